@@ -1,0 +1,57 @@
+"""Derivatives."""
+
+from collections.abc import Sequence
+
+from ..derivation.expr import ONE, ZERO, Add, Call, Curve, Div, Expr, Mul, Pow, Sym, add, call, mul
+from ..derivation.walk import brief, fold
+from .numbers import Undefined
+
+
+def derivative(formula: Expr, symbol: Sym) -> Expr:
+    """The derivative by a free symbol, with the named quantities that depend on it written out."""
+
+    def parts(node: Expr) -> Sequence[Expr]:
+        return brief(node) if symbol in node.free else ()
+
+    def combine(node: Expr, slopes: list[Expr]) -> Expr:
+        if not slopes:
+            return ONE if node is symbol else ZERO
+        match node:
+            case Add():
+                return add(slopes)
+            case Mul(factors):
+                return add(mul([*factors[:i], d, *factors[i + 1 :]]) for i, d in enumerate(slopes) if d is not ZERO)
+            case Div(top, bottom):
+                return slopes[0] / bottom if slopes[1] is ZERO else (slopes[0] * bottom - top * slopes[1]) / bottom**2
+            case Pow(base, exponent):
+                by_base = exponent * base ** (exponent - 1) * slopes[0]
+                return by_base if slopes[1] is ZERO else by_base + node * call("ln", base) * slopes[1]
+            case Curve(source, time, order, inputs, formula):
+                if any(symbol in given.free for given in inputs):
+                    raise Undefined("there is no closed form to differentiate")
+                return Curve(source, time, order + 1, inputs, formula and slopes[-1]) * slopes[0]
+            case Call():
+                return _function(node, slopes)
+        return slopes[0]
+
+    return fold(formula, combine, parts)
+
+
+def _function(node: Call, slopes: list[Expr]) -> Expr:
+    x, slope = node.args[0], slopes[0]
+    match node.name:
+        case "exp":
+            return slope * node
+        case "ln":
+            return slope / x
+        case "log10":
+            return slope / (x * call("ln", 10))
+        case "sqrt":
+            return slope / (2 * node)
+        case "sin":
+            return slope * call("cos", x)
+        case "cos":
+            return -slope * call("sin", x)
+        case "abs":
+            return slope * x / node
+    raise Undefined(f"{node.name} has no derivative in closed form")

@@ -1,0 +1,115 @@
+"""Multiplies out a function of time into terms c·tᵏ·e^(−a·t), and integrates those."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..derivation.expr import INF, ONE, PI, ZERO, Add, Call, Div, Expr, Mul, Num, Pow, Sym, T, add, call, exp, lift, mul
+from ..derivation.walk import nodes, substitute, unfold
+from .numbers import Undefined, evaluate, is_zero, sample
+from .rational import SMALL_WORK, Field, TooLarge, simplify
+
+
+@dataclass(frozen=True)
+class Term:
+    """coefficient · t^power · exp(−rate · t^shape)"""
+
+    coefficient: Expr
+    power: int
+    rate: Expr
+    shape: Expr = ONE
+
+    def expr(self) -> Expr:
+        return mul([self.coefficient, T**self.power, exp(-self.rate * T**self.shape)])
+
+    def integral(self) -> Expr:
+        """∫₀^∞ of the term."""
+        if is_zero(self.rate):
+            return INF
+        sign, size = _unsigned(self.coefficient)
+        if self.shape is ONE:
+            return sign * Div(size * math.factorial(self.power), self.rate ** (self.power + 1))
+        order = lift(self.power + 1) / self.shape
+        half = isinstance(order, Num) and order.value == Fraction(1, 2)
+        gamma = call("sqrt", PI) / 2 if half else call("factorial", order)
+        return sign * Div(size * gamma, (self.power + 1) * (call("sqrt", self.rate) if half else self.rate**order))
+
+
+def _unsigned(expr: Expr) -> tuple[int, Expr]:
+    first = expr.factors[0] if isinstance(expr, Mul) else expr
+    return (-1, -expr) if isinstance(first, Num) and first.value < 0 else (1, expr)
+
+
+def _pieces(exponent: Expr) -> list[tuple[Fraction, Expr, Expr]] | None:
+    """The exponent as −Σ number·rate·t^shape."""
+    sign, body = _unsigned(exponent)
+    if sign < 0 and isinstance(body, Pow) and isinstance(body.base, Div) and body.base.top is T:  # Weibull
+        return None if T in body.exponent.free else [(Fraction(1), 1 / body.base.bottom**body.exponent, body.exponent)]
+    rate = simplify(-exponent / T, factored=False)
+    if T in rate.free:
+        return None
+    pieces = []
+    for term in rate.terms if isinstance(rate, Add) else (rate,):
+        field = Field([term])
+        value = field(term)
+        lead = value.top.leading_coefficient()
+        number = Fraction(int(lead.p), int(lead.q))
+        pieces.append((number, (value / field.number(number)).expr(), lift(1)))
+    return pieces
+
+
+def expand(function: Expr, work: int = SMALL_WORK) -> list[Term] | None:
+    """The terms, slowest first; None if the function is of another form or that takes more than `work`."""
+    if function.bulk > work:
+        return None
+    function = unfold(function)
+    found = {n: _pieces(n.args[0]) for n in nodes(function) if isinstance(n, Call) and n.name == "exp" and T in n.free}
+    if None in found.values():
+        return None
+    steps: dict[tuple[Expr, Expr], Fraction] = {}  # each exponential is a power of one of these
+    for pieces in found.values():
+        for number, rate, shape in pieces or ():
+            old = steps.get((rate, shape), abs(number))
+            common = math.gcd(old.numerator, number.numerator), math.lcm(old.denominator, number.denominator)
+            steps[rate, shape] = Fraction(*common)
+    shapes = {shape for _, shape in steps}
+    if len(shapes) > 1:
+        return None
+    bases = {key: Sym(f"#{i}") for i, key in enumerate(steps)}
+    powers: dict[Expr, Expr] = {
+        node: mul(bases[rate, shape] ** (number / steps[rate, shape]) for number, rate, shape in pieces or ())
+        for node, pieces in found.items()
+    }
+    rates = [Num(step, "decimal" if step.denominator > 12 else "fraction") * rate for (rate, _), step in steps.items()]
+    try:
+        terms = _collect(substitute(function, powers), list(bases.values()), rates, work)
+    except (TooLarge, Undefined):
+        return None
+    if terms is None:
+        return None
+    shape = next(iter(shapes), ONE)
+    terms.sort(key=lambda term: (evaluate(term.rate, sample(term.rate.free)), term.power))
+    return [Term(term.coefficient, term.power, term.rate, shape) for term in terms]
+
+
+def _collect(polynomial: Expr, bases: list[Sym], rates: list[Expr], work: int) -> list[Term] | None:
+    field = Field([polynomial, T, *bases, *rates], work)
+    if any(T in variable.free and variable is not T for variable in field.variables):
+        return None
+    whole = field(polynomial)
+    places = [field.variables.index(variable) for variable in (T, *bases)]
+    below = field.polynomial(whole.bottom).by_power(places)
+    if len(below) > 1 or next(iter(below))[0]:
+        return None
+    ((shift, bottom),) = below.items()
+    field.spend(200 * len(whole.top))
+    speeds = [field(rate) for rate in rates]
+    terms = []
+    for powers, coefficient in field.polynomial(whole.top).by_power(places).items():
+        rate = sum((field.number(p - s) * v for p, s, v in zip(powers[1:], shift[1:], speeds)), field.number(0))
+        terms.append(Term((coefficient / bottom).expr(), powers[0], rate.expr(factored=False)))
+    return terms
+
+
+def written(terms: list[Term]) -> Expr:
+    return add(term.expr() for term in terms) if terms else ZERO

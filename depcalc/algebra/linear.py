@@ -1,0 +1,64 @@
+"""Exact solution of sparse linear equations by substitution, with a record of each one."""
+
+from dataclasses import dataclass
+
+from .rational import Rational
+
+
+@dataclass(frozen=True)
+class Row:
+    """own·x = constant + Σ others[j]·xⱼ"""
+
+    own: Rational
+    constant: Rational
+    others: dict[int, Rational]
+
+
+@dataclass(frozen=True)
+class Elimination:
+    """One unknown expressed by those still left, and the equations that it was then put into."""
+
+    unknown: int
+    solved: Row
+    changed: dict[int, Row]
+
+
+def solve(equations: dict[int, Row]) -> tuple[dict[int, Rational], list[Elimination]]:
+    """Solve one equation for each unknown.
+
+    The next unknown is always the one whose substitution adds the fewest terms (Markowitz's rule), which is also
+    the one a person would pick. The equations of a Markov chain never need another pivot than their own unknown.
+    """
+    rows = dict(equations)
+    users: dict[int, set[int]] = {i: set() for i in rows}
+    for i, row in rows.items():
+        for j in row.others:
+            users[j].add(i)
+    record = []
+    while rows:
+        k = min(rows, key=lambda i: (bool(rows[i].others), len(rows[i].others) * len(users[i])))
+        row = rows.pop(k)
+        solved = Row(row.own / row.own, row.constant / row.own, {j: a / row.own for j, a in row.others.items()})
+        for j in row.others:
+            users[j].discard(k)
+        changed = {i: _put_in(rows[i], i, k, solved) for i in sorted(users.pop(k))}
+        for i, new in changed.items():
+            for j in new.others:
+                users[j].add(i)
+        rows.update(changed)
+        record.append(Elimination(k, solved, changed))
+    values: dict[int, Rational] = {}
+    for step in reversed(record):
+        values[step.unknown] = sum((a * values[j] for j, a in step.solved.others.items()), step.solved.constant)
+    return values, record
+
+
+def _put_in(row: Row, i: int, k: int, solved: Row) -> Row:
+    others, own = dict(row.others), row.own
+    factor = others.pop(k)
+    for j, a in solved.others.items():
+        if j == i:
+            own = own - factor * a
+        else:
+            others[j] = others[j] + factor * a if j in others else factor * a
+    return Row(own, row.constant + factor * solved.constant, others)

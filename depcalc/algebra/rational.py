@@ -1,0 +1,174 @@
+"""Exact rational functions on FLINT's polynomials. Whatever is not a sum, product or quotient is a variable."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from functools import reduce
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly_ctx
+
+from ..derivation.expr import Add, Div, Expr, Mul, Num, Pow
+from ..derivation.walk import brief, fold, is_input, nodes
+from ..runtime.limits import LimitError, limit
+from .numbers import Undefined
+from .polynomials import quotient_expr, variable_order
+
+SMALL_WORK = 40_000  # enough for any formula that a person would read
+
+
+class TooLarge(LimitError):
+    """Symbolic work went past its allowance. Callers that have values fall back to numbers."""
+
+    def __init__(self) -> None:
+        super().__init__("symbolic", "the formula")
+        self.remedy = f"Give the symbols values under `parameters`, or with --set. {self.remedy}"
+
+
+class Field:
+    """The rational functions in the variables of some formulas, with an allowance of work."""
+
+    def __init__(self, formulas: Iterable[Expr], work: int | None = None, atom: Callable[[Expr], bool] = is_input):
+        self._atom = atom
+        self._work = limit("symbolic") if work is None else min(work, limit("symbolic"))
+        found = list(nodes(Add(tuple(formulas)), self._parts))[:-1]
+        self.decimal = any(isinstance(n, Num) and (n.style != "fraction" or n.unit is not None) for n in found)
+        self.rough = any(isinstance(node, Num) and node.rough for node in found)
+        self.variables = sorted((n for n in found if not self._parts(n) and not isinstance(n, Num)), key=variable_order)
+        self.context = fmpq_mpoly_ctx.get(("x", max(1, len(self.variables))), "lex")
+        self._index = {variable: i for i, variable in enumerate(self.variables)}
+        self.unit = self.context.constant(1)
+
+    def _parts(self, node: Expr) -> Sequence[Expr]:
+        if isinstance(node, Pow):
+            return (node.base,) if isinstance(node.exponent, Num) and node.exponent.value.denominator == 1 else ()
+        if isinstance(node, Add | Mul | Div) or node.meaning() is not None and not self._atom(node):
+            return brief(node)
+        return ()
+
+    def spend(self, work: int) -> None:
+        self._work -= work
+        if self._work < 0:
+            raise TooLarge
+
+    def number(self, value: int | Fraction) -> Rational:
+        return self.polynomial(self.context.constant(fmpq(value.numerator, value.denominator)))
+
+    def polynomial(self, polynomial: Any) -> Rational:
+        return Rational(self, polynomial, self.unit)
+
+    def index(self, variable: Expr) -> int | None:
+        return self._index.get(variable)
+
+    def __call__(self, formula: Expr) -> Rational:
+        def combine(node: Expr, parts: list[Rational]) -> Rational:
+            if isinstance(node, Num):
+                return self.number(node.value)
+            if not parts:
+                return self.polynomial(self.context.gen(self._index[node]))
+            match node:
+                case Add():
+                    return reduce(Rational.__add__, parts)
+                case Mul():
+                    return reduce(Rational.__mul__, parts)
+                case Div():
+                    return parts[0] / parts[1]
+                case Pow(_, Num(exponent)):
+                    return parts[0] ** int(exponent)
+            return parts[0]
+
+        return fold(formula, combine, self._parts)
+
+
+class Rational:
+    """A quotient of polynomials in lowest terms."""
+
+    __slots__ = ("bottom", "field", "top")
+
+    def __init__(self, field: Field, top: Any, bottom: Any) -> None:
+        self.field, self.top, self.bottom = field, top, bottom
+
+    def _charge(self, other: Rational) -> None:
+        work = (len(self.top) + len(self.bottom)) * (len(other.top) + len(other.bottom))
+        if work > 400:  # long coefficients cost as much as many terms
+            work *= 1 + (self.top.leading_coefficient().height_bits() if self else 0) // 256
+        self.field.spend(work + len(self.field.variables) // 8)
+
+    def __bool__(self) -> bool:
+        return not self.top.is_zero()
+
+    def __neg__(self) -> Rational:
+        return Rational(self.field, -self.top, self.bottom)
+
+    def __add__(self, other: Rational) -> Rational:
+        if self.bottom.is_one() and other.bottom.is_one():
+            self.field.spend(len(self.top) + len(other.top))
+            return self.field.polynomial(self.top + other.top)
+        self._charge(other)
+        common = self.bottom.gcd(other.bottom)
+        mine, theirs = self.bottom / common, other.bottom / common
+        top = self.top * theirs + other.top * mine
+        if top.is_zero():
+            return self.field.number(0)
+        cancelled = top.gcd(common)
+        return Rational(self.field, top / cancelled, mine * (other.bottom / cancelled))
+
+    def __sub__(self, other: Rational) -> Rational:
+        return self + -other
+
+    def __mul__(self, other: Rational) -> Rational:
+        self._charge(other)
+        if not self or not other:
+            return self.field.number(0)
+        a, b = self.top.gcd(other.bottom), other.top.gcd(self.bottom)
+        return Rational(self.field, (self.top / a) * (other.top / b), (self.bottom / b) * (other.bottom / a))
+
+    def __truediv__(self, other: Rational) -> Rational:
+        if not other:
+            raise Undefined("division by zero")
+        lead = other.top.leading_coefficient()
+        return self * Rational(self.field, other.bottom / lead, other.top / lead)
+
+    def __pow__(self, exponent: int) -> Rational:
+        if exponent < 0:
+            return self.field.number(1) / self**-exponent
+        if exponent < 2:
+            return self if exponent else self.field.number(1)
+        half = self ** (exponent // 2)
+        if half and half.top.leading_coefficient().height_bits() > 100_000:
+            raise TooLarge
+        return half * half * self if exponent % 2 else half * half
+
+    def by_power(self, variables: Sequence[int]) -> dict[tuple[int, ...], Rational]:
+        """The numerator's coefficients by the powers of some variables, each over the whole denominator."""
+        groups: dict[tuple[int, ...], dict[tuple[int, ...], Any]] = {}
+        for powers, coefficient in self.top.terms():
+            rest = list(powers)
+            for i in variables:
+                rest[i] = 0
+            groups.setdefault(tuple(int(powers[i]) for i in variables), {})[tuple(rest)] = coefficient
+        bottom = self.field.polynomial(self.bottom)
+        return {key: self.field.polynomial(self.field.context.from_dict(terms)) / bottom for key, terms in groups.items()}
+
+    def expr(self, factored: bool = True) -> Expr:
+        """The quotient as a textbook would write it."""
+        field = self.field
+        field.spend(len(self.top) + len(self.bottom))
+        style = "rounded" if field.rough else "decimal" if field.decimal else "fraction"
+        return quotient_expr(self.top, self.bottom, field.variables, style, factored)
+
+
+def simplify(
+    formula: Expr, work: int = SMALL_WORK, atom: Callable[[Expr], bool] = is_input, factored: bool = True
+) -> Expr:
+    """The formula as one quotient in lowest terms, or as it is if that takes more than `work`."""
+    try:
+        return Field([formula], work, atom)(formula).expr(factored)
+    except (TooLarge, Undefined):
+        return formula
+
+
+def shortest(formula: Expr) -> Expr:
+    """The formula or its simplified form, whichever is shorter."""
+    return min(formula, simplify(formula), key=lambda form: form.size)

@@ -1,0 +1,1 @@
+"""Private. The commands. Nothing here does mathematics."""

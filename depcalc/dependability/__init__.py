@@ -1,0 +1,1 @@
+"""Private. Block structures, repair policies, safety and fault trees."""

@@ -1,0 +1,1 @@
+"""Private. Formulas, steps, diagrams and results as frozen data."""

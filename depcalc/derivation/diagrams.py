@@ -1,0 +1,71 @@
+"""What a diagram shows, without any layout."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from .expr import Expr
+
+Shape = Literal["state", "down", "unsafe", "vanishing", "place", "timed", "immediate", "queue", "delay", "point", "box"]
+
+
+@dataclass(frozen=True)
+class Vertex:
+    label: str
+    shape: Shape = "state"
+    inside: str = ""  # a place's tokens
+
+
+@dataclass(frozen=True)
+class Arc:
+    source: int
+    target: int
+    label: Expr | str = ""
+    head: Literal["arrow", "circle", "none"] = "arrow"
+
+
+@dataclass(frozen=True)
+class Graph:
+    """A chain, a net, a reachability graph, a queueing network or a network of links."""
+
+    subject: Literal["chain", "net", "reachability", "network", "links"]
+    vertices: tuple[Vertex, ...]
+    arcs: tuple[Arc, ...]
+
+
+@dataclass(frozen=True)
+class BlockDiagram:
+    """One box, or several diagrams in series or side by side. `label` names the box or the rule of the group."""
+
+    layout: Literal["box", "series", "parallel"]
+    label: str = ""
+    parts: tuple[BlockDiagram, ...] = ()
+
+
+@dataclass(frozen=True)
+class Tree:
+    """A gate with its inputs, or an event. A gate that was drawn before has no inputs the second time."""
+
+    label: str
+    gate: str = ""
+    inputs: tuple[Tree, ...] = ()
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    points: tuple[tuple[float, float], ...]
+    bound: bool = False
+
+
+@dataclass(frozen=True)
+class Plot:
+    title: str
+    x_label: str
+    y_label: str
+    lines: tuple[Line, ...]
+    log_x: bool = False
+
+
+Diagram = Graph | BlockDiagram | Tree | Plot

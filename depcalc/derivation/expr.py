@@ -1,0 +1,341 @@
+"""Formulas that keep the order and grouping in which they were written.
+
+A formula is an immutable graph whose equal nodes are one object, so comparing and hashing are instant however
+deep it is. A named quantity carries its own definition; any side of any equation can therefore be evaluated alone.
+The operators tidy only what nobody would write (x + 0, 1·x, 2·3); the node classes tidy nothing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple, Protocol
+from weakref import WeakValueDictionary
+
+
+class Dim(NamedTuple):
+    """Exponents of time and of data."""
+
+    time: int = 0
+    data: int = 0
+
+    def times(self, other: Dim, power: int = 1) -> Dim:
+        return Dim(self.time + power * other.time, self.data + power * other.data)
+
+
+NONE, TIME, RATE, DATA, BANDWIDTH = Dim(), Dim(1), Dim(-1), Dim(0, 1), Dim(-1, 1)
+
+
+class Unit(NamedTuple):
+    """A unit to print a number in, and its size in the problem's own units."""
+
+    text: str
+    scale: Fraction
+
+
+class _Interned(type):
+    _nodes: WeakValueDictionary[tuple[Any, ...], Any] = WeakValueDictionary()
+
+    def __call__(cls, *args: Any, **kwargs: Any) -> Any:
+        node = super().__call__(*args, **kwargs)
+        key = (cls, *vars(node).values())
+        if (known := _Interned._nodes.get(key)) is not None:
+            return known
+        node._measure()
+        _Interned._nodes[key] = node
+        return node
+
+
+class Expr(metaclass=_Interned):
+    """A node of a formula."""
+
+    free: frozenset[Sym]  # symbols without a value, named quantities included
+    size: int  # nodes as printed
+    bulk: int  # nodes with every named quantity written out
+    rough: bool  # rests on a rounded number
+
+    def operands(self) -> tuple[Expr, ...]:
+        """The parts that are printed and operated on."""
+        return ()
+
+    def meaning(self) -> Expr | None:
+        """What a name stands for."""
+        return None
+
+    def _measure(self) -> None:
+        printed, meaning = self.operands(), self.meaning()
+        parts = printed if meaning is None else (meaning,)
+        free: frozenset[Sym] = frozenset().union(*(part.free for part in parts))
+        if isinstance(self, Sym) and meaning is None:
+            free = frozenset([self])
+        elif isinstance(self, Call) and self.name == "integral":
+            free -= {T}
+        rough = isinstance(self, Curve) or isinstance(self, Num) and self.style == "rounded"
+        vars(self).update(
+            free=free,
+            size=1 + sum(part.size for part in printed),
+            bulk=1 + sum(part.bulk for part in parts),
+            rough=rough or any(part.rough for part in parts),
+        )
+
+    def __add__(self, other: Operand) -> Expr:
+        return add((self, other))
+
+    def __radd__(self, other: Operand) -> Expr:
+        return add((other, self))
+
+    def __sub__(self, other: Operand) -> Expr:
+        return add((self, -lift(other)))
+
+    def __rsub__(self, other: Operand) -> Expr:
+        return add((other, -self))
+
+    def __neg__(self) -> Expr:
+        return mul((-1, self))
+
+    def __mul__(self, other: Operand) -> Expr:
+        return mul((self, other))
+
+    def __rmul__(self, other: Operand) -> Expr:
+        return mul((other, self))
+
+    def __truediv__(self, other: Operand) -> Expr:
+        return div(self, other)
+
+    def __rtruediv__(self, other: Operand) -> Expr:
+        return div(other, self)
+
+    def __pow__(self, other: Operand) -> Expr:
+        return power(self, other)
+
+
+Operand = Expr | int | Fraction
+Style = Literal["fraction", "decimal", "rounded"]
+
+
+@dataclass(frozen=True, eq=False)
+class Num(Expr):
+    """A number in the problem's units. Only the style `rounded` is inexact."""
+
+    value: Fraction
+    style: Style = "fraction"
+    unit: Unit | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Sym(Expr):
+    """A name of the user's: a parameter if it has a value, else a symbol."""
+
+    name: str
+    value: Expr | None = None
+    dim: Dim | None = None
+
+    def meaning(self) -> Expr | None:
+        return self.value
+
+
+@dataclass(frozen=True, eq=False)
+class Named(Expr):
+    """A quantity that the derivation names, such as R_cpus(t).
+
+    `value` says how it follows from other quantities, and `short` is the same thing simplified. The role `given`
+    marks an input, which stays a letter when a formula is written out, and `approximation` the result of an
+    approximate method.
+    """
+
+    base: str
+    sub: str
+    value: Expr
+    dim: Dim | None = NONE
+    args: tuple[Expr, ...] = ()
+    role: str = ""
+    short: Expr | None = None
+
+    def meaning(self) -> Expr:
+        return self.value
+
+
+@dataclass(frozen=True, eq=False)
+class Add(Expr):
+    terms: tuple[Expr, ...]
+
+    def operands(self) -> tuple[Expr, ...]:
+        return self.terms
+
+
+@dataclass(frozen=True, eq=False)
+class Mul(Expr):
+    factors: tuple[Expr, ...]
+
+    def operands(self) -> tuple[Expr, ...]:
+        return self.factors
+
+
+@dataclass(frozen=True, eq=False)
+class Div(Expr):
+    top: Expr
+    bottom: Expr
+
+    def operands(self) -> tuple[Expr, ...]:
+        return self.top, self.bottom
+
+
+@dataclass(frozen=True, eq=False)
+class Pow(Expr):
+    base: Expr
+    exponent: Expr
+
+    def operands(self) -> tuple[Expr, ...]:
+        return self.base, self.exponent
+
+
+@dataclass(frozen=True, eq=False)
+class Call(Expr):
+    """A function, comparison, logical operator or constant. `integral` is over t from 0 to infinity."""
+
+    name: str
+    args: tuple[Expr, ...] = ()
+
+    def operands(self) -> tuple[Expr, ...]:
+        return self.args
+
+
+@dataclass(frozen=True, eq=False)
+class Series(Expr):
+    """A long sum, printed by its general term."""
+
+    index: str
+    low: Expr
+    high: Expr
+    term: Expr
+    value: Expr
+
+    def meaning(self) -> Expr:
+        return self.value
+
+
+class CurveSource(Protocol):
+    """A function of time that is known only numerically."""
+
+    def value(self, time: Any, order: int, inputs: Sequence[Any]) -> Any:
+        """The derivative of that order at `time`; all numbers are balls at the working precision."""
+
+    def method(self, time: Fraction) -> str:
+        """How the value at `time` was found, and its error."""
+
+
+@dataclass(frozen=True, eq=False)
+class Curve(Expr):
+    """A numerical function of time and of `inputs`, with a formula in rounded numbers where one is known."""
+
+    source: CurveSource
+    time: Expr
+    order: int = 0
+    inputs: tuple[Expr, ...] = ()
+    formula: Expr | None = None
+
+    def operands(self) -> tuple[Expr, ...]:
+        return (self.time, *self.inputs) + (() if self.formula is None else (self.formula,))
+
+
+T = Sym("t", None, TIME)
+ZERO, ONE = Num(Fraction(0)), Num(Fraction(1))
+INF, PI, TRUE, FALSE = Call("inf"), Call("pi"), Call("true"), Call("false")
+COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+LOGICAL = (*COMPARISONS, "and", "or", "not", "true", "false")
+
+
+def lift(value: Operand) -> Expr:
+    return value if isinstance(value, Expr) else Num(Fraction(value))
+
+
+def rounded(value: float | Fraction) -> Expr:
+    """A number that came from inexact arithmetic."""
+    return INF if value == float("inf") else Num(Fraction(value), "rounded")
+
+
+def call(name: str, *args: Operand) -> Expr:
+    return Call(name, tuple(map(lift, args)))
+
+
+def exp(exponent: Expr) -> Expr:
+    return ONE if exponent is ZERO else call("exp", exponent)
+
+
+def _plain(expr: Expr) -> bool:
+    return isinstance(expr, Num) and expr.unit is None
+
+
+def _number(value: Fraction, sources: Sequence[Expr]) -> Num:
+    styles = {source.style for source in sources if isinstance(source, Num)}
+    if "rounded" in styles:
+        return Num(value, "rounded")
+    return Num(value, "decimal" if "decimal" in styles and value.denominator != 1 else "fraction")
+
+
+def _gather(parts: list[Expr], combine: Any, neutral: int) -> tuple[Num, int, list[Expr]]:
+    """The plain numbers combined into one, the place of the first, and the other parts."""
+    numbers = [part for part in parts if isinstance(part, Num) and part.unit is None]
+    value = Fraction(neutral)
+    for number in numbers:
+        value = combine(value, number.value)
+    return _number(value, numbers), parts.index(numbers[0]) if numbers else 0, [p for p in parts if not _plain(p)]
+
+
+def add(terms: Iterable[Operand]) -> Expr:
+    flat = [part for term in map(lift, terms) for part in (term.terms if isinstance(term, Add) else (term,))]
+    number, place, rest = _gather(flat, Fraction.__add__, 0)
+    if number.value or not rest:
+        rest.insert(place, number)
+    return rest[0] if len(rest) == 1 else Add(tuple(rest))
+
+
+def mul(factors: Iterable[Operand]) -> Expr:
+    flat = [part for item in map(lift, factors) for part in (item.factors if isinstance(item, Mul) else (item,))]
+    number, _, rest = _gather(flat, Fraction.__mul__, 1)
+    if not rest or number.value == 0 and not any(part is INF for part in rest):
+        return number
+    if len(rest) == 2 and isinstance(rest[0], Div) and rest[0].top is ONE and isinstance(rest[1], Sym):
+        rest = [Div(rest[1], rest[0].bottom)]
+    if len(rest) == 1 and isinstance(only := rest[0], Div) and only.top is ONE and number.value not in (1, -1):
+        return Div(number, only.bottom)
+    if number.value != 1:
+        rest.insert(0, number)
+    return rest[0] if len(rest) == 1 else Mul(tuple(rest))
+
+
+def div(top: Operand, bottom: Operand) -> Expr:
+    top, bottom = lift(top), lift(bottom)
+    if bottom is ONE:
+        return top
+    if isinstance(top, Num) and isinstance(bottom, Num) and _plain(top) and _plain(bottom) and bottom.value:
+        return _number(top.value / bottom.value, (top, bottom))
+    if top is ONE and isinstance(bottom, Div):
+        return div(bottom.bottom, bottom.top)
+    return Div(top, bottom)
+
+
+def power(base: Operand, exponent: Operand) -> Expr:
+    base, exponent = lift(base), lift(exponent)
+    if exponent is ZERO or base is ONE:
+        return ONE
+    if isinstance(base, Call) and base.name == "exp" and isinstance(exponent, Num):
+        return exp(exponent * base.args[0])
+    if base is ZERO and isinstance(exponent, Num) and exponent.value > 0:
+        return ZERO
+    return base if exponent is ONE else Pow(base, exponent)
+
+
+def complement(probability: Expr) -> Expr:
+    """1 − p, without the double negation in 1 − (1 − p)."""
+    match probability:
+        case Add((first, second)) if first is ONE and isinstance(second, Mul) and second.factors[0] is lift(-1):
+            return -second
+    return 1 - probability
+
+
+def is_logical(expr: Expr) -> bool:
+    while (meaning := expr.meaning()) is not None:
+        expr = meaning
+    return isinstance(expr, Call) and expr.name in LOGICAL

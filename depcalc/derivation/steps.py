@@ -1,0 +1,74 @@
+"""The pieces of a worked solution."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .diagrams import Diagram
+from .expr import Expr
+
+
+class Tag:
+    """Stands for an equation's number, which is given when the steps are laid out."""
+
+
+Piece = str | Expr | Tag
+Prose = tuple[Piece, ...]
+Cell = str | Expr | Prose
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: Prose
+    full: bool = False  # shown only with --steps full
+
+
+@dataclass(frozen=True)
+class Equation:
+    """Two or more sides joined by one relation. The relation ≈ marks an approximation."""
+
+    sides: tuple[Expr, ...]
+    relation: str = "="
+    tag: Tag | None = None
+    note: Prose = ()
+    boxed: bool = False
+    full: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    header: tuple[Cell, ...]
+    rows: tuple[tuple[Cell, ...], ...]
+    full: bool = False
+
+
+@dataclass(frozen=True)
+class Matrix:
+    name: str
+    labels: tuple[str, ...]
+    rows: tuple[tuple[Expr, ...], ...]
+    full: bool = False
+
+
+@dataclass(frozen=True)
+class Figure:
+    diagram: Diagram
+    caption: str = ""
+    full: bool = False
+
+
+Block = Paragraph | Equation | Table | Matrix | Figure
+
+
+@dataclass(frozen=True)
+class Step:
+    """`id` names the method and is stable; `title` and the paragraphs are prose and may be reworded."""
+
+    id: str
+    title: str
+    blocks: tuple[Block, ...]
+    full: bool = False
+
+
+def prose(cell: Cell) -> Prose:
+    return cell if isinstance(cell, tuple) else (cell,)

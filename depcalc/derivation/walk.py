@@ -1,0 +1,121 @@
+"""Traversals of a formula. None recurses, so depth is no concern, and shared parts are visited once."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from .expr import Add, Call, Curve, Div, Expr, Mul, Named, Pow, Series, Sym, add, div, mul, power
+
+V = TypeVar("V")
+Parts = Callable[[Expr], Sequence[Expr]]
+
+
+def surface(expr: Expr) -> Sequence[Expr]:
+    """The parts that are printed."""
+    return expr.operands()
+
+
+def deep(expr: Expr) -> Sequence[Expr]:
+    """The parts that decide the value."""
+    meaning = expr.meaning()
+    return expr.operands() if meaning is None else (meaning,)
+
+
+def brief(expr: Expr) -> Sequence[Expr]:
+    """The parts that decide the value, by way of the simplified forms."""
+    return (expr.short,) if isinstance(expr, Named) and expr.short is not None else deep(expr)
+
+
+def nodes(root: Expr, parts: Parts = deep) -> Iterator[Expr]:
+    """Each node once, after its parts, from left to right."""
+    seen = {root}
+    stack = [(root, iter(parts(root)))]
+    while stack:
+        node, rest = stack[-1]
+        for part in rest:
+            if part not in seen:
+                seen.add(part)
+                stack.append((part, iter(parts(part))))
+                break
+        else:
+            stack.pop()
+            yield node
+
+
+def fold(root: Expr, combine: Callable[[Expr, list[V]], V], parts: Parts = deep) -> V:
+    """Compute a value for each node from the values of its parts."""
+    values: dict[Expr, V] = {}
+    for node in nodes(root, parts):
+        values[node] = combine(node, [values[part] for part in parts(node)])
+    return values[root]
+
+
+def rebuild(node: Expr, parts: Sequence[Expr], tidy: bool = True) -> Expr:
+    """The node with other operands."""
+    if not parts or tuple(parts) == node.operands():
+        return node
+    match node:
+        case Add():
+            return add(parts) if tidy else Add(tuple(parts))
+        case Mul():
+            return mul(parts) if tidy else Mul(tuple(parts))
+        case Div():
+            return div(*parts) if tidy else Div(*parts)
+        case Pow():
+            return power(*parts) if tidy else Pow(*parts)
+        case Call(name):
+            return Call(name, tuple(parts))
+        case Curve(source, _, order, inputs, formula):
+            return Curve(source, parts[0], order, tuple(parts[1 : 1 + len(inputs)]), formula and parts[-1])
+    return node
+
+
+def substitute(root: Expr, changes: Mapping[Expr, Expr]) -> Expr:
+    """Replace nodes everywhere, also inside what named quantities stand for."""
+    symbols = set(changes) if all(isinstance(key, Sym) and key.value is None for key in changes) else None
+
+    def parts(node: Expr) -> Sequence[Expr]:
+        if node in changes:
+            return ()
+        if symbols is not None and symbols.isdisjoint(node.free):
+            return node.args if isinstance(node, Named) else ()
+        if isinstance(node, Named):
+            return (*node.args, node.value, *brief(node))
+        return (node.term, node.value) if isinstance(node, Series) else deep(node)
+
+    def combine(node: Expr, new: list[Expr]) -> Expr:
+        if not new:
+            return changes.get(node, node)
+        if isinstance(node, Named):
+            count = len(node.args)
+            node = replace(node, args=tuple(new[:count]))
+            return replace(node, value=new[count], short=node.short and new[-1]) if len(new) > count else node
+        if isinstance(node, Series):
+            return replace(node, term=new[0], value=new[1])
+        return replace(node, value=new[0]) if isinstance(node, Sym) else rebuild(node, new)
+
+    return fold(root, combine, parts)
+
+
+def is_input(node: Expr) -> bool:
+    """Whether the node is a parameter, a symbol or the name given to a datum."""
+    return isinstance(node, Sym) or isinstance(node, Named) and node.role == "given"
+
+
+def unfold(root: Expr, keep: Callable[[Expr], bool] = is_input) -> Expr:
+    """Write out every name but those to `keep`."""
+
+    def parts(node: Expr) -> Sequence[Expr]:
+        return () if node.meaning() is not None and keep(node) else brief(node)
+
+    return fold(root, lambda node, new: new[0] if new and node.meaning() is not None else rebuild(node, new), parts)
+
+
+def is_opaque(root: Expr, parts: Parts = surface) -> bool:
+    """Whether the formula has a part that can be computed but not written down."""
+    return any(isinstance(n, Curve) and (n.formula is None or not n.time.free) for n in nodes(root, parts))
+
+
+def with_values(root: Expr) -> Expr:
+    """The formula in nothing but numbers and symbols without a value."""
+    return unfold(root, lambda _: False)

@@ -1,0 +1,1 @@
+"""Private. Compares a student's answer with the right one and explains the difference."""

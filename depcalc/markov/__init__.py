@@ -1,0 +1,1 @@
+"""Private. The one chain engine, and the kind `markov`."""

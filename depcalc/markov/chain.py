@@ -1,0 +1,151 @@
+"""A Markov chain whose rates are formulas, and the structure of its graph."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ..algebra.numbers import constant, is_zero
+from ..algebra.rational import SMALL_WORK, shortest, simplify
+from ..derivation.expr import ZERO, Add, Expr, Sym, add
+from ..derivation.walk import is_input, nodes, with_values
+
+SYMBOLIC_STATES = 8  # with values known, a larger chain is worked in numbers
+EXACT_STATES = 40  # and one larger than this in floating point
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """`rates[i][j]` leads from state i to another state j; in discrete time it is a probability."""
+
+    labels: Sequence[str]
+    rates: Sequence[Mapping[int, Expr]]
+    initial: Mapping[int, Expr]
+    discrete: bool = False
+
+    @staticmethod
+    def of(
+        labels: Sequence[str], moves: Iterable[tuple[int, int, Expr]], initial: Mapping[int, Expr], discrete: bool = False
+    ) -> Chain:
+        """Add up parallel moves, and drop those that stay put or whose rate is zero at the values given."""
+        rows: list[dict[int, list[Expr]]] = [{} for _ in labels]
+        vanishes: dict[Expr, bool] = {}
+        for source, target, rate in moves:
+            if rate not in vanishes:
+                vanishes[rate] = is_zero(rate)
+            if source != target and not vanishes[rate]:
+                rows[source].setdefault(target, []).append(rate)
+        sums = {parts: shortest(add(parts)) for parts in {tuple(p) for row in rows for p in row.values() if len(p) > 1}}
+        rates = [{j: parts[0] if len(parts) == 1 else sums[tuple(parts)] for j, parts in row.items()} for row in rows]
+        return Chain(labels, rates, {i: p for i, p in initial.items() if not is_zero(p)}, discrete)
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @cached_property
+    def formulas(self) -> list[Expr]:
+        return list(dict.fromkeys([*(rate for row in self.rates for rate in row.values()), *self.initial.values()]))
+
+    @cached_property
+    def free(self) -> frozenset[Sym]:
+        return frozenset().union(*(formula.free for formula in self.formulas))
+
+    @cached_property
+    def sources(self) -> list[list[int]]:
+        """For each state, the states that lead to it."""
+        found: list[list[int]] = [[] for _ in self.labels]
+        for i, row in enumerate(self.rates):
+            for j in row:
+                found[j].append(i)
+        return found
+
+    def exit_rate(self, state: int) -> Expr:
+        rates = list(self.rates[state].values())
+        return ZERO if not rates else rates[0] if len(rates) == 1 else simplify(add(rates), factored=False)
+
+    def mapped(self, change: Callable[[Expr], Expr]) -> Chain:
+        new = {formula: change(formula) for formula in self.formulas}
+        rates = [{j: new[rate] for j, rate in row.items()} for row in self.rates]
+        return replace(self, rates=rates, initial={i: new[p] for i, p in self.initial.items()})
+
+    def stopped(self, states: Sequence[bool]) -> Chain:
+        """The chain in which these states are never left."""
+        return replace(self, rates=[{} if stop else row for row, stop in zip(self.rates, states)])
+
+    def variants(self, size: int) -> Iterator[tuple[Chain, int | None]]:
+        """The forms in which to try an exact solution of `size` equations, each with its allowance of work.
+
+        Names come first, so that values are put in at the end. Where that is too long, values go in at the start.
+        """
+        valued = any(is_input(node) and not node.free for node in nodes(Add(tuple(self.formulas))))
+        if valued and size <= SYMBOLIC_STATES:
+            yield self, SMALL_WORK
+        if self.free:
+            yield self.mapped(with_values) if valued else self, None
+        elif size <= EXACT_STATES:
+            yield self.mapped(constant), 20 * SMALL_WORK
+
+    def reachable(self) -> list[int]:
+        return closure(self.initial, self.rates)
+
+    def closed_classes(self) -> list[list[int]]:
+        """The sets of states that can be reached and are never left."""
+        groups = components(self.reachable(), self.rates)
+        return sorted(g for g in groups if (inside := set(g)) and all(inside.issuperset(self.rates[i]) for i in g))
+
+
+def closure(start: Iterable[int], neighbours: Sequence[Iterable[int]]) -> list[int]:
+    found = set(start)
+    pending = list(found)
+    while pending:
+        for j in neighbours[pending.pop()]:
+            if j not in found:
+                found.add(j)
+                pending.append(j)
+    return sorted(found)
+
+
+def components(states: Sequence[int], neighbours: Sequence[Iterable[int]]) -> list[list[int]]:
+    """The strongly connected parts of a closed set of states, each before those that it leads to (Tarjan)."""
+    order: dict[int, int] = {}
+    low: dict[int, int] = {}
+    stack: list[int] = []
+    groups: list[list[int]] = []
+    for root in states:
+        path = [] if root in order else [(root, iter(neighbours[root]))]
+        while path:
+            state, rest = path[-1]
+            if state not in order:
+                order[state] = low[state] = len(order)
+                stack.append(state)
+            for j in rest:
+                if j not in order:
+                    path.append((j, iter(neighbours[j])))
+                    break
+                low[state] = min(low[state], low.get(j, low[state]))
+            else:
+                path.pop()
+                if path:
+                    low[path[-1][0]] = min(low[path[-1][0]], low[state])
+                if low[state] == order[state]:
+                    group = [stack.pop()]
+                    while group[-1] != state:
+                        group.append(stack.pop())
+                    groups.append(sorted(group))
+                    for member in group:
+                        del low[member]
+    return groups[::-1]
+
+
+def line_order(chain: Chain, states: Sequence[int]) -> list[int] | None:
+    """The states in a row, if each has moves to and from its neighbours only."""
+    if any(len(chain.rates[i]) > 2 or any(i not in chain.rates[j] for j in chain.rates[i]) for i in states):
+        return None
+    ends = [i for i in states if len(chain.rates[i]) == 1]
+    if len(ends) != 2:
+        return None
+    row = [ends[1] if ends[1] in chain.initial and ends[0] not in chain.initial else ends[0]]
+    while len(row) < len(states):
+        row.append(next(j for j in chain.rates[row[-1]] if j not in row[-2:]))
+    return row

@@ -1,0 +1,55 @@
+"""A chain in discrete time, step by step."""
+
+from collections.abc import Mapping
+
+from ..algebra.rational import Field
+from ..algebra.worksheet import Worksheet, abridged, gap
+from ..derivation.expr import Expr, Named, add, lift
+from ..derivation.steps import Cell
+from .chain import Chain
+from .describe import MATRIX_STATES, show_matrix
+from .equations import first_variant
+from .exponential import Exponential
+from .laplace import discrete_form
+from .transient import Transient
+
+STEPS_WRITTEN_OUT = 40
+
+
+def after_steps(work: Worksheet, chain: Chain, weights: Mapping[int, Expr], count: int, accumulated: bool) -> Expr | None:
+    """Σ weights[i]·Pᵢ(count), or the sum of that over the steps before; None if that takes floating point."""
+
+    def derive(variant: Chain, allowance: int | None) -> Expr:
+        field = Field(variant.formulas, allowance)
+        moves = [(i, j, field(p)) for i, row in enumerate(variant.rates) for j, p in row.items()]
+        rows = [[field(variant.initial[i]) if i in variant.initial else field.number(0) for i in range(len(chain))]]
+        for _ in range(count):
+            row = list(rows[-1])
+            for i, j, probability in moves:
+                flow = rows[-1][i] * probability
+                row[i], row[j] = row[i] - flow, row[j] + flow
+            rows.append(row)
+        values = [[entry.expr() for entry in row] for row in rows]
+        show_matrix(work, variant)
+        work.step("markov.steps", "Step by step", "P(n + 1) = P(n)·P, where what does not move stays put.")
+        if len(chain) <= MATRIX_STATES:
+            table: list[tuple[Cell, ...]] = [(str(n), *row) for n, row in enumerate(values)]
+            work.table(("n", *chain.labels), [row or gap(len(chain) + 1) for row in abridged(table)])
+        used = range(count) if accumulated else [count]
+        return add(w * Named("P", chain.labels[i], values[n][i], args=(lift(n),)) for n in used for i, w in weights.items())
+
+    return first_variant(chain, len(chain), work, derive)
+
+
+def over_steps(work: Worksheet, chain: Chain, weights: Mapping[int, Expr], accumulated: bool) -> Expr:
+    """The same as a function of the number of steps t."""
+    show_matrix(work, chain)
+    work.step("markov.powers", "Powers of P", "P(t) = P(0)·Pᵗ.")
+    modes, roots = Transient(chain, work).modes(weights, accumulated) or (None, [])
+    formula = None if modes is None else discrete_form(modes)
+    if formula is None or formula.rough:
+        return Exponential(chain).curve(weights, accumulated, formula)
+    work.extend(" Each eigenvalue of P contributes its t-th power, with the coefficient that fits the first steps.")
+    for root in roots:
+        work.state(root)
+    return formula

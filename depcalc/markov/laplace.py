@@ -1,0 +1,231 @@
+"""Partial fractions and the inverse Laplace transform of a rational function of s."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from flint import acb, ctx, fmpq_poly
+
+from ..algebra.numbers import evaluate, midpoint, sample
+from ..algebra.rational import Field, Rational, shortest
+from ..derivation.expr import ONE, RATE, ZERO, Dim, Div, Expr, Mul, Named, Num, Sym, T, add, call, exp, mul, rounded
+
+
+class NoClosedForm(Exception):
+    """The denominator has a factor of degree 3 or more whose coefficients are not all numbers."""
+
+    def __init__(self, degree: int) -> None:
+        super().__init__(degree)
+        self.degree = degree
+
+
+@dataclass(frozen=True)
+class Mode:
+    """coefficient/(s − pole)^(power + 1). With a `frequency`, `coefficient` goes with cos and `sine` with sin."""
+
+    pole: Expr
+    power: int
+    coefficient: Expr
+    frequency: Expr | None = None
+    sine: Expr = ZERO
+
+    def in_time(self) -> Expr:
+        decay = mul([T**self.power, exp(self.pole * T)]) / math.factorial(self.power)
+        if self.frequency is None:
+            return self.coefficient * decay
+        angle = self.frequency * T
+        return add([self.coefficient * call("cos", angle), self.sine * call("sin", angle)]) * decay
+
+    def fraction(self, s: Expr) -> Expr | None:
+        shifted = s - self.pole
+        if self.frequency is None:
+            return _over(self.coefficient, shifted ** (self.power + 1))
+        if self.power:
+            return None
+        return Div(self.coefficient * shifted + self.sine * self.frequency, shifted**2 + self.frequency**2)
+
+
+def _over(coefficient: Expr, denominator: Expr) -> Expr:
+    """coefficient/denominator as one fraction, with its sign in front."""
+    lead = coefficient.factors[0] if isinstance(coefficient, Mul) else coefficient
+    if isinstance(lead, Num) and lead.value < 0:
+        return -_over(-coefficient, denominator)
+    if isinstance(coefficient, Div):
+        return Div(coefficient.top, coefficient.bottom * denominator)
+    if isinstance(coefficient, Num) and coefficient.style == "fraction":
+        return Div(Num(Fraction(coefficient.value.numerator)), coefficient.value.denominator * denominator)
+    return Div(coefficient, denominator)
+
+
+@dataclass(frozen=True)
+class Surd:
+    """a + b·√square, for arithmetic at the root of a quadratic."""
+
+    a: Rational
+    b: Rational
+    square: Rational
+
+    def __add__(self, other: Surd) -> Surd:
+        return Surd(self.a + other.a, self.b + other.b, self.square)
+
+    def __sub__(self, other: Surd) -> Surd:
+        return Surd(self.a - other.a, self.b - other.b, self.square)
+
+    def __mul__(self, other: Surd) -> Surd:
+        return Surd(self.a * other.a + self.b * other.b * self.square, self.a * other.b + self.b * other.a, self.square)
+
+    def __truediv__(self, other: Surd) -> Surd:
+        norm = other.a * other.a - other.b * other.b * self.square
+        return self * Surd(other.a / norm, -other.b / norm, self.square)
+
+
+def _taylor(coefficients: Sequence[Any], point: Any, count: int) -> list[Any]:
+    """The first Taylor coefficients at `point` of a polynomial, highest power first, by Horner's scheme."""
+    rest, found = list(coefficients), []
+    for _ in range(count):
+        for i in range(1, len(rest)):
+            rest[i] = rest[i] + rest[i - 1] * point
+        found.append(rest.pop() if rest else point - point)
+    return found
+
+
+def _residues(top: Sequence[Any], bottom: Sequence[Any], root: Any, order: int) -> list[Any]:
+    """The coefficients of 1/(s − root), 1/(s − root)², … at a pole of that order."""
+    above, below = _taylor(top, root, order), _taylor(bottom, root, 2 * order)[order:]
+    series: list[Any] = []
+    for k in range(order):
+        rest = above[k]
+        for i in range(k):
+            rest = rest - series[i] * below[k - i]
+        series.append(rest / below[0])
+    return series[::-1]
+
+
+@dataclass
+class Inverter:
+    """Inverts the transforms of one chain, giving each irrational root one name."""
+
+    s: Sym
+    definitions: list[Named] = field(default_factory=list)
+    numerical: bool = False  # some poles are rounded numbers
+    may_oscillate: bool = False  # a discriminant's sign depends on the symbols
+    _quadratics: dict[tuple[Expr, Expr], tuple[Named, ...]] = field(default_factory=dict)
+
+    def modes(self, transform: Expr, allowance: int | None) -> list[Mode]:
+        """The partial fractions of a proper transform, the slowest first."""
+        self._field = numbers = Field([transform, self.s], allowance)
+        whole = numbers(transform)
+        if not whole:
+            return []
+        top, bottom = self._in_s(whole.top), self._in_s(whole.bottom)
+        numbers.spend(len(whole.bottom) ** 2)
+        found: list[Mode] = []
+        for factor, order in whole.bottom.factor()[1]:
+            coefficients = self._in_s(factor)
+            if len(coefficients) == 2:
+                root = -coefficients[1] / coefficients[0]
+                pole = -(-root).expr(factored=False)
+                residues = _residues(top, bottom, root, int(order))
+                found += [Mode(pole, k, c.expr()) for k, c in enumerate(residues) if c]
+            elif len(coefficients) == 3 and not numbers.rough:
+                found += self._quadratic(top, bottom, coefficients, int(order))
+            elif len(coefficients) > 2:
+                found += self._numerically(top, bottom, coefficients, int(order))
+        return sorted(found, key=_decay)
+
+    def _in_s(self, polynomial: Any) -> list[Rational]:
+        terms = self._field.polynomial(polynomial).by_power([self._field.variables.index(self.s)])
+        return [terms.get((k,), self._field.number(0)) for k in range(max(terms)[0], -1, -1)]
+
+    def _quadratic(self, top: list[Rational], bottom: list[Rational], factor: list[Rational], order: int) -> list[Mode]:
+        number = self._field.number
+        p, q = factor[1] / factor[0], factor[2] / factor[0]
+        square = p * p - number(4) * q
+        lifted = [[Surd(c, number(0), square) for c in polynomial] for polynomial in (top, bottom)]
+        residues = _residues(lifted[0], lifted[1], Surd(-p / number(2), number(Fraction(1, 2)), square), order)
+        names = self._roots(p, q, square)
+        modes = []
+        for k, c in enumerate(residues):
+            if len(names) == 2:  # c·e^((σ + iω)t) and its conjugate, where √square = 2iω
+                sine = _over((c.b * square).expr(), names[1]) if c.b else ZERO
+                modes.append(Mode(names[0].value, k, (c.a * number(2)).expr(), names[1], sine))
+            else:
+                part = _over((c.b * square).expr(), call("sqrt", names[0])) if c.b else ZERO
+                modes += [Mode(names[1], k, c.a.expr() + part), Mode(names[2], k, c.a.expr() - part)]
+        return modes
+
+    def _roots(self, p: Rational, q: Rational, square: Rational) -> tuple[Named, ...]:
+        """(Δ, r₁, r₂) for real roots of s² + ps + q, or (σ, ω) for complex ones."""
+        key = p.expr(factored=False), q.expr()
+        if key not in self._quadratics:
+            count = len(self._quadratics)
+            index, discriminant = str(count + 1) if count else "", square.expr(factored=False)
+            points = [{s: v**power for s, v in sample(discriminant.free, i).items()} for i in range(8) for power in (1, 9)]
+            signs = {evaluate(discriminant, point) < 0 for point in points}
+            names: tuple[Named, ...]
+            if signs == {True}:
+                frequency = call("sqrt", (-square / self._field.number(4)).expr(factored=False))
+                real = -(p / self._field.number(2)).expr(factored=False)
+                names = Named("σ", index, real, RATE, role="given"), Named("ω", index, frequency, RATE, role="given")
+                self.definitions.append(names[1])
+            else:
+                self.may_oscillate |= len(signs) == 2
+                delta = Named("Δ", index, discriminant, Dim(-2), role="given")
+                halves = [(-key[0] + sign * call("sqrt", delta)) / 2 for sign in (1, -1)]
+                names = delta, *(Named("r", str(2 * count + i), h, RATE, role="given") for i, h in enumerate(halves, 1))
+                self.definitions += names
+            self._quadratics[key] = names
+        return self._quadratics[key]
+
+    def _numerically(self, top: list[Rational], bottom: list[Rational], factor: list[Rational], order: int) -> list[Mode]:
+        if len(self._field.variables) > 1:
+            raise NoClosedForm(len(factor) - 1)
+        self.numerical = True
+        exact = [[c.top.leading_coefficient() if c else 0 for c in polynomial] for polynomial in (top, bottom, factor)]
+        modes = []
+        with ctx.workprec(1200):
+            above, below = ([acb(c) for c in polynomial] for polynomial in exact[:2])
+            for root, _ in fmpq_poly(exact[2][::-1]).complex_roots():
+                for k, c in enumerate(_residues(above, below, root, order)):
+                    pole, real, imaginary = (_rounded(x) for x in (root.real, c.real, c.imag))
+                    if root.imag > 0:
+                        modes.append(Mode(pole, k, 2 * real, _rounded(root.imag), -2 * imaginary))
+                    elif not root.imag < 0:
+                        modes.append(Mode(pole, k, real))
+        return modes
+
+
+def _rounded(number: Any) -> Expr:
+    with ctx.workprec(200):
+        return rounded(midpoint(+number))
+
+
+def _decay(mode: Mode) -> tuple[float, int]:
+    try:
+        return -float(evaluate(mode.pole, sample(mode.pole.free))), mode.power
+    except ArithmeticError:
+        return math.inf, mode.power
+
+
+def transform_variable(taken: frozenset[Sym]) -> Sym:
+    """s, or z where the problem has a symbol s of its own."""
+    return Sym("z" if any(symbol.name == "s" for symbol in taken) else "s", None, RATE)
+
+
+def discrete_form(modes: Sequence[Mode]) -> Expr | None:
+    """What the modes of Q = P − I give after t steps: c·C(t, k)·(1 + pole)^(t − k) for c·tᵏ/k!·e^(pole·t)."""
+    if any(mode.frequency is not None for mode in modes):
+        return None
+    terms = []
+    for mode in modes:
+        ratio, k = shortest(ONE + mode.pole), mode.power
+        if ratio is ZERO:
+            terms.append(mode.coefficient * ZERO ** (call("abs", T - k) if k else T))
+        else:
+            ways = mul(T - i for i in range(k)) / math.factorial(k)
+            terms.append(mul([mode.coefficient, ways, ratio ** (T - k)]))
+    return add(terms)

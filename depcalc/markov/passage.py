@@ -1,0 +1,54 @@
+"""Mean times until a set of states is entered, and where a chain ends, by first-step equations."""
+
+from collections.abc import Sequence
+
+from ..algebra.worksheet import Worksheet
+from ..derivation.expr import NONE, ONE, TIME, Expr, Named, add
+from .chain import Chain
+from .describe import state_list
+from .equations import Linear, first_variant, in_numbers, solve_exactly, write_equations, write_solution
+
+
+def _first_steps(
+    work: Worksheet, chain: Chain, passing: Sequence[int], into: Sequence[int] | None, id: str, title: str, text: str
+) -> Expr | None:
+    """The mean time spent in `passing` or, given `into`, the chance to leave it for there."""
+    inside = set(passing)
+    base, dim = ("T", NONE if chain.discrete else TIME) if into is None else ("h", NONE)
+
+    def derive(variant: Chain, allowance: int | None) -> Expr:
+        equations = {}
+        for i in passing:
+            row = variant.rates[i]
+            constant = ONE if into is None else add(row[j] for j in into if j in row)
+            equations[i] = Linear(variant.exit_rate(i), constant, {j: a for j, a in row.items() if j in inside})
+        solved = solve_exactly(equations, allowance)
+        names = {i: Named(base, chain.labels[i], value, dim) for i, value in solved.values.items()}
+        work.step(id, title, text + in_numbers(variant, chain, work))
+        tags = write_equations(work, {i: equations[i].sides(names[i], names) for i in passing})
+        work.step("markov.eliminate", "Solve by substitution")
+        write_solution(work, solved, names, tags)
+        return add(p * names[i] for i, p in variant.initial.items() if i in inside)
+
+    return first_variant(chain, len(passing), work, derive)
+
+
+def mean_time(work: Worksheet, chain: Chain, passing: Sequence[int], goal: str) -> Expr | None:
+    """The mean time until the chain leaves `passing`, as it surely does."""
+    stay = "1/qᵢ steps" if chain.discrete else "1/qᵢ"
+    text = (
+        f"Let Tᵢ be the mean time from state i until {goal}. A stay in i lasts {stay} on average, where qᵢ is the "
+        f"total {'probability' if chain.discrete else 'rate'} of leaving, and leads to j with probability qᵢⱼ/qᵢ. "
+        "So qᵢ·Tᵢ = 1 + Σ qᵢⱼ·Tⱼ."
+    )
+    return _first_steps(work, chain, passing, None, "markov.mean_time", "First-step equations", text)
+
+
+def absorption(work: Worksheet, chain: Chain, passing: Sequence[int], ends: Sequence[int]) -> Expr | None:
+    """The probability that the chain leaves `passing` for one of `ends`, or starts there."""
+    text = (
+        f"Let hᵢ be the probability that the chain, from state i, ends in {state_list(chain, ends)}. It leaves i for "
+        "j with probability qᵢⱼ/qᵢ, so qᵢ·hᵢ = Σ qᵢⱼ·hⱼ, with h = 1 there and h = 0 where else it can end."
+    )
+    later = _first_steps(work, chain, passing, ends, "markov.absorption", "Where the chain ends", text)
+    return None if later is None else add([later, *(chain.initial[i] for i in ends if i in chain.initial)])

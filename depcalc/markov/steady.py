@@ -1,0 +1,62 @@
+"""The exact steady state of one closed class of states."""
+
+from collections.abc import Sequence
+
+from ..algebra.rational import Field
+from ..algebra.worksheet import Worksheet
+from ..derivation.expr import ONE, ZERO, Div, Named, add
+from .birth_death import normalise, product_form
+from .chain import Chain, line_order
+from .describe import show_matrix
+from .equations import WRITTEN, Linear, first_variant, in_numbers, shortened, solve_exactly, write_equations, write_solution
+
+NEIGHBOURS = "This is a birth-death chain: in the steady state, the flows between two neighbours are equal."
+
+
+def steady_state(work: Worksheet, chain: Chain, states: Sequence[int], base: str = "Π") -> dict[int, Named] | None:
+    """The probabilities within the class, or None if that takes floating point."""
+    line = line_order(chain, states)
+
+    def derive(variant: Chain, allowance: int | None) -> dict[int, Named]:
+        remark = in_numbers(variant, chain, work)
+        if line is None:
+            return _balance(work, variant, states, allowance, base, remark)
+        work.step("markov.birth_death", "Balance equations", NEIGHBOURS + remark)
+        births = [variant.rates[i][j] for i, j in zip(line, line[1:])]
+        deaths = [variant.rates[j][i] for i, j in zip(line, line[1:])]
+        return dict(zip(line, product_form(work, [chain.labels[i] for i in line], births, deaths, allowance, base)))
+
+    return first_variant(chain, len(states), work, derive)
+
+
+def _balance(
+    work: Worksheet, chain: Chain, states: Sequence[int], allowance: int | None, base: str, remark: str
+) -> dict[int, Named]:
+    first = next((i for i in states if i in chain.initial), states[0])
+    inside = set(states)
+    inflow = {j: {i: chain.rates[i][j] for i in chain.sources[j] if i in inside} for j in states}
+    equations = {
+        j: Linear(chain.exit_rate(j), inflow[j].get(first, ZERO), {i: a for i, a in inflow[j].items() if i != first})
+        for j in states
+        if j != first
+    }
+    solved = solve_exactly(equations, allowance)
+    field = Field(solved.values.values(), allowance)
+    ratios = {j: field(ratio) for j, ratio in solved.values.items()}
+    total = sum(ratios.values(), field.number(1))
+    multiples = [ONE, *solved.values.values()]
+    names = {first: Named(base, chain.labels[first], Div(ONE, add(multiples)), short=(field.number(1) / total).expr())}
+    for j, ratio in solved.values.items():
+        names[j] = Named(base, chain.labels[j], ratio * names[first])
+        if field.variables and len(states) <= WRITTEN:
+            names[j] = shortened(names[j], (ratios[j] / total).expr())
+
+    show_matrix(work, chain)
+    why = f"{base} = {base}·P" if chain.discrete else f"P′(t) = 0, so {base}·Q = 0"
+    work.step("markov.balance", "Balance equations", f"In the steady state {why}: for each state, flow out = flow in.{remark}")
+    tags = write_equations(work, {j: Linear(chain.exit_rate(j), ZERO, inflow[j]).sides(names[j], names) for j in states})
+    work.step("markov.eliminate", "Solve by substitution", "One equation follows from the others, so leave out ")
+    work.extend(tags.get(first, "the first"), " and express each probability by ", names[first], ".")
+    write_solution(work, solved, names, tags, names[first])
+    normalise(work, list(names.values()), multiples)
+    return names

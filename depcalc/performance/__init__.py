@@ -1,0 +1,1 @@
+"""Private. Queues, networks, transfers and the operational laws."""

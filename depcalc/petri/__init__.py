@@ -1,0 +1,1 @@
+"""Private. Nets, replicate and join, and reachability."""

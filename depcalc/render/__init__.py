@@ -1,0 +1,1 @@
+"""Private. Terminal, JSON and document output. Nothing here computes."""

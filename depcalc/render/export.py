@@ -1,0 +1,2 @@
+class MissingExtra(Exception): pass
+def export(): pass

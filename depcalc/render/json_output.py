@@ -1,0 +1,95 @@
+"""Results and steps as JSON data."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..derivation.diagrams import Graph, Plot
+from ..derivation.results import Mark, Outcome, Script, Sheet, Worked
+from ..derivation.steps import Block, Equation, Matrix, Paragraph, Step, Table
+from ..derivation.text import program_text
+from .options import Options, visible
+from .terminal import Terminal
+from .text_math import TextMath
+
+Json = dict[str, Any]
+
+
+def _block(block: Block, math: TextMath, options: Options) -> Json:
+    if isinstance(block, Paragraph):
+        return {"type": "text", "text": math.prose(block.text).strip()}
+    if isinstance(block, Equation):
+        text = f" {block.relation} ".join(map(math.inline, block.sides))
+        number = math.numbers.get(block.tag) if block.tag else None
+        return {"type": "equation", "text": text, "number": number, "note": math.prose(block.note), "answer": block.boxed}
+    if isinstance(block, Table):
+        header, *rows = ([math.prose(cell) for cell in row] for row in (block.header, *block.rows))
+        return {"type": "table", "header": header, "rows": rows}
+    if isinstance(block, Matrix):
+        rows = [[math.inline(entry) for entry in row] for row in block.rows]
+        return {"type": "matrix", "name": block.name, "labels": list(block.labels), "rows": rows}
+    if isinstance(graph := block.diagram, Graph):
+        names = [vertex.label for vertex in graph.vertices]
+        lines = [f"{names[arc.source]} → {names[arc.target]}: {math.prose(arc.label)}".rstrip(": ") for arc in graph.arcs]
+    else:
+        lines = Terminal(Options(digits=options.digits, width=200)).diagram(block.diagram)
+    return {"type": "diagram", "text": "\n".join(lines)}
+
+
+def steps_data(steps: Sequence[Step], options: Options) -> list[Json]:
+    shown, numbers = visible(steps, options.detail)
+    math = TextMath(options.digits, False, numbers)
+    return [{"id": s.id, "title": s.title, "content": [_block(b, math, options) for b in s.blocks]} for s in shown]
+
+
+def result_data(outcome: Outcome) -> Json:
+    data = {
+        "label": outcome.label,
+        "value": outcome.value,
+        "unit": outcome.unit,
+        "expression": None if outcome.formula is None else program_text(outcome.formula),
+    }
+    return data | ({"approximate": True} if outcome.approximate else {}) | ({"error": outcome.error} if outcome.error else {})
+
+
+def problem_data(problem: Worked, source: str, options: Options) -> Json:
+    return {
+        "id": problem.id,
+        "file": source,
+        "kind": problem.kind,
+        "title": problem.title,
+        "steps": steps_data(problem.steps, options),
+        "warnings": list(problem.warnings),
+        "results": [result_data(outcome) for outcome in problem.outcomes],
+    }
+
+
+def _plot(plot: Plot) -> Json:
+    lines = [{"label": line.label, "points": [list(point) for point in line.points]} for line in plot.lines]
+    return {"title": plot.title, "x": plot.x_label, "y": plot.y_label, "lines": lines}
+
+
+def sheets_data(sheets: Sequence[Sheet], options: Options) -> Json:
+    data = {"problems": [problem_data(problem, sheet.source, options) for sheet in sheets for problem in sheet.problems]}
+    plots = [_plot(plot) for sheet in sheets for plot in sheet.plots]
+    return data | ({"plots": plots} if plots else {})
+
+
+def _mark(mark: Mark, reveal: bool) -> Json:
+    hidden = {} if reveal or mark.verdict == "correct" else {"value": None, "expression": None}
+    verdict = {"answer": mark.answer, "verdict": mark.verdict, "hint": mark.hint or None, "mistake": mark.mistake or None}
+    return result_data(mark.outcome) | hidden | verdict
+
+
+def scripts_data(scripts: Sequence[Script], options: Options, reveal: bool) -> Json:
+    problems = [
+        {
+            "id": problem.id,
+            "file": script.source,
+            "steps": steps_data(list(dict.fromkeys(step for mark in problem.marks for step in mark.steps)) if reveal else [], options),
+            "warnings": list(problem.warnings),
+            "results": [_mark(mark, reveal) for mark in problem.marks],
+        }
+        for script in scripts
+        for problem in script.problems
+    ]
+    return {"problems": problems}

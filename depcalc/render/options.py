@@ -1,0 +1,45 @@
+"""What every renderer is told, and the parts of a solution that those options select."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from ..derivation.results import Outcome, Worked
+from ..derivation.steps import Cell, Equation, Step, Tag, prose
+
+Detail = Literal["questions", "answers", "normal", "full"]
+
+
+@dataclass(frozen=True)
+class Options:
+    detail: Detail = "normal"
+    digits: int = 6
+    width: int = 80
+    ascii: bool = False
+
+
+def visible(steps: Sequence[Step], detail: Detail) -> tuple[list[Step], dict[Tag, int]]:
+    """The steps to show, and the numbers of their equations."""
+    if detail in ("questions", "answers"):
+        return [], {}
+    shown = [step for step in steps if detail == "full" or not step.full]
+    shown = [replace(step, blocks=tuple(b for b in step.blocks if detail == "full" or not b.full)) for step in shown]
+    tags = [block.tag for step in shown for block in step.blocks if isinstance(block, Equation) and block.tag]
+    return [step for step in shown if step.blocks], {tag: number for number, tag in enumerate(tags, 1)}
+
+
+def heading(problem: Worked, alone: bool) -> str:
+    if alone and problem.id == "1":
+        return problem.title or problem.kind.replace("_", " ").capitalize()
+    return f"{problem.id} · {problem.title}" if problem.title else problem.id
+
+
+def question_text(outcome: Outcome) -> str:
+    return outcome.label if outcome.label == outcome.question or not outcome.question else f"{outcome.label}: {outcome.question}"
+
+
+def answer_rows(outcomes: Sequence[Outcome]) -> Iterator[tuple[Cell, Cell]]:
+    for outcome in outcomes:
+        remark = (" (", *prose(outcome.remark), ")") if outcome.remark else ()
+        answer = (f"no answer: {outcome.error}",) if outcome.error else (*prose(outcome.shown), *remark)
+        yield outcome.label, answer

@@ -1,0 +1,1 @@
+"""Private. Limits and progress reports, which apply to a whole run."""

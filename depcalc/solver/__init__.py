@@ -1,0 +1,1 @@
+"""Private. From a file to its answers: kinds, references, sweeps and searches."""

@@ -1,0 +1,144 @@
+"""Answers one question, of any form."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+
+from ..algebra.numbers import evaluate
+from ..algebra.worksheet import abridged, gap, listed
+from ..derivation.expr import Expr, Num, Sym
+from ..derivation.steps import Cell, Piece
+from ..derivation.text import plain_text
+from ..runtime.limits import require
+from ..runtime.progress import report
+from ..spec.amounts import Count, value_of
+from ..spec.errors import InputError, faults_of, located, nearest, refusal
+from ..spec.nodes import Scalar, is_empty
+from ..spec.quantity import Answer, Listing, Quantity, Row, common
+from ..spec.schema import Fields
+from .names import require_use
+from .outcomes import cell
+from .questions import SEARCHES, Question
+from .session import Context, Override, Setting, Swept
+
+
+def answer(context: Context, question: Question) -> Answer:
+    with located(question.place):
+        form = question.form(context.scope)
+        if "with" not in form:
+            return _swept(context, form)
+        changes: dict[str, Override] = {}
+        shown: list[Piece] = []
+        for name, node in form["with"].items():
+            with located(node.place):
+                changes[name] = setting = None if is_empty(node) else Setting(context.scope.quantity(node), context.scope)
+            shown.append(f"{name} = {node.text}" if setting else f"{name} as a symbol")
+        varied = context.varied(changes)
+        result = _swept(varied, form)
+        for name in changes:
+            require_use(varied, name, form["with"].at(name), form)
+        context.adopt(varied, f"With {''.join(map(str, listed(shown)))}: ")
+        context.sweeps += varied.sweeps
+        return result
+
+
+def _core(context: Context, form: Fields) -> Answer:
+    if search := next((key for key in SEARCHES if key in form), None):
+        from .search import search_for
+
+        return search_for(context, form, search)
+    if "value" not in form:
+        from . import sensitivity
+
+        return sensitivity.ranking(context, form["rank"]) if "rank" in form else sensitivity.slope(context, form)
+    return plain_answer(context, form["value"])
+
+
+def plain_answer(context: Context, source: Scalar) -> Answer:
+    """The value of an expression, in which a name that the problem does not know may not pose as a measure."""
+    scope = context.scope
+    if context.kind != "calculation":
+        context.model()
+    known = set(scope.symbols)
+    result = scope.answer(source)
+    for name in [name for name in scope.symbols if name not in known and scope.symbols[name].line >= source.place.line]:
+        close = nearest(name, context.measure_names(), 0.75) if len(name) > 3 else None
+        alone = isinstance(result, Quantity) and result.expr is Sym(name) and context.kind != "calculation"
+        if close or alone:
+            place = scope.symbols.pop(name)
+            remedy = f"Did you mean `{close}`?" if close else f"`depcalc measures {context.kind}` lists what can be asked."
+            raise refusal(place, f"unknown measure `{name}`", remedy)
+    return result
+
+
+def _swept(context: Context, form: Fields) -> Answer:
+    sweeps: Fields = form.get("sweep", {})
+    points = {name: _points(context, given) for name, given in sweeps.items()}
+    total = 1
+    for values in points.values():
+        require("sweep", total := total * len(values), "the sweep")
+
+    def inner(current: Context, names: list[str]) -> Answer:
+        if not names:
+            return _core(current, form)
+        return _sweep(current, names[0], points[names[0]], lambda varied: inner(varied, names[1:]), form)
+
+    return inner(context, list(points))
+
+
+def _points(context: Context, given: list[Scalar] | Fields) -> list[Quantity]:
+    scope = context.scope
+    if isinstance(given, list):
+        return [scope.quantity(node) for node in given]
+    ends = [scope.quantity(given[key]) for key in ("from", "to")]
+    low, high = (value_of(end.expr, "a sweep") for end in ends)
+    like = common(ends[0].expr, ends, "sweep between")
+    whole = like.bare and low.denominator == high.denominator == 1 and 0 < abs(high - low) <= 50 and not given.get("log")
+    count = Count(2).read(given["points"], scope) if "points" in given else int(abs(high - low)) + 1 if whole else 11
+    assert isinstance(count, int)
+    with located(given.at("points")):
+        require("sweep", count, "the sweep")
+    if given.get("log"):
+        if min(low, high) <= 0:
+            raise given.refuse("log", "a sweep with equal ratios needs positive ends", "Start above 0.")
+        values = [Fraction(f"{float(low) * float(high / low) ** (i / (count - 1)):.15g}") for i in range(count)]
+    else:
+        values = [low + (high - low) * i / (count - 1) for i in range(count)]
+    unit = next((end.expr.unit for end in ends[::-1] if isinstance(end.expr, Num) and end.expr.unit), None)
+    numbers = [Num(v, "decimal" if v.denominator > 1 or unit else "fraction", unit) for v in values]
+    return [Quantity(n if unit else context.work.number(n, like.dim), like.dim, like.bare) for n in numbers]
+
+
+def _sweep(context: Context, name: str, values: list[Quantity], ask: Callable[[Context], Answer], form: Fields) -> Row:
+    work, entries, failures = context.work, list[Answer](), []
+    for i, value in enumerate(values):
+        report("Sweeping", i, len(values))
+        varied = context.varied({name: Setting(value, context.scope)})
+        try:
+            with located(form.place):
+                entries.append(ask(varied))
+                cell(work, entries[-1])
+        except InputError as error:
+            failures.append(error)
+            entries[i:] = [Listing(None, "no answer")]
+            work.warn(f"at {name} = {plain_text(value.expr)}: {faults_of(error)[0].cause}")
+            continue
+        if i == len(failures):
+            require_use(varied, name, form["sweep"].at(name), form)
+            context.adopt(varied, f"For {name} = {plain_text(value.expr)}: ")
+    if len(failures) == len(values):
+        raise failures[0]
+    heading = form["value"].text if "value" in form else "answer"
+    rows: list[tuple[Cell, Cell]] = [(value.expr, cell(work, entry)) for value, entry in zip(values, entries)]
+    work.step("sweep", "Table", "The same steps for each value give:")
+    work.table((Sym(name), heading), [row or gap(2) for row in abridged(rows, 60)])
+    pairs = [(v.expr, e) for v, e in zip(values, entries) if isinstance(e, Quantity) and not (e.expr.free | v.expr.free)]
+    if len(pairs) > 1:
+        dims = values[0].dim, pairs[0][1].dim
+        context.sweeps.append(Swept(name, heading, dims, [(_float(x), _float(y.expr)) for x, y in pairs]))
+    return Row(tuple(entries))
+
+
+def _float(expr: Expr) -> float:
+    return float(evaluate(expr))

@@ -1,0 +1,36 @@
+"""The registry of kinds. A kind's module is imported when a problem first needs it."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from ..spec.document import Problem
+from ..spec.errors import refusal, suggestion
+from ..spec.nodes import keyword, scalar
+
+if TYPE_CHECKING:
+    from ..spec.model import Model
+
+KINDS = {
+    "blocks": "dependability.blocks.Blocks",
+    "fault_tree": "dependability.fault_tree.FaultTree",
+    "markov": "markov.kind.Markov",
+    "petri": "petri.kind.Petri",
+    "queue": "performance.queue.Queue",
+    "network": "performance.network.Network",
+    "transfer": "performance.transfer.Transfer",
+    "laws": "performance.laws.Laws",
+    "calculation": "performance.calculation.Calculation",
+}
+
+
+def model_class(kind: str) -> "type[Model]":
+    module, _, name = KINDS[kind].rpartition(".")
+    return getattr(import_module(f"depcalc.{module}"), name)
+
+
+def kind_of(problem: Problem) -> str:
+    if (given := problem.node.get("kind")) is None:
+        raise refusal(problem.node.place, "the key `kind` is missing", f"Add `kind`, one of: {', '.join(KINDS)}.")
+    if (kind := keyword(scalar(given).text)) not in KINDS:
+        raise refusal(given.place, f"unknown kind `{scalar(given).text}`", suggestion(kind, KINDS))
+    return kind

@@ -1,0 +1,126 @@
+"""Turns an answer into its final line on the worksheet and its entry among the results."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from ..algebra.numbers import constant, evaluate
+from ..algebra.rational import shortest
+from ..algebra.worksheet import LONG, Worksheet
+from ..derivation.expr import NONE, Curve, Expr, Named, Num, Sym, T, is_logical
+from ..derivation.results import Outcome
+from ..derivation.steps import Cell, Equation, Piece, prose
+from ..derivation.walk import brief, fold, is_input, is_opaque, nodes, surface, unfold, with_values
+from ..spec.quantity import Answer, Listing, Quantity, Row
+
+_WRITTEN_OUT = 150
+_LONGEST_FORMULA = 3_000_000  # nodes in the JSON expression
+
+
+def json_value(answer: Answer) -> Any:
+    if isinstance(answer, Listing):
+        return answer.value
+    if isinstance(answer, Row):
+        return [json_value(entry) for entry in answer.entries]
+    if answer.expr.free:
+        return None
+    value = evaluate(answer.expr)
+    if is_logical(answer.expr):
+        return bool(value)
+    if not isinstance(value, Fraction):
+        return "inf" if value > 0 else "-inf"
+    if abs(value) > 1e308 or value.denominator == 1 and answer.dim == NONE and abs(value) < 2**53:
+        return round(value)
+    return float(value)
+
+
+def _written_size(expr: Expr) -> int:
+    return fold(expr, lambda _, sizes: 1 + sum(sizes), brief)
+
+
+def closed_form(expr: Expr) -> Expr | None:
+    """The answer in the user's own names; while symbols remain, in those alone."""
+    if _written_size(expr) > (_LONGEST_FORMULA if expr.free else 2000):
+        return None
+    formula = with_values(expr) if expr.free else unfold(expr, lambda node: isinstance(node, Sym))
+    return None if is_opaque(formula) or formula.rough and not formula.free else formula
+
+
+def readable_form(work: Worksheet, quantity: Quantity) -> Expr | None:
+    """The number, or the formula that a person would give as the answer."""
+    expr = quantity.expr
+    if not expr.free:
+        return work.value(expr) if isinstance(expr, Named) and expr.dim == quantity.dim else work.number(expr, quantity.dim)
+    if is_opaque(expr, brief):
+        return None
+    if _written_size(expr) <= 10 * LONG:
+        whole = unfold(expr)
+        whole = whole if T in whole.free or isinstance(expr, Named) else shortest(whole)
+        names = any(isinstance(node, Named) and not is_input(node) for node in nodes(work.final(expr), surface))
+        if whole.size <= (_WRITTEN_OUT if names else LONG):
+            return whole
+    return form if (form := work.final(expr)).size <= LONG else None
+
+
+def cell(work: Worksheet, answer: Answer) -> Cell:
+    if isinstance(answer, Listing):
+        return answer.shown
+    if isinstance(answer, Row):
+        pieces: list[Piece] = []
+        for entry in answer.entries[:12]:
+            pieces += [", ", *prose(cell(work, entry))]
+        return (*pieces[1:], *[", …"] * (len(answer.entries) > 12))
+    if is_logical(answer.expr) and not answer.expr.free:
+        return "yes" if evaluate(answer.expr) else "no"
+    if (form := readable_form(work, answer)) is not None:
+        return form
+    if is_opaque(answer.expr, brief):
+        return "no closed form; with values and a time, it is computed numerically"
+    return "too long to print; --format json has the formula"
+
+
+def is_approximate(answer: Answer) -> bool:
+    if isinstance(answer, Quantity):
+        return any(isinstance(node, Named) and node.role == "approximation" for node in nodes(answer.expr))
+    return isinstance(answer, Row) and any(map(is_approximate, answer.entries))
+
+
+def _unit(work: Worksheet, answer: Answer) -> str:
+    if isinstance(answer, Row):
+        return next(filter(None, (_unit(work, entry) for entry in answer.entries)), "")
+    return answer.unit if isinstance(answer, Listing) else work.clock.base_unit(answer.dim)
+
+
+def conclude(work: Worksheet, label: str, question: str, answer: Answer) -> Outcome:
+    shown, approximate = cell(work, answer), is_approximate(answer)
+    outcome = Outcome(label, question, json_value(answer), _unit(work, answer), None, shown, "", approximate)
+    if not isinstance(answer, Quantity):
+        return outcome
+    expr = answer.expr
+    outcome = replace(outcome, formula=None if is_logical(expr) and not expr.free else closed_form(expr))
+    if isinstance(shown, Expr) and shown is not expr:
+        _box(work, label, expr, shown, approximate)
+    elif not work.steps():
+        work.step("answer", label, "The answer is ", *prose(shown), ".")
+    remark: list[Piece] = ["approximation"] * approximate
+    if expr.free and any(isinstance(node, Curve) for node in nodes(expr)) and isinstance(shown, Expr):
+        remark = ["poles and coefficients rounded"]
+    elif isinstance(shown, Num) and answer.dim == NONE and Fraction(99, 100) < shown.value < 1:
+        remark += [", "] * approximate + ["complement ", constant(1 - expr)]
+    elif isinstance(shown, Num) and shown.unit and shown.unit.text == "h" and shown.value >= 2 * (year := work.clock.time_unit("year")).scale:
+        remark += [", "] * approximate + [replace(shown, unit=year)]
+    return replace(outcome, remark=tuple(remark))
+
+
+def _box(work: Worksheet, label: str, expr: Expr, shown: Expr, approximate: bool) -> None:
+    relation = "≈" if approximate else "="
+    if not work.box(expr, shown, relation):
+        work.step("answer", f"Answer: {label}" if len(label) < 50 else "Answer")
+        if not isinstance(expr, Named) and expr.size <= 70 and not expr.free:
+            work.equation(expr, work.put_in(expr), shown)
+        if not work.box(expr, shown, relation):
+            work.add(Equation((expr if expr.size <= LONG else Named("answer", "", expr), shown), relation, boxed=True))
+    if shown.free and shown.size <= 70 and (numbers := work.put_in(shown)) is not shown:
+        work.equation(expr, numbers, note=("with the values",))

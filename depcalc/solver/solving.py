@@ -1,0 +1,192 @@
+"""Works through the problems of a file."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from ..algebra.worksheet import Worksheet, abridged
+from ..derivation.expr import Num, Sym
+from ..derivation.results import Outcome, Sheet, Worked
+from ..derivation.steps import Step
+from ..spec.document import Document, Problem
+from ..spec.errors import Collector, Fault, InputError, Place, faults_of, located, refusal, suggestion
+from ..spec.nodes import Node, Pairs, Scalar, is_empty, keyword
+from ..spec.quantity import Answer
+from ..spec.syntax import canonical, names_in
+from .answering import answer
+from .names import mentioned, symbol_warnings
+from .outcomes import conclude
+from .questions import Question, read_questions, usual
+from .session import Context, Session
+
+_RECURSION = 30_000  # decision diagrams recurse once for each event
+
+
+@dataclass
+class Attempt:
+    """One problem's questions, as far as they could be answered."""
+
+    problem: Problem
+    context: Context | None = None
+    outcomes: list[Outcome] = field(default_factory=list)
+    answers: list[tuple[Question, Answer]] = field(default_factory=list)
+    searched: set[str] = field(default_factory=set)
+
+
+@dataclass(frozen=True)
+class Solved:
+    sheet: Sheet
+    unreadable: tuple[Fault, ...]  # faults in the file or in a model
+    failed: tuple[Fault, ...]  # faults in single questions
+    attempts: tuple[Attempt, ...]
+
+
+def check_choices(documents: Sequence[Document], ids: Sequence[str], settings: Mapping[str, str]) -> None:
+    """Refuse a chosen problem, or a name to set, that none of the files has."""
+    problems = [problem for document in documents for problem in document.problems.values()]
+    if any(document.faults for document in documents):
+        return
+    for id in ids:
+        if all(problem.id != id for problem in problems):
+            remedy = suggestion(id, [problem.id for problem in problems])
+            raise refusal(Place("--problem", 1, 1, [id]), f"there is no problem `{id}`", remedy)
+    known = {name for problem in problems for name in mentioned(problem)} if settings else set()
+    for name, text in settings.items():
+        if canonical(name) not in known:
+            declared = sorted({name for problem in problems for name in problem.parameters})
+            remedy = suggestion(name, declared, "Set a name that the file uses.")
+            raise refusal(Place("--set", 1, 1, [f"{name}={text}"]), f"nothing uses the name `{name}`", remedy)
+
+
+def open_session(document: Document, settings: Mapping[str, str]) -> Session:
+    """A session with the values of --set; an empty one makes its name a symbol."""
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION))
+    overrides = {
+        canonical(name): Scalar(text, Place("--set", 1, len(name) + 2, [f"{name}={text}"])) if text.strip() else None
+        for name, text in settings.items()
+    }
+    return Session(document, overrides)
+
+
+def chosen(document: Document, ids: Sequence[str]) -> list[Problem]:
+    return [problem for id, problem in document.problems.items() if not ids or id in ids]
+
+
+def questions_of(context: Context) -> list[Question]:
+    node = context.problem.node
+    if (find := node.get("find")) is not None:
+        return read_questions(find)
+    with located(node.place):
+        return usual(context.model().usual_questions(), node.place)
+
+
+def solve_document(document: Document, ids: Sequence[str] = (), settings: Mapping[str, str] | None = None) -> Solved:
+    session = open_session(document, settings or {})
+    unreadable, failed = Collector(), Collector()
+    unreadable.faults += document.faults
+    attempts = [Attempt(problem) for problem in chosen(document, ids)]
+    for attempt in attempts:
+        with unreadable.collecting():
+            _attempt(session, attempt, failed)
+    printed = {attempt.problem.id: attempt for attempt in attempts}
+    unused = unused_parameters(document)
+    worked = [_worked(attempt, printed, unused.get(attempt.problem.id, [])) for attempt in attempts]
+    sheet = Sheet(document.source, document.title, tuple(worked), document.statement)
+    return Solved(sheet, tuple(unreadable.faults), tuple(failed.faults), tuple(attempts))
+
+
+def _attempt(session: Session, attempt: Attempt, failed: Collector) -> None:
+    context = session.context(attempt.problem.id)
+    errors, questions = Collector(), []
+    with errors.collecting():
+        questions = questions_of(context)
+    attempt.searched = {name for question in questions for name in _varied_names(question.node)}
+    try:
+        context.model()
+    except InputError as error:
+        if not attempt.searched:  # else the questions may supply what is missing
+            errors.faults += faults_of(error)
+    if errors.faults:
+        for question in questions:
+            if isinstance(question.node, Scalar):
+                with errors.collecting():
+                    context.scope.parse(question.node, measures=True)
+        attempt.outcomes = [Outcome(q.label, q.text, error=_summary(errors.faults)) for q in questions]
+        errors.check()
+    attempt.context = context
+    for question in questions:
+        try:
+            result = answer(context, question)
+            with located(question.place):
+                attempt.outcomes.append(conclude(context.work, question.label, question.text, result))
+            attempt.answers.append((question, result))
+        except InputError as error:
+            failed.faults += faults_of(error)
+            attempt.outcomes.append(Outcome(question.label, question.text, error=_summary(faults_of(error))))
+
+
+def _summary(faults: Iterable[Fault]) -> str:
+    return " ".join(dict.fromkeys(f"{fault.place}: {fault.cause}. {fault.remedy}" for fault in faults))
+
+
+def _varied_names(node: Node) -> Iterable[str]:
+    for key, value in node.pairs if isinstance(node, Pairs) else ():
+        if keyword(key.text) in ("with", "sweep") and isinstance(value, Pairs):
+            yield from (name for inner, _ in value.pairs for name in names_in(inner.text))
+        elif keyword(key.text) in ("smallest", "largest", "solve") and isinstance(value, Scalar):
+            yield from names_in(value.text)
+
+
+def unused_parameters(document: Document) -> dict[str, list[str]]:
+    """Warnings by problem. A parameter counts as used if any problem that has it mentions it."""
+    problems = list(document.problems.values())
+    used: set[Place] = set()
+    foreign: set[str] = set()  # names that may be read as PROBLEM.name
+    for problem in problems:
+        names, parameters = mentioned(problem), problem.parameters
+        used |= {parameters[name].place for name in names if name in parameters}
+        foreign |= names if not names.isdisjoint(document.problems) else set()
+    warnings: dict[str, list[str]] = {}
+    for problem in problems:
+        declared = {**problem.shared, **problem.own} if problem is problems[0] else problem.own
+        for name, node in declared.items():
+            shadowed = name in problem.own and name in foreign
+            if node.place not in used and not is_empty(node) and not shadowed:
+                used.add(node.place)
+                warnings.setdefault(problem.id, []).append(f"{node.place}: nothing uses the parameter `{name}`")
+    return warnings
+
+
+def _worked(attempt: Attempt, printed: Mapping[str, Attempt], unused: list[str]) -> Worked:
+    problem, context = attempt.problem, attempt.context
+    title, statement, outcomes = problem.text("title"), problem.text("statement"), tuple(attempt.outcomes)
+    if context is None:
+        return Worked(problem.id, keyword(problem.text("kind")), title, statement, (), outcomes)
+    steps = (*given_step(context), *context.steps(without=printed))
+    if not steps:
+        sheet = Worksheet(context.work.clock)
+        sheet.step("answer", "Answer", "There is nothing to derive.")
+        steps = sheet.steps()
+    warnings = [*unused, *symbol_warnings(context, attempt.searched), *context.work.warnings]
+    return Worked(problem.id, context.kind, title, statement, steps, outcomes, tuple(warnings))
+
+
+def given_step(context: Context) -> tuple[Step, ...]:
+    """The parameters and the conventions that the derivation has used."""
+    scope = context.scope
+    work = Worksheet(scope.clock)
+    work.step("given", "Given")
+    for name in abridged(list(scope.values), 24):
+        if name is None:
+            work.say("…")
+        elif isinstance(symbol := scope.values[name].expr, Sym) and symbol.value is not None and symbol.name == name:
+            plain = isinstance(symbol.value, Num)
+            long = [] if plain or symbol.value.size > 40 else [work.put_in(symbol.value)]
+            work.equation(symbol, symbol.value, *long, *([] if plain else [work.value(symbol)]))
+        elif symbol.free:
+            work.equation(Sym(name, symbol), symbol)
+    if scope.conventions:
+        work.say(f"Conventions: {'; '.join(scope.conventions)}.")
+    return work.steps()

@@ -1,0 +1,1 @@
+"""Private. The problem file: YAML with positions, expressions, units, schemas and errors."""

@@ -1,0 +1,106 @@
+"""The shapes of numbers: times, rates, probabilities and counts, each with its range."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..algebra.numbers import Undefined, evaluate, sample
+from ..derivation.expr import INF, NONE, Dim, Expr, T, is_logical
+from ..runtime.limits import require
+from .errors import Unanswerable, located
+from .evaluator import Locals
+from .nodes import Node, keyword, scalar
+from .schema import Shape
+from .scope import Scope, WrongDimension
+
+UNLIMITED = ("infinite", "infinity", "inf", "unlimited", "∞", ".inf")
+
+
+def is_negative(expr: Expr) -> bool:
+    """Whether a formula is below zero: at its values, or whatever positive values its symbols have."""
+    try:
+        points = [sample(expr.free, i) for i in range(6 if expr.free else 1)]
+        scaled = [{s: v * 1000 if s is big else v / 1000 for s, v in points[0].items()} for big in expr.free]
+        return all(evaluate(expr, point) < 0 for point in points + scaled[:8])
+    except Undefined:
+        return False
+
+
+@dataclass(frozen=True)
+class Amount(Shape):
+    """An expression that is not negative. `inverse` names the key that takes the reciprocal."""
+
+    dim: Dim = NONE
+    positive: bool = False
+    at_most_one: bool = False
+    inverse: str = ""
+    timed: bool = False  # may be a function of t
+
+    def read(self, node: Node, scope: Scope, names: Locals | None = None) -> Expr:
+        text = scalar(node).text
+        with located(node.place):
+            try:
+                expr = scope.quantity(node, self.dim, names).expr
+            except WrongDimension as error:
+                if error.inverse:
+                    error.remedy = f"Write 1/({text})" + (f", or use the key `{self.inverse}`." if self.inverse else ".")
+                raise
+            self.check(expr, text)
+        return expr
+
+    def check(self, expr: Expr, text: str) -> None:
+        if T in expr.free and not self.timed:
+            raise Unanswerable("this value cannot depend on the time t", "Give the symbol another name.")
+        if is_logical(expr):
+            raise Unanswerable(f"`{text}` is a condition, not a number", "Write a number or a formula.")
+        if is_negative(expr):
+            raise Unanswerable(f"`{text}` is negative", "Give a value of 0 or more.")
+        if self.at_most_one and is_negative(1 - expr):
+            percent = f" For a percentage, write {text}%." if not expr.free and evaluate(expr) <= 100 else ""
+            raise Unanswerable(f"`{text}` is more than 1", f"Give a value from 0 to 1.{percent * ('%' not in text)}")
+        if not expr.free and isinstance(evaluate(expr), float):
+            raise Unanswerable(f"`{text}` is infinite", "Give a finite value.")
+        if not expr.free and self.positive and evaluate(expr) == 0:
+            raise Unanswerable(f"`{text}` is zero", "Give a value above 0.")
+
+
+PROBABILITY = Amount(at_most_one=True)
+
+
+@dataclass(frozen=True)
+class Count(Shape):
+    """A whole number, read as an int. `unlimited` allows INF, and `symbolic` a formula."""
+
+    least: int = 1
+    unlimited: bool = False
+    symbolic: bool = False
+
+    def read(self, node: Node, scope: Scope) -> int | Expr:
+        source = scalar(node, "a whole number")
+        if self.unlimited and keyword(source.text) in UNLIMITED:
+            return INF
+        with located(node.place):
+            scope.note_count(scope.parse(source))
+            expr = scope.quantity(source, NONE).expr
+            if expr.free:
+                if self.symbolic and T not in expr.free:
+                    return expr
+                raise needs_values(expr, "a count")
+            value = evaluate(expr)
+            if not isinstance(value, Fraction) or value.denominator != 1 or value < self.least:
+                raise Unanswerable(f"`{source.text}` is not a whole number of {self.least} or more", "Give one that is.")
+            require("count", value.numerator, f"`{source.text}`")
+            return int(value)
+
+
+def needs_values(expr: Expr, what: str) -> Unanswerable:
+    names = ", ".join(sorted(f"`{symbol.name}`" for symbol in expr.free))
+    return Unanswerable(f"{what} needs numbers, but {names} has no value", "Give it one under `parameters`, or with --set.")
+
+
+def value_of(expr: Expr, what: str) -> Fraction:
+    """The finite value of a formula, where a method cannot work in symbols."""
+    if expr.free:
+        raise needs_values(expr, what)
+    if not isinstance(value := evaluate(expr), Fraction):
+        raise Unanswerable(f"{what} needs a finite value", "Give one.")
+    return value

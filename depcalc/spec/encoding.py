@@ -1,0 +1,60 @@
+"""From the bytes of a file, however it was saved, to text that YAML can read. Lines keep their numbers."""
+
+import codecs
+import re
+
+from ..runtime.limits import require
+from .errors import Place, located, refusal
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u2060\u200e\u200f\u00ad\x1a]")
+_INDENT = re.compile(r"^[ \t]*(?:-[ \t]+)*", re.MULTILINE)
+_BULLET = re.compile(r"^( *)[–—−•](?= )", re.MULTILINE)
+_CURLY = re.compile(r"(^ *|[:-] +|[\[{,] *)(?:[“„]([^“”\"\n]*)[”“]|‘([^‘’'\n]*)’)(?= *(?:[,\]}:#]|$))", re.MULTILINE)
+_QUOTED_START = re.compile(r"(^ *|[:-] +|[\[{,] *)\"([^\"\n]*)\"(?=\.[^\W\d]| *(?:->|→))", re.MULTILINE)
+
+
+def decode(data: bytes, file: str) -> str:
+    with located(Place(file)):
+        require("file_size", len(data), "the file")
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and data.count(0) > len(data) / 4:
+        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    for name in [encoding] if encoding else ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(name)
+        except UnicodeDecodeError:
+            continue
+        if name == "cp1252" and re.search(rb"[\xc2-\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\xbf]{2}", data):
+            break  # partly UTF-8: either reading would garble some sign
+        if "\0" not in text:
+            return text
+    raise refusal(Place(file), "the file is not text in one encoding", "Save it as plain text in UTF-8.")
+
+
+def tidy(text: str) -> str:
+    """Line ends, spaces, indentation and list dashes as YAML wants them."""
+    text = re.sub("\r*\n|[\r\x85\u2028\u2029]", "\n", _INVISIBLE.sub("", text))
+    text = _BULLET.sub(r"\1-", _SPACES.sub(" ", text))
+    return text.replace("\f", " ")
+
+
+def indentations(text: str) -> list[str]:
+    """The text with its leading tabs expanded, once for each usual tab width."""
+    if "\t" not in text:
+        return [text]
+    widths = (2, 4, 8)
+    return [_INDENT.sub(lambda m, w=width: m[0].expandtabs(w), text).replace("\t", " ") for width in widths]  # type: ignore[misc]
+
+
+def with_yaml_quotes(text: str) -> str:
+    """Curly quotes around a whole value made straight, and straight ones that only begin a value made curly."""
+    text = _CURLY.sub(lambda m: f'{m[1]}"{m[2]}"' if m[2] is not None else f"{m[1]}'{m[3]}'", text)
+    return _QUOTED_START.sub(r"\1“\2”", text)

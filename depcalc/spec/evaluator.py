@@ -1,0 +1,168 @@
+"""Turns a parsed expression into a formula with a dimension."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from ..algebra.numbers import evaluate, settle
+from ..derivation.expr import (
+    COMPARISONS,
+    NONE,
+    Call,
+    Dim,
+    Expr,
+    Num,
+    Series,
+    Sym,
+    Unit,
+    add,
+    call,
+    exp,
+    is_logical,
+    lift,
+    mul,
+)
+from ..runtime.limits import require
+from .errors import Unanswerable, located
+from .nodes import Scalar
+from .quantity import Answer, Quantity, common, product
+from .syntax import Literal, Operation, Reference, Syntax
+from .units import describe
+
+if TYPE_CHECKING:
+    from .scope import Scope
+
+Locals = Mapping[str, Quantity]
+
+
+class Evaluator:
+    def __init__(self, scope: Scope, source: Scalar, measures: bool) -> None:
+        self.scope, self.source, self.measures = scope, source, measures
+        self.terms = 0  # of all the sums in the expression
+
+    def answer(self, tree: Syntax, names: Locals) -> Answer:
+        with located(self.source.at(tree.offset)):
+            if isinstance(tree, Literal):
+                return self.literal(tree)
+            if isinstance(tree, Reference):
+                if len(tree.path) == 1 and tree.args is None and tree.path[0] in names:
+                    return names[tree.path[0]]
+                return self.scope.resolve(tree, self.source, self.measures, names)
+            return self.operation(tree, names)
+
+    def quantity(self, tree: Syntax, names: Locals) -> Quantity:
+        answer = self.answer(tree, names)
+        if not isinstance(answer, Quantity):
+            with located(self.source.at(tree.offset)):
+                raise Unanswerable("this is a name or a list, not a number", "Ask for it in a question of its own.")
+        return answer
+
+    def literal(self, literal: Literal) -> Quantity:
+        scale, dim, text = Fraction(1), NONE, ""
+        for word, unit, power in literal.units:
+            self.scope.note_unit(word, unit, self.source.at(literal.offset))
+            scale, dim = scale * unit.size**power, dim.times(unit.dim, power)
+            if unit.text:
+                text += "/" * (power < 0) + unit.text + (f"^{abs(power)}" if abs(power) != 1 else "")
+        scale /= self.scope.clock.seconds**dim.time
+        if not text:
+            return Quantity(Num(literal.value, "fraction" if literal.value.denominator == 1 else "decimal"), bare=True)
+        return Quantity(Num(literal.value * scale, "decimal", Unit(text, scale)), dim)
+
+    def operation(self, tree: Operation, names: Locals) -> Quantity:
+        name = tree.name
+        if name == "sum":
+            return self.series(tree, names)
+        if name == "*":
+            return self.product(tree, names)
+        if name == "if" and not (test := self.quantity(tree.args[0], names).expr).free:
+            return self.quantity(tree.args[1 if evaluate(test) else 2], names)
+        args = [self.quantity(arg, names) for arg in tree.args]
+        exprs = [arg.expr for arg in args]
+        match name:
+            case "+":
+                return common(add(exprs), args, "add")
+            case "neg":
+                return replace(args[0], expr=-exprs[0])
+            case "abs" | "min" | "max":
+                return common(call(name, *exprs), args, "compare")
+            case "if":
+                return common(call(name, *exprs), args[1:], "choose between")
+            case "^":
+                return self.power(args[0], self.plain(args[1], "an exponent"))
+            case "sqrt":
+                return replace(self.power(args[0], lift(Fraction(1, 2))), expr=call(name, *exprs))
+            case "and" | "or" | "not":
+                return Quantity(call(name, *exprs))
+        if name in COMPARISONS:
+            common(exprs[0], args, "compare")
+            return Quantity(call(name, *exprs))
+        if name in ("ceil", "floor") and not args[0].fits(NONE):
+            raise Unanswerable(f"`{name}` of {describe(args[0].dim)} would depend on the unit", "Divide by a unit first.")
+        plain = [self.plain(arg, f"the argument of `{name}`") for arg in args]
+        return Quantity(exp(plain[0]) if name == "exp" else Call(name, tuple(plain)), bare=True)
+
+    def plain(self, quantity: Quantity, what: str) -> Expr:
+        if not quantity.fits(NONE):
+            remedy = "Give every rate and time in it a unit, so that the units cancel."
+            raise Unanswerable(f"{what} must be a plain number, but this is {describe(quantity.dim)}", remedy)
+        return quantity.expr
+
+    def product(self, tree: Operation, names: Locals) -> Quantity:
+        factors, pending = [], []
+        for arg in tree.args:
+            if isinstance(arg, Operation) and arg.name == "inverse":
+                factors.append((self.quantity(arg.args[0], names), -1))
+                pending = [mul(pending) / factors[-1][0].expr]
+            else:
+                factors.append((self.quantity(arg, names), 1))
+                pending.append(factors[-1][0].expr)
+        return product(mul(pending), factors)
+
+    def power(self, base: Quantity, exponent: Expr) -> Quantity:
+        expr = base.expr**exponent
+        if base.dim == NONE:
+            whole = isinstance(exponent, Num) and exponent.value.denominator == 1
+            return replace(base, expr=expr, slack=base.slack * (abs(int(evaluate(exponent))) if whole else 1))
+        powers = [] if exponent.free else [part * evaluate(exponent) for part in base.dim]
+        if powers and all(power == int(power) for power in powers):
+            return Quantity(expr, Dim(*map(int, powers)), slack=base.slack * int(abs(evaluate(exponent)) + 1))
+        if not base.fits(NONE):
+            raise Unanswerable(f"cannot raise {describe(base.dim)} to this power", "Divide it by a unit first.")
+        return Quantity(expr, bare=True)
+
+    def series(self, tree: Operation, names: Locals) -> Quantity:
+        body, index, *ends = tree.args
+        if not isinstance(index, Reference) or len(index.path) > 1 or index.args is not None:
+            raise Unanswerable("the second argument of `sum` must be a name", "Write sum(expression, i, from, to).")
+        name, (low, high) = index.path[0], (self.quantity(end, names).expr for end in ends)
+        if low.free or high.free or any(evaluate(end) % 1 for end in (low, high)):
+            raise Unanswerable("the ends of a sum must be whole numbers", "Give their names values.")
+        self.scope.note_count(*ends)
+        first, last = int(evaluate(low)), int(evaluate(high))
+        self.terms += max(0, last - first + 1)
+        require("sum", self.terms, "the sum")
+        terms = [self.quantity(body, {**names, name: Quantity(lift(i), bare=True)}) for i in range(first, last + 1)]
+        if not terms:
+            return Quantity(lift(0), bare=True)
+        total = add(settle(term.expr) for term in terms)
+        if len(terms) > 3 and not is_logical(terms[0].expr):
+            general = self.general_term(body, {**names, name: Quantity(Sym(name), bare=True)})
+            total = total if general is None else Series(name, low, high, general, total)
+        return common(total, terms, "add")
+
+    def general_term(self, body: Syntax, names: Locals) -> Expr | None:
+        """The term of a sum with its index as a symbol, where it is a plain formula."""
+        stack = [body]
+        while stack:
+            node = stack.pop()
+            if isinstance(node, Reference) and (node.args is not None or len(node.path) > 1):
+                return None
+            if isinstance(node, Operation):
+                if node.name == "sum":
+                    return None
+                stack += node.args
+        return self.quantity(body, names).expr

@@ -1,0 +1,178 @@
+"""What a kind of problem provides: its keys, its measures, and the answers to them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, TypeVar
+
+from ..algebra.numbers import evaluate
+from ..derivation.diagrams import Diagram
+from ..derivation.expr import NONE, TIME, Dim, Expr
+from .amounts import is_negative
+from .errors import Unanswerable, located, refusal, suggestion
+from .evaluator import Locals
+from .nodes import Pairs, Scalar
+from .quantity import Answer, Quantity
+from .schema import Fields, Record
+from .scope import Scope
+from .syntax import canonical
+
+V = TypeVar("V")
+Method = Callable[[Any, "Ask"], Answer]
+
+
+@dataclass(frozen=True)
+class Ask:
+    """One mention of a measure. The arguments belong to `scope`, which may be another problem's."""
+
+    name: str
+    owners: tuple[str, ...]
+    args: tuple[Scalar, ...]
+    scope: Scope
+    target: Scope
+    names: Locals
+
+    def value(self, index: int, dim: Dim = NONE) -> Expr:
+        """An argument in the units of the problem that is asked, where a bare number is taken as it is."""
+        with located(self.args[index].place):
+            quantity = self.scope.quantity(self.args[index], dim, self.names, measures=True)
+            if is_negative(quantity.expr):
+                raise Unanswerable(f"`{self.args[index].text}` is negative", "Give a value of 0 or more.")
+        if quantity.bare:
+            return quantity.expr
+        return converted(quantity.expr, dim, self.scope, self.target)
+
+    def time(self, index: int = 0) -> Expr | None:
+        """The argument as a time; None if it is absent or infinite, which asks for the long run."""
+        if index >= len(self.args):
+            return None
+        time = self.value(index, TIME)
+        return None if not time.free and isinstance(evaluate(time), float) else time
+
+    def finite_time(self, index: int = 0) -> Expr:
+        if (time := self.time(index)) is None:
+            raise Unanswerable(f"`{self.name}` needs a finite time", f"Write {self.name}(t) or {self.name}(100 h).")
+        return time
+
+    def count(self, index: int) -> int:
+        self.scope.note_count(self.scope.parse(self.args[index], self.names, True))
+        expr = self.value(index)
+        if expr.free or evaluate(expr) % 1:
+            raise refusal(self.args[index].place, f"`{self.args[index].text}` is not a whole number", "Give one.")
+        return int(evaluate(expr))
+
+    def word(self, index: int, known: Iterable[str], what: str) -> str:
+        """An argument that names a state, an event or the like."""
+        text = unquoted(self.args[index].text)
+        for name in (text, canonical(text), text.replace(" ", "")):
+            if name in known:
+                return name
+        raise refusal(self.args[index].place, f"unknown {what} `{text}`", suggestion(text, known))
+
+
+def unquoted(text: str) -> str:
+    text = text.strip()
+    return text[1:-1] if len(text) > 1 and text[0] in "\"'“‘„" and text[-1] in "\"'”’“" else text
+
+
+def converted(expr: Expr, dim: Dim, source: Scope, target: Scope) -> Expr:
+    """A value in one problem's unit of time, in another's."""
+    ratio = (source.clock.seconds / target.clock.seconds) ** dim.time
+    return expr if ratio == 1 else target.work.number(expr * ratio, dim)
+
+
+@dataclass(frozen=True)
+class Measure:
+    name: str
+    forms: tuple[str, ...]  # the argument lists that it takes, such as "" and "t"
+    help: str
+    aliases: tuple[str, ...]
+    method: Method
+
+    def usage(self) -> str:
+        return ", ".join(f"{self.name}({form})" if form else self.name for form in self.forms)
+
+    def takes(self, count: int) -> bool:
+        return any(count == len(f.split(",")) * bool(f) or f.endswith("...") and count for f in self.forms)
+
+
+def measure(names: str, help: str, forms: str = "") -> Callable[[V], V]:
+    """Declare a method as a measure. The names after the first are aliases; `|` parts the argument lists."""
+
+    def declare(method: Any) -> Any:
+        name, *aliases = names.split()
+        method.measures = (Measure(name, tuple(forms.split("|")), help, tuple(aliases), method), *getattr(method, "measures", ()))
+        return method
+
+    return declare
+
+
+class Model:
+    """One problem of some kind, read and ready for questions."""
+
+    SUMMARY: ClassVar[str]
+    SCHEMA: ClassVar[Record]
+    TIME_UNIT: ClassVar[str] = "h"
+    MEASURES: ClassVar[dict[str, Measure]]
+
+    def __init_subclass__(cls) -> None:
+        methods = [method for parent in reversed(cls.__mro__) for method in vars(parent).values()]
+        cls.MEASURES = {m.name: m for method in methods for m in getattr(method, "measures", ())}
+
+    def __init__(self, fields: Fields, scope: Scope) -> None:
+        self.fields, self.scope, self.work = fields, scope, scope.work
+        self._memo: dict[Hashable, Any] = {}
+
+    @classmethod
+    def find(cls, name: str) -> Measure | None:
+        """Long names ignore letter case; textbook letters do not."""
+        spelled = name.lower() if len(name) > 2 else name
+        return cls.MEASURES.get(spelled) or next((m for m in cls.MEASURES.values() if spelled in m.aliases), None)
+
+    def answer(self, ask: Ask) -> Answer:
+        found = self.find(ask.name)
+        if found is None:
+            raise Unanswerable(f"unknown measure `{ask.name}`", suggestion(ask.name, self.MEASURES))
+        if not found.takes(len(ask.args)):
+            remedy = f"Its forms are: {found.usage()}."
+            if len(ask.args) > 1:
+                remedy += " A comma parts arguments, so write decimals with a point and quote a name that has one."
+            raise Unanswerable(f"`{ask.name}` does not take {len(ask.args)} argument{'s' * (len(ask.args) != 1)}", remedy)
+        self.check_owners(ask.owners)
+        return found.method(self, Ask(found.name, ask.owners, ask.args, ask.scope, ask.target, ask.names))
+
+    def check_owners(self, owners: tuple[str, ...]) -> None:
+        for owner in owners:
+            if owner not in self.parts():
+                raise Unanswerable(f"unknown name `{owner}`", suggestion(owner, self.parts()))
+        if len(owners) > 1:
+            raise Unanswerable("too many names before the measure", "Write NAME.measure.")
+
+    def once(self, key: Hashable, derive: Callable[[], V]) -> V:
+        """Derive a shared result the first time that it is needed."""
+        if key not in self._memo:
+            self._memo[key] = derive()
+        return self._memo[key]
+
+    def parts(self) -> Mapping[str, Any]:
+        """The subsystems, stations or classes that have measures of their own."""
+        return {}
+
+    def usual_questions(self) -> list[str]:
+        """What is answered without `find`."""
+        raise Unanswerable("there is nothing to find", "List the questions under `find`.")
+
+    @staticmethod
+    def improvements(node: Pairs) -> tuple[str, dict[str, Pairs]]:
+        """What it means to improve a part, and for each part the problem with it improved."""
+        return "", {}
+
+    def diagrams(self) -> list[tuple[str, Diagram]]:
+        """The model's pictures, each with a short name."""
+        return []
+
+
+def named(expr: Expr) -> Quantity:
+    """A named quantity as an answer, with the dimension that it was defined with."""
+    return Quantity(expr, getattr(expr, "dim", None) or NONE)

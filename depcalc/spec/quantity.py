@@ -1,0 +1,69 @@
+"""Values with dimensions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..derivation.expr import NONE, Dim, Expr
+from ..derivation.steps import Cell
+from .errors import Unanswerable
+from .units import describe
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A formula with its dimension.
+
+    A `bare` number has no unit and so fits any dimension. A product with names that have no unit has `slack`:
+    each of them could be a time, a rate or a size.
+    """
+
+    expr: Expr
+    dim: Dim = NONE
+    bare: bool = False
+    slack: int = 0
+
+    def fits(self, dim: Dim, slack: int = 0) -> bool:
+        gap = self.dim.times(dim, -1)
+        return self.bare or max(abs(gap.time), abs(gap.data)) <= self.slack + slack
+
+
+@dataclass(frozen=True)
+class Listing:
+    """An answer that is no number: a name, or a list of sets, markings or values."""
+
+    value: Any
+    shown: Cell
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Row:
+    """Several quantities in order, such as a row of a matrix or the values of a sweep."""
+
+    entries: tuple[Quantity | Listing | Row, ...]
+
+
+Answer = Quantity | Listing | Row
+
+
+def common(expr: Expr, parts: Sequence[Quantity], verb: str) -> Quantity:
+    """The result of adding, comparing or choosing among quantities, which must agree in dimension."""
+    firm = sorted((part for part in parts if not part.bare), key=lambda part: part.slack)
+    if not firm:
+        return Quantity(expr, NONE, True, max(part.slack for part in parts))
+    for part in firm[1:]:
+        if not part.fits(firm[0].dim, firm[0].slack):
+            raise Unanswerable(f"cannot {verb} {describe(firm[0].dim)} and {describe(part.dim)}", "Check the units.")
+    return Quantity(expr, firm[0].dim, False, firm[0].slack)
+
+
+def product(expr: Expr, factors: Sequence[tuple[Quantity, int]]) -> Quantity:
+    """The result of multiplying quantities, each to a power."""
+    dim = NONE
+    for factor, exponent in factors:
+        dim = dim.times(factor.dim, exponent)
+    slack = sum(factor.slack * abs(exponent) for factor, exponent in factors)
+    return Quantity(expr, dim, dim == NONE and any(factor.bare for factor, _ in factors), slack)

@@ -1,0 +1,189 @@
+"""What the names in one problem mean."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import Protocol
+
+from ..algebra.clock import Clock
+from ..algebra.numbers import evaluate
+from ..algebra.worksheet import Worksheet
+from ..derivation.expr import FALSE, INF, NONE, PI, RATE, TRUE, ZERO, Dim, Sym, T, is_logical
+from ..runtime.limits import require
+from .errors import Place, Unanswerable, located, refusal
+from .evaluator import Evaluator, Locals
+from .nodes import Node, Pairs, Scalar, scalar
+from .parser import parse, unknown_function
+from .quantity import Answer, Quantity
+from .syntax import Literal, Operation, Reference, Syntax, canonical, names_in, references
+from .units import Measure, describe, find_unit
+
+_CONSTANTS = {"pi": PI, "inf": INF, "infinity": INF, "infinite": INF, "true": TRUE, "false": FALSE}
+_EXAMPLES = {"a time": "8 h", "a rate": "0.001/h", "an amount of data": "10 kB", "a bandwidth": "100 Mbit/s"}
+
+
+class Host(Protocol):
+    """Answers for the measures that expressions mention."""
+
+    def measure_names(self) -> list[str]: ...
+
+    def is_measure(self, name: str) -> bool: ...
+
+    def measure(self, reference: Reference, source: Scalar, own: bool, names: Locals) -> Answer: ...
+
+    def borrow(self, reference: Reference, source: Scalar) -> Quantity:
+        """A measure of another problem, whatever this problem calls its own parts."""
+
+
+class Scope:
+    def __init__(self, node: Pairs, parameters: Mapping[str, Node | Quantity], clock: Clock, host: Host) -> None:
+        self.node, self.parameters, self.clock, self.host = node, parameters, clock, host
+        self.work = Worksheet(clock)
+        self.values: dict[str, Quantity] = {}  # the parameters that were used
+        self.symbols: dict[str, Place] = {}  # names without a value, and where each first stood
+        self.counts: set[str] = set()  # names that occur within a count
+        self.dims: dict[str, Dim] = {}  # what a name without a unit was used as
+        self.conventions: dict[str, None] = {}
+        self._units: dict[str, Place] = {}
+        self._open: list[str] = []
+        self._declared: dict[tuple[str, ...], dict[str, None]] = {}
+
+    def declared(self, sections: tuple[str, ...]) -> dict[str, None]:
+        """The names that are keys under some of the problem's sections."""
+        if sections not in self._declared:
+            groups = [group for section in sections if isinstance(group := self.node.get(section), Pairs)]
+            self._declared[sections] = {canonical(key.text.strip()): None for g in groups for key, _ in g.pairs}
+        return self._declared[sections]
+
+    def parse(self, source: Scalar, names: Locals | None = None, measures: bool = False) -> Syntax:
+        def is_name(name: str) -> bool:
+            return name in self.parameters or name in (names or ())
+
+        return parse(source, is_name, self.host.is_measure if measures else lambda _: False)
+
+    def answer(self, source: Scalar, names: Locals | None = None) -> Answer:
+        """The value of a question."""
+        return Evaluator(self, source, True).answer(self.parse(source, names, True), names or {})
+
+    def quantity(self, node: Node, dim: Dim | None = None, names: Locals | None = None, measures: bool = False) -> Quantity:
+        """The value of an expression, which must have the dimension `dim` if one is given."""
+        source = scalar(node)
+        tree = self.parse(source, names, measures)
+        for name in names or ():
+            self._check_letter(name, source.place)
+        quantity = Evaluator(self, source, measures).quantity(tree, names or {})
+        if dim is not None:
+            if not quantity.fits(dim):
+                raise WrongDimension(source, quantity.dim, dim)
+            self._infer(tree, quantity, dim)
+            if dim.time and quantity.bare and not quantity.expr.free and quantity.expr is not ZERO:
+                self.conventions[f"a time without a unit is in {self.clock.word}s, a rate per {self.clock.word}"] = None
+        if not quantity.expr.free:
+            with located(source.place):
+                evaluate(quantity.expr)
+        return quantity
+
+    def resolve(self, reference: Reference, source: Scalar, measures: bool, names: Locals) -> Answer:
+        name, place = reference.path[-1], source.at(reference.offset)
+        if len(reference.path) > 1:
+            return self.host.measure(reference, source, measures, names)
+        if reference.args is None and (known := self.spelling(name)):
+            self._check_letter(known, place)
+            return self._in_question(known, self.parameter(known), measures)
+        if measures and self.host.is_measure(name) and (reference.args is not None or name not in self.symbols):
+            return self.host.measure(reference, source, True, names)
+        if reference.args is not None:
+            raise Unanswerable(*unknown_function(name, self.host.measure_names() if measures else []))
+        if name == "t":
+            return Quantity(T, T.dim or NONE, slack=1)
+        if name in _CONSTANTS:
+            return Quantity(_CONSTANTS[name], bare=True)
+        if len(name) > 1 and (unit := find_unit(name)) and unit.text:
+            return Evaluator(self, source, False).literal(Literal(Fraction(1), Fraction(1), 1, 0, ((name, unit, 1),)))
+        self.symbols.setdefault(name, place)
+        self._check_letter(name, place)
+        return self._in_question(name, Quantity(Sym(name), bare=True, slack=1), measures)
+
+    def spelling(self, name: str) -> str | None:
+        """The parameter that a name stands for; D₁ is D_1 or D1, whichever is declared."""
+        if name in self.parameters:
+            return name
+        stem = name.rstrip("0123456789")
+        other = stem.removesuffix("_") if stem.endswith("_") else stem + "_"
+        return other + name[len(stem) :] if stem != name and other + name[len(stem) :] in self.parameters else None
+
+    def parameter(self, name: str) -> Quantity:
+        if name in self.values:
+            return self.values[name]
+        given = self.parameters[name]
+        if not isinstance(given, Quantity):
+            if name in self._open:
+                cycle = " → ".join([*self._open[self._open.index(name) :], name])
+                raise refusal(given.place, f"circular definition: {cycle}", "Give one of these names a value.")
+            require("nesting", len(self._open) / 10, "the chain of definitions")
+            self._open.append(name)
+            try:
+                given = self.quantity(given)
+            finally:
+                self._open.pop()
+        if not given.expr.free and not is_logical(given.expr):
+            symbol = Sym(name, given.expr, None if given.bare else given.dim)
+            given = replace(given, expr=symbol, slack=max(given.slack, given.bare))
+        self.values[name] = given
+        return given
+
+    def _in_question(self, name: str, quantity: Quantity, question: bool) -> Quantity:
+        dim = self.dims.get(name, NONE)
+        return Quantity(quantity.expr, dim, slack=1) if question and quantity.bare and dim != NONE else quantity
+
+    def note_unit(self, word: str, unit: Measure, place: Place) -> None:
+        if unit.convention:
+            self.conventions[unit.convention] = None
+        if unit.text:
+            self._units.setdefault(word, place)
+            if word in self.parameters or word in self.symbols:
+                self._check_letter(word, place)
+
+    def _check_letter(self, name: str, place: Place) -> None:
+        if name in self._units:
+            unit = find_unit(name)
+            spelled = {"s": "seconds", "h": "hours", "d": "days", "year": "years", "B": "bytes"}.get(unit.text if unit else "")
+            remedy = f"Write 2*{name} for a product" + (f", or 2 {spelled} for the unit." if spelled else ", or rename it.")
+            raise refusal(self._units[name], f"`{name}` is both a unit and a name in this problem", remedy)
+
+    def note_count(self, *trees: Syntax) -> None:
+        """Record that the names in these expressions, and those that define them, are whole numbers."""
+        pending = [reference.path[0] for tree in trees for reference in references(tree) if len(reference.path) == 1]
+        while pending:
+            if (name := pending.pop()) not in self.counts:
+                self.counts.add(name)
+                if isinstance(definition := self.parameters.get(name), Scalar):
+                    pending += names_in(definition.text)
+
+    def _infer(self, tree: Syntax, quantity: Quantity, dim: Dim) -> None:
+        """Work out the dimension of the one name without a unit in a product."""
+        factors = tree.args if isinstance(tree, Operation) and tree.name == "*" else (tree,)
+        loose = []
+        for factor in factors:
+            inverse = isinstance(factor, Operation) and factor.name == "inverse"
+            inner = factor.args[0] if isinstance(factor, Operation) and inverse else factor
+            if isinstance(inner, Reference) and len(inner.path) == 1:
+                name = inner.path[0]
+                if name in self.symbols or name in self.values and self.values[name].bare:
+                    loose.append((name, -1 if inverse else 1))
+        if dim == RATE and len(loose) > 1:
+            loose = [(name, sign) for name, sign in loose if name.startswith(("lambda", "mu"))]
+        elif quantity.slack > 1:
+            return
+        if len(loose) == 1:
+            self.dims.setdefault(loose[0][0], NONE.times(dim.times(quantity.dim, -1), loose[0][1]))
+
+
+class WrongDimension(Unanswerable):
+    def __init__(self, source: Scalar, found: Dim, wanted: Dim) -> None:
+        example = _EXAMPLES.get(describe(wanted))
+        remedy = f"Give it a unit such as in {example}." if example else "Remove the unit."
+        super().__init__(f"`{source.text}` is {describe(found)}, but {describe(wanted)} belongs here", remedy)
+        self.inverse = found.times(wanted) == NONE

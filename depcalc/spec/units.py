@@ -1,0 +1,87 @@
+"""The table of units."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from ..algebra.clock import SECONDS
+from ..derivation.expr import BANDWIDTH, DATA, NONE, RATE, TIME, Dim
+
+
+class Measure(NamedTuple):
+    """A unit's short name, its size in seconds and bytes, and the convention that it rests on."""
+
+    text: str
+    size: Fraction
+    dim: Dim
+    convention: str = ""
+
+
+_TIME_WORDS = {
+    "ns": "nsec nanosecond nanosecondo nanosecondi",
+    "µs": "usec µsec microsec microsecond microsecondo microsecondi",
+    "ms": "msec millisec millisecond millisecondo millisecondi",
+    "s": "sec second secondo secondi",
+    "min": "min minute minuto minuti",
+    "h": "hr hour ora ore",
+    "d": "day giorno giorni gg",
+    "week": "wk week settimana settimane",
+    "month": "mo month mese mesi",
+    "year": "yr year annum anno anni",
+}
+_CONVENTIONS = {"year": "a year is 365 days", "month": "a month is 730 h"}
+_COUNTING = (
+    "req request job customer user client transaction tx msg message packet pkt call operation op query queries "
+    "failure fault repair arrival completion visit event task item unit step access accesses richiesta richieste"
+)
+_PREFIXES = {"k": "kilo", "M": "mega", "G": "giga", "T": "tera"}
+
+_exact: dict[str, Measure] = {}  # letter case matters
+_words: dict[str, Measure] = {}  # any case, singular or plural
+
+
+def _fill() -> None:
+    for short, words in _TIME_WORDS.items():
+        unit = Measure(short, SECONDS[short], TIME, _CONVENTIONS.get(short, ""))
+        _exact[short] = unit
+        _words.update(dict.fromkeys(words.split(), unit))
+    _exact.update({"us": _exact["µs"], "y": _exact["year"], "%": Measure("%", Fraction(1, 100), NONE)})
+    scales = [("", "", Fraction(1), "")]
+    for i, (short, long) in enumerate(_PREFIXES.items(), 1):
+        scales.append((short, long, Fraction(1000**i), "k, M, G and T are powers of 1000"))
+        scales.append((short.upper() + "i", long[:2] + "bi", Fraction(1024**i), "Ki, Mi, Gi and Ti are powers of 1024"))
+    for short, long, scale, convention in scales:
+        byte = Measure(f"{short}B", scale, DATA, convention)
+        bit = Measure(f"{short}bit", scale / 8, DATA, convention)
+        for prefix in {short, short.upper()} if short == "k" else {short}:
+            _exact[f"{prefix}B"] = byte
+            _exact[f"{prefix}bps"] = Measure(f"{short}bit/s", scale / 8, BANDWIDTH, convention)
+            _exact[f"{prefix}Bps"] = Measure(f"{short}B/s", scale, BANDWIDTH, convention)
+        for prefix in (short.lower(), long):
+            _words.update({f"{prefix}byte": byte, f"{prefix}bit": bit})
+        if short in ("", "k", "M", "G"):
+            _exact[f"{short}Hz"] = Measure(f"{short}Hz", scale, RATE)
+    _exact.update({name.lower(): _exact[name] for name in ("Mbps", "Gbps")})
+    _words["fit"] = Measure("FIT", Fraction(1, 3600 * 10**9), RATE, "1 FIT is one failure in 10⁹ h")
+    _words["rpm"] = Measure("rpm", Fraction(1, 60), RATE)
+    _words["percent"] = _exact["%"]
+    _words.update(dict.fromkeys(("tps", "rps", "qps", "pps", "iops"), Measure("/s", Fraction(1), RATE)))
+    _words.update(dict.fromkeys(_COUNTING.split(), Measure("", Fraction(1), NONE)))
+
+
+_fill()
+
+
+def find_unit(word: str) -> Measure | None:
+    word = word.replace("μ", "µ")
+    lower = word.lower().replace("μ", "µ")
+    return _exact.get(word) or _words.get(lower) or _words.get(lower.removesuffix("s"))
+
+
+def unit_words() -> list[str]:
+    """The spelled-out units, for suggestions."""
+    return [word + ending for word, unit in _words.items() if unit.text and len(word) > 2 for ending in ("", "s")]
+
+
+def describe(dim: Dim) -> str:
+    known = {NONE: "a plain number", TIME: "a time", RATE: "a rate", DATA: "an amount of data", BANDWIDTH: "a bandwidth"}
+    return known.get(dim, f"a quantity of dimension time^{dim.time}" + (f"·data^{dim.data}" if dim.data else ""))
