@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ..derivation.expr import ONE, ZERO, Add, Div, Expr, Named, Num, Style, Sym, T, mul, power
+from ..derivation.expr import ONE, RATE, ZERO, Add, Div, Expr, Named, Num, Style, Sym, T, add, mul, power
 
 _FACTOR_TERMS = 120  # larger polynomials are only freed of their common monomial
 
@@ -14,6 +15,8 @@ def variable_order(variable: Expr) -> tuple[int, str]:
     """s first, then λ, μ and the other letters, then functions, and t last."""
     if variable is T:
         return 5, ""
+    if isinstance(variable, Sym) and variable.value is None and variable.dim == RATE:  # the transform variable
+        return 0, ""
     if isinstance(variable, Sym):
         name = variable.name
     elif isinstance(variable, Named):
@@ -21,7 +24,7 @@ def variable_order(variable: Expr) -> tuple[int, str]:
     else:
         return 6, ""
     stem = name.partition("_")[0].rstrip("0123456789")
-    return {"s": 0, "z": 0, "lambda": 1, "mu": 2}.get(stem, 3 if len(stem) > 1 else 4), name
+    return {"lambda": 1, "mu": 2}.get(stem, 3 if len(stem) > 1 else 4), name
 
 
 def _fraction(value: Any) -> Fraction:
@@ -32,13 +35,19 @@ def _number(value: Fraction, style: Style) -> Num:
     return Num(value, "fraction" if value.denominator == 1 and style == "decimal" else style)
 
 
+def _has_s(polynomial: Any, variables: Sequence[Expr]) -> bool:
+    return bool(variables) and variable_order(variables[0])[0] == 0 and polynomial.degrees()[0] > 0
+
+
 def _sum(polynomial: Any, variables: Sequence[Expr], style: Style) -> Expr:
-    """Descending powers of s, then of μ in a long sum, as in μ² + 2λμ + 2λ²; a positive term leads."""
+    """Descending powers of μ in a long sum, as in μ² + 2λμ + 2λ²; a positive term leads."""
+    if _has_s(polynomial, variables):
+        return _in_powers_of_s(polynomial, variables, style)
     terms = [([int(p) for p in powers], _fraction(coefficient)) for powers, coefficient in polynomial.terms()]
     ranks = [variable_order(variable)[0] for variable in variables]
     if polynomial.total_degree() > 1:
-        terms.sort(key=lambda term: [-sum(p for p, r in zip(term[0], ranks) if r == rank) for rank in (0, 2)])
-    if not any(terms[-1][0]) and terms[-1][1] > 0 and not any(p and r == 0 for p, r in zip(terms[0][0], ranks)):
+        terms.sort(key=lambda term: -sum(p for p, rank in zip(term[0], ranks) if rank == 2))
+    if not any(terms[-1][0]) and terms[-1][1] > 0:
         terms.reverse()  # 1 + c + c², as a series is written
     elif all(isinstance(v, Named) and v.role != "given" for v in variables):
         terms.sort(key=lambda term: sum(term[0]))
@@ -51,44 +60,63 @@ def _sum(polynomial: Any, variables: Sequence[Expr], style: Style) -> Expr:
     return parts[0] if len(parts) == 1 else Add(tuple(parts))
 
 
-def _normalised(polynomial: Any, variables: Sequence[Expr], style: Style) -> tuple[Fraction, Any]:
-    """A constant times a polynomial with coprime whole coefficients, or with decimals and leading coefficient 1."""
+def _in_powers_of_s(polynomial: Any, variables: Sequence[Expr], style: Style) -> Expr:
+    """s² + (3λ + μ)·s + 2λ²"""
+    groups: dict[int, dict[tuple[int, ...], Any]] = {}
+    for powers, coefficient in polynomial.terms():
+        groups.setdefault(int(powers[0]), {})[(0, *powers[1:])] = coefficient
+    context = polynomial.context()
+    return add(_sum(context.from_dict(group), variables, style) * variables[0] ** k for k, group in groups.items())
+
+
+@dataclass
+class _Product:
+    """scale · letters · Π sumᵖᵒʷᵉʳ"""
+
+    scale: Fraction
+    letters: list[Expr]
+    sums: list[tuple[Any, int]]
+
+    def flip(self) -> bool:
+        """Change the sign by turning a difference round, if there is one: −(2 − 3c) is 3c − 2."""
+        for i, (polynomial, count) in enumerate(self.sums):
+            if count % 2 and any(c < 0 for c in polynomial.coeffs()):
+                self.scale, self.sums[i] = -self.scale, (-polynomial, count)
+                return True
+        return False
+
+    def factors(self, variables: Sequence[Expr], style: Style) -> list[Expr]:
+        return self.letters + [power(_sum(polynomial, variables, style), count) for polynomial, count in self.sums]
+
+
+def _content(polynomial: Any, variables: Sequence[Expr], style: Style) -> Fraction:
+    """What to divide by to get coprime whole coefficients, or decimals with the leading coefficient 1."""
     coefficients = [_fraction(c) for c in polynomial.coeffs()]
     scale = Fraction(math.gcd(*(c.numerator for c in coefficients)), math.lcm(*(c.denominator for c in coefficients)))
-    has_s = bool(variables) and variable_order(variables[0])[0] == 0 and polynomial.degrees()[0] > 0
+    has_s = _has_s(polynomial, variables)
     if style != "fraction" and (has_s or max(map(abs, coefficients)) / scale > 50):
         scale = abs(coefficients[0])
-    lowest = min(zip(polynomial.monoms(), coefficients), key=lambda term: sum(term[0]))[1]
-    if (coefficients[0] if has_s else lowest) < 0:
-        scale = -scale
-    return scale, polynomial * scale.denominator / scale.numerator
+    lowest = min(reversed(list(zip(polynomial.monoms(), coefficients))), key=lambda term: sum(term[0]))[1]
+    return -scale if (coefficients[0] if has_s else lowest) < 0 else scale
 
 
-def _product(polynomial: Any, variables: Sequence[Expr], style: Style, factored: bool) -> tuple[Fraction, list[Expr]]:
-    if polynomial.is_constant():
-        return _fraction(polynomial.leading_coefficient()), []
+def _product(polynomial: Any, variables: Sequence[Expr], style: Style, factored: bool) -> _Product:
     monomial = polynomial.term_content()
     rest = polynomial / monomial
-    letters = [power(v, int(p)) for v, p in zip(variables, monomial.degrees()) if p]
+    product = _Product(Fraction(1), [power(v, int(p)) for v, p in zip(variables, monomial.degrees()) if p], [])
+    pieces = [(rest, 1)]
     if rest.is_constant():
-        return _fraction(rest.leading_coefficient()), letters
-    scale, pieces = Fraction(1), [(rest, 1)]
-    if factored and len(rest) <= _FACTOR_TERMS and rest.total_degree() <= 40:
-        content, factors = rest.factor()
+        product.scale, pieces = _fraction(rest.leading_coefficient()), []
+    elif factored and len(rest) <= _FACTOR_TERMS and rest.total_degree() <= 40:
+        constant, factors = rest.factor()
         if sum(len(factor) for factor, _ in factors) <= len(rest) + 2:
-            scale, pieces = _fraction(content), factors
-    sums = []
+            product.scale, pieces = _fraction(constant), factors
     for factor, count in pieces:
-        content, primitive = _normalised(factor, variables, style)
-        scale *= content ** int(count)
-        sums.append(((len(primitive), sum(map(abs, primitive.coeffs()))), primitive, int(count)))
-    sums.sort(key=lambda entry: entry[0])
-    if scale < 0:  # −(2 − 3c) reads better as 3c − 2
-        for i, (key, primitive, count) in enumerate(sums):
-            if count % 2 and any(c < 0 for c in primitive.coeffs()):
-                scale, sums[i] = -scale, (key, -primitive, count)
-                break
-    return scale, letters + [power(_sum(primitive, variables, style), count) for _, primitive, count in sums]
+        content = _content(factor, variables, style)
+        product.scale *= content ** int(count)
+        product.sums.append((factor * content.denominator / content.numerator, int(count)))
+    product.sums.sort(key=lambda entry: (len(entry[0]), sum(map(abs, entry[0].coeffs()))))
+    return product
 
 
 def quotient_expr(top: Any, bottom: Any, variables: Sequence[Expr], style: Style, factored: bool) -> Expr:
@@ -96,9 +124,10 @@ def quotient_expr(top: Any, bottom: Any, variables: Sequence[Expr], style: Style
         return ZERO
     if not factored and bottom.is_constant():
         return _sum(top / bottom, variables, style)
-    above, upper = _product(top, variables, style, factored)
-    below, lower = _product(bottom, variables, style, factored)
-    scale = above / below
+    above, below = _product(top, variables, style, factored), _product(bottom, variables, style, factored)
+    if above.scale / below.scale < 0 and not above.flip():
+        below.flip()
+    scale, upper, lower = above.scale / below.scale, above.factors(variables, style), below.factors(variables, style)
     if style == "fraction" and scale.denominator > 10**6:
         style = "decimal"
     if style != "fraction" and not lower and len(upper) == 1 and isinstance(upper[0], Add):

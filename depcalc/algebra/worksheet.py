@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -36,7 +36,7 @@ class Worksheet:
         self.clock = clock
         self.warnings: list[str] = []
         self._drafts: list[_Draft] = []
-        self._written: set[Expr] = set()
+        self._written: set[Hashable] = set()
 
     def step(self, id: str, title: str, *text: Piece, full: bool = False) -> None:
         """Begin a step."""
@@ -55,6 +55,12 @@ class Worksheet:
         last = self._drafts[-1].blocks[-1]
         assert isinstance(last, Paragraph)
         self._drafts[-1].blocks[-1] = replace(last, text=last.text + text)
+
+    def is_repeat(self, key: Hashable) -> bool:
+        """Whether this was asked before, so that a thing is shown only once."""
+        known = key in self._written
+        self._written.add(key)
+        return known
 
     def is_at(self, id: str, title: str) -> bool:
         """Whether the current step is this one."""
@@ -175,7 +181,7 @@ class Worksheet:
         for part in parts if len(parts) <= _LINES and not result.free else ():
             value = substitute(part, {T: time})
             if isinstance(value, Named) and value not in self._written:
-                self.state(value)
+                self.state(value, self._for_numbers(value))
         if not time.free:
             curves = [node for node in nodes(result) if isinstance(node, Curve)]
             for method in dict.fromkeys(c.source.method(Fraction(evaluate(c.time))) for c in curves):
@@ -188,16 +194,17 @@ class Worksheet:
         return quantity.value if all(part in self._written for part in parts) else self.final(quantity)
 
     def box(self, quantity: Expr, answer: Expr, relation: str) -> bool:
-        """Mark the answer, if the last equation written is the one that defines it."""
+        """Mark the answer, if the current step has the equation that defines it."""
         blocks = self._drafts[-1].blocks if self._drafts else []
-        places = [i for i, block in enumerate(blocks) if isinstance(block, Equation) and not block.full]
-        if not places or not isinstance(last := blocks[places[-1]], Equation) or last.sides[0] is not quantity:
+        found = [(i, b) for i, b in enumerate(blocks) if isinstance(b, Equation) and not b.full and b.sides[0] is quantity]
+        if not found:
             return False
+        place, last = found[-1]
         if last.boxed:
             return True
         rest = last.sides[:-1] if last.sides[-1] is answer and (quantity.free or len(last.sides) == 2) else last.sides
         boxed = Equation((quantity, answer), relation, boxed=True, note=last.note if len(rest) < 2 else ())
-        blocks[places[-1] : places[-1] + 1] = [replace(last, sides=rest), boxed] if len(rest) > 1 else [boxed]
+        blocks[place : place + 1] = [replace(last, sides=rest), boxed] if len(rest) > 1 else [boxed]
         return True
 
     @contextmanager

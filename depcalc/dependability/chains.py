@@ -144,7 +144,8 @@ def _contents(block: Block, state: State) -> str:
         if isinstance(member, Block):
             for inner, n in entry:
                 text = _contents(member, inner)
-                texts.append(f"{counted(n, member.name or 'group')} with ({text})" if count > 1 else text)
+                inside = f"({text})" if "," in text else text
+                texts.append(f"{counted(n, member.name or 'group')} with {inside}" if count > 1 else text)
         elif count == 1:
             texts.append(f"{counted(1, member.name).removeprefix('1 ')} {'down' if entry else 'up'}")
         else:
@@ -155,4 +156,4 @@ def _contents(block: Block, state: State) -> str:
 def _meaning(block: Block, state: State | str, up: bool, purpose: Purpose) -> str:
     if isinstance(state, str):
         return "unsafe" if state == _UNSAFE else "failed"
-    return _contents(block, state) + ("" if up else ": safe stop" if purpose == "safety" else ": down")
+    return _contents(block, state) + (": safe stop" if purpose == "safety" and not up else "")

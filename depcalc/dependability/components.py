@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ..algebra.numbers import evaluate, is_zero
+from ..algebra.worksheet import Worksheet
 from ..derivation.expr import NONE, ONE, RATE, TIME, Dim, Div, Expr, Named, Pow, T, call, complement, exp
-from ..derivation.steps import Piece
+from ..derivation.steps import Cell
 from ..spec.amounts import PROBABILITY, Amount
 from ..spec.errors import InputError, refusal
 from ..spec.nodes import Node, Pairs, Scalar, keyword, variations
@@ -108,20 +109,23 @@ class Component:
         total = self.rate() + repair
         return repair / total if steady else repair / total + self.rate() / total * exp(-total * T)
 
-    def data(self) -> list[tuple[Piece, ...]]:
-        """What is known of the unit, for a table."""
+    def columns(self, work: Worksheet) -> dict[str, Cell]:
+        """What is known of the unit, by the headings of a table."""
         fields = self.fields
-        if self.model:
-            return [(f"problem {self.model.text}",), ("",)]
-        life: tuple[Piece, ...] = ("",)
-        if self.failure_rate is not None:
-            life = (self.failure_rate,)
-        elif "weibull" in fields:
-            life = ("Weibull, shape ", fields["weibull"]["shape"], ", scale ", fields["weibull"]["scale"])
-        for key in ("reliability", "probability", "availability"):
-            if key in fields and life == ("",):
-                life = (f"{key} ", fields[key])
-        return [life, (self.repair_rate or "",)]
+        known: dict[str, Cell | None] = {
+            "probability": fields.get("probability"),
+            "reliability": (fields["reliability"], " at ", fields["at"]) if "at" in fields else fields.get("reliability"),
+            "availability": fields.get("availability"),
+            "Weibull shape, scale": "weibull" in fields and (fields["weibull"]["shape"], ", ", fields["weibull"]["scale"]) or None,
+            "MTTF": fields.get("mttf"),
+            "failure rate": work.value(self.failure_rate) if isinstance(self.failure_rate, Named) else self.failure_rate,
+            "MTTR": fields.get("mttr"),
+            "repair rate": work.value(self.repair_rate) if isinstance(self.repair_rate, Named) else self.repair_rate,
+            "detection": fields.get("detection"),
+            "repair coverage": fields.get("repair_coverage"),
+            "from problem": self.model and self.model.text,
+        }
+        return {heading: "" if cell is None else cell for heading, cell in known.items()}
 
 
 def read_component(name: str, fields: Fields, scope: Scope) -> Component:
@@ -134,7 +138,8 @@ def read_component(name: str, fields: Fields, scope: Scope) -> Component:
         fields.forbid(["at"], "without a fixed `reliability`")
 
     def datum(base: str, value: Expr, dim: Dim = NONE) -> Expr:
-        return value if value is ONE else scope.work.given(base, name, value, dim)
+        alone = len(scope.declared(("components", "events"))) == 1 and not {"lambda", "mu"} & {*scope.parameters, *scope.symbols}
+        return value if value is ONE else scope.work.given(base, "" if alone else name, value, dim)
 
     failure_rate = fields.get("failure_rate") or ("mttf" in fields and 1 / fields["mttf"]) or None
     repair_rate = fields.get("repair_rate") or ("mttr" in fields and 1 / fields["mttr"]) or None
@@ -164,14 +169,18 @@ def read_component(name: str, fields: Fields, scope: Scope) -> Component:
 def show_components(scope: Scope, components: list[Component], noun: str = "component") -> None:
     """Add the table of the units' data, and the rates that follow from them, to the current step."""
     work, shown = scope.work, components if len(components) <= 20 else components[:8]
-    rows = [[component.name, *component.data()] for component in shown]
-    rates = all(component.failure_rate is not None for component in shown)
-    columns = 3 if any(component.repair_rate for component in shown) else 2
-    work.table([noun, "failure rate" if rates else "failure", "repair rate"][:columns], [row[:columns] for row in rows])
+    rows = [{noun: component.name} | component.columns(work) for component in shown]
+    headings = [heading for heading in rows[0] if any(row[heading] != "" for row in rows)]
+    work.table(headings, [[row[heading] for heading in headings] for row in rows])
     if len(shown) < len(components):
         work.say(f"… and {len(components) - len(shown):,} more.")
-    for rate in (rate for component in shown for rate in (component.failure_rate, component.repair_rate)):
-        if isinstance(rate, Named):
+    rates = [(c, rate) for c in shown for rate in (c.failure_rate, c.repair_rate) if isinstance(rate, Named)]
+    if rates:
+        letters = "λ and μ are the failure and repair rates" if "repair rate" in headings else "λ is the failure rate"
+        work.say(f"Below, {letters} of the {noun}{' in the subscript' * bool(rates[0][1].sub)}")
+        work.extend("; a rate is 1 over its mean time." if "MTTF" in headings or "MTTR" in headings else ".")
+    for component, rate in rates:
+        if "at" in component.fields and rate.base == "λ" or "availability" in component.fields:
             work.state(rate)
 
 

@@ -89,9 +89,7 @@ class BlockFunctions:
             return self.by_chain(part, purpose, name, None if steady else T)
         if isinstance(part, Component):
             return self._unit(part, purpose, steady, name)
-        for unit in components_in(part) if not part.tied and purpose != "safety" else ():
-            if any(member is unit for member, _ in part.members):
-                self.of(unit, purpose, steady)
+        self._units_first(part, purpose, steady)
         if part.tied or part.logic is not None:
             return self._dependent(part, purpose, steady, name)
         value = self._combined(part, [(self.of(member, purpose, steady), count) for member, count in part.members])
@@ -105,6 +103,13 @@ class BlockFunctions:
         elif part.rule == "k_of_n" or part.coverage:
             self.work.extend(" Add up the cases by the number of members that have failed.")
         return self._write(name, value)
+
+    def _units_first(self, block: Block, purpose: Purpose, steady: bool) -> None:
+        """Derive, in one step, the units that the formulas of this block and of those inside it will need."""
+        if not self.work.is_repeat(("units", block, purpose, steady)):
+            for member, _ in block.members:
+                if not self.needs_chain(member, purpose):
+                    (self._units_first if isinstance(member, Block) else self.of)(member, purpose, steady)  # type: ignore[arg-type]
 
     def _write(self, name: Named, value: Expr) -> Named:
         result = finished(name, value)

@@ -53,7 +53,8 @@ def describe(block: Block) -> list[Piece]:
         case "parallel":
             text += ["In parallel: of ", *members, ", one must work."]
         case "k_of_n":
-            text += ["A majority vote: of " if block.scheme == "voting" else "Of ", *members, f", at least {block.k} must work."]
+            text += ["A majority vote: of " if block.scheme == "voting" else "Of ", *members]
+            text.append(", all must work." if block.k == block.size else f", at least {block.k} must work.")
         case "simplex":
             text += ["Of ", *members, ", each failure retires a good one too, until a last one works alone."]
         case "standby":

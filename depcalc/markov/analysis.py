@@ -20,7 +20,7 @@ from . import discrete, passage
 from .birth_death import NumericProduct
 from .chain import Chain, closure, line_order
 from .describe import state_list
-from .equations import READABLE, WRITTEN, shortened
+from .equations import WRITTEN, shortened
 from .exponential import BALL_STATES
 from .steady import NEIGHBOURS, steady_state
 from .transient import Transient
@@ -122,7 +122,7 @@ class ChainAnalysis:
             if share is None or value is None:
                 return self._floats().long_run(weights, name)
             terms.append(share * value)
-        return self._conclude(replace(name, value=add(terms)), "markov.long_run", "In the long run")
+        return self._conclude(replace(name, value=add(terms)), "markov.long_run", f"Long-run value of {name.base}")
 
     def _classify(self) -> list[list[int]]:
         chain, classes = self.chain, self.chain.closed_classes()
@@ -162,10 +162,9 @@ class ChainAnalysis:
         """Write a sum of named quantities with its simplified form."""
         work, value = self.work, result.value
         if isinstance(value, Named) and (value.base, value.sub) == (result.base, result.sub):
-            result = value
-        else:
-            short = simplify(value, limit("symbolic") if result.free else SMALL_WORK)
-            result = shortened(result, short) if result.free or short.size <= READABLE else result
+            return value
+        short = simplify(value, limit("symbolic") if result.free else SMALL_WORK)
+        result = shortened(result, short) if result.free or short.size <= 40 else result
         work.step(id, title)
         if value.size > 4 * WRITTEN and not result.free:
             work.say("Add up the states concerned.")

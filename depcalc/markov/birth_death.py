@@ -11,14 +11,20 @@ from ..algebra.worksheet import Worksheet, abridged
 from ..derivation.expr import ONE, Div, Expr, Named, add, rounded
 from .equations import READABLE, WRITTEN, shortened
 
+Rates = Sequence[tuple[Expr, Expr]]
+
 
 def product_form(
-    work: Worksheet, labels: Sequence[str], births: Sequence[Expr], deaths: Sequence[Expr], allowance: int | None, base: str
+    work: Worksheet, labels: Sequence[str], rates: Rates, used: Rates, allowance: int | None, base: str
 ) -> list[Named]:
-    """The probabilities, with births[k] from state k to k + 1 and deaths[k] back. Continues the current step."""
-    field = Field([*births, *deaths], allowance)
+    """The probabilities, where rates[k] leads from state k to k + 1 and back. Continues the current step.
+
+    `used` are the same rates in the form to calculate with.
+    """
+    births, deaths = zip(*rates)
+    field = Field([rate for pair in used for rate in pair], allowance)
     products = [field.number(1)]
-    for birth, death in zip(births, deaths):
+    for birth, death in used:
         products.append(products[-1] * field(birth) / field(death))
     total = sum(products[1:], products[0])
     ratios, closed = [product.expr() for product in products], (products[0] / total).expr()
@@ -39,8 +45,7 @@ def product_form(
     for k in shown:
         if k is not None:
             by_neighbour = Div(births[k], deaths[k]) * names[k]
-            simplest = [] if k == 0 and by_neighbour.size <= names[1].value.size else [names[k + 1].value]
-            work.equation(names[k + 1], by_neighbour, *simplest)
+            work.equation(names[k + 1], by_neighbour, names[k + 1].value)
     normalise(work, names, ratios)
     return names
 

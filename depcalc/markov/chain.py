@@ -11,7 +11,7 @@ from ..algebra.rational import SMALL_WORK, shortest, simplify
 from ..derivation.expr import ZERO, Add, Expr, Sym, add
 from ..derivation.walk import is_input, nodes, with_values
 
-SYMBOLIC_STATES = 8  # with values known, a larger chain is worked in numbers
+SYMBOLIC_STATES = 12  # with values known, a larger chain is worked in numbers
 EXACT_STATES = 40  # and one larger than this in floating point
 
 

@@ -34,6 +34,7 @@ def show_chain(
     up: Sequence[bool] | None = None,
     unsafe: Sequence[bool] | None = None,
     meanings: Sequence[str] = (),
+    start: bool = True,
 ) -> None:
     """Add the chain to the current step."""
     sentence: list[Piece] = [f"The chain has {len(chain):,} state{'s' * (len(chain) != 1)} and starts in "]
@@ -45,7 +46,8 @@ def show_chain(
         sentence.append(f" The system works in {state_list(chain, [i for i, works in enumerate(up) if works])}.")
     if unsafe is not None and any(unsafe):
         sentence.append(f" It is unsafe in {state_list(chain, [i for i, bad in enumerate(unsafe) if bad])}.")
-    work.say(*sentence)
+    if start:
+        work.say(*sentence)
     if any(meanings):
         rows = abridged(list(zip(chain.labels, meanings)), DRAWN_STATES + 2)
         work.table(("state", "meaning"), [row or gap(2) for row in rows])
@@ -59,8 +61,9 @@ def show_chain(
     work.table(("from", "to", "probability" if chain.discrete else "rate"), [row or gap(3) for row in abridged(moves)])
 
 
-def show_matrix(work: Worksheet, chain: Chain) -> None:
-    if len(chain) > 2 * MATRIX_STATES:
+def show_matrix(work: Worksheet, chain: Chain, most: int = 6) -> None:
+    """Show the matrix; with more than `most` states, only under --steps full."""
+    if len(chain) > 2 * MATRIX_STATES or work.is_repeat(("matrix", chain)):
         return
     own = [
         simplify(1 - chain.exit_rate(i), factored=False) if chain.discrete else -chain.exit_rate(i)
@@ -72,5 +75,5 @@ def show_matrix(work: Worksheet, chain: Chain) -> None:
         if chain.discrete
         else ("Generator matrix", "Row i holds the rates out of state i, and sums to 0.")
     )
-    work.step("markov.generator", title, text, full=len(chain) > MATRIX_STATES)
+    work.step("markov.generator", title, text, full=len(chain) > most)
     work.add(Matrix("P" if chain.discrete else "Q", tuple(chain.labels), rows))

@@ -30,7 +30,7 @@ def after_steps(work: Worksheet, chain: Chain, weights: Mapping[int, Expr], coun
                 row[i], row[j] = row[i] - flow, row[j] + flow
             rows.append(row)
         values = [[entry.expr() for entry in row] for row in rows]
-        show_matrix(work, variant)
+        show_matrix(work, chain)
         work.step("markov.steps", "Step by step", "P(n + 1) = P(n)·P, where what does not move stays put.")
         if len(chain) <= MATRIX_STATES:
             table: list[tuple[Cell, ...]] = [(str(n), *row) for n, row in enumerate(values)]

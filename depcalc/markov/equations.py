@@ -14,7 +14,7 @@ from ..derivation.steps import Tag
 from .chain import Chain
 
 V = TypeVar("V")
-READABLE = 140  # nodes; with values at hand, a longer formula helps nobody
+READABLE = 60  # nodes; with values at hand, a longer formula helps nobody
 WRITTEN = 12  # equations; of more, only the first and last are shown
 
 

@@ -40,16 +40,22 @@ class Markov(ChainModel):
 
     def __init__(self, fields: Fields, scope: Scope) -> None:
         super().__init__(fields, scope)
-        self.discrete = fields.get("time") == "discrete"
+        self.discrete = scope.stepwise = fields.get("time") == "discrete"
         self.errors = Collector()
         self.index: dict[str, int] = {}
         self.meanings: list[str] = []
         self._declare_states()
         moves = self._transitions() if fields.one_of("transitions", "generator", required=True) == "transitions" else self._matrix()
         self.errors.check()
+        first = next(iter(self.index))
+        if "states" not in fields and all(name.isdecimal() for name in self.index):
+            names = list(self.index)
+            order = sorted(names, key=int, reverse=first == max(names, key=int))
+            self.index = {name: i for i, name in enumerate(order)}
+            moves = [(self.index[names[i]], self.index[names[j]], rate) for i, j, rate in moves]
         self.up, self.unsafe = self._up_and_unsafe()
         self.rewards = {name: self._reward(rates) for name, rates in fields.get("rewards", {}).items()}
-        initial = self._initial()
+        initial = self._initial(first)
         self.errors.check()
         self.chain = Chain.of(list(self.index), moves, initial, self.discrete)
         self._analysis = ChainAnalysis(self.chain, self.work)
@@ -145,10 +151,10 @@ class Markov(ChainModel):
             raise fields.refuse("down", f"`{labels[min(neither)]}` is neither up nor down", "Give only one of the lists.")
         return [i in up for i in everything], [i in sets["unsafe"] for i in everything] if "unsafe" in sets else None
 
-    def _initial(self) -> dict[int, Expr]:
+    def _initial(self, first: str) -> dict[int, Expr]:
         given = self.fields.get("initial")
         if not isinstance(given, Fields):
-            return {self._state(given) if given else 0: ONE}
+            return {self._state(given) if given else self.index[first]: ONE}
         if not is_zero(add(given.values()) - 1):
             cause = f"the initial probabilities sum to {plain_text(simplify(add(given.values())))}"
             self.errors.add(self.fields.at("initial"), cause, "Make them sum to 1.")

@@ -16,17 +16,17 @@ def _first_steps(
     inside = set(passing)
     base, dim = ("T", NONE if chain.discrete else TIME) if into is None else ("h", NONE)
 
+    def equation(form: Chain, i: int) -> Linear:
+        row = form.rates[i]
+        constant = ONE if into is None else add(row[j] for j in into if j in row)
+        return Linear(form.exit_rate(i), constant, {j: a for j, a in row.items() if j in inside})
+
     def derive(variant: Chain, allowance: int | None) -> Expr:
-        equations = {}
-        for i in passing:
-            row = variant.rates[i]
-            constant = ONE if into is None else add(row[j] for j in into if j in row)
-            equations[i] = Linear(variant.exit_rate(i), constant, {j: a for j, a in row.items() if j in inside})
-        solved = solve_exactly(equations, allowance)
+        solved = solve_exactly({i: equation(variant, i) for i in passing}, allowance)
         names = {i: Named(base, chain.labels[i], value, dim) for i, value in solved.values.items()}
-        work.step(id, title, text + in_numbers(variant, chain, work))
-        tags = write_equations(work, {i: equations[i].sides(names[i], names) for i in passing})
-        work.step("markov.eliminate", "Solve by substitution")
+        work.step(id, title, text)
+        tags = write_equations(work, {i: equation(chain, i).sides(names[i], names) for i in passing})
+        work.step("markov.eliminate", "Solve by substitution", *filter(None, [in_numbers(variant, chain, work)]))
         write_solution(work, solved, names, tags)
         return add(p * names[i] for i, p in variant.initial.items() if i in inside)
 

@@ -10,7 +10,7 @@ from .chain import Chain, line_order
 from .describe import show_matrix
 from .equations import WRITTEN, Linear, first_variant, in_numbers, shortened, solve_exactly, write_equations, write_solution
 
-NEIGHBOURS = "This is a birth-death chain: in the steady state, the flows between two neighbours are equal."
+NEIGHBOURS = "This is a birth-death chain: in the steady state, flow in = flow out between each two neighbours."
 
 
 def steady_state(work: Worksheet, chain: Chain, states: Sequence[int], base: str = "Π") -> dict[int, Named] | None:
@@ -18,25 +18,23 @@ def steady_state(work: Worksheet, chain: Chain, states: Sequence[int], base: str
     line = line_order(chain, states)
 
     def derive(variant: Chain, allowance: int | None) -> dict[int, Named]:
-        remark = in_numbers(variant, chain, work)
         if line is None:
-            return _balance(work, variant, states, allowance, base, remark)
-        work.step("markov.birth_death", "Balance equations", NEIGHBOURS + remark)
-        births = [variant.rates[i][j] for i, j in zip(line, line[1:])]
-        deaths = [variant.rates[j][i] for i, j in zip(line, line[1:])]
-        return dict(zip(line, product_form(work, [chain.labels[i] for i in line], births, deaths, allowance, base)))
+            return _balance(work, chain, variant, states, allowance, base)
+        work.step("markov.birth_death", "Balance equations", NEIGHBOURS)
+        shown, used = ([(c.rates[i][j], c.rates[j][i]) for i, j in zip(line, line[1:])] for c in (chain, variant))
+        return dict(zip(line, product_form(work, [chain.labels[i] for i in line], shown, used, allowance, base)))
 
     return first_variant(chain, len(states), work, derive)
 
 
 def _balance(
-    work: Worksheet, chain: Chain, states: Sequence[int], allowance: int | None, base: str, remark: str
+    work: Worksheet, chain: Chain, variant: Chain, states: Sequence[int], allowance: int | None, base: str
 ) -> dict[int, Named]:
     first = next((i for i in states if i in chain.initial), states[0])
     inside = set(states)
     inflow = {j: {i: chain.rates[i][j] for i in chain.sources[j] if i in inside} for j in states}
     equations = {
-        j: Linear(chain.exit_rate(j), inflow[j].get(first, ZERO), {i: a for i, a in inflow[j].items() if i != first})
+        j: Linear(variant.exit_rate(j), variant.rates[first].get(j, ZERO), {i: variant.rates[i][j] for i in inflow[j] if i != first})
         for j in states
         if j != first
     }
@@ -51,12 +49,12 @@ def _balance(
         if field.variables and len(states) <= WRITTEN:
             names[j] = shortened(names[j], (ratios[j] / total).expr())
 
-    show_matrix(work, chain)
+    show_matrix(work, chain, most=4)
     why = f"{base} = {base}·P" if chain.discrete else f"P′(t) = 0, so {base}·Q = 0"
-    work.step("markov.balance", "Balance equations", f"In the steady state {why}: for each state, flow out = flow in.{remark}")
+    work.step("markov.balance", "Balance equations", f"In the steady state {why}: for each state, flow out = flow in.")
     tags = write_equations(work, {j: Linear(chain.exit_rate(j), ZERO, inflow[j]).sides(names[j], names) for j in states})
     work.step("markov.eliminate", "Solve by substitution", "One equation follows from the others, so leave out ")
-    work.extend(tags.get(first, "the first"), " and express each probability by ", names[first], ".")
+    work.extend(tags.get(first, "the first"), " and express each probability by ", names[first], ".", in_numbers(variant, chain, work))
     write_solution(work, solved, names, tags, names[first])
     normalise(work, list(names.values()), multiples)
     return names

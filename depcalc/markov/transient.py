@@ -18,7 +18,8 @@ from .exponential import Exponential
 from .laplace import Inverter, Mode, NoClosedForm, transform_variable
 
 DELTA = Sym("Delta_t", None, TIME)
-_NUMERIC_POLES = 4  # states that lead to each other; with more, the poles are not worth showing
+_NUMERIC_POLES = 3  # states that lead to each other; with more, rounded poles are not worth showing
+_KNOT = 6  # with more such states, a closed form is hardly to be had
 _FORMULA_STATES = 24
 
 
@@ -121,15 +122,17 @@ class Transient:
     def _transform(self, states: list[int]) -> _Transforms | None:
         inside = set(states)
         knot = max(map(len, components(states, [[j for j in row if j in inside] for row in self.chain.rates])), default=0)
-        if not self.chain.free and (knot > _NUMERIC_POLES or len(states) > WRITTEN):
+        if not self.chain.free and (knot > _KNOT or len(states) > WRITTEN):
             return None
         unsolved = None
         for chain, allowance in self.chain.variants(len(states)):
-            allowance = 25 * SMALL_WORK if allowance is None and knot > _NUMERIC_POLES else allowance
+            allowance = 25 * SMALL_WORK if allowance is None and knot > _NUMERIC_POLES + 1 else allowance
             try:
                 equations, inverter = self._equations(chain, states), Inverter(self.s)
                 found = _Transforms(chain, allowance, equations, solve_exactly(equations, allowance), inverter, None)
                 found.modes = {i: inverter.modes(value, allowance) for i, value in found.solved.values.items()}
+                if inverter.numerical and knot > _NUMERIC_POLES:
+                    return None
                 everything = Add(tuple(_in_time(modes) for modes in found.modes.values()) or (ZERO,))
                 if not inverter.may_oscillate:
                     evaluate(everything, {**sample(everything.free), T: Fraction(0)})

@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-# `letter` is italic and `word` upright; a line may break before an `operator` or a `relation`, and if need be a `times`
-Kind = Literal["number", "letter", "word", "operator", "relation", "times", "sign", "space"]
+# `letter` is italic and `word` upright; a line may break before an `operator` or a `relation`, and if need be
+# before a `times` or a `touch`, which joins factors without a sign
+Kind = Literal["number", "letter", "word", "operator", "relation", "times", "touch", "sign", "space"]
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ def _pieces(items: list[Box], width: float, measure: Measure) -> list[list[Box]]
     """Runs of boxes that fit the width, cut at the weakest places that will do."""
     if len(items) > 1 and measure(Row(tuple(items))) <= width:
         return [items]
-    for kinds in (("relation",), ("operator",), ("times", "space")):
+    for kinds in (("relation",), ("operator",), ("times", "space"), ("touch",)):
         if len(groups := _groups(items, kinds)) > 1:
             return [piece for group in groups for piece in _pieces(group, width, measure)]
     widest = max(range(len(items)), key=lambda i: measure(items[i]))

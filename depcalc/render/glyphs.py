@@ -25,8 +25,8 @@ def to_ascii(text: str) -> str:
         return ("^" if match[0][0] in RAISED else "_") + (inner if len(inner) == 1 or inner.isdigit() else f"({inner})")
 
     text = re.sub("(?<=[α-ωΑ-Ω])(?=[α-ωa-z])|(?<=[a-z])(?=[α-ω])", "*", _SCRIPTS.sub(script, text))
-    decomposed = unicodedata.normalize("NFKD", "".join(_ASCII.get(c, c) for c in text))
-    return "".join(c if c.isascii() else "?" for c in decomposed if not unicodedata.combining(c))
+    decomposed = "".join(c if c == "\u00a0" else unicodedata.normalize("NFKD", _ASCII.get(c, c)) for c in text)
+    return "".join(c if c.isascii() or c == "\u00a0" else "?" for c in decomposed if not unicodedata.combining(c))
 
 
 def can_show(encoding: str | None) -> bool:
@@ -39,7 +39,7 @@ def can_show(encoding: str | None) -> bool:
 
 def printable(text: str) -> str:
     """A user's text without the characters that would steer a terminal."""
-    return text if text.isprintable() else "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+    return text if text.isprintable() else "".join(c if c.isprintable() or c in "\n\u00a0" else " " for c in text)
 
 
 def width(text: str) -> int:
@@ -58,7 +58,7 @@ def wrapped(text: str, size: int) -> list[str]:
     for paragraph in text.split("\n"):
         line = ""
         for word in paragraph.split(" "):
-            for part in word.split("\u00a0") if width(word) > size else [word]:
+            for part in re.split("\u00a0(?=[-+−])", word) if width(word) > size else [word]:
                 if line and width(line) + 1 + width(part) > size:
                     lines.append(line)
                     line = ""

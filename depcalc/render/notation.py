@@ -13,7 +13,7 @@ _LOGIC, _RELATION, _SUM, _PRODUCT, _POWER, _ATOM = range(6)
 RELATIONS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
 _FENCES = {"abs": "|", "ceil": "⌈", "floor": "⌊", "sqrt": "√"}
 _CONSTANTS = {"inf": Atom("∞", "sign"), "pi": Atom("π", "letter"), "true": Atom("yes", "word"), "false": Atom("no", "word")}
-MINUS, DOT, TOUCH = Atom("−", "sign"), Atom("·", "times"), Atom("", "times")
+MINUS, DOT, TOUCH = Atom("−", "sign"), Atom("·", "times"), Atom("", "touch")
 _COMMA, _SPACE = Atom(", ", "sign"), Atom(" ", "space")
 _PLURALS = ("year", "month", "week")
 
@@ -26,7 +26,7 @@ def number_box(value: Fraction, digits: int) -> Box:
             return row(Atom("1", "number"), Atom("−", "operator"), number_box(1 - value, digits))
         digits = max(digits, nines + min(digits, 3))
     short = significant(value, digits)
-    if -5 <= short.adjusted() < max(digits, 7):
+    if -4 <= short.adjusted() < max(digits, 7):
         return Atom(format(short if short.adjusted() < digits else round(value), "f" if short.adjusted() < digits else "d"), "number")
     mantissa = format(short.scaleb(-short.adjusted()), "f")
     power = Script(Atom("10", "number"), sup=row([MINUS] * (short.adjusted() < 0), Atom(str(abs(short.adjusted())), "number")))
@@ -131,6 +131,8 @@ class Notation:
 
     def _product(self, factors: tuple[Expr, ...]) -> Row:
         items: list[Box] = []
+        if factors[0].rough and isinstance(factors[0], Num) and self(factors[0]) == Atom("1", "number"):
+            factors = factors[1:]
         for i, factor in enumerate(factors):
             slashed = isinstance(factor, Div) or isinstance(factor, Num) and factor.style == "fraction" and factor.value % 1
             box = Fence(self(factor)) if self.flat and slashed else self._at_least(factor, _PRODUCT)
@@ -192,9 +194,9 @@ def _touches(left: Expr, left_box: Box, right: Expr, right_box: Box) -> bool:
     first = first.base if isinstance(first, Script) else first
     bracket = isinstance(first, Fence) and first.left == "(" and not isinstance(base, Num)
     if isinstance(left, Num):
-        letter = isinstance(first, Atom) and first.kind == "letter"
+        letter = isinstance(first, Atom) and first.kind == "letter" or isinstance(first, Fence) and first.left == "√"
         return left.unit is None and isinstance(left_box, Atom) and left.style == "fraction" and (letter or bracket and bool(right.free))
     if isinstance(left_box, Fence):
-        return bracket and not isinstance(left, Div) and bool(right.free)
+        return bracket and left_box.left == "(" and not isinstance(left, Div) and bool(right.free)
     symbol = isinstance(left.base if isinstance(left, Pow) else left, Sym)
     return symbol and _is_letter(left_box) and (bracket or isinstance(base, Sym) and _is_letter(right_box))

@@ -42,8 +42,8 @@ class Terminal:
     def rule(self, title: str) -> Iterator[Line]:
         dash = self.math.plain("─")
         first, *rest = wrapped(self.math.plain(title.replace("·", "-") if self.options.ascii else title), self.size - 6)
-        yield f"{dash * 2} {first} {dash * (self.size - 4 - width(first))}", "bold cyan"
-        yield from ((f"   {line}", "bold cyan") for line in rest)
+        *lines, last = f"{dash * 2} {first}", *(f"   {line}" for line in rest)
+        yield from ((line, "bold cyan") for line in [*lines, f"{last} {dash * (self.size - 1 - width(last))}"])
         yield "", ""
 
     def problem(self, problem: Worked, alone: bool) -> Iterator[Line]:
@@ -59,7 +59,7 @@ class Terminal:
         else:
             yield from self.steps(problem.steps)
             yield from [("Answers", "bold")] * (self.options.detail != "answers" and bool(problem.outcomes))
-            rows = [[self.math.prose(cell) for cell in row] for row in answer_rows(problem.outcomes)]
+            rows = [[self.math.prose(cell, glue=True) for cell in row] for row in answer_rows(problem.outcomes)]
             yield from ((f"   {line}", "") for line in self.columns(rows, self.size - 3))
             yield from self.warnings(problem.warnings)
         yield "", ""
@@ -159,7 +159,7 @@ class Terminal:
 
     def table(self, table: Table) -> list[str]:
         """A table of many columns is cut into several that each repeat the first."""
-        rows = [[self.math.prose(cell) for cell in row] for row in (table.header, *table.rows)]
+        rows = [[self.math.prose(cell, glue=True) for cell in row] for row in (table.header, *table.rows)]
         sizes = [min(22, max(width(row[i]) for row in rows)) for i in range(len(table.header))]
         parts = [[0]]
         for i in range(1, len(sizes)):
@@ -213,7 +213,8 @@ class Terminal:
         if graph.subject != "links" and (lines := chain_lines(graph, self.math, self.room)):
             legend = [text for shape, text in _LEGEND.items() if any(vertex.shape == shape for vertex in graph.vertices)]
             return lines + ["", ", ".join(legend)] * (len(legend) > 1 or _LEGEND["vanishing"] in legend)
-        return self.columns(arc_rows(graph, self.math), self.room)
+        what = {"chain": "to: rate", "links": "to: by the unit"}.get(graph.subject, "to: by firing")
+        return self.table(Table(("from", what), tuple(map(tuple, arc_rows(graph, self.math)))))
 
 
 def plain_lines(lines: Iterator[Line]) -> str:

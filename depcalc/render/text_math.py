@@ -41,6 +41,14 @@ def _centred(pictures: list[Picture], size: int) -> list[str]:
     return [padded(" " * ((size - p.width) // 2) + line, size) for p in pictures for line in p.lines]
 
 
+def _glued(text: str) -> str:
+    depth, glued = 0, []
+    for c, following in zip(text, text[1:] + " "):
+        depth += (c == "(") - (c == ")")
+        glued.append("\u00a0" if c == " " and (depth or following not in "+−-=" or len(text) < 30) else c)
+    return "".join(glued)
+
+
 class TextMath:
     def __init__(self, digits: int, ascii: bool, numbers: dict[Tag, int] | None = None) -> None:
         self.ascii, self.numbers = ascii, numbers or {}
@@ -56,12 +64,12 @@ class TextMath:
         return self.draw(self.flat(expr)).lines[0]
 
     def prose(self, cell: Cell, glue: bool = False) -> str:
-        """With `glue`, the spaces inside a short formula do not break."""
+        """With `glue`, a formula breaks only before its outermost operators."""
         texts = []
         for piece in prose(cell):
             if isinstance(piece, Expr):
                 text = self.inline(piece)
-                texts.append(text.replace(" ", "\u00a0") if glue and len(text) < 30 else text)
+                texts.append(_glued(text) if glue else text)
             else:
                 texts.append(self.plain(piece) if isinstance(piece, str) else f"({self.numbers.get(piece, '·')})")
         return "".join(texts)

@@ -111,6 +111,10 @@ def conclude(work: Worksheet, label: str, question: str, answer: Answer) -> Outc
         remark += [", "] * approximate + ["complement ", constant(1 - expr)]
     elif isinstance(shown, Num) and shown.unit and shown.unit.text == "h" and shown.value >= 2 * (year := work.clock.time_unit("year")).scale:
         remark += [", "] * approximate + [replace(shown, unit=year)]
+    if isinstance(shown, Expr) and shown.free:
+        letters = [n for n in nodes(shown) if isinstance(n, Named) and is_input(n)]
+        for letter in letters if len(letters) <= 9 else ():
+            remark += [", " if remark else "with ", letter, " = ", letter.value if letter.free else work.value(letter)]
     return replace(outcome, remark=tuple(remark))
 
 
@@ -122,5 +126,5 @@ def _box(work: Worksheet, label: str, expr: Expr, shown: Expr, approximate: bool
             work.equation(expr, work.put_in(expr), shown)
         if not work.box(expr, shown, relation):
             work.add(Equation((expr if expr.size <= LONG else Named("answer", "", expr), shown), relation, boxed=True))
-    if shown.free and shown.size <= 70 and (numbers := work.put_in(shown)) is not shown:
-        work.equation(expr, numbers, note=("with the values",))
+    if shown.free and shown.size <= 70 and any(isinstance(n, Sym) and not n.free for n in nodes(shown, surface)):
+        work.equation(expr, work.put_in(shown), note=("with the values",))

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, TypeVar
 
 from ..algebra.numbers import evaluate
 from ..derivation.diagrams import Diagram
-from ..derivation.expr import NONE, TIME, Dim, Expr
+from ..derivation.expr import NONE, TIME, Dim, Expr, Num
 from .amounts import is_negative
 from .errors import Unanswerable, located, refusal, suggestion
 from .evaluator import Locals
@@ -47,7 +47,9 @@ class Ask:
         """The argument as a time; None if it is absent or infinite, which asks for the long run."""
         if index >= len(self.args):
             return None
-        time = self.value(index, TIME)
+        time = self.value(index, NONE if self.target.stepwise else TIME)
+        if isinstance(time, Num) and time.unit is None and time.value and not self.target.stepwise:
+            time = Num(time.value, "decimal", self.target.clock.time_unit(self.target.clock.name))
         return None if not time.free and isinstance(evaluate(time), float) else time
 
     def finite_time(self, index: int = 0) -> Expr:

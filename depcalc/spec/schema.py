@@ -176,7 +176,7 @@ class Record(Shape):
 
     def read(self, node: Node, scope: Scope) -> Fields:
         errors, fields, seen = Collector(), Fields(node.place), set()
-        for key, value in mapping(node, f"keys such as `{next(iter(self.keys))}`").pairs:
+        for key, value in mapping(node, f"keys such as `{next(iter(self.keys), 'find')}`").pairs:
             name = keyword(key.text)
             if name not in self.keys:
                 glued = re.match(r"[^:=]+[:=]", name)

@@ -46,6 +46,7 @@ class Scope:
         self.counts: set[str] = set()  # names that occur within a count
         self.dims: dict[str, Dim] = {}  # what a name without a unit was used as
         self.conventions: dict[str, None] = {}
+        self.stepwise = False  # t counts steps
         self._units: dict[str, Place] = {}
         self._open: list[str] = []
         self._declared: dict[tuple[str, ...], dict[str, None]] = {}

@@ -1,0 +1,13 @@
+"""`kind: calculation`: parameters and questions, and nothing else."""
+
+from ..spec.model import Model
+from ..spec.schema import Record
+
+
+class Calculation(Model):
+    SUMMARY = "a calculation with units, or a comparison between problems"
+    SCHEMA = Record({})
+    TIME_UNIT = "s"
+
+    def usual_questions(self) -> list[str]:
+        return list(self.scope.declared(("parameters",))) or super().usual_questions()

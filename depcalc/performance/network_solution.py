@@ -1,0 +1,124 @@
+"""Throughputs, residence times and job counts of every class at every station of an open, closed or mixed network."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+from ..algebra.worksheet import Worksheet, joined
+from ..derivation.expr import INF, NONE, ONE, RATE, TIME, ZERO, Expr, Named, add, call
+from ..spec.errors import Unanswerable
+from .closed import ClosedSolver
+from .mva import Closed, Means, Population
+from .open_network import OpenLoad
+from .stations import Station, subscript
+
+
+class NetworkSolution:
+    def __init__(
+        self,
+        work: Worksheet,
+        stations: Sequence[Station],
+        arrivals: Mapping[str, Expr],
+        think: Mapping[str, Expr],
+        method: str,
+    ) -> None:
+        self.work, self.stations, self.arrivals, self.think, self.method = work, stations, arrivals, think, method
+        self._solver: ClosedSolver | None = None
+        self._residences: dict[tuple[str, str], Expr] = {}
+
+    @cached_property
+    def loads(self) -> dict[str, OpenLoad]:
+        """The open classes' load on each station."""
+        work, loads = self.work, {station.name: OpenLoad(station, self.arrivals) for station in self.stations}
+        queues = [load for load in loads.values() if load.station.servers is not None]
+        whose = " by the open classes" * bool(self.think)
+        work.step("network.utilization", f"Utilizations{whose}", "By the utilization law, U = λ·D for each server or copy.")
+        for load in queues:
+            work.state(load.share)
+        if saturated := [load.station.name for load in queues if load.saturated]:
+            work.say(f"The utilization of {joined(saturated)} is not below 1, so the network is saturated there: that queue ")
+            work.extend("grows without bound. The other stations are given at the full offered load.")
+        elif any(load.share.free for load in queues):
+            work.say("A steady state exists only if every utilization is below 1, and all that follows assumes so.")
+        elif queues:
+            work.say("All are below 1, so the network is stable.")
+        return loads
+
+    @property
+    def shares(self) -> list[Expr]:
+        return [load.share for load in self.loads.values() if load.station.servers is not None] if self.arrivals else []
+
+    @property
+    def saturated(self) -> list[str]:
+        return [name for name, load in self.loads.items() if load.saturated] if self.arrivals else []
+
+    def closed(self, population: Population) -> Means:
+        if self._solver is None:
+            if self.saturated:
+                cause = f"the open classes saturate {joined(self.saturated)}, so the closed ones have no steady state"
+                raise Unanswerable(cause, "Lower an arrival rate or a demand.")
+            stations = self.stations
+            if self.arrivals:
+                stations = [load.for_closed(list(self.think), sum(population)) for load in self.loads.values()]
+                self.work.step("network.mixed", "The closed classes", "They get only the time that the open classes leave.")
+                for demand in (d for station in stations for d in station.demand.values()):
+                    if isinstance(demand, Named) and demand.base == "D*":
+                        self.work.state(demand)
+            self._solver = ClosedSolver(self.work, Closed(stations, self.think), self.method)
+        return self._solver.at(population)
+
+    def _is_starved(self, job_class: str) -> bool:
+        """Whether a closed class is stuck at a station that the open classes saturate."""
+        return any(self.loads[name].station.demand[job_class] is not ZERO for name in self.saturated)
+
+    def throughput(self, job_class: str, population: Population) -> Expr:
+        if job_class in self.think and not self._is_starved(job_class):
+            return self.closed(population).throughput[job_class]
+        rate, text = self.arrivals.get(job_class, ZERO), "In the steady state, all that arrives also leaves."
+        passed = [self.loads[name].share for name in self.saturated if self.loads[name].station.demand[job_class] is not ZERO]
+        if passed and rate is not ZERO:
+            rate, text = rate / (passed[0] if len(passed) == 1 else call("max", *passed)), "No more passes than the saturated station can serve."
+        elif passed:
+            text = "The class is stuck behind the queue that grows without bound."
+        name = Named("X", job_class, rate, RATE)
+        if not self.work.is_repeat(("written", name)):
+            self.work.step("network.throughput", "Throughput", text)
+            self.work.state(name)
+        return name
+
+    def residence(self, station: Station, job_class: str, population: Population) -> Expr:
+        key = station.name, job_class
+        if job_class in self.think:
+            if station.name in self.saturated and station.demand[job_class] is not ZERO:
+                return Named("R′", subscript(*key), INF, TIME)
+            return self.closed(population).residence.get(key, station.demand[job_class])
+        if key not in self._residences:
+            load, jobs, present = self.loads[station.name], ZERO, None
+            if self.think and station.servers is not None and not load.saturated and not all(map(self._is_starved, self.think)):
+                means = self.closed(population)
+                jobs, present = add(means.jobs[station.name, c] for c in self.think), means.present.get(station.name)
+            if not self.work.is_at("network.residence", "Residence times"):
+                rule = "D·(1 + closed jobs there)/(1 − U)" if self.think else "D/(1 − U)"
+                self.work.step("network.residence", "Residence times", f"For one server R′ = {rule}, and for a delay R′ = D.")
+            formula = load.residence(self.work, job_class, jobs, present)
+            self._residences[key] = self.work.define("R′", subscript(*key), formula, TIME, "saturated" * load.saturated, "residence")
+        return self._residences[key]
+
+    def jobs(self, station: Station, job_class: str, population: Population) -> Expr:
+        if job_class in self.think:
+            return self.closed(population).jobs[station.name, job_class]
+        name = Named("N", subscript(station.name, job_class), self.arrivals[job_class] * self.residence(station, job_class, population), NONE)
+        if not self.work.is_repeat(("written", name)):
+            if not self.work.is_at("network.jobs", "Jobs at the stations"):
+                self.work.step("network.jobs", "Jobs at the stations", "By Little's law, N = λ·R′.")
+            self.work.state(name)
+        return name
+
+    def busy(self, station: Station, population: Population) -> Expr:
+        """The chance that a station with a list of service times is not empty."""
+        empty = self.closed(population).present[station.name][0] if self.think else ONE
+        if self.arrivals:
+            load = self.loads[station.name]
+            return load.share if load.saturated else 1 - empty / load.weight(0)
+        return 1 - empty

@@ -1,0 +1,158 @@
+"""`kind: queue`: one waiting line with its servers."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from ..algebra.numbers import evaluate
+from ..algebra.worksheet import Worksheet
+from ..derivation.diagrams import Arc, Diagram, Graph, Vertex
+from ..derivation.expr import INF, NONE, ZERO, Expr, Named, call, is_logical
+from ..derivation.text import plain_text
+from ..markov.describe import DIAGRAM_STATES
+from ..spec.amounts import PROBABILITY
+from ..spec.errors import Unanswerable, located
+from ..spec.model import Ask, Model, measure, named
+from ..spec.quantity import Quantity
+from ..spec.schema import Fields
+from ..spec.scope import Scope
+from .closed import flow_equivalent
+from .farm import Farm
+from .finite_queue import FiniteQueue
+from .general_queue import ClassQueue
+from .queue_base import JOBS, Setup, Solution
+from .queue_methods import solve_queue
+from .queue_setup import LOCALS, SCHEMA, read_setup
+from .unbounded_queue import MarkovQueue
+
+
+class Queue(Model):
+    SUMMARY = "one queue: M/M/c/K, finite population, M/G/1, priorities"
+    SCHEMA = SCHEMA
+    TIME_UNIT = "s"
+
+    def __init__(self, fields: Fields, scope: Scope) -> None:
+        super().__init__(fields, scope)
+        work = self.work
+        work.step("queue.model", "The queue")
+        self.classes: ClassQueue | None = None
+        if "classes" in fields:
+            self._read_classes()
+            return
+        fields.forbid(["discipline"], "without `classes`")
+        if "replicas" in fields and "population" in fields:
+            raise fields.refuse("replicas", "`replicas` cannot share a `population`", "Use `servers`, or `kind: network`.")
+        if "failures" in fields and "replicas" not in fields:
+            if fields.get("servers") is INF or fields.get("servers", 1) > 1 and "completion_rate" in fields:
+                raise fields.refuse("failures", "it is unclear what a server's failure does here", "Use `replicas`.")
+        setup = read_setup(fields, scope)
+        self.limit_rate: Expr | None = None
+        if "stations" in fields:
+            setup = replace(setup, completion=lambda _: ZERO)
+        self._describe(setup)
+        if "stations" in fields:
+            size = min(filter(None, [setup.capacity, setup.population]), default=0)
+            rates, self.limit_rate = flow_equivalent(scope, fields["stations"], size)
+            setup = replace(setup, completion=rates)
+        self.farm = Farm(work, fields, setup, self._solve)
+        with located(fields.place):
+            self.farm.solution(self.farm.units)
+
+    def _solve(self, work: Worksheet, setup: Setup) -> Solution:
+        return solve_queue(work, setup, self.limit_rate)
+
+    def _describe(self, setup: Setup) -> None:
+        c, room = setup.servers, setup.capacity
+        servers = "a server for every job" if c is None else f"{c:,} server{'s' * (c > 1)}"
+        if setup.completion:
+            servers = "a completion rate that depends on the jobs present"
+        source = f"{setup.population:,} users who think between requests" if setup.population else "an open stream of arrivals"
+        limit = f"room for {room:,} jobs, those in service included" if room else "no limit on the line"
+        self.work.say(f"In Kendall's notation this is {setup.kendall()}: {source}, {servers}, and {limit}.")
+        if JOBS in setup.arrival.free:
+            self.work.extend(" The arrival rate is ", setup.arrival, ".")
+
+    def _read_classes(self) -> None:
+        fields = self.fields
+        fields.forbid([key for key in fields if key not in ("classes", "discipline", "servers")], "beside `classes`")
+        if fields.get("servers", 1) != 1:
+            raise fields.refuse("servers", "classes are solved at one server only", "Remove `servers`, or use `kind: network`.")
+        discipline = fields.get("discipline", "fcfs")
+        rule = {"fcfs": "in order of arrival", "priority": "by priority, without interruption"}.get(discipline, "by pre-emptive priority")
+        self.work.say(f"This is M/G/1 with the classes {', '.join(fields['classes'])}, served {rule}.")
+        setups = {name: read_setup(given, self.scope, name) for name, given in fields["classes"].items()}
+        for name, setup in setups.items():
+            if JOBS in (setup.arrival + (setup.service_time or ZERO)).free:
+                raise fields["classes"].refuse(name, "the rates of a class cannot depend on `jobs`", "Give constants.")
+        self.classes = ClassQueue(self.work, setups, discipline)
+
+    def parts(self) -> Mapping[str, Solution]:
+        return self.classes.classes if self.classes else {}
+
+    def usual_questions(self) -> list[str]:
+        if self.classes:
+            return ["utilization", *(f"{name}.response_time" for name in self.parts())]
+        return ["throughput", "in_system", "response_time", "utilization", *["loss_fraction"] * bool(self.farm.setup.capacity)]
+
+    def diagrams(self) -> list[tuple[str, Diagram]]:
+        solution = self.classes or self.farm.solution(self.farm.units)
+        setup = solution.setup
+        source = Vertex(f"{setup.population} users", "delay") if setup.population else Vertex("in", "point")
+        vertices = (source, Vertex(setup.kendall(), "queue"), *[Vertex("out", "point")] * (not setup.population))
+        found: list[tuple[str, Diagram]] = [("queue", Graph("network", vertices, (Arc(0, 1), Arc(1, 0 if setup.population else 2))))]
+        if isinstance(solution, MarkovQueue) or isinstance(solution, FiniteQueue) and solution.top < DIAGRAM_STATES:
+            found.insert(0, ("chain", solution.graph()))
+        return found
+
+    def _ask(self, ask: Ask, read: Callable[[Solution], Expr], *key: object) -> Quantity:
+        def derive() -> Expr:
+            if self.classes:
+                return read(self.classes.classes[ask.owners[0]] if ask.owners else self.classes)
+            return self.farm.measure(ask.name, read)
+
+        return named(self.once((ask.name, ask.owners, *key), derive))
+
+    @measure("throughput X", "completions per unit of time")
+    @measure("response_time R", "the mean time from arrival to completion")
+    @measure("waiting_time W", "the mean time in the waiting line")
+    @measure("in_system N", "the mean number of jobs, waiting or in service")
+    @measure("in_queue Nq", "the mean number of jobs waiting")
+    @measure("utilization U utilisation", "the busy fraction of each server; under overload, the offered load")
+    @measure("full_probability", "the share of time that the queue is full")
+    @measure("loss_fraction", "the share of arrivals that are lost")
+    @measure("loss_rate", "lost arrivals per unit of time")
+    @measure("wait_probability", "the share of admitted jobs that must wait")
+    @measure("stable", "whether there is a steady state")
+    def mean(self, ask: Ask) -> Quantity:
+        return self._ask(ask, lambda solution: getattr(solution, ask.name))
+
+    @measure("probability P", "the probability of k jobs, or of a condition such as jobs < 10", "k|condition")
+    def probability(self, ask: Ask) -> Quantity:
+        expr = ask.scope.quantity(ask.args[0], NONE, {**ask.names, **LOCALS}, measures=True).expr
+        if is_logical(expr):
+            ask.scope.note_count(ask.scope.parse(ask.args[0], {**ask.names, **LOCALS}, True))
+            condition, name = expr, Named("P", "", ZERO, args=(expr,))
+        else:
+            count = plain_text(expr) if expr.free else str(ask.count(0))
+            condition, name = call("==", JOBS, expr), Named("P", count, ZERO)
+        return self._ask(ask, lambda solution: solution.probability(condition, name), condition)
+
+    @measure("waiting_time_cdf", "the share of jobs that wait no longer than t", "t")
+    @measure("response_time_cdf", "the share of jobs that are done within t", "t")
+    def cdf(self, ask: Ask) -> Quantity:
+        time = ask.finite_time()
+        return self._ask(ask, lambda solution: solution.cdf(ask.name.split("_")[0], time), time)
+
+    @measure("waiting_time_percentile", "the wait that the share p of the jobs does not exceed", "p")
+    @measure("response_time_percentile", "the response time that the share p of the jobs does not exceed", "p")
+    def percentile(self, ask: Ask) -> Quantity:
+        share = ask.value(0)
+        PROBABILITY.check(share, ask.args[0].text)
+        if not share.free and evaluate(share) == 1:
+            raise Unanswerable("no time is long enough for every job", "Give a share below 100%.")
+        return self._ask(ask, lambda solution: solution.percentile(ask.name.split("_")[0], share), share)
+
+    @measure("availability A", "with `failures`: the probability that any unit works")
+    def availability(self, ask: Ask) -> Quantity:
+        if "failures" not in self.fields:
+            raise Unanswerable("nothing fails in this queue", "Add `failures: {mttf: ..., mttr: ...}`.")
+        return named(self.once("availability", self.farm.availability))
