@@ -49,13 +49,13 @@ def _one_slip_apart(a: str, b: str) -> bool:
 
 
 def symbol_warnings(context: Context, searched: set[str]) -> Iterator[str]:
-    parameters = list(context.scope.parameters) if context.scope.symbols else []
+    parameters = [*context.scope.parameters, *sorted(context.scope.other_names)] if context.scope.symbols else []
     for name, place in list(context.scope.symbols.items())[:200]:
         if name in searched:
             continue
         said = f"{place}: `{name}` has no value, so it is a symbol"
         if close := next((known for known in parameters if _one_slip_apart(name, known)), None):
-            yield f"{said}; did you mean the parameter `{close}`?"
+            yield f"{said}; did you mean `{close}`?"
         elif name in ("h", "s") and (unit := find_unit(name)):
             yield f"{said}; a unit follows a number, as in 1 {unit.text}"
         elif name not in GREEK and len(name) > 3:

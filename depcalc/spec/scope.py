@@ -46,6 +46,7 @@ class Scope:
         self.counts: set[str] = set()  # names that occur within a count
         self.dims: dict[str, Dim] = {}  # what a name without a unit was used as
         self.conventions: dict[str, None] = {}
+        self.other_names: set[str] = set()  # such as a net's places
         self.stepwise = False  # t counts steps
         self._units: dict[str, Place] = {}
         self._open: list[str] = []
@@ -72,8 +73,6 @@ class Scope:
         """The value of an expression, which must have the dimension `dim` if one is given."""
         source = scalar(node)
         tree = self.parse(source, names, measures)
-        for name in names or ():
-            self._check_letter(name, source.place)
         quantity = Evaluator(self, source, measures).quantity(tree, names or {})
         if dim is not None:
             if not quantity.fits(dim):
@@ -144,7 +143,7 @@ class Scope:
             self.conventions[unit.convention] = None
         if unit.text:
             self._units.setdefault(word, place)
-            if word in self.parameters or word in self.symbols:
+            if word in self.parameters or word in self.symbols or word in self.other_names:
                 self._check_letter(word, place)
 
     def _check_letter(self, name: str, place: Place) -> None:
