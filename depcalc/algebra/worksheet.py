@@ -142,7 +142,7 @@ class Worksheet:
             number = self.value(quantity)
             if sides and sides[-1].size <= _PUT_IN and not any(isinstance(n, Series) for n in nodes(sides[-1], surface)):
                 sides.append(self.put_in(sides[-1]))
-            if sides and isinstance(last := sides[-1], Num) and not (last.unit or _simple_fraction(last)):
+            while sides and isinstance(last := sides[-1], Num) and not (last.unit or _simple_fraction(last)):
                 sides.pop()
             if not (sides and isinstance(last := sides[-1], Num) and last.unit):
                 sides.append(number)
@@ -176,7 +176,7 @@ class Worksheet:
         result = substitute(function, {T: time})
         if result in self._written or not isinstance(result, Named) or result is function:
             return result
-        self.step("evaluate", "Put in the time", "At ", T, " = ", time, ":")
+        self.step("evaluate", "Put in the time", "At ", T, " = ", self.value(time) if isinstance(time, Sym) else time, ":")
         parts = [n for n in nodes(function) if isinstance(n, Named) and T in n.free and n is not function]
         for part in parts if len(parts) <= _LINES and not result.free else ():
             value = substitute(part, {T: time})

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
+from .check import check
 from .solve import solve
 
 app = typer.Typer(
@@ -32,7 +33,7 @@ def _root(
     pass
 
 
-for command in (solve,):
+for command in (solve, check):
     app.command()(command)
 
 

@@ -8,7 +8,7 @@ from ..algebra.worksheet import Worksheet
 from ..derivation.expr import ONE, ZERO, Expr, Named, T, complement
 from .combinatorics import k_occur
 from .decision import Diagram
-from .logic import Formula, Gate, Var, given, is_read_once, replaced, uses
+from .logic import Formula, Gate, Var, given, is_read_once, parts, replaced, uses
 
 _MOST_CASES = 8
 _MOST_EVENTS = 24  # that repeat or could be the key
@@ -32,9 +32,14 @@ def gate_formula(gate: Gate, chances: list[Expr]) -> Expr:
 
 
 def independent(formula: Formula, chances: Mapping[str, Expr]) -> Expr:
-    if isinstance(formula, Gate):
-        return gate_formula(formula, [independent(inner, chances) for inner in formula.inputs])
-    return chances[formula.name] if isinstance(formula, Var) else ONE if formula else ZERO
+    """The probability of a function in which no event repeats."""
+    values: dict[Formula, Expr] = {True: ONE, False: ZERO}
+    for part in parts(formula):
+        if isinstance(part, Gate):
+            values[part] = gate_formula(part, [values[inner] for inner in part.inputs])
+        elif isinstance(part, Var):
+            values[part] = chances[part.name]
+    return values[formula]
 
 
 @dataclass(frozen=True)

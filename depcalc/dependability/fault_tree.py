@@ -18,7 +18,7 @@ from ..spec.quantity import Listing, Quantity
 from ..spec.schema import Either, Fields, MapOf, Record
 from ..spec.scope import Scope
 from .components import KEYS, Component, improvements, read_component, show_components
-from .conditioning import Wording, exact_probability, gate_formula
+from .conditioning import Wording, exact_probability, gate_formula, independent
 from .decision import FALSE, Diagram
 from .functions import borrowed, finished
 from .gates import GATE, GateReader
@@ -150,6 +150,10 @@ class FaultTree(Model):
                 self.work.say(f"{gate.name}, {word}: {_RULES.get(word, f'at least {gate.k} inputs occur')}.")
                 values[gate] = self.work.state(finished(result, value))
         return values[root]
+
+    def as_if_independent(self) -> Expr:
+        """What the gate formulas give when repeated events are overlooked, as students do."""
+        return independent(self.top, self._chances(self.top, "failed"))
 
     def cut_sets_of(self, root: Formula) -> None:
         self.once(("reduction", root), lambda: show_reduction(self.work, root, self._diagram(root), self._cuts(root)))

@@ -70,8 +70,8 @@ def _sum(terms: list[str]) -> str:
     return terms[0] + "".join(f" - {term[1:]}" if term.startswith("-") else f" + {term}" for term in terms[1:])
 
 
-def plain_text(expr: Expr) -> str:
+def plain_text(expr: Expr, digits: int = 8) -> str:
     """A formula for a message."""
     if isinstance(expr, Num) and expr.unit:
-        return f"{_number(Num(expr.value / expr.unit.scale, 'rounded'), 6)[0]} {expr.unit.text}"
-    return program_text(expr, 10)
+        return f"{_number(Num(expr.value / expr.unit.scale, 'rounded'), digits)[0]} {expr.unit.text}"
+    return program_text(expr, digits)

@@ -6,7 +6,7 @@ from earlier states and U those from later ones.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any
 
@@ -44,30 +44,30 @@ def _substitute(lower: Any, vector: Array) -> Array:
     return vector
 
 
+def row_blocks(rates: Any) -> Iterator[tuple[int, int, Array, Array, Array]]:
+    """The entries of a CSR matrix as rows, columns and values, for some rows at a time to spare memory."""
+    for first in range(0, rates.shape[0], _ROWS):
+        last = min(first + _ROWS, rates.shape[0])
+        span = slice(rates.indptr[first], rates.indptr[last])
+        rows = np.repeat(np.arange(first, last, dtype=np.int32), np.diff(rates.indptr[first : last + 1]))
+        yield first, last, rows, rates.indices[span], rates.data[span]
+
+
 class Sweeps:
     def __init__(self, rates: Any) -> None:
         self.size = size = rates.shape[0]
         self.exits = rates @ np.ones(size)
         ahead = np.zeros(size, np.int32)
-        pieces = [(first, min(first + _ROWS, size)) for first in range(0, size, _ROWS)]
-        for first, last in pieces:
-            rows, targets, _ = self._entries(rates, first, last)
+        for first, last, rows, targets, _ in row_blocks(rates):
             ahead[first:last] = np.bincount(rows[targets > rows] - first, minlength=last - first)
         behind = (np.diff(rates.indptr) - ahead)[::-1]
         self.lower, self.upper = (self._empty(counts) for counts in (ahead, behind))  # U is held in reverse order
-        for first, last in pieces:
-            rows, targets, values = self._entries(rates, first, last)
+        for first, last, rows, targets, values in row_blocks(rates):
             chances, forward = values / self.exits[rows], targets > rows
             span = slice(self.lower.indptr[first], self.lower.indptr[last])
             self.lower.indices[span], self.lower.data[span] = targets[forward], chances[forward]
             span = slice(self.upper.indptr[size - last], self.upper.indptr[size - first])
             self.upper.indices[span], self.upper.data[span] = size - 1 - targets[~forward][::-1], chances[~forward][::-1]
-
-    @staticmethod
-    def _entries(rates: Any, first: int, last: int) -> tuple[Array, Array, Array]:
-        span = slice(rates.indptr[first], rates.indptr[last])
-        rows = np.repeat(np.arange(first, last, dtype=np.int32), np.diff(rates.indptr[first : last + 1]))
-        return rows, rates.indices[span], rates.data[span]
 
     def _empty(self, counts: Array) -> Any:
         starts = np.concatenate([[0], np.cumsum(counts)]).astype(np.int32)

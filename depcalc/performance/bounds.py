@@ -21,7 +21,7 @@ def bottleneck(work: Worksheet, loads: Mapping[str, Expr], what: str, dim_is_tim
     first, *tied = (name for name, value in values.items() if value == most)
     work.step("network.bottleneck", "Bottleneck", f"The largest {what} is ", work.number(loads[first], TIME if dim_is_time else NONE))
     work.extend(f", at {first}" + (f" (and equally at {joined(tied)})." if tied else "."))
-    return Listing(first, first)
+    return Listing(first, first, tuple(tied))
 
 
 @dataclass(frozen=True)

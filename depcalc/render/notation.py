@@ -7,6 +7,7 @@ from fractions import Fraction
 from ..derivation.expr import COMPARISONS, Add, Call, Curve, Div, Expr, Mul, Named, Num, Pow, Series, Sym
 from ..derivation.greek import GREEK
 from ..derivation.text import significant
+from ..derivation.walk import is_input
 from .boxes import Atom, Box, Fence, Frac, Row, Script, row
 
 _LOGIC, _RELATION, _SUM, _PRODUCT, _POWER, _ATOM = range(6)
@@ -198,5 +199,5 @@ def _touches(left: Expr, left_box: Box, right: Expr, right_box: Box) -> bool:
         return left.unit is None and isinstance(left_box, Atom) and left.style == "fraction" and (letter or bracket and bool(right.free))
     if isinstance(left_box, Fence):
         return bracket and left_box.left == "(" and not isinstance(left, Div) and bool(right.free)
-    symbol = isinstance(left.base if isinstance(left, Pow) else left, Sym)
-    return symbol and _is_letter(left_box) and (bracket or isinstance(base, Sym) and _is_letter(right_box))
+    symbol = is_input(left.base if isinstance(left, Pow) else left)
+    return symbol and _is_letter(left_box) and (bracket or is_input(base) and _is_letter(right_box))

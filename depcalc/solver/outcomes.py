@@ -90,7 +90,7 @@ def is_approximate(answer: Answer) -> bool:
 def _unit(work: Worksheet, answer: Answer) -> str:
     if isinstance(answer, Row):
         return next(filter(None, (_unit(work, entry) for entry in answer.entries)), "")
-    return answer.unit if isinstance(answer, Listing) else work.clock.base_unit(answer.dim)
+    return "" if isinstance(answer, Listing) else work.clock.base_unit(answer.dim)
 
 
 def conclude(work: Worksheet, label: str, question: str, answer: Answer) -> Outcome:

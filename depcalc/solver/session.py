@@ -140,8 +140,9 @@ class Context:
         ]
 
     def adopt(self, other: Context, prefix: str) -> None:
-        """Take over the derivation of a varied copy."""
-        self.work.include(other.steps(), prefix)
+        """Take over the derivation of a varied copy, but for the steps that are here already."""
+        known = {(step.id, step.blocks) for context in self.with_cited() for step in context.work.steps()}
+        self.work.include([step for step in other.steps() if (step.id, step.blocks) not in known], prefix)
         for context in other.with_cited():
             self.scope.conventions.update(context.scope.conventions)
             for name, quantity in context.scope.values.items() if context is other else ():
@@ -191,9 +192,9 @@ class Context:
             answer = other.model().answer(ask)
         if other is self or not isinstance(answer, Quantity):
             return answer
-        return replace(answer, expr=self._imported(answer, other))
+        return replace(answer, expr=self._imported(answer, other, not owners))
 
-    def _imported(self, answer: Quantity, other: Context) -> Expr:
+    def _imported(self, answer: Quantity, other: Context, whole: bool) -> Expr:
         """Another problem's result under a name that says whose it is, in this problem's units and names."""
         expr = answer.expr
         if expr.free:  # a parameter of the other problem is only a number here, unless this one has it too
@@ -202,7 +203,7 @@ class Context:
         value = converted(expr, answer.dim, other.scope, self.scope)
         if not isinstance(expr, Named):
             return value
-        sub = other.problem.id if expr.sub in ("", "sys") else f"{other.problem.id},{expr.sub}"
+        sub = other.problem.id if expr.sub in ("", "sys") or whole and other.kind == "blocks" else f"{other.problem.id},{expr.sub}"
         return replace(expr, sub=sub) if value is expr else Named(expr.base, sub, value, answer.dim, expr.args)
 
     def _shares(self, parameter: Sym, other: Context) -> bool:

@@ -36,7 +36,7 @@ class Listing:
 
     value: Any
     shown: Cell
-    unit: str = ""
+    equals: tuple[str, ...] = ()  # other names that are just as right
 
 
 @dataclass(frozen=True)

@@ -47,6 +47,7 @@ class Scope:
         self.dims: dict[str, Dim] = {}  # what a name without a unit was used as
         self.conventions: dict[str, None] = {}
         self.other_names: set[str] = set()  # such as a net's places
+        self.reads_units = True
         self.stepwise = False  # t counts steps
         self._units: dict[str, Place] = {}
         self._open: list[str] = []
@@ -63,7 +64,7 @@ class Scope:
         def is_name(name: str) -> bool:
             return name in self.parameters or name in (names or ())
 
-        return parse(source, is_name, self.host.is_measure if measures else lambda _: False)
+        return parse(source, is_name, self.host.is_measure if measures else lambda _: False, self.reads_units)
 
     def answer(self, source: Scalar, names: Locals | None = None) -> Answer:
         """The value of a question."""

@@ -1,0 +1,80 @@
+"""Rearranges an equation or inequality in which the unknown occurs once, a step at a time."""
+
+from collections.abc import Sequence
+
+from ..derivation.expr import Add, Call, Div, Expr, Mul, Pow, Sym, add, call, complement, exp, lift, mul, ONE
+from ..derivation.walk import deep, fold, rebuild
+from .numbers import evaluate, sample
+from .rational import simplify
+
+Stage = tuple[Expr, str, Expr]
+_TURNED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "=="}
+
+
+def _opened(formula: Expr, unknown: Sym) -> Expr:
+    """The formula with the names that depend on the unknown replaced by their definitions."""
+
+    def parts(node: Expr) -> Sequence[Expr]:
+        return deep(node) if unknown in node.free else ()
+
+    return fold(formula, lambda node, new: new[0] if new and node.meaning() is not None else rebuild(node, new), parts)
+
+
+def _occurrences(formula: Expr, unknown: Sym) -> int:
+    return fold(formula, lambda node, counts: sum(counts) + (node is unknown), lambda n: deep(n) if unknown in n.free else ())
+
+
+def _sign(formula: Expr) -> int:
+    value = evaluate(formula, sample(formula.free))
+    return (value > 0) - (value < 0)
+
+
+def _undo(left: Expr, right: Expr, unknown: Sym) -> tuple[Expr, Expr, int] | None:
+    """The outermost operation moved to the right side, and whether that keeps the direction. All else is positive."""
+    inner = next(part for part in left.operands() if unknown in part.free)
+    rest = [part for part in left.operands() if part is not inner]
+    match left:
+        case Add() if isinstance(inner, Mul) and inner.factors[0] is lift(-1):
+            return -inner, complement(right) if add(rest) is ONE else add(rest) - right, -1
+        case Add():
+            return inner, add([right, *(-term for term in rest)]), 1
+        case Mul() if (sign := _sign(mul(rest))) < 0:
+            return inner, -right / -mul(rest), sign
+        case Mul():
+            return inner, right / mul(rest), 1
+        case Div(top, bottom):
+            return (top, right * bottom, _sign(bottom)) if inner is top else (bottom, top / right, -_sign(top))
+        case Pow(base, exponent) if inner is base:
+            return base, call("sqrt", right) if exponent is lift(2) else right ** (1 / exponent), _sign(exponent)
+        case Pow(base, exponent):
+            return exponent, call("ln", right) / call("ln", base), _sign(base - 1)
+        case Call("exp"):
+            return inner, call("ln", right), 1
+        case Call("ln"):
+            return inner, exp(right), 1
+        case Call("sqrt"):
+            return inner, right**2, 1
+    return None
+
+
+def isolate(condition: Call, unknown: Sym) -> list[Stage] | None:
+    """The stages from the condition to `unknown ≥ …`. Signs are assumed, so the caller must check the result."""
+    (left, right), relation = condition.args, condition.name
+    if relation not in _TURNED or condition.bulk > 3000:
+        return None
+    if unknown in right.free:
+        left, right, relation = right, left, _TURNED[relation]
+    if unknown in right.free:
+        return None
+    left = _opened(left, unknown)
+    if _occurrences(left, unknown) > 1:
+        left = simplify(left, atom=lambda node: unknown not in node.free or node is unknown)
+    if _occurrences(left, unknown) != 1 or left.size > 80:
+        return None
+    stages = [(left, relation, right)]
+    while left is not unknown:
+        if (undone := _undo(left, right, unknown)) is None or not undone[2]:
+            return None
+        left, right, relation = undone[0], undone[1], relation if undone[2] > 0 else _TURNED[relation]
+        stages.append((left, relation, right))
+    return stages

@@ -1,0 +1,146 @@
+"""One question as the catalogue of mistakes sees it: something to solve again in a slightly wrong way."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ..derivation.expr import Expr, Named
+from ..derivation.walk import nodes, substitute
+from ..solver.answering import answer
+from ..solver.questions import Question
+from ..solver.session import Context
+from ..spec.errors import InputError
+from ..spec.nodes import Items, Node, Pairs, Scalar, keyword
+from ..spec.quantity import Answer, Quantity
+from ..spec.syntax import Reference, references
+
+Change = Callable[[Pairs], Iterable[Pairs]]
+_VARIANTS = 30
+
+
+@dataclass(frozen=True)
+class Case:
+    context: Context
+    question: Question
+    truth: Answer
+
+    @cached_property
+    def mentions(self) -> list[Reference]:
+        """The measures in a question that is a plain expression, under their full names."""
+        node = self.question.node
+        source = node.get("value") if isinstance(node, Pairs) else node
+        if not isinstance(source, Scalar):
+            return []
+        scope, found = self.context.scope, []
+        for reference in references(scope.parse(source, measures=True)):
+            *owners, name = reference.path
+            if owners or name not in scope.parameters:
+                measure = self.context.model_class.find(name)
+                found += [replace(reference, path=(*owners, measure.name if measure else name))] * bool(measure or owners)
+        return found
+
+    @property
+    def measure(self) -> str:
+        return self.mentions[0].path[-1] if len(self.mentions) == 1 else ""
+
+    def quantity(self) -> Iterator[Quantity]:
+        """The right answer, if it is a number or a formula."""
+        if isinstance(self.truth, Quantity):
+            yield self.truth
+
+    def _solved(self, context: Context, question: Question) -> Iterator[Answer]:
+        try:
+            yield answer(context, question)
+        except InputError:  # with this mistake the problem has no answer
+            return
+
+    def asked(self, text: str) -> Iterator[Answer]:
+        """The answer to another question."""
+        return self._solved(self.context.varied({}), Question(text, Scalar(text, self.question.place)))
+
+    def instead(self, swaps: dict[str, str]) -> Iterator[Answer]:
+        """The answer with other measures in place of those asked for."""
+        node = self.question.node
+        source = node.get("value") if isinstance(node, Pairs) else node
+        if isinstance(source, Scalar) and any(mention.path[-1] in swaps for mention in self.mentions):
+
+            def swap(match: re.Match[str]) -> str:
+                measure = self.context.model_class.find(match[0])
+                return swaps.get(measure.name, match[0]) if measure and match[0] not in self.context.scope.parameters else match[0]
+
+            text = replace(source, text=re.sub(r"[A-Za-z_]\w*", swap, source.text))
+            yield from self._solved(self.context.varied({}), Question("", node.changed(value=text) if isinstance(node, Pairs) else text))
+
+    def with_values(self, values: dict[str, str]) -> Iterator[Answer]:
+        changes = {name: Scalar(text, self.question.place) for name, text in values.items()}
+        return self._solved(self.context.varied(changes), self.question)
+
+    def edited(self, change: Change) -> Iterator[Answer]:
+        """The answers with one mapping in the problem changed, for each that `change` applies to; then with all."""
+        problem = self.context.problem
+        variants = [variant for variant, _ in zip(_each(problem.body, change), range(_VARIANTS))]
+        for body in variants + [_all(problem.body, change)] * (len(variants) > 1):
+            assert isinstance(body, Pairs)
+            kept = [pair for pair in problem.node.pairs if pair not in problem.body.pairs]
+            node = Pairs((*kept, *body.pairs), problem.node.place)
+            yield from self._solved(self.context.varied({}, replace(problem, node=node)), self.question)
+
+    def rewritten(self, change: Callable[[Named], Expr | None]) -> Iterator[Answer]:
+        """The answers with one of the last lines of the derivation done wrongly, then with all such lines."""
+        for truth in self.quantity():
+            lines = [node for node in nodes(truth.expr) if isinstance(node, Named) and change(node) is not None]
+            batches = [[line] for line in lines[::-1][:_VARIANTS]]
+            batches += [[line for line in lines if line.args == lines[-1].args]] if lines else []
+            for batch in batches:
+                yield replace(truth, expr=substitute(truth.expr, {line: change(line) or line for line in batch}))
+            if len(lines) > 1:
+                done: dict[Expr, Expr] = {}
+                for line in lines:
+                    done[line] = substitute(change(line) or line, done)
+                yield replace(truth, expr=substitute(truth.expr, done))
+
+
+def _children(node: Node) -> list[Node]:
+    return [] if isinstance(node, Scalar) else list(node.items) if isinstance(node, Items) else [v for _, v in node.pairs]
+
+
+def _with_children(node: Node, children: list[Node]) -> Node:
+    if isinstance(node, Pairs):
+        return Pairs(tuple(zip((key for key, _ in node.pairs), children)), node.place)
+    return Items(tuple(children), node.place) if isinstance(node, Items) else node
+
+
+def _each(node: Node, change: Change) -> Iterator[Node]:
+    yield from change(node) if isinstance(node, Pairs) else ()
+    children = _children(node)
+    for i, child in enumerate(children):
+        for variant in _each(child, change):
+            yield _with_children(node, [*children[:i], variant, *children[i + 1 :]])
+
+
+def _all(node: Node, change: Change) -> Node:
+    new = _with_children(node, [_all(child, change) for child in _children(node)])
+    return next(iter(change(new)), new) if isinstance(new, Pairs) else new
+
+
+def text_of(node: Pairs, key: str, default: str = "") -> str:
+    value = node.get(key)
+    return value.text if isinstance(value, Scalar) else default
+
+
+def has(node: Pairs, *keys: str) -> bool:
+    return any(keyword(key.text) in keys for key, _ in node.pairs)
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """`results` gives what a student would get who made this mistake and no other."""
+
+    id: str
+    kinds: str  # parted by spaces; empty for every kind
+    hint: str
+    results: Callable[[Case], Iterable[Answer]]
+    least_digits: int = 2

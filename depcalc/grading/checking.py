@@ -1,0 +1,45 @@
+"""Checks one or many files of answers against a problem file."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..derivation.results import Script
+from ..runtime.progress import report
+from ..solver.questions import read_questions
+from ..solver.solving import check_choices, chosen, open_session
+from ..spec.document import read_document
+from ..spec.errors import Collector, Fault, InputError, faults_of
+from ..spec.files import read_text
+from .marking import Marker
+from .scripts import own_answers, read_answers
+
+
+@dataclass(frozen=True)
+class Checked:
+    scripts: list[Script]
+    asked: list[str]  # the questions of the problem file, as `id: label`
+    faults: tuple[Fault, ...]
+
+
+def check_file(
+    path: str, answers: Sequence[str], ids: Sequence[str], settings: Mapping[str, str], tolerance: Fraction, reveal: bool
+) -> Checked:
+    """Without files of `answers`, those in the problem file are checked. One unreadable file does not stop the rest."""
+    document = read_document(*read_text(path))
+    if document.faults:
+        raise InputError(*document.faults)
+    check_choices([document], ids, settings)
+    finds = [(problem.id, find) for problem in chosen(document, ids) if (find := problem.node.get("find"))]
+    asked = [f"{id}: {question.label}" for id, find in finds for question in read_questions(find)]
+    marker, errors, scripts = Marker(open_session(document, settings), tolerance, reveal), Collector(), []
+    if not answers:
+        scripts.append(Script(document.source, marker.mark(own_answers(document, ids))))
+    for i, name in enumerate(answers):
+        report("Marking", i, len(answers))
+        try:
+            scripts.append(Script(name, marker.mark(read_answers(name, document, ids))))
+        except InputError as error:
+            errors.faults += faults_of(error)
+            scripts.append(Script(name, error=f"{faults_of(error)[0].place}: {faults_of(error)[0].cause}"))
+    return Checked(scripts, asked, faults_of(InputError(*errors.faults, *marker.errors.faults)))

@@ -1,0 +1,96 @@
+"""Whether a student's number or formula is a given one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..algebra.numbers import Point, Value, evaluate, sample
+from ..derivation.expr import Expr, Num, Sym, T
+from ..derivation.walk import substitute
+from ..runtime.limits import LimitError
+from .reading import Written
+
+_ROUND = [Fraction(n, 10) for n in (2, 5, 7, 3, 9, 4, 6, 8, 1)]
+
+
+@dataclass(frozen=True)
+class Standard:
+    """How strictly one answer is judged."""
+
+    tolerance: Fraction
+    is_probability: bool = False
+    is_count: bool = False
+    stepwise: bool = False  # t is a whole number
+
+
+def value_at(expr: Expr, point: Point) -> Value | None:
+    try:
+        return evaluate(expr, point)
+    except (ArithmeticError, LimitError):
+        return None
+
+
+def number_matches(written: Written, truth: Value, standard: Standard, least_digits: int = 2) -> bool:
+    given = evaluate(written.quantity.expr)
+    exact = standard.is_count or standard.is_probability and given in (0, 1)
+    if given == truth or exact or isinstance(given, float) or isinstance(truth, float):
+        return given == truth
+    if written.step is not None and written.digits >= least_digits and abs(given - truth) <= written.step / 2:
+        return True
+    scale = 1 - truth if standard.is_probability and Fraction(9, 10) < truth <= 1 else abs(truth)
+    return abs(given - truth) <= standard.tolerance * scale
+
+
+def points(symbols: frozenset[Sym], stepwise: bool) -> Iterator[tuple[dict[Sym, Fraction], bool]]:
+    """Round values first, then generic ones, then extreme ones, at which a formula need not be defined."""
+    ordered = sorted(symbols - {T}, key=lambda symbol: symbol.name)
+    for shift in range(3):
+        point = {symbol: _ROUND[(i + shift) % len(_ROUND)] for i, symbol in enumerate(ordered)}
+        yield point | {T: Fraction(shift + 1)}, False
+    for attempt in range(9):
+        point = sample(symbols | {T}, attempt)
+        if attempt >= 7:
+            point = {symbol: value * (30 if (i + attempt) % 2 else 1) for i, (symbol, value) in enumerate(sorted(point.items(), key=lambda p: p[0].name))}
+        point[T] = Fraction(attempt) if stepwise else point[T] * Fraction(100) ** (0, 0, 0, -1, -3, 1, 3, 0, 0)[attempt]
+        yield point, attempt < 3
+
+
+def difference(written: Written, truth: Expr, standard: Standard, closeness: float = 1e-20) -> dict[Sym, Fraction] | None:
+    """Values at which a formula differs from the true one, or None if the two are identical.
+
+    Both are analytic, so agreement to 20 digits at unrelated points is identity. A decimal of three or more digits
+    may be rounded.
+    """
+    given, symbols = written.quantity.expr, written.quantity.expr.free | truth.free
+    closeness = max(closeness, 1e-8 if truth.rough else 0)
+    compared = 0
+    for point, must_exist in points(symbols, standard.stepwise):
+        if (right := value_at(truth, point)) is None:
+            continue
+        if (mine := value_at(given, point)) is None:
+            if must_exist:
+                return {symbol: point[symbol] for symbol in symbols}
+            continue
+        compared += 1
+        if mine == right:
+            continue
+        slack = closeness * abs(right) if isinstance(right, Fraction) and abs(right) < 1e300 else 0
+        for number, step in written.roundings.items():
+            assert isinstance(number, Num)
+            nudged = [value_at(substitute(given, {number: Num(number.value + sign * step / 2)}), point) for sign in (1, -1)]
+            slack = Fraction(slack) + max((abs(v - mine) for v in nudged if isinstance(v, Fraction)), default=0)
+        if isinstance(mine, float) or isinstance(right, float) or abs(mine - right) > max(slack, abs(right) * Fraction(closeness)):
+            return {symbol: point[symbol] for symbol in symbols}
+    return None if compared else dict(sample(symbols))
+
+
+def matches(written: Written, truth: Expr, standard: Standard, least_digits: int = 2, closeness: float = 1e-20) -> bool:
+    if truth.free or written.quantity.expr.free:
+        return difference(written, truth, standard, closeness) is None
+    if (value := value_at(truth, {})) is None:
+        return False
+    if written.parameters:  # a formula that could not be compared in symbols must at least be exact at the values
+        return difference(written, truth, standard, 1e-9) is None
+    return number_matches(written, value, standard, least_digits)

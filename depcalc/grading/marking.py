@@ -1,0 +1,260 @@
+"""Marks the answers to the problems of one file."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from ..algebra.numbers import evaluate, is_zero, sample
+from ..derivation.expr import NONE, Expr, Named, Sym, T, call, is_logical, rounded
+from ..derivation.results import Mark, Marked, Outcome
+from ..derivation.text import plain_text
+from ..derivation.walk import nodes, substitute
+from ..runtime.limits import limits
+from ..solver.answering import answer
+from ..solver.outcomes import conclude
+from ..solver.questions import Question, read_questions
+from ..solver.session import Context, Session
+from ..solver.solving import given_step
+from ..spec.errors import Collector, InputError, faults_of, located, refusal
+from ..spec.nodes import Node, Pairs, Scalar, is_empty, keyword, scalar
+from ..spec.quantity import Answer, Listing, Quantity, Row
+from ..spec.syntax import canonical, names_in
+from .case import Case
+from .catalogue import CATALOGUE
+from .comparing import Standard, difference, matches, value_at
+from .reading import Written, final_part, read_entries, read_quantity, read_sets
+from .sanity import objections
+
+_PROBABILITIES = re.compile("reliab|availab|safety|probab|cdf|fraction|birnbaum|criticality|fussell|rare_event")
+_COUNTS = ("states", "vanishing_states", "segments", "packets")
+_TRUTHS = dict.fromkeys(("true", "yes", "stable", "sì", "si"), True) | dict.fromkeys(("false", "no", "unstable", "not_stable"), False)
+
+
+@dataclass
+class _Entry:
+    """An answer being marked."""
+
+    label: str
+    node: Node
+    case: Case
+    standard: Standard
+    written: Written | None = None
+    verdict: str = "correct"
+    hints: list[str] = field(default_factory=list)
+    mistake: str = ""
+    origin: _Entry | None = None  # the first slip, if this answer only follows from it
+
+
+class Marker:
+    """Holds the right answers, so that a whole class is marked with one solution."""
+
+    def __init__(self, session: Session, tolerance: Fraction, reveal: bool = False) -> None:
+        self.session, self.tolerance, self.reveal = session, tolerance, reveal
+        self.errors = Collector()
+        self._cases: dict[tuple[str, str, frozenset[str]], Case] = {}
+
+    def mark(self, answers: Mapping[str, Pairs]) -> tuple[Marked, ...]:
+        """`answers` are by problem."""
+        entries = {id: [self._entry(id, key, node) for key, node in pairs.pairs] for id, pairs in answers.items()}
+        wrong = [e for group in entries.values() for e in group if isinstance(e, _Entry) and e.verdict == "wrong"]
+        for entry in sorted(wrong, key=lambda e: e.case.truth.expr.bulk if isinstance(e.case.truth, Quantity) else 0):
+            if not self._follow(entry, wrong):
+                self._diagnose(entry)
+        problems = self.session.document.problems
+        return tuple(Marked(id, problems[id].text("title"), tuple(map(self._mark, group))) for id, group in entries.items())
+
+    def _case(self, id: str, key: Scalar, freed: frozenset[str] = frozenset()) -> Case:
+        """The question with its right answer; the names in `freed` are left as symbols."""
+        if (id, key.text, freed) not in self._cases:
+            context = self.session.context(id)
+            find = context.problem.node.get("find")
+            known = {question.label.replace(" ", ""): question for question in read_questions(find)} if find else {}
+            question = known.get(key.text.replace(" ", ""), Question(key.text, key))
+            context = context.varied(dict.fromkeys(freed)) if freed else context
+            self._cases[id, key.text, freed] = Case(context, question, answer(context, question))
+        return self._cases[id, key.text, freed]
+
+    def _entry(self, id: str, key: Scalar, node: Node) -> _Entry | Mark:
+        try:
+            case = self._case(id, key)
+        except InputError as error:
+            self.errors.faults += faults_of(error)
+            cause = faults_of(error)[0].cause
+            return Mark(Outcome(key.text, error=cause), _typed(node), "unreadable", f"The question has no answer: {cause}.")
+        entry = _Entry(key.text, node, case, self._standard(case))
+        try:
+            with located(node.place):
+                if is_empty(node):
+                    raise refusal(node.place, "no answer is given", "Write one after the colon.")
+                self._generalise(entry, id, key)
+                if (hint := self._objection(entry, node, entry.case.truth)) is not None:
+                    entry.verdict, entry.hints = "wrong", [hint] * bool(hint)
+        except InputError as error:
+            fault = faults_of(error)[0]
+            entry.verdict, entry.hints = "unreadable", [f"{fault.place}: {fault.cause}. {fault.remedy}"]
+        return entry
+
+    def _standard(self, case: Case) -> Standard:
+        names, truth, node = [mention.path[-1] for mention in case.mentions], case.truth, case.question.node
+        plain = isinstance(truth, Quantity) and truth.dim == NONE
+        value = value_at(truth.expr, {}) if isinstance(truth, Quantity) and not truth.expr.free else None
+        probability = plain and bool(names) and all(map(_PROBABILITIES.search, names)) and (value is None or 0 <= value <= 1)
+        searched = isinstance(truth, Quantity) and isinstance(truth.expr, Named) and truth.expr.role == "count"
+        counted = bool(names) and all(name in _COUNTS for name in names) and value is not None and value % 1 == 0
+        swept = isinstance(node, Pairs) and isinstance(truth, Row) and bool(names) and all(map(_PROBABILITIES.search, names))
+        return Standard(self.tolerance, probability or swept, searched or counted, case.context.scope.stepwise)
+
+    def _read(self, entry: _Entry, node: Node, truth: Quantity) -> Written:
+        return read_quantity(node, entry.case.context, truth, per_year=entry.case.measure == "downtime")
+
+    def _generalise(self, entry: _Entry, id: str, key: Scalar) -> None:
+        """A formula in names that have values is compared with the solution in which they are symbols."""
+        truth, scope = entry.case.truth, entry.case.context.scope
+        if isinstance(truth, Quantity) and not is_logical(truth.expr):
+            entry.written = self._read(entry, entry.node, truth)
+            definitions = {name: scope.parameters[name] for name in entry.written.parameters - scope.counts}
+            roots = {n for n, d in definitions.items() if isinstance(d, Scalar) and names_in(d.text).isdisjoint(scope.parameters)}
+            if roots:
+                try:
+                    with limits({"symbolic": 2_000_000, "states": 2000}):
+                        general = self._case(id, key, frozenset(roots))
+                    assert isinstance(general.truth, Quantity)
+                    written = read_quantity(entry.node, general.context, general.truth)
+                except InputError:
+                    return
+                if not _holds_at_values(general.truth.expr, truth.expr, {n: scope.parameter(n).expr for n in roots}):
+                    return
+                entry.case, entry.written = general, written
+
+    def _objection(self, entry: _Entry, node: Node, truth: Answer) -> str | None:
+        """None if the answer is this one; else what can be said without giving it away."""
+        if isinstance(truth, Row):
+            given = read_entries(node)
+            if len(given) != len(truth.entries):
+                return f"There should be {len(truth.entries)} entries, not {len(given)}."
+            wrong = [str(i) for i, pair in enumerate(zip(given, truth.entries), 1) if self._objection(entry, *pair) is not None]
+            return f"Look again at {'entries' if len(wrong) > 1 else 'entry'} {', '.join(wrong)}." if wrong else None
+        if isinstance(truth, Listing):
+            return _listing_objection(node, truth, entry.case)
+        if is_logical(truth.expr) and not truth.expr.free:
+            if (word := keyword(final_part(scalar(node)).text)) not in _TRUTHS:
+                raise refusal(node.place, f"`{word}` is neither yes nor no", "Write yes or no.")
+            return None if _TRUTHS[word] == bool(evaluate(truth.expr)) else ""
+        written = entry.written if node is entry.node and entry.written else self._read(entry, node, truth)
+        return None if written.quantity.fits(truth.dim) and matches(written, truth.expr, entry.standard) else ""
+
+    def _follow(self, entry: _Entry, wrong: list[_Entry]) -> bool:
+        """Whether the answer is right but for other wrong answers that it builds on."""
+        if entry.written is None or not isinstance(truth := entry.case.truth, Quantity):
+            return False
+        slips = [(other, dict(_carried(other, entry))) for other in wrong if other is not entry and other.origin is not entry]
+        slips = [(other, changes) for other, changes in slips if changes]
+        together = {line: value for _, changes in slips for line, value in changes.items()}
+        for other, changes in slips + [(first, together) for first, _ in slips[: len(slips) > 1]]:
+            if matches(entry.written, substitute(truth.expr, changes), entry.standard, closeness=1e-9):
+                entry.origin, entry.mistake = other.origin or other, "follow_through"
+                where = f" in problem {entry.origin.case.context.problem.id}" * (entry.origin.case.context.problem.id != entry.case.context.problem.id)
+                entry.hints = [f"This follows correctly from your answer to {other.label}. The first slip is in {entry.origin.label}{where}."]
+                return True
+        return False
+
+    def _diagnose(self, entry: _Entry) -> None:
+        case, written = entry.case, entry.written
+        for mistake in CATALOGUE:
+            if (not mistake.kinds or case.context.kind in mistake.kinds.split()) and any(
+                self._reproduces(entry, result, mistake.least_digits) for result in mistake.results(case)
+            ):
+                entry.mistake, entry.hints = mistake.id, [mistake.hint, *entry.hints]
+                break
+        if written is None or not isinstance(truth := case.truth, Quantity):
+            return
+        letter = {"reliability": "R", "reliability_with_repair": "R", "safety": "S", "availability": "A"}.get(case.measure, "")
+        entry.hints += objections(written.quantity, truth, entry.standard, case.context.scope, letter)
+        if (written.quantity.expr.free or truth.expr.free) and (point := difference(written, truth.expr, entry.standard)):
+            mine, right = (value_at(expr, point) for expr in (written.quantity.expr, truth.expr))
+            at = ", ".join(f"{s.name} = {float(point[s]):.6g}" for s in sorted(point, key=lambda s: (s is T, s.name)))
+            verdict = "has no value" if mine is None or right is None else f"gives {plain_text(rounded(mine), 6)}, which is too {'high' if mine > right else 'low'}"
+            entry.hints.append(f"At {at} your formula {verdict}.")
+        elif not entry.hints:
+            entry.hints.append(f"This is too {'high' if evaluate(written.quantity.expr) > evaluate(truth.expr) else 'low'}, and no typical mistake explains it.")
+
+    def _reproduces(self, entry: _Entry, result: Answer, least_digits: int) -> bool:
+        if entry.written is None:
+            try:
+                return not isinstance(result, Quantity) and self._objection(entry, entry.node, result) is None
+            except InputError:
+                return False
+        return isinstance(result, Quantity) and matches(entry.written, result.expr, entry.standard, least_digits, 1e-9)
+
+    def _mark(self, entry: _Entry | Mark) -> Mark:
+        if isinstance(entry, Mark):
+            return entry
+        case = entry.case
+        context = case.context.varied({}) if self.reveal and entry.verdict != "correct" else case.context
+        truth = case.truth if context is case.context else answer(context, case.question)
+        with located(case.question.place):
+            outcome = conclude(context.work, entry.label, case.question.text, truth)
+        steps = () if context is case.context else (*given_step(context), *context.steps())
+        return Mark(outcome, _typed(entry.node), entry.verdict, " ".join(entry.hints), entry.mistake, steps)
+
+
+def _holds_at_values(general: Expr, specific: Expr, values: Mapping[str, Expr]) -> bool:
+    """Whether the formula in symbols is valid at the values given; it may divide by zero there."""
+    point = sample(specific.free)
+    here, expected = value_at(substitute(general, {Sym(n): v for n, v in values.items()}), point), value_at(specific, point)
+    return here is not None and expected is not None and (here == expected or abs(here - expected) <= 1e-9 * abs(expected))
+
+
+def _carried(slip: _Entry, entry: _Entry) -> Iterator[tuple[Expr, Expr]]:
+    """The lines of an answer's derivation that a wrong answer stands for, each with the student's value."""
+    if slip.written is None or not isinstance(source := slip.case.truth, Quantity) or not isinstance(truth := entry.case.truth, Quantity):
+        return
+    line, mine = source.expr, slip.written.quantity.expr
+    owners = [[mention.path[:-1] for mention in e.case.mentions] for e in (slip, entry)]
+    if slip.case.context.problem.id == entry.case.context.problem.id and owners[0] == owners[1]:
+        measures = slip.case.measure, entry.case.measure
+        if measures in (("reliability", "mttf"), ("safety", "mttuf"), ("reliability_with_repair", "mttf_with_repair")) and T in line.free:
+            yield truth.expr, call("integral", mine)
+        elif (measures[0] == f"un{measures[1]}" or measures[1] == f"un{measures[0]}") and is_zero(line + truth.expr - 1):
+            yield truth.expr, 1 - mine
+    for node in nodes(truth.expr) if isinstance(line, Named) else ():
+        if isinstance(node, Named) and isinstance(line, Named) and node.base == line.base:
+            if node.value is line.value and node is not truth.expr and (node is line or slip.case.context is not entry.case.context):
+                yield node, mine
+            elif line.args == (T,) and len(node.args) == 1 and node.args != (T,) and substitute(line, {T: node.args[0]}) is node:
+                yield node, substitute(mine, {T: node.args[0]})
+
+
+def _listing_objection(node: Node, truth: Listing, case: Case) -> str | None:
+    value = truth.value
+    if isinstance(value, str):
+        accepted = {name.lower() for name in (value, *truth.equals)}
+        return None if canonical(final_part(scalar(node)).text).lower() in accepted else ""
+    if value is None:
+        raise refusal(node.place, "this question has no answer to compare with", "Give its symbols values.")
+    if value and isinstance(value[0], str):
+        return None if [canonical(scalar(item).text) for item in read_entries(node)] == value else "The order is not right."
+    if value and value[0] and isinstance(value[0][0], float):
+        raise refusal(node.place, "a whole distribution cannot be checked", "Check single values, with `cdf` or `probability`.")
+    ordered = "markings" in case.measure
+    right = {tuple(map(str, group)) if ordered else tuple(sorted(group)) for group in value}
+    names = {name for group in right for name in group} | set(case.context.scope.declared(("events", "components")))
+    given = read_sets(node, set() if ordered else names, ordered)
+    extra, missing, noun = given - right, len(right - given), "marking" if ordered else "set"
+    hints = [f"{missing} {noun}{'s are' if missing > 1 else ' is'} missing."] * bool(missing)
+    for group in sorted(extra)[:3]:
+        text = f"({' '.join(group)})" if ordered else "{" + ", ".join(group) + "}"
+        larger = not ordered and any(set(group) > set(other) for other in right)
+        hints.append(f"{text} is not minimal." if larger else f"{text} does not belong.")
+    return " ".join(hints) or None
+
+
+def _typed(node: Node) -> str:
+    if isinstance(node, Scalar):
+        return node.text
+    if isinstance(node, Pairs):
+        return "{" + ", ".join(key.text + f": {_typed(value)}" * (not is_empty(value)) for key, value in node.pairs) + "}"
+    return f"[{', '.join(map(_typed, node.items))}]"

@@ -1,0 +1,189 @@
+"""Reads a student's answer in the student's notation."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from ..algebra.numbers import evaluate
+from ..derivation.expr import Expr, Named, Num, Sym
+from ..derivation.greek import GREEK
+from ..derivation.walk import is_input, nodes
+from ..solver.session import Context
+from ..spec.errors import Unanswerable, located, refusal
+from ..spec.evaluator import Evaluator, Locals
+from ..spec.nodes import Items, Node, Pairs, Scalar, is_empty, scalar
+from ..spec.quantity import Answer, Quantity
+from ..spec.scope import Scope
+from ..spec.syntax import NAME, Literal, Operation, Reference, Syntax, canonical
+from ..spec.units import find_unit
+
+_RESERVED = re.compile(r"exp|ln|log10|log|sqrt|sin|cos|abs|ceil|floor|min|max|sum|if|binomial|factorial|pi|inf\w*|per|e")
+
+
+@dataclass(frozen=True)
+class Written:
+    """A number or formula. `step` is the place value of a plain number's last digit."""
+
+    quantity: Quantity
+    step: Fraction | None
+    digits: int
+    roundings: Mapping[Expr, Fraction]  # the decimals in a formula that may be rounded, with their steps
+    parameters: frozenset[str]  # the names with values that it uses
+
+
+class _NoMeasures:
+    """An answer may not ask depcalc for the answer."""
+
+    def measure_names(self) -> list[str]:
+        return []
+
+    def is_measure(self, name: str) -> bool:
+        return False
+
+    def measure(self, reference: Reference, source: Scalar, own: bool, names: Locals) -> Answer:
+        return self.borrow(reference, source)
+
+    def borrow(self, reference: Reference, source: Scalar) -> Quantity:
+        raise Unanswerable("an answer cannot refer to a measure", "Give a number or a formula.")
+
+
+class _Values(Mapping[str, Quantity]):
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+
+    def __getitem__(self, name: str) -> Quantity:
+        return self.scope.parameter(name)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.scope.parameters
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.scope.parameters)
+
+    def __len__(self) -> int:
+        return len(self.scope.parameters)
+
+
+def final_part(source: Scalar) -> Scalar:
+    """What follows the last equals sign, as in `R(t) = … = 0.98`."""
+    signs = list(re.finditer(r"(?<![<>!=])[=≈≃~](?!=)", source.text))
+    return source.part(signs[-1].end()) if signs else source
+
+
+def _split(word: str, known: list[str]) -> list[str] | None:
+    """A run of known names with nothing between them, such as `ct` or `lambdat`."""
+    if not word:
+        return []
+    for name in known if len(word) < 40 else ():
+        for spelled in (name, name.replace("_", "")):
+            if word.startswith(spelled) and (rest := _split(word[len(spelled) :], known)) is not None:
+                return [name, *rest]
+    return None
+
+
+def _respelled(text: str, known: set[str]) -> str:
+    """The text with λp for λ_p, other letter case, and run-together names mended."""
+    by_length = sorted(known, key=len, reverse=True)
+    for name in by_length:
+        stem, _, sub = name.partition("_")
+        if stem in GREEK and sub and (stem not in known or sub not in known):
+            text = re.sub(rf"[{GREEK[stem]}{'µ' * (stem == 'mu')}]{re.escape(sub)}(?=t?(?![^\W\d]))", f" {name} ", text)
+
+    def mend(match: re.Match[str]) -> str:
+        word = canonical(match[0])
+        if not word or word in known or _RESERVED.fullmatch(word) or re.search(r"[\d.]e$", text[: match.start() + 1], re.I) and re.fullmatch(r"[eE]\d*", word):
+            return match[0]
+        alike = [name for name in known if name.lower().replace("_", "") == word.lower().replace("_", "")]
+        alike = alike or [name for name in known if word in GREEK and name.startswith(f"{word}_")]
+        if len(alike) == 1 and not find_unit(word):
+            return f" {alike[0]} "
+        parts = None if find_unit(word) else _split(word, [*by_length, "exp", "e"])
+        return f" {' '.join(parts)} ".replace("exp ", "exp") if parts else match[0]
+
+    return NAME.sub(mend, text).strip()
+
+
+def _literals(tree: Syntax) -> Iterator[Literal]:
+    if isinstance(tree, Literal):
+        yield tree
+    elif isinstance(tree, Operation):
+        for arg in tree.args:
+            yield from _literals(arg)
+
+
+def read_quantity(node: Node, context: Context, truth: Quantity, per_year: bool = False) -> Written:
+    source = final_part(scalar(node, "a number or a formula"))
+    if per_year:
+        source = replace(source, text=re.sub(r"\s*(/|per |a |all')\s*(year|yr|y|anno)\s*$", "", source.text))
+    scope = Scope(context.problem.node, _Values(context.scope), context.scope.clock, _NoMeasures())
+    names = {symbol.name: Quantity(symbol, bare=True, slack=1) for symbol in truth.expr.free}
+    greek = {letter: name for name, letter in GREEK.items()}
+    for letter in (n for n in nodes(truth.expr) if isinstance(n, Named) and is_input(n)):
+        name = f"{greek.get(letter.base, letter.base)}_{letter.sub}".strip("_")
+        if NAME.fullmatch(name) and not find_unit(name) and name not in context.scope.parameters:
+            names.setdefault(name, Quantity(letter, bare=True, slack=1))
+    scope.reads_units = not any(find_unit(symbol.name) for symbol in truth.expr.free)
+    known = {*names, *context.scope.symbols, *list(context.scope.parameters)[:300], "t"}
+    if (text := _respelled(source.text, known)) != source.text:
+        source = replace(source, text=text)
+    with located(source.place):
+        tree = scope.parse(source, names)
+        evaluator = Evaluator(scope, source, False)
+        quantity = evaluator.quantity(tree, names)
+        if not quantity.expr.free:
+            evaluate(quantity.expr)
+    for name, place in scope.symbols.items():
+        if name not in known and len(name) > 2 and name.partition("_")[0] not in GREEK:
+            raise refusal(place, f"`{name}` is neither a unit nor a name in this problem", "Give a number or a formula.")
+    numbers = {literal: evaluator.literal(literal).expr for literal in _literals(tree)}
+    steps = {
+        literal: literal.step * (number.unit.scale if isinstance(number, Num) and number.unit else 1)
+        for literal, number in numbers.items()
+    }
+    alone = tree.args[0] if isinstance(tree, Operation) and tree.name == "neg" else tree
+    roundings = {numbers[literal]: step for literal, step in steps.items() if literal.digits >= 3 and literal.step < 1}
+    if isinstance(alone, Literal):
+        return Written(quantity, steps[alone], alone.digits, {}, frozenset())
+    used = frozenset(n.name for n in nodes(quantity.expr) if isinstance(n, Sym) and n.value is not None)
+    return Written(quantity, None, 0, roundings, used)
+
+
+def _words(node: Node) -> list[str]:
+    if isinstance(node, Scalar):
+        return [word for word in re.split(r"[\s,·*∧&]+", node.text.strip()) if word]
+    inner = node.items if isinstance(node, Items) else [key for key, _ in node.pairs]
+    return [word for item in inner for word in _words(item)]
+
+
+def read_sets(node: Node, names: set[str], ordered: bool) -> set[tuple[str, ...]]:
+    """Cut sets or markings, from lists or from text such as `{A, B}, {C}`, `AB + C` or `(0 1 2)`."""
+    if isinstance(node, Pairs):
+        node = Items((node,), node.place)
+    if isinstance(node, Scalar) or any(isinstance(item, Scalar) and "(" in item.text for item in node.items):
+        text = final_part(node).text if isinstance(node, Scalar) else " ".join(scalar(item).text for item in node.items)
+        parts = re.findall(r"[\[({]([^\[\](){}]*)[\])}]", text) or re.split(r"[+;∨|]" if re.search(r"[+;∨|]", text) or ordered else ",", text)
+        groups = [] if text.strip().lower() in ("none", "∅") else [_words(Scalar(part, node.place)) for part in parts]
+    elif ordered and all(isinstance(item, Scalar) and len(_words(item)) == 1 for item in node.items):
+        groups = [_words(node)]
+    else:
+        groups = [_words(item) for item in node.items]
+    if ordered and not all(word.isdecimal() for group in groups for word in group):
+        raise refusal(node.place, "a marking is a row of whole numbers", "Write [[0, 1, 2], [1, 0, 2]].")
+    known = sorted(names, key=len, reverse=True)
+    if ordered:
+        return {tuple(group) for group in groups if group}
+    spelled = [[name for word in group for name in _split(canonical(word), known) or [word]] for group in groups]
+    return {tuple(sorted(set(group))) for group in spelled if group}
+
+
+def read_entries(node: Node) -> list[Node]:
+    """The entries of a row, from a list or from text parted by commas or semicolons."""
+    if isinstance(node, Items):
+        return list(node.items)
+    if is_empty(node):
+        return []
+    source = final_part(scalar(node, "a list"))
+    return [replace(source, text=part.strip()) for part in re.split(r";|, (?![^()]*\))", source.text.strip("[] "))]

@@ -1,0 +1,127 @@
+"""BiCGSTAB for the balance equations, preconditioned by Gauss-Seidel sweeps and, for a stiff chain, by aggregation."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..runtime.progress import report
+from .multilevel import FLOOR, Level
+from .stationary import TOLERANCE, Estimate, Measure, change
+from .sweeps import row_blocks
+
+Array = np.ndarray[Any, Any]
+Operator = Callable[[Array], Array]
+_WEAK = 1e-3  # a jump this unlikely can make the chain stiff
+_RARE = 1e-4
+_ROUNDS = 24
+_ITERATIONS = 500
+
+
+def bicgstab(apply: Operator, target: Array, goal: float, most: int) -> tuple[Array, int, bool]:
+    """Solve apply(x) = target until the residual's norm is below `goal` (van der Vorst).
+
+    SciPy's version returns its last iterate; on these singular systems the best one is needed.
+    """
+    x, best, residual = np.zeros_like(target), np.zeros_like(target), target
+    shadow, direction = residual.copy(), residual.copy()
+    rho, least, count = float(shadow @ residual), math.inf, 0
+    while count < most and rho and least > goal:
+        count += 1
+        image = apply(direction)
+        alpha = rho / (shadow @ image)
+        x += alpha * direction
+        residual -= alpha * image
+        second = apply(residual)
+        omega = (second @ residual) / (second @ second or 1)
+        x += omega * residual
+        residual -= omega * second
+        if not math.isfinite(norm := math.sqrt(residual @ residual)):
+            break
+        if norm < least:
+            least, best[:] = norm, x
+        rho, previous = float(shadow @ residual), rho
+        direction -= omega * image
+        direction *= rho / previous * alpha / omega
+        direction += residual
+        report("Solving the balance equations", count)
+    return best, count, bool(least <= goal)
+
+
+class Iterative:
+    def __init__(self, rates: Any) -> None:
+        self.level = Level(rates)
+        self.sweeps = self.level.sweeps
+        self.stiff = any(part.data.min(initial=1) < _WEAK for part in (self.sweeps.lower, self.sweeps.upper))
+        self.iterations = 0
+        flow = np.ones(rates.shape[0])
+        for _ in range(3):
+            flow = self.sweeps.sweep(flow / flow.sum())
+        self.flow = self.level.rebalance(flow) if self.stiff else np.maximum(flow, FLOOR)
+
+    def _chances(self) -> Array:
+        chances = self.flow / self.level.exits
+        return chances / chances.sum()
+
+    def _residual(self, chances: Array) -> Array:
+        """Inflow minus outflow. In a stiff chain they nearly cancel, so they are taken in extended precision."""
+        if not self.stiff:
+            return self.sweeps.residual(chances * self.level.exits)
+        rates, total = self.level.rates, np.zeros(len(chances), np.longdouble)
+        for first, last, rows, targets, values in row_blocks(rates):
+            flows = values * chances[rows].astype(np.longdouble)
+            np.add.at(total, targets, flows)
+            total[first:last] -= np.add.reduceat(flows, rates.indptr[first:last] - rates.indptr[first])
+        return total.astype(float)
+
+    def _round(self, rarity: float, reduction: float) -> bool:
+        """Reduce the residual. Where the measure rests on rare states, each state's is weighed against its own flow."""
+        level, sweeps, chances = self.level, self.sweeps, self._chances()
+        flow = chances * level.exits
+        scale = np.maximum(flow, level.exits * max(rarity / len(flow), FLOOR)) if rarity < _RARE else 1.0
+        layered = self.stiff and level.coarser is not None
+        residual = self._residual(chances)
+        target = (residual if layered else sweeps.forward(residual)) / scale
+
+        def apply(vector: Array) -> Array:
+            return -sweeps.residual(level.correct(vector)) if layered else sweeps.preconditioned(vector)
+
+        def scaled(vector: Array) -> Array:
+            return apply(vector * scale) / scale
+
+        start, noise = np.linalg.norm(target), 4 * np.finfo(np.longdouble if self.stiff else float).eps * np.linalg.norm(flow / scale)
+        goal, reached = float(max(start * reduction, noise)), True
+        most = 12 if layered and not self.iterations else _ITERATIONS  # the first aggregation rests on a poor guess
+        if start > noise:
+            with np.errstate(all="ignore"):
+                solution, count, reached = bicgstab(scaled if np.ndim(scale) else apply, target, goal, most)
+            self.iterations += count
+            error = level.correct(solution * scale) if layered else sweeps.backward(solution * scale)
+            flow = np.maximum(np.abs(flow + error), FLOOR)
+        self.flow = level.rebalance(flow) if self.stiff else np.maximum(sweeps.sweep(flow), FLOOR)
+        return reached
+
+    def solve(self, measure: Measure, rarity: Measure) -> Estimate | None:
+        failures, error = 0, math.inf
+        for _ in range(_ROUNDS):
+            chances = self._chances()
+            before, rare = measure(chances), rarity(chances)
+            reached = self._round(rare, 1e-10 if not self.stiff and not self.iterations else 1e-3 if error < 1e-7 else 1e-4)
+            value = measure(self._chances())
+            error = change(value, before)
+            if not reached:
+                failures += 1
+                if failures == 5:
+                    return None
+            if not self.stiff and (not reached or error <= TOLERANCE):
+                # A small residual can hide wrong weights between parts that are rarely left. Aggregation shows them.
+                self.flow = self.level.rebalance(self.flow)
+                error = max(error, change(measure(self._chances()), value))
+                self.stiff = bool(not reached or error > TOLERANCE)
+            if reached and error <= TOLERANCE:
+                helper = "Gauss-Seidel sweeps" + " and aggregation" * self.stiff
+                return Estimate(value, error, f"BiCGSTAB with {helper}, {self.iterations:,} iterations")
+        return None

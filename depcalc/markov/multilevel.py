@@ -1,0 +1,100 @@
+"""Aggregation of a chain into ever coarser chains (Horton and Leutenegger).
+
+Sweeps even out errors between states that are strongly linked, and hardly touch those between groups that are
+linked weakly, as in a stiff chain. On a coarser level each such group is one state, and the weak links are strong.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from .reduction import dense_stationary
+from .sweeps import Sweeps, row_blocks
+
+Array = np.ndarray[Any, Any]
+COARSEST = 200
+FLOOR = 1e-280  # flows are kept above this, so that every group has a weight
+
+
+def basins(rates: Any) -> Array:
+    """Groups of states: each state is grouped with its likeliest successor."""
+    size = rates.shape[0]
+    likeliest = np.zeros(size, np.int32)
+    for first, last, rows, targets, values in row_blocks(rates):
+        largest = np.maximum.reduceat(values, rates.indptr[first:last] - rates.indptr[first])
+        chosen = values == largest[rows - first]
+        likeliest[rows[chosen]] = targets[chosen]
+    links = sparse.csr_array((np.ones(size), likeliest, np.arange(size + 1, dtype=np.int32)), shape=(size, size))
+    return connected_components(links, connection="weak")[1]
+
+
+class Level:
+    """One chain, whose vectors are flows: probabilities times exit rates."""
+
+    def __init__(self, rates: Any, effort: int = 1) -> None:
+        self.rates, self.sweeps = rates, Sweeps(rates)
+        self.exits = self.sweeps.exits
+        self.effort = effort  # the sweeps here that cost as much as one on the finest level
+        self.coarser: Level | Coarsest | None = None
+        self.spread = self.exits  # a state's flow for each unit of its group's probability
+
+    @cached_property
+    def groups(self) -> Array:
+        return basins(self.rates)
+
+    def rebalance(self, flow: Array) -> Array:
+        """Sweep, then give each group the weight that the coarser chain says it has. All flows stay positive."""
+        flow = np.maximum(self.sweeps.sweep(flow / flow.sum()), FLOOR)
+        if (count := int(self.groups.max()) + 1) == 1:
+            return flow
+        chances = flow / self.exits
+        totals = np.bincount(self.groups, chances)
+        shares = chances / totals[self.groups]
+        rates = sparse.csr_array((count, count))
+        for _, _, rows, targets, values in row_blocks(self.rates):
+            sources, ends = self.groups[rows], self.groups[targets]
+            across = sources != ends
+            weighted = np.maximum(values[across] * shares[rows[across]], FLOOR)
+            rates += sparse.csr_array((weighted, (sources[across], ends[across])), shape=rates.shape)
+        self.coarser = Level(rates, self.effort * self.rates.nnz // rates.nnz) if count > COARSEST else Coarsest(rates.toarray())
+        self.spread = shares * self.exits
+        coarse = self.coarser.rebalance(totals * self.coarser.exits)
+        return np.maximum(self.spread * (coarse / self.coarser.exits)[self.groups], FLOOR)
+
+    def correct(self, residual: Array) -> Array:
+        """An approximate solution of (I − L − U)·e = residual: a symmetric sweep, the coarser levels, and another."""
+        sweeps = self.sweeps
+        error = sweeps.backward(sweeps.forward(residual.copy()))
+        if self.coarser is None:
+            for _ in range(min(self.effort, 12) - 1):
+                error = self._smooth(error, residual)
+            return error
+        rest = residual + sweeps.residual(error)
+        coarse = self.coarser.correct(np.bincount(self.groups, rest)) / self.coarser.exits
+        return self._smooth(error + self.spread * coarse[self.groups], residual)
+
+    def _smooth(self, error: Array, residual: Array) -> Array:
+        sweeps = self.sweeps
+        return sweeps.backward(residual + sweeps.lower @ sweeps.forward(residual + sweeps.from_later(error)))
+
+
+class Coarsest:
+    def __init__(self, rates: Array) -> None:
+        self.exits = rates.sum(axis=1)
+        self.flow = dense_stationary(rates) * self.exits
+        system = np.eye(len(rates)) * (1 + 1e-14) - (rates / self.exits[:, None]).T
+        self.kept = np.arange(len(rates)) != np.argmax(self.flow)  # one equation follows from the others
+        self.inverse = np.linalg.inv(system[np.ix_(self.kept, self.kept)])
+
+    def rebalance(self, flow: Array) -> Array:
+        return self.flow
+
+    def correct(self, residual: Array) -> Array:
+        error = np.zeros(len(residual))
+        error[self.kept] = self.inverse @ residual[self.kept]
+        return error
