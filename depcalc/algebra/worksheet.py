@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import TypeVar
 
 from ..derivation.diagrams import Diagram
-from ..derivation.expr import NONE, Curve, Dim, Expr, Named, Num, Series, Sym, T, is_logical
+from ..derivation.expr import NONE, Call, Curve, Dim, Expr, Named, Num, Series, Sym, T, is_logical
 from ..derivation.steps import Block, Cell, Equation, Figure, Paragraph, Piece, Step, Table, Tag
 from ..derivation.walk import fold, is_input, is_opaque, nodes, rebuild, substitute, surface, unfold
 from .clock import Clock
@@ -49,6 +49,10 @@ class Worksheet:
 
     def say(self, *text: Piece, full: bool = False) -> None:
         self.add(Paragraph(text, full))
+
+    def lead(self, *text: Piece) -> None:
+        """Put a paragraph at the start of the current step."""
+        self._drafts[-1].blocks.insert(0, Paragraph(text))
 
     def extend(self, *text: Piece) -> None:
         """Continue the paragraph just written."""
@@ -140,8 +144,9 @@ class Worksheet:
         sides = [form for form in dict.fromkeys(forms or own) if not is_opaque(form)]
         if not quantity.free and not is_logical(quantity):
             number = self.value(quantity)
-            if sides and sides[-1].size <= _PUT_IN and not any(isinstance(n, Series) for n in nodes(sides[-1], surface)):
-                sides.append(self.put_in(sides[-1]))
+            plain = [side for side in sides[::-1] if side.size <= _PUT_IN and not _has_limits(side)]
+            if plain and not isinstance(sides[-1], Num):
+                sides.append(self.put_in(min((s for s in plain if s.size > 1 or s is sides[-1]), key=lambda s: s.size, default=plain[0])))
             while sides and isinstance(last := sides[-1], Num) and not (last.unit or _simple_fraction(last)):
                 sides.pop()
             if not (sides and isinstance(last := sides[-1], Num) and last.unit):
@@ -228,6 +233,11 @@ class Worksheet:
 
     def steps(self) -> tuple[Step, ...]:
         return tuple(Step(d.id, d.title, tuple(d.blocks), d.full) for d in self._drafts if d.blocks)
+
+
+def _has_limits(formula: Expr) -> bool:
+    """Whether it has a sum or an integral, into which no numbers can be put."""
+    return any(isinstance(n, Series) or isinstance(n, Call) and n.name == "integral" for n in nodes(formula, surface))
 
 
 def _simple_fraction(number: Num) -> bool:

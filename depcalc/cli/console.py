@@ -83,6 +83,13 @@ def write_file(path: Path, content: bytes, inputs: Sequence[str] = ()) -> None:
         fail(f"cannot write {path}: {(error.strerror or str(error)).lower()}", "Check the folder and its permissions.")
 
 
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        fail(f"cannot create {path}: {(error.strerror or str(error)).lower()}", "Choose another folder.")
+
+
 def refuse_overwriting(path: Path, inputs: Sequence[str]) -> None:
     if path.exists() and any(os.path.exists(name) and path.samefile(name) for name in inputs):
         fail(f"{path} is an input file, which is never overwritten", "Choose another name for the output.")

@@ -9,6 +9,8 @@ import typer
 
 from .. import __version__
 from .check import check
+from .draw import draw
+from .helpers import examples, measures, new, schema
 from .solve import solve
 
 app = typer.Typer(
@@ -33,7 +35,7 @@ def _root(
     pass
 
 
-for command in (solve, check):
+for command in (solve, check, draw, new, examples, measures, schema):
     app.command()(command)
 
 

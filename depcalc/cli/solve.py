@@ -73,14 +73,14 @@ def solve(
 
     def run() -> int:
         with console.running(limit, max_states):
-            sheets, faults = _solve(files, problem or [], values, (plot or kind == "csv") and not questions_only)
+            sheets, faults = _solve(files, problem or [], values, plot or kind == "csv", questions_only)
         if sheets or kind == "json":
             from ..render.options import Options
 
             narrow = ascii or not output and console.needs_ascii()
             options = Options("questions" if questions_only else steps.value, digits, console.columns(), narrow)  # type: ignore[arg-type]
-            if faults and output and output.exists() and not any(o.error is None for s in sheets for p in s.problems for o in p.outcomes):
-                console.complain(f"depcalc: nothing could be solved, so {output} is left as it was")
+            if faults and output and output.exists():
+                console.complain(f"depcalc: there are errors, so {output} is left as it was")
             else:
                 _write(sheets, faults, kind, options, output, files)
         for fault in faults:
@@ -90,7 +90,7 @@ def solve(
     raise typer.Exit(_watch(files, run) if watch else run())
 
 
-def _solve(files: list[str], ids: list[str], settings: dict[str, str], plot: bool) -> tuple[list[Sheet], list[Fault]]:
+def _solve(files: list[str], ids: list[str], settings: dict[str, str], plot: bool, questions_only: bool) -> tuple[list[Sheet], list[Fault]]:
     from ..spec.document import read_document
     from ..spec.errors import Collector, InputError, faults_of
     from ..spec.files import read_text
@@ -105,22 +105,23 @@ def _solve(files: list[str], ids: list[str], settings: dict[str, str], plot: boo
         with errors.collecting():
             check_choices(documents, ids, settings)
             for document in documents:
-                solved = solve_document(document, ids, settings)
+                solved = solve_document(document, ids, settings, questions_only)
                 errors.faults += [*solved.unreadable, *solved.failed]
-                if plot:
-                    from ..solver.plots import plots_of
+                if plot and not questions_only:
+                    from ..solver.plots import with_plots
 
-                    sheets.append(replace(solved.sheet, plots=plots_of(solved)))
+                    sheets.append(with_plots(solved))
                 else:
                     sheets.append(solved.sheet)
     return sheets, list(faults_of(InputError(*errors.faults)))
 
 
 def _write(sheets: list[Sheet], faults: list[Fault], kind: str, options: Options, output: Path | None, inputs: list[str]) -> None:
-    from ..render.export import MissingExtra, export
+    from ..render.export import export
+    from ..render.extras import ExportError
 
     if kind != "json":  # a problem that could not be read has only its errors to show
-        sheets = [replace(s, problems=shown) for s in sheets if (shown := tuple(p for p in s.problems if p.steps))]
+        sheets = [replace(s, problems=shown) for s in sheets if (shown := tuple(p for p in s.problems if p.steps or p.setting))]
     if kind == "text" and not output:
         from ..render.terminal import Terminal
 
@@ -135,8 +136,10 @@ def _write(sheets: list[Sheet], faults: list[Fault], kind: str, options: Options
             data = sheets_data(sheets, options) | ({"errors": [str(fault) for fault in faults]} if faults else {})
             content = (json.dumps(data, indent=1) + "\n").encode()
         else:
-            content = export(sheets, kind, options)
-    except MissingExtra as error:
+            content, notice = export(sheets, kind, options)
+            if notice:
+                console.complain(f"depcalc: {notice}")
+    except ExportError as error:
         console.fail(str(error), error.remedy)
     if output:
         console.write_file(output, content, inputs)

@@ -7,11 +7,12 @@ from dataclasses import replace
 from ..algebra.calculus import derivative
 from ..algebra.integration import mean_lifetime
 from ..algebra.rational import simplify
-from ..algebra.worksheet import joined
+from ..algebra.worksheet import Worksheet, joined
 from ..derivation.diagrams import Diagram
 from ..derivation.expr import RATE, TIME, Expr, Named, T, complement
 from ..derivation.walk import is_opaque, unfold
 from ..markov.analysis import others, template
+from ..markov.describe import DIAGRAM_STATES, chain_graph
 from ..markov.measures import downtime
 from ..spec.errors import Collector, Unanswerable, refusal
 from ..spec.model import Ask, Model, measure, named
@@ -29,11 +30,12 @@ from .raid import approximate_mttdl
 from .schemes import BLOCK, SchemeReader
 from .sets import list_sets
 from .structure import Block, Part, blocks_in, components_in
-from .wording import title_of
+from .wording import assumptions, describe, title_of
 
 
 class Blocks(Model):
     SUMMARY = "reliability, availability and safety of a structure"
+    DERIVES_DIAGRAMS = True
     SCHEMA = Record(
         {
             "components": (MapOf(COMPONENT), "the types of unit"),
@@ -61,9 +63,10 @@ class Blocks(Model):
             self.system = self.reader.part(fields["system"], "sys")
         errors.check()
         self.functions = BlockFunctions(self)
-        self.work.step("blocks.structure", "Structure", "Units fail independently of each other.")
-        for caption, diagram in self.diagrams():
-            self.work.draw(diagram, caption if len(self.diagrams()) > 1 else "")
+        self.work.step("blocks.model", "Structure", "Units fail independently of each other.")
+        self.pictures = block_diagrams(self.system)
+        for caption, diagram in self.pictures:
+            self.work.draw(diagram, caption if len(self.pictures) > 1 else "")
         used = {c: None for part in (self.system, *map(self.reader.named.get, subsystems)) if part for c in components_in(part)}
         show_components(scope, list(used))
         if unused := [name for name, component in components.items() if component not in used]:
@@ -73,7 +76,15 @@ class Blocks(Model):
         return self.reader.named
 
     def diagrams(self) -> list[tuple[str, Diagram]]:
-        return self.once("diagrams", lambda: block_diagrams(self.system))
+        chains = [(name, d) for name, d in self.functions.chains.items() if len(d.chain) <= DIAGRAM_STATES]
+        return [*self.pictures, *((name, chain_graph(d.chain, d.up, d.unsafe)) for name, d in chains)]
+
+    def complete_statement(self, work: Worksheet) -> None:
+        for block in blocks_in(self.system):
+            if block.name:
+                work.say(f"{title_of(block).capitalize() if block is self.system else block.name}: ", *describe(block))
+                if block.policy or block.recovery_rate:
+                    work.extend(" ", *assumptions(block, "availability"))
 
     @staticmethod
     def improvements(node: Pairs) -> tuple[str, dict[str, Pairs]]:

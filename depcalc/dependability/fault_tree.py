@@ -30,7 +30,12 @@ from .sets import list_sets
 _CHANCE = Amount(at_most_one=True, timed=True)
 _EVENT = Either(_CHANCE, Record({"probability": (_CHANCE, "the probability of the event")} | KEYS))
 _EVENTS = Wording("occurs", "does not occur", "event")
-_RULES = {"AND": "all inputs occur", "OR": "not all inputs stay away", "NOT": "the input does not occur", "XOR": "just one occurs"}
+_RULES = {
+    "AND": "all inputs must occur, so multiply",
+    "OR": "1 minus the chance that no input occurs",
+    "NOT": "the input must not occur",
+    "XOR": "just one input must occur",
+}
 _LISTED = 24
 
 
@@ -147,7 +152,7 @@ class FaultTree(Model):
             values[gate] = result = replace(name, sub=gate.name, value=value, args=(T,) * (T in value.free))
             if i >= len(gates) - _LISTED:
                 word = gate_word(gate)
-                self.work.say(f"{gate.name}, {word}: {_RULES.get(word, f'at least {gate.k} inputs occur')}.")
+                self.work.say(f"{gate.name}, {word}: {_RULES.get(word, f'add up the ways in which at least {gate.k} inputs occur')}.")
                 values[gate] = self.work.state(finished(result, value))
         return values[root]
 

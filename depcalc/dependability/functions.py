@@ -51,10 +51,11 @@ def finished(name: Named, value: Expr) -> Named:
 class BlockFunctions:
     def __init__(self, model: Model) -> None:
         self.model, self.work = model, model.work
+        self.chains: dict[str, Derived] = {}  # by a short name
 
     def chain(self, part: Part, purpose: Purpose) -> tuple[Derived, ChainAnalysis]:
         def derive() -> tuple[Derived, ChainAnalysis]:
-            derived = derive_chain(part, purpose)
+            derived = self.chains[f"{part.name or 'block'}_{purpose}".removeprefix("sys_")] = derive_chain(part, purpose)
             what = f" for {purpose.replace('_', ' ')}"
             self.work.step("blocks.chain", f"Markov model of {title_of(part)}{what}")
             self.work.say(*(describe(part) + [" "] if isinstance(part, Block) else []), *assumptions(part, purpose))

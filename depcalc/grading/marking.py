@@ -157,7 +157,8 @@ class Marker:
             if matches(entry.written, substitute(truth.expr, changes), entry.standard, closeness=1e-9):
                 entry.origin, entry.mistake = other.origin or other, "follow_through"
                 where = f" in problem {entry.origin.case.context.problem.id}" * (entry.origin.case.context.problem.id != entry.case.context.problem.id)
-                entry.hints = [f"This follows correctly from your answer to {other.label}. The first slip is in {entry.origin.label}{where}."]
+                first = "which is the first slip" if entry.origin is other else f"but the first slip is in {entry.origin.label}"
+                entry.hints = [f"This follows correctly from your earlier answer to {other.label}, {first}{where}."]
                 return True
         return False
 

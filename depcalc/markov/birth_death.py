@@ -56,7 +56,8 @@ def normalise(work: Worksheet, names: Sequence[Named], ratios: Sequence[Expr]) -
     work.step("markov.normalise", "Normalise", "The probabilities sum to 1.")
     if len(names) <= WRITTEN:
         work.equation(ONE, add(names), first * add(ratios))
-    work.state(first, first.short or first.value)
+    short = first.short or first.value
+    work.state(first, *([short] if first.free or short.size <= 25 else [first.value]))
     if not first.free:
         rows = [(name, work.value(name)) if name else ("…", "…") for name in abridged(names, WRITTEN + 4)]
         work.table(("state", "probability"), rows)

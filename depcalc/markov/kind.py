@@ -4,6 +4,7 @@ import re
 
 from ..algebra.numbers import is_zero
 from ..algebra.rational import simplify
+from ..algebra.worksheet import abridged, gap
 from ..derivation.diagrams import Diagram
 from ..derivation.expr import NONE, ONE, RATE, ZERO, Dim, Expr, Named, add
 from ..derivation.text import plain_text
@@ -61,6 +62,9 @@ class Markov(ChainModel):
         self._analysis = ChainAnalysis(self.chain, self.work)
         self.work.step("markov.model", "Markov model")
         show_chain(self.work, self.chain, self.up, self.unsafe, self.meanings)
+        if self.rewards:
+            rows = [(label, *(rates[i] for rates, _ in self.rewards.values())) for label, i in self.index.items()]
+            self.work.table(("state", *(f"reward {name}" for name in self.rewards)), [row or gap(len(rows[0])) for row in abridged(rows)])
         if len(reached := set(self.chain.reachable())) < len(self.chain):
             lost = [label for label, i in self.index.items() if i not in reached]
             self.work.warn(f"no path leads from the initial state to {', '.join(lost[:10])}")

@@ -95,14 +95,15 @@ class ClosedSolver:
         work, stations = self.work, self.network.stations
         work.step("network.mva", "Mean value analysis")
         if not work.is_repeat(("mva", self)):
-            work.say("An arriving job finds the network as it is with one job fewer. So, from Nᵢ(0) = 0 upwards: ")
-            work.extend("R′ᵢ(n) = Dᵢ·(1 + Nᵢ(n − 1)), X(n) = n/(Z + ΣR′ᵢ(n)), Nᵢ(n) = X(n)·R′ᵢ(n).")
+            work.say("An arriving job finds the network as it is with one job fewer. Starting from the empty network, each population follows from the one before.")
             if len(population) > 1:
                 work.extend(" The job that is taken out is one of the arriving job's class.")
             if any(station.servers is None for station in stations):
                 work.extend(" At a delay nobody queues, so R′ = D.")
             if self._varies:
                 work.extend(" Where the rate depends on the jobs present, the wait follows from p(j), the chance of j jobs there.")
+            rules = [("arrival theorem", "R′ᵢ(n) = Dᵢ·(1 + Nᵢ(n − 1))"), ("Little's law", "X(n) = n/(Z + ΣR′ᵢ(n))")]
+            work.table(("by", "for population n"), [*rules, ("Little's law", "Nᵢ(n) = X(n)·R′ᵢ(n)")])
         if len(population) == 1:
             for n in range(1, self._written(population) + 1):
                 self.recursion.write((n,))

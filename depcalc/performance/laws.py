@@ -111,7 +111,7 @@ class Laws(Bounded):
         self.laws = list(_laws(list(self.stations)))
         self.known: dict[Key, Expr] = {key: self._name(key, value, "given" * (not value.free)) for key, value in data.items()}
         self.source: dict[Key, _Law | None] = {}
-        self.work.step("laws.data", "Measurements")
+        self.work.step("laws.model", "Measurements")
         self.work.table(("quantity", "symbol", "value"), [(_text(key), self.known[key], value) for key, value in data.items()])
         self._derive_all()
         self._check()

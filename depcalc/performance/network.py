@@ -17,7 +17,7 @@ from ..spec.scope import Scope
 from .bounds import Bounded, Demands, bottleneck
 from .messages import MESSAGES, message_times
 from .mva import Population
-from .network_picture import describe_network, network_graph
+from .network_picture import describe_network, network_graph, show_traffic
 from .network_solution import NetworkSolution
 from .routing import ROUTING, read_routes, visit_counts
 from .stations import STATION, Station, as_fields, improvements, read_station, subscript
@@ -84,6 +84,7 @@ class Network(Bounded):
         self.routes = read_routes(fields["routing"], list(given)) if "routing" in fields else None
         self.graph = network_graph(given, self.routes, bool(arrivals), any(time is not ZERO for time in think.values()))
         describe_network(work, given, arrivals, self.population, think, self.graph)
+        show_traffic(work, self.routes, fields.get("messages", {}))
         visits = visit_counts(work, fields["routing"], self.routes, list(given), bool(arrivals)) if self.routes else {}
         times = message_times(work, given, fields.get("messages", {}))
         work.step("network.demands", "Demands", "A demand is the service that one job needs at a station, in all its visits.")

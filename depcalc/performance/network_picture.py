@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from ..algebra.worksheet import Worksheet, abridged, gap
 from ..derivation.diagrams import Arc, Graph, Vertex
-from ..derivation.expr import INF, ONE, Expr, Named
+from ..derivation.expr import INF, ONE, ZERO, Expr, Named, lift
 from ..derivation.steps import Cell, Piece
 from ..spec.schema import Fields
 from .packets import read_link
@@ -40,9 +40,8 @@ def _kind(fields: Fields) -> Cell:
         text = ["a router, ", fields["latency"], " for each packet"]
     elif isinstance(servers := fields.get("servers"), int) and servers > 1:
         text = [f"{servers} servers behind one queue"]
-    for key in ("demand", "service_time"):
-        if isinstance(times := fields.get(key), list):
-            text = ["times by jobs present: ", *(piece for time in times[:12] for piece in (time, ", "))][:-1]
+    elif any(isinstance(fields.get(key), list) for key in ("demand", "service_time")):
+        text = ["load-dependent, by jobs present"]
     if (copies := fields.get("copies", 1)) != 1:
         text += [", in ", str(copies) if isinstance(copies, int) else copies, " copies"]
     return tuple(text)
@@ -67,4 +66,33 @@ def describe_network(
             work.state(datum, note=("arrival rate" if datum.base == "λ" else "think time",))
     if len(stations) <= _DRAWN:
         work.draw(graph)
-    work.table(("station", "is"), [row or gap(2) for row in abridged([(n, _kind(f)) for n, f in stations.items()], 24)])
+    show_stations(work, stations)
+
+
+def _by_name(given: Expr | list[Expr] | Fields) -> tuple[Piece, ...]:
+    if isinstance(given, Expr):
+        return (given,)
+    entries = [(f"{name}: ", value) for name, value in given.items()] if isinstance(given, Fields) else [(value,) for value in given[:12]]
+    return tuple(piece for entry in entries for piece in (", ", *entry))[1:]
+
+
+def show_stations(work: Worksheet, stations: Mapping[str, Fields]) -> None:
+    keys = [key for key in ("demand", "service_time", "delay", "visits", "carries") if any(key in f for f in stations.values())]
+    merged = len(keys) > 3  # then one column says which it is
+    rows = []
+    for name, fields in stations.items():
+        cells = [_by_name(fields[key]) if key in fields else () for key in keys]
+        if merged:
+            cells = [tuple(p for key, cell in zip(keys, cells) if cell for p in ("; ", key.replace("_", " ") + " ", *cell))[1:]]
+        rows.append((name, _kind(fields), *cells))
+    header = ("station", "is", *(["data"] if merged else (key.replace("_", " ") for key in keys)))
+    work.table(header, [row or gap(len(header)) for row in abridged(rows, 24)])
+
+
+def show_traffic(work: Worksheet, routes: Routes | None, messages: Mapping[str, Fields | Expr]) -> None:
+    if routes:
+        rows = [(source, tuple(piece for name, p in row.items() for piece in (", ", f"{name}: ", p))[1:]) for source, row in routes.items()]
+        work.table(("from", "to: probability"), [row or gap(2) for row in abridged(rows, 24)])
+    if messages:
+        data = [(m["size"], lift(m.get("control_packets", 0))) if isinstance(m, Fields) else (m, ZERO) for m in messages.values()]
+        work.table(("message", "size", "control packets"), [(name, *row) for name, row in zip(messages, data)])

@@ -7,6 +7,7 @@ from ..algebra.numbers import evaluate
 from ..algebra.worksheet import Worksheet
 from ..derivation.diagrams import Arc, Diagram, Graph, Vertex
 from ..derivation.expr import INF, NONE, ZERO, Expr, Named, call, is_logical
+from ..derivation.steps import Piece
 from ..derivation.text import plain_text
 from ..markov.describe import DIAGRAM_STATES
 from ..spec.amounts import PROBABILITY
@@ -19,9 +20,11 @@ from .closed import flow_equivalent
 from .farm import Farm
 from .finite_queue import FiniteQueue
 from .general_queue import ClassQueue
+from .network_picture import show_stations
 from .queue_base import JOBS, Setup, Solution
 from .queue_methods import solve_queue
 from .queue_setup import LOCALS, SCHEMA, read_setup
+from .stations import as_fields
 from .unbounded_queue import MarkovQueue
 
 
@@ -67,9 +70,19 @@ class Queue(Model):
             servers = "a completion rate that depends on the jobs present"
         source = f"{setup.population:,} users who think between requests" if setup.population else "an open stream of arrivals"
         limit = f"room for {room:,} jobs, those in service included" if room else "no limit on the line"
-        self.work.say(f"In Kendall's notation this is {setup.kendall()}: {source}, {servers}, and {limit}.")
+        text: list[Piece] = [f"In Kendall's notation this is {setup.kendall()}: {source}, {servers}, and {limit}."]
         if JOBS in setup.arrival.free:
-            self.work.extend(" The arrival rate is ", setup.arrival, ".")
+            text += [" The arrival rate is ", setup.arrival, "."]
+        fields, unit = self.fields, "replica" if "replicas" in self.fields else "server"
+        if "completion_rate" in fields:
+            text += [" The completion rate is ", fields["completion_rate"], "."]
+        if "replicas" in fields:
+            text.append(f" There are {fields['replicas']:,} such queues, which share the arrivals evenly.")
+        if "failures" in fields:
+            text += [f" Each {unit} has an MTTF of ", fields["failures"]["mttf"], " and an MTTR of ", fields["failures"]["mttr"], "."]
+        self.work.lead(*text)
+        if "stations" in fields:
+            show_stations(self.work, {name: as_fields(keys, fields.place) for name, keys in fields["stations"].items()})
 
     def _read_classes(self) -> None:
         fields = self.fields

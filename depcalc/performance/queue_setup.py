@@ -91,6 +91,7 @@ def read_setup(fields: Fields, scope: Scope, sub: str = "") -> Setup:
     time = rate = service_cv2 = None
     if service == "service_times":
         fields.forbid(["service_cv"], "with `service_times`")
+        work.table(("service time", "probability"), fields["service_times"])
         time = work.define("S", sub, add(p * s for s, p in fields["service_times"]), TIME, "mean service time")
         second = work.define("E[S²]", sub, add(p * s**2 for s, p in fields["service_times"]), Dim(2))
         service_cv2 = work.define("cv²", sub or "S", second / time**2 - 1)

@@ -1,6 +1,7 @@
 """`kind: transfer`: a message over TCP/IP, layer by layer."""
 
 from ..derivation.expr import BANDWIDTH, DATA, NONE, TIME, Dim, Expr, Named, call, lift
+from ..derivation.steps import Cell
 from ..spec.amounts import Amount, Count, is_negative
 from ..spec.model import Ask, Model, measure, named
 from ..spec.quantity import Quantity
@@ -44,7 +45,9 @@ class Transfer(Model):
         work.extend("knows the MTU." if self.knows_mtu else "does not know the MTU.")
         data = [self.size, self.mtu, self.frame, self.ip, self.tcp, *[self.segment] * (not self.knows_mtu)]
         meanings = ["message", "largest IP packet", "frame overhead", "IP header", "TCP header", "largest TCP segment"]
-        work.table(("", "symbol", "value"), [(text, datum, work.value(datum)) for text, datum in zip(meanings, data)])
+        rows: list[tuple[Cell, ...]] = [(text, datum, work.value(datum)) for text, datum in zip(meanings, data)]
+        rows += [(key.replace("_", " "), "", lift(fields[key])) for key in ("control_packets", "bandwidth") if key in fields]
+        work.table(("", "symbol", "value"), rows)
 
     def usual_questions(self) -> list[str]:
         return ["segments", "packets", "overhead", *["service_time"] * ("bandwidth" in self.fields)]

@@ -66,6 +66,10 @@ class Petri(ChainModel):
         self.rewards = {name: self._reward_formula(source, scope) for name, source in fields.get("rewards", {}).items()}
         self._failure: InputError | None = None
         show_model(self.work, self.system)
+        for key, condition in self.conditions.items():
+            self.work.say(f"The system is {key} while ", condition, ".")
+        for name, reward in self.rewards.items():
+            self.work.say(f"The reward {name} is ", reward.expr, ", where a transition's name counts its firings.")
 
     @cached_property
     def space(self) -> StateSpace:

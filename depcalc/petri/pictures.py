@@ -79,7 +79,7 @@ def models_in(system: Net | Composition) -> list[Net | Composition]:
 def show_model(work: Worksheet, system: Net | Composition) -> None:
     models = models_in(system)
     if isinstance(system, Composition):
-        work.step("petri.composition", "Composition", "Replicas are interchangeable, so their order is not part of a state.")
+        work.step("petri.model", "Composition", "Replicas are interchangeable, so their order is not part of a state.")
         rows = []
         for model in models:
             if isinstance(model, Composition):
@@ -88,7 +88,7 @@ def show_model(work: Worksheet, system: Net | Composition) -> None:
         work.table(("model", "is", "shared places"), rows)
     for net in (model for model in models[:DRAWN] if isinstance(model, Net)):
         places = joined([f"{name} ({count})" for name, count in net.places.items()], most=2 * DRAWN)
-        work.step("petri.net", f"The net {net.name}".strip(), f"The places, with their initial tokens, are {places}.")
+        work.step("petri.model", f"The net {net.name}".strip(), f"The places, with their initial tokens, are {places}.")
         if len(net.places) + len(net.transitions) <= DRAWN:
             work.draw(net_graph(net))
         described = [row or gap(3) for row in abridged([_row(transition) for transition in net.transitions], DRAWN)]

@@ -1,14 +1,10 @@
 """Verdicts: one student's in full, or a whole class in one table."""
 
-import csv
-import io
-import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 
 from ..derivation.results import Mark, Script
 from ..derivation.steps import Table
-from .glyphs import printable
+from .spreadsheet import csv_text
 from .options import Options, answer_rows
 from .terminal import Line, Terminal
 
@@ -60,19 +56,12 @@ def class_lines(scripts: Sequence[Script], asked: Sequence[str], options: Option
         yield from terminal.text(f"{i}  {question}")
 
 
-def _inert(text: str) -> str:
-    """Text that no spreadsheet runs as a formula, whichever separator it splits at."""
-    text = re.sub(r"([;\t])(\s*\"*\s*[=+\-@])", r"\1'\2", printable(text).replace("\n", " "))
-    return f"'{text}" if unicodedata.normalize("NFKC", text).lstrip()[:1] in ("=", "+", "-", "@") else text
-
-
 def class_csv(scripts: Sequence[Script], asked: Sequence[str]) -> str:
-    questions, text = _columns(scripts, asked), io.StringIO()
+    questions = _columns(scripts, asked)
     rows = [["student", "correct", "questions", *(q + end for q in questions for end in ("", " answer", " hint")), "error"]]
     for script in scripts:
         marks = _marks(script)
         absent = ("" if script.error else "missing", "", "")
         cells = [(marks[q].verdict, marks[q].answer, marks[q].hint) if q in marks else absent for q in questions]
         rows.append([script.source, str(_score(script)), str(len(questions)), *(c for group in cells for c in group), script.error or ""])
-    csv.writer(text, lineterminator="\n").writerows([_inert(cell) for cell in row] for row in rows)
-    return text.getvalue()
+    return csv_text(rows)

@@ -35,10 +35,21 @@ def heading(problem: Worked, alone: bool) -> str:
 
 
 def question_text(outcome: Outcome) -> str:
-    return outcome.label if outcome.label == outcome.question or not outcome.question else f"{outcome.label}: {outcome.question}"
+    text = outcome.label if outcome.label == outcome.question else f"{outcome.label}: {outcome.question}"
+    return f"{text} — {outcome.remark}" if outcome.remark else text
 
 
-def answer_rows(outcomes: Sequence[Outcome]) -> Iterator[tuple[Cell, Cell]]:
+def column_groups(widths: Sequence[float], room: float) -> list[list[int]]:
+    """A table of too many columns is cut into several that each repeat the first."""
+    groups = [[0]]
+    for i in range(1, len(widths)):
+        if len(groups[-1]) > 2 and sum(widths[j] for j in groups[-1]) + widths[i] > room:
+            groups.append([0])
+        groups[-1].append(i)
+    return groups
+
+
+def answer_rows(outcomes: Sequence[Outcome]) -> Iterator[tuple[str, Cell]]:
     for outcome in outcomes:
         remark = (" (", *prose(outcome.remark), ")") if outcome.remark else ()
         answer = (f"no answer: {outcome.error}",) if outcome.error else (*prose(outcome.shown), *remark)

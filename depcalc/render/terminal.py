@@ -9,7 +9,7 @@ from ..derivation.diagrams import BlockDiagram, Diagram, Graph, Plot, Tree
 from ..derivation.results import Sheet, Worked
 from ..derivation.steps import Block, Equation, Figure, Matrix, Paragraph, Step, Table
 from .glyphs import padded, width, wrapped
-from .options import Options, answer_rows, heading, question_text, visible
+from .options import Options, answer_rows, column_groups, heading, question_text, visible
 from .text_diagrams import arc_rows, block_lines, chain_lines, tree_lines
 from .text_math import Picture, TextMath, beside
 
@@ -158,16 +158,10 @@ class Terminal:
         return lines
 
     def table(self, table: Table) -> list[str]:
-        """A table of many columns is cut into several that each repeat the first."""
         rows = [[self.math.prose(cell, glue=True) for cell in row] for row in (table.header, *table.rows)]
         sizes = [min(22, max(width(row[i]) for row in rows)) for i in range(len(table.header))]
-        parts = [[0]]
-        for i in range(1, len(sizes)):
-            if len(parts[-1]) > 2 and sum(sizes[j] + 2 for j in parts[-1]) + sizes[i] > self.room:
-                parts.append([0])
-            parts[-1].append(i)
         lines: list[str] = []
-        for part in parts:
+        for part in column_groups([size + 2 for size in sizes], self.room + 2):
             marked = [[row[i] for i in part] for row in rows]
             body = self.columns([marked[0], ["\0"] * len(part), *marked[1:]], self.room)
             rule = self.math.plain("─") * max(map(width, body))
@@ -196,6 +190,11 @@ class Terminal:
             lines.append(f"{name}{' ' * (side - width(labels[i]))}{labels[i]} {left} {line(row)} {right}")
         return lines
 
+    def titled(self, title: str, diagram: Diagram) -> str:
+        """A diagram by itself; one that cannot be drawn here is listed."""
+        lines = self.diagram(diagram) or (self.arcs(diagram) if isinstance(diagram, Graph) else ["too wide; try SVG"])
+        return plain_lines(iter([*self.rule(title), *((f"   {line}", "") for line in lines), ("", "")]))
+
     def diagram(self, diagram: Diagram) -> list[str]:
         if isinstance(diagram, Plot):
             from .text_plots import plot_lines
@@ -213,7 +212,10 @@ class Terminal:
         if graph.subject != "links" and (lines := chain_lines(graph, self.math, self.room)):
             legend = [text for shape, text in _LEGEND.items() if any(vertex.shape == shape for vertex in graph.vertices)]
             return lines + ["", ", ".join(legend)] * (len(legend) > 1 or _LEGEND["vanishing"] in legend)
-        what = {"chain": "to: rate", "links": "to: by the unit"}.get(graph.subject, "to: by firing")
+        return self.arcs(graph)
+
+    def arcs(self, graph: Graph) -> list[str]:
+        what = {"chain": "to: rate", "links": "to: by the unit", "reachability": "to: by firing"}.get(graph.subject, "to")
         return self.table(Table(("from", what), tuple(map(tuple, arc_rows(graph, self.math)))))
 
 

@@ -61,7 +61,7 @@ def arc_rows(graph: Graph, math: TextMath) -> list[list[str]]:
     names = [math.plain(f"({v.label})" if "," in v.label else v.label) for v in graph.vertices]
     for arc in graph.arcs:
         sign = math.plain("—" if arc.head == "none" else "→")
-        rows.setdefault(arc.source, []).append(f"{sign} {names[arc.target]}: {_label(math, arc)}".replace(" ", "\u00a0"))
+        rows.setdefault(arc.source, []).append(f"{sign} {names[arc.target]}: {_label(math, arc)}".rstrip(": ").replace(" ", "\u00a0"))
     return [[names[source], ";  ".join(moves)] for source, moves in sorted(rows.items())]
 
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 
 from ..algebra.numbers import evaluate
-from ..algebra.worksheet import abridged, gap, listed
+from ..algebra.worksheet import abridged, gap, joined
 from ..derivation.expr import Expr, Num, Sym
-from ..derivation.steps import Cell, Piece
+from ..derivation.steps import Cell
 from ..derivation.text import plain_text
 from ..runtime.limits import require
 from ..runtime.progress import report
@@ -29,7 +30,7 @@ def answer(context: Context, question: Question) -> Answer:
         if "with" not in form:
             return _swept(context, form)
         changes: dict[str, Override] = {}
-        shown: list[Piece] = []
+        shown: list[str] = []
         for name, node in form["with"].items():
             with located(node.place):
                 changes[name] = setting = None if is_empty(node) else Setting(context.scope.quantity(node), context.scope)
@@ -38,8 +39,8 @@ def answer(context: Context, question: Question) -> Answer:
         result = _swept(varied, form)
         for name in changes:
             require_use(varied, name, form["with"].at(name), form)
-        context.adopt(varied, f"With {''.join(map(str, listed(shown)))}: ")
-        context.sweeps += varied.sweeps
+        context.adopt(varied, f"With {(text := joined(shown))}: ")
+        context.sweeps += [replace(sweep, setting=f", {text}{sweep.setting}") for sweep in varied.sweeps]
         return result
 
 
@@ -124,6 +125,7 @@ def _sweep(context: Context, name: str, values: list[Quantity], ask: Callable[[C
             entries[i:] = [Listing(None, "no answer")]
             work.warn(f"at {name} = {plain_text(value.expr)}: {faults_of(error)[0].cause}")
             continue
+        context.sweeps += [replace(s, setting=f", {name} = {plain_text(value.expr)}{s.setting}") for s in varied.sweeps]
         if i == len(failures):
             require_use(varied, name, form["sweep"].at(name), form)
             context.adopt(varied, f"For {name} = {plain_text(value.expr)}: ")

@@ -3,11 +3,11 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ..spec.document import Problem
 from ..spec.errors import refusal, suggestion
 from ..spec.nodes import keyword, scalar
 
 if TYPE_CHECKING:
+    from ..spec.document import Problem
     from ..spec.model import Model
 
 KINDS = {
@@ -28,7 +28,7 @@ def model_class(kind: str) -> "type[Model]":
     return getattr(import_module(f"depcalc.{module}"), name)
 
 
-def kind_of(problem: Problem) -> str:
+def kind_of(problem: "Problem") -> str:
     if (given := problem.node.get("kind")) is None:
         raise refusal(problem.node.place, "the key `kind` is missing", f"Add `kind`, one of: {', '.join(KINDS)}.")
     if (kind := keyword(scalar(given).text)) not in KINDS:

@@ -9,7 +9,7 @@ from typing import Any
 from ..algebra.numbers import constant, evaluate
 from ..algebra.rational import shortest
 from ..algebra.worksheet import LONG, Worksheet
-from ..derivation.expr import NONE, Curve, Expr, Named, Num, Sym, T, is_logical
+from ..derivation.expr import NONE, Curve, Dim, Expr, Named, Num, Sym, T, is_logical
 from ..derivation.results import Outcome
 from ..derivation.steps import Cell, Equation, Piece, prose
 from ..derivation.walk import brief, fold, is_input, is_opaque, nodes, surface, unfold, with_values
@@ -101,7 +101,7 @@ def conclude(work: Worksheet, label: str, question: str, answer: Answer) -> Outc
     expr = answer.expr
     outcome = replace(outcome, formula=None if is_logical(expr) and not expr.free else closed_form(expr))
     if isinstance(shown, Expr) and shown is not expr:
-        _box(work, label, expr, shown, approximate)
+        _box(work, label, expr, answer.dim, shown, approximate)
     elif not work.steps():
         work.step("answer", label, "The answer is ", *prose(shown), ".")
     remark: list[Piece] = ["approximation"] * approximate
@@ -118,10 +118,12 @@ def conclude(work: Worksheet, label: str, question: str, answer: Answer) -> Outc
     return replace(outcome, remark=tuple(remark))
 
 
-def _box(work: Worksheet, label: str, expr: Expr, shown: Expr, approximate: bool) -> None:
+def _box(work: Worksheet, label: str, expr: Expr, dim: Dim, shown: Expr, approximate: bool) -> None:
     relation = "≈" if approximate else "="
     if not work.box(expr, shown, relation):
         work.step("answer", f"Answer: {label}" if len(label) < 50 else "Answer")
+        if not isinstance(expr, Named | Sym) and label.isidentifier():
+            expr = work.state(Named(label, "", expr, dim))
         if not isinstance(expr, Named) and expr.size <= 70 and not expr.free:
             work.equation(expr, work.put_in(expr), shown)
         if not work.box(expr, shown, relation):

@@ -38,6 +38,7 @@ class Swept:
     question: str
     dims: tuple[Dim, Dim]
     points: list[tuple[float, float]]
+    setting: str = ""  # the values of other names that the question sets
 
 
 Override = Node | Setting | None  # None makes the name a symbol

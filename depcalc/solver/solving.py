@@ -16,6 +16,7 @@ from ..spec.nodes import Node, Pairs, Scalar, is_empty, keyword
 from ..spec.quantity import Answer
 from ..spec.syntax import canonical, names_in
 from .answering import answer
+from .exercise import meaning, setting_steps
 from .names import mentioned, symbol_warnings
 from .outcomes import conclude
 from .questions import Question, read_questions, usual
@@ -33,6 +34,8 @@ class Attempt:
     outcomes: list[Outcome] = field(default_factory=list)
     answers: list[tuple[Question, Answer]] = field(default_factory=list)
     searched: set[str] = field(default_factory=set)
+    setting: tuple[Step, ...] = ()
+    notes: list[str] = field(default_factory=list)  # why a plot is missing
 
 
 @dataclass(frozen=True)
@@ -82,14 +85,14 @@ def questions_of(context: Context) -> list[Question]:
         return usual(context.model().usual_questions(), node.place)
 
 
-def solve_document(document: Document, ids: Sequence[str] = (), settings: Mapping[str, str] | None = None) -> Solved:
+def solve_document(document: Document, ids: Sequence[str] = (), settings: Mapping[str, str] | None = None, questions_only: bool = False) -> Solved:
     session = open_session(document, settings or {})
     unreadable, failed = Collector(), Collector()
     unreadable.faults += document.faults
     attempts = [Attempt(problem) for problem in chosen(document, ids)]
     for attempt in attempts:
         with unreadable.collecting():
-            _attempt(session, attempt, failed)
+            _attempt(session, attempt, failed, questions_only)
     printed = {attempt.problem.id: attempt for attempt in attempts}
     unused = unused_parameters(document)
     worked = [_worked(attempt, printed, unused.get(attempt.problem.id, [])) for attempt in attempts]
@@ -97,7 +100,7 @@ def solve_document(document: Document, ids: Sequence[str] = (), settings: Mappin
     return Solved(sheet, tuple(unreadable.faults), tuple(failed.faults), tuple(attempts))
 
 
-def _attempt(session: Session, attempt: Attempt, failed: Collector) -> None:
+def _attempt(session: Session, attempt: Attempt, failed: Collector, questions_only: bool) -> None:
     context = session.context(attempt.problem.id)
     errors, questions = Collector(), []
     with errors.collecting():
@@ -116,6 +119,10 @@ def _attempt(session: Session, attempt: Attempt, failed: Collector) -> None:
         attempt.outcomes = [Outcome(q.label, q.text, error=_summary(errors.faults)) for q in questions]
         errors.check()
     attempt.context = context
+    if questions_only:
+        attempt.outcomes = [Outcome(q.label, q.text, remark=meaning(context, q)) for q in questions]
+        attempt.setting = setting_steps(context, attempt.searched)
+        return
     for question in questions:
         try:
             result = answer(context, question)
@@ -170,7 +177,7 @@ def _worked(attempt: Attempt, printed: Mapping[str, Attempt], unused: list[str])
         sheet.step("answer", "Answer", "There is nothing to derive.")
         steps = sheet.steps()
     warnings = [*unused, *symbol_warnings(context, attempt.searched), *context.work.warnings]
-    return Worked(problem.id, context.kind, title, statement, steps, outcomes, tuple(warnings))
+    return Worked(problem.id, context.kind, title, statement, steps, outcomes, tuple(warnings), attempt.setting)
 
 
 def given_step(context: Context) -> tuple[Step, ...]:

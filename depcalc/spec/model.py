@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, TypeVar
 
 from ..algebra.numbers import evaluate
+from ..algebra.worksheet import Worksheet
 from ..derivation.diagrams import Diagram
 from ..derivation.expr import NONE, TIME, Dim, Expr, Num
 from .amounts import is_negative
@@ -116,6 +117,7 @@ class Model:
     SUMMARY: ClassVar[str]
     SCHEMA: ClassVar[Record]
     TIME_UNIT: ClassVar[str] = "h"
+    DERIVES_DIAGRAMS: ClassVar[bool] = False  # some diagrams exist only once a question has led to them
     MEASURES: ClassVar[dict[str, Measure]]
 
     def __init_subclass__(cls) -> None:
@@ -164,6 +166,9 @@ class Model:
     def usual_questions(self) -> list[str]:
         """What is answered without `find`."""
         raise Unanswerable("there is nothing to find", "List the questions under `find`.")
+
+    def complete_statement(self, work: Worksheet) -> None:
+        """For an exercise sheet, add the facts that the derivation states only where it needs them."""
 
     @staticmethod
     def improvements(node: Pairs) -> tuple[str, dict[str, Pairs]]:

@@ -1,0 +1,95 @@
+"""The commands that get a user started: `new`, `examples`, `measures` and `schema`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..render.glyphs import to_ascii, wrapped
+from ..solver.kinds import KINDS, model_class
+from . import console
+
+_PACKAGE = Path(__file__).parent.parent
+Kind = Annotated[str, typer.Argument(metavar="KIND", help=f"One of: {', '.join(KINDS)}.", autocompletion=lambda: list(KINDS))]
+
+
+def _problems_folder() -> Path:
+    """In the wheel the problems are inside the package; in a checkout, beside it."""
+    return _PACKAGE / "problems" if (_PACKAGE / "problems").is_dir() else _PACKAGE.parent / "problems"
+
+
+def _choice(word: str, options: list[str], what: str) -> str:
+    from ..spec.errors import suggestion
+    from ..spec.nodes import keyword
+
+    found = next((option for option in options if keyword(option) == keyword(word)), None)
+    return found or console.fail(f"unknown {what} `{word}`", suggestion(word, options))
+
+
+def _create(path: Path, content: bytes) -> None:
+    if path.exists():
+        console.fail(f"{path} exists already", "Choose another name, or remove it first.")
+    console.write_file(path, content)
+    console.complain(f"Wrote {path}. Next: depcalc solve {path}")
+
+
+def _listing(rows: list[tuple[str, str]]) -> None:
+    column = min(34, max(len(name) for name, _ in rows) + 2)
+    lines = []
+    for name, text in rows:
+        first, *rest = wrapped(to_ascii(text) if console.needs_ascii() else text, max(20, console.columns() - column))
+        lines += [name.ljust(column) + first] if len(name) < column - 1 else [name, " " * column + first]
+        lines += [" " * column + line for line in rest]
+    console.show((line, "") for line in lines)
+
+
+def new(
+    kind: Kind,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="Write it to this new file.")] = None,
+) -> None:
+    """Print a short problem file to start from."""
+    content = (_PACKAGE / "cli" / "templates" / f"{_choice(kind, list(KINDS), 'kind')}.yaml").read_bytes()
+    if output:
+        _create(output, content)
+    else:
+        console.emit(content.decode())
+
+
+def _summary(path: Path) -> str:
+    lines = path.read_text(encoding="utf-8").splitlines()
+    return next((line.removeprefix("title:").strip(" '\"") for line in lines if line.startswith("title:")), "")
+
+
+def examples(
+    name: Annotated[str | None, typer.Argument(help="The example to copy into the current folder.")] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="Copy it here instead; - prints it.")] = None,
+) -> None:
+    """List the problems that come with depcalc, or copy one."""
+    files = {path.stem: path for path in sorted(_problems_folder().glob("*.yaml"))}
+    if name is None:
+        _listing([(stem, _summary(path)) for stem, path in files.items()])
+        console.show([("", ""), ("Copy one with: depcalc examples NAME", "")])
+        return
+    source = files[_choice(name.removesuffix(".yaml"), list(files), "example")]
+    if str(output) == "-":
+        console.emit(source.read_text(encoding="utf-8"))
+    else:
+        _create(output / source.name if output and output.is_dir() else output or Path(source.name), source.read_bytes())
+
+
+def measures(kind: Annotated[str | None, typer.Argument(metavar="[KIND]", help=f"One of: {', '.join(KINDS)}.")] = None) -> None:
+    """List what can be asked of a kind of problem."""
+    if kind is None:
+        _listing([(name, model_class(name).SUMMARY) for name in KINDS])
+        return
+    found = model_class(_choice(kind, list(KINDS), "kind")).MEASURES.values()
+    rows = [(m.usage(), m.help + f" (also {', '.join(m.aliases)})" * bool(m.aliases)) for m in found]
+    _listing(rows or [("any expression", "in the parameters, and in other problems' measures as ID.measure")])
+
+
+def schema() -> None:
+    """Print a JSON Schema of the problem file, for editors."""
+    from ..solver.json_schema import file_schema
+
+    console.emit(json.dumps(file_schema(), indent=1) + "\n")

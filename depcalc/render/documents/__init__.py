@@ -1,0 +1,1 @@
+"""Private. Typeset solutions: PDF, HTML, LaTeX and Markdown."""

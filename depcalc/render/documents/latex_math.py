@@ -1,0 +1,99 @@
+"""Formulas and text in LaTeX. For pdflatex everything becomes ASCII; MathJax, as on GitHub, reads Unicode."""
+
+import re
+import unicodedata
+
+from ...derivation.greek import GREEK
+from ..boxes import CLOSERS, Atom, Box, Fence, Frac, Row, Script, Stack
+from ..glyphs import printable
+from ..runs import is_tall, prose_runs
+
+_SYMBOLS = {letter: "o" if name == "omicron" else f"\\{name}" for name, letter in GREEK.items()} | {
+    **{"µ": r"\mu", "−": "-", "·": r"\cdot", "×": r"\times", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx"},
+    **{"∞": r"\infty", "∫": r"\int", "√": r"\surd", "→": r"\to", "←": r"\leftarrow", "↔": r"\leftrightarrow"},
+    **{"±": r"\pm", "′": r"{}^{\prime}", "…": r"\ldots", "∂": r"\partial", "Ā": r"\bar{A}", "∑": r"\sum"},
+    **{"⌈": r"\lceil", "⌉": r"\rceil", "⌊": r"\lfloor", "⌋": r"\rfloor", "|": r"\vert"},
+}
+_IN_MATH = {c: f"\\{c}" for c in "#$%&_{} "} | {"\\": r"\backslash", "^": r"\wedge", "~": r"\sim", "`": "'", "-": r"\text{-}"}
+_IN_TEXT = {c: f"\\{c}" for c in "#$%&_{}"} | {
+    **{"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}", "<": r"\textless{}"},
+    **{">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "`": r"\textasciigrave{}", '"': "''", "-": "{-}"},
+    **{"‘": "`", "’": "'", "“": "``", "”": "''", "–": "--", "—": "---", "…": r"\ldots{}", "°": r"\textdegree{}", "§": r"\S{}"},
+    **{"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "æ": r"\ae{}", "Æ": r"\AE{}", "ł": r"\l{}", "Ł": r"\L{}", "œ": r"\oe{}"},
+    **{"€": r"\texteuro{}", "£": r"\pounds{}", "\u00a0": "~", "«": "``", "»": "''"},
+}
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc"))
+
+
+def _character(c: str) -> str:
+    if c in _IN_TEXT or c.isascii():
+        return _IN_TEXT.get(c, c)
+    if c in _SYMBOLS:
+        return f"${{{_SYMBOLS[c]}}}$"
+    base, *marks = unicodedata.normalize("NFD", c)
+    if base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    runs = prose_runs(c)
+    if runs and runs[0].level:
+        return f"\\text{'super' if runs[0].level > 0 else 'sub'}script{{{latex_text(runs[0].text)}}}"
+    return f"{{[}}U+{ord(c):04X}{{]}}"  # no stock font has it
+
+
+def latex_text(text: str) -> str:
+    escaped = "".join(map(_character, unicodedata.normalize("NFC", text)))
+    return re.sub(r"(\\_|/)(?=[a-z]{3})", r"\1\\allowbreak{}", escaped).replace("$$", "")
+
+
+def _math_text(text: str, unicode: bool) -> str:
+    def character(c: str) -> str:
+        if c in _IN_MATH or c in _SYMBOLS:
+            code = _IN_MATH.get(c) or _SYMBOLS[c]
+            return code + " " * code[-1].isalpha()
+        if unicode and c in "<>":
+            return r"\lt " if c == "<" else r"\gt "
+        return c if c.isascii() or unicode else f"\\text{{{_character(c)}}}"
+
+    return "".join(map(character, printable(text).replace("\n", " ")))
+
+
+def latex_math(box: Box, unicode: bool = False) -> str:
+    def inner(part: Box) -> str:
+        return latex_math(part, unicode)
+
+    match box:
+        case Atom("Σ", "sign"):
+            return r"\sum"
+        case Atom(text, "word"):
+            return f"\\mathrm{{{_math_text(text, unicode)}}}"
+        case Atom(text, "letter") if text.endswith("′"):
+            return _math_text(text[:-1], unicode) + "'"
+        case Atom("×", "sign"):
+            return r"{\times}"
+        case Atom(text, kind):
+            return f" {_math_text(text, unicode)} " if kind in ("operator", "relation") else _math_text(text.replace(", ", ","), unicode)
+        case Row(items):
+            return "{}" * (bool(items) and isinstance(items[0], Atom) and items[0].kind in ("operator", "times")) + "".join(map(inner, items))
+        case Stack(rows):
+            return inner(rows[0]) if len(rows) == 1 else r"\begin{gathered}{}" + r"\\{}".join(map(inner, rows)) + r"\end{gathered}"
+        case Frac(top, bottom):
+            return f"\\frac{{{inner(top)}}}{{{inner(bottom)}}}"
+        case Fence(content, "√"):
+            return f"\\sqrt{{{inner(content)}}}"
+        case Fence(content, left):
+            opening, closing = (_math_text(sign, unicode) for sign in (left, CLOSERS[left]))
+            return f"\\left{opening}{inner(content)}\\right{closing}" if is_tall(content) else opening + inner(content) + closing
+    assert isinstance(box, Script)
+    base = f"{{{inner(box.base)}}}" if box.sup and inner(box.base).endswith(("'", "}")) else inner(box.base)
+    return base + "".join(f"{sign}{{{inner(part)}}}" for sign, part in (("_", box.sub), ("^", box.sup)) if part)
+
+
+def aligned(rows: list[tuple[Row, Row]], unicode: bool = False) -> str:
+    if len(rows) == 1:
+        return "".join(latex_math(side, unicode) for side in rows[0])
+    lines = (f"{{}}{latex_math(left, unicode)}&{latex_math(right, unicode)}" for left, right in rows)
+    return "\\begin{aligned}\n" + "\\\\\n".join(lines) + "\n\\end{aligned}"
+
+
+def bracket_matrix(name: str, rows: list[list[Box]], unicode: bool = False) -> str:
+    lines = (" & ".join(latex_math(entry, unicode) for entry in row) for row in rows)
+    return f"{name} = \\begin{{bmatrix}}\n" + "\\\\\n".join(lines) + "\n\\end{bmatrix}"

@@ -1,0 +1,1 @@
+"""Private. Diagrams and plots as vector drawings, DOT and Mermaid."""

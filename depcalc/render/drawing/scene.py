@@ -1,0 +1,71 @@
+"""A drawing as plain shapes, in points, with y downwards."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ...derivation.expr import Expr
+from ..boxes import Box
+from ..notation import Notation
+from ..runs import Run, box_runs, runs_ems
+from ..glyphs import printable
+
+Point = tuple[float, float]
+INK, PAPER, DOWN, UNSAFE, GRID = "#222222", "#ffffff", "#d9d9d9", "#f4b9b2", "#e2e2e2"
+FONT_SIZE = 10.0
+
+
+@dataclass(frozen=True)
+class Path:
+    """Straight segments or, if `curved`, a start followed by cubic Bézier segments."""
+
+    points: tuple[Point, ...]
+    curved: bool = False
+    fill: str | None = None  # a filled path is closed
+    colour: str = INK
+    dashed: bool = False
+    thickness: float = 0.8
+
+
+@dataclass(frozen=True)
+class Ellipse:
+    centre: Point
+    radii: Point
+    fill: str = PAPER
+    dashed: bool = False
+
+
+@dataclass(frozen=True)
+class Label:
+    at: Point
+    content: str | Box
+    anchor: Literal["start", "middle", "end"] = "middle"
+    colour: str = INK
+    size: float = FONT_SIZE
+
+
+@dataclass
+class Scene:
+    width: float
+    height: float
+    shapes: list[Path | Ellipse | Label] = field(default_factory=list)
+
+    def line(self, *points: Point) -> None:
+        self.shapes.append(Path(points))
+
+    def box(self, centre: Point, size: Point, fill: str = PAPER) -> None:
+        (x, y), (w, h) = centre, (size[0] / 2, size[1] / 2)
+        self.shapes.append(Path(((x - w, y - h), (x + w, y - h), (x + w, y + h), (x - w, y + h)), fill=fill))
+
+
+def content_of(label: str | Expr, digits: int) -> str | Box:
+    return label if isinstance(label, str) else Notation(digits, flat=True)(label)
+
+
+def label_runs(content: str | Box) -> list[Run]:
+    return [Run(printable(content).replace("\n", " "))] if isinstance(content, str) else box_runs(content)
+
+
+def label_width(content: str | Box) -> float:
+    return FONT_SIZE * runs_ems(label_runs(content))

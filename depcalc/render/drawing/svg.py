@@ -1,0 +1,42 @@
+"""A scene as SVG."""
+
+from html import escape
+
+from .scene import INK, Ellipse, Label, Path, Point, Scene, label_runs
+
+_FONTS = "'Libertinus Serif','Times New Roman',Times,serif"
+
+
+def _points(points: tuple[Point, ...]) -> str:
+    return " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
+
+
+def _text(label: Label) -> str:
+    spans, height = [], 0.0
+    for run in label_runs(label.content):
+        if run.text:
+            wanted = -0.3 * run.level * label.size
+            style = f' dy="{wanted - height:.1f}"' * (wanted != height) + ' font-style="italic"' * run.italic
+            spans.append(f'<tspan font-size="{label.size * (0.75 if run.level else 1):.1f}"{style}>{escape(run.text)}</tspan>')
+            height = wanted
+    x, y = label.at
+    return f'<text x="{x:.1f}" y="{y + 0.33 * label.size:.1f}" text-anchor="{label.anchor}" fill="{label.colour}" xml:space="preserve">{"".join(spans)}</text>'
+
+
+def _shape(shape: Path | Ellipse | Label) -> str:
+    if isinstance(shape, Label):
+        return _text(shape)
+    dashes = ' stroke-dasharray="4 3"' * shape.dashed
+    if isinstance(shape, Ellipse):
+        (x, y), (a, b) = shape.centre, shape.radii
+        return f'<ellipse cx="{x:.1f}" cy="{y:.1f}" rx="{a:.1f}" ry="{b:.1f}" fill="{shape.fill}" stroke="{INK}" stroke-width="0.8"{dashes}/>'
+    outline = f"M{_points(shape.points[:1])} {'C' if shape.curved else 'L'}{_points(shape.points[1:])}{'Z' * bool(shape.fill)}"
+    return f'<path d="{outline}" fill="{shape.fill or "none"}" stroke="{shape.colour}" stroke-width="{shape.thickness}"{dashes}/>'
+
+
+def svg(scene: Scene, fluid: bool = False) -> str:
+    """A `fluid` drawing takes the width of what contains it."""
+    size = f'width="{scene.width:.0f}pt" height="{scene.height:.0f}pt" ' * (not fluid) + f'viewBox="0 0 {scene.width:.1f} {scene.height:.1f}"'
+    shapes = "\n".join(map(_shape, scene.shapes))
+    paper = '<rect width="100%" height="100%" fill="#fff"/>'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="{_FONTS}" role="img">\n{paper}\n{shapes}\n</svg>\n'

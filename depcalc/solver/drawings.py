@@ -1,0 +1,30 @@
+"""The diagrams of a file's problems: those of each model, and the chains that its questions lead to."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+
+from ..derivation.diagrams import BlockDiagram, Graph, Plot, Tree
+from ..spec.document import read_document
+from ..spec.errors import Collector, InputError, located
+from ..spec.files import read_text
+from .answering import answer
+from .solving import check_choices, chosen, open_session, questions_of
+
+Drawing = tuple[str, str, Graph | BlockDiagram | Tree]  # the problem's id, a short name, and the diagram
+
+
+def diagrams_of(path: str, ids: Sequence[str], settings: Mapping[str, str]) -> list[Drawing]:
+    document = read_document(*read_text(path))
+    check_choices([document], ids, settings)
+    session, errors, found = open_session(document, settings), Collector(), list[Drawing]()
+    errors.faults += document.faults
+    for problem in chosen(document, ids):
+        with errors.collecting(), located(problem.node.place):
+            context = session.context(problem.id)
+            model = context.model()
+            for question in questions_of(context) if model.DERIVES_DIAGRAMS else ():
+                with suppress(InputError):
+                    answer(context, question)
+            found += [(problem.id, name, diagram) for name, diagram in model.diagrams() if not isinstance(diagram, Plot)]
+    errors.check()
+    return found

@@ -1,0 +1,218 @@
+"""Chooses what to plot for the problems of a file, and over what range."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from ..algebra.clock import SECONDS, Clock
+from ..algebra.numbers import evaluate
+from ..derivation.diagrams import Line, Plot
+from ..derivation.expr import NONE, RATE, Dim, Expr, T
+from ..derivation.greek import GREEK
+from ..derivation.results import Sheet
+from ..runtime.limits import LimitError
+from ..runtime.progress import report
+from ..spec.errors import InputError, faults_of, located
+from ..spec.nodes import Node, Pairs, Scalar, variations
+from ..spec.quantity import Quantity
+from ..spec.syntax import names_in
+from .answering import plain_answer
+from .session import Context
+from .solving import Attempt, Solved
+
+_POINTS = 60
+_OVER_TIME = {
+    "reliability": ("reliability", "unreliability", "mttf", "hazard", "probability"),
+    "reliability_with_repair": ("reliability_with_repair", "unreliability_with_repair", "mttf_with_repair"),
+    "availability": ("availability", "unavailability", "downtime", "interval_availability"),
+    "safety": ("safety", "mttuf"),
+}
+
+
+@dataclass(frozen=True)
+class _Curve:
+    """A function of time, in units of `seconds`; or of rate·t, where one rate is its only symbol."""
+
+    measure: str
+    label: str
+    function: Callable[[float], float]
+    end: float
+    seconds: Fraction
+    rate: str = ""
+    stepwise: bool = False
+
+
+def _formula(context: Context, text: str) -> Expr | None:
+    try:
+        with located(context.problem.node.place):
+            answer = plain_answer(context, Scalar(text, context.problem.node.place))
+    except InputError:
+        return None
+    return answer.expr if isinstance(answer, Quantity) else None
+
+
+def _number(context: Context, text: str) -> float | None:
+    formula = _formula(context, text)
+    try:
+        value = math.inf if formula is None or formula.free else float(evaluate(formula))
+    except (ArithmeticError, LimitError):
+        return None
+    return value if math.isfinite(value) else None
+
+
+def _label(context: Context) -> str:
+    title = context.problem.text("title")
+    return f"{context.problem.id}: {title}" if title else f"problem {context.problem.id}"
+
+
+def _horizon(function: Callable[[float], float], falls_to_zero: bool, first: float) -> float | None:
+    """The time by which nearly all of the change has happened."""
+    start, time, values = function(0), first, list[float]()
+    for _ in range(130):
+        values.append(function(time))
+        total = abs(values[-1] - start)
+        if falls_to_zero and values[-1] < 0.02 * start:
+            return time
+        if len(values) > 3 and total > 1e-15 and abs(values[-1] - values[-4]) < 0.01 * total and not (falls_to_zero and time < 1e12 * first and total < 1e-3):
+            return time / 4
+        time *= 2
+    return None
+
+
+def _time_curves(attempt: Attempt, context: Context) -> Iterator[_Curve]:
+    asked = {m.name for q, _ in attempt.answers for name in names_in(q.text) if (m := context.model_class.find(name))}
+    asked -= {"probability"} if context.kind != "fault_tree" else set()
+    for measure, related in _OVER_TIME.items():
+        formula = _formula(context, f"{measure}(t)") if asked.intersection(related) else None
+        if formula is None or T not in formula.free:
+            continue
+        others = formula.free - {T}
+        if len(others) > 1 or any(context.scope.dims.get(symbol.name) != RATE for symbol in others):
+            names = ", ".join(sorted(symbol.name for symbol in others))
+            attempt.notes.append(f"{measure}(t) is not plotted, since it needs values for {names}")
+            continue
+
+        def function(time: float, formula: Expr = formula) -> float:
+            return float(evaluate(formula, {symbol: Fraction(time) if symbol is T else Fraction(1) for symbol in formula.free}))
+
+        stepwise = context.scope.stepwise
+        if end := _horizon(function, measure.startswith("reliability"), 1 if stepwise else 2.0**-20):
+            rate = "".join(GREEK.get(symbol.name, f"{symbol.name}·") for symbol in others)
+            yield _Curve(measure, _label(context), function, end, context.scope.clock.seconds, rate, stepwise)
+
+
+def _time_plot(curves: list[_Curve]) -> Plot:
+    first, longest = curves[0], max(curve.end * curve.seconds for curve in curves)
+    unit = next((name for name in ("year", "d", "h", "min", "s", "ms") if longest >= 3 * SECONDS[name]), "µs")
+    size = first.seconds if first.rate or first.stepwise else SECONDS[unit]
+    decade = 10.0 ** math.floor(math.log10(longest / size))
+    end = next(decade * factor for factor in (1, 1.5, 2, 3, 4, 5, 6, 8, 10) if decade * factor >= 0.8 * longest / size)
+    xs = [end * i / _POINTS for i in range(_POINTS + 1)]
+    xs = sorted({float(round(x)) for x in xs}) if first.stepwise else xs
+    lines = [Line(c.label, tuple((x, c.function(x if c.rate or c.stepwise else float(x * size / c.seconds))) for x in xs)) for c in curves]
+    x_label = f"{first.rate}t" if first.rate else "steps" if first.stepwise else f"t in {Clock(unit).word}s"
+    return Plot(f"{first.measure.replace('_', ' ').capitalize()} over time", x_label, f"{first.measure[0].upper()}(t)", tuple(lines))
+
+
+def _scaled(node: Node, factor: Fraction) -> Node | None:
+    """A class, or a problem, under `factor` times its load."""
+    for key, rule in (("arrival_rate", "({})*({})"), ("population", "ceil(({})*({}))")):
+        if isinstance(node, Pairs) and isinstance(value := node.get(key), Scalar):
+            return node.changed(**{key: rule.format(value.text, factor)})
+    return None
+
+
+def _loaded(context: Context, factor: Fraction) -> Context:
+    node = _scaled(context.problem.node, factor) or context.problem.node
+    assert isinstance(node, Pairs)
+    for name in context.scope.declared(("classes",)):
+        node = variations(node, "classes", lambda keys: _scaled(keys, factor)).get(name, node)
+    return context.varied({}, replace(context.problem, node=node))
+
+
+def _load_plots(attempt: Attempt, context: Context) -> Iterator[Plot]:
+    """Throughput and response time against the population or the arrival rate, with their bounds."""
+    node, unit = context.problem.node, context.scope.clock.name
+    if (rate := _number(context, "throughput")) is None:
+        attempt.notes.append("throughput is not plotted, since it needs values for all symbols")
+        return
+    given, users = node.get("arrival_rate"), node.get("population")
+    base = _number(context, text.text) if isinstance(text := given or users, Scalar) else None
+    if users and base:
+        knee = _number(context, "saturation_population") or base
+        last = int(max(base + 2, min(2.5 * knee, 20 * base, 5000), 8))
+        factors = [Fraction(n, int(base)) for n in sorted({max(1, round(last * i / 40)) for i in range(41)})]
+    else:
+        share = _number(context, "utilization") if context.kind == "queue" else None
+        most = _number(context, "max_throughput") or (rate / share if share and rate else None)
+        top = (2 if node.get("capacity") or node.get("waiting_room") else 0.96) * most / (base or rate) if most else 2
+        if base and share and context.kind == "queue" and share >= 1:
+            top = 0.96 / share
+        factors = [Fraction(f"{top * i / 24:.4g}") for i in range(1, 25)]
+    x_label = "population" if users and base else f"arrival rate in 1/{unit}" if base else "load, as a multiple of the one given"
+    contexts = [(float(factor) * (base or 1), _loaded(context, factor)) for factor in factors]
+    for measure, y_label in (("throughput", f"X in 1/{unit}"), ("response_time", f"R in {unit}")):
+        lines = []
+        for suffix in ("", "_upper_bound", "_lower_bound"):
+            report("Plotting", len(lines))
+            values = [(x, _number(varied, measure + suffix)) for x, varied in contexts] if context.is_measure(measure + suffix) else []
+            if len(points := tuple((x, y) for x, y in values if y is not None)) > 1:
+                lines.append(Line(suffix.replace("_", " ").strip() or _label(context), points, bool(suffix)))
+        if lines:
+            yield Plot(f"{measure.replace('_', ' ').capitalize()} against the {x_label.split(',')[0].split(' in ')[0]}", x_label, y_label, tuple(lines))
+
+
+def _sweep_plots(context: Context) -> Iterator[Plot]:
+    def labelled(text: str, dim: Dim) -> str:
+        return text if dim == NONE else f"{text} in {context.scope.clock.base_unit(dim)}"
+
+    for sweep in context.sweeps:
+        points = tuple(sorted((x, y) for x, y in sweep.points if math.isfinite(x) and math.isfinite(y)))
+        if len(points) > 1:
+            log = len(points) > 2 and points[0][0] > 0 and points[-1][0] > 50 * points[0][0] and points[len(points) // 2][0] < points[-1][0] / 5
+            labels = labelled(sweep.name, sweep.dims[0]), labelled(sweep.question, sweep.dims[1])
+            yield Plot(f"{sweep.question} against {sweep.name}", *labels, (Line(_label(context) + sweep.setting, points),), log)
+
+
+def _merged(plots: list[Plot]) -> Iterator[Plot]:
+    """Plots of the same thing over a like range share their axes."""
+    groups: list[Plot] = []
+
+    def reach(plot: Plot) -> float:
+        return max(abs(x) for line in plot.lines for x, _ in line.points) or 1
+
+    for plot in plots:
+        for i, other in enumerate(groups):
+            alike = replace(plot, lines=()) == replace(other, lines=()) and len(other.lines) < 8
+            if alike and 1 / 5 < reach(plot) / reach(other) < 5:
+                groups[i] = replace(other, lines=other.lines + plot.lines)
+                break
+        else:
+            groups.append(plot)
+    return iter(groups)
+
+
+def with_plots(solved: Solved) -> Sheet:
+    """The sheet with its plots, and with a warning for each that could not be made."""
+    groups: list[list[_Curve]] = []
+    plots: list[Plot] = []
+    for attempt in solved.attempts:
+        if attempt.context is None:
+            continue
+        context = attempt.context.varied({})  # so that nothing is added to the derivation
+        plots += _sweep_plots(attempt.context)
+        try:
+            with located(context.problem.node.place):
+                if context.kind in ("queue", "network"):
+                    plots += _load_plots(attempt, context)
+                for curve in _time_curves(attempt, context):
+                    key, span = (curve.measure, curve.rate, curve.stepwise), curve.end * curve.seconds
+                    near = [g for g in groups if (g[0].measure, g[0].rate, g[0].stepwise) == key and len(g) < 8 and 1 / 20 < span / (g[0].end * g[0].seconds) < 20]
+                    near[0].append(curve) if near else groups.append([curve])
+        except InputError as error:
+            attempt.notes.append(f"a plot is left out: {faults_of(error)[0].cause}")
+    problems = [replace(p, warnings=(*p.warnings, *a.notes)) for p, a in zip(solved.sheet.problems, solved.attempts)]
+    return replace(solved.sheet, problems=tuple(problems), plots=(*map(_time_plot, groups), *_merged(plots)))
