@@ -60,7 +60,14 @@ class Solution:
         self._sheet, self._options = _sheet, _options
         data = [problem_data(problem, _sheet.source, _options) for problem in _sheet.problems]
         self.problems = tuple(
-            Problem(p["id"], p["kind"], p["title"], tuple(Answer(**r) for r in p["results"]), tuple(p["warnings"]), tuple(p["steps"]))
+            Problem(
+                p["id"],
+                p["kind"],
+                p["title"],
+                tuple(Answer(**r) for r in p["results"]),
+                tuple(p["warnings"]),
+                tuple(p["steps"]),
+            )
             for p in data
         )
 
@@ -101,7 +108,11 @@ class ProblemFile:
 
 def _as_text(value: Any, depth: int = 0) -> Any:
     if depth > _limits.limit("nesting"):
-        raise refusal(Place("<dict>"), "the data are nested too deeply, or contain themselves", "Give plain nested dicts and lists.")
+        raise refusal(
+            Place("<dict>"),
+            "the data are nested too deeply, or contain themselves",
+            "Give plain nested dicts and lists.",
+        )
     if isinstance(value, Mapping):
         return {_as_text(key, depth + 1): _as_text(item, depth + 1) for key, item in value.items()}
     if isinstance(value, list | tuple | range):
@@ -134,8 +145,14 @@ def solve(
 
     A problem that cannot be read raises InputError. A question that fails only gives its answer an `error`.
     """
-    if steps not in ("answers", "normal", "full") or not 1 <= digits <= 20 or not set(limits or ()) <= set(_limits.LIMITS):
-        raise ValueError(f"steps is answers, normal or full; digits is 1 to 20; the limits are {', '.join(_limits.LIMITS)}")
+    if (
+        steps not in ("answers", "normal", "full")
+        or not 1 <= digits <= 20
+        or not set(limits or ()) <= set(_limits.LIMITS)
+    ):
+        raise ValueError(
+            f"steps is answers, normal or full; digits is 1 to 20; the limits are {', '.join(_limits.LIMITS)}"
+        )
     ids = [problems] if isinstance(problems, str) else list(problems)
     settings = {name: _as_text(value) or "" for name, value in (parameters or {}).items()}
     with _limits.limits(limits or {}):

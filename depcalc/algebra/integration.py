@@ -26,7 +26,9 @@ def mean_lifetime(work: Worksheet, survival: Expr, name: Named) -> Named | None:
     if terms is not None:
         work.extend(f"Multiplied out it has {len(terms)} exponential terms, and c·e^(−at) has the area c/a.")
         return work.state(replace(name, value=constant(_sum(terms))), integral)
-    work.extend(f"It does not multiply out into a few terms, so the area is found numerically, to within {TOLERANCE:.0e}.")
+    work.extend(
+        f"It does not multiply out into a few terms, so the area is found numerically, to within {TOLERANCE:.0e}."
+    )
     return work.state(replace(name, value=constant(integral)), integral)
 
 

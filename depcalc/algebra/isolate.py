@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..derivation.expr import Add, Call, Div, Expr, Mul, Pow, Sym, add, call, complement, exp, lift, mul, ONE
+from ..derivation.expr import ONE, Add, Call, Div, Expr, Mul, Pow, Sym, add, call, complement, exp, lift, mul
 from ..derivation.walk import deep, fold, rebuild
 from .numbers import evaluate, sample
 from .rational import simplify
@@ -21,7 +21,9 @@ def _opened(formula: Expr, unknown: Sym) -> Expr:
 
 
 def _occurrences(formula: Expr, unknown: Sym) -> int:
-    return fold(formula, lambda node, counts: sum(counts) + (node is unknown), lambda n: deep(n) if unknown in n.free else ())
+    return fold(
+        formula, lambda node, counts: sum(counts) + (node is unknown), lambda n: deep(n) if unknown in n.free else ()
+    )
 
 
 def _sign(formula: Expr) -> int:

@@ -60,7 +60,9 @@ def _sign(value: Any) -> int | None:
 def _arithmetic(operation: Any, a: Any, b: Any) -> Any:
     if isinstance(a, Fraction) and isinstance(b, Fraction):
         result = operation(a, b)
-        return ball(result) if result.denominator.bit_length() + result.numerator.bit_length() > _FRACTION_BITS else result
+        return (
+            ball(result) if result.denominator.bit_length() + result.numerator.bit_length() > _FRACTION_BITS else result
+        )
     if isinstance(a, float) or isinstance(b, float):
         result = operation(*(x if isinstance(x, float) else float(_sign(x) or 0) for x in (a, b)))
         if math.isnan(result):
@@ -82,7 +84,10 @@ def _power(base: Any, exponent: Any) -> Any:
         raise LimitError("exponent", "a power")
     if isinstance(exponent, Fraction) and exponent.denominator == 1:
         n = exponent.numerator
-        if isinstance(base, Fraction) and abs(n) * (abs(base.numerator) * base.denominator).bit_length() < _FRACTION_BITS:
+        if (
+            isinstance(base, Fraction)
+            and abs(n) * (abs(base.numerator) * base.denominator).bit_length() < _FRACTION_BITS
+        ):
             return base**n
         if n > 0 and ball(base).contains(0):
             return arb(0, ball(base).abs_upper() ** n)

@@ -149,7 +149,9 @@ class Rational:
                 rest[i] = 0
             groups.setdefault(tuple(int(powers[i]) for i in variables), {})[tuple(rest)] = coefficient
         bottom = self.field.polynomial(self.bottom)
-        return {key: self.field.polynomial(self.field.context.from_dict(terms)) / bottom for key, terms in groups.items()}
+        return {
+            key: self.field.polynomial(self.field.context.from_dict(terms)) / bottom for key, terms in groups.items()
+        }
 
     def expr(self, factored: bool = True) -> Expr:
         """The quotient as a textbook would write it."""

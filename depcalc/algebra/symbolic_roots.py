@@ -60,7 +60,9 @@ def symbolic_roots(difference: Expr, unknown: Sym) -> list[Expr]:
         if formula.size > _LONGEST:
             return []
         equation = fold(formula, outward, surface)
-        roots = sympy.solve(equation, sympy.Symbol(unknown.name, positive=True), cubics=False, quartics=False, check=False)
+        roots = sympy.solve(
+            equation, sympy.Symbol(unknown.name, positive=True), cubics=False, quartics=False, check=False
+        )
     except (_Unsupported, NotImplementedError):
         return []
     found = []

@@ -146,7 +146,11 @@ class Worksheet:
             number = self.value(quantity)
             plain = [side for side in sides[::-1] if side.size <= _PUT_IN and not _has_limits(side)]
             if plain and not isinstance(sides[-1], Num):
-                sides.append(self.put_in(min((s for s in plain if s.size > 1 or s is sides[-1]), key=lambda s: s.size, default=plain[0])))
+                sides.append(
+                    self.put_in(
+                        min((s for s in plain if s.size > 1 or s is sides[-1]), key=lambda s: s.size, default=plain[0])
+                    )
+                )
             while sides and isinstance(last := sides[-1], Num) and not (last.unit or _simple_fraction(last)):
                 sides.pop()
             if not (sides and isinstance(last := sides[-1], Num) and last.unit):
@@ -181,7 +185,9 @@ class Worksheet:
         result = substitute(function, {T: time})
         if result in self._written or not isinstance(result, Named) or result is function:
             return result
-        self.step("evaluate", "Put in the time", "At ", T, " = ", self.value(time) if isinstance(time, Sym) else time, ":")
+        self.step(
+            "evaluate", "Put in the time", "At ", T, " = ", self.value(time) if isinstance(time, Sym) else time, ":"
+        )
         parts = [n for n in nodes(function) if isinstance(n, Named) and T in n.free and n is not function]
         for part in parts if len(parts) <= _LINES and not result.free else ():
             value = substitute(part, {T: time})
@@ -201,7 +207,9 @@ class Worksheet:
     def box(self, quantity: Expr, answer: Expr, relation: str) -> bool:
         """Mark the answer, if the current step has the equation that defines it."""
         blocks = self._drafts[-1].blocks if self._drafts else []
-        found = [(i, b) for i, b in enumerate(blocks) if isinstance(b, Equation) and not b.full and b.sides[0] is quantity]
+        found = [
+            (i, b) for i, b in enumerate(blocks) if isinstance(b, Equation) and not b.full and b.sides[0] is quantity
+        ]
         if not found:
             return False
         place, last = found[-1]

@@ -40,7 +40,9 @@ def _files(paths: list[str], problem_file: str) -> list[str]:
         if not Path(path).is_dir():
             found.append(path)
             continue
-        inside = [f for f in sorted(Path(path).rglob("*")) if f.is_file() and f.suffix.lower() in (".yaml", ".yml", ".txt")]
+        inside = [
+            f for f in sorted(Path(path).rglob("*")) if f.is_file() and f.suffix.lower() in (".yaml", ".yml", ".txt")
+        ]
         inside = [f for f in inside if not f.name.startswith(".") and f.resolve() != Path(problem_file).resolve()]
         if not inside:
             console.fail(f"there is no answer file in {path}", "Answer files end in .yaml, .yml or .txt.")
@@ -53,13 +55,17 @@ def check(
     answers: Annotated[
         list[str] | None, typer.Option(metavar="PATH...", help="Files or folders of answers; several give one table.")
     ] = None,
-    reveal: Annotated[bool, typer.Option("--reveal", help="Show the right answer, with its steps, for each wrong one.")] = False,
+    reveal: Annotated[
+        bool, typer.Option("--reveal", help="Show the right answer, with its steps, for each wrong one.")
+    ] = False,
     tolerance: Annotated[str, typer.Option(metavar="SHARE", help="How far off a number may be.")] = "0.5%",
     problem: Problems = None,
     settings: Settings = None,
     digits: Digits = 6,
     format: Annotated[Format | None, typer.Option("--format", "-f")] = None,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="Write to this file, in the format of its ending.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Write to this file, in the format of its ending.")
+    ] = None,
     ascii: Ascii = False,
     max_states: MaxStates = None,
     limit: Limits = None,
@@ -76,7 +82,9 @@ def check(
     kind = format.value if format else output.suffix.lower().lstrip(".") if output else "text"
     try:
         with console.running(limit, max_states):
-            checked = check_file(files[0], paths, problem or [], console.assignments(settings, "--set"), _share(tolerance), reveal)
+            checked = check_file(
+                files[0], paths, problem or [], console.assignments(settings, "--set"), _share(tolerance), reveal
+            )
     except InputError as error:
         if kind == "json" and not output:
             console.emit(json.dumps({"problems": [], "errors": [str(error)]}, indent=1) + "\n")
@@ -90,7 +98,9 @@ def check(
     raise typer.Exit(2 if checked.faults else int(any(mark.verdict != "correct" for mark in marks)))
 
 
-def _write(checked: Checked, kind: str, options: Options, reveal: bool, table: bool, output: Path | None, inputs: list[str]) -> None:
+def _write(
+    checked: Checked, kind: str, options: Options, reveal: bool, table: bool, output: Path | None, inputs: list[str]
+) -> None:
     from ..render.json_output import scripts_data
     from ..render.marks import class_csv, class_lines, script_lines
     from ..render.terminal import plain_lines
@@ -102,7 +112,13 @@ def _write(checked: Checked, kind: str, options: Options, reveal: bool, table: b
     elif kind == "csv":
         text = class_csv(scripts, checked.asked)
     else:
-        lines = class_lines(scripts, checked.asked, options) if table else iter(()) if scripts[0].error else script_lines(scripts[0], options, reveal)
+        lines = (
+            class_lines(scripts, checked.asked, options)
+            if table
+            else iter(())
+            if scripts[0].error
+            else script_lines(scripts[0], options, reveal)
+        )
         if not output:
             console.show(lines)
             return

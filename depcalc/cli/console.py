@@ -101,7 +101,9 @@ def running(changes: Sequence[str] | None, max_states: int | None) -> Iterator[N
     bounds = {"states": max_states} if max_states else {}
     for name, value in assignments(changes, "--limit").items():
         if name not in LIMITS or not value.isdecimal() or len(value) > 18:
-            fail(f"--limit {name}={value}: expected a limit and a whole number", f"The limits are: {', '.join(LIMITS)}.")
+            fail(
+                f"--limit {name}={value}: expected a limit and a whole number", f"The limits are: {', '.join(LIMITS)}."
+            )
         bounds[name] = int(value)
     sys.set_int_max_str_digits(0)
     with ExitStack() as stack:
@@ -113,7 +115,12 @@ def running(changes: Sequence[str] | None, max_states: int | None) -> Iterator[N
                 from rich.console import Console
                 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
-                parts = TextColumn("{task.description}"), BarColumn(), TextColumn("{task.completed:,.0f}"), TimeElapsedColumn()
+                parts = (
+                    TextColumn("{task.description}"),
+                    BarColumn(),
+                    TextColumn("{task.completed:,.0f}"),
+                    TimeElapsedColumn(),
+                )
                 bar.append(stack.enter_context(Progress(*parts, console=Console(stderr=True), transient=True)))
                 bar.append(bar[0].add_task(task, total=total))
             if bar:

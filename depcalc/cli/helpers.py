@@ -11,7 +11,9 @@ from ..solver.kinds import KINDS, model_class
 from . import console
 
 _PACKAGE = Path(__file__).parent.parent
-Kind = Annotated[str, typer.Argument(metavar="KIND", help=f"One of: {', '.join(KINDS)}.", autocompletion=lambda: list(KINDS))]
+Kind = Annotated[
+    str, typer.Argument(metavar="KIND", help=f"One of: {', '.join(KINDS)}.", autocompletion=lambda: list(KINDS))
+]
 
 
 def _problems_folder() -> Path:
@@ -75,10 +77,14 @@ def examples(
     if str(output) == "-":
         console.emit(source.read_text(encoding="utf-8"))
     else:
-        _create(output / source.name if output and output.is_dir() else output or Path(source.name), source.read_bytes())
+        _create(
+            output / source.name if output and output.is_dir() else output or Path(source.name), source.read_bytes()
+        )
 
 
-def measures(kind: Annotated[str | None, typer.Argument(metavar="[KIND]", help=f"One of: {', '.join(KINDS)}.")] = None) -> None:
+def measures(
+    kind: Annotated[str | None, typer.Argument(metavar="[KIND]", help=f"One of: {', '.join(KINDS)}.")] = None,
+) -> None:
     """List what can be asked of a kind of problem."""
     if kind is None:
         _listing([(name, model_class(name).SUMMARY) for name in KINDS])

@@ -50,9 +50,13 @@ def solve(
     settings: Settings = None,
     digits: Digits = 6,
     format: Annotated[Format | None, typer.Option("--format", "-f", help="csv gives the points of the plots.")] = None,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="Write to this file, in the format of its ending.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Write to this file, in the format of its ending.")
+    ] = None,
     plot: Annotated[bool, typer.Option("--plot", help="Add plots over time, over load, and of sweeps.")] = False,
-    questions_only: Annotated[bool, typer.Option("--questions-only", help="The exercise sheet, with no answers.")] = False,
+    questions_only: Annotated[
+        bool, typer.Option("--questions-only", help="The exercise sheet, with no answers.")
+    ] = False,
     watch: Annotated[bool, typer.Option("--watch", help="Solve again whenever a file is saved.")] = False,
     ascii: Ascii = False,
     max_states: MaxStates = None,
@@ -64,7 +68,9 @@ def solve(
     if output:
         console.refuse_overwriting(output, files)
     if kind not in Format.__members__:
-        console.fail(f"cannot tell the format of {output}", "End its name in .pdf, .html, .tex, .md, .json, .csv or .txt.")
+        console.fail(
+            f"cannot tell the format of {output}", "End its name in .pdf, .html, .tex, .md, .json, .csv or .txt."
+        )
     if kind == "pdf" and not output:
         console.fail("a PDF needs a file to go to", "Add -o solution.pdf.")
     if questions_only and kind in ("json", "csv"):
@@ -90,7 +96,9 @@ def solve(
     raise typer.Exit(_watch(files, run) if watch else run())
 
 
-def _solve(files: list[str], ids: list[str], settings: dict[str, str], plot: bool, questions_only: bool) -> tuple[list[Sheet], list[Fault]]:
+def _solve(
+    files: list[str], ids: list[str], settings: dict[str, str], plot: bool, questions_only: bool
+) -> tuple[list[Sheet], list[Fault]]:
     from ..spec.document import read_document
     from ..spec.errors import Collector, InputError, faults_of
     from ..spec.files import read_text
@@ -116,19 +124,27 @@ def _solve(files: list[str], ids: list[str], settings: dict[str, str], plot: boo
     return sheets, list(faults_of(InputError(*errors.faults)))
 
 
-def _write(sheets: list[Sheet], faults: list[Fault], kind: str, options: Options, output: Path | None, inputs: list[str]) -> None:
+def _write(
+    sheets: list[Sheet], faults: list[Fault], kind: str, options: Options, output: Path | None, inputs: list[str]
+) -> None:
     from ..render.export import export
     from ..render.extras import ExportError
 
     if kind != "json":  # a problem that could not be read has only its errors to show
-        sheets = [replace(s, problems=shown) for s in sheets if (shown := tuple(p for p in s.problems if p.steps or p.setting))]
+        sheets = [
+            replace(s, problems=shown)
+            for s in sheets
+            if (shown := tuple(p for p in s.problems if p.steps or p.setting))
+        ]
     if kind == "text" and not output:
         from ..render.terminal import Terminal
 
         console.show(line for sheet in sheets for line in Terminal(options).sheet(sheet))
         return
     if kind == "csv" and not any(sheet.plots for sheet in sheets) and not faults:
-        console.fail("there is nothing to plot", "Ask for a measure over time or a sweep, and give every symbol a value.")
+        console.fail(
+            "there is nothing to plot", "Ask for a measure over time or a sweep, and give every symbol a value."
+        )
     try:
         if kind == "json":
             from ..render.json_output import sheets_data

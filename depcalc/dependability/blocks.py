@@ -67,7 +67,12 @@ class Blocks(Model):
         self.pictures = block_diagrams(self.system)
         for caption, diagram in self.pictures:
             self.work.draw(diagram, caption if len(self.pictures) > 1 else "")
-        used = {c: None for part in (self.system, *map(self.reader.named.get, subsystems)) if part for c in components_in(part)}
+        used = {
+            c: None
+            for part in (self.system, *map(self.reader.named.get, subsystems))
+            if part
+            for c in components_in(part)
+        }
         show_components(scope, list(used))
         if unused := [name for name, component in components.items() if component not in used]:
             self.work.warn(f"no block uses {joined(unused)}")
@@ -105,9 +110,15 @@ class Blocks(Model):
         if not ask.owners:
             return self.system
         part = self.reader.named[ask.owners[0]]
-        around = [b for b in blocks_in(self.system) if b.policy and b is not part and (part in blocks_in(b) or part in b.inventory)]
+        around = [
+            b
+            for b in blocks_in(self.system)
+            if b.policy and b is not part and (part in blocks_in(b) or part in b.inventory)
+        ]
         if around and ask.name not in ("reliability", "unreliability", "mttf", "hazard", "cut_sets", "path_sets"):
-            self.work.warn(f"{part.name}.{ask.name} takes {part.name} alone, without the repair policy of the block around it")
+            self.work.warn(
+                f"{part.name}.{ask.name} takes {part.name} alone, without the repair policy of the block around it"
+            )
         return part
 
     def _at(self, ask: Ask, purpose: Purpose) -> Expr:
@@ -116,7 +127,13 @@ class Blocks(Model):
         time = ask.time() if lasting else ask.finite_time() if ask.args else T
         if purpose == "reliability_with_repair":
             self._check_repaired(part)
-        if isinstance(part, Component) and purpose == "availability" and time is not None and part.failure_rate and not ask.owners:
+        if (
+            isinstance(part, Component)
+            and purpose == "availability"
+            and time is not None
+            and part.failure_rate
+            and not ask.owners
+        ):
             part.check_repairable()
             return self.functions.by_chain(part, purpose, template("A", part.name), time)
         if purpose == "reliability" and any(unit.repair_rate for unit in components_in(part)):
@@ -177,11 +194,15 @@ class Blocks(Model):
             survival = self.functions.of(part, "reliability")
             slope = derivative(survival, T)
             density = finished(template("f", part.name, dim=RATE), -slope)
-            self.work.step("blocks.hazard", "Hazard rate", "The density is f(t) = −R′(t), and the hazard rate is f(t)/R(t).")
+            self.work.step(
+                "blocks.hazard", "Hazard rate", "The density is f(t) = −R′(t), and the hazard rate is f(t)/R(t)."
+            )
             self.work.state(density, density.short or density.value)
             result = Named("h", part.name, density / survival, RATE, (T,))
             simple = simplify(unfold(result.value))
-            return self.work.state(replace(result, short=simple) if simple.size < 30 and not is_opaque(simple) else result)
+            return self.work.state(
+                replace(result, short=simple) if simple.size < 30 and not is_opaque(simple) else result
+            )
 
         return named(self.work.at(self.once(("hazard", part), derive), ask.finite_time()))
 
@@ -193,7 +214,9 @@ class Blocks(Model):
         sub = (part.name if part.name != "sys" else "") + ",repair" * (purpose == "reliability_with_repair")
         name = template(base, sub.strip(","), dim=TIME)
         if isinstance(part, Component) and part.model:
-            value = borrowed(self, part, {"reliability": "mttf", "safety": "mttuf"}.get(purpose, "mttf_with_repair"), False)
+            value = borrowed(
+                self, part, {"reliability": "mttf", "safety": "mttuf"}.get(purpose, "mttf_with_repair"), False
+            )
             self.work.step("blocks.units", f"From problem {part.model.text}")
             return self.work.state(replace(name, value=value))
         by_chain = self.functions.needs_chain(part, purpose)
@@ -207,7 +230,9 @@ class Blocks(Model):
             if (mean := mean_lifetime(self.work, survival, name)) is not None:
                 return mean
             if purpose == "safety" or not all(unit.failure_rate is not None for unit in units):
-                raise Unanswerable("this mean has no closed form", "Give the symbols values under `parameters`, or with --set.")
+                raise Unanswerable(
+                    "this mean has no closed form", "Give the symbols values under `parameters`, or with --set."
+                )
         derived, analysis = self.functions.chain(part, purpose)
         if derived.unsafe is None:
             if purpose == "reliability" and len(derived.chain) <= 8:
@@ -236,7 +261,9 @@ class Blocks(Model):
     def _sets(self, ask: Ask, cuts: bool) -> Listing:
         def check(block: Block) -> None:
             if block.rule == "simplex":
-                raise refusal(block.place, "with `simplex`, failure depends on the order of events", "Remove `simplex`.")
+                raise refusal(
+                    block.place, "with `simplex`, failure depends on the order of events", "Remove `simplex`."
+                )
             if block.coverage:
                 self.work.warn("cut sets and path sets take every failure as covered")
 

@@ -54,7 +54,9 @@ def derive_chain(part: Part, purpose: Purpose) -> Derived:
     labels = _labels(block, states)
     chain = Chain.of(labels, [(place[i], place[j], rate) for i, j, rate in moves], {0: ONE})
     meanings = [_meaning(block, state, up[old], purpose) for state, old in zip(states, order)]
-    return Derived(chain, [up[i] for i in order], [s == _UNSAFE for s in states] if purpose == "safety" else None, meanings)
+    return Derived(
+        chain, [up[i] for i in order], [s == _UNSAFE for s in states] if purpose == "safety" else None, meanings
+    )
 
 
 def _as_block(part: Part, purpose: Purpose) -> Block:
@@ -70,7 +72,9 @@ def _as_block(part: Part, purpose: Purpose) -> Block:
             component.check_repairable()
     for member in inner:
         if member.rule == "simplex" and isinstance(member.members[0][0], Block):
-            raise refusal(member.place, "this measure needs `simplex` of single units", "Give the module a failure rate.")
+            raise refusal(
+                member.place, "this measure needs `simplex` of single units", "Give the module a failure rate."
+            )
         matters = purpose == "availability" or purpose == "reliability_with_repair" and not _is_vital(block, member)
         if member.coverage and member.recovery_rate is None and matters:
             cause = "with `coverage`, this measure depends on how soon the block recovers from an uncovered failure"
@@ -84,7 +88,9 @@ def _as_block(part: Part, purpose: Purpose) -> Block:
             raise shared_under_repair(member)
 
     logic, units = structure_function(block, lambda _: False, check)
-    return replace(block, rule="logic", members=tuple((unit, 1) for unit in units.values()), logic=logic, labels=tuple(units))
+    return replace(
+        block, rule="logic", members=tuple((unit, 1) for unit in units.values()), logic=logic, labels=tuple(units)
+    )
 
 
 def shared_under_repair(block: Block) -> Exception:
@@ -130,7 +136,9 @@ def _numbers(block: Block, state: State) -> Iterator[str]:
 
 
 def _labels(block: Block, states: list[State | str]) -> list[str]:
-    labels = [state if isinstance(state, str) else ",".join(_numbers(block, state)).replace(",r", "r") for state in states]
+    labels = [
+        state if isinstance(state, str) else ",".join(_numbers(block, state)).replace(",r", "r") for state in states
+    ]
     if len(set(labels)) < len(labels) or any(label.count(",") >= _LABEL_NUMBERS for label in labels):
         return [state if isinstance(state, str) else str(i) for i, state in enumerate(states)]
     return labels

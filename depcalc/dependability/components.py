@@ -23,7 +23,9 @@ KEYS: dict[str, tuple[Shape, str]] = {
     "reliability": (Amount(at_most_one=True, timed=True), "a fixed probability, a formula in t, or the value at `at`"),
     "at": (Amount(TIME, positive=True), "the time at which an exponential lifetime has that `reliability`"),
     "weibull": (
-        Record({"shape": (Amount(positive=True), "β"), "scale": (Amount(TIME, positive=True), "η")}, ("shape", "scale")),
+        Record(
+            {"shape": (Amount(positive=True), "β"), "scale": (Amount(TIME, positive=True), "η")}, ("shape", "scale")
+        ),
         "R(t) = exp(−(t/scale)^shape)",
     ),
     "repair_rate": (Amount(RATE, inverse="mttr"), "the rate of an exponential repair"),
@@ -114,11 +116,17 @@ class Component:
         fields = self.fields
         known: dict[str, Cell | None] = {
             "probability": fields.get("probability"),
-            "reliability": (fields["reliability"], " at ", fields["at"]) if "at" in fields else fields.get("reliability"),
+            "reliability": (fields["reliability"], " at ", fields["at"])
+            if "at" in fields
+            else fields.get("reliability"),
             "availability": fields.get("availability"),
-            "Weibull shape, scale": "weibull" in fields and (fields["weibull"]["shape"], ", ", fields["weibull"]["scale"]) or None,
+            "Weibull shape, scale": "weibull" in fields
+            and (fields["weibull"]["shape"], ", ", fields["weibull"]["scale"])
+            or None,
             "MTTF": fields.get("mttf"),
-            "failure rate": work.value(self.failure_rate) if isinstance(self.failure_rate, Named) else self.failure_rate,
+            "failure rate": work.value(self.failure_rate)
+            if isinstance(self.failure_rate, Named)
+            else self.failure_rate,
             "MTTR": fields.get("mttr"),
             "repair rate": work.value(self.repair_rate) if isinstance(self.repair_rate, Named) else self.repair_rate,
             "detection": fields.get("detection"),
@@ -131,29 +139,40 @@ class Component:
 def read_component(name: str, fields: Fields, scope: Scope) -> Component:
     lifetime, repair = fields.one_of(*_LIFETIMES), fields.one_of("repair_rate", "mttr")
     if "model" in fields:
-        fields.forbid([*_LIFETIMES, "at", "repair_rate", "mttr", "availability", "detection", "repair_coverage"], "with `model`")
+        fields.forbid(
+            [*_LIFETIMES, "at", "repair_rate", "mttr", "availability", "detection", "repair_coverage"], "with `model`"
+        )
     elif not lifetime and "availability" not in fields:
         raise refusal(fields.place, f"`{name}` has no failure data", "Give it `failure_rate`, `mttf` or `reliability`.")
     if lifetime != "reliability" or T in fields["reliability"].free:
         fields.forbid(["at"], "without a fixed `reliability`")
 
     def datum(base: str, value: Expr, dim: Dim = NONE) -> Expr:
-        alone = len(scope.declared(("components", "events"))) == 1 and not {"lambda", "mu"} & {*scope.parameters, *scope.symbols}
+        alone = len(scope.declared(("components", "events"))) == 1 and not {"lambda", "mu"} & {
+            *scope.parameters,
+            *scope.symbols,
+        }
         return value if value is ONE else scope.work.given(base, "" if alone else name, value, dim)
 
     failure_rate = fields.get("failure_rate") or ("mttf" in fields and 1 / fields["mttf"]) or None
     repair_rate = fields.get("repair_rate") or ("mttr" in fields and 1 / fields["mttr"]) or None
     if "at" in fields:
         if is_zero(fields["reliability"]):
-            raise fields.refuse("reliability", "no exponential lifetime has a reliability of 0", "Give a value above 0.")
+            raise fields.refuse(
+                "reliability", "no exponential lifetime has a reliability of 0", "Give a value above 0."
+            )
         failure_rate = -call("ln", fields["reliability"]) / fields["at"]
     if (share := fields.get("availability")) is not None and (failure_rate or repair_rate):
         if failure_rate and repair_rate:
-            raise fields.refuse("availability", "the failure and repair data already fix the availability", "Remove one.")
+            raise fields.refuse(
+                "availability", "the failure and repair data already fix the availability", "Remove one."
+            )
         if not share.free and evaluate(share) in (0, 1):
             raise fields.refuse("availability", "this availability implies no rate", "Give a value between 0 and 1.")
         if repair_rate and not lifetime:
-            failure_rate = (1 - share) / (share * fields["mttr"]) if repair == "mttr" else repair_rate * (1 - share) / share
+            failure_rate = (
+                (1 - share) / (share * fields["mttr"]) if repair == "mttr" else repair_rate * (1 - share) / share
+            )
         elif failure_rate:
             repair_rate = failure_rate * share / (1 - share)
     return Component(

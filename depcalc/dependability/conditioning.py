@@ -64,7 +64,9 @@ def _plan(formula: Formula, allowed: int) -> tuple[Formula | _Split, int] | None
     return (_Split(event, first[0], second[0]), first[1] + second[1]) if first and second else None
 
 
-def exact_probability(work: Worksheet, formula: Formula, chances: Mapping[str, Expr], name: Named, words: Wording) -> Expr:
+def exact_probability(
+    work: Worksheet, formula: Formula, chances: Mapping[str, Expr], name: Named, words: Wording
+) -> Expr:
     """The formula for the probability; the cases that it mentions are written into the current step."""
     plan = _plan(replaced(formula, lambda event: event), _MOST_CASES) if len(uses(formula)) < 5000 else None
     if plan is None:

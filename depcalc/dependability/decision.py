@@ -122,7 +122,9 @@ class Diagram:
 
     def minimal_sets(self, root: int) -> int:
         """The family of the least sets of events that make the function true when no others occur."""
-        return self._fold(root, FALSE, TRUE, lambda level, low, high: self._family(level, low, self._without(high, low)))
+        return self._fold(
+            root, FALSE, TRUE, lambda level, low, high: self._family(level, low, self._without(high, low))
+        )
 
     def _family(self, level: int, low: int, high: int) -> int:
         return low if high == FALSE else self._node(level, low, high)

@@ -81,7 +81,9 @@ class FaultTree(Model):
         return improvements(node, "events")
 
     def usual_questions(self) -> list[str]:
-        timed = any(event.model or event.has_lifetime and T in event.reliability().free for event in self.events.values())
+        timed = any(
+            event.model or event.has_lifetime and T in event.reliability().free for event in self.events.values()
+        )
         listed = self._diagram(self.top).count(self._cuts(self.top)) <= 1000
         return ["probability(t)" if timed else "probability", *["cut_sets"] * listed]
 
@@ -152,7 +154,9 @@ class FaultTree(Model):
             values[gate] = result = replace(name, sub=gate.name, value=value, args=(T,) * (T in value.free))
             if i >= len(gates) - _LISTED:
                 word = gate_word(gate)
-                self.work.say(f"{gate.name}, {word}: {_RULES.get(word, f'add up the ways in which at least {gate.k} inputs occur')}.")
+                self.work.say(
+                    f"{gate.name}, {word}: {_RULES.get(word, f'add up the ways in which at least {gate.k} inputs occur')}."
+                )
                 values[gate] = self.work.state(finished(result, value))
         return values[root]
 
@@ -172,7 +176,9 @@ class FaultTree(Model):
             else:
                 value = diagram.total(cuts, chances, of_sets=True)
             text = "Adding up the probabilities of the cut sets ignores their overlap. This approximation is an upper "
-            self.work.step("tree.rare_event", "Rare-event approximation", text + "bound, and close only if all are small.")
+            self.work.step(
+                "tree.rare_event", "Rare-event approximation", text + "bound, and close only if all are small."
+            )
             return self.work.state(Named("Q", "rare", value, args=(T,) * (T in value.free), role="approximation"))
 
         return self.once(("rare", root, view), derive)
@@ -205,7 +211,9 @@ class FaultTree(Model):
             raise Unanswerable("no event has a lifetime, so there is no mean time", "Give `failure_rate` or `mttf`.")
         mean = self.once(("mttf", survival), lambda: mean_lifetime(self.work, survival, template("MTTF", dim=TIME)))
         if mean is None:
-            raise Unanswerable("this mean has no closed form", "Give the symbols values under `parameters`, or with --set.")
+            raise Unanswerable(
+                "this mean has no closed form", "Give the symbols values under `parameters`, or with --set."
+            )
         return named(mean)
 
     @measure("unavailability U", "the probability of the top event under repair: steady, or at time t", "|t")
@@ -229,7 +237,9 @@ class FaultTree(Model):
     @measure("path_sets", "the minimal sets of events whose absence prevents the top event")
     def path_sets(self, ask: Ask) -> Listing:
         diagram = self._diagram(self._root(ask))
-        self.work.step("sets", "Minimal path sets", "These are the least sets of events whose absence prevents the top event.")
+        self.work.step(
+            "sets", "Minimal path sets", "These are the least sets of events whose absence prevents the top event."
+        )
         return list_sets(self.work, diagram.sets(diagram.minimal_sets(diagram.dual())))
 
     def _given(self, root: Formula, event: str, occurs: bool) -> Named:
@@ -240,7 +250,11 @@ class FaultTree(Model):
             value = diagram.total(diagram.root, chances)
             result = finished(template(f"Q({event} = {int(occurs)})"), value)
             result = replace(result, args=())
-            return self.work.state(result, result.short or result.value) if value.free else self.work.state(result, self.work.value(result))
+            return (
+                self.work.state(result, result.short or result.value)
+                if value.free
+                else self.work.state(result, self.work.value(result))
+            )
 
         return self.once((root, event, occurs), derive)
 
@@ -256,7 +270,9 @@ class FaultTree(Model):
 
     def _importance(self, kind: str, root: Formula, event: str) -> Named:
         top, chances = self._probability(root, "failed"), self._chances(root, "failed")
-        title = {"raw": "Risk achievement worth", "rrw": "Risk reduction worth"}.get(kind, f"{kind.title().replace('_', '-')} importance")
+        title = {"raw": "Risk achievement worth", "rrw": "Risk reduction worth"}.get(
+            kind, f"{kind.title().replace('_', '-')} importance"
+        )
         definition = self.MEASURES[kind].help.removeprefix(f"{title.lower()}: ")
         self.work.step(f"tree.{kind}", f"{title} of {event}", f"With e = {event}, this is {definition}.")
         if kind == "fussell_vesely":

@@ -53,4 +53,6 @@ def check_static(block: Block) -> None:
     """Refuse a block around a shared unit whose working depends on the order of failures."""
     if block.coverage or block.rule in ("standby", "simplex"):
         feature = "coverage" if block.coverage else block.rule
-        raise refusal(block.place, f"a block with {feature} cannot depend on a shared unit", "Put that unit in series with it.")
+        raise refusal(
+            block.place, f"a block with {feature} cannot depend on a shared unit", "Put that unit in series with it."
+        )

@@ -41,7 +41,9 @@ def finished(name: Named, value: Expr) -> Named:
     """The quantity with its argument t and, where one is short, its multiplied-out form."""
     if T not in value.free:
         short = simplify(value) if value.free and value.bulk < 400 else value
-        return replace(name, value=value, short=short if short.size < min(40, value.bulk) and short is not value else None)
+        return replace(
+            name, value=value, short=short if short.size < min(40, value.bulk) and short is not value else None
+        )
     terms = expand(value) if value.bulk < 2000 else None
     expanded = written(terms) if terms is not None and len(terms) <= _EXPANDED_TERMS else None
     fits = expanded is not None and expanded.size <= min(90, 2 * value.bulk) and expanded is not value
@@ -55,7 +57,9 @@ class BlockFunctions:
 
     def chain(self, part: Part, purpose: Purpose) -> tuple[Derived, ChainAnalysis]:
         def derive() -> tuple[Derived, ChainAnalysis]:
-            derived = self.chains[f"{part.name or 'block'}_{purpose}".removeprefix("sys_")] = derive_chain(part, purpose)
+            derived = self.chains[f"{part.name or 'block'}_{purpose}".removeprefix("sys_")] = derive_chain(
+                part, purpose
+            )
             what = f" for {purpose.replace('_', ' ')}"
             self.work.step("blocks.chain", f"Markov model of {title_of(part)}{what}")
             self.work.say(*(describe(part) + [" "] if isinstance(part, Block) else []), *assumptions(part, purpose))
@@ -96,7 +100,9 @@ class BlockFunctions:
         value = self._combined(part, [(self.of(member, purpose, steady), count) for member, count in part.members])
         if not part.name:
             return value
-        self.work.step("blocks.formula", f"{purpose.replace('_', ' ').capitalize()} of {title_of(part)}", *describe(part))
+        self.work.step(
+            "blocks.formula", f"{purpose.replace('_', ' ').capitalize()} of {title_of(part)}", *describe(part)
+        )
         if purpose == "safety":
             self.work.extend(" Each member's safety is taken alone, and the results are multiplied.")
         elif part.rule == "simplex":
@@ -172,5 +178,7 @@ class BlockFunctions:
         chances = {label: self.of(part, purpose, steady) for label, part in leaves.items()}
         self.work.step("blocks.conditioning", f"{purpose.capitalize()} of {title_of(block)}", *describe(block))
         if block.tied:
-            self.work.extend(f" The members are not independent: they share {', '.join(sorted(c.name for c in block.tied))}.")
+            self.work.extend(
+                f" The members are not independent: they share {', '.join(sorted(c.name for c in block.tied))}."
+            )
         return self._write(name, exact_probability(self.work, logic, chances, name, _UNITS))

@@ -42,7 +42,9 @@ class GateReader:
         if name not in self.named:
             if name in self._open:
                 cycle = " → ".join([*self._open[self._open.index(name) :], name])
-                raise refusal(place, f"a cycle among the gates: {cycle}", "A gate cannot be an input of itself; break the cycle.")
+                raise refusal(
+                    place, f"a cycle among the gates: {cycle}", "A gate cannot be an input of itself; break the cycle."
+                )
             with located(place):
                 require("nesting", len(self._open) / 25, "the depth of the tree")
             self._open.append(name)
@@ -58,7 +60,9 @@ class GateReader:
             given.forbid(["of"], "without `at_least`")
         elif "of" not in given:
             raise refusal(given.place, "the key `of` is missing", "Write {at_least: 2, of: [a, b, c]}.")
-        while not name or name != "top" and not self._open[-1:] == [name] and (name in self.named or name in self.gates):
+        while (
+            not name or name != "top" and not self._open[-1:] == [name] and (name in self.named or name in self.gates)
+        ):
             self._unnamed += 1
             name = f"G{self._unnamed}"
         inputs = tuple(self._read(item) for item in given["of" if kind == "at_least" else str(kind)])

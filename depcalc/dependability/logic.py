@@ -85,7 +85,11 @@ def at_least(k: int, formulas: Iterable[Formula]) -> Formula:
         rest = list(dict.fromkeys(rest))
         if len(rest) <= 50:
             sets = [_operands(formula, of_and=is_or) for formula in rest]
-            rest = [f for i, f in enumerate(rest) if not any(s < sets[i] or s == sets[i] and j < i for j, s in enumerate(sets))]
+            rest = [
+                f
+                for i, f in enumerate(rest)
+                if not any(s < sets[i] or s == sets[i] and j < i for j, s in enumerate(sets))
+            ]
         k = 1 if is_or else len(rest)
     return rest[0] if len(rest) == 1 else Gate("at_least", tuple(rest), k)
 

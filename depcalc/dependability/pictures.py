@@ -55,7 +55,9 @@ def _picture(part: Part, budget: list[int] | None, boxed: list[Part], top: bool 
     if len(part.members) > 2 * _BOXES:
         parts.append(BlockDiagram("box", f"{len(part.members) - 2 * _BOXES} more"))
     if part.rule == "series":
-        return BlockDiagram("series", "", tuple(inner for p in parts for inner in (p.parts if p.layout == "series" else (p,))))
+        return BlockDiagram(
+            "series", "", tuple(inner for p in parts for inner in (p.parts if p.layout == "series" else (p,)))
+        )
     if part.rule == "parallel":
         return BlockDiagram("parallel", "" if len(parts) > 1 else "any 1", tuple(parts))
     return BlockDiagram("parallel", f"{part.k} of {part.size}" if part.rule == "k_of_n" else part.rule, tuple(parts))
@@ -63,7 +65,9 @@ def _picture(part: Part, budget: list[int] | None, boxed: list[Part], top: bool 
 
 def _paths(formula: Formula) -> BlockDiagram:
     if isinstance(formula, Gate):
-        return BlockDiagram("parallel" if formula.k == 1 else "series", "", tuple(map(_paths, formula.inputs[: 2 * _BOXES])))
+        return BlockDiagram(
+            "parallel" if formula.k == 1 else "series", "", tuple(map(_paths, formula.inputs[: 2 * _BOXES]))
+        )
     return BlockDiagram("box", formula.name if isinstance(formula, Var) else "")
 
 

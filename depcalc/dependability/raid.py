@@ -17,7 +17,9 @@ _REASONS = {
 
 def approximate_mttdl(work: Worksheet, part: Part) -> Named:
     if not isinstance(part, Block) or part.raid is None or not isinstance(disk := part.raid[2], Component):
-        raise Unanswerable("`mttdl_approx` is a measure of a `raid` block of single disks", "Ask NAME.mttdl_approx of one.")
+        raise Unanswerable(
+            "`mttdl_approx` is a measure of a `raid` block of single disks", "Ask NAME.mttdl_approx of one."
+        )
     level = {"10": "1", "4": "5"}.get(part.raid[0], part.raid[0])
     n = Named("n", "", lift(part.raid[1]), NONE, role="given")
     life = Named("MTTF", disk.name, disk.fields.get("mttf") or 1 / disk.rate(), TIME, role="given")

@@ -85,7 +85,9 @@ class SchemeReader:
         key = tuple(getattr(block, field.name) for field in attributes(Block) if field.name not in ("place", "name"))
         if key not in self._anonymous:
             inline = block.scheme == "series" and len(block.members) == 1 and block.policy is None
-            stem = plural(first.name) if len(block.members) == 1 and (first := block.members[0][0]).name else block.scheme
+            stem = (
+                plural(first.name) if len(block.members) == 1 and (first := block.members[0][0]).name else block.scheme
+            )
             self._anonymous[key] = replace(block, name="" if inline else self._fresh(stem))
         return self._anonymous[key]
 
@@ -131,10 +133,14 @@ class SchemeReader:
         parts = [self.part(member) for member in fields[scheme]]
         if len(parts) == 1:
             if "n" not in fields and scheme != "series":
-                raise fields.refuse(scheme, f"`{scheme}` has only one member", "Add `n`, the number of copies, or list more.")
+                raise fields.refuse(
+                    scheme, f"`{scheme}` has only one member", "Add `n`, the number of copies, or list more."
+                )
             return ((parts[0], fields.get("n", 1)),)
         if fields.get("n", len(parts)) != len(parts):
-            raise fields.refuse("n", f"`n` differs from the {len(parts)} members listed", "Remove it, or give one member.")
+            raise fields.refuse(
+                "n", f"`n` differs from the {len(parts)} members listed", "Remove it, or give one member."
+            )
         if scheme != "standby":
             return tuple(Counter(parts).items())
         runs: list[tuple[Part, int]] = []
@@ -154,17 +160,25 @@ class SchemeReader:
         return replace(block, rule="k_of_n", k=_at_most_n(block, fields, "k"))
 
     def _standby(self, block: Block, fields: Fields) -> Block:
-        return replace(block, rule="standby", k=_at_most_n(block, fields, "active"), dormancy=fields.get("dormancy", ZERO))
+        return replace(
+            block, rule="standby", k=_at_most_n(block, fields, "active"), dormancy=fields.get("dormancy", ZERO)
+        )
 
     def _voting(self, block: Block, fields: Fields) -> Block:
         if fields.get("simplex") and len(block.members) > 1:
             raise fields.refuse("simplex", "`simplex` needs equal members", "Give one member with `n`.")
-        core = replace(block, rule="simplex") if fields.get("simplex") else replace(block, rule="k_of_n", k=block.size // 2 + 1)
+        core = (
+            replace(block, rule="simplex")
+            if fields.get("simplex")
+            else replace(block, rule="k_of_n", k=block.size // 2 + 1)
+        )
         if "voter" not in fields:
             fields.forbid(["voters"], "without `voter`")
         if "voter" not in fields or fields.get("voters") == 0:
             return core
-        return Block("", "voting", "series", ((core, 1), (self.part(fields["voter"]), fields.get("voters", 1))), block.place)
+        return Block(
+            "", "voting", "series", ((core, 1), (self.part(fields["voter"]), fields.get("voters", 1))), block.place
+        )
 
     def _raid(self, block: Block, fields: Fields) -> Block:
         if "level" not in fields:

@@ -211,5 +211,7 @@ class Machine:
         for i, inner_block, inner, count in self._inner(block, state):
             inner_choices = self._outcomes(inner_block, inner, component, perfect)
             for _ in range(count):
-                extend(inner_choices, lambda old, new, i=i, inner=inner: _with(old, i, _moved(old.entries[i], inner, new)))  # type: ignore[misc]
+                extend(
+                    inner_choices, lambda old, new, i=i, inner=inner: _with(old, i, _moved(old.entries[i], inner, new))
+                )  # type: ignore[misc]
         return results

@@ -18,7 +18,9 @@ def plural(name: str) -> str:
 
 def counted(count: int, name: str) -> str:
     word = name.upper() if name in _ACRONYMS else name
-    return f"{count} {word}" if count == 1 else f"{count} × {word}" if plural(word) == word else f"{count} {plural(word)}"
+    return (
+        f"{count} {word}" if count == 1 else f"{count} × {word}" if plural(word) == word else f"{count} {plural(word)}"
+    )
 
 
 def title_of(part: Part) -> str:
@@ -43,13 +45,21 @@ def describe(block: Block) -> list[Piece]:
     core = block.members[0][0]
     if block.scheme == "voting" and block.rule == "series" and isinstance(core, Block):
         voter, voters = block.members[1]
-        needs = f"the {title_of(voter)} must work too" if voters == 1 else f"all {counted(block.counted[1][1], title_of(voter))} must work too"
+        needs = (
+            f"the {title_of(voter)} must work too"
+            if voters == 1
+            else f"all {counted(block.counted[1][1], title_of(voter))} must work too"
+        )
         return [*describe(core), f" In series with that, {needs}."]
     text: list[Piece] = [f"RAID {block.raid[0]}. "] if block.raid else []
     members = _members(block)
     match block.rule:
         case "series":
-            text += ["In series: ", *members, " must all work." if block.members[0][1] != 1 or len(block.members) > 1 else " must work."]
+            text += [
+                "In series: ",
+                *members,
+                " must all work." if block.members[0][1] != 1 or len(block.members) > 1 else " must work.",
+            ]
         case "parallel":
             text += ["In parallel: of ", *members, ", one must work."]
         case "k_of_n":
@@ -60,11 +70,22 @@ def describe(block: Block) -> list[Piece]:
         case "standby":
             text += ["Standby: of ", *members, f", {block.k} must work, and the spares take over in order. "]
             waiting = {ZERO: ["does not fail."], ONE: ["fails as fast as an active unit."]}
-            text += ["A waiting spare ", *waiting.get(block.dormancy, ["fails at ", block.dormancy, " times the rate."])]
+            text += [
+                "A waiting spare ",
+                *waiting.get(block.dormancy, ["fails at ", block.dormancy, " times the rate."]),
+            ]
         case _:
-            text += ["It works while all units of one path do." if block.scheme == "paths" else "It works while working units link `in` to `out`."]
+            text += [
+                "It works while all units of one path do."
+                if block.scheme == "paths"
+                else "It works while working units link `in` to `out`."
+            ]
     if len(block.coverage) == 1:
-        text += [" While a spare is left, a failure is handled with probability ", block.coverage[0], "; else the block fails."]
+        text += [
+            " While a spare is left, a failure is handled with probability ",
+            block.coverage[0],
+            "; else the block fails.",
+        ]
     elif block.coverage:
         text += [" While a spare is left, the first failure and those after it are handled with the probabilities "]
         text += [*listed(block.coverage), "; an unhandled one fails the block."]
@@ -96,11 +117,19 @@ def assumptions(part: Part, purpose: str) -> list[Piece]:
             stop = "; nothing in it fails while it is down" * inner.policy.fail_stop
             text.append(f"Within {title_of(inner)}, {_policy(inner.policy)}{stop}. ")
         if inner.recovery_rate is not None and purpose == "availability":
-            text += [f"After an unhandled failure {title_of(inner)} stands still, and recovers at rate ", inner.recovery_rate, ". "]
+            text += [
+                f"After an unhandled failure {title_of(inner)} stands still, and recovers at rate ",
+                inner.recovery_rate,
+                ". ",
+            ]
     if never := [component.name for component in components_in(part) if component.repair_rate is None]:
         text.append(f"Without repair data, {joined(never)} {'is' if len(never) == 1 else 'are'} never repaired. ")
     if purpose == "availability":
-        text.append("Nothing fails while the block is down. " if policy.fail_stop else "Units go on failing while the block is down. ")
+        text.append(
+            "Nothing fails while the block is down. "
+            if policy.fail_stop
+            else "Units go on failing while the block is down. "
+        )
     elif purpose == "safety":
         text.append(
             "Nothing fails while the block is down. A failure that brings it down is a safe stop if it is detected, and "

@@ -39,7 +39,9 @@ class Case:
             *owners, name = reference.path
             if owners or name not in scope.parameters:
                 measure = self.context.model_class.find(name)
-                found += [replace(reference, path=(*owners, measure.name if measure else name))] * bool(measure or owners)
+                found += [replace(reference, path=(*owners, measure.name if measure else name))] * bool(
+                    measure or owners
+                )
         return found
 
     @property
@@ -69,10 +71,16 @@ class Case:
 
             def swap(match: re.Match[str]) -> str:
                 measure = self.context.model_class.find(match[0])
-                return swaps.get(measure.name, match[0]) if measure and match[0] not in self.context.scope.parameters else match[0]
+                return (
+                    swaps.get(measure.name, match[0])
+                    if measure and match[0] not in self.context.scope.parameters
+                    else match[0]
+                )
 
             text = replace(source, text=re.sub(r"[A-Za-z_]\w*", swap, source.text))
-            yield from self._solved(self.context.varied({}), Question("", node.changed(value=text) if isinstance(node, Pairs) else text))
+            yield from self._solved(
+                self.context.varied({}), Question("", node.changed(value=text) if isinstance(node, Pairs) else text)
+            )
 
     def with_values(self, values: dict[str, str]) -> Iterator[Answer]:
         changes = {name: Scalar(text, self.question.place) for name, text in values.items()}
@@ -104,7 +112,9 @@ class Case:
 
 
 def _children(node: Node) -> list[Node]:
-    return [] if isinstance(node, Scalar) else list(node.items) if isinstance(node, Items) else [v for _, v in node.pairs]
+    return (
+        [] if isinstance(node, Scalar) else list(node.items) if isinstance(node, Items) else [v for _, v in node.pairs]
+    )
 
 
 def _with_children(node: Node, children: list[Node]) -> Node:

@@ -52,7 +52,11 @@ def crew_for_each(case: Case) -> Iterable[Answer]:
 def one_crew(case: Case) -> Iterable[Answer]:
     def change(node: Pairs) -> list[Pairs]:
         policy = node.get("repair") or Pairs((), node.place)
-        return [node.changed(repair=policy.changed(crews="1"))] if has(node, *_REDUNDANT) and isinstance(policy, Pairs) else []
+        return (
+            [node.changed(repair=policy.changed(crews="1"))]
+            if has(node, *_REDUNDANT) and isinstance(policy, Pairs)
+            else []
+        )
 
     return case.edited(change)
 
@@ -95,7 +99,9 @@ def k_failed(case: Case) -> Iterable[Answer]:
 @mistake("blocks fault_tree", "This mixes up series and parallel, or AND and OR.")
 def series_for_parallel(case: Case) -> Iterable[Answer]:
     swaps = [("series", "parallel"), ("parallel", "series"), ("and", "or"), ("or", "and")]
-    return case.edited(lambda node: [new.changed(coverage=None, recovery_rate=None) for swap in swaps for new in _renamed(node, *swap)])
+    return case.edited(
+        lambda node: [new.changed(coverage=None, recovery_rate=None) for swap in swaps for new in _renamed(node, *swap)]
+    )
 
 
 @mistake("blocks markov petri fault_tree", "Repair is counted here, but it does not count in this measure.")
@@ -145,7 +151,9 @@ def component_left_out(case: Case) -> Iterable[Answer]:
             if isinstance(members := node.get(key), Items):
                 for i in range(len(members.items)):
                     rest = Items(members.items[:i] + members.items[i + 1 :], members.place)
-                    yield node.changed(**{key: rest}, **({"n": "1"} if key == "parallel" and len(rest.items) == 1 else {}))
+                    yield node.changed(
+                        **{key: rest}, **({"n": "1"} if key == "parallel" and len(rest.items) == 1 else {})
+                    )
             elif members and (n := text_of(node, "n")):
                 yield from (node.changed(n=count) for count in (f"({n}) - 1", "1"))
 
@@ -159,7 +167,11 @@ def rate_of_one_unit(case: Case) -> Iterable[Answer]:
     def change(node: Pairs) -> Iterator[Pairs]:
         for i, (key, value) in enumerate(node.pairs):
             if isinstance(value, Scalar) and re.search(r"->|→|^rate$", key.text):
-                text = re.sub(rf"^[2-9]\s*\*?\s*(?=[^\W\d])|\b(?:{places})\b", lambda m: "" if m[0][0].isdigit() else "(1)", value.text)
+                text = re.sub(
+                    rf"^[2-9]\s*\*?\s*(?=[^\W\d])|\b(?:{places})\b",
+                    lambda m: "" if m[0][0].isdigit() else "(1)",
+                    value.text,
+                )
                 if text != value.text:
                     yield Pairs((*node.pairs[:i], (key, replace(value, text=text)), *node.pairs[i + 1 :]), node.place)
 
@@ -194,17 +206,23 @@ def offered_load(case: Case) -> Iterator[Answer]:
 
 @mistake("queue", "Little's law needs the throughput, not the arrival rate, since some arrivals are lost.")
 def little_with_arrivals(case: Case) -> Iterable[Answer]:
-    return case.instead({"response_time": "(in_system/(throughput + loss_rate))", "waiting_time": "(in_queue/(throughput + loss_rate))"})
+    return case.instead(
+        {"response_time": "(in_system/(throughput + loss_rate))", "waiting_time": "(in_queue/(throughput + loss_rate))"}
+    )
 
 
 @mistake("queue", "Check whether the room for jobs includes those in service.")
 def capacity_mixed_up(case: Case) -> Iterable[Answer]:
-    return case.edited(lambda node: _renamed(node, "capacity", "waiting_room") + _renamed(node, "waiting_room", "capacity"))
+    return case.edited(
+        lambda node: _renamed(node, "capacity", "waiting_room") + _renamed(node, "waiting_room", "capacity")
+    )
 
 
 @mistake("queue", "This mixes up waiting alone with waiting and service together.")
 def waiting_for_response(case: Case) -> Iterable[Answer]:
-    pairs = [(f"waiting_time{end}", f"response_time{end}") for end in ("", "_cdf", "_percentile")] + [("in_queue", "in_system")]
+    pairs = [(f"waiting_time{end}", f"response_time{end}") for end in ("", "_cdf", "_percentile")] + [
+        ("in_queue", "in_system")
+    ]
     return case.instead({a: b for pair in pairs for a, b in (pair, pair[::-1])})
 
 
@@ -225,7 +243,11 @@ def think_time_included(case: Case) -> Iterator[Answer]:
         node = next((keys for name, keys in classes.pairs if name.text == owner and isinstance(keys, Pairs)), node)
     if case.measure == "response_time":
         for result in case.asked(text_of(node, "think_time", "think_time")):
-            yield from (replace(truth, expr=truth.expr + result.expr) for truth in case.quantity() if isinstance(result, Quantity))
+            yield from (
+                replace(truth, expr=truth.expr + result.expr)
+                for truth in case.quantity()
+                if isinstance(result, Quantity)
+            )
 
 
 @mistake("network laws", "The think time is left out.")
@@ -247,11 +269,19 @@ def own_service_dropped(case: Case) -> Iterable[Answer]:
 @mistake("network queue", "This takes X = 1/R, but with n jobs Little's law gives n/R.")
 def one_over_response(case: Case) -> Iterator[Answer]:
     def change(line: Named) -> Expr | None:
-        return 1 / line.value.bottom if line.role == "throughput" and isinstance(line.value, Div) and line.value.top is not ONE else None
+        return (
+            1 / line.value.bottom
+            if line.role == "throughput" and isinstance(line.value, Div) and line.value.top is not ONE
+            else None
+        )
 
     yield from case.rewritten(change)
     if case.measure == "throughput" and has(case.context.problem.node, "population"):
-        yield from (replace(r, expr=1 / r.expr) for r in case.instead({"throughput": "response_time"}) if isinstance(r, Quantity))
+        yield from (
+            replace(r, expr=1 / r.expr)
+            for r in case.instead({"throughput": "response_time"})
+            if isinstance(r, Quantity)
+        )
 
 
 @mistake("network laws", "This mixes up one visit with all the visits of a job.")
@@ -274,7 +304,11 @@ def headers_left_out(case: Case) -> Iterator[Answer]:
         return line.value * 0 if line.base == "O" else None
 
     yield from case.rewritten(change)
-    yield from case.edited(lambda node: [node.changed(tcp_header="0", ip_header="0")] * has(node, "size") * (case.context.kind == "transfer"))
+    yield from case.edited(
+        lambda node: (
+            [node.changed(tcp_header="0", ip_header="0")] * has(node, "size") * (case.context.kind == "transfer")
+        )
+    )
 
 
 @mistake("transfer network", "The control packets are left out.")
@@ -284,7 +318,9 @@ def control_packets_left_out(case: Case) -> Iterable[Answer]:
 
 @mistake("transfer", "Check whether TCP knows the MTU, which decides how many TCP headers there are.")
 def mtu_mixed_up(case: Case) -> Iterable[Answer]:
-    return case.edited(lambda node: [node.changed(tcp_knows_mtu=flag) for flag in ("true", "false")] * has(node, "size"))
+    return case.edited(
+        lambda node: [node.changed(tcp_knows_mtu=flag) for flag in ("true", "false")] * has(node, "size")
+    )
 
 
 # Arithmetic and units
@@ -305,7 +341,9 @@ def mean_for_rate(case: Case) -> Iterator[Answer]:
         for mean, rate in (("mttf", "failure_rate"), ("mttr", "repair_rate"), ("service_time", "service_rate")):
             for old, new, sign in ((mean, rate, "/"), (rate, mean, "*")):
                 if text := text_of(node, old):
-                    yield from (node.changed(**{old: None, new: f"({text}){suffix}"}) for suffix in ("", f"{sign}{unit}^2"))
+                    yield from (
+                        node.changed(**{old: None, new: f"({text}){suffix}"}) for suffix in ("", f"{sign}{unit}^2")
+                    )
 
     yield from (replace(truth, expr=1 / truth.expr) for truth in case.quantity() if truth.dim in (TIME, RATE))
     yield from case.edited(change)
@@ -313,7 +351,9 @@ def mean_for_rate(case: Case) -> Iterator[Answer]:
 
 @mistake("transfer network calculation", "Bits and bytes are mixed up: a byte is 8 bits.")
 def bits_for_bytes(case: Case) -> Iterator[Answer]:
-    yield from case.edited(lambda n: [n.changed(bandwidth=f"({text_of(n, 'bandwidth')}){by}") for by in ("*8", "/8")] * has(n, "bandwidth"))
+    yield from case.edited(
+        lambda n: [n.changed(bandwidth=f"({text_of(n, 'bandwidth')}){by}") for by in ("*8", "/8")] * has(n, "bandwidth")
+    )
     for truth in case.quantity():
         if truth.dim.data or any(getattr(node, "dim", None) == DATA for node in nodes(truth.expr)):
             yield from (replace(truth, expr=truth.expr * factor) for factor in (8, Fraction(1, 8)))
@@ -322,11 +362,19 @@ def bits_for_bytes(case: Case) -> Iterator[Answer]:
 @mistake("", "The digits are right, but the unit is not: check the conversions between units.", least_digits=1)
 def unit_factor(case: Case) -> Iterator[Answer]:
     for truth in case.quantity():
-        factors = [100] if truth.dim == NONE else [1000, 10**6, 1024] if truth.dim.data else [1000, 60, 3600, 24, 8760, 365, 10**6]
+        factors = (
+            [100]
+            if truth.dim == NONE
+            else [1000, 10**6, 1024]
+            if truth.dim.data
+            else [1000, 60, 3600, 24, 8760, 365, 10**6]
+        )
         yield from (replace(truth, expr=truth.expr * by) for factor in factors for by in (factor, Fraction(1, factor)))
 
 
-@mistake("blocks fault_tree markov petri", "A time is put in with the wrong unit: rates and times must use the same one.")
+@mistake(
+    "blocks fault_tree markov petri", "A time is put in with the wrong unit: rates and times must use the same one."
+)
 def time_not_converted(case: Case) -> Iterator[Answer]:
     if isinstance(source := case.question.node, Scalar):
         if (text := re.sub(r"(\d)\s*(?:[^\W\d]+)\s*\)", r"\1)", source.text)) != source.text:

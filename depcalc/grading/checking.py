@@ -23,7 +23,12 @@ class Checked:
 
 
 def check_file(
-    path: str, answers: Sequence[str], ids: Sequence[str], settings: Mapping[str, str], tolerance: Fraction, reveal: bool
+    path: str,
+    answers: Sequence[str],
+    ids: Sequence[str],
+    settings: Mapping[str, str],
+    tolerance: Fraction,
+    reveal: bool,
 ) -> Checked:
     """Without files of `answers`, those in the problem file are checked. One unreadable file does not stop the rest."""
     document = read_document(*read_text(path))

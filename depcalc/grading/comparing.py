@@ -52,12 +52,17 @@ def points(symbols: frozenset[Sym], stepwise: bool) -> Iterator[tuple[dict[Sym, 
     for attempt in range(9):
         point = sample(symbols | {T}, attempt)
         if attempt >= 7:
-            point = {symbol: value * (30 if (i + attempt) % 2 else 1) for i, (symbol, value) in enumerate(sorted(point.items(), key=lambda p: p[0].name))}
+            point = {
+                symbol: value * (30 if (i + attempt) % 2 else 1)
+                for i, (symbol, value) in enumerate(sorted(point.items(), key=lambda p: p[0].name))
+            }
         point[T] = Fraction(attempt) if stepwise else point[T] * Fraction(100) ** (0, 0, 0, -1, -3, 1, 3, 0, 0)[attempt]
         yield point, attempt < 3
 
 
-def difference(written: Written, truth: Expr, standard: Standard, closeness: float = 1e-20) -> dict[Sym, Fraction] | None:
+def difference(
+    written: Written, truth: Expr, standard: Standard, closeness: float = 1e-20
+) -> dict[Sym, Fraction] | None:
     """Values at which a formula differs from the true one, or None if the two are identical.
 
     Both are analytic, so agreement to 20 digits at unrelated points is identity. A decimal of three or more digits
@@ -79,9 +84,15 @@ def difference(written: Written, truth: Expr, standard: Standard, closeness: flo
         slack = closeness * abs(right) if isinstance(right, Fraction) and abs(right) < 1e300 else 0
         for number, step in written.roundings.items():
             assert isinstance(number, Num)
-            nudged = [value_at(substitute(given, {number: Num(number.value + sign * step / 2)}), point) for sign in (1, -1)]
+            nudged = [
+                value_at(substitute(given, {number: Num(number.value + sign * step / 2)}), point) for sign in (1, -1)
+            ]
             slack = Fraction(slack) + max((abs(v - mine) for v in nudged if isinstance(v, Fraction)), default=0)
-        if isinstance(mine, float) or isinstance(right, float) or abs(mine - right) > max(slack, abs(right) * Fraction(closeness)):
+        if (
+            isinstance(mine, float)
+            or isinstance(right, float)
+            or abs(mine - right) > max(slack, abs(right) * Fraction(closeness))
+        ):
             return {symbol: point[symbol] for symbol in symbols}
     return None if compared else dict(sample(symbols))
 

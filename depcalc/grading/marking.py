@@ -16,7 +16,7 @@ from ..runtime.limits import limits
 from ..solver.answering import answer
 from ..solver.outcomes import conclude
 from ..solver.questions import Question, read_questions
-from ..solver.session import Context, Session
+from ..solver.session import Session
 from ..solver.solving import given_step
 from ..spec.errors import Collector, InputError, faults_of, located, refusal
 from ..spec.nodes import Node, Pairs, Scalar, is_empty, keyword, scalar
@@ -30,7 +30,9 @@ from .sanity import objections
 
 _PROBABILITIES = re.compile("reliab|availab|safety|probab|cdf|fraction|birnbaum|criticality|fussell|rare_event")
 _COUNTS = ("states", "vanishing_states", "segments", "packets")
-_TRUTHS = dict.fromkeys(("true", "yes", "stable", "sì", "si"), True) | dict.fromkeys(("false", "no", "unstable", "not_stable"), False)
+_TRUTHS = dict.fromkeys(("true", "yes", "stable", "sì", "si"), True) | dict.fromkeys(
+    ("false", "no", "unstable", "not_stable"), False
+)
 
 
 @dataclass
@@ -64,7 +66,9 @@ class Marker:
             if not self._follow(entry, wrong):
                 self._diagnose(entry)
         problems = self.session.document.problems
-        return tuple(Marked(id, problems[id].text("title"), tuple(map(self._mark, group))) for id, group in entries.items())
+        return tuple(
+            Marked(id, problems[id].text("title"), tuple(map(self._mark, group))) for id, group in entries.items()
+        )
 
     def _case(self, id: str, key: Scalar, freed: frozenset[str] = frozenset()) -> Case:
         """The question with its right answer; the names in `freed` are left as symbols."""
@@ -83,7 +87,9 @@ class Marker:
         except InputError as error:
             self.errors.faults += faults_of(error)
             cause = faults_of(error)[0].cause
-            return Mark(Outcome(key.text, error=cause), _typed(node), "unreadable", f"The question has no answer: {cause}.")
+            return Mark(
+                Outcome(key.text, error=cause), _typed(node), "unreadable", f"The question has no answer: {cause}."
+            )
         entry = _Entry(key.text, node, case, self._standard(case))
         try:
             with located(node.place):
@@ -101,10 +107,17 @@ class Marker:
         names, truth, node = [mention.path[-1] for mention in case.mentions], case.truth, case.question.node
         plain = isinstance(truth, Quantity) and truth.dim == NONE
         value = value_at(truth.expr, {}) if isinstance(truth, Quantity) and not truth.expr.free else None
-        probability = plain and bool(names) and all(map(_PROBABILITIES.search, names)) and (value is None or 0 <= value <= 1)
+        probability = (
+            plain and bool(names) and all(map(_PROBABILITIES.search, names)) and (value is None or 0 <= value <= 1)
+        )
         searched = isinstance(truth, Quantity) and isinstance(truth.expr, Named) and truth.expr.role == "count"
         counted = bool(names) and all(name in _COUNTS for name in names) and value is not None and value % 1 == 0
-        swept = isinstance(node, Pairs) and isinstance(truth, Row) and bool(names) and all(map(_PROBABILITIES.search, names))
+        swept = (
+            isinstance(node, Pairs)
+            and isinstance(truth, Row)
+            and bool(names)
+            and all(map(_PROBABILITIES.search, names))
+        )
         return Standard(self.tolerance, probability or swept, searched or counted, case.context.scope.stepwise)
 
     def _read(self, entry: _Entry, node: Node, truth: Quantity) -> Written:
@@ -116,7 +129,11 @@ class Marker:
         if isinstance(truth, Quantity) and not is_logical(truth.expr):
             entry.written = self._read(entry, entry.node, truth)
             definitions = {name: scope.parameters[name] for name in entry.written.parameters - scope.counts}
-            roots = {n for n, d in definitions.items() if isinstance(d, Scalar) and names_in(d.text).isdisjoint(scope.parameters)}
+            roots = {
+                n
+                for n, d in definitions.items()
+                if isinstance(d, Scalar) and names_in(d.text).isdisjoint(scope.parameters)
+            }
             if roots:
                 try:
                     with limits({"symbolic": 2_000_000, "states": 2000}):
@@ -135,7 +152,11 @@ class Marker:
             given = read_entries(node)
             if len(given) != len(truth.entries):
                 return f"There should be {len(truth.entries)} entries, not {len(given)}."
-            wrong = [str(i) for i, pair in enumerate(zip(given, truth.entries), 1) if self._objection(entry, *pair) is not None]
+            wrong = [
+                str(i)
+                for i, pair in enumerate(zip(given, truth.entries), 1)
+                if self._objection(entry, *pair) is not None
+            ]
             return f"Look again at {'entries' if len(wrong) > 1 else 'entry'} {', '.join(wrong)}." if wrong else None
         if isinstance(truth, Listing):
             return _listing_objection(node, truth, entry.case)
@@ -150,14 +171,22 @@ class Marker:
         """Whether the answer is right but for other wrong answers that it builds on."""
         if entry.written is None or not isinstance(truth := entry.case.truth, Quantity):
             return False
-        slips = [(other, dict(_carried(other, entry))) for other in wrong if other is not entry and other.origin is not entry]
+        slips = [
+            (other, dict(_carried(other, entry))) for other in wrong if other is not entry and other.origin is not entry
+        ]
         slips = [(other, changes) for other, changes in slips if changes]
         together = {line: value for _, changes in slips for line, value in changes.items()}
         for other, changes in slips + [(first, together) for first, _ in slips[: len(slips) > 1]]:
             if matches(entry.written, substitute(truth.expr, changes), entry.standard, closeness=1e-9):
                 entry.origin, entry.mistake = other.origin or other, "follow_through"
-                where = f" in problem {entry.origin.case.context.problem.id}" * (entry.origin.case.context.problem.id != entry.case.context.problem.id)
-                first = "which is the first slip" if entry.origin is other else f"but the first slip is in {entry.origin.label}"
+                where = f" in problem {entry.origin.case.context.problem.id}" * (
+                    entry.origin.case.context.problem.id != entry.case.context.problem.id
+                )
+                first = (
+                    "which is the first slip"
+                    if entry.origin is other
+                    else f"but the first slip is in {entry.origin.label}"
+                )
                 entry.hints = [f"This follows correctly from your earlier answer to {other.label}, {first}{where}."]
                 return True
         return False
@@ -172,15 +201,25 @@ class Marker:
                 break
         if written is None or not isinstance(truth := case.truth, Quantity):
             return
-        letter = {"reliability": "R", "reliability_with_repair": "R", "safety": "S", "availability": "A"}.get(case.measure, "")
+        letter = {"reliability": "R", "reliability_with_repair": "R", "safety": "S", "availability": "A"}.get(
+            case.measure, ""
+        )
         entry.hints += objections(written.quantity, truth, entry.standard, case.context.scope, letter)
-        if (written.quantity.expr.free or truth.expr.free) and (point := difference(written, truth.expr, entry.standard)):
+        if (written.quantity.expr.free or truth.expr.free) and (
+            point := difference(written, truth.expr, entry.standard)
+        ):
             mine, right = (value_at(expr, point) for expr in (written.quantity.expr, truth.expr))
             at = ", ".join(f"{s.name} = {float(point[s]):.6g}" for s in sorted(point, key=lambda s: (s is T, s.name)))
-            verdict = "has no value" if mine is None or right is None else f"gives {plain_text(rounded(mine), 6)}, which is too {'high' if mine > right else 'low'}"
+            verdict = (
+                "has no value"
+                if mine is None or right is None
+                else f"gives {plain_text(rounded(mine), 6)}, which is too {'high' if mine > right else 'low'}"
+            )
             entry.hints.append(f"At {at} your formula {verdict}.")
         elif not entry.hints:
-            entry.hints.append(f"This is too {'high' if evaluate(written.quantity.expr) > evaluate(truth.expr) else 'low'}, and no typical mistake explains it.")
+            entry.hints.append(
+                f"This is too {'high' if evaluate(written.quantity.expr) > evaluate(truth.expr) else 'low'}, and no typical mistake explains it."
+            )
 
     def _reproduces(self, entry: _Entry, result: Answer, least_digits: int) -> bool:
         if entry.written is None:
@@ -205,27 +244,50 @@ class Marker:
 def _holds_at_values(general: Expr, specific: Expr, values: Mapping[str, Expr]) -> bool:
     """Whether the formula in symbols is valid at the values given; it may divide by zero there."""
     point = sample(specific.free)
-    here, expected = value_at(substitute(general, {Sym(n): v for n, v in values.items()}), point), value_at(specific, point)
-    return here is not None and expected is not None and (here == expected or abs(here - expected) <= 1e-9 * abs(expected))
+    here, expected = (
+        value_at(substitute(general, {Sym(n): v for n, v in values.items()}), point),
+        value_at(specific, point),
+    )
+    return (
+        here is not None and expected is not None and (here == expected or abs(here - expected) <= 1e-9 * abs(expected))
+    )
 
 
 def _carried(slip: _Entry, entry: _Entry) -> Iterator[tuple[Expr, Expr]]:
     """The lines of an answer's derivation that a wrong answer stands for, each with the student's value."""
-    if slip.written is None or not isinstance(source := slip.case.truth, Quantity) or not isinstance(truth := entry.case.truth, Quantity):
+    if (
+        slip.written is None
+        or not isinstance(source := slip.case.truth, Quantity)
+        or not isinstance(truth := entry.case.truth, Quantity)
+    ):
         return
     line, mine = source.expr, slip.written.quantity.expr
     owners = [[mention.path[:-1] for mention in e.case.mentions] for e in (slip, entry)]
     if slip.case.context.problem.id == entry.case.context.problem.id and owners[0] == owners[1]:
         measures = slip.case.measure, entry.case.measure
-        if measures in (("reliability", "mttf"), ("safety", "mttuf"), ("reliability_with_repair", "mttf_with_repair")) and T in line.free:
+        if (
+            measures in (("reliability", "mttf"), ("safety", "mttuf"), ("reliability_with_repair", "mttf_with_repair"))
+            and T in line.free
+        ):
             yield truth.expr, call("integral", mine)
-        elif (measures[0] == f"un{measures[1]}" or measures[1] == f"un{measures[0]}") and is_zero(line + truth.expr - 1):
+        elif (measures[0] == f"un{measures[1]}" or measures[1] == f"un{measures[0]}") and is_zero(
+            line + truth.expr - 1
+        ):
             yield truth.expr, 1 - mine
     for node in nodes(truth.expr) if isinstance(line, Named) else ():
         if isinstance(node, Named) and isinstance(line, Named) and node.base == line.base:
-            if node.value is line.value and node is not truth.expr and (node is line or slip.case.context is not entry.case.context):
+            if (
+                node.value is line.value
+                and node is not truth.expr
+                and (node is line or slip.case.context is not entry.case.context)
+            ):
                 yield node, mine
-            elif line.args == (T,) and len(node.args) == 1 and node.args != (T,) and substitute(line, {T: node.args[0]}) is node:
+            elif (
+                line.args == (T,)
+                and len(node.args) == 1
+                and node.args != (T,)
+                and substitute(line, {T: node.args[0]}) is node
+            ):
                 yield node, substitute(mine, {T: node.args[0]})
 
 
@@ -237,9 +299,15 @@ def _listing_objection(node: Node, truth: Listing, case: Case) -> str | None:
     if value is None:
         raise refusal(node.place, "this question has no answer to compare with", "Give its symbols values.")
     if value and isinstance(value[0], str):
-        return None if [canonical(scalar(item).text) for item in read_entries(node)] == value else "The order is not right."
+        return (
+            None
+            if [canonical(scalar(item).text) for item in read_entries(node)] == value
+            else "The order is not right."
+        )
     if value and value[0] and isinstance(value[0][0], float):
-        raise refusal(node.place, "a whole distribution cannot be checked", "Check single values, with `cdf` or `probability`.")
+        raise refusal(
+            node.place, "a whole distribution cannot be checked", "Check single values, with `cdf` or `probability`."
+        )
     ordered = "markings" in case.measure
     right = {tuple(map(str, group)) if ordered else tuple(sorted(group)) for group in value}
     names = {name for group in right for name in group} | set(case.context.scope.declared(("events", "components")))
@@ -257,5 +325,7 @@ def _typed(node: Node) -> str:
     if isinstance(node, Scalar):
         return node.text
     if isinstance(node, Pairs):
-        return "{" + ", ".join(key.text + f": {_typed(value)}" * (not is_empty(value)) for key, value in node.pairs) + "}"
+        return (
+            "{" + ", ".join(key.text + f": {_typed(value)}" * (not is_empty(value)) for key, value in node.pairs) + "}"
+        )
     return f"[{', '.join(map(_typed, node.items))}]"

@@ -20,7 +20,9 @@ from ..spec.scope import Scope
 from ..spec.syntax import NAME, Literal, Operation, Reference, Syntax, canonical
 from ..spec.units import find_unit
 
-_RESERVED = re.compile(r"exp|ln|log10|log|sqrt|sin|cos|abs|ceil|floor|min|max|sum|if|binomial|factorial|pi|inf\w*|per|e")
+_RESERVED = re.compile(
+    r"exp|ln|log10|log|sqrt|sin|cos|abs|ceil|floor|min|max|sum|if|binomial|factorial|pi|inf\w*|per|e"
+)
 
 
 @dataclass(frozen=True)
@@ -94,7 +96,13 @@ def _respelled(text: str, known: set[str]) -> str:
 
     def mend(match: re.Match[str]) -> str:
         word = canonical(match[0])
-        if not word or word in known or _RESERVED.fullmatch(word) or re.search(r"[\d.]e$", text[: match.start() + 1], re.I) and re.fullmatch(r"[eE]\d*", word):
+        if (
+            not word
+            or word in known
+            or _RESERVED.fullmatch(word)
+            or re.search(r"[\d.]e$", text[: match.start() + 1], re.I)
+            and re.fullmatch(r"[eE]\d*", word)
+        ):
             return match[0]
         alike = [name for name in known if name.lower().replace("_", "") == word.lower().replace("_", "")]
         alike = alike or [name for name in known if word in GREEK and name.startswith(f"{word}_")]
@@ -137,7 +145,9 @@ def read_quantity(node: Node, context: Context, truth: Quantity, per_year: bool 
             evaluate(quantity.expr)
     for name, place in scope.symbols.items():
         if name not in known and len(name) > 2 and name.partition("_")[0] not in GREEK:
-            raise refusal(place, f"`{name}` is neither a unit nor a name in this problem", "Give a number or a formula.")
+            raise refusal(
+                place, f"`{name}` is neither a unit nor a name in this problem", "Give a number or a formula."
+            )
     numbers = {literal: evaluator.literal(literal).expr for literal in _literals(tree)}
     steps = {
         literal: literal.step * (number.unit.scale if isinstance(number, Num) and number.unit else 1)
@@ -164,7 +174,9 @@ def read_sets(node: Node, names: set[str], ordered: bool) -> set[tuple[str, ...]
         node = Items((node,), node.place)
     if isinstance(node, Scalar) or any(isinstance(item, Scalar) and "(" in item.text for item in node.items):
         text = final_part(node).text if isinstance(node, Scalar) else " ".join(scalar(item).text for item in node.items)
-        parts = re.findall(r"[\[({]([^\[\](){}]*)[\])}]", text) or re.split(r"[+;∨|]" if re.search(r"[+;∨|]", text) or ordered else ",", text)
+        parts = re.findall(r"[\[({]([^\[\](){}]*)[\])}]", text) or re.split(
+            r"[+;∨|]" if re.search(r"[+;∨|]", text) or ordered else ",", text
+        )
         groups = [] if text.strip().lower() in ("none", "∅") else [_words(Scalar(part, node.place)) for part in parts]
     elif ordered and all(isinstance(item, Scalar) and len(_words(item)) == 1 for item in node.items):
         groups = [_words(node)]

@@ -14,7 +14,10 @@ from .comparing import Standard, points, value_at
 def _scaling(formula: Expr, powers: dict[Sym, int]) -> Fraction | None:
     """The factor by which the value changes if the unit of time is halved."""
     point = sample(formula.free | frozenset(powers))
-    before, after = value_at(formula, point), value_at(formula, {s: v * Fraction(2) ** powers.get(s, 0) for s, v in point.items()})
+    before, after = (
+        value_at(formula, point),
+        value_at(formula, {s: v * Fraction(2) ** powers.get(s, 0) for s, v in point.items()}),
+    )
     return after / before if isinstance(before, Fraction) and isinstance(after, Fraction) and before else None
 
 
@@ -24,7 +27,9 @@ def objections(given: Quantity, truth: Quantity, standard: Standard, scope: Scop
         yield f"This is {describe(given.dim)}, but the question asks for {describe(truth.dim)}."
     symbols = given.expr.free | truth.expr.free
     if symbols:
-        powers = {s: 1 if s is T else (s.dim or scope.dims.get(s.name) or truth.dim._replace(time=0)).time for s in symbols}
+        powers = {
+            s: 1 if s is T else (s.dim or scope.dims.get(s.name) or truth.dim._replace(time=0)).time for s in symbols
+        }
         expected, mine = Fraction(2) ** truth.dim.time, _scaling(given.expr, powers)
         if mine and abs((_scaling(truth.expr, powers) or 0) - expected) < 1e-15 < abs(mine - expected):
             yield f"The dimensions do not work out: the result must be {describe(truth.dim)}, whatever the unit of time."
@@ -38,7 +43,9 @@ def objections(given: Quantity, truth: Quantity, standard: Standard, scope: Scop
         if mine_here is None or right is None or right < 0:
             continue
         if standard.is_probability and right <= 1 and not 0 <= mine_here <= 1:
-            yield "A probability lies between 0 and 1, and this " + ("formula leaves that range." if symbols else "does not.")
+            yield "A probability lies between 0 and 1, and this " + (
+                "formula leaves that range." if symbols else "does not."
+            )
             return
         if mine_here < 0:
             yield "This quantity cannot be negative."

@@ -13,7 +13,9 @@ _ABOUT = ("student", "name", "title")
 
 def _answers(node: Node) -> Pairs:
     if isinstance(node, Items):  # a list of `label: answer`
-        return Pairs(tuple(pair for item in node.items for pair in mapping(item, "`question: answer`").pairs), node.place)
+        return Pairs(
+            tuple(pair for item in node.items for pair in mapping(item, "`question: answer`").pairs), node.place
+        )
     return mapping(node, "`question: answer` for each answer")
 
 
@@ -22,7 +24,9 @@ def own_answers(document: Document, ids: Sequence[str]) -> dict[str, Pairs]:
     found = {p.id: _answers(given) for p in problems if (given := p.node.get("answers"))}
     if not found:
         remedy = "Add `answers: {question: your answer}` to a problem, or give --answers FILE."
-        raise refusal(problems[0].node.place if problems else Place(document.source), "there are no answers to check", remedy)
+        raise refusal(
+            problems[0].node.place if problems else Place(document.source), "there are no answers to check", remedy
+        )
     return found
 
 
@@ -37,15 +41,22 @@ def read_answers(path: str, document: Document, ids: Sequence[str]) -> dict[str,
         copies = [mapping(item, "a problem") for item in items_of(listed)]
         found = [(scalar(p.get("id") or Scalar(str(i), p.place)), p.get("answers")) for i, p in enumerate(copies, 1)]
     else:
-        top = _answers(top.get("answers") or Pairs(tuple(p for p in top.pairs if keyword(p[0].text) not in _ABOUT or p[0].text in known), top.place))
+        top = _answers(
+            top.get("answers")
+            or Pairs(tuple(p for p in top.pairs if keyword(p[0].text) not in _ABOUT or p[0].text in known), top.place)
+        )
         only = list(ids) or known
-        by_problem = any(key.text in known and (isinstance(value, Pairs) or is_empty(value)) for key, value in top.pairs)
+        by_problem = any(
+            key.text in known and (isinstance(value, Pairs) or is_empty(value)) for key, value in top.pairs
+        )
         found = list(top.pairs) if by_problem or len(only) > 1 else [(Scalar(only[0], top.place), top)]
     for id, _ in found:
         if id.text not in known:
             remedy = f"Put the answers under the id of their problem. {suggestion(id.text, known)}"
             raise refusal(id.place, f"{document.source} has no problem `{id.text}`", remedy)
-    answers = {id.text: _answers(node) for id, node in found if node and not is_empty(node) and (not ids or id.text in ids)}
+    answers = {
+        id.text: _answers(node) for id, node in found if node and not is_empty(node) and (not ids or id.text in ids)
+    }
     if not any(pairs.pairs for pairs in answers.values()):
         raise refusal(top.place, "the file has no answers", "Write `question: answer` lines under each problem's id.")
     return answers

@@ -149,7 +149,9 @@ class ChainAnalysis:
 
         def derive() -> NumericProduct:
             pairs = list(zip(line, line[1:]))
-            births, deaths = ([value_of(chain.rates[i][j], "") for i, j in p] for p in (pairs, [p[::-1] for p in pairs]))
+            births, deaths = (
+                [value_of(chain.rates[i][j], "") for i, j in p] for p in (pairs, [p[::-1] for p in pairs])
+            )
             work.step("markov.birth_death", "Balance equations", NEIGHBOURS)
             product = NumericProduct(births, deaths)
             product.write(work, [chain.labels[i] for i in line], "Π")

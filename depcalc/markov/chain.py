@@ -26,7 +26,10 @@ class Chain:
 
     @staticmethod
     def of(
-        labels: Sequence[str], moves: Iterable[tuple[int, int, Expr]], initial: Mapping[int, Expr], discrete: bool = False
+        labels: Sequence[str],
+        moves: Iterable[tuple[int, int, Expr]],
+        initial: Mapping[int, Expr],
+        discrete: bool = False,
     ) -> Chain:
         """Add up parallel moves, and drop those that stay put or whose rate is zero at the values given."""
         rows: list[dict[int, list[Expr]]] = [{} for _ in labels]

@@ -69,7 +69,9 @@ def show_matrix(work: Worksheet, chain: Chain, most: int = 6) -> None:
         simplify(1 - chain.exit_rate(i), factored=False) if chain.discrete else -chain.exit_rate(i)
         for i in range(len(chain))
     ]
-    rows = tuple(tuple(own[i] if i == j else row.get(j, ZERO) for j in range(len(chain))) for i, row in enumerate(chain.rates))
+    rows = tuple(
+        tuple(own[i] if i == j else row.get(j, ZERO) for j in range(len(chain))) for i, row in enumerate(chain.rates)
+    )
     title, text = (
         ("Transition matrix", "Row i holds the probabilities of the next state after i.")
         if chain.discrete

@@ -16,7 +16,9 @@ from .transient import Transient
 STEPS_WRITTEN_OUT = 40
 
 
-def after_steps(work: Worksheet, chain: Chain, weights: Mapping[int, Expr], count: int, accumulated: bool) -> Expr | None:
+def after_steps(
+    work: Worksheet, chain: Chain, weights: Mapping[int, Expr], count: int, accumulated: bool
+) -> Expr | None:
     """Σ weights[i]·Pᵢ(count), or the sum of that over the steps before; None if that takes floating point."""
 
     def derive(variant: Chain, allowance: int | None) -> Expr:
@@ -36,7 +38,9 @@ def after_steps(work: Worksheet, chain: Chain, weights: Mapping[int, Expr], coun
             table: list[tuple[Cell, ...]] = [(str(n), *row) for n, row in enumerate(values)]
             work.table(("n", *chain.labels), [row or gap(len(chain) + 1) for row in abridged(table)])
         used = range(count) if accumulated else [count]
-        return add(w * Named("P", chain.labels[i], values[n][i], args=(lift(n),)) for n in used for i, w in weights.items())
+        return add(
+            w * Named("P", chain.labels[i], values[n][i], args=(lift(n),)) for n in used for i, w in weights.items()
+        )
 
     return first_variant(chain, len(chain), work, derive)
 

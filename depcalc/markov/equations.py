@@ -40,7 +40,10 @@ def solve_exactly(equations: Mapping[int, Linear], allowance: int | None) -> Sol
     formulas = [part for e in equations.values() for part in (e.own, e.constant, *e.others.values())]
     field = Field(formulas, allowance)
     known = {formula: field(formula) for formula in formulas}
-    rows = {i: Row(known[e.own], known[e.constant], {j: known[a] for j, a in e.others.items()}) for i, e in equations.items()}
+    rows = {
+        i: Row(known[e.own], known[e.constant], {j: known[a] for j, a in e.others.items()})
+        for i, e in equations.items()
+    }
     values, record = solve(rows)
     written = {i: values[i].expr() for i in equations}
     if allowance == SMALL_WORK and any(value.size > READABLE for value in written.values()):

@@ -92,7 +92,10 @@ class Iterative:
         def scaled(vector: Array) -> Array:
             return apply(vector * scale) / scale
 
-        start, noise = np.linalg.norm(target), 4 * np.finfo(np.longdouble if self.stiff else float).eps * np.linalg.norm(flow / scale)
+        start, noise = (
+            np.linalg.norm(target),
+            4 * np.finfo(np.longdouble if self.stiff else float).eps * np.linalg.norm(flow / scale),
+        )
         goal, reached = float(max(start * reduction, noise)), True
         most = 12 if layered and not self.iterations else _ITERATIONS  # the first aggregation rests on a poor guess
         if start > noise:
@@ -109,7 +112,9 @@ class Iterative:
         for _ in range(_ROUNDS):
             chances = self._chances()
             before, rare = measure(chances), rarity(chances)
-            reached = self._round(rare, 1e-10 if not self.stiff and not self.iterations else 1e-3 if error < 1e-7 else 1e-4)
+            reached = self._round(
+                rare, 1e-10 if not self.stiff and not self.iterations else 1e-3 if error < 1e-7 else 1e-4
+            )
             value = measure(self._chances())
             error = change(value, before)
             if not reached:

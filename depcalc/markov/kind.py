@@ -46,7 +46,11 @@ class Markov(ChainModel):
         self.index: dict[str, int] = {}
         self.meanings: list[str] = []
         self._declare_states()
-        moves = self._transitions() if fields.one_of("transitions", "generator", required=True) == "transitions" else self._matrix()
+        moves = (
+            self._transitions()
+            if fields.one_of("transitions", "generator", required=True) == "transitions"
+            else self._matrix()
+        )
         self.errors.check()
         first = next(iter(self.index))
         if "states" not in fields and all(name.isdecimal() for name in self.index):
@@ -64,7 +68,10 @@ class Markov(ChainModel):
         show_chain(self.work, self.chain, self.up, self.unsafe, self.meanings)
         if self.rewards:
             rows = [(label, *(rates[i] for rates, _ in self.rewards.values())) for label, i in self.index.items()]
-            self.work.table(("state", *(f"reward {name}" for name in self.rewards)), [row or gap(len(rows[0])) for row in abridged(rows)])
+            self.work.table(
+                ("state", *(f"reward {name}" for name in self.rewards)),
+                [row or gap(len(rows[0])) for row in abridged(rows)],
+            )
         if len(reached := set(self.chain.reachable())) < len(self.chain):
             lost = [label for label, i in self.index.items() if i not in reached]
             self.work.warn(f"no path leads from the initial state to {', '.join(lost[:10])}")
@@ -112,17 +119,25 @@ class Markov(ChainModel):
             for source, row in rows.items():
                 rest = 1 - add(row)
                 if is_negative(rest) or (source, source) in moves and not is_zero(rest):
-                    cause = f"the probabilities out of `{list(self.index)[source]}` sum to {plain_text(simplify(add(row)))}"
-                    self.errors.add(places[source], cause, "Make them sum to 1, or to less with no loop: the rest stays put.")
+                    cause = (
+                        f"the probabilities out of `{list(self.index)[source]}` sum to {plain_text(simplify(add(row)))}"
+                    )
+                    self.errors.add(
+                        places[source], cause, "Make them sum to 1, or to less with no loop: the rest stays put."
+                    )
         return [(i, j, rate) for (i, j), rate in moves.items()]
 
     def _matrix(self) -> list[tuple[int, int, Expr]]:
         rows: list[Node] = self.fields["generator"]
         if "states" not in self.fields:
-            raise self.fields.refuse("generator", "a generator needs `states`", "List the states in the order of the rows.")
+            raise self.fields.refuse(
+                "generator", "a generator needs `states`", "List the states in the order of the rows."
+            )
         size, moves = len(self.index), []
         if len(rows) != size:
-            raise self.fields.refuse("generator", f"there are {size} states but {len(rows)} rows", "Give one row for each.")
+            raise self.fields.refuse(
+                "generator", f"there are {size} states but {len(rows)} rows", "Give one row for each."
+            )
         for i, row in enumerate(rows):
             with self.errors.collecting(), located(row.place):
                 if not isinstance(row, Items) or len(row.items) != size:
@@ -135,7 +150,9 @@ class Markov(ChainModel):
                         entries.append(self.scope.quantity(entry, RATE).expr if own else shape.read(entry, self.scope))
                 if not is_zero(add(entries) - int(self.discrete)):
                     cause = f"this row sums to {plain_text(simplify(add(entries)))}, not to {int(self.discrete)}"
-                    remedy = "Correct an entry." if self.discrete else "The diagonal is minus the sum of the other entries."
+                    remedy = (
+                        "Correct an entry." if self.discrete else "The diagonal is minus the sum of the other entries."
+                    )
                     raise refusal(row.place, cause, remedy)
                 moves += [(i, j, entry) for j, entry in enumerate(entries)]
         return moves
@@ -152,7 +169,9 @@ class Markov(ChainModel):
         if both := up & down:
             raise fields.refuse("up", f"`{labels[min(both)]}` is both up and down", "Remove it from one of the lists.")
         if "up" in sets and "down" in sets and (neither := set(everything) - up - down):
-            raise fields.refuse("down", f"`{labels[min(neither)]}` is neither up nor down", "Give only one of the lists.")
+            raise fields.refuse(
+                "down", f"`{labels[min(neither)]}` is neither up nor down", "Give only one of the lists."
+            )
         return [i in up for i in everything], [i in sets["unsafe"] for i in everything] if "unsafe" in sets else None
 
     def _initial(self, first: str) -> dict[int, Expr]:
@@ -210,7 +229,9 @@ class Markov(ChainModel):
 
     def usual_questions(self) -> list[str]:
         if self.up is None:
-            return [f'probability("{label}")' if not label.isalnum() else f"probability({label})" for label in self.index][:20]
+            return [
+                f'probability("{label}")' if not label.isalnum() else f"probability({label})" for label in self.index
+            ][:20]
         repaired = any(self.up[j] and not self.up[i] for i, row in enumerate(self.chain.rates) for j in row)
         questions = ["availability", "mttf"] if repaired else ["reliability(t)", "mttf"]
         return questions + ["safety(t)"] * (self.unsafe is not None)

@@ -164,7 +164,9 @@ class Inverter:
         if key not in self._quadratics:
             count = len(self._quadratics)
             index, discriminant = str(count + 1) if count else "", square.expr(factored=False)
-            points = [{s: v**power for s, v in sample(discriminant.free, i).items()} for i in range(8) for power in (1, 9)]
+            points = [
+                {s: v**power for s, v in sample(discriminant.free, i).items()} for i in range(8) for power in (1, 9)
+            ]
             signs = {evaluate(discriminant, point) < 0 for point in points}
             names: tuple[Named, ...]
             if signs == {True}:
@@ -181,7 +183,9 @@ class Inverter:
             self._quadratics[key] = names
         return self._quadratics[key]
 
-    def _numerically(self, top: list[Rational], bottom: list[Rational], factor: list[Rational], order: int) -> list[Mode]:
+    def _numerically(
+        self, top: list[Rational], bottom: list[Rational], factor: list[Rational], order: int
+    ) -> list[Mode]:
         if len(self._field.variables) > 1:
             raise NoClosedForm(len(factor) - 1)
         self.numerical = True

@@ -186,7 +186,9 @@ class ChainModel(Model):
         self.work.step("markov.variance", "Variance")
         return named(self.work.work_out(Named(f"Var[{label}]", "", formula, dim.times(dim), getattr(mean, "args", ()))))
 
-    @measure("distribution", "each value of a reward with its probability: in the long run, or at t", "reward|reward, t")
+    @measure(
+        "distribution", "each value of a reward with its probability: in the long run, or at t", "reward|reward, t"
+    )
     def distribution(self, ask: Ask) -> Listing:
         weights, label, _ = self.reward(ask, at_instant=True)
         values = [value_of(w, "a distribution") for w in weights] if isinstance(weights, list) else weights

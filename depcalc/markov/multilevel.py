@@ -61,7 +61,9 @@ class Level:
             across = sources != ends
             weighted = np.maximum(values[across] * shares[rows[across]], FLOOR)
             rates += sparse.csr_array((weighted, (sources[across], ends[across])), shape=rates.shape)
-        self.coarser = Level(rates, self.effort * self.rates.nnz // rates.nnz) if count > COARSEST else Coarsest(rates.toarray())
+        self.coarser = (
+            Level(rates, self.effort * self.rates.nnz // rates.nnz) if count > COARSEST else Coarsest(rates.toarray())
+        )
         self.spread = shares * self.exits
         coarse = self.coarser.rebalance(totals * self.coarser.exits)
         return np.maximum(self.spread * (coarse / self.coarser.exits)[self.groups], FLOOR)

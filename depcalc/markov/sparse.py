@@ -87,7 +87,10 @@ class _Renewal:
         start = chain.initial[passing]
         self.mass, self.passing = float(start.sum()), passing
         pace = float(chain.rates.data.max())
-        blocks = [[None, sparse.csr_array(start[None, :] * pace / self.mass)], [sparse.csr_array(leaving[:, None]), chain.part(passing)]]
+        blocks = [
+            [None, sparse.csr_array(start[None, :] * pace / self.mass)],
+            [sparse.csr_array(leaving[:, None]), chain.part(passing)],
+        ]
         self.solver, self.pace = Stationary(sparse.block_array(blocks, format="csr")), pace
 
     def total(self, weights: Array) -> Estimate:
@@ -145,7 +148,10 @@ class SparseAnalysis:
     def _limit(self, weights: Array) -> Estimate:
         chain, classes = self.chain, self.chain.classes
         sizes = np.bincount(classes[classes >= 0])
-        ends, found = np.where(classes >= 0, weights, 0.0), Estimate(0.0, 0.0, "The chain ends in states that it never leaves")
+        ends, found = (
+            np.where(classes >= 0, weights, 0.0),
+            Estimate(0.0, 0.0, "The chain ends in states that it never leaves"),
+        )
         for label in np.flatnonzero(sizes > 1):
             group = classes == label
             if (inside := weights[group]).min() < inside.max():

@@ -8,7 +8,16 @@ from ..derivation.expr import ONE, ZERO, Div, Named, add
 from .birth_death import normalise, product_form
 from .chain import Chain, line_order
 from .describe import show_matrix
-from .equations import WRITTEN, Linear, first_variant, in_numbers, shortened, solve_exactly, write_equations, write_solution
+from .equations import (
+    WRITTEN,
+    Linear,
+    first_variant,
+    in_numbers,
+    shortened,
+    solve_exactly,
+    write_equations,
+    write_solution,
+)
 
 NEIGHBOURS = "This is a birth-death chain: in the steady state, flow in = flow out between each two neighbours."
 
@@ -34,7 +43,11 @@ def _balance(
     inside = set(states)
     inflow = {j: {i: chain.rates[i][j] for i in chain.sources[j] if i in inside} for j in states}
     equations = {
-        j: Linear(variant.exit_rate(j), variant.rates[first].get(j, ZERO), {i: variant.rates[i][j] for i in inflow[j] if i != first})
+        j: Linear(
+            variant.exit_rate(j),
+            variant.rates[first].get(j, ZERO),
+            {i: variant.rates[i][j] for i in inflow[j] if i != first},
+        )
         for j in states
         if j != first
     }
@@ -52,9 +65,17 @@ def _balance(
     show_matrix(work, chain, most=4)
     why = f"{base} = {base}·P" if chain.discrete else f"P′(t) = 0, so {base}·Q = 0"
     work.step("markov.balance", "Balance equations", f"In the steady state {why}: for each state, flow out = flow in.")
-    tags = write_equations(work, {j: Linear(chain.exit_rate(j), ZERO, inflow[j]).sides(names[j], names) for j in states})
+    tags = write_equations(
+        work, {j: Linear(chain.exit_rate(j), ZERO, inflow[j]).sides(names[j], names) for j in states}
+    )
     work.step("markov.eliminate", "Solve by substitution", "One equation follows from the others, so leave out ")
-    work.extend(tags.get(first, "the first"), " and express each probability by ", names[first], ".", in_numbers(variant, chain, work))
+    work.extend(
+        tags.get(first, "the first"),
+        " and express each probability by ",
+        names[first],
+        ".",
+        in_numbers(variant, chain, work),
+    )
     write_solution(work, solved, names, tags, names[first])
     normalise(work, list(names.values()), multiples)
     return names

@@ -57,7 +57,11 @@ def _by_powers(matrix: Array, vector: Array, rewards: Array, steps: int, accumul
         if bit == "1":
             total, vector = total + vector @ gathered, vector @ matrix
         gathered, matrix = gathered + matrix @ gathered, _squared(matrix)
-    return total if accumulated else vector @ rewards, 1e-15 * (steps.bit_length() + len(vector)), "P is squared repeatedly"
+    return (
+        total if accumulated else vector @ rewards,
+        1e-15 * (steps.bit_length() + len(vector)),
+        "P is squared repeatedly",
+    )
 
 
 def by_extrapolation(chain: SparseChain, weights: Array, time: float, accumulated: bool) -> tuple[Array, float, str]:

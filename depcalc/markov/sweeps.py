@@ -67,7 +67,10 @@ class Sweeps:
             span = slice(self.lower.indptr[first], self.lower.indptr[last])
             self.lower.indices[span], self.lower.data[span] = targets[forward], chances[forward]
             span = slice(self.upper.indptr[size - last], self.upper.indptr[size - first])
-            self.upper.indices[span], self.upper.data[span] = size - 1 - targets[~forward][::-1], chances[~forward][::-1]
+            self.upper.indices[span], self.upper.data[span] = (
+                size - 1 - targets[~forward][::-1],
+                chances[~forward][::-1],
+            )
 
     def _empty(self, counts: Array) -> Any:
         starts = np.concatenate([[0], np.cumsum(counts)]).astype(np.int32)

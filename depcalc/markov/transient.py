@@ -50,7 +50,9 @@ class Transient:
     def elementary(self) -> bool:
         """Whether the probabilities have been derived, and have no irrational poles."""
         found = self._solution
-        return bool(found and found.modes is not None and not found.inverter.definitions and not found.inverter.numerical)
+        return bool(
+            found and found.modes is not None and not found.inverter.definitions and not found.inverter.numerical
+        )
 
     def of(self, states: Sequence[int]) -> dict[int, Named]:
         """Pᵢ(t) for those of the states that can be reached."""
@@ -121,7 +123,9 @@ class Transient:
 
     def _transform(self, states: list[int]) -> _Transforms | None:
         inside = set(states)
-        knot = max(map(len, components(states, [[j for j in row if j in inside] for row in self.chain.rates])), default=0)
+        knot = max(
+            map(len, components(states, [[j for j in row if j in inside] for row in self.chain.rates])), default=0
+        )
         if not self.chain.free and (knot > _KNOT or len(states) > WRITTEN):
             return None
         unsolved = None
@@ -184,7 +188,9 @@ class Transient:
         for j in states if len(states) <= 2 * WRITTEN else ():
             later = substitute(p[j], {T: T + DELTA})
             work.equation(later, (1 - chain.exit_rate(j) * DELTA) * p[j] + inflow[j] * DELTA, relation="≈")
-        work.step("markov.forward", "Forward equations", "P′(t) = P(t)·Q: each probability changes by flow in − flow out.")
+        work.step(
+            "markov.forward", "Forward equations", "P′(t) = P(t)·Q: each probability changes by flow in − flow out."
+        )
         if len(states) < len(chain):
             work.extend(f" Only {state_list(chain, states)} {'are' if len(states) > 1 else 'is'} needed here.")
         slopes = {j: Named("P′", p[j].sub, derivative(p[j], T), RATE, (T,)) for j in states}
@@ -212,7 +218,9 @@ class Transient:
             work.step("markov.eliminate", "Solve by substitution")
             write_solution(work, replace(found.solved, record=record), names, tags)
         if found.modes is None:
-            work.step("markov.no_closed_form", "No closed form", f"The denominator has a factor of degree {found.obstacle} ")
+            work.step(
+                "markov.no_closed_form", "No closed form", f"The denominator has a factor of degree {found.obstacle} "
+            )
             work.extend("whose roots have no practical formula. Give the symbols values to get numbers.")
             for step in () if coupled else record:
                 work.state(names[step.unknown])

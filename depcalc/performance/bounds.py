@@ -15,11 +15,18 @@ from ..spec.quantity import Listing, Quantity
 
 def bottleneck(work: Worksheet, loads: Mapping[str, Expr], what: str, dim_is_time: bool) -> Listing:
     if not loads:
-        raise Unanswerable("every station is a pure delay, so none is a bottleneck", "Add a station at which jobs queue.")
+        raise Unanswerable(
+            "every station is a pure delay, so none is a bottleneck", "Add a station at which jobs queue."
+        )
     values = {name: value_of(load, "the bottleneck") for name, load in loads.items()}
     most = max(values.values())
     first, *tied = (name for name, value in values.items() if value == most)
-    work.step("network.bottleneck", "Bottleneck", f"The largest {what} is ", work.number(loads[first], TIME if dim_is_time else NONE))
+    work.step(
+        "network.bottleneck",
+        "Bottleneck",
+        f"The largest {what} is ",
+        work.number(loads[first], TIME if dim_is_time else NONE),
+    )
     work.extend(f", at {first}" + (f" (and equally at {joined(tied)})." if tied else "."))
     return Listing(first, first, tuple(tied))
 
@@ -52,7 +59,9 @@ class Bounded(Model):
             total = self.work.define("D", demands.sub, add([*demands.queued.values(), demands.delayed]), TIME)
             each = list(demands.limiting.values())
             largest = call("max", *each) if len(each) > 1 else each[0] if each else ZERO
-            return total, self.work.state(Named("D", f"max,{demands.sub}".strip(","), largest, TIME), note=("for one server",))
+            return total, self.work.state(
+                Named("D", f"max,{demands.sub}".strip(","), largest, TIME), note=("for one server",)
+            )
 
         return demands, *self.once(("sums", demands.sub), derive)
 
@@ -90,10 +99,16 @@ class Bounded(Model):
                 raise Unanswerable(f"`{ask.name}` needs a population", "Give `population`.")
             return self._bound(ask, title, "At best, a job never waits.", Named("R", "min", total, TIME))
         slowest = n * total if demands.delayed is ZERO else n * add(demands.queued.values()) + demands.delayed
-        best, worst = "At best a job never waits, and the bottleneck is busy at most all the time.", "At worst a job waits for all others at every station."
+        best, worst = (
+            "At best a job never waits, and the bottleneck is busy at most all the time.",
+            "At worst a job waits for all others at every station.",
+        )
         unqueued = n / (total + think)
         text, name = {
-            "throughput_upper_bound": (best, Named("X", "upper", call("min", unqueued, 1 / largest) if demands.limiting else unqueued, RATE)),
+            "throughput_upper_bound": (
+                best,
+                Named("X", "upper", call("min", unqueued, 1 / largest) if demands.limiting else unqueued, RATE),
+            ),
             "throughput_lower_bound": (worst, Named("X", "lower", n / (slowest + think), RATE)),
             "response_time_lower_bound": (best, Named("R", "lower", call("max", total, n * largest - think), TIME)),
             "response_time_upper_bound": (worst, Named("R", "upper", slowest, TIME)),

@@ -27,7 +27,9 @@ class ClosedSolver:
         self.work, self.network, self.method = work, network, method
         for job_class, think in network.think.items():
             if is_zero(add([think, *(station.demand[job_class] for station in network.stations)])):
-                raise Unanswerable(f"{job_class or 'a job'} needs no time anywhere", "Give it a demand or a think time.")
+                raise Unanswerable(
+                    f"{job_class or 'a job'} needs no time anywhere", "Give it a demand or a think time."
+                )
         self.recursion = Recursion(work, network)
         self._means: dict[Population, Means] = {}
         self._constants: Constants | None = None
@@ -55,7 +57,9 @@ class ClosedSolver:
         if self.method == "convolution" and not (self.network.is_symbolic and not single):
             if single and population[0] <= 30 and len(self.network.stations) <= _COLUMNS and small:
                 return written_out(self.work, self.network, population[0])
-            self.work.step("network.convolution", "Convolution", "The normalising constant G is built up station by station.")
+            self.work.step(
+                "network.convolution", "Convolution", "The normalising constant G is built up station by station."
+            )
             return self._named(self._by_convolution(population), population)
         self._first_populations(population)
         if small:
@@ -72,7 +76,9 @@ class ClosedSolver:
             )
         else:
             count = math.prod(n + 1 for n in population)
-            self.work.say(f"The recursion goes on through all {count:,} populations in floating point, good to about 12 digits.")
+            self.work.say(
+                f"The recursion goes on through all {count:,} populations in floating point, good to about 12 digits."
+            )
         if single and population[0] <= 5000:
             self._table(population[0], lambda n: self.constants(population[0]).at(n, distributions=False))
         elif not self._varies:
@@ -89,19 +95,26 @@ class ClosedSolver:
         return convolution(self.network, population)
 
     def _written(self, population: Population) -> int:
-        return min(sum(population), _WRITTEN if len(self.network.stations) <= 4 else 2 if len(self.network.stations) <= _COLUMNS else 0)
+        return min(
+            sum(population),
+            _WRITTEN if len(self.network.stations) <= 4 else 2 if len(self.network.stations) <= _COLUMNS else 0,
+        )
 
     def _first_populations(self, population: Population) -> None:
         work, stations = self.work, self.network.stations
         work.step("network.mva", "Mean value analysis")
         if not work.is_repeat(("mva", self)):
-            work.say("An arriving job finds the network as it is with one job fewer. Starting from the empty network, each population follows from the one before.")
+            work.say(
+                "An arriving job finds the network as it is with one job fewer. Starting from the empty network, each population follows from the one before."
+            )
             if len(population) > 1:
                 work.extend(" The job that is taken out is one of the arriving job's class.")
             if any(station.servers is None for station in stations):
                 work.extend(" At a delay nobody queues, so R′ = D.")
             if self._varies:
-                work.extend(" Where the rate depends on the jobs present, the wait follows from p(j), the chance of j jobs there.")
+                work.extend(
+                    " Where the rate depends on the jobs present, the wait follows from p(j), the chance of j jobs there."
+                )
             rules = [("arrival theorem", "R′ᵢ(n) = Dᵢ·(1 + Nᵢ(n − 1))"), ("Little's law", "X(n) = n/(Z + ΣR′ᵢ(n))")]
             work.table(("by", "for population n"), [*rules, ("Little's law", "Nᵢ(n) = X(n)·R′ᵢ(n)")])
         if len(population) == 1:
@@ -130,11 +143,18 @@ class ClosedSolver:
         """Numbers under their names, with a table of them."""
         work, args, result = self.work, tuple(map(lift, population)), Means(present=means.present)
         result.throughput = {c: Named("X", c, x, RATE, args, role) for c, x in means.throughput.items()}
-        result.residence = {key: Named("R′", subscript(*key), r, TIME, args, role) for key, r in means.residence.items()}
+        result.residence = {
+            key: Named("R′", subscript(*key), r, TIME, args, role) for key, r in means.residence.items()
+        }
         result.jobs = {key: Named("N", subscript(*key), n, NONE, args, role) for key, n in means.jobs.items()}
         work.say(f"At n = {', '.join(map(str, population))}:")
-        rows = [(" ".join(key).strip(), work.value(result.residence[key]), work.value(result.jobs[key])) for key in result.jobs]
-        work.table(("station", Named("R′", "", ZERO), Named("N", "", ZERO)), [row or gap(3) for row in abridged(rows, 24)])
+        rows = [
+            (" ".join(key).strip(), work.value(result.residence[key]), work.value(result.jobs[key]))
+            for key in result.jobs
+        ]
+        work.table(
+            ("station", Named("R′", "", ZERO), Named("N", "", ZERO)), [row or gap(3) for row in abridged(rows, 24)]
+        )
         for rate in result.throughput.values():
             work.state(rate)  # type: ignore[arg-type]
         return result
@@ -143,7 +163,9 @@ class ClosedSolver:
         from .lattice import schweitzer
 
         means, iterations = schweitzer(self.network, population)
-        self.work.step("network.schweitzer", "Schweitzer's approximation", "In place of the recursion, assume that with one job ")
+        self.work.step(
+            "network.schweitzer", "Schweitzer's approximation", "In place of the recursion, assume that with one job "
+        )
         self.work.extend(
             "fewer a class has (n − 1)/n as many jobs at each station: R′ᵢ = Dᵢ·(1 + Nᵢ·(n − 1)/n), X = n/(Z + ΣR′ᵢ), "
             f"Nᵢ = X·R′ᵢ. From equal queues, {iterations:,} rounds reach the fixed point. The results are approximate."
@@ -156,7 +178,11 @@ class ClosedSolver:
 def flow_equivalent(scope: Scope, given: Fields, size: int) -> tuple[Callable[[int], Expr], Expr | None]:
     """X(k) of a network with k jobs and no thinking, and its limit. `size` is the most jobs, or 0 for no limit."""
     work = scope.work
-    work.step("queue.flow_equivalent", "The stations as one server", "With k jobs inside, they complete jobs at the rate X(k) ")
+    work.step(
+        "queue.flow_equivalent",
+        "The stations as one server",
+        "With k jobs inside, they complete jobs at the rate X(k) ",
+    )
     work.extend("of a closed network with k jobs. This flow equivalence is exact while nobody is turned away.")
     stations = [read_station(work, name, as_fields(station, given.at(name)), [""]) for name, station in given.items()]
     solver = ClosedSolver(work, Closed(stations, {"": ZERO}))
@@ -165,7 +191,11 @@ def flow_equivalent(scope: Scope, given: Fields, size: int) -> tuple[Callable[[i
     def rate(jobs: int) -> Expr:
         if solver._is_small((size or jobs,)):
             found = solver.recursion.at((jobs,)).throughput[""]
-            return found if found.free or not isinstance(found, Named) else Named("X", "", found, RATE, found.args, "given")
+            return (
+                found
+                if found.free or not isinstance(found, Named)
+                else Named("X", "", found, RATE, found.args, "given")
+            )
         return Named("X", "", solver.constants(size or jobs).throughput(jobs), RATE, (lift(jobs),), "given")
 
     limits = [station.limiting("") for station in stations if station.servers is not None]

@@ -42,7 +42,9 @@ class Constants:
                 left.append(self._times(left[-1], first))
                 right.append(self._times(right[-1], last))
             self._all = left[-1]
-            self._without = [reduce(self._times, (left[i], right[len(whole) - 1 - i], rest[i])) for i in range(len(network.stations))]
+            self._without = [
+                reduce(self._times, (left[i], right[len(whole) - 1 - i], rest[i])) for i in range(len(network.stations))
+            ]
 
     def _times(self, a: arb_poly, b: arb_poly) -> arb_poly:
         return arb_poly((a * b).coeffs()[: self.most + 1])
@@ -70,7 +72,9 @@ class Constants:
                 present = [own[j] * without[n - j] / self._all[n] for j in range(n + 1)]
                 jobs = copies * sum((j * p for j, p in enumerate(present)), arb(0))
                 means.jobs[station.name, self.job_class] = rounded(midpoint(jobs))
-                means.residence[station.name, self.job_class] = rounded(midpoint(jobs * self._all[n] / self._all[n - 1]))
+                means.residence[station.name, self.job_class] = rounded(
+                    midpoint(jobs * self._all[n] / self._all[n - 1])
+                )
                 if station.varies and distributions:
                     means.present[station.name] = [rounded(midpoint(p) if p > 1e-300 else 0) for p in present]
         return means
@@ -97,11 +101,15 @@ def written_out(work: Worksheet, network: Closed, n: int) -> Means:
     columns = [factors[0]]
     for terms in factors[1:]:
         columns.append(_convolved(columns[-1], terms))
-    work.step("network.convolution", "Convolution", "Add the stations one at a time: g(n, k) = Σⱼ fₖ(j)·g(n − j, k − 1), ")
+    work.step(
+        "network.convolution", "Convolution", "Add the stations one at a time: g(n, k) = Σⱼ fₖ(j)·g(n − j, k − 1), "
+    )
     work.extend(f"where fₖ(j) is Dₖʲ for one server, and Dₖʲ/j! for a delay. Times are in {work.clock.word}s.")
     rows = [(str(m), *(column[m] for column in columns)) for m in range(n + 1)]
     if all(column[n].size < 30 for column in columns):
-        work.table(("n", *(f"+ {station.name}" for station in queues)), [row or gap(len(rows[0])) for row in abridged(rows)])
+        work.table(
+            ("n", *(f"+ {station.name}" for station in queues)), [row or gap(len(rows[0])) for row in abridged(rows)]
+        )
     work.say("The last column is the normalising constant G(n).")
     total = [Named("G", "", value, None, (lift(m),)) for m, value in enumerate(columns[-1])]
     name = Named("X", job_class, total[n - 1] / total[n], RATE, (lift(n),))
@@ -114,6 +122,10 @@ def written_out(work: Worksheet, network: Closed, n: int) -> Means:
             weights = add((station.demand[job_class] / station.copies) ** j * total[n - j] for j in range(1, n + 1))
         else:
             weights = _tidy(add(j * factors[i][j] * without[n - j] for j in range(1, n + 1)))
-        means.jobs[key] = work.work_out(replace(name, base="N", sub=station.name, value=station.copies * weights / total[n], dim=NONE))
-        means.residence[key] = work.work_out(replace(name, base="R′", sub=station.name, value=means.jobs[key] / means.throughput[job_class], dim=TIME))
+        means.jobs[key] = work.work_out(
+            replace(name, base="N", sub=station.name, value=station.copies * weights / total[n], dim=NONE)
+        )
+        means.residence[key] = work.work_out(
+            replace(name, base="R′", sub=station.name, value=means.jobs[key] / means.throughput[job_class], dim=TIME)
+        )
     return means

@@ -24,7 +24,9 @@ def erlang_b(work: Worksheet, servers: int, load: Expr, sub: str = "") -> Named:
     """The share of arrivals that find all servers busy when nobody can wait."""
     if servers <= SUMMED_SERVERS:
         return work.define("B", sub, poisson_term(load, servers) / poisson_sum(load, 0, servers), note="Erlang B")
-    work.say(f"The recursion B(k) = a·B(k − 1)/(k + a·B(k − 1)), from B(0) = 1 to k = {servers}, avoids the factorials.")
+    work.say(
+        f"The recursion B(k) = a·B(k − 1)/(k + a·B(k − 1)), from B(0) = 1 to k = {servers}, avoids the factorials."
+    )
     with ctx.workprec(PRECISIONS[0]):
         a, inverse = ball(value_of(load, "so many servers")), arb(1)
         for k in range(1, servers + 1):

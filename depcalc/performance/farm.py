@@ -20,7 +20,9 @@ _TERMS = 6
 class Farm:
     """The queue with all units working is derived in full; the others only give their row in a table."""
 
-    def __init__(self, work: Worksheet, fields: Fields, setup: Setup, solve: Callable[[Worksheet, Setup], Solution]) -> None:
+    def __init__(
+        self, work: Worksheet, fields: Fields, setup: Setup, solve: Callable[[Worksheet, Setup], Solution]
+    ) -> None:
         self.work, self.fields, self.setup, self._solve = work, fields, setup, solve
         self.replicated = "replicas" in fields
         self.units: int = fields["replicas"] if self.replicated else setup.servers or 1
@@ -36,10 +38,14 @@ class Farm:
             if self.replicated:
                 work.say("The arrivals are split evenly, and each replica is a queue of its own.")
                 share = setup.arrival / working
-                setup = replace(setup, arrival=share if share.free else work.define("λ", "each", share, RATE, role="given"))
+                setup = replace(
+                    setup, arrival=share if share.free else work.define("λ", "each", share, RATE, role="given")
+                )
             elif working != self.units:
                 room = self.fields.get("waiting_room")
-                setup = replace(setup, servers=working, capacity=working + room if isinstance(room, int) else setup.capacity)
+                setup = replace(
+                    setup, servers=working, capacity=working + room if isinstance(room, int) else setup.capacity
+                )
             self._solutions[working] = self._solve(work, setup)
         return self._solutions[working]
 
@@ -48,7 +54,11 @@ class Farm:
         """qᵢ for i from 0 to the number of units."""
         work, n, given = self.work, self.units, self.fields["failures"]
         require("sweep", n, f"the number of {self.noun} that may fail")
-        work.step("queue.weights", f"How many {self.noun} work", "Each is up with probability A, independently of the others, ")
+        work.step(
+            "queue.weights",
+            f"How many {self.noun} work",
+            "Each is up with probability A, independently of the others, ",
+        )
         work.extend("so the number i that work is binomial.")
         up = work.define("A", "", given["mttf"] / (given["mttf"] + given["mttr"]), note="MTTF/(MTTF + MTTR)")
         ways = [call("binomial", n, i) if 0 < i < n else ONE for i in range(n + 1)]
@@ -72,7 +82,10 @@ class Farm:
         sub = "" if like.sub == "total" else like.sub
         rows = [Named(like.base, f"{sub},{i}".strip(","), value, dim, like.args) for i, value in zip(counts, values)]
         work.step("queue.average", f"Average over the {self.noun} that work", "The same steps for each number i give:")
-        table = [(str(i), work.value(weights[i]), work.value(row if not row.free else row.value)) for i, row in zip(counts, rows)]
+        table = [
+            (str(i), work.value(weights[i]), work.value(row if not row.free else row.value))
+            for i, row in zip(counts, rows)
+        ]
         general = replace(like, sub=f"{sub},i".strip(","))
         work.table(("i", Named("q", "i", ZERO), general), [row or gap(3) for row in abridged(table)])
         work.say("Weight each row by qᵢ/(1 − q₀), its probability given that the service is up at all.")

@@ -77,7 +77,9 @@ class FiniteQueue(Solution):
         show_chain(self.work, self.chain, start=False)
         if (names := steady_state(self.work, self.chain, range(self.top + 1), "P")) is not None:
             return names
-        product = NumericProduct(*([value_of(rate, "so long a queue") for rate in r] for r in (self.births, self.deaths)))
+        product = NumericProduct(
+            *([value_of(rate, "so long a queue") for rate in r] for r in (self.births, self.deaths))
+        )
         self.work.step("markov.birth_death", "Balance equations", NEIGHBOURS)
         product.write(self.work, self.chain.labels, "P")
         return product
@@ -122,15 +124,21 @@ class FiniteQueue(Solution):
     def in_queue(self) -> Expr:
         c = self._servers
         waiting = [lift(max(0, k - c)) for k in range(self.top + 1)]
-        return self._sum("in_queue", "Jobs waiting", f"In state k, k − {c} jobs wait.", _name("N", "q"), waiting, _K - c)
+        return self._sum(
+            "in_queue", "Jobs waiting", f"In state k, k − {c} jobs wait.", _name("N", "q"), waiting, _K - c
+        )
 
     @cached_property
     def utilization(self) -> Expr:
         setup = self.setup
         if setup.servers is None:
-            return self.step("utilization", "Utilization", "Finitely many jobs share infinitely many servers.", "U", "", ZERO)
+            return self.step(
+                "utilization", "Utilization", "Finitely many jobs share infinitely many servers.", "U", "", ZERO
+            )
         if setup.servers == 1:
-            return self.step("utilization", "Utilization", "The server is busy unless the system is empty.", "U", "", 1 - self._p(0))
+            return self.step(
+                "utilization", "Utilization", "The server is busy unless the system is empty.", "U", "", 1 - self._p(0)
+            )
         if setup.service_time is not None and JOBS not in setup.service_time.free:
             formula = self.throughput * setup.service_time / setup.servers
             return self.step("utilization", "Utilization", "By the utilization law, for each server:", "U", "", formula)
@@ -143,7 +151,9 @@ class FiniteQueue(Solution):
             return super().full_probability
         result = self.step("full", "Share of time full", "", "P", "full", self._p(self.top))
         if JOBS in self.setup.arrival.free:
-            self.work.say("This is not the share of arrivals that are lost, since the arrival rate depends on the state.")
+            self.work.say(
+                "This is not the share of arrivals that are lost, since the arrival rate depends on the state."
+            )
         return result
 
     @cached_property
@@ -151,7 +161,9 @@ class FiniteQueue(Solution):
         if not self.fills:
             return super().loss_rate
         formula = self.turned_away * self._p(self.top)
-        return self.step("loss_rate", "Loss rate", "Jobs that arrive at a full system are lost.", "λ", "lost", formula, RATE)
+        return self.step(
+            "loss_rate", "Loss rate", "Jobs that arrive at a full system are lost.", "λ", "lost", formula, RATE
+        )
 
     @cached_property
     def loss_fraction(self) -> Expr:
@@ -165,10 +177,14 @@ class FiniteQueue(Solution):
             )
             return self.step("loss", title, text, "P", "loss", self.loss_rate / (self.loss_rate + self.throughput))
         full = self._p(self.top)
-        self.work.step("queue.loss", title, "Poisson arrivals see the time averages, so this is the share of time full.")
+        self.work.step(
+            "queue.loss", title, "Poisson arrivals see the time averages, so this is the share of time full."
+        )
         if setup.servers == self.top <= SUMMED_SERVERS and setup.service_time and JOBS not in setup.service_time.free:
             self.work.extend(" With no waiting room it is Erlang's loss formula.")
-            erlang_b(self.work, self.top, self.work.define("a", "", setup.arrival * setup.service_time, note="offered load"))
+            erlang_b(
+                self.work, self.top, self.work.define("a", "", setup.arrival * setup.service_time, note="offered load")
+            )
         return self.work.define("P", "loss", full)
 
     @cached_property
@@ -208,7 +224,9 @@ class FiniteQueue(Solution):
         if c == 1:
             self.work.say("The job's own service is one more completion; υⱼ is the chance of more than j in all.")
             return _erlang_tail(self._tail_sums("υ", seen), rate)
-        self.work.say("The job's own service follows; in that convolution, γⱼ weights a wait for m completions by (c/(c − 1))ᵐ.")
+        self.work.say(
+            "The job's own service follows; in that convolution, γⱼ weights a wait for m completions by (c/(c − 1))ᵐ."
+        )
         grown = self._tail_sums("γ", [p * lift(Fraction(c, c - 1)) ** m for m, p in enumerate(seen[c:], 1)])
         served = add([1, *(-w for w in waits[:1]), *grown[:1]]) - _erlang_tail(grown, (c - 1) * rate)
         return waiting + exp(-rate * T) * served

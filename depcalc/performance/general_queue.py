@@ -30,7 +30,9 @@ class GeneralQueue(OpenQueue):
         spread = (setup.arrival_cv2 or ONE) + (setup.service_cv2 or ONE)
         if self._exact:
             formula = rho * self.time * spread / (2 * (1 - rho))
-            return self.step("pollaczek_khinchine", "Waiting time", "By the Pollaczek-Khinchine formula:", "W", "", formula, TIME)
+            return self.step(
+                "pollaczek_khinchine", "Waiting time", "By the Pollaczek-Khinchine formula:", "W", "", formula, TIME
+            )
         text = "No exact formula exists. The approximation of Allen and Cunneen scales the wait in M/M/c by the variability."
         work.step("queue.allen_cunneen", "Waiting time (approximation)", text)
         busy = rho if setup.servers == 1 else erlang_c(work, setup.servers, self.load, rho)
@@ -41,7 +43,9 @@ class GeneralQueue(OpenQueue):
     def wait_probability(self) -> Expr:
         if not self._exact and self.setup.servers is not None:
             return super().wait_probability
-        return self.step("wait", "Probability of waiting", "Poisson arrivals see the time averages.", "P", "wait", self.share)
+        return self.step(
+            "wait", "Probability of waiting", "Poisson arrivals see the time averages.", "P", "wait", self.share
+        )
 
     def probability(self, condition: Expr, name: Named) -> Expr:
         known = {((0, 1),): 1 - self.share, ((1, None),): self.share}
@@ -110,7 +114,9 @@ class _Class(Solution):
     def __init__(self, queue: ClassQueue, name: str) -> None:
         super().__init__(queue.work, queue.setups[name])
         self.queue, self.name = queue, name
-        self.above, self.own = (add(queue.loads[n] for n in queue.ahead(name, inclusive)) for inclusive in (False, True))
+        self.above, self.own = (
+            add(queue.loads[n] for n in queue.ahead(name, inclusive)) for inclusive in (False, True)
+        )
         self.endless = not self.own.free and evaluate(self.own) >= 1
 
     def _unknown(self, what: str) -> Unanswerable:
@@ -144,7 +150,9 @@ class _Class(Solution):
     def waiting_time(self) -> Expr:
         queue, work, name = self.queue, self.work, self.name
         if self.endless:
-            return self.step("overload", "Waiting time", "The load of this class and those ahead is 1 or more.", "W", "", INF, TIME)
+            return self.step(
+                "overload", "Waiting time", "The load of this class and those ahead is 1 or more.", "W", "", INF, TIME
+            )
         rivals = queue.ahead(name, True) if queue.discipline == "preemptive" else list(queue.setups)
         moments = [(queue.classes[n].passing(), queue.setups[n]) for n in rivals]
         terms = [rate * (s.service_time or ONE) ** 2 * (1 + (s.service_cv2 or ONE)) for rate, s in moments]
@@ -168,8 +176,12 @@ class _Class(Solution):
 
     @cached_property
     def in_system(self) -> Expr:
-        return self.step("in_system", "Jobs in the system", "By Little's law:", "N", "", self.setup.arrival * self.response_time)
+        return self.step(
+            "in_system", "Jobs in the system", "By Little's law:", "N", "", self.setup.arrival * self.response_time
+        )
 
     @cached_property
     def in_queue(self) -> Expr:
-        return self.step("in_queue", "Jobs waiting", "By Little's law:", "N", "q", self.setup.arrival * self.waiting_time)
+        return self.step(
+            "in_queue", "Jobs waiting", "By Little's law:", "N", "q", self.setup.arrival * self.waiting_time
+        )

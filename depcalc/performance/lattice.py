@@ -34,7 +34,10 @@ def _means(network: Closed, throughput: Array, residence: Array) -> Means:
     means = Means({c: rounded(float(x)) for c, x in zip(network.think, throughput)})
     for c, x, times in zip(network.think, throughput, residence):
         for station, time in zip(network.stations, times):
-            means.residence[station.name, c], means.jobs[station.name, c] = rounded(float(time)), rounded(float(x * time))
+            means.residence[station.name, c], means.jobs[station.name, c] = (
+                rounded(float(time)),
+                rounded(float(x * time)),
+            )
     return means
 
 
@@ -122,5 +125,8 @@ def convolution(network: Closed, population: Population) -> Means:
             rate = math.exp(constants[c + 1] - constants[0]) * bool(population[c])
             time = _number(station.demand[job_class]) * float(waits @ chances[:, c + 1])
             means.throughput[job_class] = rounded(rate)
-            means.residence[station.name, job_class], means.jobs[station.name, job_class] = rounded(time), rounded(rate * time)
+            means.residence[station.name, job_class], means.jobs[station.name, job_class] = (
+                rounded(time),
+                rounded(rate * time),
+            )
     return means

@@ -60,7 +60,9 @@ class _Law:
             return (known[self.factor] if self.factor else 1) * add(rest)
         if key == self.factor:
             return known[self.whole] / add(rest)
-        return add([known[self.whole] / known[self.factor] if self.factor else known[self.whole], *(-term for term in rest)])
+        return add(
+            [known[self.whole] / known[self.factor] if self.factor else known[self.whole], *(-term for term in rest)]
+        )
 
 
 def _laws(stations: list[str]) -> Iterator[_Law]:
@@ -85,7 +87,9 @@ def _laws(stations: list[str]) -> Iterator[_Law]:
         ]
         yield from (_Law(name, (s, whole), (s, factor), (other,)) for name, whole, factor, other in products)
     if stations:
-        yield _Law("General response time law", ("", "response_time"), None, tuple((s, "residence_time") for s in stations))
+        yield _Law(
+            "General response time law", ("", "response_time"), None, tuple((s, "residence_time") for s in stations)
+        )
 
 
 def _record(quantities: Mapping[str, tuple[str, Dim, str]]) -> dict[str, tuple[Shape, str]]:
@@ -109,10 +113,14 @@ class Laws(Bounded):
         if not data:
             raise fields.refuse("", "nothing was measured", "Give, say, `period` and `completions`.")
         self.laws = list(_laws(list(self.stations)))
-        self.known: dict[Key, Expr] = {key: self._name(key, value, "given" * (not value.free)) for key, value in data.items()}
+        self.known: dict[Key, Expr] = {
+            key: self._name(key, value, "given" * (not value.free)) for key, value in data.items()
+        }
         self.source: dict[Key, _Law | None] = {}
         self.work.step("laws.model", "Measurements")
-        self.work.table(("quantity", "symbol", "value"), [(_text(key), self.known[key], value) for key, value in data.items()])
+        self.work.table(
+            ("quantity", "symbol", "value"), [(_text(key), self.known[key], value) for key, value in data.items()]
+        )
         self._derive_all()
         self._check()
 
@@ -146,7 +154,9 @@ class Laws(Bounded):
                 if not (stated - implied).free and abs(evaluate(stated - implied)) > _AGREEMENT * abs(evaluate(stated)):
                     values = [plain_text(work.number(x, getattr(stated, "dim", NONE))) for x in (stated, implied)]
                     others = joined([_text(key) for key in law.keys[1:]])
-                    work.warn(f"the data contradict each other: {_text(law.whole)} is {values[0]}, but {others} make it {values[1]} ({law.name})")
+                    work.warn(
+                        f"the data contradict each other: {_text(law.whole)} is {values[0]}, but {others} make it {values[1]} ({law.name})"
+                    )
         for key, value in known.items():
             if not value.free and (evaluate(value) < 0 or key[1] == "utilization" and evaluate(value) > 1):
                 work.warn(f"the data are impossible: {_text(key)} comes to {plain_text(work.value(value))}")
@@ -177,7 +187,9 @@ class Laws(Bounded):
         return self.known[key]
 
     def _missing(self, key: Key) -> Unanswerable:
-        options = [[_text(k) for k in law.keys if k != key and k not in self.known] for law in self.laws if key in law.keys]
+        options = [
+            [_text(k) for k in law.keys if k != key and k not in self.known] for law in self.laws if key in law.keys
+        ]
         fewest = min(map(len, options), default=0)
         ways = list(dict.fromkeys(joined(names) for names in options if len(names) == fewest and names))
         remedy = f"Also give {joined(ways[:4], 'or')}." if ways else "A law that would give it divides by zero."
@@ -209,14 +221,18 @@ class Laws(Bounded):
         table = _STATION if ask.owners else _SYSTEM
         if ask.name not in table:
             whose = "the system" if ask.owners else "a station"
-            raise Unanswerable(f"`{ask.name}` is a measure of {whose}", f"Write {'' if ask.owners else 'STATION.'}{ask.name}.")
+            raise Unanswerable(
+                f"`{ask.name}` is a measure of {whose}", f"Write {'' if ask.owners else 'STATION.'}{ask.name}."
+            )
         return Quantity(self.get(("".join(ask.owners), ask.name)), table[ask.name][1])
 
     @measure("bottleneck", "the station with the largest demand")
     def bottleneck(self, ask: Ask) -> Listing:
         if all((name, "demand") in self.known for name in self.stations):
             return bottleneck(self.work, self.demands(ask).limiting, "demand", True)
-        return bottleneck(self.work, {name: self.get((name, "utilization")) for name in self.stations}, "utilization", False)
+        return bottleneck(
+            self.work, {name: self.get((name, "utilization")) for name in self.stations}, "utilization", False
+        )
 
     def demands(self, ask: Ask) -> Demands:
         if not self.stations:
@@ -225,7 +241,9 @@ class Laws(Bounded):
         return Demands(demands, {name: d for name, d in demands.items() if not is_zero(d)}, ZERO, "".join(ask.owners))
 
     def closed_data(self, ask: Ask) -> tuple[Expr | None, Expr]:
-        population = ask.value(0) if ask.args else self.get(("", "population")) if ("", "population") in self.known else None
+        population = (
+            ask.value(0) if ask.args else self.get(("", "population")) if ("", "population") in self.known else None
+        )
         if ("", "think_time") not in self.known and (population is not None or ask.name == "saturation_population"):
             self.work.warn("no think time is given, so it is taken as 0")
         return population, self.get(("", "think_time")) if ("", "think_time") in self.known else ZERO

@@ -10,12 +10,17 @@ _SIZE = Amount(DATA)
 MESSAGES = MapOf(
     Either(
         _SIZE,
-        Record({"size": (_SIZE, "its length"), "control_packets": (Count(0, symbolic=True), "packets of headers only")}, ("size",)),
+        Record(
+            {"size": (_SIZE, "its length"), "control_packets": (Count(0, symbolic=True), "packets of headers only")},
+            ("size",),
+        ),
     )
 )
 
 
-def message_times(work: Worksheet, stations: dict[str, Fields], messages: Fields | dict[str, Fields]) -> dict[str, Expr]:
+def message_times(
+    work: Worksheet, stations: dict[str, Fields], messages: Fields | dict[str, Fields]
+) -> dict[str, Expr]:
     """For each link and router, the time that one job's messages take there."""
     for fields in stations.values():
         for key, needs in (("link", ("bandwidth", "carries")), ("latency", ("carries",))):
@@ -36,19 +41,29 @@ def message_times(work: Worksheet, stations: dict[str, Fields], messages: Fields
         raise next(iter(carriers.values())).refuse("link", "the headers leave no room for data", "Give a larger `mtu`.")
     sizes, packets = {}, {}
     for name, given in messages.items():
-        sizes[name], control = (given["size"], given.get("control_packets", 0)) if isinstance(given, Fields) else (given, 0)
+        sizes[name], control = (
+            (given["size"], given.get("control_packets", 0)) if isinstance(given, Fields) else (given, 0)
+        )
         note = ("with the control packets",) * bool(control)
         packets[name] = work.state(Named("n", name, call("ceil", sizes[name] / room) + control, NONE), note=note)
     if links:
-        work.step("network.bytes", "Bytes on each link", "A message, plus headers and a frame for each packet. A byte is 8 bits.")
+        work.step(
+            "network.bytes",
+            "Bytes on each link",
+            "A message, plus headers and a frame for each packet. A byte is 8 bits.",
+        )
     times = {}
     for name, fields in carriers.items():
         if name not in links:
-            times[name] = add(count * packets[message] for message, count in fields["carries"].items()) * fields["latency"]
+            times[name] = (
+                add(count * packets[message] for message, count in fields["carries"].items()) * fields["latency"]
+            )
             continue
         terms = []
         for message, count in fields["carries"].items():
-            wire = Named("B", f"{name},{message}", sizes[message] + packets[message] * (headers + links[name].frame), DATA)
+            wire = Named(
+                "B", f"{name},{message}", sizes[message] + packets[message] * (headers + links[name].frame), DATA
+            )
             terms.append(count * work.state(wire))
         times[name] = add(terms) / fields["bandwidth"]
     return times

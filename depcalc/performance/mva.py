@@ -78,19 +78,33 @@ class Recursion:
             before[job_class] = fewer = self._means[(*population[:i], population[i] - 1, *population[i + 1 :])]
             for station in stations:
                 formula = self._residence(station, job_class, fewer)
-                name = formula if formula is ZERO else define("R′", subscript(station.name, job_class), formula, TIME, "residence")
+                name = (
+                    formula
+                    if formula is ZERO
+                    else define("R′", subscript(station.name, job_class), formula, TIME, "residence")
+                )
                 means.residence[station.name, job_class] = name
             times = [means.residence[station.name, job_class] for station in stations]
-            means.throughput[job_class] = rate = define("X", job_class, population[i] / add([think, *times]), RATE, "throughput")
+            means.throughput[job_class] = rate = define(
+                "X", job_class, population[i] / add([think, *times]), RATE, "throughput"
+            )
             for station, time in zip(stations, times):
                 jobs = ZERO if time is ZERO else define("N", subscript(station.name, job_class), rate * time, NONE)
                 means.jobs[station.name, job_class] = jobs
         for station in (station for station in stations if station.varies):
             busy: list[Expr] = []
             for j in range(1, sum(population) + 1):
-                flows = (means.throughput[c] * station.demand[c] * fewer.present[station.name][j - 1] for c, fewer in before.items())
-                busy.append(define("p", subscript(station.name, str(j)), station.slow(j) * add(flows) / station.copies, NONE))
-            means.present[station.name] = [define("p", subscript(station.name, "0"), 1 - add(busy), NONE) if busy else ONE, *busy]
+                flows = (
+                    means.throughput[c] * station.demand[c] * fewer.present[station.name][j - 1]
+                    for c, fewer in before.items()
+                )
+                busy.append(
+                    define("p", subscript(station.name, str(j)), station.slow(j) * add(flows) / station.copies, NONE)
+                )
+            means.present[station.name] = [
+                define("p", subscript(station.name, "0"), 1 - add(busy), NONE) if busy else ONE,
+                *busy,
+            ]
         return means
 
     def _residence(self, station: Station, job_class: str, fewer: Means) -> Expr:

@@ -79,22 +79,31 @@ class Network(Bounded):
         self.population = {name: keys["population"] for name, keys in classes.items() if "population" in keys}
         if self.population and not any(self.population.values()):
             raise next(iter(classes.values())).refuse("population", "the population is 0", "Give at least one job.")
-        arrivals = {n: work.given("λ", n, keys["arrival_rate"], RATE) for n, keys in classes.items() if n not in self.population}
-        think = {n: work.given("Z", n, classes[n]["think_time"], TIME) if "think_time" in classes[n] else ZERO for n in self.population}
+        arrivals = {
+            n: work.given("λ", n, keys["arrival_rate"], RATE) for n, keys in classes.items() if n not in self.population
+        }
+        think = {
+            n: work.given("Z", n, classes[n]["think_time"], TIME) if "think_time" in classes[n] else ZERO
+            for n in self.population
+        }
         self.routes = read_routes(fields["routing"], list(given)) if "routing" in fields else None
         self.graph = network_graph(given, self.routes, bool(arrivals), any(time is not ZERO for time in think.values()))
         describe_network(work, given, arrivals, self.population, think, self.graph)
         show_traffic(work, self.routes, fields.get("messages", {}))
         visits = visit_counts(work, fields["routing"], self.routes, list(given), bool(arrivals)) if self.routes else {}
         times = message_times(work, given, fields.get("messages", {}))
-        work.step("network.demands", "Demands", "A demand is the service that one job needs at a station, in all its visits.")
+        work.step(
+            "network.demands", "Demands", "A demand is the service that one job needs at a station, in all its visits."
+        )
         self.stations: dict[str, Station] = {}
         for name, keys in given.items():
             with errors.collecting():
                 self.stations[name] = read_station(work, name, keys, list(classes), visits.get(name), times.get(name))
         errors.check()
         self.classes = list(classes)
-        self.solution = NetworkSolution(work, list(self.stations.values()), arrivals, think, fields.get("method", "mva"))
+        self.solution = NetworkSolution(
+            work, list(self.stations.values()), arrivals, think, fields.get("method", "mva")
+        )
 
     def parts(self) -> Mapping[str, Any]:
         return self.once("parts", lambda: {**self.stations, **dict.fromkeys(filter(None, self.classes))})
@@ -115,7 +124,9 @@ class Network(Bounded):
 
     def usual_questions(self) -> list[str]:
         questions = [f"{c}.{m}".lstrip(".") for c in self.classes for m in ("throughput", "response_time")]
-        queues = [name for name, station in self.stations.items() if station.servers is not None and name.isidentifier()]
+        queues = [
+            name for name, station in self.stations.items() if station.servers is not None and name.isidentifier()
+        ]
         known = not any(d.free for station in self.stations.values() for d in station.demand.values())
         return questions + [f"{name}.utilization" for name in queues[:20]] + ["bottleneck"] * bool(known and queues)
 
@@ -125,7 +136,9 @@ class Network(Bounded):
         population = tuple(self.population.values())
         if ask.args:
             if len(self.classes) > 1 or not self.population:
-                raise Unanswerable("only a closed network of one class takes a population here", "Use `with` to change one.")
+                raise Unanswerable(
+                    "only a closed network of one class takes a population here", "Use `with` to change one."
+                )
             population = (ask.count(0),)
             if not 0 < population[0] <= 10**6:
                 raise Unanswerable("the population must be from 1 to 1,000,000", "Give one in that range.")
@@ -138,10 +151,16 @@ class Network(Bounded):
 
         def derive() -> Expr:
             value = formula(subject)
-            if isinstance(value, Named) and value.base == base and value.sub in (subject.sub, subscript(subject.station, subject.classes[0])):
+            if (
+                isinstance(value, Named)
+                and value.base == base
+                and value.sub in (subject.sub, subscript(subject.station, subject.classes[0]))
+            ):
                 return value
             title = ask.name.replace("in_system", "jobs").replace("_", " ").capitalize()
-            self.work.step(f"network.{ask.name}", f"{title} of {' '.join(ask.owners) or 'the network'}", *filter(None, [text]))
+            self.work.step(
+                f"network.{ask.name}", f"{title} of {' '.join(ask.owners) or 'the network'}", *filter(None, [text])
+            )
             args = tuple(map(lift, subject.population)) if ask.args else ()
             return self.work.work_out(Named(base, subject.sub, value, dim, args))
 
@@ -155,7 +174,9 @@ class Network(Bounded):
         return add(self.solution.jobs(s, c, subject.population) for s in subject.stations for c in subject.classes)
 
     def _residence(self, subject: _Subject) -> Expr:
-        times = {c: add(self.solution.residence(s, c, subject.population) for s in subject.stations) for c in subject.classes}
+        times = {
+            c: add(self.solution.residence(s, c, subject.population) for s in subject.stations) for c in subject.classes
+        }
         if len(times) == 1:
             return times[subject.classes[0]]
         rates = {c: self._offered(c, subject) for c in subject.classes}
@@ -166,7 +187,9 @@ class Network(Bounded):
 
     def _one_station(self, ask: Ask) -> None:
         if not any(name in self.stations for name in ask.owners):
-            raise Unanswerable(f"`{ask.name}` is a measure of a station", f"Write {next(iter(self.stations))}.{ask.name}.")
+            raise Unanswerable(
+                f"`{ask.name}` is a measure of a station", f"Write {next(iter(self.stations))}.{ask.name}."
+            )
 
     @measure("throughput X", "jobs per unit of time; of a station, visits", "|n")
     def throughput(self, ask: Ask) -> Quantity:
@@ -186,7 +209,9 @@ class Network(Bounded):
             return self._jobs(subject) / add(self._offered(c, subject) * station.visits[c] for c in subject.classes)
 
         of_station = any(name in self.stations for name in ask.owners)
-        return self._result(ask, "R", TIME, "This is the time of one visit." if of_station else "Add up the residence times.", formula)
+        return self._result(
+            ask, "R", TIME, "This is the time of one visit." if of_station else "Add up the residence times.", formula
+        )
 
     @measure("residence_time", "of a station: the time of one job in all its visits", "|n")
     def residence_time(self, ask: Ask) -> Quantity:
@@ -211,7 +236,11 @@ class Network(Bounded):
         station = self._subject(ask).stations[0]
         text = "By the utilization law, U = X·D for each server or copy."
         if station.servers is None or station.slowdown:
-            text = "This is the share of time that it is not empty." if station.slowdown else "At a delay, X·D is the mean number in service."
+            text = (
+                "This is the share of time that it is not empty."
+                if station.slowdown
+                else "At a delay, X·D is the mean number in service."
+            )
         return self._result(ask, "U", NONE, text, self._utilization)
 
     @measure("demand D", "of a station: the service of one job in all its visits")
@@ -236,7 +265,9 @@ class Network(Bounded):
             return bottleneck(self.work, self.demands(ask).limiting, "demand on one server", True)
         queues = [name for name, station in self.stations.items() if station.servers is not None]
         asks = {name: Ask("utilization", (name,), (), ask.scope, ask.target, ask.names) for name in queues}
-        return bottleneck(self.work, {name: self.utilization(one).expr for name, one in asks.items()}, "utilization", False)
+        return bottleneck(
+            self.work, {name: self.utilization(one).expr for name, one in asks.items()}, "utilization", False
+        )
 
     @measure("mva_row", "a row of the MVA table: each R′, then X, then each N", "n")
     def mva_row(self, ask: Ask) -> Row:
@@ -256,14 +287,20 @@ class Network(Bounded):
     def demands(self, ask: Ask) -> Demands:
         subject = self._subject(ask)
         if len(subject.classes) > 1 or len(self.classes) > 1 and ask.name not in ("bottleneck", "max_throughput"):
-            remedy = f"Write {self.classes[0]}.{ask.name}." if ask.name == "max_throughput" else "Ask for the measure itself."
+            remedy = (
+                f"Write {self.classes[0]}.{ask.name}."
+                if ask.name == "max_throughput"
+                else "Ask for the measure itself."
+            )
             raise Unanswerable(f"`{ask.name}` is defined for one class of job", remedy)
         (c,) = subject.classes
         queues = [s for s in subject.stations if s.servers is not None and s.demand[c] is not ZERO]
         if "bound" in ask.name and any(station.slowdown for station in queues):
             raise Unanswerable("the bounds do not hold for a list of service times", "Ask for the measure itself.")
         delayed = add(s.demand[c] for s in subject.stations if s.servers is None)
-        return Demands({s.name: s.demand[c] for s in queues}, {s.name: s.limiting(c) for s in queues}, delayed, subject.sub)
+        return Demands(
+            {s.name: s.demand[c] for s in queues}, {s.name: s.limiting(c) for s in queues}, delayed, subject.sub
+        )
 
     def closed_data(self, ask: Ask) -> tuple[Expr | None, Expr]:
         if not self.population:

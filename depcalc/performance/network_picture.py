@@ -21,14 +21,22 @@ def network_graph(stations: Mapping[str, Fields], routes: Routes | None, is_open
     """Without routing, the stations stand in a row: their order does not change any mean."""
     names = list(stations)
     vertices = [Vertex(name, "delay" if _is_delay(fields) else "queue") for name, fields in stations.items()]
-    ends = [Vertex("in", "point"), Vertex("out", "point")] if is_open else [Vertex("users", "delay") if thinks else Vertex("", "point")]
+    ends = (
+        [Vertex("in", "point"), Vertex("out", "point")]
+        if is_open
+        else [Vertex("users", "delay") if thinks else Vertex("", "point")]
+    )
     if routes is None:
         routes = {source: {target: ONE} for source, target in zip(["in", *names], [*names, "out"])}
     elif "in" not in routes:
         ends = []
     index = {name: i + bool(ends) for i, name in enumerate(names)} | {"in": 0, "out": len(names) + 1 if is_open else 0}
     rows = {name: {"out": ONE} for name in names if ends} | routes
-    arcs = [Arc(index[source], index[target], "" if p is ONE else p) for source, row in rows.items() for target, p in row.items()]
+    arcs = [
+        Arc(index[source], index[target], "" if p is ONE else p)
+        for source, row in rows.items()
+        for target, p in row.items()
+    ]
     return Graph("network", (*ends[:1], *vertices, *ends[1:]), tuple(arcs))
 
 
@@ -72,18 +80,30 @@ def describe_network(
 def _by_name(given: Expr | list[Expr] | Fields) -> tuple[Piece, ...]:
     if isinstance(given, Expr):
         return (given,)
-    entries = [(f"{name}: ", value) for name, value in given.items()] if isinstance(given, Fields) else [(value,) for value in given[:12]]
+    entries = (
+        [(f"{name}: ", value) for name, value in given.items()]
+        if isinstance(given, Fields)
+        else [(value,) for value in given[:12]]
+    )
     return tuple(piece for entry in entries for piece in (", ", *entry))[1:]
 
 
 def show_stations(work: Worksheet, stations: Mapping[str, Fields]) -> None:
-    keys = [key for key in ("demand", "service_time", "delay", "visits", "carries") if any(key in f for f in stations.values())]
+    keys = [
+        key
+        for key in ("demand", "service_time", "delay", "visits", "carries")
+        if any(key in f for f in stations.values())
+    ]
     merged = len(keys) > 3  # then one column says which it is
     rows = []
     for name, fields in stations.items():
         cells = [_by_name(fields[key]) if key in fields else () for key in keys]
         if merged:
-            cells = [tuple(p for key, cell in zip(keys, cells) if cell for p in ("; ", key.replace("_", " ") + " ", *cell))[1:]]
+            cells = [
+                tuple(p for key, cell in zip(keys, cells) if cell for p in ("; ", key.replace("_", " ") + " ", *cell))[
+                    1:
+                ]
+            ]
         rows.append((name, _kind(fields), *cells))
     header = ("station", "is", *(["data"] if merged else (key.replace("_", " ") for key in keys)))
     work.table(header, [row or gap(len(header)) for row in abridged(rows, 24)])
@@ -91,8 +111,14 @@ def show_stations(work: Worksheet, stations: Mapping[str, Fields]) -> None:
 
 def show_traffic(work: Worksheet, routes: Routes | None, messages: Mapping[str, Fields | Expr]) -> None:
     if routes:
-        rows = [(source, tuple(piece for name, p in row.items() for piece in (", ", f"{name}: ", p))[1:]) for source, row in routes.items()]
+        rows = [
+            (source, tuple(piece for name, p in row.items() for piece in (", ", f"{name}: ", p))[1:])
+            for source, row in routes.items()
+        ]
         work.table(("from", "to: probability"), [row or gap(2) for row in abridged(rows, 24)])
     if messages:
-        data = [(m["size"], lift(m.get("control_packets", 0))) if isinstance(m, Fields) else (m, ZERO) for m in messages.values()]
+        data = [
+            (m["size"], lift(m.get("control_packets", 0))) if isinstance(m, Fields) else (m, ZERO)
+            for m in messages.values()
+        ]
         work.table(("message", "size", "control packets"), [(name, *row) for name, row in zip(messages, data)])

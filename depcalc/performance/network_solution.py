@@ -33,11 +33,15 @@ class NetworkSolution:
         work, loads = self.work, {station.name: OpenLoad(station, self.arrivals) for station in self.stations}
         queues = [load for load in loads.values() if load.station.servers is not None]
         whose = " by the open classes" * bool(self.think)
-        work.step("network.utilization", f"Utilizations{whose}", "By the utilization law, U = λ·D for each server or copy.")
+        work.step(
+            "network.utilization", f"Utilizations{whose}", "By the utilization law, U = λ·D for each server or copy."
+        )
         for load in queues:
             work.state(load.share)
         if saturated := [load.station.name for load in queues if load.saturated]:
-            work.say(f"The utilization of {joined(saturated)} is not below 1, so the network is saturated there: that queue ")
+            work.say(
+                f"The utilization of {joined(saturated)} is not below 1, so the network is saturated there: that queue "
+            )
             work.extend("grows without bound. The other stations are given at the full offered load.")
         elif any(load.share.free for load in queues):
             work.say("A steady state exists only if every utilization is below 1, and all that follows assumes so.")
@@ -61,7 +65,9 @@ class NetworkSolution:
             stations = self.stations
             if self.arrivals:
                 stations = [load.for_closed(list(self.think), sum(population)) for load in self.loads.values()]
-                self.work.step("network.mixed", "The closed classes", "They get only the time that the open classes leave.")
+                self.work.step(
+                    "network.mixed", "The closed classes", "They get only the time that the open classes leave."
+                )
                 for demand in (d for station in stations for d in station.demand.values()):
                     if isinstance(demand, Named) and demand.base == "D*":
                         self.work.state(demand)
@@ -76,9 +82,14 @@ class NetworkSolution:
         if job_class in self.think and not self._is_starved(job_class):
             return self.closed(population).throughput[job_class]
         rate, text = self.arrivals.get(job_class, ZERO), "In the steady state, all that arrives also leaves."
-        passed = [self.loads[name].share for name in self.saturated if self.loads[name].station.demand[job_class] is not ZERO]
+        passed = [
+            self.loads[name].share for name in self.saturated if self.loads[name].station.demand[job_class] is not ZERO
+        ]
         if passed and rate is not ZERO:
-            rate, text = rate / (passed[0] if len(passed) == 1 else call("max", *passed)), "No more passes than the saturated station can serve."
+            rate, text = (
+                rate / (passed[0] if len(passed) == 1 else call("max", *passed)),
+                "No more passes than the saturated station can serve.",
+            )
         elif passed:
             text = "The class is stuck behind the queue that grows without bound."
         name = Named("X", job_class, rate, RATE)
@@ -95,20 +106,34 @@ class NetworkSolution:
             return self.closed(population).residence.get(key, station.demand[job_class])
         if key not in self._residences:
             load, jobs, present = self.loads[station.name], ZERO, None
-            if self.think and station.servers is not None and not load.saturated and not all(map(self._is_starved, self.think)):
+            if (
+                self.think
+                and station.servers is not None
+                and not load.saturated
+                and not all(map(self._is_starved, self.think))
+            ):
                 means = self.closed(population)
                 jobs, present = add(means.jobs[station.name, c] for c in self.think), means.present.get(station.name)
             if not self.work.is_at("network.residence", "Residence times"):
                 rule = "D·(1 + closed jobs there)/(1 − U)" if self.think else "D/(1 − U)"
-                self.work.step("network.residence", "Residence times", f"For one server R′ = {rule}, and for a delay R′ = D.")
+                self.work.step(
+                    "network.residence", "Residence times", f"For one server R′ = {rule}, and for a delay R′ = D."
+                )
             formula = load.residence(self.work, job_class, jobs, present)
-            self._residences[key] = self.work.define("R′", subscript(*key), formula, TIME, "saturated" * load.saturated, "residence")
+            self._residences[key] = self.work.define(
+                "R′", subscript(*key), formula, TIME, "saturated" * load.saturated, "residence"
+            )
         return self._residences[key]
 
     def jobs(self, station: Station, job_class: str, population: Population) -> Expr:
         if job_class in self.think:
             return self.closed(population).jobs[station.name, job_class]
-        name = Named("N", subscript(station.name, job_class), self.arrivals[job_class] * self.residence(station, job_class, population), NONE)
+        name = Named(
+            "N",
+            subscript(station.name, job_class),
+            self.arrivals[job_class] * self.residence(station, job_class, population),
+            NONE,
+        )
         if not self.work.is_repeat(("written", name)):
             if not self.work.is_at("network.jobs", "Jobs at the stations"):
                 self.work.step("network.jobs", "Jobs at the stations", "By Little's law, N = λ·R′.")

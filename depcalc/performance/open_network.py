@@ -37,7 +37,12 @@ class OpenLoad:
             mul([math.comb(closed + m, m), self.erlangs**m, products[closed + m] - scale * last ** (closed + m)])
             for m in range(steady - closed)
         )
-        return Named("g", station.name, scale * last**closed / (1 - self.share) ** (closed + 1) + add(early), args=(lift(closed),))
+        return Named(
+            "g",
+            station.name,
+            scale * last**closed / (1 - self.share) ** (closed + 1) + add(early),
+            args=(lift(closed),),
+        )
 
     def for_closed(self, classes: list[str], jobs: int) -> Station:
         """The station as the closed classes see it: slowed by the open ones."""
@@ -46,11 +51,18 @@ class OpenLoad:
         if station.servers is None or self.erlangs is ZERO or all(d is ZERO for d in demand.values()):
             return replace(station, demand=demand)
         if station.varies:
-            return replace(station, demand=demand, slowdown=[self.weight(j) / self.weight(j - 1) for j in range(1, jobs + 2)])
-        inflated = {c: d if d is ZERO else Named("D*", subscript(station.name, c), d / (1 - self.share), TIME) for c, d in demand.items()}
+            return replace(
+                station, demand=demand, slowdown=[self.weight(j) / self.weight(j - 1) for j in range(1, jobs + 2)]
+            )
+        inflated = {
+            c: d if d is ZERO else Named("D*", subscript(station.name, c), d / (1 - self.share), TIME)
+            for c, d in demand.items()
+        }
         return replace(station, demand=inflated)
 
-    def residence(self, work: Worksheet, job_class: str, closed_jobs: Expr = ZERO, present: list[Expr] | None = None) -> Expr:
+    def residence(
+        self, work: Worksheet, job_class: str, closed_jobs: Expr = ZERO, present: list[Expr] | None = None
+    ) -> Expr:
         """The time of an open class in all its visits. `present` is the distribution of the closed jobs."""
         station, demand = self.station, self.station.demand[job_class]
         if station.servers is None or demand is ZERO:
@@ -60,7 +72,9 @@ class OpenLoad:
         if not station.varies:
             return demand * (1 + closed_jobs / station.copies) / (1 - self.share)
         if station.slowdown or closed_jobs is not ZERO:
-            work.say(f"At {station.name} the rate depends on the jobs present; g(n) sums the states with n closed jobs there.")
+            work.say(
+                f"At {station.name} the rate depends on the jobs present; g(n) sums the states with n closed jobs there."
+            )
             terms = ((n + 1) * p * self.weight(n + 1) / self.weight(n) for n, p in enumerate(present or [ONE]))
             return demand * work.state(Named("stretch", station.name, add(terms)))
         load = work.define("a", station.name, self.erlangs)

@@ -43,7 +43,9 @@ class Queue(Model):
             return
         fields.forbid(["discipline"], "without `classes`")
         if "replicas" in fields and "population" in fields:
-            raise fields.refuse("replicas", "`replicas` cannot share a `population`", "Use `servers`, or `kind: network`.")
+            raise fields.refuse(
+                "replicas", "`replicas` cannot share a `population`", "Use `servers`, or `kind: network`."
+            )
         if "failures" in fields and "replicas" not in fields:
             if fields.get("servers") is INF or fields.get("servers", 1) > 1 and "completion_rate" in fields:
                 raise fields.refuse("failures", "it is unclear what a server's failure does here", "Use `replicas`.")
@@ -68,7 +70,11 @@ class Queue(Model):
         servers = "a server for every job" if c is None else f"{c:,} server{'s' * (c > 1)}"
         if setup.completion:
             servers = "a completion rate that depends on the jobs present"
-        source = f"{setup.population:,} users who think between requests" if setup.population else "an open stream of arrivals"
+        source = (
+            f"{setup.population:,} users who think between requests"
+            if setup.population
+            else "an open stream of arrivals"
+        )
         limit = f"room for {room:,} jobs, those in service included" if room else "no limit on the line"
         text: list[Piece] = [f"In Kendall's notation this is {setup.kendall()}: {source}, {servers}, and {limit}."]
         if JOBS in setup.arrival.free:
@@ -79,7 +85,13 @@ class Queue(Model):
         if "replicas" in fields:
             text.append(f" There are {fields['replicas']:,} such queues, which share the arrivals evenly.")
         if "failures" in fields:
-            text += [f" Each {unit} has an MTTF of ", fields["failures"]["mttf"], " and an MTTR of ", fields["failures"]["mttr"], "."]
+            text += [
+                f" Each {unit} has an MTTF of ",
+                fields["failures"]["mttf"],
+                " and an MTTR of ",
+                fields["failures"]["mttr"],
+                ".",
+            ]
         self.work.lead(*text)
         if "stations" in fields:
             show_stations(self.work, {name: as_fields(keys, fields.place) for name, keys in fields["stations"].items()})
@@ -88,9 +100,13 @@ class Queue(Model):
         fields = self.fields
         fields.forbid([key for key in fields if key not in ("classes", "discipline", "servers")], "beside `classes`")
         if fields.get("servers", 1) != 1:
-            raise fields.refuse("servers", "classes are solved at one server only", "Remove `servers`, or use `kind: network`.")
+            raise fields.refuse(
+                "servers", "classes are solved at one server only", "Remove `servers`, or use `kind: network`."
+            )
         discipline = fields.get("discipline", "fcfs")
-        rule = {"fcfs": "in order of arrival", "priority": "by priority, without interruption"}.get(discipline, "by pre-emptive priority")
+        rule = {"fcfs": "in order of arrival", "priority": "by priority, without interruption"}.get(
+            discipline, "by pre-emptive priority"
+        )
         self.work.say(f"This is M/G/1 with the classes {', '.join(fields['classes'])}, served {rule}.")
         setups = {name: read_setup(given, self.scope, name) for name, given in fields["classes"].items()}
         for name, setup in setups.items():
@@ -104,14 +120,22 @@ class Queue(Model):
     def usual_questions(self) -> list[str]:
         if self.classes:
             return ["utilization", *(f"{name}.response_time" for name in self.parts())]
-        return ["throughput", "in_system", "response_time", "utilization", *["loss_fraction"] * bool(self.farm.setup.capacity)]
+        return [
+            "throughput",
+            "in_system",
+            "response_time",
+            "utilization",
+            *["loss_fraction"] * bool(self.farm.setup.capacity),
+        ]
 
     def diagrams(self) -> list[tuple[str, Diagram]]:
         solution = self.classes or self.farm.solution(self.farm.units)
         setup = solution.setup
         source = Vertex(f"{setup.population} users", "delay") if setup.population else Vertex("in", "point")
         vertices = (source, Vertex(setup.kendall(), "queue"), *[Vertex("out", "point")] * (not setup.population))
-        found: list[tuple[str, Diagram]] = [("queue", Graph("network", vertices, (Arc(0, 1), Arc(1, 0 if setup.population else 2))))]
+        found: list[tuple[str, Diagram]] = [
+            ("queue", Graph("network", vertices, (Arc(0, 1), Arc(1, 0 if setup.population else 2))))
+        ]
         if isinstance(solution, MarkovQueue) or isinstance(solution, FiniteQueue) and solution.top < DIAGRAM_STATES:
             found.insert(0, ("chain", solution.graph()))
         return found

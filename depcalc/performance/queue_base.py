@@ -34,9 +34,13 @@ class Setup:
 
     def kendall(self) -> str:
         arrivals = "G" if self.arrival_cv2 else "M(k)" if JOBS in self.arrival.free and not self.population else "M"
-        service = "M(k)" if self.completion else "M" if not self.service_cv2 else "D" if is_zero(self.service_cv2) else "G"
+        service = (
+            "M(k)" if self.completion else "M" if not self.service_cv2 else "D" if is_zero(self.service_cv2) else "G"
+        )
         sizes = [self.servers or "∞"]
-        sizes += [self.capacity or self.population, self.population] if self.population else filter(None, [self.capacity])
+        sizes += (
+            [self.capacity or self.population, self.population] if self.population else filter(None, [self.capacity])
+        )
         return "/".join(map(str, [arrivals, service, *sizes]))
 
 
@@ -83,7 +87,9 @@ class Solution:
     @cached_property
     def waiting_time(self) -> Expr:
         formula = self.in_queue / self.throughput
-        return self.step("waiting", "Waiting time", "By Little's law, for the waiting line alone:", "W", "", formula, TIME)
+        return self.step(
+            "waiting", "Waiting time", "By Little's law, for the waiting line alone:", "W", "", formula, TIME
+        )
 
     @cached_property
     def utilization(self) -> Expr:

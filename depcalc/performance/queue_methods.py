@@ -30,7 +30,9 @@ def solve_queue(work: Worksheet, setup: Setup, limit_rate: Expr | None = None) -
             work.say("No job ever waits, so only the mean of the service time matters.")
         return FiniteQueue(work, setup, size)
     if varying and general:
-        raise Unanswerable("there is no formula for general times with rates that depend on `jobs`", "Remove one of the two.")
+        raise Unanswerable(
+            "there is no formula for general times with rates that depend on `jobs`", "Remove one of the two."
+        )
     if varying:
         return _cut_off(work, setup, limit_rate)
     load, share = offered_load(work, setup)
@@ -45,7 +47,9 @@ def _cut_off(work: Worksheet, setup: Setup, limit_rate: Expr | None) -> Solution
     if (end := _first_stop(setup)) is not None:
         return FiniteQueue(work, setup, end)
     arrival, most = arrivals_at(setup, _FAR), limit_rate or completions_at(setup, _FAR)
-    work.step("queue.load", "Load", "With very many jobs present, the ratio of the arrival rate to the completion rate is:")
+    work.step(
+        "queue.load", "Load", "With very many jobs present, the ratio of the arrival rate to the completion rate is:"
+    )
     share = work.define("ρ", "", arrival / most)
     if value_of(share, what) >= 1:
         return Overloaded(work, setup, share, share, most)

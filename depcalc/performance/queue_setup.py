@@ -87,7 +87,9 @@ def read_setup(fields: Fields, scope: Scope, sub: str = "") -> Setup:
     else:
         fields.forbid(["think_time"], "without `population`")
         arrival = datum("λ", fields["arrival_rate"], RATE, "arrival rate")
-    service = fields.one_of("service_time", "service_rate", "service_times", "completion_rate", "stations", required=True)
+    service = fields.one_of(
+        "service_time", "service_rate", "service_times", "completion_rate", "stations", required=True
+    )
     time = rate = service_cv2 = None
     if service == "service_times":
         fields.forbid(["service_cv"], "with `service_times`")

@@ -32,14 +32,20 @@ def read_routes(given: Fields, stations: Sequence[str]) -> Routes:
         place = row if isinstance(row, Fields) else given
         moves = {known(name, "out", place, name if place is row else source): p for name, p in targets.items()}
         if is_negative(1 - (total := add(moves.values()))):
-            errors.add(given.at(source), f"the routing from `{source}` sums to {plain_text(simplify(total))}, above 1", "Make it at most 1.")
+            errors.add(
+                given.at(source),
+                f"the routing from `{source}` sums to {plain_text(simplify(total))}, above 1",
+                "Make it at most 1.",
+            )
         moves["out"] = simplify(1 - add(p for name, p in moves.items() if name != "out"))
         routes[known(source, "in", given, source)] = {name: p for name, p in moves.items() if not is_zero(p)}
     errors.check()
     return routes
 
 
-def visit_counts(work: Worksheet, given: Fields, routes: Routes, stations: Sequence[str], is_open: bool) -> dict[str, Expr]:
+def visit_counts(
+    work: Worksheet, given: Fields, routes: Routes, stations: Sequence[str], is_open: bool
+) -> dict[str, Expr]:
     index = {name: i for i, name in enumerate(stations)}
     rows = [routes.get(name, {"out": ONE}) for name in stations]
     ahead = [[index[name] for name in row if name != "out"] for row in rows]
@@ -59,12 +65,20 @@ def visit_counts(work: Worksheet, given: Fields, routes: Routes, stations: Seque
     if unvisited := [name for name in stations if index[name] not in set(reached)]:
         work.warn(f"no job is routed to {', '.join(unvisited)}")
     equations = {
-        j: Linear(ONE - (ZERO if cycle and j == 0 else rows[j].get(stations[j], ZERO)), entry.get(stations[j], ZERO), {} if cycle and j == 0 else {i: rows[i][stations[j]] for i in behind[j] if i != j})
+        j: Linear(
+            ONE - (ZERO if cycle and j == 0 else rows[j].get(stations[j], ZERO)),
+            entry.get(stations[j], ZERO),
+            {} if cycle and j == 0 else {i: rows[i][stations[j]] for i in behind[j] if i != j},
+        )
         for j in reached
     }
     solved = solve_exactly(equations, None)
     names = {j: Named("V", stations[j], value) for j, value in solved.values.items()}
-    work.step("network.visits", "Visits", "The visits to a station are those from outside plus those routed from other stations.")
+    work.step(
+        "network.visits",
+        "Visits",
+        "The visits to a station are those from outside plus those routed from other stations.",
+    )
     if cycle:
         work.extend(f" The network is closed, so a cycle is counted as one visit to {stations[0]}.")
     tags = write_equations(work, {j: equations[j].sides(names[j], names) for j in reached})

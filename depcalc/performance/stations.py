@@ -87,7 +87,12 @@ def as_fields(given: Fields | Expr | list[Expr], place: Place) -> Fields:
 
 
 def read_station(
-    work: Worksheet, name: str, fields: Fields, classes: Sequence[str], routed: Expr | None = None, time: Expr | None = None
+    work: Worksheet,
+    name: str,
+    fields: Fields,
+    classes: Sequence[str],
+    routed: Expr | None = None,
+    time: Expr | None = None,
 ) -> Station:
     """Write the station's demands into the current step. `time` is that of one visit, if messages decide it."""
     key = fields.one_of("demand", "service_time", "delay", "link", "latency", required=True) or ""
@@ -103,16 +108,22 @@ def read_station(
     for job_class in classes:
         stated = fields.get("visits", routed or ONE)
         own = given.get(job_class, ZERO) if isinstance(given, Fields) else given
-        visits[job_class] = ZERO if own is ZERO else stated.get(job_class, ZERO) if isinstance(stated, Fields) else stated
+        visits[job_class] = (
+            ZERO if own is ZERO else stated.get(job_class, ZERO) if isinstance(stated, Fields) else stated
+        )
         demand = own if key == "demand" else visits[job_class] * own
         if visits[job_class] is ZERO or not demand.free and is_zero(visits[job_class] * demand):
             demands[job_class] = ZERO
         elif demand.free and demand.size == 1:
             demands[job_class] = demand
         else:
-            demands[job_class] = work.state(Named("D", subscript(name, job_class), demand, TIME, role="given" * (not demand.free)))
+            demands[job_class] = work.state(
+                Named("D", subscript(name, job_class), demand, TIME, role="given" * (not demand.free))
+            )
     delays = key in ("delay", "latency") or fields.get("servers") is INF
-    return Station(name, demands, visits, None if delays else fields.get("servers", 1), lift(fields.get("copies", 1)), slowdown)
+    return Station(
+        name, demands, visits, None if delays else fields.get("servers", 1), lift(fields.get("copies", 1)), slowdown
+    )
 
 
 def _faster(station: Node) -> Node | None:
@@ -127,7 +138,9 @@ def _faster(station: Node) -> Node | None:
         return halved(station)
     if isinstance(speed := station.get("bandwidth"), Scalar):
         return station.changed(bandwidth=f"2*({speed.text})")
-    times = {key: halved(value) for key in ("demand", "service_time", "delay", "latency") if (value := station.get(key))}
+    times = {
+        key: halved(value) for key in ("demand", "service_time", "delay", "latency") if (value := station.get(key))
+    }
     return station.changed(**times)
 
 

@@ -37,7 +37,10 @@ class Transfer(Model):
         self.ip = work.given("H", "IP", fields.get("ip_header", octets(HEADER)), DATA)
         self.segment = work.given("S", "max", fields.get("max_segment", octets(65_535)), DATA)
         self.control = lift(fields.get("control_packets", 0))
-        rooms = {"link": self.mtu - self.ip - (self.tcp if self.knows_mtu else 0), "max_segment": self.segment - self.tcp}
+        rooms = {
+            "link": self.mtu - self.ip - (self.tcp if self.knows_mtu else 0),
+            "max_segment": self.segment - self.tcp,
+        }
         for key, room in rooms.items():
             if is_negative(room - 1):
                 raise fields.refuse(key, "the headers leave no room for data", "Give a larger size or smaller headers.")
@@ -46,7 +49,9 @@ class Transfer(Model):
         data = [self.size, self.mtu, self.frame, self.ip, self.tcp, *[self.segment] * (not self.knows_mtu)]
         meanings = ["message", "largest IP packet", "frame overhead", "IP header", "TCP header", "largest TCP segment"]
         rows: list[tuple[Cell, ...]] = [(text, datum, work.value(datum)) for text, datum in zip(meanings, data)]
-        rows += [(key.replace("_", " "), "", lift(fields[key])) for key in ("control_packets", "bandwidth") if key in fields]
+        rows += [
+            (key.replace("_", " "), "", lift(fields[key])) for key in ("control_packets", "bandwidth") if key in fields
+        ]
         work.table(("", "symbol", "value"), rows)
 
     def usual_questions(self) -> list[str]:
@@ -58,7 +63,9 @@ class Transfer(Model):
     def _segments(self) -> Named:
         def derive() -> Named:
             if self.knows_mtu:
-                self.work.step("transfer.tcp", "TCP layer", "Each segment must fit one packet together with both headers.")
+                self.work.step(
+                    "transfer.tcp", "TCP layer", "Each segment must fit one packet together with both headers."
+                )
                 payload = self._define("MSS", "", self.mtu - self.ip - self.tcp, DATA)
             else:
                 self.work.step("transfer.tcp", "TCP layer", "TCP cuts the message into segments of the largest size.")
@@ -79,7 +86,9 @@ class Transfer(Model):
                 room = self._define("F", "", self.mtu - self.ip, DATA, "room in a fragment")
                 single = not segments.free and work.value(segments) is lift(1)
                 rest = self.size + self.tcp if single else self.size - (segments - 1) * self.payload + self.tcp
-                data = self._define("n", "last", call("ceil", self._define("S", "last", rest, DATA, "the last segment") / room))
+                data = self._define(
+                    "n", "last", call("ceil", self._define("S", "last", rest, DATA, "the last segment") / room)
+                )
                 if not single:
                     data = (segments - 1) * self._define("n", "full", call("ceil", self.segment / room)) + data
             if self.control is not lift(0):
@@ -91,7 +100,9 @@ class Transfer(Model):
     def _overhead(self) -> Named:
         def derive() -> Named:
             packets = self._packets()
-            self.work.step("transfer.overhead", "Overhead", "Each segment has a TCP header; each packet, an IP header and a frame.")
+            self.work.step(
+                "transfer.overhead", "Overhead", "Each segment has a TCP header; each packet, an IP header and a frame."
+            )
             layers = [
                 self._define("O", "TCP", (self._segments() + self.control) * self.tcp, DATA),
                 self._define("O", "IP", packets * self.ip, DATA),

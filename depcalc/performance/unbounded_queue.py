@@ -10,7 +10,26 @@ from functools import cached_property
 from ..algebra.numbers import evaluate, is_zero
 from ..algebra.worksheet import Worksheet
 from ..derivation.diagrams import Arc, Graph, Vertex
-from ..derivation.expr import COMPARISONS, FALSE, INF, NONE, ONE, RATE, TIME, TRUE, ZERO, Call, Div, Expr, Named, T, add, call, complement, exp
+from ..derivation.expr import (
+    COMPARISONS,
+    FALSE,
+    INF,
+    NONE,
+    ONE,
+    RATE,
+    TIME,
+    TRUE,
+    ZERO,
+    Call,
+    Div,
+    Expr,
+    Named,
+    T,
+    add,
+    call,
+    complement,
+    exp,
+)
 from ..derivation.walk import nodes, surface
 from ..runtime.limits import require
 from ..spec.amounts import value_of
@@ -25,7 +44,9 @@ def ranges(condition: Expr) -> list[tuple[int, int | None]]:
     for node in nodes(condition, surface):
         if isinstance(node, Call) and node.name in COMPARISONS and JOBS in node.free:
             if JOBS not in node.args or all(JOBS in side.free for side in node.args):
-                raise Unanswerable("without a capacity, `jobs` can only be compared with a number", "Write, say, jobs >= 10.")
+                raise Unanswerable(
+                    "without a capacity, `jobs` can only be compared with a number", "Write, say, jobs >= 10."
+                )
             bound = value_of(next(side for side in node.args if side is not JOBS), "this probability")
             edges |= {max(0, math.ceil(bound)), max(0, math.floor(bound) + 1)}
     runs: list[tuple[int, int | None]] = []
@@ -75,14 +96,24 @@ class OpenQueue(Solution):
 
     @cached_property
     def response_time(self) -> Expr:
-        return self.step("response", "Response time", "A job waits, and is then served.", "R", "", self.waiting_time + self.time, TIME)
+        return self.step(
+            "response",
+            "Response time",
+            "A job waits, and is then served.",
+            "R",
+            "",
+            self.waiting_time + self.time,
+            TIME,
+        )
 
 
 class Overloaded(OpenQueue):
     def __init__(self, work: Worksheet, setup: Setup, load: Expr, share: Expr, most: Expr) -> None:
         super().__init__(work, setup, load, share)
         self.most = most
-        work.say("Since ", call(">=", share, 1), ", the queue is saturated: it grows without bound, and has no steady state.")
+        work.say(
+            "Since ", call(">=", share, 1), ", the queue is saturated: it grows without bound, and has no steady state."
+        )
 
     def _endless(self, title: str, base: str, sub: str, timed: bool) -> Expr:
         return self.step("overload", title, "The queue is saturated.", base, sub, INF, TIME if timed else NONE)
@@ -93,7 +124,9 @@ class Overloaded(OpenQueue):
 
     @cached_property
     def throughput(self) -> Expr:
-        return self.step("throughput", "Throughput", "No more passes than the servers can complete.", "X", "", self.most, RATE)
+        return self.step(
+            "throughput", "Throughput", "No more passes than the servers can complete.", "X", "", self.most, RATE
+        )
 
     @cached_property
     def in_system(self) -> Expr:
@@ -142,7 +175,9 @@ class MarkovQueue(OpenQueue):
         if c == 1:
             work.extend("λ·Pₖ₋₁ = μ·Pₖ, so Pₖ = P₀·ρᵏ. This geometric series sums to P₀/(1 − ρ) = 1.")
             return work.define("P", "0", 1 - rho)
-        work.extend("λ·Pₖ₋₁ = min(k, c)·μ·Pₖ. So Pₖ = P₀·aᵏ/k! up to k = c, and from there each is ρ times the one before.")
+        work.extend(
+            "λ·Pₖ₋₁ = min(k, c)·μ·Pₖ. So Pₖ = P₀·aᵏ/k! up to k = c, and from there each is ρ times the one before."
+        )
         if c > SUMMED_SERVERS:
             return Named("P", "0", self._busy * (1 - rho) / poisson_term(a, c))
         work.extend(" They sum to 1:")
@@ -211,7 +246,12 @@ class MarkovQueue(OpenQueue):
 
     def probability(self, condition: Expr, name: Named) -> Expr:
         self._empty  # noqa: B018
-        if isinstance(condition, Call) and condition.name == "==" and condition.args[1].free and self.setup.servers in (1, None):
+        if (
+            isinstance(condition, Call)
+            and condition.name == "=="
+            and condition.args[1].free
+            and self.setup.servers in (1, None)
+        ):
             value = self._exactly(condition.args[1])
         elif (runs := ranges(condition)) == [(0, 1)] and name.sub == "0":
             return self._empty
@@ -235,7 +275,9 @@ class MarkovQueue(OpenQueue):
         if c is None:
             self.work.say("No job waits, so the response time is the service time.")
             return ZERO if which == "waiting" else exp(-mu * T)
-        self.work.say("Service is in order of arrival. A job that must wait does so for an exponential time of rate cμ − λ.")
+        self.work.say(
+            "Service is in order of arrival. A job that must wait does so for an exponential time of rate cμ − λ."
+        )
         if which == "waiting":
             return busy * exp(-self._drain * T)
         self.work.extend(" Its own service follows, and the two combine to:")

@@ -46,8 +46,18 @@ class Growth:
         self.transitions = list(dict.fromkeys(instance.transition for instance in layout.instances))
         self._number = {transition: i for i, transition in enumerate(self.transitions)}
         self._parents, self._causes = np.zeros(1024, np.int32), np.zeros(1024, np.int16)
-        closed = [n for t in self.transitions for f in (t.rate, *t.formulas()) for n in nodes(f) if not n.free and not n.operands()]
-        self._allowed = sum(layout.initial) + limit("tokens") + int(max((abs(v) for n in closed if abs(v := evaluate(n)) < 1e9), default=0))
+        closed = [
+            n
+            for t in self.transitions
+            for f in (t.rate, *t.formulas())
+            for n in nodes(f)
+            if not n.free and not n.operands()
+        ]
+        self._allowed = (
+            sum(layout.initial)
+            + limit("tokens")
+            + int(max((abs(v) for n in closed if abs(v := evaluate(n)) < 1e9), default=0))
+        )
 
     def record(self, outcomes: list[Outcome], sources: Array, states: Array, known: int) -> None:
         if self.store.count > len(self._parents):

@@ -55,7 +55,9 @@ def _factorial(value: Any) -> Any:
 
 
 def _binomial(n: Any, k: Any) -> Any:
-    whole = lambda a, b: float(math.comb(int(a), int(b))) if a % 1 == b % 1 == 0 and 0 <= a < 1000 and b >= 0 else math.nan  # noqa: E731
+    whole = lambda a, b: (
+        float(math.comb(int(a), int(b))) if a % 1 == b % 1 == 0 and 0 <= a < 1000 and b >= 0 else math.nan
+    )  # noqa: E731
     return np.vectorize(whole, otypes=[float])(n, k)
 
 
@@ -71,8 +73,17 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "factorial": _factorial,
     "binomial": _binomial,
     "abs": np.abs,
-    **{name: (lambda x, f=f: f(_real(x))) for name, f in  # type: ignore[misc]
-       {"exp": np.exp, "ln": np.log, "log10": np.log10, "sqrt": np.sqrt, "sin": np.sin, "cos": np.cos}.items()},
+    **{
+        name: (lambda x, f=f: f(_real(x)))
+        for name, f in {  # type: ignore[misc]
+            "exp": np.exp,
+            "ln": np.log,
+            "log10": np.log10,
+            "sqrt": np.sqrt,
+            "sin": np.sin,
+            "cos": np.cos,
+        }.items()
+    },
 }
 
 
@@ -96,7 +107,9 @@ def compile_formula(formula: Expr) -> Compiled:
             case Add():
                 return lambda columns: _sum([part(columns) for part in parts])
             case Mul():
-                return lambda columns: reduce(np.multiply, [part(columns) for part in parts], 1.0 if len(parts) > 2 else 1)
+                return lambda columns: reduce(
+                    np.multiply, [part(columns) for part in parts], 1.0 if len(parts) > 2 else 1
+                )
             case Div():
                 return lambda columns: _real(parts[0](columns)) / parts[1](columns)
             case Pow():

@@ -120,4 +120,11 @@ def explore(layout: Layout) -> StateSpace:
             raise LimitError("states", f"the state space ({growth.largest(markings)})")
     store.close()
     starts = np.concatenate([[0], np.cumsum(degrees.done())])
-    return StateSpace(firing, store, vanishing.done(), starts.astype(np.int32 if starts[-1] < 2**31 else np.int64), targets.done(), rates.done())
+    return StateSpace(
+        firing,
+        store,
+        vanishing.done(),
+        starts.astype(np.int32 if starts[-1] < 2**31 else np.int64),
+        targets.done(),
+        rates.done(),
+    )

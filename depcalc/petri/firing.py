@@ -79,7 +79,11 @@ class _View:
         count, wrong = whole_numbers(value)
         if wrong is not False or not isinstance(count, int) or count < least:
             kind = "a negative or fractional" if least == 0 else "a fractional"
-            self.refuse((wrong | (count < least)) & active, lambda i: f"has {kind} number of tokens, {_at(value, i):g},", "Correct the formula, or add a guard.")
+            self.refuse(
+                (wrong | (count < least)) & active,
+                lambda i: f"has {kind} number of tokens, {_at(value, i):g},",
+                "Correct the formula, or add a guard.",
+            )
         return count
 
 
@@ -106,7 +110,9 @@ class Firing:
             for level in (*self.levels, None):
                 open_ = ~vanishing if vanishing.any() else None
                 for instance in self.layout.instances:
-                    wanted = instance.transition.priority == level and (level is not None or only in ("", instance.transition.name))
+                    wanted = instance.transition.priority == level and (
+                        level is not None or only in ("", instance.transition.name)
+                    )
                     if wanted and (one := self._enabled(instance, markings, open_, counts)):
                         found.append(one)
                         vanishing[one.where] = level is not None
@@ -143,7 +149,9 @@ class Firing:
             return np.abs(value)
         if np.ndim(value) or not 0 <= value < np.inf:
             wrong = np.logical_not((value >= 0) & (value < np.inf))
-            cause = lambda i: f"has a negative {what}, {_at(value, i):g}," if _at(value, i) < 0 else f"has no finite {what}"  # noqa: E731
+            cause = lambda i: (
+                f"has a negative {what}, {_at(value, i):g}," if _at(value, i) < 0 else f"has no finite {what}"
+            )  # noqa: E731
             view.refuse(wrong, cause, "Correct the formula, or add a guard.")
         return value
 
@@ -189,6 +197,17 @@ class Firing:
         if instance.transition.effect.statements or case and case.statements:
             for name, column in instance.columns.items():
                 if column in view.changes:
-                    view.refuse(view(name) < 0, lambda _: f"leaves a negative number of tokens in `{name}` when it fires", "Add a guard.")  # noqa: B023
+                    view.refuse(
+                        view(name) < 0,
+                        lambda _: f"leaves a negative number of tokens in `{name}` when it fires",
+                        "Add a guard.",
+                    )  # noqa: B023
         assert view.where is not None
-        return Outcome(instance, case, view.where, _pick(enabled.rate * chance, chosen), _pick(enabled.copies, chosen), view.changes)
+        return Outcome(
+            instance,
+            case,
+            view.where,
+            _pick(enabled.rate * chance, chosen),
+            _pick(enabled.copies, chosen),
+            view.changes,
+        )

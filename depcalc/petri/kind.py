@@ -62,7 +62,9 @@ class Petri(ChainModel):
         self.places = {name: Quantity(tokens(name), bare=True) for name in self.layout.names}
         self.transitions = {instance.transition.name: instance.transition for instance in self.layout.instances}
         fields.one_of("up", "down")
-        self.conditions = {key: marking_formula(scope, fields[key], self.places) for key in ("up", "down", "unsafe") if key in fields}
+        self.conditions = {
+            key: marking_formula(scope, fields[key], self.places) for key in ("up", "down", "unsafe") if key in fields
+        }
         self.rewards = {name: self._reward_formula(source, scope) for name, source in fields.get("rewards", {}).items()}
         self._failure: InputError | None = None
         show_model(self.work, self.system)
@@ -83,7 +85,9 @@ class Petri(ChainModel):
 
     @cached_property
     def _symbols(self) -> list[Sym]:
-        formulas = [f for instance in self.layout.instances for f in (instance.transition.rate, *instance.transition.formulas())]
+        formulas = [
+            f for instance in self.layout.instances for f in (instance.transition.rate, *instance.transition.formulas())
+        ]
         return sorted(set().union(*map(symbols_in, formulas)), key=lambda symbol: symbol.name)
 
     @cached_property
@@ -119,7 +123,9 @@ class Petri(ChainModel):
             self._exact  # noqa: B018
         elif not self.work.is_repeat("size"):
             count = int(space.vanishing.sum())
-            self.work.step("petri.size", "State space", f"Exploring from the initial marking finds {space.store.count - count:,} ")
+            self.work.step(
+                "petri.size", "State space", f"Exploring from the initial marking finds {space.store.count - count:,} "
+            )
             self.work.extend(f"tangible and {count:,} vanishing markings, with {len(space.targets):,} arcs.")
             if self.layout.replicas:
                 self.work.extend(" Replicas are lumped as each marking is found.")
@@ -137,7 +143,9 @@ class Petri(ChainModel):
                 return SparseAnalysis(self._floats.chain, self.work)
             self.work.step("petri.chain", "Markov chain of the tangible markings")
             if space.vanishing.any():
-                self.work.say("A rate into a vanishing marking passes on to where that leads, in proportion to the weights.")
+                self.work.say(
+                    "A rate into a vanishing marking passes on to where that leads, in proportion to the weights."
+                )
             show_chain(self.work, self._exact[0], self.marked("up"), self.marked("unsafe"))
             return ChainAnalysis(self._exact[0], self.work)
 
@@ -168,12 +176,18 @@ class Petri(ChainModel):
         return truths.tolist() if truths is not None and self._is_small else truths
 
     def marked(self, which: str) -> PerState | None:
-        return self.once(which, lambda: self._per_state(self._holds(which, ~self.space.vanishing))) if self.conditions else None
+        return (
+            self.once(which, lambda: self._per_state(self._holds(which, ~self.space.vanishing)))
+            if self.conditions
+            else None
+        )
 
     def _condition(self, ask: Ask, index: int) -> Expr:
         source = ask.args[index]
         if source.text in ("up", "down", "unsafe") and source.text not in self.places:
-            raise Unanswerable(f"`{source.text}` is a key, not a condition", "Ask for `availability`, or write the condition out.")
+            raise Unanswerable(
+                f"`{source.text}` is a key, not a condition", "Ask for `availability`, or write the condition out."
+            )
         formula = marking_formula(ask.scope, source, {**ask.names, **self.places})
         if not is_logical(formula):
             raise Unanswerable(f"`{source.text}` is not a condition", f"Write, say, {source.text} > 0.")
@@ -181,7 +195,9 @@ class Petri(ChainModel):
 
     def selection(self, ask: Ask, index: int) -> tuple[PerState, Named]:
         formula = self._condition(ask, index)
-        return self._per_state(self._values(formula, ~self.space.vanishing) != 0), template(f"P[{ask.args[index].text}]")
+        return self._per_state(self._values(formula, ~self.space.vanishing) != 0), template(
+            f"P[{ask.args[index].text}]"
+        )
 
     def _reward_formula(self, source: Scalar, scope: Scope) -> Quantity:
         """A transition's name is an impulse of 1 at each firing, which adds up to a rate."""
@@ -192,8 +208,15 @@ class Petri(ChainModel):
             used = [symbol for symbol in impulses.values() if symbol in quantity.expr.free]
             for symbol in used:
                 slope = derivative(quantity.expr, symbol)
-                if not slope.free.isdisjoint(used) or places_in(slope) and self.transitions[symbol.name].priority is not None:
-                    raise Unanswerable(f"the firings of `{symbol.name}` can only be weighted and added", f"Write, say, 5*{symbol.name}.")
+                if (
+                    not slope.free.isdisjoint(used)
+                    or places_in(slope)
+                    and self.transitions[symbol.name].priority is not None
+                ):
+                    raise Unanswerable(
+                        f"the firings of `{symbol.name}` can only be weighted and added",
+                        f"Write, say, 5*{symbol.name}.",
+                    )
             for symbol in symbols_in(quantity.expr):
                 if close := nearest(symbol.name, names, 0.75):
                     raise Unanswerable(f"unknown name `{symbol.name}`", f"Did you mean `{close}`?")
@@ -213,7 +236,9 @@ class Petri(ChainModel):
             else:
                 columns[symbol] = [lift(count) for count in self._values(symbol, tangible).tolist()]
         states = range(int(tangible.sum()))
-        weights = [settle(substitute(formula, {symbol: values[i] for symbol, values in columns.items()})) for i in states]
+        weights = [
+            settle(substitute(formula, {symbol: values[i] for symbol, values in columns.items()})) for i in states
+        ]
         return [ZERO if is_zero(weight) else weight for weight in weights]
 
     def reward(self, ask: Ask, at_instant: bool = False) -> tuple[PerState, str, Dim]:
@@ -230,12 +255,18 @@ class Petri(ChainModel):
         name = ask.word(0, self.transitions, "transition")
         return self._weights(Sym(name, None, RATE)), name
 
-    @measure("throughput X", "a transition's firings per unit of time: in the long run, or at time t", "transition|transition, t")
+    @measure(
+        "throughput X",
+        "a transition's firings per unit of time: in the long run, or at time t",
+        "transition|transition, t",
+    )
     def throughput(self, ask: Ask) -> Quantity:
         weights, name = self._firings(ask)
         return self._value(weights, template("X", name, dim=RATE), ask.time(1))
 
-    @measure("firings", "the expected number of firings in [0, t], or in [from, to]", "transition, t|transition, from, to")
+    @measure(
+        "firings", "the expected number of firings in [0, t], or in [from, to]", "transition, t|transition, from, to"
+    )
     def firings(self, ask: Ask) -> Quantity:
         return named(self._accumulated(*self._firings(ask), RATE, *self._interval(ask)))
 
@@ -248,7 +279,9 @@ class Petri(ChainModel):
     def markings(self, ask: Ask) -> Listing:
         formula = self._condition(ask, 0) if ask.args else lift(1)
         space = self._explored()
-        states = np.flatnonzero((space.vanishing == (ask.name != "markings")) & (self._values(formula, slice(None)) != 0))
+        states = np.flatnonzero(
+            (space.vanishing == (ask.name != "markings")) & (self._values(formula, slice(None)) != 0)
+        )
         require("sets", len(states), "the list of markings")
         found = space.store.unpack(states).T.tolist()
         shown = ", ".join(f"({' '.join(map(str, marking))})" for marking in found[:_LISTED]) or "none"
@@ -256,7 +289,11 @@ class Petri(ChainModel):
 
     def usual_questions(self) -> list[str]:
         if self.conditions:
-            return ["states", "availability", "mttf"] if self._recovers() else ["states", "reliability(t)", "mttf"][:: 1 if self._is_small else 2]
+            return (
+                ["states", "availability", "mttf"]
+                if self._recovers()
+                else ["states", "reliability(t)", "mttf"][:: 1 if self._is_small else 2]
+            )
         return ["states", *(f"expected({name})" for name in list(self.places)[:20])]
 
     def _recovers(self) -> bool:
@@ -265,7 +302,9 @@ class Petri(ChainModel):
 
     def diagrams(self) -> list[tuple[str, Diagram]]:
         nets = [model for model in models_in(self.system) if isinstance(model, Net)]
-        found: list[tuple[str, Diagram]] = [(net.name or "net", net_graph(net)) for net in nets if len(net.places) <= DIAGRAM_STATES]
+        found: list[tuple[str, Diagram]] = [
+            (net.name or "net", net_graph(net)) for net in nets if len(net.places) <= DIAGRAM_STATES
+        ]
         try:
             with limits({"states": min(limit("states"), 10 * DIAGRAM_STATES)}):
                 small = self._is_small
@@ -274,5 +313,8 @@ class Petri(ChainModel):
                 raise
             return found
         if small:
-            found += [("reachability", self._graph[1]), ("chain", chain_graph(self._exact[0], self.marked("up"), self.marked("unsafe")))]
+            found += [
+                ("reachability", self._graph[1]),
+                ("chain", chain_graph(self._exact[0], self.marked("up"), self.marked("unsafe"))),
+            ]
         return found

@@ -20,7 +20,9 @@ _ARCS = Either(ListOf(Text(), empty=True), MapOf(Text(), identifiers=True))
 _STATEMENTS = ListOf(Nested("statement", lambda: STATEMENT), empty=True)
 STATEMENT: Either = Either(
     Text(),
-    Record({"if": (Text(), "a condition"), "then": (_STATEMENTS, "if it holds"), "else": (_STATEMENTS, "if not")}, ("if",)),
+    Record(
+        {"if": (Text(), "a condition"), "then": (_STATEMENTS, "if it holds"), "else": (_STATEMENTS, "if not")}, ("if",)
+    ),
 )
 _EFFECTS: dict[str, tuple[Shape, str]] = {
     "to": (_ARCS, "the places that get tokens: a place, a list, or {place: count}"),
@@ -34,7 +36,10 @@ _TRANSITION = Record(
         "from": (_ARCS, "the places that must give tokens"),
         "inhibit": (_ARCS, "the places that disable it, at that count or more"),
         "when": (Text(), "a guard"),
-        "cases": (ListOf(Record({"probability": (Text(), "of this outcome")} | _EFFECTS, ("probability",))), "outcomes"),
+        "cases": (
+            ListOf(Record({"probability": (Text(), "of this outcome")} | _EFFECTS, ("probability",))),
+            "outcomes",
+        ),
     }
     | _EFFECTS
 )
@@ -159,11 +164,19 @@ class NetReader:
         statements: list[Statement] = []
         for item in given or ():
             if isinstance(item, Fields):
-                statements.append(Branch(self._formula(item["if"]), self._statements(item.get("then")), self._statements(item.get("else"))))
+                statements.append(
+                    Branch(
+                        self._formula(item["if"]),
+                        self._statements(item.get("then")),
+                        self._statements(item.get("else")),
+                    )
+                )
             elif match := _ASSIGNMENT.match(item.text):
                 sign = match[2] or match[3] or ":"
                 value = ONE if match[3] else self._formula(item.part(match.end()))
-                statements.append(Assignment(self._place(match[1], item.place), value if sign[0] in "+:" else -value, sign != ":"))
+                statements.append(
+                    Assignment(self._place(match[1], item.place), value if sign[0] in "+:" else -value, sign != ":")
+                )
             else:
                 raise refusal(item.place, f"cannot read the statement `{item.text}`", "Write p = 0, p += 1 or p -= 1.")
         return tuple(statements)
@@ -194,7 +207,9 @@ def marking_formula(
     """A formula in the places. Even if it may be `symbolic`, no symbol may decide which markings exist."""
     with located(source.place):
         expr = scope.quantity(source, dim, names).expr
-        deciding = [n for n in nodes(expr) if isinstance(n, Call) and n.name in (*COMPARISONS, "min", "max", "ceil", "floor")]
+        deciding = [
+            n for n in nodes(expr) if isinstance(n, Call) and n.name in (*COMPARISONS, "min", "max", "ceil", "floor")
+        ]
         for part in [T] if T in expr.free else deciding if symbolic else [expr]:
             if unknown := sorted(symbols_in(part), key=lambda symbol: symbol.name):
                 error = needs_values(add(unknown), "this")

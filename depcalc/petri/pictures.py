@@ -43,8 +43,12 @@ def _row(transition: Transition) -> tuple[Cell, ...]:
     conditions: list[list[Piece]] = [[transition.guard]] if transition.guard else []
     conditions += [[f"{name} < ", count] for name, count in transition.inhibit.items()]
     parts: list[list[Piece]] = [["if ", *[p for c in conditions for p in (" and ", *c)][1:]]] * bool(conditions)
-    parts += [["takes ", *_arcs(transition.takes)]] * bool(transition.takes) + list(filter(None, [_case(transition.effect)]))
-    parts += [["with probability ", case.probability, ": ", *(_case(case) or ["nothing more"])] for case in transition.cases]
+    parts += [["takes ", *_arcs(transition.takes)]] * bool(transition.takes) + list(
+        filter(None, [_case(transition.effect)])
+    )
+    parts += [
+        ["with probability ", case.probability, ": ", *(_case(case) or ["nothing more"])] for case in transition.cases
+    ]
     return transition.name, tuple(timing), tuple(piece for part in parts for piece in ("; ", *part))[1:]
 
 
@@ -56,9 +60,14 @@ def net_graph(net: Net) -> Graph:
         here = len(vertices)
         vertices.append(Vertex(transition.name, "timed" if transition.priority is None else "immediate"))
         arcs += [Arc(places.index(name), here, "" if n is ONE else n) for name, n in transition.takes.items()]
-        arcs += [Arc(places.index(name), here, "" if n is ONE else n, "circle") for name, n in transition.inhibit.items()]
+        arcs += [
+            Arc(places.index(name), here, "" if n is ONE else n, "circle") for name, n in transition.inhibit.items()
+        ]
         for number, case in enumerate((transition.effect, *transition.cases)):
-            arcs += [Arc(here, places.index(name), f"case {number}" if number else "" if n is ONE else n) for name, n in case.gives.items()]
+            arcs += [
+                Arc(here, places.index(name), f"case {number}" if number else "" if n is ONE else n)
+                for name, n in case.gives.items()
+            ]
         written = {name for case in (transition.effect, *transition.cases) for name in _written(case.statements)}
         arcs += [Arc(here, places.index(name), "gate", "none") for name in places if name in written]
     return Graph("net", tuple(vertices), tuple(arcs))
@@ -84,7 +93,13 @@ def show_model(work: Worksheet, system: Net | Composition) -> None:
         for model in models:
             if isinstance(model, Composition):
                 names = joined([member.name or "a submodel" for member in model.members])
-                rows.append((model.name, f"{model.copies} replicas of {names}" if model.copies else f"{names}, joined", ", ".join(model.shared)))
+                rows.append(
+                    (
+                        model.name,
+                        f"{model.copies} replicas of {names}" if model.copies else f"{names}, joined",
+                        ", ".join(model.shared),
+                    )
+                )
         work.table(("model", "is", "shared places"), rows)
     for net in (model for model in models[:DRAWN] if isinstance(model, Net)):
         places = joined([f"{name} ({count})" for name, count in net.places.items()], most=2 * DRAWN)
@@ -101,14 +116,19 @@ def marking_labels(layout: Layout, markings: list[list[int]]) -> list[str]:
 
 
 def reachability_graph(labels: list[str], arcs: list[Firing], vanishing: list[bool], up: list[bool] | None) -> Graph:
-    vertices = [Vertex(label, "vanishing" if vanishing[i] else "down" if up and not up[i] else "state") for i, label in enumerate(labels)]
+    vertices = [
+        Vertex(label, "vanishing" if vanishing[i] else "down" if up and not up[i] else "state")
+        for i, label in enumerate(labels)
+    ]
     names: dict[tuple[int, int], dict[str, None]] = {}
     for arc in arcs:
         names.setdefault((arc.source, arc.target), {})[arc.transition] = None
     return Graph("reachability", tuple(vertices), tuple(Arc(*ends, ", ".join(fired)) for ends, fired in names.items()))
 
 
-def show_markings(work: Worksheet, layout: Layout, graph: Graph, markings: list[list[int]], up: list[bool] | None) -> None:
+def show_markings(
+    work: Worksheet, layout: Layout, graph: Graph, markings: list[list[int]], up: list[bool] | None
+) -> None:
     count = sum(vertex.shape == "vanishing" for vertex in graph.vertices)
     work.step("petri.markings", "Markings", f"A marking is ({', '.join(layout.names)}). ")
     work.extend(f"{len(markings) - count} tangible and {count} vanishing markings can be reached")
@@ -117,7 +137,14 @@ def show_markings(work: Worksheet, layout: Layout, graph: Graph, markings: list[
     for i, (vertex, marking) in enumerate(zip(graph.vertices, markings)):
         name = [vertex.label] * vertex.label.startswith("M")
         state = ["" if vertex.shape == "vanishing" else "up" if up[i] else "down"] if up else []
-        rows.append((*name, f"({' '.join(map(str, marking))})", "vanishing" if vertex.shape == "vanishing" else "tangible", *state))
+        rows.append(
+            (
+                *name,
+                f"({' '.join(map(str, marking))})",
+                "vanishing" if vertex.shape == "vanishing" else "tangible",
+                *state,
+            )
+        )
     header = (*["state"] * graph.vertices[0].label.startswith("M"), "marking", "kind", *["system"] * bool(up))
     work.table(header, [row or gap(len(header)) for row in abridged(rows, 2 * DRAWN)])
     if len(markings) <= DRAWN:

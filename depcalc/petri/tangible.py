@@ -49,9 +49,13 @@ def firings(space: StateSpace) -> list[Firing]:
         for outcome in space.firing.outcomes(enabled, markings):
             formula = transition.rate * (outcome.case.probability if outcome.case else ONE)
             copies = np.broadcast_to(outcome.copies, len(outcome.where)).tolist()
-            for source, new, count in zip(outcome.where.tolist(), successors([outcome], markings, layout).T.tolist(), copies):
+            for source, new, count in zip(
+                outcome.where.tolist(), successors([outcome], markings, layout).T.tolist(), copies
+            ):
                 values: dict[Expr, Expr] = {tokens(name): lift(int(markings[c, source])) for name, c in columns.items()}
-                found.append(Firing(source, index[tuple(new)], transition.name, count * settle(substitute(formula, values))))
+                found.append(
+                    Firing(source, index[tuple(new)], transition.name, count * settle(substitute(formula, values)))
+                )
     return sorted(found, key=lambda firing: firing.source)
 
 
@@ -63,7 +67,9 @@ def exact_chain(space: StateSpace, arcs: list[Firing], labels: list[str]) -> tup
     for arc in arcs:
         behind[arc.target].append(arc.source)
         for key in (arc.target, arc.transition):
-            rows[arc.source][key] = shortest(rows[arc.source].get(key, ZERO) + arc.rate) if key in rows[arc.source] else arc.rate
+            rows[arc.source][key] = (
+                shortest(rows[arc.source].get(key, ZERO) + arc.rate) if key in rows[arc.source] else arc.rate
+            )
     tangible = [i for i in range(size) if not vanishing[i]]
     if len(leaving := set(closure(tangible, behind))) < size:
         raise _trap(space, [i for i in range(size) if i not in leaving])
@@ -80,7 +86,9 @@ def exact_chain(space: StateSpace, arcs: list[Firing], labels: list[str]) -> tup
     moves = [(place[i], place[j], rate) for i in tangible for j, rate in rows[i].items() if isinstance(j, int)]
     initial = {place[j]: p for j, p in rows[-1].items() if isinstance(j, int)}
     names = dict.fromkeys(arc.transition for arc in arcs)
-    return Chain.of([labels[i] for i in tangible], moves, initial), {n: [rows[i].get(n, ZERO) for i in tangible] for n in names}
+    return Chain.of([labels[i] for i in tangible], moves, initial), {
+        n: [rows[i].get(n, ZERO) for i in tangible] for n in names
+    }
 
 
 class FloatChain:

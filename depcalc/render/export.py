@@ -14,7 +14,13 @@ def export(sheets: Sequence[Sheet], kind: str, options: Options) -> tuple[bytes,
     if kind == "text":
         return "".join(plain_lines(Terminal(options).sheet(sheet)) for sheet in sheets).encode("utf-8", "replace"), ""
     if kind == "csv":
-        points = [(p.title, line.label, p.x_label, x, p.y_label, y) for s in sheets for p in s.plots for line in p.lines for x, y in line.points]
+        points = [
+            (p.title, line.label, p.x_label, x, p.y_label, y)
+            for s in sheets
+            for p in s.plots
+            for line in p.lines
+            for x, y in line.points
+        ]
         return csv_text([("plot", "line", "x axis", "x", "y axis", "y"), *points]).encode("utf-8", "replace"), ""
     from .documents.html import Html
     from .documents.latex import Latex

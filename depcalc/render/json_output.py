@@ -20,7 +20,13 @@ def _block(block: Block, math: TextMath, options: Options) -> Json:
     if isinstance(block, Equation):
         text = f" {block.relation} ".join(map(math.inline, block.sides))
         number = math.numbers.get(block.tag) if block.tag else None
-        return {"type": "equation", "text": text, "number": number, "note": math.prose(block.note), "answer": block.boxed}
+        return {
+            "type": "equation",
+            "text": text,
+            "number": number,
+            "note": math.prose(block.note),
+            "answer": block.boxed,
+        }
     if isinstance(block, Table):
         header, *rows = ([math.prose(cell) for cell in row] for row in (block.header, *block.rows))
         return {"type": "table", "header": header, "rows": rows}
@@ -29,7 +35,9 @@ def _block(block: Block, math: TextMath, options: Options) -> Json:
         return {"type": "matrix", "name": block.name, "labels": list(block.labels), "rows": rows}
     if isinstance(graph := block.diagram, Graph):
         names = [vertex.label for vertex in graph.vertices]
-        lines = [f"{names[arc.source]} → {names[arc.target]}: {math.prose(arc.label)}".rstrip(": ") for arc in graph.arcs]
+        lines = [
+            f"{names[arc.source]} → {names[arc.target]}: {math.prose(arc.label)}".rstrip(": ") for arc in graph.arcs
+        ]
     else:
         lines = Terminal(Options(digits=options.digits, width=200)).diagram(block.diagram)
     return {"type": "diagram", "text": "\n".join(lines)}
@@ -48,7 +56,11 @@ def result_data(outcome: Outcome) -> Json:
         "unit": outcome.unit,
         "expression": None if outcome.formula is None else program_text(outcome.formula),
     }
-    return data | ({"approximate": True} if outcome.approximate else {}) | ({"error": outcome.error} if outcome.error else {})
+    return (
+        data
+        | ({"approximate": True} if outcome.approximate else {})
+        | ({"error": outcome.error} if outcome.error else {})
+    )
 
 
 def problem_data(problem: Worked, source: str, options: Options) -> Json:
@@ -69,14 +81,21 @@ def _plot(plot: Plot) -> Json:
 
 
 def sheets_data(sheets: Sequence[Sheet], options: Options) -> Json:
-    data = {"problems": [problem_data(problem, sheet.source, options) for sheet in sheets for problem in sheet.problems]}
+    data = {
+        "problems": [problem_data(problem, sheet.source, options) for sheet in sheets for problem in sheet.problems]
+    }
     plots = [_plot(plot) for sheet in sheets for plot in sheet.plots]
     return data | ({"plots": plots} if plots else {})
 
 
 def _mark(mark: Mark, reveal: bool) -> Json:
     hidden = {} if reveal or mark.verdict == "correct" else {"value": None, "expression": None}
-    verdict = {"answer": mark.answer, "verdict": mark.verdict, "hint": mark.hint or None, "mistake": mark.mistake or None}
+    verdict = {
+        "answer": mark.answer,
+        "verdict": mark.verdict,
+        "hint": mark.hint or None,
+        "mistake": mark.mistake or None,
+    }
     return result_data(mark.outcome) | hidden | verdict
 
 
@@ -85,7 +104,9 @@ def scripts_data(scripts: Sequence[Script], options: Options, reveal: bool) -> J
         {
             "id": problem.id,
             "file": script.source,
-            "steps": steps_data(list(dict.fromkeys(step for mark in problem.marks for step in mark.steps)) if reveal else [], options),
+            "steps": steps_data(
+                list(dict.fromkeys(step for mark in problem.marks for step in mark.steps)) if reveal else [], options
+            ),
             "warnings": list(problem.warnings),
             "results": [_mark(mark, reveal) for mark in problem.marks],
         }

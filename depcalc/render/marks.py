@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from ..derivation.results import Mark, Script
 from ..derivation.steps import Table
-from .spreadsheet import csv_text
 from .options import Options, answer_rows
+from .spreadsheet import csv_text
 from .terminal import Line, Terminal
 
 _SIGNS = {"correct": ("✓", "green"), "wrong": ("✗", "red"), "unreadable": ("?", "yellow")}
@@ -47,7 +47,9 @@ def class_lines(scripts: Sequence[Script], asked: Sequence[str], options: Option
     for script in scripts:
         marks = _marks(script)
         signs = ["" if script.error else _SIGNS[marks[q].verdict][0] if q in marks else "-" for q in questions]
-        rows.append((script.source, "unreadable file" if script.error else f"{_score(script)} of {len(questions)}", *signs))
+        rows.append(
+            (script.source, "unreadable file" if script.error else f"{_score(script)} of {len(questions)}", *signs)
+        )
     header = ("student", "correct", *(str(i) for i in range(1, len(questions) + 1)))
     yield from ((line, "") for line in terminal.table(Table(header, tuple(rows))))
     yield "", ""
@@ -58,10 +60,20 @@ def class_lines(scripts: Sequence[Script], asked: Sequence[str], options: Option
 
 def class_csv(scripts: Sequence[Script], asked: Sequence[str]) -> str:
     questions = _columns(scripts, asked)
-    rows = [["student", "correct", "questions", *(q + end for q in questions for end in ("", " answer", " hint")), "error"]]
+    rows = [
+        ["student", "correct", "questions", *(q + end for q in questions for end in ("", " answer", " hint")), "error"]
+    ]
     for script in scripts:
         marks = _marks(script)
         absent = ("" if script.error else "missing", "", "")
         cells = [(marks[q].verdict, marks[q].answer, marks[q].hint) if q in marks else absent for q in questions]
-        rows.append([script.source, str(_score(script)), str(len(questions)), *(c for group in cells for c in group), script.error or ""])
+        rows.append(
+            [
+                script.source,
+                str(_score(script)),
+                str(len(questions)),
+                *(c for group in cells for c in group),
+                script.error or "",
+            ]
+        )
     return csv_text(rows)

@@ -13,7 +13,12 @@ from .boxes import Atom, Box, Fence, Frac, Row, Script, row
 _LOGIC, _RELATION, _SUM, _PRODUCT, _POWER, _ATOM = range(6)
 RELATIONS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
 _FENCES = {"abs": "|", "ceil": "⌈", "floor": "⌊", "sqrt": "√"}
-_CONSTANTS = {"inf": Atom("∞", "sign"), "pi": Atom("π", "letter"), "true": Atom("yes", "word"), "false": Atom("no", "word")}
+_CONSTANTS = {
+    "inf": Atom("∞", "sign"),
+    "pi": Atom("π", "letter"),
+    "true": Atom("yes", "word"),
+    "false": Atom("no", "word"),
+}
 MINUS, DOT, TOUCH = Atom("−", "sign"), Atom("·", "times"), Atom("", "touch")
 _COMMA, _SPACE = Atom(", ", "sign"), Atom(" ", "space")
 _PLURALS = ("year", "month", "week")
@@ -28,9 +33,14 @@ def number_box(value: Fraction, digits: int) -> Box:
         digits = max(digits, nines + min(digits, 3))
     short = significant(value, digits)
     if -4 <= short.adjusted() < max(digits, 7):
-        return Atom(format(short if short.adjusted() < digits else round(value), "f" if short.adjusted() < digits else "d"), "number")
+        return Atom(
+            format(short if short.adjusted() < digits else round(value), "f" if short.adjusted() < digits else "d"),
+            "number",
+        )
     mantissa = format(short.scaleb(-short.adjusted()), "f")
-    power = Script(Atom("10", "number"), sup=row([MINUS] * (short.adjusted() < 0), Atom(str(abs(short.adjusted())), "number")))
+    power = Script(
+        Atom("10", "number"), sup=row([MINUS] * (short.adjusted() < 0), Atom(str(abs(short.adjusted())), "number"))
+    )
     return power if mantissa == "1" else row(Atom(mantissa, "number"), Atom("×", "sign"), power)
 
 
@@ -135,7 +145,9 @@ class Notation:
         if factors[0].rough and isinstance(factors[0], Num) and self(factors[0]) == Atom("1", "number"):
             factors = factors[1:]
         for i, factor in enumerate(factors):
-            slashed = isinstance(factor, Div) or isinstance(factor, Num) and factor.style == "fraction" and factor.value % 1
+            slashed = (
+                isinstance(factor, Div) or isinstance(factor, Num) and factor.style == "fraction" and factor.value % 1
+            )
             box = Fence(self(factor)) if self.flat and slashed else self._at_least(factor, _PRODUCT)
             if i:
                 items.append(TOUCH if not self.explicit and _touches(factors[i - 1], items[-1], factor, box) else DOT)
@@ -151,7 +163,9 @@ class Notation:
     def _raised(self, base: Box, exponent: Expr) -> Box:
         power = replace(self, flat=True)(exponent)
         *before, last = row(base).items
-        return row(before, replace(last, sup=power) if isinstance(last, Script) and not last.sup else Script(last, sup=power))
+        return row(
+            before, replace(last, sup=power) if isinstance(last, Script) and not last.sup else Script(last, sup=power)
+        )
 
     def _arguments(self, args: tuple[Expr, ...]) -> Fence:
         flat = replace(self, flat=True)
@@ -175,7 +189,9 @@ class Notation:
                 return row(self._at_least(args[0], _ATOM), Atom("!", "sign")), _POWER
             case "integral":
                 limits = Script(Atom("∫", "sign"), Atom("0", "number"), _CONSTANTS["inf"])
-                return row(limits, _SPACE, self._at_least(args[0], _PRODUCT), Atom(" d", "word"), Atom("t", "letter")), _SUM
+                return row(
+                    limits, _SPACE, self._at_least(args[0], _PRODUCT), Atom(" d", "word"), Atom("t", "letter")
+                ), _SUM
         return row(Atom("C", "letter") if name == "binomial" else Atom(name, "word"), self._arguments(args)), _POWER
 
 
@@ -184,7 +200,9 @@ def _is_letter(box: Box) -> bool:
     if isinstance(box, Row) and len(box.items) == 1:
         return _is_letter(box.items[0])
     if isinstance(box, Script):
-        return _is_letter(box.base) and all(s is None or isinstance(s, Atom) and s.kind == "number" for s in (box.sub, box.sup))
+        return _is_letter(box.base) and all(
+            s is None or isinstance(s, Atom) and s.kind == "number" for s in (box.sub, box.sup)
+        )
     return isinstance(box, Atom) and box.kind == "letter"
 
 
@@ -196,7 +214,12 @@ def _touches(left: Expr, left_box: Box, right: Expr, right_box: Box) -> bool:
     bracket = isinstance(first, Fence) and first.left == "(" and not isinstance(base, Num)
     if isinstance(left, Num):
         letter = isinstance(first, Atom) and first.kind == "letter" or isinstance(first, Fence) and first.left == "√"
-        return left.unit is None and isinstance(left_box, Atom) and left.style == "fraction" and (letter or bracket and bool(right.free))
+        return (
+            left.unit is None
+            and isinstance(left_box, Atom)
+            and left.style == "fraction"
+            and (letter or bracket and bool(right.free))
+        )
     if isinstance(left_box, Fence):
         return bracket and left_box.left == "(" and not isinstance(left, Div) and bool(right.free)
     symbol = is_input(left.base if isinstance(left, Pow) else left)

@@ -21,7 +21,11 @@ def prose_runs(text: str) -> list[Run]:
     text = re.sub(r"`([^`\n]+)`", r"‘\1’", printable(text))
     runs, end = [], 0
     for match in _MARKED.finditer(text):
-        inner = unicodedata.normalize("NFKC", match[1] or match[2]) if match[1] or match[2] else match[3] or match[4] or match[5] or ""
+        inner = (
+            unicodedata.normalize("NFKC", match[1] or match[2])
+            if match[1] or match[2]
+            else match[3] or match[4] or match[5] or ""
+        )
         runs += [Run(text[end : match.start()]), Run(inner, -1 if match[2] or match[5] else 1)]
         end = match.end()
     return [run for run in (*runs, Run(text[end:])) if run.text]
@@ -31,7 +35,13 @@ def box_runs(box: Box, level: int = 0) -> list[Run]:
     """A formula on one line."""
     match box:
         case Atom(text, kind):
-            return [Run(f" {text} " if kind in ("operator", "relation") and not level else printable(text), level, kind == "letter")]
+            return [
+                Run(
+                    f" {text} " if kind in ("operator", "relation") and not level else printable(text),
+                    level,
+                    kind == "letter",
+                )
+            ]
         case Row(items) | Stack(items):
             return [run for item in items for run in box_runs(item, level)]
         case Frac(top, bottom):
@@ -46,7 +56,18 @@ def box_runs(box: Box, level: int = 0) -> list[Run]:
 def text_ems(text: str) -> float:
     """A generous estimate of the width of a text in a serif font, in ems."""
     narrow, wide = "ijltfr.,;:()/·′ !|", "mwMW%"
-    return sum(0.34 if c in narrow else 1.0 if unicodedata.east_asian_width(c) in "WF" else 0.88 if c in wide else 0.75 if c.isupper() or c in "−+=×≤≥" else 0.54 for c in text)
+    return sum(
+        0.34
+        if c in narrow
+        else 1.0
+        if unicodedata.east_asian_width(c) in "WF"
+        else 0.88
+        if c in wide
+        else 0.75
+        if c.isupper() or c in "−+=×≤≥"
+        else 0.54
+        for c in text
+    )
 
 
 def runs_ems(runs: list[Run]) -> float:
@@ -72,4 +93,10 @@ def box_ems(box: Box) -> float:
 def is_tall(box: Box) -> bool:
     if isinstance(box, Row):
         return any(map(is_tall, box.items))
-    return is_tall(box.inner) if isinstance(box, Fence) else is_tall(box.base) if isinstance(box, Script) else not isinstance(box, Atom)
+    return (
+        is_tall(box.inner)
+        if isinstance(box, Fence)
+        else is_tall(box.base)
+        if isinstance(box, Script)
+        else not isinstance(box, Atom)
+    )

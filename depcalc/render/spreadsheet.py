@@ -17,5 +17,7 @@ def _inert(text: str) -> str:
 
 def csv_text(rows: Iterable[Sequence[str | float]]) -> str:
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([_inert(c) if isinstance(c, str) else c for c in row] for row in rows)
+    csv.writer(text, lineterminator="\n").writerows(
+        [_inert(c) if isinstance(c, str) else c for c in row] for row in rows
+    )
     return text.getvalue()

@@ -79,10 +79,14 @@ class Terminal:
             first, *rest = wrapped(self.math.plain(f"{label}{step.title}"), self.size - 3)
             yield from ((line, "bold") for line in [first, *(f"   {line}" for line in rest)])
             previous_tall = False
-            groups = [list(group) for _, group in groupby(step.blocks, lambda b: type(b) is Equation and not b.boxed or id(b))]
+            groups = [
+                list(group) for _, group in groupby(step.blocks, lambda b: type(b) is Equation and not b.boxed or id(b))
+            ]
             for i, group in enumerate(groups):
                 lines = list(self.blocks(group))
-                tall = not isinstance(group[0], Paragraph) and (len(lines) > len(group) or not isinstance(group[0], Equation))
+                tall = not isinstance(group[0], Paragraph) and (
+                    len(lines) > len(group) or not isinstance(group[0], Equation)
+                )
                 yield from [("", "")] * (bool(lines) and i > 0 and (tall or previous_tall))
                 yield from ((text.rstrip(), style) for text, style in lines)
                 previous_tall = tall if lines else previous_tall
@@ -91,7 +95,9 @@ class Terminal:
     def blocks(self, group: list[Block]) -> Iterator[Line]:
         block, margin = group[0], " " * _MARGIN
         if isinstance(block, Paragraph):
-            yield from ((f"   {line}", "") for line in wrapped(self.math.prose(block.text, glue=True).strip(), self.size - 3))
+            yield from (
+                (f"   {line}", "") for line in wrapped(self.math.prose(block.text, glue=True).strip(), self.size - 3)
+            )
         elif isinstance(block, Equation) and block.boxed:
             yield from ((f"   {line}", "green") for line in self.boxed(block))
         elif isinstance(block, Equation):
@@ -105,7 +111,9 @@ class Terminal:
             yield from ((margin + line, "") for line in lines)
 
     def _marks(self, equation: Equation) -> str:
-        return "  ".join(filter(None, [self.math.prose(equation.note), self.math.prose(equation.tag) if equation.tag else ""]))  # type: ignore[arg-type]
+        return "  ".join(
+            filter(None, [self.math.prose(equation.note), self.math.prose(equation.tag) if equation.tag else ""])
+        )  # type: ignore[arg-type]
 
     def equations(self, equations: list[Equation]) -> list[str]:
         """Consecutive equations, with their relations in one column where there is room."""
@@ -154,7 +162,9 @@ class Terminal:
         for row in rows:
             cells = [wrapped(text, room) for text, room in zip(row, sizes)]
             for i in range(max(map(len, cells))):
-                lines.append("  ".join(padded(c[i] if i < len(c) else "", room) for c, room in zip(cells, sizes)).rstrip())
+                lines.append(
+                    "  ".join(padded(c[i] if i < len(c) else "", room) for c, room in zip(cells, sizes)).rstrip()
+                )
         return lines
 
     def table(self, table: Table) -> list[str]:
@@ -175,17 +185,24 @@ class Terminal:
         side = max(map(width, labels))
         if side + 9 + sum(sizes) + 2 * (len(sizes) - 1) > self.room:
             entries = [
-                [f"{matrix.name}[{labels[i]}]", ";  ".join(f"{labels[j]}: {t}".replace(" ", "\u00a0") for j, t in enumerate(row) if t != "0")]
+                [
+                    f"{matrix.name}[{labels[i]}]",
+                    ";  ".join(f"{labels[j]}: {t}".replace(" ", "\u00a0") for j, t in enumerate(row) if t != "0"),
+                ]
                 for i, row in enumerate(cells)
             ]
             return self.columns([["row", "entries by column; the others are 0"], *entries], self.room)
 
         def line(row: list[str]) -> str:
-            return "  ".join(padded(" " * ((size - width(text) + 1) // 2) + text, size) for text, size in zip(row, sizes))
+            return "  ".join(
+                padded(" " * ((size - width(text) + 1) // 2) + text, size) for text, size in zip(row, sizes)
+            )
 
         lines = [" " * (side + 7) + line(labels)]
         for i, row in enumerate(cells):
-            left, right = self.math.plain("[]" if len(cells) == 1 else "⎡⎤" if i == 0 else "⎣⎦" if i == len(cells) - 1 else "⎢⎥")
+            left, right = self.math.plain(
+                "[]" if len(cells) == 1 else "⎡⎤" if i == 0 else "⎣⎦" if i == len(cells) - 1 else "⎢⎥"
+            )
             name = f"{matrix.name} = " if i == (len(cells) - 1) // 2 else "    "
             lines.append(f"{name}{' ' * (side - width(labels[i]))}{labels[i]} {left} {line(row)} {right}")
         return lines
@@ -203,19 +220,27 @@ class Terminal:
         if isinstance(diagram, BlockDiagram):
             return block_lines(diagram, self.math, self.room) or []
         if isinstance(diagram, Tree):
-            return [part for line in tree_lines(diagram, self.math) for part in ([line] if width(line) <= self.room else [self.math.plain("…") + line[4 - self.room :]])]
+            return [
+                part
+                for line in tree_lines(diagram, self.math)
+                for part in ([line] if width(line) <= self.room else [self.math.plain("…") + line[4 - self.room :]])
+            ]
         return self.graph(diagram)
 
     def graph(self, graph: Graph) -> list[str]:
         if graph.subject in ("net", "network"):  # their tables say it all
             return []
         if graph.subject != "links" and (lines := chain_lines(graph, self.math, self.room)):
-            legend = [text for shape, text in _LEGEND.items() if any(vertex.shape == shape for vertex in graph.vertices)]
+            legend = [
+                text for shape, text in _LEGEND.items() if any(vertex.shape == shape for vertex in graph.vertices)
+            ]
             return lines + ["", ", ".join(legend)] * (len(legend) > 1 or _LEGEND["vanishing"] in legend)
         return self.arcs(graph)
 
     def arcs(self, graph: Graph) -> list[str]:
-        what = {"chain": "to: rate", "links": "to: by the unit", "reachability": "to: by firing"}.get(graph.subject, "to")
+        what = {"chain": "to: rate", "links": "to: by the unit", "reachability": "to: by firing"}.get(
+            graph.subject, "to"
+        )
         return self.table(Table(("from", what), tuple(map(tuple, arc_rows(graph, self.math)))))
 
 

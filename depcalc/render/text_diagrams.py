@@ -61,7 +61,9 @@ def arc_rows(graph: Graph, math: TextMath) -> list[list[str]]:
     names = [math.plain(f"({v.label})" if "," in v.label else v.label) for v in graph.vertices]
     for arc in graph.arcs:
         sign = math.plain("—" if arc.head == "none" else "→")
-        rows.setdefault(arc.source, []).append(f"{sign} {names[arc.target]}: {_label(math, arc)}".rstrip(": ").replace(" ", "\u00a0"))
+        rows.setdefault(arc.source, []).append(
+            f"{sign} {names[arc.target]}: {_label(math, arc)}".rstrip(": ").replace(" ", "\u00a0")
+        )
     return [[names[source], ";  ".join(moves)] for source, moves in sorted(rows.items())]
 
 
@@ -112,7 +114,9 @@ def block_lines(diagram: BlockDiagram, math: TextMath, size: int) -> list[str] |
 
 
 def tree_lines(tree: Tree, math: TextMath, indent: str = "") -> list[str]:
-    lines = [math.plain(f"{tree.label} [{tree.gate}]" if tree.gate not in ("", "…") else f"{tree.gate} {tree.label}".strip())]
+    lines = [
+        math.plain(f"{tree.label} [{tree.gate}]" if tree.gate not in ("", "…") else f"{tree.gate} {tree.label}".strip())
+    ]
     for i, inner in enumerate(tree.inputs):
         last = i == len(tree.inputs) - 1
         first, *rest = tree_lines(inner, math, indent + math.plain("   " if last else "│  "))

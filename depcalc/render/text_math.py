@@ -86,13 +86,17 @@ class TextMath:
             case Frac(top, bottom):
                 above, below = self.draw(top), self.draw(bottom)
                 size = max(above.width, below.width)
-                return Picture((*_centred([above], size), self.plain("─") * size, *_centred([below], size)), len(above.lines))
+                return Picture(
+                    (*_centred([above], size), self.plain("─") * size, *_centred([below], size)), len(above.lines)
+                )
             case Stack(rows):
                 pictures = [self.draw(line) for line in rows]
                 size = max(picture.width for picture in pictures)
                 return Picture(tuple(padded(line, size) for picture in pictures for line in picture.lines))
             case Fence(inner, "√"):
-                single = len(row(inner).items) == 1 and not self.ascii and isinstance(row(inner).items[0], Atom | Script)
+                single = (
+                    len(row(inner).items) == 1 and not self.ascii and isinstance(row(inner).items[0], Atom | Script)
+                )
                 return beside(self._text("√"), self.draw(inner if single else Fence(inner)))
             case Fence(inner, left):
                 picture = self.draw(inner)
@@ -108,7 +112,9 @@ class TextMath:
     def _script(self, box: Script) -> Picture:
         base = self.draw(box.base)
         if box.base == Atom("Σ", "sign") and box.sub and box.sup:
-            return beside(base, self._text("["), self.draw(box.sub), self._text("…"), self.draw(box.sup), self._text("]"))
+            return beside(
+                base, self._text("["), self.draw(box.sub), self._text("…"), self.draw(box.sup), self._text("]")
+            )
         marks = [self._mark(box.sub, "_", SUBSCRIPTS), self._mark(box.sup, "^", SUPERSCRIPTS)]
         return beside(base, Picture(("".join(marks),), base.base))
 
@@ -118,7 +124,11 @@ class TextMath:
         text = self.draw(script).lines[0]
         if not self.ascii and all(c in small for c in text):
             return "".join(small[c] for c in text)
-        return sign + (text if len(row(script).items) == 1 and " " not in text and (sign == "_" or text.isalnum() or len(text) == 1) else f"({text})")
+        return sign + (
+            text
+            if len(row(script).items) == 1 and " " not in text and (sign == "_" or text.isalnum() or len(text) == 1)
+            else f"({text})"
+        )
 
     def rows(self, equation: Equation, size: int) -> list[tuple[Picture, Picture]]:
         sides = [self.tall(side) for side in equation.sides]

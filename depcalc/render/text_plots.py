@@ -26,8 +26,16 @@ def plot_lines(plot: Plot, math: TextMath, size: int) -> list[str]:
         xs, ys = zip(*((across.share(x), up.share(y)) for x, y in line.points))
         figure.draw(figure.signal(list(xs), list(ys), marker=marker).lines())
     for name, axis in (("x", across), ("y", up)):
-        figure.ruler(name).lim(0, 1).ticks([axis.share(tick) for tick in axis.ticks], [math.plain(text) for text in axis.texts])
+        figure.ruler(name).lim(0, 1).ticks(
+            [axis.share(tick) for tick in axis.ticks], [math.plain(text) for text in axis.texts]
+        )
     drawn = [math.plain(line).rstrip() for line in figure.build().string(colorless=True).splitlines()]
     keys = [part for marker, line in legend for part in wrapped(math.plain(f"{marker} {line.label}"), room)]
     label = math.plain(plot.x_label)
-    return [*wrapped(math.plain(plot.title), size), math.plain(plot.y_label), *drawn, label.center(room).rstrip(), *keys]
+    return [
+        *wrapped(math.plain(plot.title), size),
+        math.plain(plot.y_label),
+        *drawn,
+        label.center(room).rstrip(),
+        *keys,
+    ]

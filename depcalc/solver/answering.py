@@ -33,7 +33,9 @@ def answer(context: Context, question: Question) -> Answer:
         shown: list[str] = []
         for name, node in form["with"].items():
             with located(node.place):
-                changes[name] = setting = None if is_empty(node) else Setting(context.scope.quantity(node), context.scope)
+                changes[name] = setting = (
+                    None if is_empty(node) else Setting(context.scope.quantity(node), context.scope)
+                )
             shown.append(f"{name} = {node.text}" if setting else f"{name} as a symbol")
         varied = context.varied(changes)
         result = _swept(varied, form)
@@ -68,7 +70,9 @@ def plain_answer(context: Context, source: Scalar) -> Answer:
         alone = isinstance(result, Quantity) and result.expr is Sym(name) and context.kind != "calculation"
         if close or alone:
             place = scope.symbols.pop(name)
-            remedy = f"Did you mean `{close}`?" if close else f"`depcalc measures {context.kind}` lists what can be asked."
+            remedy = (
+                f"Did you mean `{close}`?" if close else f"`depcalc measures {context.kind}` lists what can be asked."
+            )
             raise refusal(place, f"unknown measure `{name}`", remedy)
     return result
 
@@ -95,7 +99,9 @@ def _points(context: Context, given: list[Scalar] | Fields) -> list[Quantity]:
     ends = [scope.quantity(given[key]) for key in ("from", "to")]
     low, high = (value_of(end.expr, "a sweep") for end in ends)
     like = common(ends[0].expr, ends, "sweep between")
-    whole = like.bare and low.denominator == high.denominator == 1 and 0 < abs(high - low) <= 50 and not given.get("log")
+    whole = (
+        like.bare and low.denominator == high.denominator == 1 and 0 < abs(high - low) <= 50 and not given.get("log")
+    )
     count = Count(2).read(given["points"], scope) if "points" in given else int(abs(high - low)) + 1 if whole else 11
     assert isinstance(count, int)
     with located(given.at("points")):
@@ -135,7 +141,9 @@ def _sweep(context: Context, name: str, values: list[Quantity], ask: Callable[[C
     rows: list[tuple[Cell, Cell]] = [(value.expr, cell(work, entry)) for value, entry in zip(values, entries)]
     work.step("sweep", "Table", "The same steps for each value give:")
     work.table((Sym(name), heading), [row or gap(2) for row in abridged(rows, 60)])
-    pairs = [(v.expr, e) for v, e in zip(values, entries) if isinstance(e, Quantity) and not (e.expr.free | v.expr.free)]
+    pairs = [
+        (v.expr, e) for v, e in zip(values, entries) if isinstance(e, Quantity) and not (e.expr.free | v.expr.free)
+    ]
     if len(pairs) > 1:
         dims = values[0].dim, pairs[0][1].dim
         context.sweeps.append(Swept(name, heading, dims, [(_float(x), _float(y.expr)) for x, y in pairs]))

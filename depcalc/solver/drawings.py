@@ -25,6 +25,8 @@ def diagrams_of(path: str, ids: Sequence[str], settings: Mapping[str, str]) -> l
             for question in questions_of(context) if model.DERIVES_DIAGRAMS else ():
                 with suppress(InputError):
                     answer(context, question)
-            found += [(problem.id, name, diagram) for name, diagram in model.diagrams() if not isinstance(diagram, Plot)]
+            found += [
+                (problem.id, name, diagram) for name, diagram in model.diagrams() if not isinstance(diagram, Plot)
+            ]
     errors.check()
     return found

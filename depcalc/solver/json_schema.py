@@ -12,7 +12,11 @@ def _nested(shape: Shape) -> Iterator[Nested]:
     if isinstance(shape, Nested):
         yield shape
     inner = [part for part, _ in shape.keys.values()] if isinstance(shape, Record) else []
-    inner += [getattr(shape, name, None) for name in ("item", "value", "single", "pairs", "items")] if isinstance(shape, ListOf | MapOf | Either) else []
+    inner += (
+        [getattr(shape, name, None) for name in ("item", "value", "single", "pairs", "items")]
+        if isinstance(shape, ListOf | MapOf | Either)
+        else []
+    )
     for part in filter(None, inner):
         yield from _nested(part)
 
@@ -30,18 +34,28 @@ def file_schema() -> Json:
     }
 
     def described(keys: dict[str, str]) -> Json:
-        return {key: {"description": text, **special.get(key, {"anyOf": [SCALAR, empty]})} for key, text in keys.items()}
+        return {
+            key: {"description": text, **special.get(key, {"anyOf": [SCALAR, empty]})} for key, text in keys.items()
+        }
 
     records = {kind: model_class(kind).SCHEMA for kind in KINDS}
     common = described(PROBLEM_KEYS)
     cases = [
         {
             "if": {"properties": {"kind": {"const": kind}}, "required": ["kind"]},
-            "then": {"properties": dict.fromkeys(common, True) | record.json()["properties"], "additionalProperties": False},
+            "then": {
+                "properties": dict.fromkeys(common, True) | record.json()["properties"],
+                "additionalProperties": False,
+            },
         }
         for kind, record in records.items()
     ]
-    problem = {"type": "object", "properties": common, "anyOf": [{"required": ["kind"]}, {"required": ["like"]}], "allOf": cases}
+    problem = {
+        "type": "object",
+        "properties": common,
+        "anyOf": [{"required": ["kind"]}, {"required": ["like"]}],
+        "allOf": cases,
+    }
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "A depcalc problem file",
@@ -49,5 +63,6 @@ def file_schema() -> Json:
         "if": {"required": ["problems"]},
         "then": {"properties": described(FILE_KEYS), "additionalProperties": False},
         "else": {"$ref": "#/$defs/problem"},
-        "$defs": {"problem": problem} | {n.name: n.shape().json() for record in records.values() for n in _nested(record)},
+        "$defs": {"problem": problem}
+        | {n.name: n.shape().json() for record in records.values() for n in _nested(record)},
     }

@@ -25,7 +25,9 @@ def _mentions(node: Node) -> Iterator[str]:
 
 def mentioned(problem: Problem) -> set[str]:
     """Whatever could be a name in the problem's values, and in the parameters that those lead to."""
-    pending = list(_mentions(problem.node.changed(title=None, statement=None, parameters=None, id=None, kind=None, like=None)))
+    pending = list(
+        _mentions(problem.node.changed(title=None, statement=None, parameters=None, id=None, kind=None, like=None))
+    )
     if isinstance(answers := problem.node.get("answers"), Pairs):
         pending += [name for key, _ in answers.pairs for name in names_in(key.text)]
     found: set[str] = set()
@@ -45,7 +47,12 @@ def _one_slip_apart(a: str, b: str) -> bool:
     if a == b or len(b) < 3 or len(b) - len(a) > 1:
         return a == b
     i = next((i for i, (x, y) in enumerate(zip(a, b)) if x != y), len(a))
-    return a[i:] == b[i + 1 :] or a[i + 1 :] == b[i + 1 :] or a[i : i + 2] == b[i : i + 2][::-1] and a[i + 2 :] == b[i + 2 :]
+    return (
+        a[i:] == b[i + 1 :]
+        or a[i + 1 :] == b[i + 1 :]
+        or a[i : i + 2] == b[i : i + 2][::-1]
+        and a[i + 2 :] == b[i + 2 :]
+    )
 
 
 def symbol_warnings(context: Context, searched: set[str]) -> Iterator[str]:
@@ -67,9 +74,15 @@ def symbol_warnings(context: Context, searched: set[str]) -> Iterator[str]:
 
 def require_use(context: Context, name: str, place: Place, form: Fields) -> None:
     """Refuse a name that is set or searched for although the question never reads it."""
-    if not context.session.uses(name) and not any(name in mentioned(c.problem) - _own(form) for c in context.with_cited()):
+    if not context.session.uses(name) and not any(
+        name in mentioned(c.problem) - _own(form) for c in context.with_cited()
+    ):
         known = {known for c in context.with_cited() for known in (*c.problem.parameters, *c.scope.symbols)}
-        raise refusal(place, f"the question does not depend on `{name}`", suggestion(name, sorted(known), "Use it in the problem."))
+        raise refusal(
+            place,
+            f"the question does not depend on `{name}`",
+            suggestion(name, sorted(known), "Use it in the problem."),
+        )
 
 
 def _own(form: Fields) -> set[str]:

@@ -52,7 +52,11 @@ def readable_form(work: Worksheet, quantity: Quantity) -> Expr | None:
     """The number, or the formula that a person would give as the answer."""
     expr = quantity.expr
     if not expr.free:
-        return work.value(expr) if isinstance(expr, Named) and expr.dim == quantity.dim else work.number(expr, quantity.dim)
+        return (
+            work.value(expr)
+            if isinstance(expr, Named) and expr.dim == quantity.dim
+            else work.number(expr, quantity.dim)
+        )
     if is_opaque(expr, brief):
         return None
     if _written_size(expr) <= 10 * LONG:
@@ -109,7 +113,12 @@ def conclude(work: Worksheet, label: str, question: str, answer: Answer) -> Outc
         remark = ["poles and coefficients rounded"]
     elif isinstance(shown, Num) and answer.dim == NONE and Fraction(99, 100) < shown.value < 1:
         remark += [", "] * approximate + ["complement ", constant(1 - expr)]
-    elif isinstance(shown, Num) and shown.unit and shown.unit.text == "h" and shown.value >= 2 * (year := work.clock.time_unit("year")).scale:
+    elif (
+        isinstance(shown, Num)
+        and shown.unit
+        and shown.unit.text == "h"
+        and shown.value >= 2 * (year := work.clock.time_unit("year")).scale
+    ):
         remark += [", "] * approximate + [replace(shown, unit=year)]
     if isinstance(shown, Expr) and shown.free:
         letters = [n for n in nodes(shown) if isinstance(n, Named) and is_input(n)]

@@ -76,7 +76,12 @@ def _horizon(function: Callable[[float], float], falls_to_zero: bool, first: flo
         total = abs(values[-1] - start)
         if falls_to_zero and values[-1] < 0.02 * start:
             return time
-        if len(values) > 3 and total > 1e-15 and abs(values[-1] - values[-4]) < 0.01 * total and not (falls_to_zero and time < 1e12 * first and total < 1e-3):
+        if (
+            len(values) > 3
+            and total > 1e-15
+            and abs(values[-1] - values[-4]) < 0.01 * total
+            and not (falls_to_zero and time < 1e12 * first and total < 1e-3)
+        ):
             return time / 4
         time *= 2
     return None
@@ -96,7 +101,9 @@ def _time_curves(attempt: Attempt, context: Context) -> Iterator[_Curve]:
             continue
 
         def function(time: float, formula: Expr = formula) -> float:
-            return float(evaluate(formula, {symbol: Fraction(time) if symbol is T else Fraction(1) for symbol in formula.free}))
+            return float(
+                evaluate(formula, {symbol: Fraction(time) if symbol is T else Fraction(1) for symbol in formula.free})
+            )
 
         stepwise = context.scope.stepwise
         if end := _horizon(function, measure.startswith("reliability"), 1 if stepwise else 2.0**-20):
@@ -112,9 +119,17 @@ def _time_plot(curves: list[_Curve]) -> Plot:
     end = next(decade * factor for factor in (1, 1.5, 2, 3, 4, 5, 6, 8, 10) if decade * factor >= 0.8 * longest / size)
     xs = [end * i / _POINTS for i in range(_POINTS + 1)]
     xs = sorted({float(round(x)) for x in xs}) if first.stepwise else xs
-    lines = [Line(c.label, tuple((x, c.function(x if c.rate or c.stepwise else float(x * size / c.seconds))) for x in xs)) for c in curves]
+    lines = [
+        Line(c.label, tuple((x, c.function(x if c.rate or c.stepwise else float(x * size / c.seconds))) for x in xs))
+        for c in curves
+    ]
     x_label = f"{first.rate}t" if first.rate else "steps" if first.stepwise else f"t in {Clock(unit).word}s"
-    return Plot(f"{first.measure.replace('_', ' ').capitalize()} over time", x_label, f"{first.measure[0].upper()}(t)", tuple(lines))
+    return Plot(
+        f"{first.measure.replace('_', ' ').capitalize()} over time",
+        x_label,
+        f"{first.measure[0].upper()}(t)",
+        tuple(lines),
+    )
 
 
 def _scaled(node: Node, factor: Fraction) -> Node | None:
@@ -152,17 +167,32 @@ def _load_plots(attempt: Attempt, context: Context) -> Iterator[Plot]:
         if base and share and context.kind == "queue" and share >= 1:
             top = 0.96 / share
         factors = [Fraction(f"{top * i / 24:.4g}") for i in range(1, 25)]
-    x_label = "population" if users and base else f"arrival rate in 1/{unit}" if base else "load, as a multiple of the one given"
+    x_label = (
+        "population"
+        if users and base
+        else f"arrival rate in 1/{unit}"
+        if base
+        else "load, as a multiple of the one given"
+    )
     contexts = [(float(factor) * (base or 1), _loaded(context, factor)) for factor in factors]
     for measure, y_label in (("throughput", f"X in 1/{unit}"), ("response_time", f"R in {unit}")):
         lines = []
         for suffix in ("", "_upper_bound", "_lower_bound"):
             report("Plotting", len(lines))
-            values = [(x, _number(varied, measure + suffix)) for x, varied in contexts] if context.is_measure(measure + suffix) else []
+            values = (
+                [(x, _number(varied, measure + suffix)) for x, varied in contexts]
+                if context.is_measure(measure + suffix)
+                else []
+            )
             if len(points := tuple((x, y) for x, y in values if y is not None)) > 1:
                 lines.append(Line(suffix.replace("_", " ").strip() or _label(context), points, bool(suffix)))
         if lines:
-            yield Plot(f"{measure.replace('_', ' ').capitalize()} against the {x_label.split(',')[0].split(' in ')[0]}", x_label, y_label, tuple(lines))
+            yield Plot(
+                f"{measure.replace('_', ' ').capitalize()} against the {x_label.split(',')[0].split(' in ')[0]}",
+                x_label,
+                y_label,
+                tuple(lines),
+            )
 
 
 def _sweep_plots(context: Context) -> Iterator[Plot]:
@@ -172,9 +202,16 @@ def _sweep_plots(context: Context) -> Iterator[Plot]:
     for sweep in context.sweeps:
         points = tuple(sorted((x, y) for x, y in sweep.points if math.isfinite(x) and math.isfinite(y)))
         if len(points) > 1:
-            log = len(points) > 2 and points[0][0] > 0 and points[-1][0] > 50 * points[0][0] and points[len(points) // 2][0] < points[-1][0] / 5
+            log = (
+                len(points) > 2
+                and points[0][0] > 0
+                and points[-1][0] > 50 * points[0][0]
+                and points[len(points) // 2][0] < points[-1][0] / 5
+            )
             labels = labelled(sweep.name, sweep.dims[0]), labelled(sweep.question, sweep.dims[1])
-            yield Plot(f"{sweep.question} against {sweep.name}", *labels, (Line(_label(context) + sweep.setting, points),), log)
+            yield Plot(
+                f"{sweep.question} against {sweep.name}", *labels, (Line(_label(context) + sweep.setting, points),), log
+            )
 
 
 def _merged(plots: list[Plot]) -> Iterator[Plot]:
@@ -210,7 +247,13 @@ def with_plots(solved: Solved) -> Sheet:
                     plots += _load_plots(attempt, context)
                 for curve in _time_curves(attempt, context):
                     key, span = (curve.measure, curve.rate, curve.stepwise), curve.end * curve.seconds
-                    near = [g for g in groups if (g[0].measure, g[0].rate, g[0].stepwise) == key and len(g) < 8 and 1 / 20 < span / (g[0].end * g[0].seconds) < 20]
+                    near = [
+                        g
+                        for g in groups
+                        if (g[0].measure, g[0].rate, g[0].stepwise) == key
+                        and len(g) < 8
+                        and 1 / 20 < span / (g[0].end * g[0].seconds) < 20
+                    ]
                     near[0].append(curve) if near else groups.append([curve])
         except InputError as error:
             attempt.notes.append(f"a plot is left out: {faults_of(error)[0].cause}")

@@ -91,7 +91,9 @@ def read_questions(find: Node) -> list[Question]:
     questions: dict[str, Question] = {}
     errors = Collector()
     for item in items_of(find):
-        alone = item is not find and isinstance(item, Pairs) and [keyword(key.text) for key, _ in item.pairs] == ["rank"]
+        alone = (
+            item is not find and isinstance(item, Pairs) and [keyword(key.text) for key, _ in item.pairs] == ["rank"]
+        )
         if isinstance(item, Pairs) and not _is_form(item) and not alone:
             found = [Question(key.text.strip(), key if is_empty(value) else value) for key, value in item.pairs]
         else:

@@ -63,7 +63,18 @@ def whole(trials: Trials, goal: str, low: Fraction | None, high: Fraction | None
     if goal == "solve":
         start = valid[0].margin > 0 if valid else False
         inside = [t for t in valid if t.margin == 0 or (t.margin > 0) != start]
-        return _bisect(trials, inside[0], seen, -1, first, lambda t: t.condition is not None and (t.margin == 0 or (t.margin > 0) != start)) if inside else None
+        return (
+            _bisect(
+                trials,
+                inside[0],
+                seen,
+                -1,
+                first,
+                lambda t: t.condition is not None and (t.margin == 0 or (t.margin > 0) != start),
+            )
+            if inside
+            else None
+        )
     if not (good := [t for t in valid if t.holds]):
         return None
     if goal == "smallest":
@@ -73,7 +84,9 @@ def whole(trials: Trials, goal: str, low: Fraction | None, high: Fraction | None
     return _bisect(trials, good[-1], seen, 1, last, lambda t: t.holds)
 
 
-def _bisect(trials: Trials, good: Trial, seen: list[Trial], way: int, end: int, accepts: Callable[[Trial], bool]) -> Found:
+def _bisect(
+    trials: Trials, good: Trial, seen: list[Trial], way: int, end: int, accepts: Callable[[Trial], bool]
+) -> Found:
     """Move from a value that works towards its neighbour among those seen, which does not."""
     beyond = [t.x for t in seen if (t.x - good.x) * way > 0]
     inner, outer = int(good.x), int(min(beyond, key=lambda x: abs(x - good.x))) if beyond else int(good.x)
@@ -82,7 +95,11 @@ def _bisect(trials: Trials, good: Trial, seen: list[Trial], way: int, end: int, 
         if trials(middle).condition is None and abs(outer - inner) > 2:
             middle += 1
         inner, outer = (middle, outer) if accepts(trials(middle)) else (inner, middle)
-    while further := [x for x in range(inner + way, inner + way * (_NEIGHBOURS + 1), way) if (end - x) * way >= 0 and accepts(trials(x))]:
+    while further := [
+        x
+        for x in range(inner + way, inner + way * (_NEIGHBOURS + 1), way)
+        if (end - x) * way >= 0 and accepts(trials(x))
+    ]:
         inner = further[-1]
     near = [t for t in trials.valid() if abs(t.x - inner) <= 2]
     return Found(Fraction(inner), tuple(near))
@@ -153,7 +170,9 @@ def _peak(trials: Trials, sign: int) -> None:
         return sign * trials(x).margin if trials(x).condition is not None else -math.inf
 
     scores = [sign * t.margin if t.condition is not None else -math.inf for t in tried]
-    peaks = [i for i in range(1, len(tried) - 1) if scores[i - 1] < scores[i] > scores[i + 1] and math.isfinite(scores[i])]
+    peaks = [
+        i for i in range(1, len(tried) - 1) if scores[i - 1] < scores[i] > scores[i + 1] and math.isfinite(scores[i])
+    ]
     for i in sorted(peaks, key=lambda i: -scores[i])[:3]:
         a, b, c = (float(t.x) for t in tried[i - 1 : i + 2])
         for _ in range(32):  # golden section

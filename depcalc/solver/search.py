@@ -55,7 +55,11 @@ class _Search:
             found = self._scan()
         except Symbolic as others:
             return self._in_symbols(others.symbols)
-        if found.edge and (self.high if self.goal == "largest" else self.low) is None and not (self.whole and self.goal != "largest"):
+        if (
+            found.edge
+            and (self.high if self.goal == "largest" else self.low) is None
+            and not (self.whole and self.goal != "largest")
+        ):
             return self._unbounded(found)
         exact = found.value.denominator <= 10**15
         value = self.work.number(Num(found.value, "decimal" if exact else "rounded"), self.trials.dim)
@@ -68,10 +72,20 @@ class _Search:
             bound = None
             self._write_bracket(found)
         self._write_check(unknown, derived=bound is not None)
-        self.work.step("search.answer", f"The {self.goal} {self.name}" if self.goal != "solve" else f"The solution for {self.name}")
+        self.work.step(
+            "search.answer", f"The {self.goal} {self.name}" if self.goal != "solve" else f"The solution for {self.name}"
+        )
         if not self.trials(found.value).holds and self.goal != "solve" and not self._is_equation():
-            self.work.say("This is the boundary: the condition holds arbitrarily close to it, on the side that the steps show.")
-        result = Named(self.name, "", bound if bound and not self.whole else rounded(found.value) if not exact else unknown.value or ZERO, self.trials.dim, role="count" * self.whole)
+            self.work.say(
+                "This is the boundary: the condition holds arbitrarily close to it, on the side that the steps show."
+            )
+        result = Named(
+            self.name,
+            "",
+            bound if bound and not self.whole else rounded(found.value) if not exact else unknown.value or ZERO,
+            self.trials.dim,
+            role="count" * self.whole,
+        )
         return Quantity(self.work.state(result, self.work.value(result)), self.trials.dim or NONE)
 
     @property
@@ -99,9 +113,17 @@ class _Search:
         valid = trials.valid()
         if not valid:
             errors = [trial.error for trial in trials.done.values() if trial.error]
-            raise trials(1).error or (errors[0] if errors else self.form.refuse("between", "no whole number is in this range", "Widen it."))
+            raise trials(1).error or (
+                errors[0] if errors else self.form.refuse("between", "no whole number is in this range", "Widen it.")
+            )
         tests = [comparisons(t.condition) for t in valid if t.condition]
-        if len(valid) > 2 and len({t.margin for t in valid}) == 1 and tests[0] and math.isfinite(valid[0].margin) and not self.whole:
+        if (
+            len(valid) > 2
+            and len({t.margin for t in valid}) == 1
+            and tests[0]
+            and math.isfinite(valid[0].margin)
+            and not self.whole
+        ):
             raise self._independent("Search for a name that the measures in the condition use.")
         if found is None or self.whole and is_equation and trials(found.value).margin:
             raise self._impossible(valid, is_equation)
@@ -118,13 +140,19 @@ class _Search:
             return self._independent("Search for a name that the measures in the condition use.")
         top = max(-abs(t.margin) if is_equation else t.margin for t in valid)
         best = next(t for t in valid if (-abs(t.margin) if is_equation else t.margin) >= top - 1e-9 * abs(top))
-        sides = [side for test in comparisons(best.condition or ZERO) for side in test.args if not isinstance(side, Num)]
+        sides = [
+            side for test in comparisons(best.condition or ZERO) for side in test.args if not isinstance(side, Num)
+        ]
         reached = " and ".join(plain_text(self.work.value(side)) for side in sides[:4])
         cause = (
             f"no {'whole ' * self.whole}value of `{self.name}` from {self._text(valid[0].x)} to {self._text(valid[-1].x)} "
-            f"meets the condition" + f"; the best that can be reached is {reached}, at {self.name} = {self._text(best.x)}" * bool(reached)
+            f"meets the condition"
+            + f"; the best that can be reached is {reached}, at {self.name} = {self._text(best.x)}"
+            * bool(reached)
         )
-        return refusal(self.form["such_that"].place, cause, "Relax the condition, or improve another part of the system.")
+        return refusal(
+            self.form["such_that"].place, cause, "Relax the condition, or improve another part of the system."
+        )
 
     def _unbounded(self, found: scan.Found) -> Quantity:
         side, value = ("large", INF) if self.goal == "largest" else ("small", ZERO)
@@ -148,7 +176,12 @@ class _Search:
         _, relation, right = stages[-1]
         if not self.whole or relation == "==":
             return right
-        return {">=": call("ceil", right), ">": call("floor", right) + 1, "<=": call("floor", right), "<": call("ceil", right) - 1}[relation]
+        return {
+            ">=": call("ceil", right),
+            ">": call("floor", right) + 1,
+            "<=": call("floor", right),
+            "<": call("ceil", right) - 1,
+        }[relation]
 
     @staticmethod
     def _agrees(formula: Expr, value: Fraction, point: dict[Sym, Fraction] | None = None) -> bool:
@@ -178,7 +211,12 @@ class _Search:
     def _write_bracket(self, found: scan.Found) -> None:
         work, trials = self.work, list(found.bracket)
         tests = [comparisons(trial.condition) for trial in trials if trial.condition is not None]
-        columns = [(i, j) for i, test in enumerate(tests[-1] if tests else []) for j, side in enumerate(test.args) if not isinstance(side, Num)]
+        columns = [
+            (i, j)
+            for i, test in enumerate(tests[-1] if tests else [])
+            for j, side in enumerate(test.args)
+            if not isinstance(side, Num)
+        ]
         columns = [(i, j) for i, j in columns if all(len(test) == len(tests[-1]) for test in tests)][:4]
         text = "The condition cannot be rearranged, so try values until it changes."
         work.step("search.bracket", f"Search for {self.name}", text, f" It is: {self.form['such_that'].text}.")
@@ -187,7 +225,9 @@ class _Search:
             verdict = "no answer" if trial.error else "holds" if trial.holds else "fails"
             if self._is_equation() and not trial.error:
                 verdict = "equal" if not trial.margin else "left is larger" if trial.margin > 0 else "left is smaller"
-            values = [work.value(comparisons(trial.condition)[i].args[j]) if trial.condition else "" for i, j in columns]
+            values = [
+                work.value(comparisons(trial.condition)[i].args[j]) if trial.condition else "" for i, j in columns
+            ]
             rows.append([self.trials.number(trial.x), *values, verdict])
         names = [_unplaced(tests[-1][i].args[j]) for i, j in columns]
         work.table([Sym(self.name), *names, "condition"], rows)
@@ -207,7 +247,9 @@ class _Search:
             if not derived:
                 self.context.adopt(varied, f"With {self.name} = {plain_text(unknown.value or ZERO)}: ")
         work.step("search.check", "Check", "With ", unknown, " = ", work.value(unknown), ":")
-        for side in dict.fromkeys(side for test in comparisons(condition) for side in test.args if not isinstance(side, Num)):
+        for side in dict.fromkeys(
+            side for test in comparisons(condition) for side in test.args if not isinstance(side, Num)
+        ):
             work.equation(side, work.value(side))
 
     def _in_symbols(self, others: frozenset[Sym]) -> Quantity:
@@ -225,7 +267,9 @@ class _Search:
         confirmed = 0
         for attempt in range(6):
             point = sample(others, attempt)
-            self.trials.fixed = {s.name: Setting(Quantity(lift(v), bare=True), self.context.scope) for s, v in point.items()}
+            self.trials.fixed = {
+                s.name: Setting(Quantity(lift(v), bare=True), self.context.scope) for s, v in point.items()
+            }
             self.trials.done.clear()
             try:
                 found = self._scan() if candidates and confirmed < 2 else None
@@ -240,7 +284,9 @@ class _Search:
             self._write_algebra(algebra, algebra.stages, Sym(self.name, candidates[0], self.trials.dim))
         else:
             self.context.adopt(algebra.context, "")
-            self.work.step("search.rearrange", f"Solve for {self.name}", "Set ", algebra.condition.args[0], " equal to ")
+            self.work.step(
+                "search.rearrange", f"Solve for {self.name}", "Set ", algebra.condition.args[0], " equal to "
+            )
             self.work.extend(algebra.condition.args[1], ", and take the positive root that the question asks for.")
         self.work.step("search.answer", f"The solution for {self.name}", "This holds wherever the formula is positive.")
         return Quantity(self.work.state(result), self.trials.dim or NONE)
@@ -248,4 +294,10 @@ class _Search:
 
 def _unplaced(side: Expr) -> Cell:
     """A column's heading: a measure without the arguments that differ from row to row."""
-    return replace(side, args=()) if isinstance(side, Named) else side if side.size < 12 and not any(isinstance(n, Named) and n.args for n in nodes(side, surface)) else "value"
+    return (
+        replace(side, args=())
+        if isinstance(side, Named)
+        else side
+        if side.size < 12 and not any(isinstance(n, Named) and n.args for n in nodes(side, surface))
+        else "value"
+    )

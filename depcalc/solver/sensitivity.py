@@ -45,26 +45,47 @@ def slope(context: Context, form: Fields) -> Quantity:
     given, owner = _value_of_name(context, name)
     if given is None and not (T in measure.expr.free if name == "t" else context.session.uses(name)):
         known = sorted({*context.problem.parameters, *context.scope.symbols})
-        raise refusal(form["by"].place, f"the question does not depend on `{name}`", suggestion(name, known, "Use it in the problem."))
+        raise refusal(
+            form["by"].place,
+            f"the question does not depend on `{name}`",
+            suggestion(name, known, "Use it in the problem."),
+        )
     if any(name in c.scope.counts for c in context.with_cited()):
         raise refusal(form["by"].place, f"`{name}` is a count, so nothing has a derivative by it", "Use `sweep`.")
     by = TIME if name == "t" else given.dim if given and not given.bare else owner.scope.dims.get(name, NONE)
     letter = measure.expr.base if isinstance(measure.expr, Named) else f"({source.text})"
     result = Named(f"∂{letter}/∂{GREEK.get(name, name)}", "", measure.expr, measure.dim.times(by, -1))
-    formula = _by_calculus(context, source, name, measure.expr, given) if owner.scope.clock == context.scope.clock else None
+    formula = (
+        _by_calculus(context, source, name, measure.expr, given) if owner.scope.clock == context.scope.clock else None
+    )
     if formula is not None:
-        work.step("sensitivity.derivative", f"Derivative by {name}", "Differentiate the formula, with the other names held fixed.")
+        work.step(
+            "sensitivity.derivative",
+            f"Derivative by {name}",
+            "Differentiate the formula, with the other names held fixed.",
+        )
         result = work.state(replace(result, value=formula))
     elif given is None or measure.expr.free:
         raise Unanswerable("this measure has no formula to differentiate", "Give every symbol a value.")
     else:
         value, error = _by_differences(context, source, name, given, owner)
         text = "There is no short formula, so solve again on both sides of the value, and extrapolate the difference quotients"
-        work.step("sensitivity.differences", f"Derivative by {name}", f"{text} to step 0. This approximation is good to about {error:.0e}.")
+        work.step(
+            "sensitivity.differences",
+            f"Derivative by {name}",
+            f"{text} to step 0. This approximation is good to about {error:.0e}.",
+        )
         ratio = (owner.scope.clock.seconds / context.scope.clock.seconds) ** by.time
         result = work.state(replace(result, value=rounded(value / ratio), role="approximation"))
-    if given is not None and not measure.expr.free and evaluate(measure.expr) and owner.scope.clock == context.scope.clock:
-        work.say(f"So 1% more {name} changes the measure by about ", work.number(result * given.expr / measure.expr), "%.")
+    if (
+        given is not None
+        and not measure.expr.free
+        and evaluate(measure.expr)
+        and owner.scope.clock == context.scope.clock
+    ):
+        work.say(
+            f"So 1% more {name} changes the measure by about ", work.number(result * given.expr / measure.expr), "%."
+        )
     return Quantity(result, result.dim or NONE)
 
 
@@ -87,7 +108,9 @@ def _by_calculus(context: Context, source: Scalar, name: str, measure: Expr, giv
         return None
 
 
-def _by_differences(context: Context, source: Scalar, name: str, given: Quantity, owner: Context) -> tuple[Fraction, float]:
+def _by_differences(
+    context: Context, source: Scalar, name: str, given: Quantity, owner: Context
+) -> tuple[Fraction, float]:
     """Central differences or, at the edge of the name's range, one-sided ones; extrapolated as Richardson does."""
     x = value_of(given.expr, "a derivative")
 
@@ -123,7 +146,9 @@ def ranking(context: Context, source: Scalar) -> Listing:
     if not variants:
         meaning = "its value raised by 1%"
         names = [n for n, q in context.scope.values.items() if n not in context.scope.counts and not q.expr.free]
-        raised = {n: replace(context.scope.values[n], expr=context.scope.values[n].expr * Fraction(101, 100)) for n in names}
+        raised = {
+            n: replace(context.scope.values[n], expr=context.scope.values[n].expr * Fraction(101, 100)) for n in names
+        }
         variants = {n: context.varied({n: Setting(q, context.scope)}) for n, q in raised.items()}
     values = {}
     for i, (name, varied) in enumerate(variants.items()):
@@ -134,11 +159,16 @@ def ranking(context: Context, source: Scalar) -> Listing:
             work.warn(f"{name} is not ranked: the problem has no answer with {meaning}")
     if not values:
         raise Unanswerable("there is nothing to rank", "Give the rates names under `parameters`.")
-    if borrowed := [name for name in context.scope.declared(("components", "events")) if name not in problems and problems]:
+    if borrowed := [
+        name for name in context.scope.declared(("components", "events")) if name not in problems and problems
+    ]:
         work.warn(f"not ranked, since their data are in other problems: {', '.join(borrowed)}")
     order = sorted(values, key=lambda name: -abs(evaluate(values[name]) - base))
     work.step("sensitivity.ranking", "Ranking", f"Solve again for each in turn, with {meaning}. Unchanged, ")
     work.extend(f"{source.text} is ", work.number(measure.expr, measure.dim), ".")
-    rows = [(name, work.number(values[name], measure.dim), work.number(values[name] - measure.expr, measure.dim)) for name in order[:_RANKED]]
+    rows = [
+        (name, work.number(values[name], measure.dim), work.number(values[name] - measure.expr, measure.dim))
+        for name in order[:_RANKED]
+    ]
     work.table(("", source.text, "change"), rows)
     return Listing(order, ", ".join(order[:_RANKED]) + ", …" * (len(order) > _RANKED))

@@ -176,7 +176,10 @@ class Context:
 
     def _other(self, id: str, parts: Mapping[str, Any]) -> Context:
         problems = self.session.document.problems
-        if id not in problems and (id := next((known for known in problems if canonical(known) == id), id)) not in problems:
+        if (
+            id not in problems
+            and (id := next((known for known in problems if canonical(known) == id), id)) not in problems
+        ):
             raise Unanswerable(f"unknown name or problem `{id}`", suggestion(id, [*parts, *problems]))
         other = self.session.context(id)
         if other is not self:
@@ -204,7 +207,11 @@ class Context:
         value = converted(expr, answer.dim, other.scope, self.scope)
         if not isinstance(expr, Named):
             return value
-        sub = other.problem.id if expr.sub in ("", "sys") or whole and other.kind == "blocks" else f"{other.problem.id},{expr.sub}"
+        sub = (
+            other.problem.id
+            if expr.sub in ("", "sys") or whole and other.kind == "blocks"
+            else f"{other.problem.id},{expr.sub}"
+        )
         return replace(expr, sub=sub) if value is expr else Named(expr.base, sub, value, answer.dim, expr.args)
 
     def _shares(self, parameter: Sym, other: Context) -> bool:

@@ -85,7 +85,9 @@ def questions_of(context: Context) -> list[Question]:
         return usual(context.model().usual_questions(), node.place)
 
 
-def solve_document(document: Document, ids: Sequence[str] = (), settings: Mapping[str, str] | None = None, questions_only: bool = False) -> Solved:
+def solve_document(
+    document: Document, ids: Sequence[str] = (), settings: Mapping[str, str] | None = None, questions_only: bool = False
+) -> Solved:
     session = open_session(document, settings or {})
     unreadable, failed = Collector(), Collector()
     unreadable.faults += document.faults

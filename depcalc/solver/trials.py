@@ -76,8 +76,14 @@ class Trials:
 
     def symbolic(self) -> Context:
         """The problem with the name as a symbol."""
-        free = self.name == "t" and not any("t" in p.parameters for p in self.context.session.document.problems.values())
-        return self.context if free and "t" not in self.context.session.overrides else self.context.varied({self.name: None})
+        free = self.name == "t" and not any(
+            "t" in p.parameters for p in self.context.session.document.problems.values()
+        )
+        return (
+            self.context
+            if free and "t" not in self.context.session.overrides
+            else self.context.varied({self.name: None})
+        )
 
     def read(self, varied: Context) -> Expr:
         with located(self.source.place):

@@ -42,7 +42,9 @@ class Amount(Shape):
                 expr = scope.quantity(node, self.dim, names).expr
             except WrongDimension as error:
                 if error.inverse:
-                    error.remedy = f"Write 1/({text})" + (f", or use the key `{self.inverse}`." if self.inverse else ".")
+                    error.remedy = f"Write 1/({text})" + (
+                        f", or use the key `{self.inverse}`." if self.inverse else "."
+                    )
                 raise
             self.check(expr, text)
         return expr
@@ -87,14 +89,18 @@ class Count(Shape):
                 raise needs_values(expr, "a count")
             value = evaluate(expr)
             if not isinstance(value, Fraction) or value.denominator != 1 or value < self.least:
-                raise Unanswerable(f"`{source.text}` is not a whole number of {self.least} or more", "Give one that is.")
+                raise Unanswerable(
+                    f"`{source.text}` is not a whole number of {self.least} or more", "Give one that is."
+                )
             require("count", value.numerator, f"`{source.text}`")
             return int(value)
 
 
 def needs_values(expr: Expr, what: str) -> Unanswerable:
     names = ", ".join(sorted(f"`{symbol.name}`" for symbol in expr.free))
-    return Unanswerable(f"{what} needs numbers, but {names} has no value", "Give it one under `parameters`, or with --set.")
+    return Unanswerable(
+        f"{what} needs numbers, but {names} has no value", "Give it one under `parameters`, or with --set."
+    )
 
 
 def value_of(expr: Expr, what: str) -> Fraction:

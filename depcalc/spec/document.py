@@ -135,12 +135,16 @@ def _time_unit(node: Pairs) -> str | None:
     word = scalar(given).text.strip()
     unit = find_unit(word) or find_unit(word.lower())
     if unit is None or unit.dim != TIME:
-        raise refusal(given.place, f"`{word}` is not a unit of time", "Choose from: ms, s, min, h, d, week, month, year.")
+        raise refusal(
+            given.place, f"`{word}` is not a unit of time", "Choose from: ms, s, min, h, d, week, month, year."
+        )
     return unit.text
 
 
 class _Lister:
-    def __init__(self, nodes: list[Pairs], shared: Mapping[str, Node], time_unit: str | None, errors: Collector) -> None:
+    def __init__(
+        self, nodes: list[Pairs], shared: Mapping[str, Node], time_unit: str | None, errors: Collector
+    ) -> None:
         self.shared, self.time_unit, self.errors = shared, time_unit, errors
         self.nodes: dict[str, Pairs] = {}
         self.done: dict[str, Problem] = {}
@@ -151,7 +155,9 @@ class _Lister:
                 given = node.get("id")
                 id = scalar(given).text.strip() if given else str(number)
                 if id in self.nodes:
-                    raise refusal((given or node).place, f"the id `{id}` is used twice", "Give each problem its own id.")
+                    raise refusal(
+                        (given or node).place, f"the id `{id}` is used twice", "Give each problem its own id."
+                    )
                 self.nodes[id] = node
 
     def problems(self) -> dict[str, Problem]:

@@ -45,7 +45,9 @@ class Fault:
     remedy: str
 
     def __str__(self) -> str:
-        return "\n".join([f"{self.place}: {self.cause}", *(f"    {x}" for x in self.place.excerpt()), f"  {self.remedy}"])
+        return "\n".join(
+            [f"{self.place}: {self.cause}", *(f"    {x}" for x in self.place.excerpt()), f"  {self.remedy}"]
+        )
 
 
 class InputError(Exception):

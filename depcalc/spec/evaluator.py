@@ -101,7 +101,9 @@ class Evaluator:
             common(exprs[0], args, "compare")
             return Quantity(call(name, *exprs))
         if name in ("ceil", "floor") and not args[0].fits(NONE):
-            raise Unanswerable(f"`{name}` of {describe(args[0].dim)} would depend on the unit", "Divide by a unit first.")
+            raise Unanswerable(
+                f"`{name}` of {describe(args[0].dim)} would depend on the unit", "Divide by a unit first."
+            )
         plain = [self.plain(arg, f"the argument of `{name}`") for arg in args]
         return Quantity(exp(plain[0]) if name == "exp" else Call(name, tuple(plain)), bare=True)
 

@@ -105,7 +105,10 @@ def measure(names: str, help: str, forms: str = "") -> Callable[[V], V]:
 
     def declare(method: Any) -> Any:
         name, *aliases = names.split()
-        method.measures = (Measure(name, tuple(forms.split("|")), help, tuple(aliases), method), *getattr(method, "measures", ()))
+        method.measures = (
+            Measure(name, tuple(forms.split("|")), help, tuple(aliases), method),
+            *getattr(method, "measures", ()),
+        )
         return method
 
     return declare
@@ -142,7 +145,9 @@ class Model:
             remedy = f"Its forms are: {found.usage()}."
             if len(ask.args) > 1:
                 remedy += " A comma parts arguments, so write decimals with a point and quote a name that has one."
-            raise Unanswerable(f"`{ask.name}` does not take {len(ask.args)} argument{'s' * (len(ask.args) != 1)}", remedy)
+            raise Unanswerable(
+                f"`{ask.name}` does not take {len(ask.args)} argument{'s' * (len(ask.args) != 1)}", remedy
+            )
         self.check_owners(ask.owners)
         return found.method(self, Ask(found.name, ask.owners, ask.args, ask.scope, ask.target, ask.names))
 

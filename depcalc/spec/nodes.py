@@ -79,14 +79,18 @@ def scalar(node: Node, what: str = "a single value") -> Scalar:
             raise refusal(node.place, "the value is missing", f"Write {what} here.")
         return node
     found = "a list" if isinstance(node, Items) else "a mapping"
-    raise refusal(node.place, f"expected {what}, but found {found}", "If the text has `: ` or brackets, put it in quotes.")
+    raise refusal(
+        node.place, f"expected {what}, but found {found}", "If the text has `: ` or brackets, put it in quotes."
+    )
 
 
 def mapping(node: Node, what: str = "keys with values") -> Pairs:
     if isinstance(node, Pairs):
         return node
     found = "a list" if isinstance(node, Items) else f"`{node.text[:60]}`"
-    raise refusal(node.place, f"expected {what}, but found {found}", "Write `key: value`, with a space after the colon.")
+    raise refusal(
+        node.place, f"expected {what}, but found {found}", "Write `key: value`, with a space after the colon."
+    )
 
 
 def variations(problem: Pairs, section: str, change: Callable[[Node], Node | None]) -> dict[str, Pairs]:
@@ -95,7 +99,9 @@ def variations(problem: Pairs, section: str, change: Callable[[Node], Node | Non
     pairs = group.pairs if isinstance(group, Pairs) else ()
     for i, (name, entry) in enumerate(pairs):
         if (new := change(entry)) is not None:
-            found[name.text] = problem.changed(**{section: Pairs((*pairs[:i], (name, new), *pairs[i + 1 :]), name.place)})
+            found[name.text] = problem.changed(
+                **{section: Pairs((*pairs[:i], (name, new), *pairs[i + 1 :]), name.place)}
+            )
     return found
 
 
@@ -103,4 +109,6 @@ def plain(node: Node) -> Any:
     """The tree without positions."""
     if isinstance(node, Scalar):
         return node.text
-    return [plain(item) for item in node.items] if isinstance(node, Items) else [(k.text, plain(v)) for k, v in node.pairs]
+    return (
+        [plain(item) for item in node.items] if isinstance(node, Items) else [(k.text, plain(v)) for k, v in node.pairs]
+    )

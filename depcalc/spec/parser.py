@@ -20,7 +20,7 @@ FUNCTIONS = dict.fromkeys(("exp", "ln", "log10", "sqrt", "sin", "cos", "abs", "c
     "if": (3, 3),
     "sum": (4, 4),
 }
-_SIGNS = str.maketrans("−–—‐‑×·⋅∙∗÷⁄∕’‘“”„″\n\t", "-----*****///''\"\"\"\"  ")
+_SIGNS = str.maketrans("−–—‐‑×·⋅∙∗÷⁄∕’‘“”„″\n\t", '-----*****///\'\'""""  ')
 _COMPARISON = re.compile(r"<=|>=|==|!=|<>|[<>=≤≥≠⩽⩾]")
 _COMPARISON_NAMES = {"=": "==", "≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "<>": "!="}
 _LOGIC = {
@@ -75,7 +75,9 @@ class _Parser:
     def unexpected(self) -> InputError:
         if not (found := self.rest()):
             return self.error("the expression ends too early", "Complete it, and close every parenthesis.")
-        remedy = "For several values write a list, [a, b]." if found == "," else "Use numbers, names, + - * / ^ and ( )."
+        remedy = (
+            "For several values write a list, [a, b]." if found == "," else "Use numbers, names, + - * / ^ and ( )."
+        )
         return self.error(f"unexpected `{self.source.text[self.at]}`", remedy)
 
     def logic(self, name: str) -> Syntax:
@@ -105,7 +107,9 @@ class _Parser:
 
     def starts_operand(self) -> bool:
         self.rest()
-        return bool(_OPERAND.match(self.text, self.at)) and not any(p.match(self.text, self.at) for p in _LOGIC.values())
+        return bool(_OPERAND.match(self.text, self.at)) and not any(
+            p.match(self.text, self.at) for p in _LOGIC.values()
+        )
 
     def product(self) -> Syntax:
         self.rest()
@@ -129,7 +133,9 @@ class _Parser:
 
     def two_readings(self, start: int, slash: int, middle: int) -> InputError:
         slash = self.text.index("/", slash)
-        a, b, c = (self.text[i:j].strip(" *x") or "x" for i, j in ((start, slash), (slash + 1, middle), (middle, self.at)))
+        a, b, c = (
+            self.text[i:j].strip(" *x") or "x" for i, j in ((start, slash), (slash + 1, middle), (middle, self.at))
+        )
         cause = f"`{self.source.text[start : self.at].strip()}` has two readings"
         return self.error(cause, f"Add parentheses: ({a}/{b})*{c} or {a}/({b}*{c}).", start)
 

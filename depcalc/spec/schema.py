@@ -49,7 +49,9 @@ class Fields(dict[str, Any]):
         if len(given) > 1:
             raise self.refuse(given[1], f"`{given[0]}` and `{given[1]}` cannot both be given", "Keep one of the two.")
         if required and not given:
-            raise refusal(self.place, f"one of {', '.join(f'`{k}`' for k in keys)} is missing", "Add the one that applies.")
+            raise refusal(
+                self.place, f"one of {', '.join(f'`{k}`' for k in keys)} is missing", "Add the one that applies."
+            )
         return given[0] if given else None
 
     def forbid(self, keys: Sequence[str], reason: str) -> None:

@@ -70,7 +70,9 @@ class Scope:
         """The value of a question."""
         return Evaluator(self, source, True).answer(self.parse(source, names, True), names or {})
 
-    def quantity(self, node: Node, dim: Dim | None = None, names: Locals | None = None, measures: bool = False) -> Quantity:
+    def quantity(
+        self, node: Node, dim: Dim | None = None, names: Locals | None = None, measures: bool = False
+    ) -> Quantity:
         """The value of an expression, which must have the dimension `dim` if one is given."""
         source = scalar(node)
         tree = self.parse(source, names, measures)
@@ -150,8 +152,12 @@ class Scope:
     def _check_letter(self, name: str, place: Place) -> None:
         if name in self._units:
             unit = find_unit(name)
-            spelled = {"s": "seconds", "h": "hours", "d": "days", "year": "years", "B": "bytes"}.get(unit.text if unit else "")
-            remedy = f"Write 2*{name} for a product" + (f", or 2 {spelled} for the unit." if spelled else ", or rename it.")
+            spelled = {"s": "seconds", "h": "hours", "d": "days", "year": "years", "B": "bytes"}.get(
+                unit.text if unit else ""
+            )
+            remedy = f"Write 2*{name} for a product" + (
+                f", or 2 {spelled} for the unit." if spelled else ", or rename it."
+            )
             raise refusal(self._units[name], f"`{name}` is both a unit and a name in this problem", remedy)
 
     def note_count(self, *trees: Syntax) -> None:

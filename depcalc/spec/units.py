@@ -83,5 +83,11 @@ def unit_words() -> list[str]:
 
 
 def describe(dim: Dim) -> str:
-    known = {NONE: "a plain number", TIME: "a time", RATE: "a rate", DATA: "an amount of data", BANDWIDTH: "a bandwidth"}
+    known = {
+        NONE: "a plain number",
+        TIME: "a time",
+        RATE: "a rate",
+        DATA: "an amount of data",
+        BANDWIDTH: "a bandwidth",
+    }
     return known.get(dim, f"a quantity of dimension time^{dim.time}" + (f"·data^{dim.data}" if dim.data else ""))

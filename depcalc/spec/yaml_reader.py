@@ -82,7 +82,9 @@ class _Builder:
         opened = error.context_mark and any(word in said for word in ("flow", "quoted", "simple key"))
         default = "Check that the keys of one mapping, and the dashes of one list, start in the same column."
         remedy = next((remedy for sign, remedy in _REMEDIES.items() if sign in said), default)
-        return refusal(self._place(error.context_mark if opened else error.problem_mark), f"invalid YAML: {said}", remedy)
+        return refusal(
+            self._place(error.context_mark if opened else error.problem_mark), f"invalid YAML: {said}", remedy
+        )
 
     def _node(self, event: Any, events: Iterator[Any], depth: int) -> Node:
         place, before, outer = self._place(event.start_mark), self.count, self.deepest
@@ -90,7 +92,9 @@ class _Builder:
         node: Node
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
-                raise refusal(place, f"the alias *{event.anchor} has no anchor", f"Mark an earlier value &{event.anchor}.")
+                raise refusal(
+                    place, f"the alias *{event.anchor} has no anchor", f"Mark an earlier value &{event.anchor}."
+                )
             node, size, height = self.anchors[str(event.anchor)]
             self.count, self.deepest = before + size, depth + height
         with located(place):
@@ -99,7 +103,9 @@ class _Builder:
         if not isinstance(event, yaml.AliasEvent):
             if event.tag:
                 self.errors.add(place, "YAML tags are not allowed", "Remove the tag; write `not x` for !x.")
-            node = self._scalar(event, place) if isinstance(event, yaml.ScalarEvent) else self._group(event, events, depth)
+            node = (
+                self._scalar(event, place) if isinstance(event, yaml.ScalarEvent) else self._group(event, events, depth)
+            )
             if event.anchor:
                 self.anchors[event.anchor] = node, self.count - before, self.deepest - depth
         self.deepest = max(outer, self.deepest)

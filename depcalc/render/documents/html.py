@@ -10,7 +10,7 @@ from ..runs import is_tall
 from .writer import LINE, Writer
 
 STYLE = """
-.depcalc{max-width:47em;margin:0 auto;padding:1em;font:17px/1.45 'Libertinus Serif',Cambria,'Times New Roman',serif;
+.depcalc{max-width:47em;margin:0 auto;padding:1em;font:18px/1.45 'Libertinus Serif','Times New Roman','Liberation Serif',serif;
 color:#1a1a1a;background:#fff;overflow-wrap:anywhere}
 .depcalc h1{font-size:1.7em;line-height:1.2}
 .depcalc h2{font-size:1.3em;margin:1.8em 0 .5em;border-bottom:1px solid #999}
@@ -49,14 +49,20 @@ def mathml(box: Box) -> str:
         case Atom(text, "number"):
             return f"<mn>{text}</mn>"
         case Atom(text, "letter"):
-            return f"<mi>{escape(text[0])}</mi>" if len(text) == 1 else f"<mrow><mi>{escape(text[0])}</mi><mi>{escape(text[1:])}</mi></mrow>"
+            return (
+                f"<mi>{escape(text[0])}</mi>"
+                if len(text) == 1
+                else f"<mrow><mi>{escape(text[0])}</mi><mi>{escape(text[1:])}</mi></mrow>"
+            )
         case Atom(text, "word" | "space"):
             return "<mtext>" + escape(printable(text)).replace(" ", "&#160;") + "</mtext>"
         case Atom(text, "operator" | "relation" | "times" as kind):
             gap = {"operator": 0.22, "relation": 0.28, "times": 0.08}[kind]
             return _operator(text, f' lspace="{gap}em" rspace="{gap}em"')
         case Atom(text, _):
-            return _operator(text.strip().replace("Σ", "∑"), f' lspace="0" rspace="{0.17 * text.endswith(" ")}em" stretchy="false"')
+            return _operator(
+                text.strip().replace("Σ", "∑"), f' lspace="0" rspace="{0.17 * text.endswith(" ")}em" stretchy="false"'
+            )
         case Row(items):
             return f"<mrow>{''.join(map(mathml, items))}</mrow>"
         case Stack(rows):
@@ -101,8 +107,13 @@ class Html(Writer):
     def equation(self, rows: list[tuple[Row, Row]], mark: str, boxed: bool) -> str:
         if len(rows) == 1:
             return self._display("".join(map(mathml, rows[0])), mark, boxed)
-        lines = (f'<mtr><mtd class="left">{mathml(left)}</mtd><mtd class="right">{mathml(right)}</mtd></mtr>' for left, right in rows)
-        return self._display(f'<mtable displaystyle="true" columnalign="right left">{"".join(lines)}</mtable>', mark, boxed)
+        lines = (
+            f'<mtr><mtd class="left">{mathml(left)}</mtd><mtd class="right">{mathml(right)}</mtd></mtr>'
+            for left, right in rows
+        )
+        return self._display(
+            f'<mtable displaystyle="true" columnalign="right left">{"".join(lines)}</mtable>', mark, boxed
+        )
 
     def table(self, header: list[str], rows: list[list[str]], widths: list[float]) -> str:
         head = "".join(f"<th>{cell}</th>" for cell in header)

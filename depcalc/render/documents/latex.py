@@ -25,7 +25,9 @@ _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 \newcommand{\step}[2]{\par\sbox{\formula}{#1}\sbox{\remark}{\small #2}%
   \setlength{\room}{\dimexpr\linewidth-1.6em-\ifdim\wd\remark>.35\linewidth 0pt\else\wd\remark\fi\relax}%
   \hspace*{1em}\ifdim\wd\formula>\room\resizebox{\room}{!}{\usebox{\formula}}\else\usebox{\formula}\fi
-  \ifdim\wd\remark>.35\linewidth\par{\small #2}\else\hspace{0pt plus 1filll}\usebox{\remark}\fi\par}
+  \ifdim\wd\remark>.35\linewidth\par{\small #2}\else\hspace{0pt plus 1filll}\usebox{\remark}\fi\par\smallskip}
+% Starts a new page unless a few lines still fit on this one.
+\newcommand{\keep}{\par\vskip 0pt plus 5\baselineskip\penalty-100\vskip 0pt plus -5\baselineskip\vskip 5\baselineskip\penalty9999\vskip -5\baselineskip}
 """
 
 
@@ -45,9 +47,15 @@ def _tikz(shape: Path | Ellipse | Label, scale: float) -> str:
     style = [f"fill={_colour(shape.fill)}"] if shape.fill else []
     style += ["dashed"] * shape.dashed
     if isinstance(shape, Ellipse):
-        return rf"\draw[{','.join(style)}] {_point(shape.centre)} ellipse ({shape.radii[0]:.1f} and {shape.radii[1]:.1f});"
+        return (
+            rf"\draw[{','.join(style)}] {_point(shape.centre)} ellipse ({shape.radii[0]:.1f} and {shape.radii[1]:.1f});"
+        )
     first, *rest = map(_point, shape.points)
-    segments = [f"..controls {a} and {b}..{c}" for a, b, c in zip(*[iter(rest)] * 3)] if shape.curved else [f"--{p}" for p in rest]
+    segments = (
+        [f"..controls {a} and {b}..{c}" for a, b, c in zip(*[iter(rest)] * 3)]
+        if shape.curved
+        else [f"--{p}" for p in rest]
+    )
     style += [f"line width={0.7 * shape.thickness:.2f}pt", *[f"draw={_colour(shape.colour)}"] * (shape.colour != INK)]
     return rf"\draw[{','.join(style)}] {first}{''.join(segments)}{'--cycle' * bool(shape.fill)};"
 
@@ -62,10 +70,18 @@ class Latex(Writer):
         return f"\\text{'super' if level > 0 else 'sub'}script{{{text}}}"
 
     def math(self, box: Box, display: bool = False) -> str:
-        return rf"\(\displaystyle\rule[-2ex]{{0pt}}{{5.4ex}}{latex_math(box)}\)" if display and is_tall(box) else rf"\({latex_math(box)}\)"
+        return (
+            rf"\(\displaystyle\rule[-2ex]{{0pt}}{{5.4ex}}{latex_math(box)}\)"
+            if display and is_tall(box)
+            else rf"\({latex_math(box)}\)"
+        )
 
     def heading(self, level: int, text: str) -> str:
-        return rf"{{\LARGE\bfseries {text}\par}}" if level == 1 else rf"\{'section' if level == 2 else 'subsubsection'}*{{{text}}}"
+        return (
+            rf"{{\LARGE\bfseries {text}\par}}"
+            if level == 1
+            else rf"\keep\{'section' if level == 2 else 'subsubsection'}*{{{text}}}"
+        )
 
     def paragraph(self, text: str) -> str:
         return text
@@ -75,12 +91,18 @@ class Latex(Writer):
 
     def equation(self, rows: list[tuple[Row, Row]], mark: str, boxed: bool) -> str:
         formula = rf"$\displaystyle {aligned(rows)}$"
-        return rf"\step{{\setlength{{\fboxsep}}{{5pt}}\fbox{{{formula}}}}}{{{mark}}}" if boxed else rf"\step{{{formula}}}{{{mark}}}"
+        return (
+            rf"\step{{\setlength{{\fboxsep}}{{5pt}}\fbox{{{formula}}}}}{{{mark}}}"
+            if boxed
+            else rf"\step{{{formula}}}{{{mark}}}"
+        )
 
     def table(self, header: list[str], rows: list[list[str]], widths: list[float]) -> str:
         columns = "".join(rf">{{\raggedright\arraybackslash}}p{{{width:.1f}em}}" for width in widths)
         lines = [" & ".join(row) + r" \\" for row in (header, *rows)]
-        return "\n".join([rf"\begin{{longtable}}{{{columns}}}", lines[0] + r" \hline \endhead", *lines[1:], r"\end{longtable}"])
+        return "\n".join(
+            [rf"\begin{{longtable}}{{{columns}}}", lines[0] + r" \hline \endhead", *lines[1:], r"\end{longtable}"]
+        )
 
     def matrix(self, name: str, rows: list[list[Box]], ems: float) -> str:
         return rf"\step{{${bracket_matrix(name, rows)}$}}{{}}"

@@ -9,18 +9,74 @@ from ..glyphs import printable
 from ..runs import is_tall, prose_runs
 
 _SYMBOLS = {letter: "o" if name == "omicron" else f"\\{name}" for name, letter in GREEK.items()} | {
-    **{"µ": r"\mu", "−": "-", "·": r"\cdot", "×": r"\times", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx"},
-    **{"∞": r"\infty", "∫": r"\int", "√": r"\surd", "→": r"\to", "←": r"\leftarrow", "↔": r"\leftrightarrow"},
-    **{"±": r"\pm", "′": r"{}^{\prime}", "…": r"\ldots", "∂": r"\partial", "Ā": r"\bar{A}", "∑": r"\sum"},
-    **{"⌈": r"\lceil", "⌉": r"\rceil", "⌊": r"\lfloor", "⌋": r"\rfloor", "|": r"\vert"},
+    "µ": r"\mu",
+    "−": "-",
+    "·": r"\cdot",
+    "×": r"\times",
+    "≤": r"\le",
+    "≥": r"\ge",
+    "≠": r"\ne",
+    "≈": r"\approx",
+    "∞": r"\infty",
+    "∫": r"\int",
+    "√": r"\surd",
+    "→": r"\to",
+    "←": r"\leftarrow",
+    "↔": r"\leftrightarrow",
+    "±": r"\pm",
+    "′": r"{}^{\prime}",
+    "…": r"\ldots",
+    "∂": r"\partial",
+    "Ā": r"\bar{A}",
+    "∑": r"\sum",
+    "⌈": r"\lceil",
+    "⌉": r"\rceil",
+    "⌊": r"\lfloor",
+    "⌋": r"\rfloor",
+    "|": r"\vert",
 }
-_IN_MATH = {c: f"\\{c}" for c in "#$%&_{} "} | {"\\": r"\backslash", "^": r"\wedge", "~": r"\sim", "`": "'", "-": r"\text{-}"}
+_IN_MATH = {c: f"\\{c}" for c in "#$%&_{} "} | {
+    "\\": r"\backslash",
+    "^": r"\wedge",
+    "~": r"\sim",
+    "`": "'",
+    "-": r"\text{-}",
+}
 _IN_TEXT = {c: f"\\{c}" for c in "#$%&_{}"} | {
-    **{"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}", "<": r"\textless{}"},
-    **{">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "`": r"\textasciigrave{}", '"': "''", "-": "{-}"},
-    **{"‘": "`", "’": "'", "“": "``", "”": "''", "–": "--", "—": "---", "…": r"\ldots{}", "°": r"\textdegree{}", "§": r"\S{}"},
-    **{"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "æ": r"\ae{}", "Æ": r"\AE{}", "ł": r"\l{}", "Ł": r"\L{}", "œ": r"\oe{}"},
-    **{"€": r"\texteuro{}", "£": r"\pounds{}", "\u00a0": "~", "«": "``", "»": "''"},
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "]": "{]}",
+    "`": r"\textasciigrave{}",
+    '"': "''",
+    "-": "{-}",
+    "‘": "`",
+    "’": "'",
+    "“": "``",
+    "”": "''",
+    "–": "--",
+    "—": "---",
+    "…": r"\ldots{}",
+    "°": r"\textdegree{}",
+    "§": r"\S{}",
+    "ß": r"\ss{}",
+    "ø": r"\o{}",
+    "Ø": r"\O{}",
+    "æ": r"\ae{}",
+    "Æ": r"\AE{}",
+    "ł": r"\l{}",
+    "Ł": r"\L{}",
+    "œ": r"\oe{}",
+    "$": r"\(\mathdollar\)",
+    "€": r"\texteuro{}",
+    "£": r"\pounds{}",
+    "\u00a0": "~",
+    "«": "``",
+    "»": "''",
 }
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc"))
 
@@ -29,7 +85,7 @@ def _character(c: str) -> str:
     if c in _IN_TEXT or c.isascii():
         return _IN_TEXT.get(c, c)
     if c in _SYMBOLS:
-        return f"${{{_SYMBOLS[c]}}}$"
+        return rf"\({{{_SYMBOLS[c]}}}\)"
     base, *marks = unicodedata.normalize("NFD", c)
     if base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
@@ -41,7 +97,7 @@ def _character(c: str) -> str:
 
 def latex_text(text: str) -> str:
     escaped = "".join(map(_character, unicodedata.normalize("NFC", text)))
-    return re.sub(r"(\\_|/)(?=[a-z]{3})", r"\1\\allowbreak{}", escaped).replace("$$", "")
+    return re.sub(r"(\\_|/)(?=[a-z]{3})", r"\1\\allowbreak{}", escaped).replace(r"\)\(", "")
 
 
 def _math_text(text: str, unicode: bool) -> str:
@@ -70,18 +126,32 @@ def latex_math(box: Box, unicode: bool = False) -> str:
         case Atom("×", "sign"):
             return r"{\times}"
         case Atom(text, kind):
-            return f" {_math_text(text, unicode)} " if kind in ("operator", "relation") else _math_text(text.replace(", ", ","), unicode)
+            return (
+                f" {_math_text(text, unicode)} "
+                if kind in ("operator", "relation")
+                else _math_text(text.replace(", ", ","), unicode)
+            )
         case Row(items):
-            return "{}" * (bool(items) and isinstance(items[0], Atom) and items[0].kind in ("operator", "times")) + "".join(map(inner, items))
+            return "{}" * (
+                bool(items) and isinstance(items[0], Atom) and items[0].kind in ("operator", "times")
+            ) + "".join(map(inner, items))
         case Stack(rows):
-            return inner(rows[0]) if len(rows) == 1 else r"\begin{gathered}{}" + r"\\{}".join(map(inner, rows)) + r"\end{gathered}"
+            return (
+                inner(rows[0])
+                if len(rows) == 1
+                else r"\begin{gathered}{}" + r"\\{}".join(map(inner, rows)) + r"\end{gathered}"
+            )
         case Frac(top, bottom):
             return f"\\frac{{{inner(top)}}}{{{inner(bottom)}}}"
         case Fence(content, "√"):
             return f"\\sqrt{{{inner(content)}}}"
         case Fence(content, left):
             opening, closing = (_math_text(sign, unicode) for sign in (left, CLOSERS[left]))
-            return f"\\left{opening}{inner(content)}\\right{closing}" if is_tall(content) else opening + inner(content) + closing
+            return (
+                f"\\left{opening}{inner(content)}\\right{closing}"
+                if is_tall(content)
+                else opening + inner(content) + closing
+            )
     assert isinstance(box, Script)
     base = f"{{{inner(box.base)}}}" if box.sup and inner(box.base).endswith(("'", "}")) else inner(box.base)
     return base + "".join(f"{sign}{{{inner(part)}}}" for sign, part in (("_", box.sub), ("^", box.sup)) if part)

@@ -1,7 +1,9 @@
 """A solution as PDF, by way of Typst. Every text goes in as a string literal, so none can be markup."""
 
 import tempfile
+from collections.abc import Iterator
 
+from ...derivation.diagrams import Diagram
 from ..boxes import Atom, Box, Fence, Frac, Row, Script, Stack
 from ..drawing.graphs import fit
 from ..drawing.scene import Scene
@@ -34,7 +36,15 @@ _PREAMBLE = """#set page(paper: "a4", margin: 2.1cm, numbering: "1")
   align: left + horizon, stroke: (x, y) => if y == 0 { (bottom: 0.5pt) }, ..cells))
 """
 _FENCES = {"|": "abs", "⌈": "ceil", "⌊": "floor", "√": "sqrt"}
-_SIGNS = {"Σ": "sum", "∫": "integral", ", ": '"," thin', "·": "dot.c", "−": "-", "×": 'class("normal", times)', "/": 'class("normal", slash)'}
+_SIGNS = {
+    "Σ": "sum",
+    "∫": "integral",
+    ", ": '"," thin',
+    "·": "dot.c",
+    "−": "-",
+    "×": 'class("normal", times)',
+    "/": 'class("normal", slash)',
+}
 
 
 def _string(text: str) -> str:
@@ -46,17 +56,28 @@ def _math(box: Box) -> str:
         case Atom("", _):
             return ""
         case Atom(text, "letter") if text[0].isalpha():
-            return f"{text[0]}{chr(39) * text.endswith('′')}" if text[0].isascii() or "α" <= text[0].lower() <= "ω" else f"italic({_string(text)})"
+            return (
+                f"{text[0]}{chr(39) * text.endswith('′')}"
+                if text[0].isascii() or "α" <= text[0].lower() <= "ω"
+                else f"italic({_string(text)})"
+            )
         case Atom(text, "number") if text.isascii():
             return text
-        case Atom(text, "word" | "letter" | "number" | "space"):
-            return f'class("normal", upright(#{_string(text)}))'
+        case Atom(" d", "word"):
+            return "dif"
+        case Atom(text, "space"):
+            return "thin" if text == " " else "quad"
+        case Atom(text, "word" | "letter" | "number"):
+            word = f'class("normal", upright(#{_string(text.strip())}))'
+            return "#h(0.22em) " * text.startswith(" ") + word + " #h(0.22em)" * text.endswith(" ")
         case Atom("·", _):
             return 'class("normal", thin dot.c thin)'
         case Atom(text, _):
             return _SIGNS.get(text) or " ".join(f"\\{c}" if c in "()" else c for c in text)
         case Row(items):
-            return '"" ' * (bool(items) and isinstance(items[0], Atom) and items[0].kind == "operator") + " ".join(filter(None, map(_math, items)))
+            return '"" ' * (bool(items) and isinstance(items[0], Atom) and items[0].kind == "operator") + "#none;".join(
+                filter(None, map(_math, items))
+            )
         case Stack(rows):
             return f"mat(delim: #none, {'; '.join(map(_math, rows))})"
         case Frac(top, bottom):
@@ -78,7 +99,11 @@ class Typst(Writer):
         return f"#{'super' if level > 0 else 'sub'}(typographic: false, size: 0.72em)[{text}];"
 
     def math(self, box: Box, display: bool = False) -> str:
-        return f"#box(inset: (y: 0.35em), $display({_math(box)})$);" if display and is_tall(box) else f"${_math(box).strip()}$"
+        return (
+            f"#box(inset: (y: 0.35em), $display({_math(box)})$);"
+            if display and is_tall(box)
+            else f"${_math(box).strip()}$"
+        )
 
     def heading(self, level: int, text: str) -> str:
         return f"#heading(level: {level})[{text}]"
@@ -103,7 +128,11 @@ class Typst(Writer):
 
     def drawing(self, scene: Scene) -> str:
         width = scene.width * fit((scene.width, scene.height))
-        return f'#block(inset: (left: 1em), sticky: true, image(bytes({_string(svg(scene))}), format: "svg", width: {width:.1f}pt))'
+        return f'#block(inset: (left: 1em), image(bytes({_string(svg(scene))}), format: "svg", width: {width:.1f}pt))'
+
+    def figure(self, diagram: Diagram, caption: str = "") -> Iterator[str]:
+        parts = "\n".join(super().figure(diagram, caption))
+        yield f"#block(breakable: {str(self.skipped_drawings).lower()})[{parts}]"
 
     def document(self, title: str, body: str) -> str:
         return f"#set document(title: [{title}], date: none)\n{_PREAMBLE}\n{body}"

@@ -19,7 +19,13 @@ from ..runs import Run, box_ems, prose_runs, runs_ems
 
 LINE = 42.0  # ems
 _INLINE = 12.0
-_LEGEND = {"down": "grey: down", "unsafe": "red, doubled: unsafe", "vanishing": "dashed: vanishing", "immediate": "black: immediate", "delay": "doubled: a pure delay"}
+_LEGEND = {
+    "down": "grey: down",
+    "unsafe": "red, doubled: unsafe",
+    "vanishing": "dashed: vanishing",
+    "immediate": "black: immediate",
+    "delay": "doubled: a pure delay",
+}
 
 
 class Verbatim(str):
@@ -70,7 +76,10 @@ class Writer:
     BREAK = ""  # between the pieces of a long formula within a line
 
     def write(self, sheets: Sequence[Sheet]) -> str:
-        title = next((text for sheet in sheets for text in (sheet.title, *(p.title for p in sheet.problems[:1])) if text), "Solution")
+        title = next(
+            (text for sheet in sheets for text in (sheet.title, *(p.title for p in sheet.problems[:1])) if text),
+            "Solution",
+        )
         return self.document(self.plain(title), self.body(sheets))
 
     def body(self, sheets: Sequence[Sheet]) -> str:
@@ -80,7 +89,9 @@ class Writer:
         return self.escape(" ".join(printable(text).split()))
 
     def runs(self, runs: list[Run]) -> str:
-        return "".join(self.script(self.escape(run.text), run.level) if run.level else self.escape(run.text) for run in runs)
+        return "".join(
+            self.script(self.escape(run.text), run.level) if run.level else self.escape(run.text) for run in runs
+        )
 
     def text(self, cell: Cell, tall: bool = False) -> str:
         parts = []
@@ -140,7 +151,9 @@ class Writer:
         elif isinstance(block, Equation):
             mark: Cell = (*block.note, *([" ", block.tag] if block.tag else []))
             room = LINE - 3 - min(self._ems(mark), 12)
-            rows = equation_lines([self.tall(side) for side in block.sides], Atom(block.relation, "relation"), room, box_ems)
+            rows = equation_lines(
+                [self.tall(side) for side in block.sides], Atom(block.relation, "relation"), room, box_ems
+            )
             yield self.equation(rows, self.text(mark), block.boxed)
         elif isinstance(block, Table):
             yield from self._table(block)
@@ -151,7 +164,10 @@ class Writer:
 
     def _ems(self, cell: Cell, tall: bool = False) -> float:
         notation = self.tall if tall else self.flat
-        return sum(box_ems(notation(p)) if isinstance(p, Expr) else runs_ems(prose_runs(p if isinstance(p, str) else "(10)")) for p in prose(cell))
+        return sum(
+            box_ems(notation(p)) if isinstance(p, Expr) else runs_ems(prose_runs(p if isinstance(p, str) else "(10)"))
+            for p in prose(cell)
+        )
 
     def _table(self, table: Table, tall: bool = False) -> Iterator[str]:
         cells = [table.header, *table.rows]
@@ -172,14 +188,18 @@ class Writer:
             yield self.paragraph(self.plain(f"The states are in the order {'; '.join(matrix.labels)}."))
             return
         labels = list(map(Verbatim, matrix.labels))
-        entries = tuple((a, b, entry) for a, row in zip(labels, matrix.rows) for b, entry in zip(labels, row) if entry is not ZERO)
+        entries = tuple(
+            (a, b, entry) for a, row in zip(labels, matrix.rows) for b, entry in zip(labels, row) if entry is not ZERO
+        )
         yield from self._table(Table(("row", "column", "entry; the others are 0"), entries))
 
     def figure(self, diagram: Diagram, caption: str = "") -> Iterator[str]:
         if needs_layout(diagram) and not can_lay_out():
             self.skipped_drawings, graph = True, as_graph(diagram)  # type: ignore[arg-type]
             names = [Verbatim(vertex.label) for vertex in graph.vertices]
-            yield from self._table(Table(("from", "to", ""), tuple((names[a.source], names[a.target], a.label) for a in graph.arcs)))
+            yield from self._table(
+                Table(("from", "to", ""), tuple((names[a.source], names[a.target], a.label) for a in graph.arcs))
+            )
             return
         yield self.drawing(scene_of(diagram, self.options.digits))
         yield from self.legend(diagram, caption)

@@ -41,7 +41,10 @@ def _draw(scene: Scene, diagram: BlockDiagram, x: float, y: float) -> None:
             _draw(scene, part, start, level)
         if diagram.label:
             radius = (_rule_width(diagram) - _WIRE) / 2
-            scene.shapes += [Ellipse((right + _WIRE + radius, y), (radius, _HEIGHT / 2)), Label((right + _WIRE + radius, y), diagram.label)]
+            scene.shapes += [
+                Ellipse((right + _WIRE + radius, y), (radius, _HEIGHT / 2)),
+                Label((right + _WIRE + radius, y), diagram.label),
+            ]
 
 
 def block_scene(diagram: BlockDiagram) -> Scene:

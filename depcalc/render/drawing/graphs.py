@@ -48,7 +48,9 @@ def _laid_out(graph: Graph, labels: list[Any], direction: str) -> Any:
         shape = "ellipse" if vertex.shape in _ROUND else "box"
         layout.add_node(i, label="", shape=shape, fixedsize=True, width=width / 72, height=height / 72)
     for i, (arc, label) in enumerate(zip(graph.arcs, labels)):
-        room = {"label": "n" * math.ceil(label_width(label) / 5 + 1), "fontsize": 10, "fontname": "Times"} if label else {}
+        room = (
+            {"label": "n" * math.ceil(label_width(label) / 5 + 1), "fontsize": 10, "fontname": "Times"} if label else {}
+        )
         neighbours = abs(arc.source - arc.target) == 1 and graph.subject != "net"
         ends = {"arrowhead": "none"} if arc.head == "none" else {"arrowsize": 0.65}
         layout.add_edge(arc.source, arc.target, key=str(i), weight=4 if neighbours else 1, **room, **ends)

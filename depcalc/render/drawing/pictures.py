@@ -51,7 +51,13 @@ def as_graph(diagram: Graph | BlockDiagram | Tree) -> Graph:
         return len(vertices) - 1
 
     def branch(tree: Tree, *parent: int) -> None:
-        here = vertex(Vertex(f"{tree.label} ({tree.gate})" if tree.gate not in ("", "…") else tree.label, "box" if tree.gate else "state"), *parent)
+        here = vertex(
+            Vertex(
+                f"{tree.label} ({tree.gate})" if tree.gate not in ("", "…") else tree.label,
+                "box" if tree.gate else "state",
+            ),
+            *parent,
+        )
         for inner in tree.inputs:
             branch(inner, here)
 
@@ -59,7 +65,9 @@ def as_graph(diagram: Graph | BlockDiagram | Tree) -> Graph:
         if part.layout == "box":
             return vertex(Vertex(part.label, "box"), start)
         if part.layout == "parallel":
-            return vertex(Vertex(part.label, "state" if part.label else "point"), *(wire(inner, start) for inner in part.parts))
+            return vertex(
+                Vertex(part.label, "state" if part.label else "point"), *(wire(inner, start) for inner in part.parts)
+            )
         for inner in part.parts:
             start = wire(inner, start)
         return start
@@ -73,7 +81,9 @@ def as_graph(diagram: Graph | BlockDiagram | Tree) -> Graph:
 
 def _texts(graph: Graph, digits: int) -> tuple[list[str], list[str]]:
     math = TextMath(digits, ascii=False)
-    names = [math.plain(f"{vertex.label}: {vertex.inside}" if vertex.inside else vertex.label) for vertex in graph.vertices]
+    names = [
+        math.plain(f"{vertex.label}: {vertex.inside}" if vertex.inside else vertex.label) for vertex in graph.vertices
+    ]
     return names, [math.prose(arc.label) for arc in graph.arcs]
 
 
@@ -95,7 +105,11 @@ def dot(diagram: Graph | BlockDiagram | Tree, digits: int) -> str:
 
 def mermaid_text(text: str) -> str:
     """A text in quotes, with whatever Mermaid, HTML or Markdown could act on as a character code."""
-    return '"' + ("".join(c if c.isalnum() or c in " ,(/)·−" or ord(c) > 0x2000 else f"#{ord(c)};" for c in text) or " ") + '"'
+    return (
+        '"'
+        + ("".join(c if c.isalnum() or c in " ,(/)·−" or ord(c) > 0x2000 else f"#{ord(c)};" for c in text) or " ")
+        + '"'
+    )
 
 
 def mermaid(diagram: Graph | BlockDiagram | Tree, digits: int) -> str:

@@ -61,10 +61,16 @@ def plot_scene(plot: Plot) -> Scene:
 
     for tick, text in zip(across.ticks, across.texts):
         x = at(tick, up.ticks[0])[0]
-        scene.shapes += [Path(((x, top), (x, bottom)), colour=GRID, thickness=0.5), Label((x, bottom + 10), text, size=9)]
+        scene.shapes += [
+            Path(((x, top), (x, bottom)), colour=GRID, thickness=0.5),
+            Label((x, bottom + 10), text, size=9),
+        ]
     for tick, text in zip(up.ticks, up.texts):
         y = at(across.ticks[0], tick)[1]
-        scene.shapes += [Path(((left, y), (right, y)), colour=GRID, thickness=0.5), Label((left - 4, y), text, "end", size=9)]
+        scene.shapes += [
+            Path(((left, y), (right, y)), colour=GRID, thickness=0.5),
+            Label((left - 4, y), text, "end", size=9),
+        ]
     scene.line((left, top), (left, bottom), (right, bottom))
     scene.shapes += [Label((2, 9), plot.y_label, "start"), Label(((left + right) / 2, bottom + 25), plot.x_label)]
     shade = -1
@@ -72,7 +78,12 @@ def plot_scene(plot: Plot) -> Scene:
         shade += not line.bound  # a bound has the colour of the line before it
         colour, y = _COLOURS[shade % len(_COLOURS)], bottom + 42 + 13 * i
         points = tuple(at(*point) for point in line.points)
-        scene.shapes += [Path(path, False, None, colour, line.bound, 0.8 if line.bound else 1.4) for path in (points, ((left, y), (left + 20, y)))]
+        scene.shapes += [
+            Path(path, False, None, colour, line.bound, 0.8 if line.bound else 1.4)
+            for path in (points, ((left, y), (left + 20, y)))
+        ]
         scene.shapes += [Ellipse(point, (1.8, 1.8), colour) for point in points if len(points) <= 12 and not line.bound]
-        scene.shapes.append(Label((left + 26, y), line.label if len(line.label) < 75 else line.label[:72] + "…", "start", size=9))
+        scene.shapes.append(
+            Label((left + 26, y), line.label if len(line.label) < 75 else line.label[:72] + "…", "start", size=9)
+        )
     return scene

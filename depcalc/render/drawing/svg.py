@@ -4,7 +4,7 @@ from html import escape
 
 from .scene import INK, Ellipse, Label, Path, Point, Scene, label_runs
 
-_FONTS = "'Libertinus Serif','Times New Roman',Times,serif"
+_FONTS = "'Libertinus Serif','Times New Roman','Liberation Serif',Times,serif"
 
 
 def _points(points: tuple[Point, ...]) -> str:
@@ -17,7 +17,9 @@ def _text(label: Label) -> str:
         if run.text:
             wanted = -0.3 * run.level * label.size
             style = f' dy="{wanted - height:.1f}"' * (wanted != height) + ' font-style="italic"' * run.italic
-            spans.append(f'<tspan font-size="{label.size * (0.75 if run.level else 1):.1f}"{style}>{escape(run.text)}</tspan>')
+            spans.append(
+                f'<tspan font-size="{label.size * (0.75 if run.level else 1):.1f}"{style}>{escape(run.text)}</tspan>'
+            )
             height = wanted
     x, y = label.at
     return f'<text x="{x:.1f}" y="{y + 0.33 * label.size:.1f}" text-anchor="{label.anchor}" fill="{label.colour}" xml:space="preserve">{"".join(spans)}</text>'
@@ -36,7 +38,10 @@ def _shape(shape: Path | Ellipse | Label) -> str:
 
 def svg(scene: Scene, fluid: bool = False) -> str:
     """A `fluid` drawing takes the width of what contains it."""
-    size = f'width="{scene.width:.0f}pt" height="{scene.height:.0f}pt" ' * (not fluid) + f'viewBox="0 0 {scene.width:.1f} {scene.height:.1f}"'
+    size = (
+        f'width="{scene.width:.0f}pt" height="{scene.height:.0f}pt" ' * (not fluid)
+        + f'viewBox="0 0 {scene.width:.1f} {scene.height:.1f}"'
+    )
     shapes = "\n".join(map(_shape, scene.shapes))
     paper = '<rect width="100%" height="100%" fill="#fff"/>'
     return f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="{_FONTS}" role="img">\n{paper}\n{shapes}\n</svg>\n'

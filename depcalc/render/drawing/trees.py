@@ -14,7 +14,11 @@ def _own_width(tree: Tree) -> float:
 
 
 def tree_width(tree: Tree) -> float:
-    return max(_own_width(tree) + 6, 2 * (14 + 0.8 * label_width(tree.gate)) * bool(tree.inputs), sum(map(tree_width, tree.inputs)))
+    return max(
+        _own_width(tree) + 6,
+        2 * (14 + 0.8 * label_width(tree.gate)) * bool(tree.inputs),
+        sum(map(tree_width, tree.inputs)),
+    )
 
 
 def _depth(tree: Tree) -> int:
@@ -40,8 +44,16 @@ def _draw(scene: Scene, tree: Tree, left: float, top: float) -> float:
         left += tree_width(inner)
     scene.box((x, top + _BOX / 2), (_own_width(tree), _BOX))
     outline = _AND if tree.gate == "AND" else _OR
-    symbol = Ellipse((x, gate), (5, 5)) if tree.gate == "NOT" else Path(tuple((x + a, gate + b) for a, b in outline), True, PAPER)
-    scene.shapes += [symbol, Label((x, top + _BOX / 2), tree.label), Label((x + 13, gate + 1), tree.gate, "start", size=7.5)]
+    symbol = (
+        Ellipse((x, gate), (5, 5))
+        if tree.gate == "NOT"
+        else Path(tuple((x + a, gate + b) for a, b in outline), True, PAPER)
+    )
+    scene.shapes += [
+        symbol,
+        Label((x, top + _BOX / 2), tree.label),
+        Label((x + 13, gate + 1), tree.gate, "start", size=7.5),
+    ]
     return x
 
 

@@ -1,0 +1,54 @@
+"""Ways to run depcalc that all tests share."""
+
+import json
+import tempfile
+import textwrap
+from pathlib import Path
+
+from typer.testing import CliRunner
+
+import depcalc
+from depcalc.cli.main import app
+
+ROOT = Path(__file__).parent.parent
+PROBLEMS = sorted((ROOT / "problems").glob("*.yaml"))
+TEMPLATES = sorted((ROOT / "depcalc" / "cli" / "templates").glob("*.yaml"))
+
+
+def run(*args, stdin=None):
+    return CliRunner().invoke(app, list(map(str, args)), input=stdin, env={"COLUMNS": "80"}, catch_exceptions=False)
+
+
+def solve_text(text, *options, command="solve"):
+    return run(command, "-", *options, stdin=textwrap.dedent(text).lstrip("\n").encode())
+
+
+def results(text, *options):
+    """The JSON results by label, of all problems."""
+    result = solve_text(text, "--format", "json", *options)
+    assert result.exit_code == 0, result.stderr
+    return {r["label"]: r for problem in json.loads(result.stdout)["problems"] for r in problem["results"]}
+
+
+def values(problem, **parameters):
+    """The values by label, for a problem as a dict or as YAML."""
+    if isinstance(problem, str):
+        options = [part for name, value in parameters.items() for part in ("--set", f"{name}={value}")]
+        return {label: result["value"] for label, result in results(problem, *options).items()}
+    answers = [a for solved in depcalc.solve(problem, parameters=parameters, steps="answers") for a in solved.answers]
+    assert [answer.error for answer in answers if answer.error] == []
+    return {answer.label: answer.value for answer in answers}
+
+
+def refusal(text, *options):
+    """What depcalc says about a file that it must refuse."""
+    result = solve_text(text, *options)
+    assert result.exit_code == 2, result.stdout
+    return result.stderr
+
+
+def solve_bytes(content):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "case.yaml")
+        path.write_bytes(content)
+        return run("solve", path, "--format", "json", "--steps", "answers")
