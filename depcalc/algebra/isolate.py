@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ..derivation.expr import ONE, Add, Call, Div, Expr, Mul, Pow, Sym, add, call, complement, exp, lift, mul
-from ..derivation.walk import deep, fold, rebuild
+from ..derivation.walk import deep, fold, write_out
 from .numbers import evaluate, sample
 from .rational import simplify
 
@@ -17,7 +17,7 @@ def _opened(formula: Expr, unknown: Sym) -> Expr:
     def parts(node: Expr) -> Sequence[Expr]:
         return deep(node) if unknown in node.free else ()
 
-    return fold(formula, lambda node, new: new[0] if new and node.meaning() is not None else rebuild(node, new), parts)
+    return write_out(formula, parts)
 
 
 def _occurrences(formula: Expr, unknown: Sym) -> int:

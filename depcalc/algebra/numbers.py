@@ -252,6 +252,10 @@ def _resolve(expr: Expr, point: Point) -> tuple[Value, bool]:
     raise Undefined("the value could not be computed to any accuracy")
 
 
+def magnitude(value: Value) -> Value:
+    return -value if value < 0 else value
+
+
 def evaluate(expr: Expr, point: Point | None = None) -> Value:
     """The value of a formula, with `point` giving its free symbols."""
     return expr.value if isinstance(expr, Num) else _resolve(expr, point or {})[0]

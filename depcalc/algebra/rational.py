@@ -13,7 +13,7 @@ from ..derivation.expr import Add, Div, Expr, Mul, Num, Pow
 from ..derivation.walk import brief, fold, is_input, nodes
 from ..runtime.limits import LimitError, limit
 from .numbers import Undefined
-from .polynomials import quotient_expr, variable_order
+from .polynomials import Style, quotient_expr, variable_order
 
 SMALL_WORK = 40_000  # enough for any formula that a person would read
 
@@ -157,7 +157,7 @@ class Rational:
         """The quotient as a textbook would write it."""
         field = self.field
         field.spend(len(self.top) + len(self.bottom))
-        style = "rounded" if field.rough else "decimal" if field.decimal else "fraction"
+        style: Style = "rounded" if field.rough else "decimal" if field.decimal else "fraction"
         return quotient_expr(self.top, self.bottom, field.variables, style, factored)
 
 

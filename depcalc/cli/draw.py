@@ -70,7 +70,8 @@ def draw(
         )
     if kind == "svg" and not output and len(found) > 1:
         console.complain(
-            f"depcalc: this is the first of {len(found)} diagrams; choose with --problem and --diagram, or add -o FOLDER"
+            f"depcalc: this is the first of {len(found)} diagrams; choose with --problem and --diagram, or "
+            "add -o FOLDER"
         )
         found = found[:1]
     terminal = Terminal(

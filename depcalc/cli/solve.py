@@ -84,7 +84,7 @@ def solve(
             from ..render.options import Options
 
             narrow = ascii or not output and console.needs_ascii()
-            options = Options("questions" if questions_only else steps.value, digits, console.columns(), narrow)  # type: ignore[arg-type]
+            options = Options("questions" if questions_only else steps.value, digits, console.columns(), narrow)
             if faults and output and output.exists():
                 console.complain(f"depcalc: there are errors, so {output} is left as it was")
             else:

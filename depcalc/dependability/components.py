@@ -131,7 +131,7 @@ class Component:
             "repair rate": work.value(self.repair_rate) if isinstance(self.repair_rate, Named) else self.repair_rate,
             "detection": fields.get("detection"),
             "repair coverage": fields.get("repair_coverage"),
-            "from problem": self.model and self.model.text,
+            "from problem": self.model.text if self.model else None,
         }
         return {heading: "" if cell is None else cell for heading, cell in known.items()}
 

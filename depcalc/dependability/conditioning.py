@@ -72,7 +72,8 @@ def exact_probability(
     if plan is None:
         diagram = Diagram(formula)
         work.say(
-            f"Conditioning on one {words.noun} after another, P = p·P(given that it {words.true}) + (1 − p)·P(given that "
+            f"Conditioning on one {words.noun} after another, P = p·P(given that it {words.true}) + (1 − "
+            "p)·P(given that "
             f"it {words.false}), and sharing equal cases gives a binary decision diagram. Its "
             f"{len(diagram.below(diagram.root)):,} nodes are evaluated from the bottom up, with no approximation."
         )

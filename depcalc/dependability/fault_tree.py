@@ -154,9 +154,8 @@ class FaultTree(Model):
             values[gate] = result = replace(name, sub=gate.name, value=value, args=(T,) * (T in value.free))
             if i >= len(gates) - _LISTED:
                 word = gate_word(gate)
-                self.work.say(
-                    f"{gate.name}, {word}: {_RULES.get(word, f'add up the ways in which at least {gate.k} inputs occur')}."
-                )
+                rule = _RULES.get(word, f"add up the ways in which at least {gate.k} inputs occur")
+                self.work.say(f"{gate.name}, {word}: {rule}.")
                 values[gate] = self.work.state(finished(result, value))
         return values[root]
 

@@ -84,8 +84,8 @@ class BlockFunctions:
     def of(self, part: Part, purpose: Purpose, steady: bool = False) -> Expr:
         """The function of t or, if `steady`, its limit."""
         if purpose == "reliability_with_repair" and not any(c.model for c in components_in(part)):
-            if isinstance(part, Component) or all(c.repair_rate is None for c in components_in(part)):
-                purpose = "reliability"
+            repair_is_moot = isinstance(part, Component) or all(c.repair_rate is None for c in components_in(part))
+            purpose = "reliability" if repair_is_moot else purpose
         return self.model.once((part, purpose, steady), lambda: self._derive(part, purpose, steady))
 
     def _derive(self, part: Part, purpose: Purpose, steady: bool) -> Expr:

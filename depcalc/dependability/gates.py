@@ -60,9 +60,7 @@ class GateReader:
             given.forbid(["of"], "without `at_least`")
         elif "of" not in given:
             raise refusal(given.place, "the key `of` is missing", "Write {at_least: 2, of: [a, b, c]}.")
-        while (
-            not name or name != "top" and not self._open[-1:] == [name] and (name in self.named or name in self.gates)
-        ):
+        while not name or name != "top" and self._open[-1:] != [name] and (name in self.named or name in self.gates):
             self._unnamed += 1
             name = f"G{self._unnamed}"
         inputs = tuple(self._read(item) for item in given["of" if kind == "at_least" else str(kind)])

@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 from ..algebra.numbers import is_zero
@@ -44,6 +45,14 @@ def _moved(entry: tuple[tuple[State, int], ...], old: State, new: State) -> tupl
     counts.update({old: -1})
     counts.update({new: 1})
     return tuple(sorted((+counts).items()))
+
+
+def _placed(i: int, state: State, entry: Any) -> State:
+    return _with(state, i, entry)
+
+
+def _replaced(i: int, inner: State, state: State, new: State) -> State:
+    return _with(state, i, _moved(state.entries[i], inner, new))
 
 
 def _with(state: State, index: int, entry: Any) -> State:
@@ -207,11 +216,9 @@ class Machine:
             if member is component and (failed := state.entries[i]):
                 counts = [failed] if perfect else range(failed, -1, -1)
                 choices = Counter({(failed - r, r): math.comb(failed, r) for r in counts})
-                extend(choices, lambda old, left, i=i: _with(old, i, left))  # type: ignore[misc]
+                extend(choices, partial(_placed, i))
         for i, inner_block, inner, count in self._inner(block, state):
             inner_choices = self._outcomes(inner_block, inner, component, perfect)
             for _ in range(count):
-                extend(
-                    inner_choices, lambda old, new, i=i, inner=inner: _with(old, i, _moved(old.entries[i], inner, new))
-                )  # type: ignore[misc]
+                extend(inner_choices, partial(_replaced, i, inner))
         return results

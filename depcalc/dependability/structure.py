@@ -28,7 +28,7 @@ class Policy:
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """`scheme` is what the user wrote, and `rule` says when the block works. A block without a name is part of another."""
+    """`scheme` is what the user wrote, and `rule` says when the block works. An unnamed block is part of another."""
 
     name: str
     scheme: str

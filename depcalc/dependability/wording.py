@@ -132,7 +132,8 @@ def assumptions(part: Part, purpose: str) -> list[Piece]:
         )
     elif purpose == "safety":
         text.append(
-            "Nothing fails while the block is down. A failure that brings it down is a safe stop if it is detected, and "
+            "Nothing fails while the block is down. A failure that brings it down is a safe stop if it is "
+            "detected, and "
             "otherwise unsafe, as is a repair that ends while it is down and restores no unit. "
         )
     else:

@@ -240,7 +240,8 @@ class Curve(Expr):
 
 
 T = Sym("t", None, TIME)
-ZERO, ONE = Num(Fraction(0)), Num(Fraction(1))
+ZERO: Expr = Num(Fraction(0))
+ONE: Expr = Num(Fraction(1))
 INF, PI, TRUE, FALSE = Call("inf"), Call("pi"), Call("true"), Call("false")
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 LOGICAL = (*COMPARISONS, "and", "or", "not", "true", "false")

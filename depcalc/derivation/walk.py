@@ -108,7 +108,16 @@ def unfold(root: Expr, keep: Callable[[Expr], bool] = is_input) -> Expr:
     def parts(node: Expr) -> Sequence[Expr]:
         return () if node.meaning() is not None and keep(node) else brief(node)
 
-    return fold(root, lambda node, new: new[0] if new and node.meaning() is not None else rebuild(node, new), parts)
+    return write_out(root, parts)
+
+
+def write_out(root: Expr, parts: Callable[[Expr], Sequence[Expr]]) -> Expr:
+    """Replace each name for which `parts` gives a definition by that definition."""
+
+    def written(node: Expr, new: list[Expr]) -> Expr:
+        return new[0] if new and node.meaning() is not None else rebuild(node, new)
+
+    return fold(root, written, parts)
 
 
 def is_opaque(root: Expr, parts: Parts = surface) -> bool:

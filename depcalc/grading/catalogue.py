@@ -377,5 +377,6 @@ def unit_factor(case: Case) -> Iterator[Answer]:
 )
 def time_not_converted(case: Case) -> Iterator[Answer]:
     if isinstance(source := case.question.node, Scalar):
-        if (text := re.sub(r"(\d)\s*(?:[^\W\d]+)\s*\)", r"\1)", source.text)) != source.text:
-            yield from case.asked(text)
+        without_unit = re.sub(r"(\d)\s*(?:[^\W\d]+)\s*\)", r"\1)", source.text)
+        if without_unit != source.text:
+            yield from case.asked(without_unit)

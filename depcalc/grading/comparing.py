@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..algebra.numbers import Point, Value, evaluate, sample
+from ..algebra.numbers import Point, Value, evaluate, magnitude, sample
 from ..derivation.expr import Expr, Num, Sym, T
 from ..derivation.walk import substitute
 from ..runtime.limits import LimitError
@@ -87,7 +87,7 @@ def difference(
             nudged = [
                 value_at(substitute(given, {number: Num(number.value + sign * step / 2)}), point) for sign in (1, -1)
             ]
-            slack = Fraction(slack) + max((abs(v - mine) for v in nudged if isinstance(v, Fraction)), default=0)
+            slack = Fraction(slack) + max((magnitude(v - mine) for v in nudged if isinstance(v, Fraction)), default=0)
         if (
             isinstance(mine, float)
             or isinstance(right, float)

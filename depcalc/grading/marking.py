@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from ..algebra.numbers import evaluate, is_zero, sample
+from ..algebra.numbers import evaluate, is_zero, magnitude, sample
 from ..derivation.expr import NONE, Expr, Named, Sym, T, call, is_logical, rounded
 from ..derivation.results import Mark, Marked, Outcome
 from ..derivation.text import plain_text
@@ -217,9 +217,8 @@ class Marker:
             )
             entry.hints.append(f"At {at} your formula {verdict}.")
         elif not entry.hints:
-            entry.hints.append(
-                f"This is too {'high' if evaluate(written.quantity.expr) > evaluate(truth.expr) else 'low'}, and no typical mistake explains it."
-            )
+            side = "high" if evaluate(written.quantity.expr) > evaluate(truth.expr) else "low"
+            entry.hints.append(f"This is too {side}, and no typical mistake explains it.")
 
     def _reproduces(self, entry: _Entry, result: Answer, least_digits: int) -> bool:
         if entry.written is None:
@@ -249,7 +248,9 @@ def _holds_at_values(general: Expr, specific: Expr, values: Mapping[str, Expr]) 
         value_at(specific, point),
     )
     return (
-        here is not None and expected is not None and (here == expected or abs(here - expected) <= 1e-9 * abs(expected))
+        here is not None
+        and expected is not None
+        and (here == expected or magnitude(here - expected) <= 1e-9 * magnitude(expected))
     )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from ..algebra.numbers import sample
+from ..algebra.numbers import magnitude, sample
 from ..derivation.expr import Expr, Sym, T
 from ..spec.quantity import Quantity
 from ..spec.scope import Scope
@@ -32,11 +32,15 @@ def objections(given: Quantity, truth: Quantity, standard: Standard, scope: Scop
         }
         expected, mine = Fraction(2) ** truth.dim.time, _scaling(given.expr, powers)
         if mine and abs((_scaling(truth.expr, powers) or 0) - expected) < 1e-15 < abs(mine - expected):
-            yield f"The dimensions do not work out: the result must be {describe(truth.dim)}, whatever the unit of time."
+            yield (
+                f"The dimensions do not work out: the result must be {describe(truth.dim)}, whatever the unit of time."
+            )
     if letter and T in truth.expr.free:
         start = {**sample(symbols), T: Fraction(0)}
         mine_at_0 = value_at(given.expr, start)
-        if mine_at_0 is not None and abs((value_at(truth.expr, start) or 0) - 1) < 1e-15 < abs(mine_at_0 - 1):
+        if mine_at_0 is not None and magnitude((value_at(truth.expr, start) or 0) - 1) < 1e-15 < magnitude(
+            mine_at_0 - 1
+        ):
             yield f"{letter}(0) must be 1, and this formula's is not."
     for point, _ in list(points(symbols, standard.stepwise))[: 6 if symbols else 1]:
         mine_here, right = value_at(given.expr, point), value_at(truth.expr, point)

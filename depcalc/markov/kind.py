@@ -1,12 +1,14 @@
 """`kind: markov`: a chain written out by its transitions or its generator."""
 
 import re
+from collections.abc import Sequence
 
 from ..algebra.numbers import is_zero
 from ..algebra.rational import simplify
 from ..algebra.worksheet import abridged, gap
 from ..derivation.diagrams import Diagram
 from ..derivation.expr import NONE, ONE, RATE, ZERO, Dim, Expr, Named, add
+from ..derivation.steps import Cell
 from ..derivation.text import plain_text
 from ..spec.amounts import PROBABILITY, Amount, is_negative
 from ..spec.errors import Collector, Unanswerable, located, refusal, suggestion
@@ -67,7 +69,9 @@ class Markov(ChainModel):
         self.work.step("markov.model", "Markov model")
         show_chain(self.work, self.chain, self.up, self.unsafe, self.meanings)
         if self.rewards:
-            rows = [(label, *(rates[i] for rates, _ in self.rewards.values())) for label, i in self.index.items()]
+            rows: list[Sequence[Cell]] = [
+                (label, *(rates[i] for rates, _ in self.rewards.values())) for label, i in self.index.items()
+            ]
             self.work.table(
                 ("state", *(f"reward {name}" for name in self.rewards)),
                 [row or gap(len(rows[0])) for row in abridged(rows)],

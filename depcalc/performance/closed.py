@@ -71,7 +71,8 @@ class ClosedSolver:
             return means
         if self._varies:
             self.work.say(
-                "Further on, this recursion would lose its digits in floating point, because p(0) is a difference. The same "
+                "Further on, this recursion would lose its digits in floating point, because p(0) is a "
+                "difference. The same "
                 "means follow from the normalising constant G, which needs no subtraction."
             )
         else:
@@ -105,7 +106,8 @@ class ClosedSolver:
         work.step("network.mva", "Mean value analysis")
         if not work.is_repeat(("mva", self)):
             work.say(
-                "An arriving job finds the network as it is with one job fewer. Starting from the empty network, each population follows from the one before."
+                "An arriving job finds the network as it is with one job fewer. Starting from the empty network, "
+                "each population follows from the one before."
             )
             if len(population) > 1:
                 work.extend(" The job that is taken out is one of the arriving job's class.")
@@ -113,7 +115,8 @@ class ClosedSolver:
                 work.extend(" At a delay nobody queues, so R′ = D.")
             if self._varies:
                 work.extend(
-                    " Where the rate depends on the jobs present, the wait follows from p(j), the chance of j jobs there."
+                    " Where the rate depends on the jobs present, the wait follows from p(j), the chance of "
+                    "j jobs there."
                 )
             rules = [("arrival theorem", "R′ᵢ(n) = Dᵢ·(1 + Nᵢ(n − 1))"), ("Little's law", "X(n) = n/(Z + ΣR′ᵢ(n))")]
             work.table(("by", "for population n"), [*rules, ("Little's law", "Nᵢ(n) = X(n)·R′ᵢ(n)")])

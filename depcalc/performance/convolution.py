@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
 
@@ -11,6 +12,7 @@ from ..algebra.numbers import PRECISIONS, ball, constant, midpoint
 from ..algebra.rational import SMALL_WORK, simplify
 from ..algebra.worksheet import Worksheet, abridged, gap
 from ..derivation.expr import NONE, ONE, RATE, TIME, ZERO, Expr, Named, add, lift, rounded
+from ..derivation.steps import Cell
 from ..runtime.limits import require
 from ..spec.amounts import value_of
 from .mva import Closed, Means
@@ -105,7 +107,7 @@ def written_out(work: Worksheet, network: Closed, n: int) -> Means:
         "network.convolution", "Convolution", "Add the stations one at a time: g(n, k) = Σⱼ fₖ(j)·g(n − j, k − 1), "
     )
     work.extend(f"where fₖ(j) is Dₖʲ for one server, and Dₖʲ/j! for a delay. Times are in {work.clock.word}s.")
-    rows = [(str(m), *(column[m] for column in columns)) for m in range(n + 1)]
+    rows: list[Sequence[Cell]] = [(str(m), *(column[m] for column in columns)) for m in range(n + 1)]
     if all(column[n].size < 30 for column in columns):
         work.table(
             ("n", *(f"+ {station.name}" for station in queues)), [row or gap(len(rows[0])) for row in abridged(rows)]

@@ -172,7 +172,8 @@ class FiniteQueue(Solution):
             return super().loss_fraction
         if JOBS in setup.arrival.free:
             text = (
-                "The arrival rate depends on the state, so arrivals do not see the time averages: the share of arrivals "
+                "The arrival rate depends on the state, so arrivals do not see the time averages: the "
+                "share of arrivals "
                 "lost differs from the share of time full."
             )
             return self.step("loss", title, text, "P", "loss", self.loss_rate / (self.loss_rate + self.throughput))
@@ -214,7 +215,8 @@ class FiniteQueue(Solution):
             return super().tail(which)
         seen = [birth * self._p(k) / self.throughput for k, birth in enumerate(self.births)]
         self.work.say(
-            "Service is in order of arrival. An admitted job finds k jobs with probability λₖ·Pₖ/X. If all c servers are "
+            "Service is in order of arrival. An admitted job finds k jobs with probability λₖ·Pₖ/X. If all "
+            "c servers are "
             "busy it waits for k − c + 1 completions at rate cμ, and τⱼ is the chance that it needs more than j."
         )
         waits = self._tail_sums("τ", seen[c:])

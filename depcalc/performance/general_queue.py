@@ -33,7 +33,10 @@ class GeneralQueue(OpenQueue):
             return self.step(
                 "pollaczek_khinchine", "Waiting time", "By the Pollaczek-Khinchine formula:", "W", "", formula, TIME
             )
-        text = "No exact formula exists. The approximation of Allen and Cunneen scales the wait in M/M/c by the variability."
+        text = (
+            "No exact formula exists. The approximation of Allen and Cunneen scales the wait in M/M/c by "
+            "the variability."
+        )
         work.step("queue.allen_cunneen", "Waiting time (approximation)", text)
         busy = rho if setup.servers == 1 else erlang_c(work, setup.servers, self.load, rho)
         formula = busy * self.time / (setup.servers * (1 - rho)) * (spread / 2)
@@ -52,13 +55,15 @@ class GeneralQueue(OpenQueue):
         if self.setup.servers != 1 or (runs := tuple(ranges(condition))) not in known:
             return super().probability(condition, name)
         self.work.step("queue.probability", "Probability", "The server is busy for the share ρ of the time.")
-        return self.work.work_out(replace(name, value=known[runs]))  # type: ignore[index]
+        return self.work.work_out(replace(name, value=known[runs]))
 
 
 _TITLES = {
     "fcfs": "All classes wait in one line, for the same mean time.",
     "priority": "A job waits for the one in service, and for all of its own or a higher class; σ sums their loads.",
-    "preemptive": "A job is not delayed by lower classes at all, and higher ones also interrupt it; σ sums their loads.",
+    "preemptive": (
+        "A job is not delayed by lower classes at all, and higher ones also interrupt it; σ sums their loads."
+    ),
 }
 
 

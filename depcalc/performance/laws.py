@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from ..algebra.numbers import Undefined, evaluate, is_zero, sample
+from ..algebra.numbers import Undefined, evaluate, is_zero, magnitude, sample
 from ..algebra.worksheet import joined
 from ..derivation.expr import NONE, RATE, TIME, ZERO, Dim, Expr, Named, add
 from ..derivation.text import plain_text
@@ -151,11 +151,14 @@ class Laws(Bounded):
         for law in self.laws:
             if all(key in known for key in law.keys):
                 stated, implied = known[law.whole], law.solved_for(law.whole, known)
-                if not (stated - implied).free and abs(evaluate(stated - implied)) > _AGREEMENT * abs(evaluate(stated)):
+                if not (stated - implied).free and magnitude(evaluate(stated - implied)) > _AGREEMENT * magnitude(
+                    evaluate(stated)
+                ):
                     values = [plain_text(work.number(x, getattr(stated, "dim", NONE))) for x in (stated, implied)]
                     others = joined([_text(key) for key in law.keys[1:]])
                     work.warn(
-                        f"the data contradict each other: {_text(law.whole)} is {values[0]}, but {others} make it {values[1]} ({law.name})"
+                        f"the data contradict each other: {_text(law.whole)} is {values[0]}, but {others} make it "
+                        f"{values[1]} ({law.name})"
                     )
         for key, value in known.items():
             if not value.free and (evaluate(value) < 0 or key[1] == "utilization" and evaluate(value) > 1):

@@ -73,7 +73,8 @@ class OpenLoad:
             return demand * (1 + closed_jobs / station.copies) / (1 - self.share)
         if station.slowdown or closed_jobs is not ZERO:
             work.say(
-                f"At {station.name} the rate depends on the jobs present; g(n) sums the states with n closed jobs there."
+                f"At {station.name} the rate depends on the jobs present; g(n) sums the states with n "
+                "closed jobs there."
             )
             terms = ((n + 1) * p * self.weight(n + 1) / self.weight(n) for n, p in enumerate(present or [ONE]))
             return demand * work.state(Named("stretch", station.name, add(terms)))

@@ -47,7 +47,8 @@ class Queue(Model):
                 "replicas", "`replicas` cannot share a `population`", "Use `servers`, or `kind: network`."
             )
         if "failures" in fields and "replicas" not in fields:
-            if fields.get("servers") is INF or fields.get("servers", 1) > 1 and "completion_rate" in fields:
+            servers = fields.get("servers", 1)
+            if servers is INF or servers > 1 and "completion_rate" in fields:
                 raise fields.refuse("failures", "it is unclear what a server's failure does here", "Use `replicas`.")
         setup = read_setup(fields, scope)
         self.limit_rate: Expr | None = None

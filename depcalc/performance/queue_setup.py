@@ -90,7 +90,9 @@ def read_setup(fields: Fields, scope: Scope, sub: str = "") -> Setup:
     service = fields.one_of(
         "service_time", "service_rate", "service_times", "completion_rate", "stations", required=True
     )
-    time = rate = service_cv2 = None
+    time: Expr | None = None
+    rate: Expr | None = None
+    service_cv2: Expr | None = None
     if service == "service_times":
         fields.forbid(["service_cv"], "with `service_times`")
         work.table(("service time", "probability"), fields["service_times"])

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..algebra.numbers import evaluate
+from ..algebra.numbers import evaluate, magnitude
 from ..derivation.expr import Add, Div, Expr, Mul, Sym
 from ..derivation.walk import nodes
 from ..runtime.limits import LimitError, limit
@@ -56,12 +56,13 @@ class Growth:
         self._allowed = (
             sum(layout.initial)
             + limit("tokens")
-            + int(max((abs(v) for n in closed if abs(v := evaluate(n)) < 1e9), default=0))
+            + int(max((v for n in closed if (v := magnitude(evaluate(n))) < 1e9), default=0))
         )
 
     def record(self, outcomes: list[Outcome], sources: Array, states: Array, known: int) -> None:
         if self.store.count > len(self._parents):
-            self._parents, self._causes = (np.resize(a, 2 * self.store.count) for a in (self._parents, self._causes))
+            self._parents = np.resize(self._parents, 2 * self.store.count)
+            self._causes = np.resize(self._causes, 2 * self.store.count)
         new = np.flatnonzero(states >= known)
         causes = np.repeat([self._number[o.instance.transition] for o in outcomes], [len(o.where) for o in outcomes])
         self._parents[states[new]], self._causes[states[new]] = sources[new], causes[new]
@@ -76,7 +77,7 @@ class Growth:
                 self._try_proof(first + int(np.argmax(markings[column])))
 
     def _try_proof(self, state: int) -> None:
-        """A firing sequence that only adds tokens, to places that it is blind to, can be repeated for ever (Karp and Miller)."""
+        """A sequence that only adds tokens, to places that it is blind to, can fire for ever (Karp and Miller)."""
         line = [state]
         while line[-1] and len(line) < _ANCESTORS:
             line.append(int(self._parents[line[-1]]))
@@ -93,7 +94,8 @@ class Growth:
             names = {self.layout.names[column] for column in grown}
             if grown and watched.isdisjoint(names) and not any(names.intersection(t.takes) for t in immediate):
                 sequence = ", ".join(t.name for t in reversed(fired))
-                cause = f"the place `{self.layout.names[grown[0]]}` is unbounded: firing {sequence} again and again fills it without limit"
+                place = self.layout.names[grown[0]]
+                cause = f"the place `{place}` is unbounded: firing {sequence} again and again fills it without limit"
                 raise refusal(self.layout.places[grown[0]], cause, _REMEDY)
 
     def largest(self, markings: Array) -> str:

@@ -55,10 +55,14 @@ def _factorial(value: Any) -> Any:
 
 
 def _binomial(n: Any, k: Any) -> Any:
-    whole = lambda a, b: (
-        float(math.comb(int(a), int(b))) if a % 1 == b % 1 == 0 and 0 <= a < 1000 and b >= 0 else math.nan
-    )  # noqa: E731
+    def whole(a: float, b: float) -> float:
+        return float(math.comb(int(a), int(b))) if a % 1 == b % 1 == 0 and 0 <= a < 1000 and b >= 0 else math.nan
+
     return np.vectorize(whole, otypes=[float])(n, k)
+
+
+def _of_reals(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    return lambda x: function(_real(x))
 
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
@@ -73,17 +77,8 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "factorial": _factorial,
     "binomial": _binomial,
     "abs": np.abs,
-    **{
-        name: (lambda x, f=f: f(_real(x)))
-        for name, f in {  # type: ignore[misc]
-            "exp": np.exp,
-            "ln": np.log,
-            "log10": np.log10,
-            "sqrt": np.sqrt,
-            "sin": np.sin,
-            "cos": np.cos,
-        }.items()
-    },
+    "ln": _of_reals(np.log),
+    **{name: _of_reals(getattr(np, name)) for name in ("exp", "log10", "sqrt", "sin", "cos")},
 }
 
 
@@ -99,7 +94,7 @@ def compile_formula(formula: Expr) -> Compiled:
                 exact = evaluate(node, sample(node.free))
             except ArithmeticError:
                 exact = math.nan
-            value = int(exact) if exact % 1 == 0 and abs(exact) < 2**31 else float(exact)
+            value = int(exact) if exact % 1 == 0 and -(2**31) < exact < 2**31 else float(exact)
             return lambda _: value
         match node:
             case Sym(name, None):

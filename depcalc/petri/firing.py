@@ -67,12 +67,13 @@ class _View:
         view.changes = {column: _pick(amount, chosen) for column, amount in self.changes.items()}
         return view
 
-    def refuse(self, wrong: Any, cause: Callable[[int], str], remedy: str) -> None:
+    def refuse(self, wrong: Any, cause: str | Callable[[int], str], remedy: str) -> None:
         """Stop at the first marking where `wrong` holds."""
         if np.any(wrong) and (self.where is None or len(self.where)):
             i, transition = int(np.argmax(wrong)), self.instance.transition
             marking = self.firing.layout.describe(self.markings[:, i if self.where is None else self.where[i]].tolist())
-            raise refusal(transition.at, f"`{transition.name}` {cause(i)} in the marking {marking}", remedy)
+            words = cause if isinstance(cause, str) else cause(i)
+            raise refusal(transition.at, f"`{transition.name}` {words} in the marking {marking}", remedy)
 
     def whole(self, formula: Expr, active: Any = True, least: float = 0) -> Any:
         value = self.of(formula)
@@ -149,9 +150,10 @@ class Firing:
             return np.abs(value)
         if np.ndim(value) or not 0 <= value < np.inf:
             wrong = np.logical_not((value >= 0) & (value < np.inf))
-            cause = lambda i: (
-                f"has a negative {what}, {_at(value, i):g}," if _at(value, i) < 0 else f"has no finite {what}"
-            )  # noqa: E731
+
+            def cause(i: int) -> str:
+                return f"has a negative {what}, {_at(value, i):g}," if _at(value, i) < 0 else f"has no finite {what}"
+
             view.refuse(wrong, cause, "Correct the formula, or add a guard.")
         return value
 
@@ -197,11 +199,8 @@ class Firing:
         if instance.transition.effect.statements or case and case.statements:
             for name, column in instance.columns.items():
                 if column in view.changes:
-                    view.refuse(
-                        view(name) < 0,
-                        lambda _: f"leaves a negative number of tokens in `{name}` when it fires",
-                        "Add a guard.",
-                    )  # noqa: B023
+                    cause = f"leaves a negative number of tokens in `{name}` when it fires"
+                    view.refuse(view(name) < 0, cause, "Add a guard.")
         assert view.where is not None
         return Outcome(
             instance,

@@ -26,7 +26,10 @@ def _trap(space: StateSpace, states: Any) -> InputError:
     markings = space.store.unpack(np.asarray(states)[:1000])
     transitions = list(dict.fromkeys(one.instance.transition for one in space.firing.enabled(markings)[0]))
     names, first = ", ".join(f"`{t.name}`" for t in transitions), space.firing.layout.describe(markings[:, 0].tolist())
-    cause = f"immediate transitions fire for ever in a loop with no exit, so time never passes: {names}, from the marking {first}"
+    cause = (
+        f"immediate transitions fire for ever in a loop with no exit, so time never passes: {names}, from the "
+        f"marking {first}"
+    )
     return refusal(transitions[0].at, cause, "Give one of them a `rate`, or add a way out of the loop.")
 
 

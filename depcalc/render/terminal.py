@@ -112,8 +112,8 @@ class Terminal:
 
     def _marks(self, equation: Equation) -> str:
         return "  ".join(
-            filter(None, [self.math.prose(equation.note), self.math.prose(equation.tag) if equation.tag else ""])
-        )  # type: ignore[arg-type]
+            filter(None, [self.math.prose(equation.note), self.math.prose((equation.tag,)) if equation.tag else ""])
+        )
 
     def equations(self, equations: list[Equation]) -> list[str]:
         """Consecutive equations, with their relations in one column where there is room."""
@@ -200,9 +200,8 @@ class Terminal:
 
         lines = [" " * (side + 7) + line(labels)]
         for i, row in enumerate(cells):
-            left, right = self.math.plain(
-                "[]" if len(cells) == 1 else "⎡⎤" if i == 0 else "⎣⎦" if i == len(cells) - 1 else "⎢⎥"
-            )
+            brackets = "[]" if len(cells) == 1 else "⎡⎤" if i == 0 else "⎣⎦" if i == len(cells) - 1 else "⎢⎥"
+            left, right = tuple(self.math.plain(brackets))
             name = f"{matrix.name} = " if i == (len(cells) - 1) // 2 else "    "
             lines.append(f"{name}{' ' * (side - width(labels[i]))}{labels[i]} {left} {line(row)} {right}")
         return lines

@@ -19,7 +19,7 @@ def chain_lines(graph: Graph, math: TextMath, size: int) -> list[str] | None:
         return None
     top, back, centres = "", "", []
     for i, vertex in enumerate(graph.vertices):
-        left, right = _BRACKETS.get(vertex.shape, "()")
+        left, right = tuple(_BRACKETS.get(vertex.shape, "()"))
         name = math.plain(f"{left}{vertex.label}{right}")
         centres.append(width(top) + width(name) // 2)
         top += name

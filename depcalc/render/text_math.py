@@ -106,7 +106,7 @@ class TextMath:
     def _bracket(self, sign: str, inner: Picture) -> Picture:
         if len(inner.lines) == 1 or self.ascii:
             return self._text(sign)
-        top, middle, bottom = _TALL[sign]
+        top, middle, bottom = tuple(_TALL[sign])
         return Picture((top, *[middle] * (len(inner.lines) - 2), bottom), inner.base)
 
     def _script(self, box: Script) -> Picture:

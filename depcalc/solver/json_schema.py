@@ -11,12 +11,11 @@ from .questions import FORM
 def _nested(shape: Shape) -> Iterator[Nested]:
     if isinstance(shape, Nested):
         yield shape
-    inner = [part for part, _ in shape.keys.values()] if isinstance(shape, Record) else []
-    inner += (
-        [getattr(shape, name, None) for name in ("item", "value", "single", "pairs", "items")]
-        if isinstance(shape, ListOf | MapOf | Either)
-        else []
-    )
+    inner: list[Shape | None] = []
+    if isinstance(shape, Record):
+        inner = [part for part, _ in shape.keys.values()]
+    elif isinstance(shape, ListOf | MapOf | Either):
+        inner = [getattr(shape, name, None) for name in ("item", "value", "single", "pairs", "items")]
     for part in filter(None, inner):
         yield from _nested(part)
 

@@ -176,7 +176,7 @@ def _load_plots(attempt: Attempt, context: Context) -> Iterator[Plot]:
     )
     contexts = [(float(factor) * (base or 1), _loaded(context, factor)) for factor in factors]
     for measure, y_label in (("throughput", f"X in 1/{unit}"), ("response_time", f"R in {unit}")):
-        lines = []
+        lines: list[Line] = []
         for suffix in ("", "_upper_bound", "_lower_bound"):
             report("Plotting", len(lines))
             values = (

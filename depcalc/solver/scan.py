@@ -121,7 +121,7 @@ def real(trials: Trials, goal: str, low: Fraction | None, high: Fraction | None,
     for decades in (_DECADES, 3 * _DECADES):
         seen: list[Trial] = []
         for x in _grid(low, high, density if decades == _DECADES else 1, decades):
-            seen.append(trial := trials(x))
+            seen.append(trials(x))
             if is_equation and goal != "largest" and (found := _crossing(trials, seen[-2:])):
                 return found
             good = [t.x for t in seen if t.holds]

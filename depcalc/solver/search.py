@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from ..algebra.isolate import Stage, isolate
-from ..algebra.numbers import evaluate, sample
+from ..algebra.numbers import evaluate, magnitude, sample
 from ..algebra.rational import SMALL_WORK
 from ..derivation.expr import INF, NONE, ZERO, Call, Expr, Named, Num, Sym, T, add, call, lift, rounded
 from ..derivation.steps import Cell
@@ -145,7 +145,8 @@ class _Search:
         ]
         reached = " and ".join(plain_text(self.work.value(side)) for side in sides[:4])
         cause = (
-            f"no {'whole ' * self.whole}value of `{self.name}` from {self._text(valid[0].x)} to {self._text(valid[-1].x)} "
+            f"no {'whole ' * self.whole}value of `{self.name}` from {self._text(valid[0].x)} to "
+            f"{self._text(valid[-1].x)} "
             f"meets the condition"
             + f"; the best that can be reached is {reached}, at {self.name} = {self._text(best.x)}"
             * bool(reached)
@@ -186,7 +187,7 @@ class _Search:
     @staticmethod
     def _agrees(formula: Expr, value: Fraction, point: dict[Sym, Fraction] | None = None) -> bool:
         try:
-            return abs(evaluate(formula, point) - value) <= 1e-9 * value
+            return magnitude(evaluate(formula, point) - value) <= 1e-9 * value
         except ArithmeticError:
             return False
 
@@ -199,7 +200,7 @@ class _Search:
             work.extend(" A negative factor or a reciprocal turns the inequality round.")
         if self.whole:
             work.extend(" Then take the nearest whole number that fits.")
-        shown = [(*algebra.condition.args[:1], algebra.condition.name, algebra.condition.args[1]), *stages]
+        shown = [(algebra.condition.args[0], algebra.condition.name, algebra.condition.args[1]), *stages]
         for left, relation, right in dict.fromkeys(shown):
             sides = (substitute(side, {algebra.unknown: unknown}) for side in (left, right))
             work.equation(*sides, relation=_SIGNS.get(relation, relation))

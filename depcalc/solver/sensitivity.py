@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ..algebra.calculus import derivative
-from ..algebra.numbers import evaluate, sample
+from ..algebra.numbers import evaluate, magnitude, sample
 from ..algebra.rational import SMALL_WORK, shortest
 from ..derivation.expr import NONE, TIME, Expr, Named, Num, Sym, T, rounded
 from ..derivation.greek import GREEK
@@ -69,7 +69,10 @@ def slope(context: Context, form: Fields) -> Quantity:
         raise Unanswerable("this measure has no formula to differentiate", "Give every symbol a value.")
     else:
         value, error = _by_differences(context, source, name, given, owner)
-        text = "There is no short formula, so solve again on both sides of the value, and extrapolate the difference quotients"
+        text = (
+            "There is no short formula, so solve again on both sides of the value, and extrapolate the "
+            "difference quotients"
+        )
         work.step(
             "sensitivity.differences",
             f"Derivative by {name}",
@@ -103,7 +106,7 @@ def _by_calculus(context: Context, source: Scalar, name: str, measure: Expr, giv
         point = sample(measure.free | at_value.free | formula.free)
         expected = evaluate(measure, point)  # the general formula may not hold at this value
         evaluate(formula, point)
-        return formula if abs(evaluate(at_value, point) - expected) <= 1e-12 * abs(expected) else None
+        return formula if magnitude(evaluate(at_value, point) - expected) <= 1e-12 * magnitude(expected) else None
     except (InputError, ArithmeticError):
         return None
 
@@ -163,7 +166,7 @@ def ranking(context: Context, source: Scalar) -> Listing:
         name for name in context.scope.declared(("components", "events")) if name not in problems and problems
     ]:
         work.warn(f"not ranked, since their data are in other problems: {', '.join(borrowed)}")
-    order = sorted(values, key=lambda name: -abs(evaluate(values[name]) - base))
+    order = sorted(values, key=lambda name: -magnitude(evaluate(values[name]) - base))
     work.step("sensitivity.ranking", "Ranking", f"Solve again for each in turn, with {meaning}. Unchanged, ")
     work.extend(f"{source.text} is ", work.number(measure.expr, measure.dim), ".")
     rows = [

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..algebra.numbers import evaluate
+from ..algebra.numbers import evaluate, magnitude
 from ..derivation.expr import COMPARISONS, NONE, TIME, Call, Dim, Expr, Num, Sym, T, is_logical
 from ..derivation.walk import substitute
 from ..runtime.limits import LimitError
@@ -48,7 +48,7 @@ def _margin(condition: Expr) -> float:
     if isinstance(condition, Call) and condition.name in COMPARISONS and condition.name != "!=":
         left, right = condition.args
         gap = evaluate(right - left if condition.name in ("<", "<=") else left - right)
-        size = float(min(abs(gap), 1e300)) if gap not in (math.inf, -math.inf) else math.inf
+        size = float(min(magnitude(gap), 1e300)) if gap not in (math.inf, -math.inf) else math.inf
         return math.copysign(max(size, 5e-324), 1 if gap > 0 else -1) if gap else 0.0
     return math.inf if evaluate(condition) else -math.inf
 

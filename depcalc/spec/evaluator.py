@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from ..algebra.numbers import evaluate, settle
+from ..algebra.numbers import evaluate, magnitude, settle
 from ..derivation.expr import (
     COMPARISONS,
     NONE,
@@ -114,7 +114,8 @@ class Evaluator:
         return quantity.expr
 
     def product(self, tree: Operation, names: Locals) -> Quantity:
-        factors, pending = [], []
+        factors = []
+        pending: list[Expr] = []
         for arg in tree.args:
             if isinstance(arg, Operation) and arg.name == "inverse":
                 factors.append((self.quantity(arg.args[0], names), -1))
@@ -131,7 +132,7 @@ class Evaluator:
             return replace(base, expr=expr, slack=base.slack * (abs(int(evaluate(exponent))) if whole else 1))
         powers = [] if exponent.free else [part * evaluate(exponent) for part in base.dim]
         if powers and all(power == int(power) for power in powers):
-            return Quantity(expr, Dim(*map(int, powers)), slack=base.slack * int(abs(evaluate(exponent)) + 1))
+            return Quantity(expr, Dim(*map(int, powers)), slack=base.slack * int(magnitude(evaluate(exponent)) + 1))
         if not base.fits(NONE):
             raise Unanswerable(f"cannot raise {describe(base.dim)} to this power", "Divide it by a unit first.")
         return Quantity(expr, bare=True)

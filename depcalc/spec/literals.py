@@ -14,7 +14,8 @@ from .units import Measure, find_unit
 _GROUPED = r"[1-9][0-9]{0,2}(?:(?P<mark>['\ ])[0-9]{3}(?![0-9]))(?:(?P=mark)[0-9]{3}(?![0-9]))*"
 _DIGITS = re.compile(rf"(?:{_GROUPED}|[0-9]+|(?=\.[0-9]))(?:[.,][0-9]+)*(?:\.(?![\w.]))?")
 _DIGITS_IN_CALL = re.compile(rf"(?:{_GROUPED}|[0-9]+|(?=\.[0-9]))(?:\.[0-9]+)*(?:\.(?![\w.]))?")
-_POWER = rf"(?:\s*(?:\^|\*\*)\s*(?:[({{]\s*([-+]?[0-9]+)\s*[)}}]|([-+]?[0-9]+)(?![.,]?[0-9]|\s*(?:\^|\*\*)))|([{SUPERSCRIPTS}]+))"
+_RAISE = r"\s*(?:\^|\*\*)"
+_POWER = rf"(?:{_RAISE}\s*(?:[({{]\s*([-+]?[0-9]+)\s*[)}}]|([-+]?[0-9]+)(?![.,]?[0-9]|{_RAISE}))|([{SUPERSCRIPTS}]+))"
 _EXPONENT = re.compile(r"[eE]([-+]?[0-9]+)")
 _TIMES_TEN = re.compile(rf"(?:\s*\*\s*|\s*x\s*)10{_POWER}")
 _OWN_POWER = re.compile(_POWER)

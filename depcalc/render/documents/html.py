@@ -10,7 +10,8 @@ from ..runs import is_tall
 from .writer import LINE, Writer
 
 STYLE = """
-.depcalc{max-width:47em;margin:0 auto;padding:1em;font:18px/1.45 'Libertinus Serif','Times New Roman','Liberation Serif',serif;
+.depcalc{max-width:47em;margin:0 auto;padding:1em;
+font:18px/1.45 'Libertinus Serif','Times New Roman','Liberation Serif',serif;
 color:#1a1a1a;background:#fff;overflow-wrap:anywhere}
 .depcalc h1{font-size:1.7em;line-height:1.2}
 .depcalc h2{font-size:1.3em;margin:1.8em 0 .5em;border-bottom:1px solid #999}
@@ -132,5 +133,11 @@ class Html(Writer):
         return f'<style>{STYLE}</style>\n<div class="depcalc">\n{body}</div>\n'
 
     def document(self, title: str, body: str) -> str:
-        head = f'<meta charset="utf-8">\n<meta name="viewport" content="width=device-width, initial-scale=1">\n<title>{title}</title>'
-        return f'<!DOCTYPE html>\n<html lang="en">\n<head>\n{head}\n<style>{STYLE}</style>\n</head>\n<body class="depcalc">\n{body}</body>\n</html>\n'
+        head = (
+            '<meta charset="utf-8">\n<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+            f"<title>{title}</title>"
+        )
+        return (
+            f'<!DOCTYPE html>\n<html lang="en">\n<head>\n{head}\n<style>{STYLE}</style>\n</head>\n<body '
+            f'class="depcalc">\n{body}</body>\n</html>\n'
+        )

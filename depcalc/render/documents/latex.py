@@ -27,7 +27,8 @@ _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
   \hspace*{1em}\ifdim\wd\formula>\room\resizebox{\room}{!}{\usebox{\formula}}\else\usebox{\formula}\fi
   \ifdim\wd\remark>.35\linewidth\par{\small #2}\else\hspace{0pt plus 1filll}\usebox{\remark}\fi\par\smallskip}
 % Starts a new page unless a few lines still fit on this one.
-\newcommand{\keep}{\par\vskip 0pt plus 5\baselineskip\penalty-100\vskip 0pt plus -5\baselineskip\vskip 5\baselineskip\penalty9999\vskip -5\baselineskip}
+\newcommand{\keep}{\par\vskip 0pt plus 5\baselineskip\penalty-100\vskip 0pt plus -5\baselineskip
+  \vskip 5\baselineskip\penalty9999\vskip -5\baselineskip}
 """
 
 
@@ -43,7 +44,8 @@ def _tikz(shape: Path | Ellipse | Label, scale: float) -> str:
     if isinstance(shape, Label):
         text = latex_text(shape.content) if isinstance(shape.content, str) else f"${latex_math(shape.content)}$"
         anchor = {"start": "mid west", "middle": "mid", "end": "mid east"}[shape.anchor]
-        return rf"\node[anchor={anchor},inner sep=0,scale={scale * shape.size / 11.5:.3f},text={_colour(shape.colour)}] at {_point(shape.at)} {{{text}}};"
+        options = f"anchor={anchor},inner sep=0,scale={scale * shape.size / 11.5:.3f},text={_colour(shape.colour)}"
+        return rf"\node[{options}] at {_point(shape.at)} {{{text}}};"
     style = [f"fill={_colour(shape.fill)}"] if shape.fill else []
     style += ["dashed"] * shape.dashed
     if isinstance(shape, Ellipse):

@@ -86,7 +86,7 @@ def _character(c: str) -> str:
         return _IN_TEXT.get(c, c)
     if c in _SYMBOLS:
         return rf"\({{{_SYMBOLS[c]}}}\)"
-    base, *marks = unicodedata.normalize("NFD", c)
+    base, *marks = tuple(unicodedata.normalize("NFD", c))
     if base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     runs = prose_runs(c)

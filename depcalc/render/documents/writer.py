@@ -149,7 +149,7 @@ class Writer:
         if isinstance(block, Paragraph):
             yield self.paragraph(self.text(block.text))
         elif isinstance(block, Equation):
-            mark: Cell = (*block.note, *([" ", block.tag] if block.tag else []))
+            mark: Cell = (*block.note, " ", block.tag) if block.tag else block.note
             room = LINE - 3 - min(self._ems(mark), 12)
             rows = equation_lines(
                 [self.tall(side) for side in block.sides], Atom(block.relation, "relation"), room, box_ems

@@ -22,7 +22,8 @@ def _text(label: Label) -> str:
             )
             height = wanted
     x, y = label.at
-    return f'<text x="{x:.1f}" y="{y + 0.33 * label.size:.1f}" text-anchor="{label.anchor}" fill="{label.colour}" xml:space="preserve">{"".join(spans)}</text>'
+    position = f'x="{x:.1f}" y="{y + 0.33 * label.size:.1f}" text-anchor="{label.anchor}"'
+    return f'<text {position} fill="{label.colour}" xml:space="preserve">{"".join(spans)}</text>'
 
 
 def _shape(shape: Path | Ellipse | Label) -> str:
@@ -31,9 +32,11 @@ def _shape(shape: Path | Ellipse | Label) -> str:
     dashes = ' stroke-dasharray="4 3"' * shape.dashed
     if isinstance(shape, Ellipse):
         (x, y), (a, b) = shape.centre, shape.radii
-        return f'<ellipse cx="{x:.1f}" cy="{y:.1f}" rx="{a:.1f}" ry="{b:.1f}" fill="{shape.fill}" stroke="{INK}" stroke-width="0.8"{dashes}/>'
-    outline = f"M{_points(shape.points[:1])} {'C' if shape.curved else 'L'}{_points(shape.points[1:])}{'Z' * bool(shape.fill)}"
-    return f'<path d="{outline}" fill="{shape.fill or "none"}" stroke="{shape.colour}" stroke-width="{shape.thickness}"{dashes}/>'
+        extent = f'cx="{x:.1f}" cy="{y:.1f}" rx="{a:.1f}" ry="{b:.1f}"'
+        return f'<ellipse {extent} fill="{shape.fill}" stroke="{INK}" stroke-width="0.8"{dashes}/>'
+    outline = f"M{_points(shape.points[:1])} {'C' if shape.curved else 'L'}{_points(shape.points[1:])}"
+    stroke = f'stroke="{shape.colour}" stroke-width="{shape.thickness}"{dashes}'
+    return f'<path d="{outline}{"Z" * bool(shape.fill)}" fill="{shape.fill or "none"}" {stroke}/>'
 
 
 def svg(scene: Scene, fluid: bool = False) -> str:
@@ -44,4 +47,5 @@ def svg(scene: Scene, fluid: bool = False) -> str:
     )
     shapes = "\n".join(map(_shape, scene.shapes))
     paper = '<rect width="100%" height="100%" fill="#fff"/>'
-    return f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="{_FONTS}" role="img">\n{paper}\n{shapes}\n</svg>\n'
+    opening = f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="{_FONTS}" role="img">'
+    return f"{opening}\n{paper}\n{shapes}\n</svg>\n"
