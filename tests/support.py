@@ -5,6 +5,7 @@ import tempfile
 import textwrap
 from pathlib import Path
 
+import pytest
 from typer.testing import CliRunner
 
 import depcalc
@@ -52,3 +53,12 @@ def solve_bytes(content):
         path = Path(folder, "case.yaml")
         path.write_bytes(content)
         return run("solve", path, "--format", "json", "--steps", "answers")
+
+
+def close(expected, rel=1e-9):
+    """Like pytest.approx, without its absolute tolerance, which would pass any small probability."""
+    return pytest.approx(expected, rel=rel, abs=1e-300)
+
+
+def ids(paths):
+    return [path.stem for path in paths]

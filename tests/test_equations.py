@@ -1,0 +1,63 @@
+"""Every equation in every shipped solution is true when values are put in."""
+
+import operator
+from fractions import Fraction
+from itertools import pairwise
+
+import pytest
+
+from depcalc.algebra.numbers import Undefined, evaluate, sample
+from depcalc.derivation.expr import Sym
+from depcalc.derivation.steps import Equation
+from depcalc.render.terminal import plain_text
+from depcalc.solver.solving import solve_document
+from depcalc.spec.document import read_document
+from tests.support import PROBLEMS, TEMPLATES, ids
+
+ORDER = {"<": operator.lt, "≤": operator.le, ">": operator.gt, "≥": operator.ge}
+
+
+def holds(left, relation, right, tolerance):
+    if left == right or abs(left - right) <= tolerance * max(abs(left), abs(right)):
+        return True
+    return relation in ORDER and ORDER[relation](left, right)
+
+
+def points(equation):
+    """Values for the symbols. A time step is small, so that its square may be neglected."""
+    symbols = frozenset().union(*(side.free for side in equation.sides))
+    for attempt in range(6):
+        point = sample(symbols, attempt)
+        yield point | {symbol: Fraction(1, 10**12) for symbol in symbols if symbol.name == "Delta_t"}
+
+
+def is_true(equation):
+    """None if the equation is defined at none of the points."""
+    verdicts = []
+    tolerance = 1e-7 if any(side.rough for side in equation.sides) else 1e-18
+    for point in points(equation):
+        try:
+            sides = [evaluate(side, point) for side in equation.sides]
+        except Undefined:
+            continue
+        verdicts.append(all(holds(a, equation.relation, b, tolerance) for a, b in pairwise(sides)))
+        if len(verdicts) == 2 or not point:
+            break
+    return all(verdicts) if verdicts else None
+
+
+@pytest.mark.parametrize("path", PROBLEMS + TEMPLATES, ids=ids(PROBLEMS + TEMPLATES))
+def test_every_equation_is_true(path):
+    sheet = solve_document(read_document(path.read_text(encoding="utf-8"), path.name)).sheet
+    blocks = [(problem.id, block) for problem in sheet.problems for step in problem.steps for block in step.blocks]
+    equations = [(id, block) for id, block in blocks if isinstance(block, Equation)]
+    false = [(id, f" {e.relation} ".join(map(plain_text, e.sides))) for id, e in equations if not is_true(e)]
+    assert equations
+    assert false == []
+
+
+def test_a_false_equation_is_caught():
+    x = Sym("x")
+    assert is_true(Equation(((1 + x) ** 2, 1 + 2 * x + x**2)))
+    assert not is_true(Equation(((1 + x) ** 2, 1 + x**2)))
+    assert not is_true(Equation((x, x + 1), "≥"))
