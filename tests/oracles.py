@@ -8,7 +8,10 @@ from fractions import Fraction
 import mpmath
 import numpy as np
 
-_FUNCTIONS = {name: getattr(mpmath, name) for name in "exp sqrt sin cos ln log10 ceil floor binomial factorial".split()}
+_FUNCTIONS = {
+    name: getattr(mpmath, name)
+    for name in ["exp", "sqrt", "sin", "cos", "ln", "log10", "ceil", "floor", "binomial", "factorial"]
+}
 
 
 def formula_at(text, **point):

@@ -9,7 +9,7 @@ import pytest
 from depcalc.algebra.numbers import Undefined, evaluate, sample
 from depcalc.derivation.expr import Sym
 from depcalc.derivation.steps import Equation
-from depcalc.render.terminal import plain_text
+from depcalc.derivation.text import plain_text
 from depcalc.solver.solving import solve_document
 from depcalc.spec.document import read_document
 from tests.support import PROBLEMS, TEMPLATES, ids

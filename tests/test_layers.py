@@ -8,7 +8,21 @@ import pytest
 
 from tests.support import ROOT
 
-LAYERS = "runtime derivation algebra spec markov petri performance dependability solver grading render _api cli".split()
+LAYERS = [
+    "runtime",
+    "derivation",
+    "algebra",
+    "spec",
+    "markov",
+    "petri",
+    "performance",
+    "dependability",
+    "solver",
+    "grading",
+    "render",
+    "_api",
+    "cli",
+]
 
 
 def imported_layers(path):

@@ -90,12 +90,14 @@ class _Product:
 
 
 def _content(polynomial: Any, variables: Sequence[Expr], style: Style) -> Fraction:
-    """What to divide by to get coprime whole coefficients, or decimals with the leading coefficient 1."""
+    """What to divide by to get coprime whole coefficients, or decimals of which one is 1."""
     coefficients = [_fraction(c) for c in polynomial.coeffs()]
     scale = Fraction(math.gcd(*(c.numerator for c in coefficients)), math.lcm(*(c.denominator for c in coefficients)))
     has_s = _has_s(polynomial, variables)
     if style != "fraction" and (has_s or max(map(abs, coefficients)) / scale > 50):
-        scale = abs(coefficients[0])
+        leads = [abs(c) for c in coefficients[: 1 if has_s else 8]]
+        short = [lead for lead in leads if all(10**6 % (c / lead).denominator == 0 for c in coefficients)]
+        scale = short[0] if short else leads[0] if has_s or style == "rounded" or max(leads) / scale > 10**4 else scale
     lowest = min(reversed(list(zip(polynomial.monoms(), coefficients))), key=lambda term: sum(term[0]))[1]
     return -scale if (coefficients[0] if has_s else lowest) < 0 else scale
 

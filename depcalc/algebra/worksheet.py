@@ -34,6 +34,7 @@ class _Draft:
 class Worksheet:
     def __init__(self, clock: Clock) -> None:
         self.clock = clock
+        self.usual: str | None = None  # a longer unit of time, if the problem's data are all in one
         self.warnings: list[str] = []
         self._drafts: list[_Draft] = []
         self._written: set[Hashable] = set()
@@ -55,10 +56,12 @@ class Worksheet:
         self._drafts[-1].blocks.insert(0, Paragraph(text))
 
     def extend(self, *text: Piece) -> None:
-        """Continue the paragraph just written."""
-        last = self._drafts[-1].blocks[-1]
-        assert isinstance(last, Paragraph)
-        self._drafts[-1].blocks[-1] = replace(last, text=last.text + text)
+        """Continue the paragraph just written, or else begin one."""
+        blocks = self._drafts[-1].blocks
+        if blocks and isinstance(last := blocks[-1], Paragraph):
+            blocks[-1] = replace(last, text=last.text + text)
+        elif text:
+            self.say(text[0].lstrip() if isinstance(text[0], str) else text[0], *text[1:])
 
     def is_repeat(self, key: Hashable) -> bool:
         """Whether this was asked before, so that a thing is shown only once."""
@@ -105,7 +108,7 @@ class Worksheet:
         if isinstance(expr, Num) and expr.unit is not None:
             return expr
         value = constant(expr)
-        if not isinstance(value, Num) or (unit := self.clock.readable(value.value, dim)) is None:
+        if not isinstance(value, Num) or (unit := self.clock.readable(value.value, dim, self.usual)) is None:
             return value
         return Num(value.value, "rounded" if value.rough else "decimal", unit)
 
@@ -116,6 +119,8 @@ class Worksheet:
         if quantity.free:
             return self.final(quantity)
         inner: Expr = quantity
+        if isinstance(quantity, Named) and isinstance(quantity.short, Num) and quantity.short.unit:
+            return quantity.short
         while (meaning := inner.meaning()) is not None:
             inner = meaning
         return inner if isinstance(inner, Num) and inner.unit else self.number(quantity, quantity.dim)

@@ -17,6 +17,7 @@ from ..spec.nodes import Pairs
 from ..spec.quantity import Listing, Quantity
 from ..spec.schema import Either, Fields, MapOf, Record
 from ..spec.scope import Scope
+from ..spec.syntax import canonical
 from .components import KEYS, Component, improvements, read_component, show_components
 from .conditioning import Wording, exact_probability, gate_formula, independent
 from .decision import FALSE, Diagram
@@ -185,8 +186,10 @@ class FaultTree(Model):
     def _when(self, ask: Ask, function: Expr, index: int = 0) -> Quantity:
         return named(self.work.at(function, ask.finite_time(index)) if len(ask.args) > index else function)
 
-    @measure("probability unreliability Q F", "the probability of the top event; of its having occurred by t", "|t")
+    @measure("probability unreliability P Q F", "the probability of the top event; of its having occurred by t", "|t")
     def probability(self, ask: Ask) -> Quantity:
+        if ask.args and (name := canonical(ask.args[0].text)) in ("top", *self.parts()):  # as in P(top)
+            ask = replace(ask, owners=(name,) * (name != "top"), args=())
         return self._when(ask, self._probability(self._root(ask), "failed"))
 
     def _complement(self, base: str, root: Formula, view: str) -> Named:

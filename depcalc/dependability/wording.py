@@ -3,6 +3,7 @@
 from ..algebra.worksheet import joined, listed
 from ..derivation.expr import ONE, ZERO
 from ..derivation.steps import Piece
+from .components import Component
 from .structure import Block, Part, Policy, blocks_in, components_in
 
 _ACRONYMS = ("cpu", "gpu", "ram", "lan", "psu", "ssd", "ups")
@@ -74,6 +75,8 @@ def describe(block: Block) -> list[Piece]:
                 "A waiting spare ",
                 *waiting.get(block.dormancy, ["fails at ", block.dormancy, " times the rate."]),
             ]
+            if block.dormancy is not ONE and not all(isinstance(member, Component) for member, _ in block.members):
+                text += [" A member that is down ages like a waiting spare."]
         case _:
             text += [
                 "It works while all units of one path do."

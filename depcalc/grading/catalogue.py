@@ -135,7 +135,11 @@ def rare_event_sum(case: Case) -> Iterable[Answer]:
 def repeats_independent(case: Case) -> Iterator[Answer]:
     from ..dependability.fault_tree import FaultTree
 
-    if case.question.text == "probability" and isinstance(model := case.context.varied({}).model(), FaultTree):
+    if (
+        case.measure == "probability"
+        and case.question.text.isidentifier()
+        and isinstance(model := case.context.varied({}).model(), FaultTree)
+    ):
         yield Quantity(model.as_if_independent())
 
 

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import random
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain
 
 from ..algebra.numbers import Point, Value, evaluate, magnitude, sample
-from ..derivation.expr import Expr, Num, Sym, T
-from ..derivation.walk import substitute
+from ..derivation.expr import COMPARISONS, Call, Expr, Num, Sym, T
+from ..derivation.walk import nodes, substitute
 from ..runtime.limits import LimitError
 from .reading import Written
 
+_PIECEWISE = {"ceil", "floor", "min", "max", "abs", "if", *COMPARISONS}
 _ROUND = [Fraction(n, 10) for n in (2, 5, 7, 3, 9, 4, 6, 8, 1)]
 
 
@@ -60,18 +63,35 @@ def points(symbols: frozenset[Sym], stepwise: bool) -> Iterator[tuple[dict[Sym, 
         yield point, attempt < 3
 
 
+def _is_piecewise(expr: Expr) -> bool:
+    return any(isinstance(node, Call) and node.name in _PIECEWISE and node.free for node in nodes(expr))
+
+
+def _far_points(symbols: frozenset[Sym]) -> Iterator[tuple[dict[Sym, Fraction], bool]]:
+    """Values of every size, to reach each piece of a formula; then equal ones, where the pieces meet."""
+    names, choose = sorted(symbols - {T}, key=lambda symbol: symbol.name), random.Random(0)
+    for size in [*range(8), *[None] * 80]:
+        digits = [choose.randint(-4, 8) if size is None else size for _ in names]
+        yield (
+            {s: choose.randint(11, 99) * Fraction(10) ** d / 10 for s, d in zip(names, digits)} | {T: Fraction(1)},
+            False,
+        )
+    yield dict.fromkeys([*symbols, T], Fraction(1)), False
+
+
 def difference(
     written: Written, truth: Expr, standard: Standard, closeness: float = 1e-20
 ) -> dict[Sym, Fraction] | None:
     """Values at which a formula differs from the true one, or None if the two are identical.
 
-    Both are analytic, so agreement to 20 digits at unrelated points is identity. A decimal of three or more digits
-    may be rounded.
+    For analytic formulas, agreement to 20 digits at unrelated points is identity; those made of pieces are tried at
+    many more. A decimal of three or more digits may be rounded.
     """
     given, symbols = written.quantity.expr, written.quantity.expr.free | truth.free
     closeness = max(closeness, 1e-8 if truth.rough else 0)
     compared = 0
-    for point, must_exist in points(symbols, standard.stepwise):
+    more = _far_points(symbols) if _is_piecewise(given) or _is_piecewise(truth) else ()
+    for point, must_exist in chain(points(symbols, standard.stepwise), more):
         if (right := value_at(truth, point)) is None:
             continue
         if (mine := value_at(given, point)) is None:

@@ -171,6 +171,8 @@ class Marker:
         """Whether the answer is right but for other wrong answers that it builds on."""
         if entry.written is None or not isinstance(truth := entry.case.truth, Quantity):
             return False
+        if not entry.written.quantity.fits(truth.dim):
+            return False
         slips = [
             (other, dict(_carried(other, entry))) for other in wrong if other is not entry and other.origin is not entry
         ]
@@ -193,7 +195,8 @@ class Marker:
 
     def _diagnose(self, entry: _Entry) -> None:
         case, written = entry.case, entry.written
-        for mistake in CATALOGUE:
+        only_the_unit = self._reproduces(entry, case.truth, 2)
+        for mistake in () if only_the_unit else CATALOGUE:
             if (not mistake.kinds or case.context.kind in mistake.kinds.split()) and any(
                 self._reproduces(entry, result, mistake.least_digits) for result in mistake.results(case)
             ):
@@ -204,6 +207,11 @@ class Marker:
         letter = {"reliability": "R", "reliability_with_repair": "R", "safety": "S", "availability": "A"}.get(
             case.measure, ""
         )
+        if entry.mistake == "unit_factor" and written.quantity.bare and not truth.dim.data:
+            clock = case.context.scope.clock.word
+            entry.hints.append(
+                f"A number without a unit is read in {clock}s." if truth.dim.time else "A percentage needs %."
+            )
         entry.hints += objections(written.quantity, truth, entry.standard, case.context.scope, letter)
         if (written.quantity.expr.free or truth.expr.free) and (
             point := difference(written, truth.expr, entry.standard)
@@ -296,7 +304,11 @@ def _listing_objection(node: Node, truth: Listing, case: Case) -> str | None:
     value = truth.value
     if isinstance(value, str):
         accepted = {name.lower() for name in (value, *truth.equals)}
-        return None if canonical(final_part(scalar(node)).text).lower() in accepted else ""
+        text = final_part(scalar(node)).text
+        named = {canonical(word).lower() for word in text.split()} & {
+            name.lower() for name in case.context.model().parts()
+        }
+        return None if canonical(text).lower() in accepted or named and named <= accepted else ""
     if value is None:
         raise refusal(node.place, "this question has no answer to compare with", "Give its symbols values.")
     if value and isinstance(value[0], str):

@@ -14,6 +14,7 @@ from ..derivation.walk import is_input, nodes
 from ..solver.session import Context
 from ..spec.errors import Unanswerable, located, refusal
 from ..spec.evaluator import Evaluator, Locals
+from ..spec.literals import as_fraction_of_unit
 from ..spec.nodes import Items, Node, Pairs, Scalar, is_empty, scalar
 from ..spec.quantity import Answer, Quantity
 from ..spec.scope import Scope
@@ -135,7 +136,8 @@ def read_quantity(node: Node, context: Context, truth: Quantity, per_year: bool 
             names.setdefault(name, Quantity(letter, bare=True, slack=1))
     scope.reads_units = not any(find_unit(symbol.name) for symbol in truth.expr.free)
     known = {*names, *context.scope.symbols, *list(context.scope.parameters)[:300], "t"}
-    if (text := _respelled(source.text, known)) != source.text:
+    text = re.sub(r"\)\s*(?=e\s*\^|exp\()", ")*", _respelled(source.text, known))  # a/(b) e^x is (a/b)·e^x
+    if text != source.text:
         source = replace(source, text=text)
     with located(source.place):
         tree = scope.parse(source, names)
@@ -143,6 +145,10 @@ def read_quantity(node: Node, context: Context, truth: Quantity, per_year: bool 
         quantity = evaluator.quantity(tree, names)
         if not quantity.expr.free:
             evaluate(quantity.expr)
+    if not quantity.fits(truth.dim) and (fraction := as_fraction_of_unit(source.text)):
+        regrouped = read_quantity(replace(source, text=fraction), context, truth)
+        if regrouped.quantity.fits(truth.dim):
+            return regrouped
     for name, place in scope.symbols.items():
         if name not in known and len(name) > 2 and name.partition("_")[0] not in GREEK:
             raise refusal(
@@ -174,6 +180,11 @@ def read_sets(node: Node, names: set[str], ordered: bool) -> set[tuple[str, ...]
         node = Items((node,), node.place)
     if isinstance(node, Scalar) or any(isinstance(item, Scalar) and "(" in item.text for item in node.items):
         text = final_part(node).text if isinstance(node, Scalar) else " ".join(scalar(item).text for item in node.items)
+        text = re.sub(r"\bor\b", "+", re.sub(r"\band\b", "*", text, flags=re.I), flags=re.I)
+        if not ordered and re.search(r"[+∨|]", text):  # a sum of products
+            if re.search(r"\([^()]*[+∨|]", text):
+                raise refusal(node.place, "this is not a list of sets", "Multiply it out: (A + B)C is AC + BC.")
+            text = re.sub(r"[(){}]", " ", text)
         parts = re.findall(r"[\[({]([^\[\](){}]*)[\])}]", text) or re.split(
             r"[+;∨|]" if re.search(r"[+;∨|]", text) or ordered else ",", text
         )

@@ -108,13 +108,17 @@ class ChainModel(Model):
     def _mean_stay(self, ask: Ask, share: Expr, name: str) -> Quantity:
         frequency = self.failure_frequency(ask).expr
         if is_zero(frequency):
-            raise Unanswerable("in the long run the system no longer moves between up and down", "Ask for `mttf`.")
+            raise Unanswerable("in the long run the system fails never, or too rarely to compute", "Ask for `mttf`.")
         self.work.step("markov.mean_stay", "Mean length of a period", "There are f such periods in a unit of time.")
         return named(self.work.define(name, "", share / frequency, self._span()))
 
     @measure("mean_up_time mut", "the mean length of an up period, in the steady state")
     def mean_up_time(self, ask: Ask) -> Quantity:
         return self._mean_stay(ask, self.availability(ask).expr, "MUT")
+
+    @measure("mtbf", "the mean time between failures, in the steady state: an up period and a down period")
+    def mtbf(self, ask: Ask) -> Quantity:
+        return Quantity(self.mean_up_time(ask).expr + self.mean_down_time(ask).expr, TIME)
 
     @measure("mean_down_time mdt", "the mean length of a down period, in the steady state")
     def mean_down_time(self, ask: Ask) -> Quantity:
@@ -139,7 +143,7 @@ class ChainModel(Model):
         event = f"the chain reaches {' or '.join(arg.text for arg in ask.args)}"
         return named(self.analysis().mean_time(goal, template("T", dim=self._span()), event))
 
-    @measure("expected", "the mean of a reward: in the long run, or at time t", "reward|reward, t")
+    @measure("expected E", "the mean of a reward: in the long run, or at time t", "reward|reward, t")
     def expected(self, ask: Ask) -> Quantity:
         weights, label, dim = self.reward(ask)
         return self._value(weights, template(f"E[{label}]", dim=dim), ask.time(1))

@@ -21,6 +21,7 @@ from .reduction import dense_stationary
 Array = np.ndarray[Any, Any]
 Measure = Callable[[Array], float]
 TOLERANCE = 1e-9
+_UNDERFLOW = 1e-280
 DENSE_STATES = 700
 _FACTORED_STATES = 150_000  # the most for which a direct solution is the last resort
 
@@ -121,6 +122,11 @@ class Stationary:
             report("Solving the balance equations", 0)
             self._method = self._method or self._waiting.pop(0)(self.rates)
             estimate = self._method.solve(measure, rarity)
+            if estimate is not None and below is not None and estimate.value > 1 / _UNDERFLOW:
+                cause = "this is above 10²⁸⁰, beyond the floating point numbers in which a large chain is solved"
+                raise Unanswerable(cause, "Take it as infinite, or ask for a probability.")
+            if estimate is not None and estimate.value < _UNDERFLOW:
+                return Estimate(0.0, 0.0, f"{estimate.method}. A probability below 10⁻²⁸⁰ counts as 0")
             if estimate is not None and math.isfinite(estimate.value):
                 return estimate
             self._method = None

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..algebra.numbers import is_zero
 from ..derivation.diagrams import Diagram
-from ..derivation.expr import NONE, RATE, TIME, TRUE, ZERO, Dim, Expr, Named, add, call, lift
+from ..derivation.expr import INF, NONE, RATE, TIME, TRUE, ZERO, Dim, Expr, Named, add, call, lift
 from ..spec.amounts import Amount, Count
 from ..spec.errors import Collector, Unanswerable, suggestion
 from ..spec.model import Ask, measure, named
@@ -174,6 +174,9 @@ class Network(Bounded):
         return add(self.solution.jobs(s, c, subject.population) for s in subject.stations for c in subject.classes)
 
     def _residence(self, subject: _Subject) -> Expr:
+        stuck = [c for c in subject.classes if c in self.population and self.solution.is_starved(c)]
+        if stuck == subject.classes and not subject.station:
+            return INF
         times = {
             c: add(self.solution.residence(s, c, subject.population) for s in subject.stations) for c in subject.classes
         }
@@ -218,7 +221,7 @@ class Network(Bounded):
         self._one_station(ask)
         return self._result(ask, "R′", TIME, "", self._residence)
 
-    @measure("in_system N", "the mean number of jobs, without those that think", "|n")
+    @measure("in_system N L", "the mean number of jobs, without those that think", "|n")
     def in_system(self, ask: Ask) -> Quantity:
         return self._result(ask, "N", NONE, "", self._jobs)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from ..algebra.worksheet import Worksheet, joined
@@ -58,13 +59,17 @@ class NetworkSolution:
         return [name for name, load in self.loads.items() if load.saturated] if self.arrivals else []
 
     def closed(self, population: Population) -> Means:
+        """The closed classes. One that is stuck at a saturated station is absent from the rest."""
+        population = tuple(0 if self.is_starved(c) else n for c, n in zip(self.think, population))
         if self._solver is None:
-            if self.saturated:
-                cause = f"the open classes saturate {joined(self.saturated)}, so the closed ones have no steady state"
-                raise Unanswerable(cause, "Lower an arrival rate or a demand.")
             stations = self.stations
             if self.arrivals:
-                stations = [load.for_closed(list(self.think), sum(population)) for load in self.loads.values()]
+                stations = [
+                    replace(load.station, demand=dict.fromkeys(load.station.demand, ZERO))
+                    if load.saturated
+                    else load.for_closed(list(self.think), sum(population))
+                    for load in self.loads.values()
+                ]
                 self.work.step(
                     "network.mixed", "The closed classes", "They get only the time that the open classes leave."
                 )
@@ -74,12 +79,18 @@ class NetworkSolution:
             self._solver = ClosedSolver(self.work, Closed(stations, self.think), self.method)
         return self._solver.at(population)
 
-    def _is_starved(self, job_class: str) -> bool:
+    def is_starved(self, job_class: str) -> bool:
         """Whether a closed class is stuck at a station that the open classes saturate."""
         return any(self.loads[name].station.demand[job_class] is not ZERO for name in self.saturated)
 
+    def _moving(self, job_class: str, population: Population) -> Means:
+        if self.is_starved(job_class):
+            cause = f"the open classes saturate {joined(self.saturated)}, so {job_class} has no steady state"
+            raise Unanswerable(cause, "Lower an arrival rate or a demand.")
+        return self.closed(population)
+
     def throughput(self, job_class: str, population: Population) -> Expr:
-        if job_class in self.think and not self._is_starved(job_class):
+        if job_class in self.think and not self.is_starved(job_class):
             return self.closed(population).throughput[job_class]
         rate, text = self.arrivals.get(job_class, ZERO), "In the steady state, all that arrives also leaves."
         passed = [
@@ -103,14 +114,14 @@ class NetworkSolution:
         if job_class in self.think:
             if station.name in self.saturated and station.demand[job_class] is not ZERO:
                 return Named("R′", subscript(*key), INF, TIME)
-            return self.closed(population).residence.get(key, station.demand[job_class])
+            return self._moving(job_class, population).residence.get(key, station.demand[job_class])
         if key not in self._residences:
             load, jobs, present = self.loads[station.name], ZERO, None
             if (
                 self.think
                 and station.servers is not None
                 and not load.saturated
-                and not all(map(self._is_starved, self.think))
+                and not all(map(self.is_starved, self.think))
             ):
                 means = self.closed(population)
                 jobs, present = add(means.jobs[station.name, c] for c in self.think), means.present.get(station.name)
@@ -127,7 +138,7 @@ class NetworkSolution:
 
     def jobs(self, station: Station, job_class: str, population: Population) -> Expr:
         if job_class in self.think:
-            return self.closed(population).jobs[station.name, job_class]
+            return self._moving(job_class, population).jobs[station.name, job_class]
         name = Named(
             "N",
             subscript(station.name, job_class),
@@ -142,7 +153,7 @@ class NetworkSolution:
 
     def busy(self, station: Station, population: Population) -> Expr:
         """The chance that a station with a list of service times is not empty."""
-        empty = self.closed(population).present[station.name][0] if self.think else ONE
+        empty = self.closed(population).present[station.name][0] if not all(map(self.is_starved, self.think)) else ONE
         if self.arrivals:
             load = self.loads[station.name]
             return load.share if load.saturated else 1 - empty / load.weight(0)

@@ -1,5 +1,6 @@
 """`kind: queue`: one waiting line with its servers."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
@@ -11,8 +12,9 @@ from ..derivation.steps import Piece
 from ..derivation.text import plain_text
 from ..markov.describe import DIAGRAM_STATES
 from ..spec.amounts import PROBABILITY
-from ..spec.errors import Unanswerable, located
+from ..spec.errors import Unanswerable, located, refusal
 from ..spec.model import Ask, Model, measure, named
+from ..spec.nodes import Scalar
 from ..spec.quantity import Quantity
 from ..spec.schema import Fields
 from ..spec.scope import Scope
@@ -26,6 +28,8 @@ from .queue_methods import solve_queue
 from .queue_setup import LOCALS, SCHEMA, read_setup
 from .stations import as_fields
 from .unbounded_queue import MarkovQueue
+
+_TAIL = re.compile(r"\s*(W|Wq|R|waiting_time|response_time)\s*(>(?!=)|<=|≤)")
 
 
 class Queue(Model):
@@ -151,9 +155,9 @@ class Queue(Model):
 
     @measure("throughput X", "completions per unit of time")
     @measure("response_time R", "the mean time from arrival to completion")
-    @measure("waiting_time W", "the mean time in the waiting line")
-    @measure("in_system N", "the mean number of jobs, waiting or in service")
-    @measure("in_queue Nq", "the mean number of jobs waiting")
+    @measure("waiting_time W Wq", "the mean time in the waiting line, without service")
+    @measure("in_system N L", "the mean number of jobs, waiting or in service")
+    @measure("in_queue Nq Lq", "the mean number of jobs waiting")
     @measure("utilization U utilisation", "the busy fraction of each server; under overload, the offered load")
     @measure("full_probability", "the share of time that the queue is full")
     @measure("loss_fraction", "the share of arrivals that are lost")
@@ -163,16 +167,31 @@ class Queue(Model):
     def mean(self, ask: Ask) -> Quantity:
         return self._ask(ask, lambda solution: getattr(solution, ask.name))
 
-    @measure("probability P", "the probability of k jobs, or of a condition such as jobs < 10", "k|condition")
+    @measure("probability P", "the probability of k jobs, or of a condition: jobs < 10, W > 5 s", "k|condition")
     def probability(self, ask: Ask) -> Quantity:
-        expr = ask.scope.quantity(ask.args[0], NONE, {**ask.names, **LOCALS}, measures=True).expr
+        source, taken = ask.args[0], {*ask.scope.parameters, *ask.scope.symbols}
+        if (tail := _TAIL.match(source.text)) and tail[1] not in taken:
+            name_of_time = "waiting" if tail[1][0] in "wW" else "response"
+            within = self.cdf(replace(ask, name=f"{name_of_time}_time_cdf", args=(source.part(tail.end()),)))
+            return Quantity(1 - within.expr) if tail[2] == ">" else within
+        compares = re.search("[<>=≤≥≠]", source.text)
+        letters = {letter: LOCALS["jobs"] for letter in "NnL" if compares and letter not in taken}
+        names = {**letters, **ask.names, **LOCALS}
+        expr = ask.scope.quantity(source, NONE, names, measures=True).expr
         if is_logical(expr):
-            ask.scope.note_count(ask.scope.parse(ask.args[0], {**ask.names, **LOCALS}, True))
+            if JOBS not in expr.free:
+                remedy = "Write a condition on `jobs`, such as jobs > 3, or on a time, such as W > 5 s or R <= 1 min."
+                raise refusal(source.place, f"`{source.text}` is about mean values, so it has no probability", remedy)
+            ask.scope.note_count(ask.scope.parse(source, names, True))
             condition, name = expr, Named("P", "", ZERO, args=(expr,))
         else:
             count = plain_text(expr) if expr.free else str(ask.count(0))
             condition, name = call("==", JOBS, expr), Named("P", count, ZERO)
         return self._ask(ask, lambda solution: solution.probability(condition, name), condition)
+
+    @measure("idle_probability P0", "the probability of no job")
+    def idle(self, ask: Ask) -> Quantity:
+        return self.probability(replace(ask, name="probability", args=(Scalar("0", self.fields.place),)))
 
     @measure("waiting_time_cdf", "the share of jobs that wait no longer than t", "t")
     @measure("response_time_cdf", "the share of jobs that are done within t", "t")

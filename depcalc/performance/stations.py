@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from ..algebra.numbers import is_zero
 from ..algebra.worksheet import Worksheet
-from ..derivation.expr import BANDWIDTH, INF, ONE, TIME, ZERO, Expr, Named, lift
+from ..derivation.expr import BANDWIDTH, INF, ONE, RATE, TIME, ZERO, Expr, Named, lift
 from ..spec.amounts import Amount, Count
 from ..spec.errors import Place
 from ..spec.nodes import Node, Pairs, Scalar, variations
@@ -21,6 +21,7 @@ _TIMES = Either(_TIME, MapOf(_TIME, key=_CLASS), ListOf(Amount(TIME, positive=Tr
 _KEYS: dict[str, tuple[Shape, str]] = {
     "demand": (_TIMES, "the service time of all visits; by class, or a list by jobs present"),
     "service_time": (_TIMES, "the service time of one visit; by class, or a list by jobs present"),
+    "service_rate": (Amount(RATE, positive=True, inverse="service_time"), "instead: visits completed per unit of time"),
     "visits": (Either(Amount(), MapOf(Amount(), key=_CLASS)), "visits for each job; 1 unless given"),
     "servers": (Count(unlimited=True), "servers behind one queue, or `infinite`"),
     "copies": (Count(symbolic=True), "separate equal queues that share the visits"),
@@ -80,6 +81,11 @@ def subscript(*names: str) -> str:
 def as_fields(given: Fields | Expr | list[Expr], place: Place) -> Fields:
     """A bare value is a demand."""
     if isinstance(given, Fields):
+        if given.one_of("service_time", "service_rate") == "service_rate":
+            given.places["service_time"], given["service_time"] = (
+                given.at("service_rate"),
+                1 / given.pop("service_rate"),
+            )
         return given
     fields = Fields(place)
     fields["demand"] = given

@@ -103,6 +103,7 @@ class FloatChain:
 
         self.space, size = space, space.store.count
         self._rates = without_loops(sparse.csr_array((space.rates, space.targets, space.starts), shape=(size, size)))
+        self._rates.sum_duplicates()  # SciPy's graph routines can hang on two entries for one arc
         rates, initial = self._rates, np.zeros(size)
         initial[0] = 1
         if space.vanishing.any():

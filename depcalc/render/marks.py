@@ -1,6 +1,6 @@
 """Verdicts: one student's in full, or a whole class in one table."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from ..derivation.results import Mark, Script
 from ..derivation.steps import Table
@@ -15,8 +15,9 @@ def _marks(script: Script) -> dict[str, Mark]:
     return {f"{problem.id}: {mark.outcome.label}": mark for problem in script.problems for mark in problem.marks}
 
 
-def _score(script: Script) -> int:
-    return sum(mark.verdict == "correct" for mark in _marks(script).values())
+def _score(script: Script, questions: Iterable[str]) -> int:
+    marks = _marks(script)
+    return sum(marks[question].verdict == "correct" for question in questions if question in marks)
 
 
 def script_lines(script: Script, options: Options, reveal: bool) -> Iterator[Line]:
@@ -33,11 +34,19 @@ def script_lines(script: Script, options: Options, reveal: bool) -> Iterator[Lin
                 yield "", ""
                 yield from terminal.steps(mark.steps)
         yield "", ""
-    yield f"{_score(script)} of {len(_marks(script))} correct", "bold"
+    yield f"{_score(script, _marks(script))} of {len(_marks(script))} correct", "bold"
 
 
 def _columns(scripts: Sequence[Script], asked: Sequence[str]) -> list[str]:
-    return list(dict.fromkeys([*asked, *(question for script in scripts for question in _marks(script))]))
+    """The problem file's questions. Only where it has none for a problem do the students' own labels count."""
+    covered = {question.partition(": ")[0] for question in asked}
+    others = [
+        question
+        for script in scripts
+        for question, mark in _marks(script).items()
+        if question.partition(": ")[0] not in covered and not mark.outcome.error
+    ]
+    return list(dict.fromkeys([*asked, *others]))
 
 
 def class_lines(scripts: Sequence[Script], asked: Sequence[str], options: Options) -> Iterator[Line]:
@@ -48,7 +57,11 @@ def class_lines(scripts: Sequence[Script], asked: Sequence[str], options: Option
         marks = _marks(script)
         signs = ["" if script.error else _SIGNS[marks[q].verdict][0] if q in marks else "-" for q in questions]
         rows.append(
-            (script.source, "unreadable file" if script.error else f"{_score(script)} of {len(questions)}", *signs)
+            (
+                script.source,
+                "unreadable file" if script.error else f"{_score(script, questions)} of {len(questions)}",
+                *signs,
+            )
         )
     header = ("student", "correct", *(str(i) for i in range(1, len(questions) + 1)))
     yield from ((line, "") for line in terminal.table(Table(header, tuple(rows))))
@@ -70,7 +83,7 @@ def class_csv(scripts: Sequence[Script], asked: Sequence[str]) -> str:
         rows.append(
             [
                 script.source,
-                str(_score(script)),
+                str(_score(script, questions)),
                 str(len(questions)),
                 *(c for group in cells for c in group),
                 script.error or "",

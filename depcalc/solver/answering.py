@@ -14,10 +14,11 @@ from ..derivation.text import plain_text
 from ..runtime.limits import require
 from ..runtime.progress import report
 from ..spec.amounts import Count, value_of
-from ..spec.errors import InputError, faults_of, located, nearest, refusal
-from ..spec.nodes import Scalar, is_empty
+from ..spec.errors import InputError, faults_of, located, nearest, refusal, related
+from ..spec.nodes import Scalar, is_empty, keyword
 from ..spec.quantity import Answer, Listing, Quantity, Row, common
 from ..spec.schema import Fields
+from ..spec.syntax import references
 from .names import require_use
 from .outcomes import cell
 from .questions import SEARCHES, Question
@@ -65,15 +66,22 @@ def plain_answer(context: Context, source: Scalar) -> Answer:
         context.model()
     known = set(scope.symbols)
     result = scope.answer(source)
-    for name in [name for name in scope.symbols if name not in known and scope.symbols[name].line >= source.place.line]:
-        close = nearest(name, context.measure_names(), 0.75) if len(name) > 3 else None
-        alone = isinstance(result, Quantity) and result.expr is Sym(name) and context.kind != "calculation"
-        if close or alone:
-            place = scope.symbols.pop(name)
-            remedy = (
-                f"Did you mean `{close}`?" if close else f"`depcalc measures {context.kind}` lists what can be asked."
-            )
-            raise refusal(place, f"unknown measure `{name}`", remedy)
+    new = [name for name in scope.symbols if name not in known and scope.symbols[name].line >= source.place.line]
+    if not new:
+        return result
+    measures, listing = context.measure_names(), f"`depcalc measures {context.kind}` lists what can be asked."
+    paths = [reference.path for reference in references(scope.parse(source, measures=True))]
+    if context.kind != "calculation" and not any(len(path) > 1 or context.is_measure(path[0]) for path in paths):
+        wording = keyword(source.text)
+        close = related(wording, measures) or (nearest(wording, measures, 0.65) if len(wording) > 3 else None)
+        slips = [(source.place, source.text, close)]
+    else:
+        found = [(name, nearest(name, measures, 0.75)) for name in new if len(name) > 3]
+        slips = [(scope.symbols[name], name, close) for name, close in found if close]
+    for place, text, close in slips:
+        for name in new:
+            del scope.symbols[name]
+        raise refusal(place, f"unknown measure `{text}`", f"Did you mean `{close}`?" if close else listing)
     return result
 
 

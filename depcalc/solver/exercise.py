@@ -1,5 +1,6 @@
 """What an exercise sheet says of a problem: its data and its questions, and nothing derived."""
 
+import re
 from contextlib import suppress
 from dataclasses import replace
 
@@ -20,8 +21,18 @@ def meaning(context: Context, question: Question) -> str:
             tree := context.scope.parse(question.node, measures=True), Reference
         ):
             measure = context.model_class.find(tree.path[-1])
-            return measure.help if measure and tree.path[-1] not in context.scope.parameters else ""
+            if measure and tree.path[-1] not in context.scope.parameters:
+                return _chosen_form(measure.help, measure.forms, len(tree.args or ()))
     return ""
+
+
+def _chosen_form(help: str, forms: tuple[str, ...], arguments: int) -> str:
+    """Of a text such as `the mean: steady, or at time t`, the half that applies."""
+    halves = re.fullmatch(r"(.+): (.+), or ((?:at|by) (?:time )?t)", help)
+    if not halves or len(forms) != 2:
+        return help
+    timed = arguments == len(forms[1].split(","))
+    return f"{halves[1]}, {halves[3] if timed else 'in the long run'}"
 
 
 def setting_steps(context: Context, searched: set[str]) -> tuple[Step, ...]:
@@ -32,7 +43,7 @@ def setting_steps(context: Context, searched: set[str]) -> tuple[Step, ...]:
         trial: dict[str, Override] = {name: Scalar("3", context.problem.node.place) for name in searched}
         context = context.varied(trial)
         model = context.model()
-        facts.step(
+        data.step(
             "given",
             "Unknown",
             f"What follows is described for {', '.join(f'{name} = 3' for name in sorted(searched))}, as an example.",

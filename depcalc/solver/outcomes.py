@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -9,10 +10,10 @@ from typing import Any
 from ..algebra.numbers import constant, evaluate
 from ..algebra.rational import shortest
 from ..algebra.worksheet import LONG, Worksheet
-from ..derivation.expr import NONE, Curve, Dim, Expr, Named, Num, Sym, T, is_logical
+from ..derivation.expr import NONE, Curve, Dim, Expr, Mul, Named, Num, Sym, T, is_logical, mul
 from ..derivation.results import Outcome
 from ..derivation.steps import Cell, Equation, Piece, prose
-from ..derivation.walk import brief, fold, is_input, is_opaque, nodes, surface, unfold, with_values
+from ..derivation.walk import brief, fold, is_input, is_opaque, nodes, rebuild, substitute, surface, unfold, with_values
 from ..spec.quantity import Answer, Listing, Quantity, Row
 
 _WRITTEN_OUT = 150
@@ -45,6 +46,9 @@ def closed_form(expr: Expr) -> Expr | None:
     if _written_size(expr) > (_LONGEST_FORMULA if expr.free else 2000):
         return None
     formula = with_values(expr) if expr.free else unfold(expr, lambda node: isinstance(node, Sym))
+    names = Counter(node.name for node in nodes(formula, surface) if isinstance(node, Sym))
+    if clashing := {name for name, count in names.items() if count > 1}:  # each problem has its own value
+        formula = substitute(formula, {n: with_values(n) for n in nodes(formula) if getattr(n, "name", "") in clashing})
     return None if is_opaque(formula) or formula.rough and not formula.free else formula
 
 
@@ -137,5 +141,21 @@ def _box(work: Worksheet, label: str, expr: Expr, dim: Dim, shown: Expr, approxi
             work.equation(expr, work.put_in(expr), shown)
         if not work.box(expr, shown, relation):
             work.add(Equation((expr if expr.size <= LONG else Named("answer", "", expr), shown), relation, boxed=True))
-    if shown.free and shown.size <= 70 and any(isinstance(n, Sym) and not n.free for n in nodes(shown, surface)):
-        work.equation(expr, work.put_in(shown), note=("with the values",))
+    if shown.free and any(is_input(n) and not n.free for n in nodes(shown, surface)):
+        if shown.free == {T} and (form := _in_numbers(work, shown)).size <= LONG:
+            work.equation(expr, form, note=(f"t in {work.clock.word}s",))
+        elif shown.size <= 70 and any(isinstance(n, Sym) and not n.free for n in nodes(shown, surface)):
+            work.equation(expr, work.put_in(shown), note=("with the values",))
+
+
+def _in_numbers(work: Worksheet, formula: Expr) -> Expr:
+    """A function of t with each coefficient and rate as one plain number."""
+
+    def combine(node: Expr, parts: list[Expr]) -> Expr:
+        if not node.free:
+            return constant(node)
+        if isinstance(node, Mul):
+            return mul([constant(mul(p for p in parts if not p.free)), *(p for p in parts if p.free)])
+        return rebuild(node, parts)
+
+    return fold(formula, combine, lambda node: surface(node) if node.free else ())

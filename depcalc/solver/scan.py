@@ -1,4 +1,4 @@
-"""Finds where a condition starts or stops holding, with no range given."""
+"""Finds where a condition starts or stops holding, with or without a range."""
 
 from __future__ import annotations
 
@@ -6,15 +6,20 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 
 from ..algebra.roots import root_between
+from .refine import look_closer
 from .trials import Trial, Trials
 
 _EVERY_WHOLE = 48  # whole numbers are tried one by one this far
+_EVERY_IN_RANGE = 200  # and so are all those of a range up to this length
 _LARGEST_WHOLE = 1_000_000
 _NEIGHBOURS = 4  # a condition may depend on parity, so a bisection ends by looking this far around
 _DECADES = 12
 _BEYOND = 10_000  # `largest` looks this many times further than the last value that works
+_SPARSE = (1, 3)
+_DENSE = (1, 1.1, 1.25, 1.4, 1.6, 1.8, 2, 2.25, 2.5, 2.75, 3, 3.5, 4, 4.5, 5, 5.5, 6, 7, 8, 9)
 
 
 @dataclass(frozen=True)
@@ -30,7 +35,7 @@ def _whole_points(low: int, high: int) -> Iterator[int]:
     x = low
     while x < high:
         yield x
-        x = x + 1 if x < low + _EVERY_WHOLE else 2 * x
+        x = x + 1 if x < low + _EVERY_WHOLE or high - low <= _EVERY_IN_RANGE else 2 * x
     yield high
 
 
@@ -43,52 +48,46 @@ def _has_settled(seen: list[Trial], doubling: bool) -> bool:
     return max(margins[-count:]) <= best * (1 - 1e-9)
 
 
-def whole(trials: Trials, goal: str, low: Fraction | None, high: Fraction | None) -> Found | None:
-    first, last = math.ceil(low if low is not None else 1), math.floor(high if high is not None else _LARGEST_WHOLE)
+def _scan_whole(trials: Trials, goal: str, first: int, last: int, bounded: bool) -> None:
     seen: list[Trial] = []
     for x in _whole_points(first, last) if first <= last else ():
         seen.append(trial := trials(x))
         good = [t for t in seen if t.holds]
         signs = {t.margin > 0 for t in seen if t.condition is not None}
-        if goal != "largest" and (good or goal == "solve" and len(signs) == 2) or trial.is_past_limit:
-            break
         doubling = x > first + _EVERY_WHOLE
-        if good and sum(t.x > good[-1].x for t in seen) >= (2 if doubling else 2 * _NEIGHBOURS):
-            break
-        if not good and goal != "solve" and high is None and _has_settled(seen, doubling):
-            break
-        if doubling and all(t.condition is None for t in seen):
-            break
-    valid = trials.valid()
-    if goal == "solve":
-        start = valid[0].margin > 0 if valid else False
-        inside = [t for t in valid if t.margin == 0 or (t.margin > 0) != start]
-        return (
-            _bisect(
-                trials,
-                inside[0],
-                seen,
-                -1,
-                first,
-                lambda t: t.condition is not None and (t.margin == 0 or (t.margin > 0) != start),
-            )
-            if inside
-            else None
-        )
-    if not (good := [t for t in valid if t.holds]):
+        if goal != "largest" and (good or goal == "solve" and len(signs) == 2) or trial.is_past_limit:
+            return
+        if not bounded and good and sum(t.x > good[-1].x for t in seen) >= (2 if doubling else 2 * _NEIGHBOURS):
+            return
+        if not bounded and not good and goal != "solve" and _has_settled(seen, doubling):
+            return
+        if not bounded and doubling and all(t.condition is None for t in seen):
+            return
+
+
+def whole(trials: Trials, goal: str, low: Fraction | None, high: Fraction | None) -> Found | None:
+    first, last = math.ceil(low if low is not None else 1), math.floor(high if high is not None else _LARGEST_WHOLE)
+    _scan_whole(trials, goal, first, last, bounded=high is not None)
+    look_closer(trials, whole=True, downwards=goal == "largest")
+    valid, seen = trials.valid(), trials.ordered()
+
+    def accepts(trial: Trial) -> bool:
+        if goal != "solve":
+            return trial.holds
+        return trial.condition is not None and (trial.margin == 0 or (trial.margin > 0) != (valid[0].margin > 0))
+
+    if not (good := list(filter(accepts, valid))):
         return None
-    if goal == "smallest":
-        return _bisect(trials, good[0], seen, -1, first, lambda t: t.holds)
+    if goal != "largest":
+        return _bisect(trials, good[0], -1, first, accepts)
     if good[-1] is seen[-1] or seen[-1].is_past_limit and good[-1] is seen[-2]:
         return Found(good[-1].x, (good[-1],), edge=True)
-    return _bisect(trials, good[-1], seen, 1, last, lambda t: t.holds)
+    return _bisect(trials, good[-1], 1, last, accepts)
 
 
-def _bisect(
-    trials: Trials, good: Trial, seen: list[Trial], way: int, end: int, accepts: Callable[[Trial], bool]
-) -> Found:
-    """Move from a value that works towards its neighbour among those seen, which does not."""
-    beyond = [t.x for t in seen if (t.x - good.x) * way > 0]
+def _bisect(trials: Trials, good: Trial, way: int, end: int, accepts: Callable[[Trial], bool]) -> Found:
+    """Move from a value that works towards its neighbour among those tried, which does not."""
+    beyond = [x for x in trials.done if (x - good.x) * way > 0]
     inner, outer = int(good.x), int(min(beyond, key=lambda x: abs(x - good.x))) if beyond else int(good.x)
     while abs(outer - inner) > 1:
         middle = (inner + outer) // 2
@@ -105,35 +104,36 @@ def _bisect(
     return Found(Fraction(inner), tuple(near))
 
 
-def _grid(low: Fraction | None, high: Fraction | None, density: int, decades: int) -> list[Fraction]:
-    if low is not None and high is not None and high <= 100 * low:
-        return [low + (high - low) * i / (6 * density) for i in range(6 * density + 1)]
+def _grid(low: Fraction | None, high: Fraction | None, steps: tuple[float, ...], decades: int) -> list[Fraction]:
+    """Round values in each decade and, in a given range, evenly spaced ones."""
     top = math.ceil(math.log10(high)) if high else max(decades, math.ceil(math.log10(low or 1)) + 6)
     bottom = math.floor(math.log10(low)) if low else min(-decades, top - decades)
-    steps = {2: (1, 3), 10: (1, 1.25, 1.6, 2, 2.5, 3, 4, 5, 6.5, 8)}.get(density, (1,))
-    points = [Fraction(str(step)) * Fraction(10) ** k for k in range(bottom, top + 1) for step in steps]
-    inside = [x for x in points if (low is None or x > low) and (high is None or x < high)]
-    return [*([low] if low is not None else []), *inside, *([high] if high is not None else [])]
+    points = {Fraction(str(step)) * Fraction(10) ** k for k in range(bottom, top + 1) for step in steps}
+    if low is not None and high is not None:
+        points |= {low + (high - low) * i / (10 * len(steps)) for i in range(10 * len(steps))}
+    points |= {end for end in (low, high) if end is not None}
+    return sorted(x for x in points if (low is None or x >= low) and (high is None or x <= high))
 
 
 def real(trials: Trials, goal: str, low: Fraction | None, high: Fraction | None, is_equation: bool) -> Found | None:
-    density = 10 if trials.formula is not None else 2
-    for decades in (_DECADES, 3 * _DECADES):
-        seen: list[Trial] = []
-        for x in _grid(low, high, density if decades == _DECADES else 1, decades):
-            seen.append(trials(x))
-            if is_equation and goal != "largest" and (found := _crossing(trials, seen[-2:])):
-                return found
-            good = [t.x for t in seen if t.holds]
-            if not is_equation and good and (goal == "smallest" or high is None and x > _BEYOND * good[-1]):
+    for decades, steps in ((_DECADES, _DENSE if trials.is_cheap else _SPARSE), (3 * _DECADES, (1,))):
+        previous, good = None, None
+        for x in _grid(low, high, steps, decades):
+            trial = trials(x)
+            good = x if trial.holds else good
+            if is_equation and goal != "largest" and previous and _crossing(trials, previous, trial):
                 break
-        if is_equation:
-            if found := next(filter(None, (_crossing(trials, seen[i - 2 : i]) for i in range(len(seen), 1, -1))), None):
-                return found
-            found = _hidden_crossing(trials, goal)
-        else:
-            found = _boundary(trials, goal)
-        if found and not found.edge or low is not None and high is not None or not trials.valid():
+            if not is_equation and good is not None and (goal == "smallest" or high is None and x > _BEYOND * good > 0):
+                break
+            previous = trial
+        grid = trials.ordered()
+        look_closer(trials, whole=False, downwards=goal == "largest")
+        found = _root(trials, goal) if is_equation else _boundary(trials, goal)
+        if found and not found.edge:
+            around = [[t for t in grid if t.x < found.value][-1:], [t for t in grid if t.x >= found.value][:1]]
+            sides = {(t.holds, t.margin > 0) for part in around for t in part}
+            return Found(found.value, (*around[0], *around[1])) if len(sides) == 2 else found
+        if low is not None and high is not None or not trials.valid():
             break
         if found and (low if goal == "smallest" else high) is not None:
             break
@@ -146,68 +146,52 @@ def _snapped(low: float, high: float, fallback: float) -> Fraction:
     return short if low * (1 - 2e-13) <= short <= high * (1 + 2e-13) else Fraction(fallback)
 
 
-def _crossing(trials: Trials, pair: list[Trial]) -> Found | None:
+def _crossing(trials: Trials, a: Trial, b: Trial) -> Found | None:
     """The root between two neighbours, unless the sides only jump past each other there."""
-    if len(pair) < 2 or pair[0].condition is None or pair[1].condition is None or not pair[0].margin:
+    if a.condition is None or b.condition is None or not a.margin:
         return None
-    if not pair[1].margin:
-        nearby = trials(pair[1].x * Fraction(1001, 1000))
-        return Found(pair[1].x, tuple(pair)) if nearby.margin else None  # else both sides have only underflowed
-    if (pair[0].margin > 0) == (pair[1].margin > 0):
+    if not b.margin:
+        nearby = trials.aside(b.x * Fraction(1001, 1000))
+        return Found(b.x, (a, b)) if nearby.margin else None  # else the sides are equal from here on
+    if (a.margin > 0) == (b.margin > 0):
         return None
-    low, high = root_between(lambda x: trials(x).margin, float(pair[0].x), float(pair[1].x))
-    scale = max((abs(t.margin) for t in pair if math.isfinite(t.margin)), default=0)
-    if not abs(trials(low).margin - trials(high).margin) <= 1e-6 * scale:
+    low, high = root_between(lambda x: trials.aside(x).margin, float(a.x), float(b.x))
+    scale = max((abs(t.margin) for t in (a, b) if math.isfinite(t.margin)), default=0)
+    if not abs(trials.aside(low).margin - trials.aside(high).margin) <= 1e-6 * scale:
         return None
-    return Found(_snapped(low, high, (low + high) / 2), tuple(pair))
+    return Found(_snapped(low, high, (low + high) / 2), (a, b))
 
 
-def _peak(trials: Trials, sign: int) -> None:
-    """Look around the best value so far for a better one, in case the grid has stepped over a narrow range."""
-    tried = [trials.done[x] for x in sorted(trials.done)]
-
-    def score(x: float) -> float:
-        return sign * trials(x).margin if trials(x).condition is not None else -math.inf
-
-    scores = [sign * t.margin if t.condition is not None else -math.inf for t in tried]
-    peaks = [
-        i for i in range(1, len(tried) - 1) if scores[i - 1] < scores[i] > scores[i + 1] and math.isfinite(scores[i])
-    ]
-    for i in sorted(peaks, key=lambda i: -scores[i])[:3]:
-        a, b, c = (float(t.x) for t in tried[i - 1 : i + 2])
-        for _ in range(32):  # golden section
-            x = b + 0.382 * ((c - b) if c - b > b - a else (a - b))
-            if score(x) > score(b):
-                a, b, c = (b, x, c) if x > b else (a, x, b)
-            else:
-                a, c = (a, x) if x > b else (x, c)
-            if score(b) > 0:
-                return
-
-
-def _hidden_crossing(trials: Trials, goal: str) -> Found | None:
-    if not (valid := trials.valid()):
-        return None
-    _peak(trials, -1 if valid[0].margin > 0 else 1)
+def _root(trials: Trials, goal: str) -> Found | None:
     valid = trials.valid()
-    pairs = [valid[i : i + 2] for i in range(len(valid) - 1)]
-    return next(filter(None, (_crossing(trials, pair) for pair in (pairs[::-1] if goal == "largest" else pairs))), None)
+    pairs = list(pairwise(valid))[:: -1 if goal == "largest" else 1]
+    found = next(filter(None, (_crossing(trials, *pair) for pair in pairs)), None)
+    if found is None and valid and not valid[0].holds and not valid[-1].holds:  # equal over a whole range
+        return _boundary(trials, "largest" if goal == "largest" else "smallest")
+    return found
 
 
 def _boundary(trials: Trials, goal: str) -> Found | None:
-    if not any(trial.holds for trial in trials.done.values()):
-        _peak(trials, 1)
-    tried = [trials.done[x] for x in sorted(trials.done, reverse=goal == "largest")]
+    tried = trials.ordered()[:: -1 if goal == "largest" else 1]
     if (i := next((i for i, trial in enumerate(tried) if trial.holds), None)) is None:
         return None
     if i == 0 or tried[i - 1].is_past_limit:
         return Found(tried[i].x, (tried[i],), edge=True)
+    pair = sorted(tried[i - 1 : i + 1], key=lambda trial: trial.x)
+    ends = {float(trial.x): trial for trial in pair}
 
     def signed(x: float) -> float:
-        trial = trials(x)
+        trial = ends.get(x) or trials.aside(x)
         return abs(trial.margin) if trial.holds else -max(abs(trial.margin), 5e-324)
 
-    pair = sorted(tried[i - 1 : i + 1], key=lambda trial: trial.x)
-    trials.done.update({Fraction(float(trial.x)): trial for trial in pair})
     low, high = root_between(signed, float(pair[0].x), float(pair[1].x))
     return Found(_snapped(low, high, high if goal == "smallest" else low), tuple(pair))
+
+
+def is_rounding(trials: Trials, found: Found, whole: bool) -> bool:
+    """Whether the condition changes only because two sides, which approach each other, can no longer be told apart."""
+    before = trials.aside(found.value - 1 if whole else found.value * Fraction(99, 100))
+    if found.edge or not any(before.negligible):
+        return False
+    beyond, start = trials.aside(2 * found.value), trials.valid()[0]
+    return any(near and far and not always for near, far, always in zip(before.negligible, beyond.tied, start.tied))

@@ -62,7 +62,8 @@ class _Search:
         ):
             return self._unbounded(found)
         exact = found.value.denominator <= 10**15
-        value = self.work.number(Num(found.value, "decimal" if exact else "rounded"), self.trials.dim)
+        value = self.trials.number(found.value)
+        value = replace(value, style="rounded") if isinstance(value, Num) and not exact else value
         unknown = Sym(self.name, lift(found.value) if self.whole else value, self.trials.dim)
         algebra = self._algebra()
         bound = algebra and algebra.stages and self._bound(algebra.stages)
@@ -76,9 +77,8 @@ class _Search:
             "search.answer", f"The {self.goal} {self.name}" if self.goal != "solve" else f"The solution for {self.name}"
         )
         if not self.trials(found.value).holds and self.goal != "solve" and not self._is_equation():
-            self.work.say(
-                "This is the boundary: the condition holds arbitrarily close to it, on the side that the steps show."
-            )
+            side = "above" if self.goal == "smallest" else "below"
+            self.work.say(f"This is the boundary: the condition holds just {side} it.")
         result = Named(
             self.name,
             "",
@@ -86,6 +86,8 @@ class _Search:
             self.trials.dim,
             role="count" * self.whole,
         )
+        if isinstance(value, Num) and value.unit is not None and not result.free:
+            result = replace(result, short=value)
         return Quantity(self.work.state(result, self.work.value(result)), self.trials.dim or NONE)
 
     @property
@@ -105,7 +107,7 @@ class _Search:
             known = sorted({*self.context.problem.parameters, *self.context.scope.symbols})
             raise self._independent(suggestion(self.name, known, "Use it in the problem."))
         is_equation = self._is_equation()
-        trials.done.clear()
+        trials.forget()
         if self.whole:
             found = scan.whole(trials, "solve" if is_equation else self.goal, self.low, self.high)
         else:
@@ -127,6 +129,13 @@ class _Search:
             raise self._independent("Search for a name that the measures in the condition use.")
         if found is None or self.whole and is_equation and trials(found.value).margin:
             raise self._impossible(valid, is_equation)
+        if scan.is_rounding(trials, found, self.whole):
+            if self.goal == "largest" and len(valid[0].gaps) == 1:
+                return replace(found, edge=True, value=self.high or found.value)
+            cause = f"as `{self.name}` grows, the two sides come ever closer, but no value is found at which they meet"
+            raise refusal(
+                self.form["such_that"].place, cause, "Ask for a target short of the limit, such as 99% of it."
+            )
         return found
 
     def _independent(self, remedy: str) -> InputError:
@@ -271,7 +280,7 @@ class _Search:
             self.trials.fixed = {
                 s.name: Setting(Quantity(lift(v), bare=True), self.context.scope) for s, v in point.items()
             }
-            self.trials.done.clear()
+            self.trials.forget()
             try:
                 found = self._scan() if candidates and confirmed < 2 else None
             except (InputError, Symbolic):

@@ -113,6 +113,8 @@ class Context:
         with errors.collecting(), located(self.problem.node.place):
             fields = self.model_class.SCHEMA.read(self.problem.body, self.scope)
             errors.check()
+            if not self.problem.time_unit:
+                self.scope.settle_units()
             model = self.model_class(fields, self.scope)
         errors.check()
         return model
@@ -201,6 +203,15 @@ class Context:
     def _imported(self, answer: Quantity, other: Context, whole: bool) -> Expr:
         """Another problem's result under a name that says whose it is, in this problem's units and names."""
         expr = answer.expr
+        if other.scope.clock != self.scope.clock:
+            given = {name for name, value in other.scope.values.items() if value.bare}
+            mine = {*self.scope.symbols, *self.scope.values}
+            for name in sorted(({*other.scope.symbols} | given) & mine & set(other.scope.dims)):
+                if other.scope.dims[name].time:
+                    units = (
+                        f"{other.scope.clock.word}s in problem {other.problem.id} but in {self.scope.clock.word}s here"
+                    )
+                    self.work.warn(f"`{name}` has no unit, so it is in {units}")
         if expr.free:  # a parameter of the other problem is only a number here, unless this one has it too
             foreign = [n for n in nodes(expr) if isinstance(n, Sym) and n.value is not None]
             expr = substitute(expr, {n: n.value for n in foreign if n.value and not self._shares(n, other)})

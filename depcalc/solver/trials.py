@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ..algebra.numbers import evaluate, magnitude
-from ..derivation.expr import COMPARISONS, NONE, TIME, Call, Dim, Expr, Num, Sym, T, is_logical
-from ..derivation.walk import substitute
+from ..derivation.expr import COMPARISONS, NONE, TIME, ZERO, Call, Curve, Dim, Expr, Num, Sym, T, Unit, is_logical
+from ..derivation.walk import nodes, substitute
 from ..runtime.limits import LimitError
 from ..runtime.progress import report
 from ..spec.errors import InputError, located, refusal
@@ -28,6 +28,24 @@ class Trial:
     margin: float = -math.inf
     condition: Expr | None = None  # None if the model has no answer at this value
     error: InputError | None = None
+    gaps: tuple[float, ...] = ()  # the margin of each comparison in the condition
+
+    def _within(self, exact: float, rough: float) -> tuple[bool, ...]:
+        """For each comparison, whether its sides differ by no more than a share of their size."""
+        found = []
+        for test, gap in zip(comparisons(self.condition or ZERO), self.gaps):
+            side = evaluate(test.args[0])
+            size = min(magnitude(side), magnitude(1 - side) or 1, 1e300) if test.rough else min(magnitude(side), 1e300)
+            found.append(abs(gap) <= max((rough if test.rough else exact) * size, 1e-300 * bool(exact)))
+        return tuple(found)
+
+    @property
+    def tied(self) -> tuple[bool, ...]:
+        return self._within(0, 1e-13)
+
+    @property
+    def negligible(self) -> tuple[bool, ...]:
+        return self._within(1e-20, 1e-12)
 
     @property
     def is_past_limit(self) -> bool:
@@ -59,10 +77,13 @@ class Trials:
     def __init__(self, context: Context, name: str, source: Scalar) -> None:
         self.context, self.name, self.source = context, name, source
         self.done: dict[Fraction, Trial] = {}
+        self._known: dict[Fraction, Trial] = {}
+        self._cites = False
         self.dim: Dim | None = TIME if name == "t" else None
         self.whole = self.used = False
         self.fixed: dict[str, Override] = {}  # values for other symbols
         self.formula: Expr | None = None
+        self._unit: Unit | None = None  # the one that the name's own value is given in
         if name == "t":
             varied = self.symbolic()
             self.formula = self.read(varied)
@@ -73,6 +94,7 @@ class Trials:
             with suppress(InputError):
                 given = context.varied({}).scope.parameter(name)
                 self.dim = None if given.bare else given.dim
+                self._unit = getattr(given.expr.meaning(), "unit", None)
 
     def symbolic(self) -> Context:
         """The problem with the name as a symbol."""
@@ -94,6 +116,8 @@ class Trials:
 
     def number(self, x: Fraction) -> Expr:
         exact = Num(x, "fraction" if x.denominator == 1 else "decimal")
+        if self._unit is not None:
+            return Num(x, "decimal", self._unit)
         return self.context.work.number(exact, self.dim)
 
     def session_at(self, value: Expr) -> Context:
@@ -108,26 +132,48 @@ class Trials:
             return self.read(varied)
         finally:
             self.used |= varied.session.uses(self.name)
+            self._cites |= bool(varied.cited)
             for context in varied.session.contexts.values():
                 self.whole |= self.name in context.scope.counts
                 self.dim = self.dim or context.scope.dims.get(self.name)
 
     def __call__(self, value: float | Fraction) -> Trial:
+        trial = self.done[Fraction(value)] = self.aside(value)
+        return trial
+
+    def aside(self, value: float | Fraction) -> Trial:
+        """A trial that does not count among those of the scan."""
         x = Fraction(value)
-        if x not in self.done:
-            report("Searching", len(self.done))
+        if x not in self._known:
+            report("Searching", len(self._known))
             try:
                 with located(self.source.place):
                     condition = self._condition(x)
                     if condition.free:
                         raise Symbolic(condition.free)
-                    self.done[x] = Trial(x, bool(evaluate(condition)), _margin(condition), condition)
+                    gaps = tuple(map(_margin, comparisons(condition)))
+                    margin = gaps[0] if comparisons(condition) == [condition] else _margin(condition)
+                    self._known[x] = Trial(x, bool(evaluate(condition)), margin, condition, gaps=gaps)
             except InputError as error:
-                self.done[x] = Trial(x, error=error)
-        return self.done[x]
+                self._known[x] = Trial(x, error=error)
+        return self._known[x]
+
+    def forget(self) -> None:
+        self.done.clear()
+        self._known.clear()
+
+    @property
+    def is_cheap(self) -> bool:
+        """Whether a trial only evaluates a formula."""
+        if self.formula is not None:
+            return not any(isinstance(node, Curve) for node in nodes(self.formula))
+        return self.context.kind == "calculation" and not self._cites
+
+    def ordered(self) -> list[Trial]:
+        return [self.done[x] for x in sorted(self.done)]
 
     def valid(self) -> list[Trial]:
-        return [self.done[x] for x in sorted(self.done) if self.done[x].condition is not None]
+        return [trial for trial in self.ordered() if trial.condition is not None]
 
 
 class Symbolic(Exception):

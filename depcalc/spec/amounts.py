@@ -8,6 +8,7 @@ from ..derivation.expr import INF, NONE, Dim, Expr, T, is_logical
 from ..runtime.limits import require
 from .errors import Unanswerable, located
 from .evaluator import Locals
+from .literals import as_fraction_of_unit
 from .nodes import Node, keyword, scalar
 from .schema import Shape
 from .scope import Scope, WrongDimension
@@ -41,10 +42,12 @@ class Amount(Shape):
             try:
                 expr = scope.quantity(node, self.dim, names).expr
             except WrongDimension as error:
-                if error.inverse:
-                    error.remedy = f"Write 1/({text})" + (
-                        f", or use the key `{self.inverse}`." if self.inverse else "."
+                if error.inverse and (fraction := as_fraction_of_unit(text)):
+                    error.remedy = (
+                        f"A unit belongs to the number just before it. Write {fraction} for a fraction of it."
                     )
+                elif error.inverse:
+                    error.remedy = f"Write 1/({text})" + f", or use the key `{self.inverse}`" * bool(self.inverse) + "."
                 raise
             self.check(expr, text)
         return expr

@@ -10,6 +10,21 @@ from dataclasses import dataclass, field, replace
 from ..runtime.limits import LimitError
 
 _EXCERPT = 100
+_SYNONYMS = {
+    word: meanings
+    for words, meanings in {
+        "gspn spn san net": "petri",
+        "ctmc dtmc chain": "markov",
+        "rbd": "blocks",
+        "matrix": "generator",
+        "immediate": "weight",
+        "users customers clients terminals": "population",
+        "mttr": "mean_down_time",
+        "pi": "probability",
+        "e mean": "expected",
+    }.items()
+    for word in words.split()
+}
 
 
 @dataclass(frozen=True)
@@ -117,9 +132,14 @@ def nearest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | Non
     return by_lower[close[0]] if close else None
 
 
+def related(word: str, choices: Iterable[str]) -> str | None:
+    """The choice that textbooks also know by this word."""
+    return next((choice for choice in _SYNONYMS.get(word.lower(), "").split() if choice in choices), None)
+
+
 def suggestion(word: str, choices: Iterable[str], otherwise: str = "There is none to choose from.") -> str:
     """A remedy that names the nearest choice, or else lists them."""
     options = list(choices)
-    if close := nearest(word, options):
+    if close := related(word, options) or nearest(word, options):
         return f"Did you mean `{close}`?"
     return f"Choose from: {', '.join(options[:30])}{', ...' if len(options) > 30 else ''}." if options else otherwise

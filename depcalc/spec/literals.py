@@ -20,6 +20,7 @@ _EXPONENT = re.compile(r"[eE]([-+]?[0-9]+)")
 _TIMES_TEN = re.compile(rf"(?:\s*\*\s*|\s*x\s*)10{_POWER}")
 _OWN_POWER = re.compile(_POWER)
 _UNIT = re.compile(rf"\s*(/\s*|(?:per|al)\s+)?(%|(?:[^\W\d{SUPERSCRIPTS}_])+)(?![^\W{SUPERSCRIPTS}]|\.[^\W\d])")
+_ONE_PER = re.compile(r" +1(?=/(?:s|ms|min|h|d)\b)")  # as in 40 1/s
 _LOWER_CASE_B = re.compile("[kKmMgGT]b")
 
 
@@ -73,6 +74,8 @@ def read_units(
 ) -> tuple[tuple[tuple[str, Measure, int], ...], int]:
     """The units that start at `offset`, and where they end."""
     units: list[tuple[str, Measure, int]] = []
+    if reciprocal := _ONE_PER.match(text, offset):
+        offset = reciprocal.end()
     while (match := _UNIT.match(text, offset)) and (match[1] or not units):
         word, after = match[2], text[match.end() : match.end() + 40].lstrip()
         unit = find_unit(word)
@@ -94,3 +97,9 @@ def read_units(
                 raise refusal(source.at(match.start(2)), f"the power of `{word}` is too large", "Check the unit.")
         units.append((word, unit, -power if match[1] else power))
     return tuple(units), offset
+
+
+def as_fraction_of_unit(text: str) -> str | None:
+    """`(1/8) min` for `1/8 min`."""
+    match = re.fullmatch(r"\s*([0-9.,]+\s*/\s*[0-9.,]+)\s*((?:/\s*)?[^\W\d][\w /]*)", text)
+    return match and f"({match[1]}) {match[2]}"

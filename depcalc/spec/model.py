@@ -17,7 +17,7 @@ from .nodes import Pairs, Scalar
 from .quantity import Answer, Quantity
 from .schema import Fields, Record
 from .scope import Scope
-from .syntax import canonical
+from .syntax import canonical, names_in
 
 V = TypeVar("V")
 Method = Callable[[Any, "Ask"], Answer]
@@ -40,7 +40,7 @@ class Ask:
             quantity = self.scope.quantity(self.args[index], dim, self.names, measures=True)
             if is_negative(quantity.expr):
                 raise Unanswerable(f"`{self.args[index].text}` is negative", "Give a value of 0 or more.")
-        if quantity.bare:
+        if quantity.bare and "t" not in names_in(self.args[index].text):  # t is in the unit of the problem that asks
             return quantity.expr
         return converted(quantity.expr, dim, self.scope, self.target)
 

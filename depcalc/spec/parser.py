@@ -160,6 +160,7 @@ class _Parser:
         if self.text[self.at : self.at + 1] == "!" and self.text[self.at : self.at + 2] != "!=":
             self.at, base = self.at + 1, Operation("factorial", (base,), start)
         euler = isinstance(base, Reference) and base.path == ("e",) and not self.is_name("e")
+        enclosed = self.text[self.at - 1] in ")]}"
         exponent: Syntax
         if raised := self.take(_SUPERSCRIPT):
             if (value := superscript(raised)) is None:
@@ -171,7 +172,7 @@ class _Parser:
             if euler and not enclosed and self.starts_operand():
                 raise self.error("it is unclear where the exponent ends", "Add parentheses: e^(-lambda t).", start)
         else:
-            return self.with_units(base, start) if self.text[self.at - 1] in ")]}" else base
+            return self.with_units(base, start) if enclosed else base
         tree = Operation("exp", (exponent,), start) if euler else Operation("^", (base, exponent), start)
         return self.with_units(tree, start)
 

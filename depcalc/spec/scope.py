@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Protocol
 
-from ..algebra.clock import Clock
+from ..algebra.clock import SECONDS, Clock
 from ..algebra.numbers import evaluate
 from ..algebra.worksheet import Worksheet
 from ..derivation.expr import FALSE, INF, NONE, PI, RATE, TRUE, ZERO, Dim, Sym, T, is_logical
@@ -50,6 +50,7 @@ class Scope:
         self.reads_units = True
         self.stepwise = False  # t counts steps
         self._units: dict[str, Place] = {}
+        self._bare_times = False
         self._open: list[str] = []
         self._declared: dict[tuple[str, ...], dict[str, None]] = {}
 
@@ -82,6 +83,7 @@ class Scope:
                 raise WrongDimension(source, quantity.dim, dim)
             self._infer(tree, quantity, dim)
             if dim.time and quantity.bare and not quantity.expr.free and quantity.expr is not ZERO:
+                self._bare_times = True
                 self.conventions[f"a time without a unit is in {self.clock.word}s, a rate per {self.clock.word}"] = None
         if not quantity.expr.free:
             with located(source.place):
@@ -148,6 +150,12 @@ class Scope:
             self._units.setdefault(word, place)
             if word in self.parameters or word in self.symbols or word in self.other_names:
                 self._check_letter(word, place)
+
+    def settle_units(self) -> None:
+        """Show results in the unit of the data, where that is longer than the second and no number lacks a unit."""
+        used = [unit.text for word in self._units if (unit := find_unit(word)) and unit.dim.time]
+        if used and self.clock.name == "s" and not self._bare_times and all(SECONDS.get(u, 0) > 1 for u in used):
+            self.work.usual = min(used, key=SECONDS.__getitem__)
 
     def _check_letter(self, name: str, place: Place) -> None:
         if name in self._units:

@@ -2,6 +2,7 @@
 
 import math
 import random
+from operator import itemgetter
 
 import numpy as np
 import pytest
@@ -18,7 +19,7 @@ def random_block(rng, units, depth):
     """A block and a test of whether it works. Its units are appended to `units`."""
     if depth == 0 or len(units) >= 4:
         units.append(rng.choice("abc"))
-        return units[-1], lambda state, i=len(units) - 1: state[i]
+        return units[-1], itemgetter(len(units) - 1)
     members = [random_block(rng, units, rng.randrange(depth)) for _ in range(rng.randint(2, 3))]
     scheme = rng.choice(["series", "parallel", "k_of_n"])
     k = {"series": len(members), "parallel": 1, "k_of_n": 2}[scheme]
@@ -70,7 +71,9 @@ def test_repair_policies_against_the_chain(seed):
     assert found == close(expected, 1e-8)
 
 
-@pytest.mark.parametrize("n, active, dormancy, coverage", [(2, 1, 0, 1), (3, 1, 0.25, 1), (4, 2, 0, 0.9), (3, 1, 1, 0.8)])
+@pytest.mark.parametrize(
+    "n, active, dormancy, coverage", [(2, 1, 0, 1), (3, 1, 0.25, 1), (4, 2, 0, 0.9), (3, 1, 1, 0.8)]
+)
 def test_standby_against_the_chain(n, active, dormancy, coverage):
     def moves(left):
         if left >= active:

@@ -37,7 +37,12 @@ def random_gate(rng, names, depth, kinds):
 
 
 def tree(top, chances, find):
-    return {"kind": "fault_tree", "events": {n: {"probability": p} for n, p in chances.items()}, "top": top, "find": find}
+    return {
+        "kind": "fault_tree",
+        "events": {n: {"probability": p} for n, p in chances.items()},
+        "top": top,
+        "find": find,
+    }
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -5,6 +5,7 @@ import math
 import mpmath
 import pytest
 
+import depcalc
 from depcalc.markov import iterative, stationary
 from tests.oracles import birth_death
 from tests.support import close, refusal, results, values
@@ -111,3 +112,14 @@ def test_without_convergence_there_is_no_answer(monkeypatch):
     monkeypatch.setattr(iterative.Iterative, "solve", lambda *args: None)
     monkeypatch.setattr(stationary._Direct, "solve", lambda *args: None)
     assert "converge" in refusal(CUBE)
+
+
+def test_two_transitions_to_one_marking():
+    net = independent([(60, 0.01, 1)], ["expected(down0)"])
+    net["transitions"]["wear"] = {"rate": "0.02 * up0", "from": "up0", "to": "down0"}
+    assert values(net) == close({"expected(down0)": 60 * down(0.03, 1)})
+
+
+def test_a_mean_time_beyond_floating_point_is_refused():
+    net = independent([(200, 0.001, 10)], ["mttf"], up="up0 > 0")
+    assert "floating point" in depcalc.solve(net)["1"]["mttf"].error

@@ -96,3 +96,9 @@ def test_a_tiny_probability_keeps_its_digits():
     chain = {"kind": "markov", "transitions": {f"{i} -> {i + 1}": "1e-6" for i in range(5)}, "down": ["5"]}
     erlang = math.exp(-1e-6) * sum(1e-6**k / math.factorial(k) for k in range(5, 9))
     assert values(chain | {"find": {"f": "unreliability(1)"}}) == close({"f": erlang})
+
+
+def test_quadratic_and_cubic_factors_together():
+    rates = {(0, 1): 1, (1, 0): 1, (1, 2): 1, (2, 3): 1, (3, 4): 2, (4, 2): 1, (4, 5): 1}
+    expected = {"unreliability(2)": expm(generator_of(rates, 6) * 2)[0, -1]}
+    assert values(problem(rates, 6, list(expected))) == close(expected)

@@ -48,16 +48,26 @@ def test_two_classes_against_the_product_form(seed):
         return total
 
     a, b = sizes
-    expected = {"A.throughput": constant(a - 1, b) / constant(a, b), "B.throughput": constant(a, b - 1) / constant(a, b)}
+    expected = {
+        "A.throughput": constant(a - 1, b) / constant(a, b),
+        "B.throughput": constant(a, b - 1) / constant(a, b),
+    }
     stations = {name: {"demand": dict(zip("AB", row))} for name, row in zip("xyz", demands)}
     classes = {name: {"population": size} for name, size in zip("AB", sizes)}
-    assert values({"kind": "network", "classes": classes, "stations": stations, "find": list(expected)}) == close(expected)
+    assert values({"kind": "network", "classes": classes, "stations": stations, "find": list(expected)}) == close(
+        expected
+    )
 
 
 @pytest.mark.parametrize("population", [60, 400, 3000])
 def test_many_servers_keep_their_digits(population):
-    p = birth_death([Fraction(population - k, 2) for k in range(population)], [min(k + 1, 32) for k in range(population)])
-    expected = {"throughput": sum(min(k, 32) * x for k, x in enumerate(p)), "cpu.in_system": sum(k * x for k, x in enumerate(p))}
+    p = birth_death(
+        [Fraction(population - k, 2) for k in range(population)], [min(k + 1, 32) for k in range(population)]
+    )
+    expected = {
+        "throughput": sum(min(k, 32) * x for k, x in enumerate(p)),
+        "cpu.in_system": sum(k * x for k, x in enumerate(p)),
+    }
     network = {"kind": "network", "population": population, "think_time": 2, "find": list(expected)}
     found = values(network | {"stations": {"cpu": {"demand": 1, "servers": 32}}})
     assert found == close({label: float(value) for label, value in expected.items()})
@@ -69,7 +79,12 @@ def test_open_networks_against_jackson_and_little(seed):
     routing = np.array([[rng.randint(1, 25) / 100 for _ in "abc"] for _ in "abc"])
     loads = 2 * np.linalg.solve(np.eye(3) - routing.T, [1, 0, 0]) * 0.1
     jobs = sum(loads / (1 - loads))
-    expected = {"in_system": jobs, "response_time": jobs / 2, "max_throughput": 2 / loads.max(), "b.utilization": loads[1]}
+    expected = {
+        "in_system": jobs,
+        "response_time": jobs / 2,
+        "max_throughput": 2 / loads.max(),
+        "b.utilization": loads[1],
+    }
     network = {
         "kind": "network",
         "arrival_rate": 2,
@@ -86,7 +101,9 @@ def test_schweitzer_is_labelled_as_an_approximation():
 
 
 def test_overload_names_the_station():
-    text = solve_text("kind: network\narrival_rate: 5\nstations: {cpu: 0.1, slow_disk: 0.2}\nfind: [response_time]").stdout
+    text = solve_text(
+        "kind: network\narrival_rate: 5\nstations: {cpu: 0.1, slow_disk: 0.2}\nfind: [response_time]"
+    ).stdout
     assert "∞" in text and any("slow_disk" in line and "saturated" in line for line in text.splitlines())
 
 
@@ -109,3 +126,18 @@ def test_laws_say_what_is_missing():
 def test_laws_warn_of_contradictions_and_answer():
     result = solve_text("kind: laws\nperiod: 10\ncompletions: 50\nthroughput: 6\nfind: [throughput]")
     assert result.exit_code == 0 and "contradict" in result.stdout + result.stderr
+
+
+def test_a_closed_class_that_avoids_the_saturated_station():
+    found = values("""
+        kind: network
+        classes: {A: {population: 2}, P: {arrival_rate: 2}, B: {population: 2}}
+        stations: {a: {demand: {A: 1, P: 1}}, b: {demand: {A: 1, B: 0.5}}}
+        find: [A.response_time, P.response_time, a.utilization, bottleneck, B.throughput]
+    """)
+    assert list(found.values()) == ["inf", "inf", 2, "a", 2]
+
+
+def test_a_station_may_have_a_rate():
+    network = {"kind": "network", "arrival_rate": 1, "stations": {"a": {"service_rate": 3}, "b": {"service_rate": 2}}}
+    assert values(network | {"find": {"r": "R", "worst": {"rank": "R"}}}) == {"r": 1.5, "worst": ["b", "a"]}

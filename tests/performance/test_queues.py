@@ -50,7 +50,11 @@ def test_unbounded_queues_against_a_long_chain(servers, arrival):
     top = max(logs)
     weights = [math.exp(log - top) for log in logs]
     jobs = sum(k * weight for k, weight in enumerate(weights)) / sum(weights)
-    expected = {"in_system": jobs, "response_time": jobs / arrival, "wait_probability": sum(weights[servers:]) / sum(weights)}
+    expected = {
+        "in_system": jobs,
+        "response_time": jobs / arrival,
+        "wait_probability": sum(weights[servers:]) / sum(weights),
+    }
     queue = {"kind": "queue", "arrival_rate": arrival, "service_time": 1, "servers": servers, "find": list(expected)}
     assert values(queue) == close(expected, 1e-8)
 

@@ -124,7 +124,7 @@ def test_the_database_figures_that_differ_from_the_paper():
         return at_least(3, disks, disk) ** 6 * at_least(1, controllers, board) ** 2 * at_least(1, 2, board)
 
     found = shipped("ultrasan-database", "reliability(5 weeks)")
-    assert [found[id] for id in ("without_repair", "spare_disks", "spare_controllers")] == close(
+    assert [found[id] for id in ("without_repair", "spare_disks", "spare_disks_and_controllers")] == close(
         [blocks(4, 2), blocks(5, 2), blocks(5, 3)]
     )
 
