@@ -34,7 +34,9 @@ def formula_at(text, **point):
         raise ValueError(ast.dump(node))
 
     with mpmath.workdps(50):
-        return float(walk(ast.parse(re.sub(r"\blambda\b", "lambda_", text), mode="eval").body))
+        value = walk(ast.parse(re.sub(r"\blambda\b", "lambda_", text), mode="eval").body)
+    assert abs(value.imag) <= 1e-30 * abs(value)
+    return float(value.real)
 
 
 def reachable(start, moves):

@@ -1,18 +1,21 @@
 """Every equation in every shipped solution is true when values are put in."""
 
 import operator
+import re
 from fractions import Fraction
 from itertools import pairwise
 
 import pytest
+from rich.cells import cell_len
 
 from depcalc.algebra.numbers import Undefined, evaluate, sample
-from depcalc.derivation.expr import Sym
+from depcalc.derivation.expr import Call, Sym
 from depcalc.derivation.steps import Equation
 from depcalc.derivation.text import plain_text
+from depcalc.derivation.walk import nodes
 from depcalc.solver.solving import solve_document
 from depcalc.spec.document import read_document
-from tests.support import PROBLEMS, TEMPLATES, ids
+from tests.support import PROBLEMS, TEMPLATES, ids, run
 
 ORDER = {"<": operator.lt, "≤": operator.le, ">": operator.gt, "≥": operator.ge}
 
@@ -31,10 +34,14 @@ def points(equation):
         yield point | {symbol: Fraction(1, 10**12) for symbol in symbols if symbol.name == "Delta_t"}
 
 
+def is_numerical(side):
+    return side.rough or any(isinstance(node, Call) and node.name == "integral" for node in nodes(side))
+
+
 def is_true(equation):
     """None if the equation is defined at none of the points."""
     verdicts = []
-    tolerance = 1e-7 if any(side.rough for side in equation.sides) else 1e-18
+    tolerance = Fraction(1, 10 ** (7 if any(map(is_numerical, equation.sides)) else 18))
     for point in points(equation):
         try:
             sides = [evaluate(side, point) for side in equation.sides]
@@ -53,7 +60,7 @@ def test_every_equation_is_true(path):
     equations = [(id, block) for id, block in blocks if isinstance(block, Equation)]
     false = [(id, f" {e.relation} ".join(map(plain_text, e.sides))) for id, e in equations if not is_true(e)]
     assert equations
-    assert false == []
+    assert not false, false
 
 
 def test_a_false_equation_is_caught():
@@ -61,3 +68,15 @@ def test_a_false_equation_is_caught():
     assert is_true(Equation(((1 + x) ** 2, 1 + 2 * x + x**2)))
     assert not is_true(Equation(((1 + x) ** 2, 1 + x**2)))
     assert not is_true(Equation((x, x + 1), "≥"))
+
+
+@pytest.mark.parametrize("path", PROBLEMS + TEMPLATES, ids=ids(PROBLEMS + TEMPLATES))
+@pytest.mark.parametrize("options", [(), ("--steps", "full"), ("--ascii", "--plot"), ("--questions-only",)], ids=str)
+def test_solutions_fit_80_columns_without_program_syntax(path, options):
+    result = run("solve", path, *options)
+    lines = [line for line in result.stdout.splitlines() if str(path) not in line]
+    assert result.exit_code == 0
+    assert [
+        line for line in lines if cell_len(line) > 80 or re.search(r"\w\*\*[\d(]|#\d|\bNone\b|\bnan\b|Fraction", line)
+    ] == []
+    assert "--ascii" not in options or result.stdout.isascii()

@@ -94,7 +94,8 @@ def expand(function: Expr, work: int = SMALL_WORK) -> list[Term] | None:
 
 def _collect(polynomial: Expr, bases: list[Sym], rates: list[Expr], work: int) -> list[Term] | None:
     field = Field([polynomial, T, *bases, *rates], work)
-    if any(T in variable.free and variable is not T for variable in field.variables):
+    timed = {T, *bases}
+    if any(variable.free & timed and variable not in timed for variable in field.variables):
         return None
     whole = field(polynomial)
     places = [field.variables.index(variable) for variable in (T, *bases)]

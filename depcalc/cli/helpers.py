@@ -90,7 +90,13 @@ def measures(
         _listing([(name, model_class(name).SUMMARY) for name in KINDS])
         return
     found = model_class(_choice(kind, list(KINDS), "kind")).MEASURES.values()
-    rows = [(m.usage(), m.help + f" (also {', '.join(m.aliases)})" * bool(m.aliases)) for m in found]
+    rows = [
+        (
+            m.usage().replace("(state", "(condition" if kind == "petri" else "(state"),
+            m.help + f" (also {', '.join(m.aliases)})" * bool(m.aliases),
+        )
+        for m in found
+    ]
     _listing(rows or [("any expression", "in the parameters, and in other problems' measures as ID.measure")])
 
 

@@ -1,7 +1,6 @@
 """Checks one or many files of answers against a problem file."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -38,8 +37,6 @@ def check_file(
     check_choices([document], ids, settings)
     finds = [(problem.id, find) for problem in chosen(document, ids) if (find := problem.node.get("find"))]
     asked = [f"{id}: {question.label}" for id, find in finds for question in read_questions(find)]
-    with suppress(InputError):  # those that the problem file answers itself count too
-        asked += [f"{id}: {key.text}" for id, pairs in own_answers(document, ids).items() for key, _ in pairs.pairs]
     marker, errors, scripts = Marker(open_session(document, settings), tolerance, reveal), Collector(), []
     if not answers:
         scripts.append(Script(document.source, marker.mark(own_answers(document, ids))))

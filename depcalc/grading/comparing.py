@@ -14,6 +14,7 @@ from ..derivation.walk import nodes, substitute
 from ..runtime.limits import LimitError
 from .reading import Written
 
+_VANISHING = Fraction(1, 10**400)  # a difference of two numbers that is this small may be computed as 0
 _PIECEWISE = {"ceil", "floor", "min", "max", "abs", "if", *COMPARISONS}
 _ROUND = [Fraction(n, 10) for n in (2, 5, 7, 3, 9, 4, 6, 8, 1)]
 
@@ -99,7 +100,7 @@ def difference(
                 return {symbol: point[symbol] for symbol in symbols}
             continue
         compared += 1
-        if mine == right:
+        if mine == right or 0 in (mine, right) and max(magnitude(mine), magnitude(right)) < _VANISHING:
             continue
         slack = closeness * abs(right) if isinstance(right, Fraction) and abs(right) < 1e300 else 0
         for number, step in written.roundings.items():

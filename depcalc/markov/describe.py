@@ -46,6 +46,8 @@ def show_chain(
         sentence.append(f" The system works in {state_list(chain, [i for i, works in enumerate(up) if works])}.")
     if unsafe is not None and any(unsafe):
         sentence.append(f" It is unsafe in {state_list(chain, [i for i, bad in enumerate(unsafe) if bad])}.")
+    if chain.discrete:
+        sentence.append(" What the transitions out of a state leave of 1 is the chance to stay in it.")
     if start:
         work.say(*sentence)
     if any(meanings):

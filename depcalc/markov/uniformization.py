@@ -22,6 +22,7 @@ Array = np.ndarray[Any, Any]
 _ROUNDING = 2.3e-16
 _TRUNCATION = 1e-13
 _PATIENCE = 4e8  # multiplications spent on uniformization before a method for stiff chains is tried
+_LONG = 1e10
 _EFFORT = 2e12
 
 
@@ -78,6 +79,12 @@ class Evolution:
         drift = self.settled.spread * mean if self.settled else math.inf
         if len(self.rewards) < last / 4 and drift > 1e-9 and not self.chain.discrete and is_narrow(self.chain.rates):
             found = self._by_distribution(stiff.by_extrapolation, time, order)
+            if found[1] < 1e-8:
+                return found
+        if not self.settled and last * work > _LONG and not self.chain.discrete:
+            from .krylov import by_arnoldi
+
+            found = self._by_distribution(by_arnoldi, time, order)
             if found[1] < 1e-8:
                 return found
         if not self.settled and last * work > _EFFORT:

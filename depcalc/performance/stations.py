@@ -142,8 +142,9 @@ def _faster(station: Node) -> Node | None:
 
     if not isinstance(station, Pairs):
         return halved(station)
-    if isinstance(speed := station.get("bandwidth"), Scalar):
-        return station.changed(bandwidth=f"2*({speed.text})")
+    for key in ("bandwidth", "service_rate"):
+        if isinstance(speed := station.get(key), Scalar):
+            return station.changed(**{key: f"2*({speed.text})"})
     times = {
         key: halved(value) for key in ("demand", "service_time", "delay", "latency") if (value := station.get(key))
     }

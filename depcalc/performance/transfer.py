@@ -31,6 +31,8 @@ class Transfer(Model):
         super().__init__(fields, scope)
         link, work = read_link(fields.get("link", "ethernet")), self.work
         self.knows_mtu = fields.get("tcp_knows_mtu", True)
+        if self.knows_mtu and "max_segment" in fields:
+            work.warn("`max_segment` has no effect while TCP knows the MTU; add `tcp_knows_mtu: false`")
         self.size, self.mtu = work.given("L", "", fields["size"], DATA), work.given("MTU", "", link.mtu, DATA)
         self.frame = work.given("H", "frame", link.frame, DATA)
         self.tcp = work.given("H", "TCP", fields.get("tcp_header", octets(HEADER)), DATA)

@@ -186,12 +186,13 @@ class Terminal:
         if side + 9 + sum(sizes) + 2 * (len(sizes) - 1) > self.room:
             entries = [
                 [
-                    f"{matrix.name}[{labels[i]}]",
-                    ";  ".join(f"{labels[j]}: {t}".replace(" ", "\u00a0") for j, t in enumerate(row) if t != "0"),
+                    labels[i],
+                    ";  ".join(f"{labels[j]}: {t}".replace(" ", "\u00a0") for j, t in enumerate(row) if t != "0")
+                    or "all 0",
                 ]
                 for i, row in enumerate(cells)
             ]
-            return self.columns([["row", "entries by column; the others are 0"], *entries], self.room)
+            return self.columns([[f"row of {matrix.name}", "entries by column; the others are 0"], *entries], self.room)
 
         def line(row: list[str]) -> str:
             return "  ".join(

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from ..algebra.isolate import Stage, isolate
-from ..algebra.numbers import evaluate, magnitude, sample
+from ..algebra.numbers import constant, evaluate, magnitude, sample
 from ..algebra.rational import SMALL_WORK
 from ..derivation.expr import INF, NONE, ZERO, Call, Expr, Named, Num, Sym, T, add, call, lift, rounded
 from ..derivation.steps import Cell
@@ -61,7 +61,7 @@ class _Search:
             and not (self.whole and self.goal != "largest")
         ):
             return self._unbounded(found)
-        exact = found.value.denominator <= 10**15
+        exact = self.whole or found.value == Fraction(f"{float(found.value):.10g}")
         value = self.trials.number(found.value)
         value = replace(value, style="rounded") if isinstance(value, Num) and not exact else value
         unknown = Sym(self.name, lift(found.value) if self.whole else value, self.trials.dim)
@@ -86,8 +86,8 @@ class _Search:
             self.trials.dim,
             role="count" * self.whole,
         )
-        if isinstance(value, Num) and value.unit is not None and not result.free:
-            result = replace(result, short=value)
+        if isinstance(value, Num) and value.unit and isinstance(number := constant(result), Num):
+            result = replace(result, short=Num(number.value, "rounded" if number.rough else "decimal", value.unit))
         return Quantity(self.work.state(result, self.work.value(result)), self.trials.dim or NONE)
 
     @property

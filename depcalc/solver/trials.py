@@ -35,8 +35,9 @@ class Trial:
         found = []
         for test, gap in zip(comparisons(self.condition or ZERO), self.gaps):
             side = evaluate(test.args[0])
-            size = min(magnitude(side), magnitude(1 - side) or 1, 1e300) if test.rough else min(magnitude(side), 1e300)
-            found.append(abs(gap) <= max((rough if test.rough else exact) * size, 1e-300 * bool(exact)))
+            size = min(magnitude(side), 1e300)
+            noise = rough * min(size, magnitude(1 - side) or 1) * test.rough  # a probability keeps its complement
+            found.append(abs(gap) <= max(exact * size, noise, 1e-300 * bool(exact)))
         return tuple(found)
 
     @property

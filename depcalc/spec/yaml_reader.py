@@ -7,7 +7,7 @@ from typing import Any
 
 import yaml
 
-from ..runtime.limits import require
+from ..runtime.limits import LimitError, require
 from .encoding import indentations, tidy, with_yaml_quotes
 from .errors import Collector, InputError, Place, located, refusal
 from .nodes import Items, Node, Pairs, Scalar, is_empty, items_of, mapping, plain
@@ -79,8 +79,13 @@ class _Builder:
 
     def _syntax_error(self, error: yaml.MarkedYAMLError) -> InputError:
         said = f"{error.problem} {error.context or ''}".strip()
+        if "nesting depth" in said:
+            with located(self._place(error.problem_mark)):
+                raise LimitError("nesting", "the nesting")
         opened = error.context_mark and any(word in said for word in ("flow", "quoted", "simple key"))
         default = "Check that the keys of one mapping, and the dashes of one list, start in the same column."
+        if "found ','" in said or "but found '{'" in said or "but found '['" in said:
+            default = "Put the whole value in one list, [{a}, {b, c}], or in quotes."
         remedy = next((remedy for sign, remedy in _REMEDIES.items() if sign in said), default)
         return refusal(
             self._place(error.context_mark if opened else error.problem_mark), f"invalid YAML: {said}", remedy

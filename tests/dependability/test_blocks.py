@@ -115,7 +115,7 @@ def test_weibull_units_in_series():
     [
         ("{k_of_n: a, k: 4, n: 3}", "k"),
         ("{graph: {a: [in, x]}}", "path"),
-        ("{parallel: a, n: 2, coverage: 1.5}", "between 0 and 1"),
+        ("{parallel: a, n: 2, coverage: 1.5}", "more than 1"),
         ("{raid: a, level: 7, n: 4}", "7"),
     ],
 )

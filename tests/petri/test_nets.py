@@ -151,7 +151,9 @@ def test_the_omega_figure_that_differs_from_the_paper():
 )
 def test_bad_nets_are_refused_at_their_line(transition, words):
     message = refusal(f"kind: petri\nplaces: {{p: 1, q: 0}}\ntransitions:\n  x: {transition}\nfind: [states]")
-    assert message.startswith("<stdin>:4:") and words in " ".join(message.split())
+    assert message.startswith("<stdin>:2:" if "unbounded" in words else "<stdin>:4:") and words in " ".join(
+        message.split()
+    )
 
 
 def test_a_shared_place_starts_with_one_count():

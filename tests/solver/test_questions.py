@@ -28,7 +28,14 @@ def test_a_condition_on_a_mean_has_no_probability():
 
 
 def test_results_are_shown_in_the_unit_of_the_data():
-    assert solve_text(MM1 + "find: [R, X]", "--steps", "answers").stdout.split()[-6:] == "R 2 min X 0.5 /min".split()
+    assert solve_text(MM1 + "find: [R, X]", "--steps", "answers").stdout.split()[-6:] == [
+        "R",
+        "2",
+        "min",
+        "X",
+        "30",
+        "/h",
+    ]
     assert values(MM1 + "find: [R]") == {"R": 120}
 
 

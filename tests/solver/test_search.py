@@ -119,6 +119,11 @@ def test_a_threshold_on_tokens_is_a_count():
 
 def test_derivative_and_ranking():
     components = {"a": {"failure_rate": "lambda"}, "b": {"failure_rate": 0.03}}
-    pair = {"kind": "blocks", "parameters": {"lambda": 0.01}, "components": components, "system": {"series": ["a", "b"]}}
+    pair = {
+        "kind": "blocks",
+        "parameters": {"lambda": 0.01},
+        "components": components,
+        "system": {"series": ["a", "b"]},
+    }
     assert ask(pair, derivative="mttf", by="lambda") == close(-1 / 0.04**2)
     assert ask(pair, rank="mttf") == ["b", "a"]

@@ -1,0 +1,72 @@
+"""Transients of a stiff chain that is too wide to factorise: shift-and-invert Arnoldi (van den Eshof and Hochbruck).
+
+The powers of (I − γQ)⁻¹ span the slow modes in a few dozen vectors, however fast the other modes are.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import expm
+from scipy.sparse.linalg import gcrotmk
+
+from ..runtime.progress import report
+
+if TYPE_CHECKING:
+    from .sparse import SparseChain
+
+Array = np.ndarray[Any, Any]
+_VECTORS = 60
+_METHOD = "The chain is stiff, so its slow modes are found by the shift-and-invert Arnoldi method"
+
+
+class _ImplicitStep:
+    """Solves (I − γQᵀ)·x = b by GCROT, refined with residuals in extended precision."""
+
+    def __init__(self, rates: Any, length: float) -> None:
+        self.inflow = rates.T.tocsr().astype(np.longdouble) * length
+        self.diagonal = 1 + np.asarray(self.inflow.sum(axis=0)).ravel()
+        self.accuracy = max(1e-13, 1e-18 * float(self.diagonal.max()))
+        self.scale = 1 / self.diagonal.astype(float)
+        self.matrix = (sparse.eye_array(len(self.scale)) - length * rates.T @ sparse.diags_array(self.scale)).tocsr()
+
+    def __call__(self, given: Array) -> Array | None:
+        x = np.zeros(len(given), np.longdouble)
+        for _ in range(8):
+            residual = (given + self.inflow @ x - self.diagonal * x).astype(float)
+            if (size := np.abs(residual).sum()) <= self.accuracy * np.abs(given).sum():
+                return x.astype(float)  # the inverse is stochastic, so the error is no more than the residual
+            found, _ = gcrotmk(self.matrix, residual / size, rtol=1e-5, atol=0, maxiter=100, m=25, k=25)
+            x += size * self.scale * found
+        return None
+
+
+def by_arnoldi(chain: SparseChain, weights: Array, time: float, accumulated: bool) -> tuple[Array, float, str]:
+    """The weighted sums at the time, or their integrals, with the relative error and the method in words."""
+    step, norm = _ImplicitStep(chain.rates, time / 10), float(np.linalg.norm(chain.initial))
+    basis, reduced = np.empty((_VECTORS + 1, len(chain.initial))), np.zeros((_VECTORS + 1, _VECTORS))
+    basis[0] = chain.initial / norm
+    results = [np.zeros(len(weights))] * 3
+    for m in range(1, _VECTORS + 1):
+        report("Finding the slow modes", m, _VECTORS)
+        if (vector := step(basis[m - 1])) is None:
+            break
+        for _ in range(2):
+            parts = basis[:m] @ vector
+            reduced[:m, m - 1] += parts
+            vector -= parts @ basis[:m]
+        reduced[m, m - 1] = np.linalg.norm(vector)
+        with np.errstate(all="ignore"):
+            basis[m] = vector / reduced[m, m - 1]
+            exponent = np.zeros((m + 1, m + 1))  # the last column gathers the integral
+            exponent[:m, :m], exponent[0, m] = 10 * (np.eye(m) - np.linalg.pinv(reduced[:m, :m])), time
+            values = norm * weights @ (expm(exponent)[:m, m if accumulated else 0] @ basis[:m])
+            noise = step.accuracy * np.abs(weights).max(axis=1) * (time if accumulated else 1)
+            error = float(np.max(np.maximum(np.abs(results[-3:] - values), noise) / np.abs(values)))
+        results.append(values)
+        if error < 1e-9:
+            return values, error, _METHOD
+    return results[-1], math.inf, _METHOD

@@ -1,0 +1,85 @@
+"""One slip for each entry of the catalogue. Each wrong answer is worked out here, as the student would."""
+
+import json
+import math
+
+import pytest
+
+from depcalc.grading.catalogue import CATALOGUE
+from tests.support import solve_text
+
+UNITS = "kind: blocks\ncomponents: {a: {failure_rate: lambda, repair_rate: mu}, v: {failure_rate: nu}}\nsystem: "
+PAIR, ONE_CREW = UNITS + "{parallel: a, n: 2}", UNITS + "{parallel: a, n: 2, repair: {crews: 1}}"
+FIXED = (
+    "kind: blocks\ncomponents: {a: {reliability: 0.9}, b: {reliability: 0.8}, p: {reliability: 0.7, shared: true}}\n"
+)
+TIMED = "kind: blocks\ncomponents: {a: {mttf: 500 h}}\nsystem: a"
+TREE = "kind: fault_tree\nevents: {a: 0.3, b: 0.2, c: 0.4}\ntop: {or: [{and: [a, b]}, {and: [a, c]}]}"
+NET = """kind: petri
+places: {up: 2, failed: 0, mending: 0}
+transitions:
+  fail: {rate: up, from: up, to: failed}
+  start: {weight: 1, from: failed, to: mending, inhibit: mending}
+  finish: {rate: 3 * mending, from: mending, to: up}"""
+MM1, MM12 = (
+    "kind: queue\narrival_rate: 3\nservice_rate: 5",
+    "kind: queue\narrival_rate: 3\nservice_rate: 6\ncapacity: 2",
+)
+USERS = "kind: network\npopulation: 1\nthink_time: 7\nstations: {cpu: 2, disk: {service_time: 0.25, visits: 4}}"
+CLOSED = "kind: network\npopulation: 2\nstations: {a: 2, b: 3}"
+MESSAGE = "kind: transfer\nsize: 10000 B\nbandwidth: 1 MB/s\n"
+
+SLIPS = {
+    "complement": (PAIR, "availability", "(lambda/(lambda + mu))^2"),
+    "crew_for_each": (ONE_CREW, "unavailability", "(lambda/(lambda + mu))^2"),
+    "one_crew": (PAIR, "unavailability", "2 lambda^2/(2 lambda^2 + 2 lambda mu + mu^2)"),
+    "hot_spares": (UNITS + "{standby: a, n: 2}", "mttf", "3/(2 lambda)"),
+    "cold_spares": (PAIR, "mttf", "2/lambda"),
+    "voter_left_out": (UNITS + "{voting: a, n: 3, voter: v}", "mttf", "5/(6 lambda)"),
+    "coverage_left_out": (UNITS + "{parallel: a, n: 2, coverage: c}", "mttf", "3/(2 lambda)"),
+    "k_failed": (UNITS + "{k_of_n: a, k: 3, n: 4}", "mttf", "(1/4 + 1/3 + 1/2)/lambda"),
+    "series_for_parallel": (FIXED + "system: {parallel: [a, b]}", "reliability", 0.9 * 0.8),
+    "repair_counted": (PAIR, "mttf", "(3 lambda + mu)/(2 lambda^2)"),
+    "repair_left_out": (PAIR, "mttf_with_repair", "3/(2 lambda)"),
+    "fail_stop_mixed_up": (UNITS + "{series: a, n: 2, repair: {fail_stop: true}}", "A", "(mu/(lambda + mu))^2"),
+    "rare_event_sum": (TREE, "probability", 0.3 * 0.2 + 0.3 * 0.4),
+    "repeats_independent": (TREE, "Q", 1 - (1 - 0.06) * (1 - 0.12)),
+    "shared_as_separate": (FIXED + "system: {parallel: [{series: [a, p]}, {series: [b, p]}]}", "R", 1 - 0.37 * 0.44),
+    "component_left_out": (FIXED + "system: {series: [a, b, p]}", "reliability", 0.9 * 0.7),
+    "rate_of_one_unit": ("kind: markov\ntransitions: {2 -> 1: 2 lambda, 1 -> F: lambda}\ndown: F", "mttf", "2/lambda"),
+    "inhibitor_left_out": (NET, "probability(up == 0)", (1 / 4) ** 2),
+    "vanishing_counted": (NET, "states", 4),
+    "offered_load": (MM12, "utilization", "0.500"),
+    "little_with_arrivals": (MM12, "response_time", (0.5 + 2 * 0.25) / 1.75 / 3),
+    "capacity_mixed_up": (MM12, "full_probability", 0.125 / 1.875),
+    "waiting_for_response": (MM1, "response_time", "0.300"),
+    "full_for_lost": ("kind: queue\npopulation: 3\nthink_time: 1\nservice_time: 1\ncapacity: 1", "loss_fraction", 0.75),
+    "variability_left_out": (MM1 + "\nservice_cv: 0", "waiting_time", "0.300"),
+    "think_time_included": (USERS, "response_time", "10.0"),
+    "think_time_left_out": (USERS, "throughput", 1 / 3),
+    "own_service_dropped": (CLOSED, "b.residence_time", 3 * 0.6),
+    "one_over_response": (CLOSED, "throughput", 1 / (2 * 1.4 + 3 * 1.6)),
+    "visits_mixed_up": (USERS, "disk.residence_time", 0.25),
+    "one_server": (MM1 + "\nservers: 2", "in_system", 1.5),
+    "headers_left_out": (MESSAGE, "service_time", "10.00 ms"),
+    "control_packets_left_out": (MESSAGE + "control_packets: 3", "overhead", f"{7 * 58} B"),
+    "mtu_mixed_up": (MESSAGE, "overhead", f"{20 + 7 * 38} B"),
+    "rounded_down": (MESSAGE, "packets", 10000 // 1460),
+    "mean_for_rate": (TIMED, "mttf", 1 / 500),
+    "bits_for_bytes": (MESSAGE, "service_time", f"{8 * 10.406} ms"),
+    "unit_factor": (MM1, "response_time", "0.5 ms"),
+    "time_not_converted": (TIMED, "reliability(20 d)", math.exp(-20 / 500)),
+}
+
+
+def test_every_entry_has_a_slip():
+    assert set(SLIPS) == {entry.id for entry in CATALOGUE}
+
+
+@pytest.mark.parametrize("mistake", SLIPS)
+def test_diagnosis(mistake):
+    problem, question, answer = SLIPS[mistake]
+    written = f"{answer:.5g}" if isinstance(answer, float) else answer
+    result = solve_text(f"{problem}\nanswers:\n  {question}: {written}", "--format", "json", command="check")
+    (mark,) = json.loads(result.stdout)["problems"][0]["results"]
+    assert (result.exit_code, mark["verdict"], mark.get("mistake")) == (1, "wrong", mistake), mark["hint"]

@@ -1,0 +1,129 @@
+"""Documents and drawings."""
+
+import csv
+import io
+import math
+import re
+import sys
+from html.parser import HTMLParser
+from xml.etree import ElementTree
+
+import pygraphviz
+import pytest
+
+import depcalc
+from depcalc.render import extras
+from depcalc.render.documents import pdf
+from tests.support import PROBLEMS, TEMPLATES, close, ids, run
+
+MARKUP = r"[bold]x[/] <script>alert(1)</script> \input{a} $y$ #panic() 50% *b* a_b & `c` \"q"
+HOSTILE = f"""
+title: '{MARKUP}'
+statement: '{MARKUP}'
+kind: markov
+transitions:
+  'a<b>"#$ -> c\\d&%': 1
+down: ['c\\d&%']
+find:
+  '{MARKUP}': mttf
+"""
+
+
+class Tags(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.open, self.seen, self.text, self.links = [], set(), "", []
+        self.feed(text)
+
+    def handle_starttag(self, tag, attributes):
+        self.seen.add(tag)
+        self.links += [value for name, value in attributes if name in ("src", "href")]
+        if tag not in ("meta", "br", "wbr"):
+            self.open.append(tag)
+
+    def handle_endtag(self, tag):
+        assert self.open.pop() == tag
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def exported(source, path, *options):
+    result = run("solve", source, "-o", path, *options)
+    assert result.exit_code == 0, result.stderr
+    return path.read_bytes() if path.suffix == ".pdf" else path.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("path", PROBLEMS, ids=ids(PROBLEMS))
+def test_every_problem_exports(path, tmp_path):
+    assert exported(path, tmp_path / "a.pdf", "--plot").startswith(b"%PDF")
+    page = Tags(exported(path, tmp_path / "a.html"))
+    assert (page.open, page.links) == ([], []) and "math" in page.seen
+    latex = exported(path, tmp_path / "a.tex")
+    bare = re.sub(r"\\[\\{}]", "", latex)
+    assert latex.isascii() and bare.count("{") == bare.count("}")
+    assert sorted(re.findall(r"\\begin{(.*?)}", latex)) == sorted(re.findall(r"\\end{(.*?)}", latex))
+    markdown = exported(path, tmp_path / "a.md")
+    assert "```math" in markdown and markdown.count("```") % 2 == 0
+
+
+def test_user_text_stays_text(tmp_path):
+    source = tmp_path / "markup.yaml"
+    source.write_text(HOSTILE, encoding="utf-8")
+    assert "[bold]x[/] <script>" in run("solve", source).stdout
+    page = Tags(exported(source, tmp_path / "a.html"))
+    assert MARKUP in page.text and not page.seen & {"script", "b"}
+    assert r"\input{" not in exported(source, tmp_path / "a.tex")
+    assert not re.search(r"(?<!\\)<script>|(?<!\\)\*b\*", exported(source, tmp_path / "a.md"))
+    assert exported(source, tmp_path / "a.pdf").startswith(b"%PDF")  # #panic() would stop Typst
+    run("draw", source, "-o", tmp_path / "a.dot")
+    assert len(pygraphviz.AGraph(str(tmp_path / "a.dot")).edges()) >= 1
+    run("draw", source, "-o", tmp_path / "a.svg")
+    assert 'a<b>"#$' in "".join(ElementTree.parse(tmp_path / "a.svg").getroot().itertext())
+
+
+@pytest.mark.parametrize("kind", ["blocks", "fault_tree", "markov", "petri", "queue", "network"])
+def test_each_kind_is_drawn(kind, tmp_path):
+    source = next(path for path in TEMPLATES if path.stem == kind)
+    assert run("draw", source, "-o", tmp_path / "figures").exit_code == 0
+    pictures = [ElementTree.parse(path).getroot() for path in (tmp_path / "figures").glob("*.svg")]
+    assert pictures and all("".join(picture.itertext()).strip() for picture in pictures)
+
+
+def test_plot_points():
+    text = b"kind: blocks\ncomponents: {a: {mttf: 2 h}}\nsystem: a\nfind: [reliability(t)]"
+    rows = list(csv.DictReader(io.StringIO(run("solve", "-", "--format", "csv", stdin=text).stdout)))
+    assert [float(row["y"]) for row in rows] == close([math.exp(-float(row["x"]) / 2) for row in rows], 1e-5)
+    assert float(rows[0]["y"]) == 1 and float(rows[-1]["y"]) < 0.1
+
+
+def test_an_exercise_sheet_has_no_answers():
+    text = b"kind: queue\narrival_rate: 3\nservice_rate: 10\nfind: [in_system]"
+    assert "0.428571" in run("solve", "-", "--steps", "answers", stdin=text).stdout
+    sheet = run("solve", "-", "--questions-only", stdin=text).stdout
+    assert "in_system" in sheet and "0.428571" not in sheet
+
+
+def test_a_failed_export_leaves_the_old_file(tmp_path, monkeypatch):
+    target = tmp_path / "a.pdf"
+    target.write_bytes(b"old")
+    monkeypatch.setattr(pdf.Typst, "write", lambda *args: "#panic()")
+    assert run("solve", TEMPLATES[0], "-o", target).exit_code == 2
+    assert target.read_bytes() == b"old" and list(tmp_path.iterdir()) == [target]
+
+
+def test_the_input_is_never_overwritten(tmp_path):
+    source = tmp_path / "a.md"
+    source.write_bytes(TEMPLATES[0].read_bytes())
+    assert run("solve", source, "-o", tmp_path / "." / "a.md").exit_code == 2
+    assert source.read_bytes() == TEMPLATES[0].read_bytes()
+
+
+def test_without_the_extra_the_message_says_how_to_get_it(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "typst", None)
+    result = run("solve", TEMPLATES[0], "-o", tmp_path / "a.pdf")
+    assert result.exit_code == 2 and extras.REMEDY in result.stderr and "pip install" in extras.REMEDY
+
+
+def test_a_notebook_gets_typeset_output():
+    assert "math" in Tags(depcalc.solve(TEMPLATES[0])._repr_html_()).seen
