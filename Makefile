@@ -13,11 +13,13 @@ test: .venv/dev.stamp
 	$(BIN)/pytest -q -n auto
 
 bench: .venv/base.stamp
-	$(BIN)/python tests/benchmarks/run.py $(ROWS)
+	$(BIN)/python -m compileall -q depcalc
+	$(BIN)/python -m tests.benchmarks.run $(ROWS)
 
 .venv/base.stamp: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e .
+	$(BIN)/python -m compileall -q depcalc
 	touch $@
 
 .venv/dev.stamp: .venv/base.stamp

@@ -1,5 +1,6 @@
 """The command line. Commands import the solvers only when they run."""
 
+import gc
 import io
 import os
 import sys
@@ -42,6 +43,7 @@ for command in (solve, check, draw, new, examples, measures, schema):
 
 
 def main() -> None:
+    gc.set_threshold(50_000, 20, 20)  # formulas are many small objects with no cycles
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
