@@ -77,7 +77,7 @@ class Iterative:
             total[first:last] -= np.add.reduceat(flows, rates.indptr[first:last] - rates.indptr[first])
         return total.astype(float)
 
-    def _round(self, rarity: float, reduction: float) -> bool:
+    def _round(self, rarity: float, reduction: float, brief: bool) -> bool:
         """Reduce the residual. Where the measure rests on rare states, each state's is weighed against its own flow."""
         level, sweeps, chances = self.level, self.sweeps, self._chances()
         flow = chances * level.exits
@@ -87,7 +87,7 @@ class Iterative:
         target = (residual if layered else sweeps.forward(residual)) / scale
 
         def apply(vector: Array) -> Array:
-            return -sweeps.residual(level.correct(vector)) if layered else sweeps.preconditioned(vector)
+            return vector - level.correct(vector)[1] if layered else sweeps.preconditioned(vector)
 
         def scaled(vector: Array) -> Array:
             return apply(vector * scale) / scale
@@ -97,27 +97,27 @@ class Iterative:
             4 * np.finfo(np.longdouble if self.stiff else float).eps * np.linalg.norm(flow / scale),
         )
         goal, reached = float(max(start * reduction, noise)), True
-        most = 12 if layered and not self.iterations else _ITERATIONS  # the first aggregation rests on a poor guess
+        most = 6 if brief else _ITERATIONS
         if start > noise:
             with np.errstate(all="ignore"):
                 solution, count, reached = bicgstab(scaled if np.ndim(scale) else apply, target, goal, most)
             self.iterations += count
-            error = level.correct(solution * scale) if layered else sweeps.backward(solution * scale)
+            error = level.correct(solution * scale)[0] if layered else sweeps.backward(solution * scale)
             flow = np.maximum(np.abs(flow + error), FLOOR)
         self.flow = level.rebalance(flow) if self.stiff else np.maximum(sweeps.sweep(flow), FLOOR)
         return reached
 
     def solve(self, measure: Measure, rarity: Measure) -> Estimate | None:
         failures, error = 0, math.inf
-        for _ in range(_ROUNDS):
+        for count in range(_ROUNDS):
             chances = self._chances()
             before, rare = measure(chances), rarity(chances)
-            reached = self._round(
-                rare, 1e-10 if not self.stiff and not self.iterations else 1e-3 if error < 1e-7 else 1e-4
-            )
+            reduction = 1e-10 if not self.stiff and not self.iterations else 1e-3 if error < 1e-7 else 1e-4
+            brief = self.stiff and error > 0.01 and count < 6  # the aggregation still rests on a poor guess
+            reached = self._round(rare, reduction, brief)
             value = measure(self._chances())
             error = change(value, before)
-            if not reached:
+            if not reached and not brief:
                 failures += 1
                 if failures == 5:
                     return None

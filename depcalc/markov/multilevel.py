@@ -68,21 +68,26 @@ class Level:
         coarse = self.coarser.rebalance(totals * self.coarser.exits)
         return np.maximum(self.spread * (coarse / self.coarser.exits)[self.groups], FLOOR)
 
-    def correct(self, residual: Array) -> Array:
-        """An approximate solution of (I − L − U)·e = residual: a symmetric sweep, the coarser levels, and another."""
-        sweeps = self.sweeps
-        error = sweeps.backward(sweeps.forward(residual.copy()))
-        if self.coarser is None:
-            for _ in range(min(self.effort, 12) - 1):
-                error = self._smooth(error, residual)
-            return error
-        rest = residual + sweeps.residual(error)
-        coarse = self.coarser.correct(np.bincount(self.groups, rest)) / self.coarser.exits
-        return self._smooth(error + self.spread * coarse[self.groups], residual)
+    def correct(self, residual: Array) -> tuple[Array, Array]:
+        """An approximate solution of (I − L − U)·e = residual, and the residual that it leaves.
 
-    def _smooth(self, error: Array, residual: Array) -> Array:
-        sweeps = self.sweeps
-        return sweeps.backward(residual + sweeps.lower @ sweeps.forward(residual + sweeps.from_later(error)))
+        The coarser levels come between symmetric sweeps.
+        """
+        error, rest = self._smooth(residual.copy())
+        if self.coarser is not None:
+            coarse = self.coarser.correct(np.bincount(self.groups, rest))[0] / self.coarser.exits
+            error += (shift := self.spread * coarse[self.groups])
+            rest += self.sweeps.residual(shift)
+        for _ in range(min(self.effort, 12) - 1 if self.coarser is None else 1):
+            shift, rest = self._smooth(rest)
+            error += shift
+        return error, rest
+
+    def _smooth(self, residual: Array) -> tuple[Array, Array]:
+        """One symmetric sweep, which overwrites its argument and leaves the residual L·U·e."""
+        halfway = self.sweeps.forward(residual)
+        error = self.sweeps.backward(halfway).copy()
+        return error, self.sweeps.lower @ np.subtract(error, halfway, out=halfway)
 
 
 class Coarsest:
@@ -96,7 +101,7 @@ class Coarsest:
     def rebalance(self, flow: Array) -> Array:
         return self.flow
 
-    def correct(self, residual: Array) -> Array:
+    def correct(self, residual: Array) -> tuple[Array, Array]:
         error = np.zeros(len(residual))
         error[self.kept] = self.inverse @ residual[self.kept]
-        return error
+        return error, np.zeros(len(residual))
