@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
 from fractions import Fraction
 
-from ..algebra.numbers import evaluate, is_zero, magnitude, sample
-from ..derivation.expr import NONE, Expr, Named, Sym, T, call, is_logical, rounded
+from ..algebra.numbers import evaluate, magnitude, sample
+from ..derivation.expr import NONE, Expr, Named, Sym, T, is_logical, rounded
 from ..derivation.results import Mark, Marked, Outcome
 from ..derivation.text import plain_text
-from ..derivation.walk import nodes, substitute
+from ..derivation.walk import substitute
 from ..runtime.limits import limits
 from ..solver.answering import answer
 from ..solver.outcomes import conclude
@@ -21,11 +20,14 @@ from ..solver.solving import given_step
 from ..spec.errors import Collector, InputError, faults_of, located, refusal
 from ..spec.nodes import Node, Pairs, Scalar, is_empty, keyword, scalar
 from ..spec.quantity import Answer, Listing, Quantity, Row
-from ..spec.syntax import canonical, names_in
+from ..spec.syntax import names_in
 from .case import Case
 from .catalogue import CATALOGUE
 from .comparing import Standard, difference, matches, value_at
-from .reading import Written, final_part, read_entries, read_quantity, read_sets
+from .entry import Entry
+from .follow import follow
+from .listings import listing_objection
+from .reading import Written, final_part, read_entries, read_quantity
 from .sanity import objections
 
 _PROBABILITIES = re.compile("reliab|availab|safety|probab|cdf|fraction|birnbaum|criticality|fussell|rare_event")
@@ -33,21 +35,6 @@ _COUNTS = ("states", "vanishing_states", "segments", "packets")
 _TRUTHS = dict.fromkeys(("true", "yes", "stable", "sì", "si"), True) | dict.fromkeys(
     ("false", "no", "unstable", "not_stable"), False
 )
-
-
-@dataclass
-class _Entry:
-    """An answer being marked."""
-
-    label: str
-    node: Node
-    case: Case
-    standard: Standard
-    written: Written | None = None
-    verdict: str = "correct"
-    hints: list[str] = field(default_factory=list)
-    mistake: str = ""
-    origin: _Entry | None = None  # the first slip, if this answer only follows from it
 
 
 class Marker:
@@ -61,9 +48,9 @@ class Marker:
     def mark(self, answers: Mapping[str, Pairs]) -> tuple[Marked, ...]:
         """`answers` are by problem."""
         entries = {id: [self._entry(id, key, node) for key, node in pairs.pairs] for id, pairs in answers.items()}
-        wrong = [e for group in entries.values() for e in group if isinstance(e, _Entry) and e.verdict == "wrong"]
+        wrong = [e for group in entries.values() for e in group if isinstance(e, Entry) and e.verdict == "wrong"]
         for entry in sorted(wrong, key=lambda e: e.case.truth.expr.bulk if isinstance(e.case.truth, Quantity) else 0):
-            if not self._follow(entry, wrong):
+            if not follow(entry, wrong):
                 self._diagnose(entry)
         problems = self.session.document.problems
         return tuple(
@@ -81,7 +68,7 @@ class Marker:
             self._cases[id, key.text, freed] = Case(context, question, answer(context, question))
         return self._cases[id, key.text, freed]
 
-    def _entry(self, id: str, key: Scalar, node: Node) -> _Entry | Mark:
+    def _entry(self, id: str, key: Scalar, node: Node) -> Entry | Mark:
         try:
             case = self._case(id, key)
         except InputError as error:
@@ -90,7 +77,7 @@ class Marker:
             return Mark(
                 Outcome(key.text, error=cause), _typed(node), "unreadable", f"The question has no answer: {cause}."
             )
-        entry = _Entry(key.text, node, case, self._standard(case))
+        entry = Entry(key.text, node, case, self._standard(case))
         try:
             with located(node.place):
                 if is_empty(node):
@@ -120,10 +107,10 @@ class Marker:
         )
         return Standard(self.tolerance, probability or swept, searched or counted, case.context.scope.stepwise)
 
-    def _read(self, entry: _Entry, node: Node, truth: Quantity) -> Written:
+    def _read(self, entry: Entry, node: Node, truth: Quantity) -> Written:
         return read_quantity(node, entry.case.context, truth, per_year=entry.case.measure == "downtime")
 
-    def _generalise(self, entry: _Entry, id: str, key: Scalar) -> None:
+    def _generalise(self, entry: Entry, id: str, key: Scalar) -> None:
         """A formula in names that have values is compared with the solution in which they are symbols."""
         truth, scope = entry.case.truth, entry.case.context.scope
         if isinstance(truth, Quantity) and not is_logical(truth.expr):
@@ -146,7 +133,7 @@ class Marker:
                     return
                 entry.case, entry.written = general, written
 
-    def _objection(self, entry: _Entry, node: Node, truth: Answer) -> str | None:
+    def _objection(self, entry: Entry, node: Node, truth: Answer) -> str | None:
         """None if the answer is this one; else what can be said without giving it away."""
         if isinstance(truth, Row):
             given = read_entries(node)
@@ -159,7 +146,7 @@ class Marker:
             ]
             return f"Look again at {'entries' if len(wrong) > 1 else 'entry'} {', '.join(wrong)}." if wrong else None
         if isinstance(truth, Listing):
-            return _listing_objection(node, truth, entry.case)
+            return listing_objection(node, truth, entry.case)
         if is_logical(truth.expr) and not truth.expr.free:
             if (word := keyword(final_part(scalar(node)).text)) not in _TRUTHS:
                 raise refusal(node.place, f"`{word}` is neither yes nor no", "Write yes or no.")
@@ -167,33 +154,7 @@ class Marker:
         written = entry.written if node is entry.node and entry.written else self._read(entry, node, truth)
         return None if written.quantity.fits(truth.dim) and matches(written, truth.expr, entry.standard) else ""
 
-    def _follow(self, entry: _Entry, wrong: list[_Entry]) -> bool:
-        """Whether the answer is right but for other wrong answers that it builds on."""
-        if entry.written is None or not isinstance(truth := entry.case.truth, Quantity):
-            return False
-        if not entry.written.quantity.fits(truth.dim):
-            return False
-        slips = [
-            (other, dict(_carried(other, entry))) for other in wrong if other is not entry and other.origin is not entry
-        ]
-        slips = [(other, changes) for other, changes in slips if changes]
-        together = {line: value for _, changes in slips for line, value in changes.items()}
-        for other, changes in slips + [(first, together) for first, _ in slips[: len(slips) > 1]]:
-            if matches(entry.written, substitute(truth.expr, changes), entry.standard, closeness=1e-9):
-                entry.origin, entry.mistake = other.origin or other, "follow_through"
-                where = f" in problem {entry.origin.case.context.problem.id}" * (
-                    entry.origin.case.context.problem.id != entry.case.context.problem.id
-                )
-                first = (
-                    "which is the first slip"
-                    if entry.origin is other
-                    else f"but the first slip is in {entry.origin.label}"
-                )
-                entry.hints = [f"This follows correctly from your earlier answer to {other.label}, {first}{where}."]
-                return True
-        return False
-
-    def _diagnose(self, entry: _Entry) -> None:
+    def _diagnose(self, entry: Entry) -> None:
         case, written = entry.case, entry.written
         only_the_unit = self._reproduces(entry, case.truth, 2)
         for mistake in () if only_the_unit else CATALOGUE:
@@ -228,7 +189,7 @@ class Marker:
             side = "high" if evaluate(written.quantity.expr) > evaluate(truth.expr) else "low"
             entry.hints.append(f"This is too {side}, and no typical mistake explains it.")
 
-    def _reproduces(self, entry: _Entry, result: Answer, least_digits: int) -> bool:
+    def _reproduces(self, entry: Entry, result: Answer, least_digits: int) -> bool:
         if entry.written is None:
             try:
                 return not isinstance(result, Quantity) and self._objection(entry, entry.node, result) is None
@@ -236,7 +197,7 @@ class Marker:
                 return False
         return isinstance(result, Quantity) and matches(entry.written, result.expr, entry.standard, least_digits, 1e-9)
 
-    def _mark(self, entry: _Entry | Mark) -> Mark:
+    def _mark(self, entry: Entry | Mark) -> Mark:
         if isinstance(entry, Mark):
             return entry
         case = entry.case
@@ -260,78 +221,6 @@ def _holds_at_values(general: Expr, specific: Expr, values: Mapping[str, Expr]) 
         and expected is not None
         and (here == expected or magnitude(here - expected) <= 1e-9 * magnitude(expected))
     )
-
-
-def _carried(slip: _Entry, entry: _Entry) -> Iterator[tuple[Expr, Expr]]:
-    """The lines of an answer's derivation that a wrong answer stands for, each with the student's value."""
-    if (
-        slip.written is None
-        or not isinstance(source := slip.case.truth, Quantity)
-        or not isinstance(truth := entry.case.truth, Quantity)
-    ):
-        return
-    line, mine = source.expr, slip.written.quantity.expr
-    owners = [[mention.path[:-1] for mention in e.case.mentions] for e in (slip, entry)]
-    if slip.case.context.problem.id == entry.case.context.problem.id and owners[0] == owners[1]:
-        measures = slip.case.measure, entry.case.measure
-        if (
-            measures in (("reliability", "mttf"), ("safety", "mttuf"), ("reliability_with_repair", "mttf_with_repair"))
-            and T in line.free
-        ):
-            yield truth.expr, call("integral", mine)
-        elif (measures[0] == f"un{measures[1]}" or measures[1] == f"un{measures[0]}") and is_zero(
-            line + truth.expr - 1
-        ):
-            yield truth.expr, 1 - mine
-    for node in nodes(truth.expr) if isinstance(line, Named) else ():
-        if isinstance(node, Named) and isinstance(line, Named) and node.base == line.base:
-            if (
-                node.value is line.value
-                and node is not truth.expr
-                and (node is line or slip.case.context is not entry.case.context)
-            ):
-                yield node, mine
-            elif (
-                line.args == (T,)
-                and len(node.args) == 1
-                and node.args != (T,)
-                and substitute(line, {T: node.args[0]}) is node
-            ):
-                yield node, substitute(mine, {T: node.args[0]})
-
-
-def _listing_objection(node: Node, truth: Listing, case: Case) -> str | None:
-    value = truth.value
-    if isinstance(value, str):
-        accepted = {name.lower() for name in (value, *truth.equals)}
-        text = final_part(scalar(node)).text
-        named = {canonical(word).lower() for word in text.split()} & {
-            name.lower() for name in case.context.model().parts()
-        }
-        return None if canonical(text).lower() in accepted or named and named <= accepted else ""
-    if value is None:
-        raise refusal(node.place, "this question has no answer to compare with", "Give its symbols values.")
-    if value and isinstance(value[0], str):
-        return (
-            None
-            if [canonical(scalar(item).text) for item in read_entries(node)] == value
-            else "The order is not right."
-        )
-    if value and value[0] and isinstance(value[0][0], float):
-        raise refusal(
-            node.place, "a whole distribution cannot be checked", "Check single values, with `cdf` or `probability`."
-        )
-    ordered = "markings" in case.measure
-    right = {tuple(map(str, group)) if ordered else tuple(sorted(group)) for group in value}
-    names = {name for group in right for name in group} | set(case.context.scope.declared(("events", "components")))
-    given = read_sets(node, set() if ordered else names, ordered)
-    extra, missing, noun = given - right, len(right - given), "marking" if ordered else "set"
-    hints = [f"{missing} {noun}{'s are' if missing > 1 else ' is'} missing."] * bool(missing)
-    for group in sorted(extra)[:3]:
-        text = f"({' '.join(group)})" if ordered else "{" + ", ".join(group) + "}"
-        larger = not ordered and any(set(group) > set(other) for other in right)
-        hints.append(f"{text} is not minimal." if larger else f"{text} does not belong.")
-    return " ".join(hints) or None
 
 
 def _typed(node: Node) -> str:

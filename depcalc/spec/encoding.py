@@ -16,6 +16,7 @@ _MARKS = (
 _SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060\u200e\u200f\u00ad\x1a]")
 _INDENT = re.compile(r"^[ \t]*(?:-[ \t]+)*", re.MULTILINE)
+_FENCE = re.compile(r"^```(?:ya?ml)? *$", re.MULTILINE)
 _BULLET = re.compile(r"^( *)[–—−•](?= )", re.MULTILINE)
 _CURLY = re.compile(r"(^ *|[:-] +|[\[{,] *)(?:[“„]([^“”\"\n]*)[”“]|‘([^‘’'\n]*)’)(?= *(?:[,\]}:#]|$))", re.MULTILINE)
 _QUOTED_START = re.compile(r"(^ *|[:-] +|[\[{,] *)\"([^\"\n]*)\"(?=\.[^\W\d]| *(?:->|→))", re.MULTILINE)
@@ -34,16 +35,19 @@ def decode(data: bytes, file: str) -> str:
             continue
         if name == "cp1252" and re.search(rb"[\xc2-\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\xbf]{2}", data):
             break  # partly UTF-8: either reading would garble some sign
+        if name == "cp1252" and (foreign := re.search(rb"[\x81-\x84\x86-\x90\xa1-\xff]{4}|(?:[\x81-\x90].){3}", data)):
+            place = Place(file, data.count(b"\n", 0, foreign.start()) + 1)
+            raise refusal(place, "this is neither Unicode nor Windows-1252", "Save the file as plain text in UTF-8.")
         if "\0" not in text:
             return text
     raise refusal(Place(file), "the file is not text in one encoding", "Save it as plain text in UTF-8.")
 
 
 def tidy(text: str) -> str:
-    """Line ends, spaces, indentation and list dashes as YAML wants them."""
+    """Line ends, spaces, indentation and list dashes as YAML wants them, and no Markdown fence."""
     text = re.sub("\r*\n|[\r\x85\u2028\u2029]", "\n", _INVISIBLE.sub("", text))
     text = _BULLET.sub(r"\1-", _SPACES.sub(" ", text))
-    return text.replace("\f", " ")
+    return _FENCE.sub("", text).replace("\f", " ")
 
 
 def indentations(text: str) -> list[str]:

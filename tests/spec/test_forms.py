@@ -18,6 +18,7 @@ FORMS = {
     "no-break spaces": lambda text: text.replace(" ", "\u00a0").encode(),
     "curly quotes": lambda text: re.sub(r"(?m)^kind: (\w+)", r"kind: “\1”", text).encode(),
     "typeset signs": lambda text: text.replace(" * ", " × ").replace("1 - ", "1 − ").replace("->", "→").encode(),
+    "Markdown fence": lambda text: f"```yaml\n{text}```\n".encode(),
     "Greek": lambda text: text.replace("lambda", "λ").replace("mu", "µ").encode(),
 }
 
@@ -80,6 +81,11 @@ def test_numbers_and_units(text, value):
 def test_refused_values(text, words):
     message = refusal(f"kind: calculation\nparameters:\n  x: {text}\nfind: [x]")
     assert message.startswith("<stdin>:3:") and all(word in message for word in words)
+
+
+def test_another_code_page_is_not_guessed():
+    result = solve_bytes("kind: calculation\ntitle: Надёжность".encode("cp1251"))
+    assert result.exit_code == 2 and "case.yaml:2:" in result.stderr and "UTF-8" in result.stderr
 
 
 def test_a_fraction_of_a_unit_gets_the_right_remedy():
