@@ -181,6 +181,7 @@ class ChainAnalysis:
                 return self._conclude(replace(name, value=value, args=(time,)), "markov.sum", "Add up the states")
         if len(chain) > BALL_STATES and not (chain.free and len(chain) <= 3 * BALL_STATES):
             return self._floats().at_time(weights, name, time, accumulated)
+        self._known.setdefault(("named", name.base, *weights), name)
         function = self._once(("time", name, accumulated, *weights), lambda: self._function(given, name, accumulated))
         return self.work.at(function, time)
 
@@ -218,7 +219,9 @@ class ChainAnalysis:
             return work.state(replace(name, value=INF))
         solved = self._known.get(("stopped", *goal), self if chain.rates == self.chain.rates else None)
         if solved and solved.transient.elementary and set(passing) <= set(solved.transient.probabilities):
-            survival = solved.at_time(others(list(goal)), template("S" if "unsafe" in event else "R", name.sub), T)
+            letter, alive = "S" if "unsafe" in event else "R", others(list(goal))
+            title = solved._known.get(("named", letter, *alive), template(letter, name.sub))
+            survival = solved.at_time(alive, title, T)
             if (terms := expand(survival)) is not None and len(terms) <= WRITTEN:
                 return term_by_term(work, survival, terms, name)
         value = passage.mean_time(work, chain, passing, event) if passing else ZERO

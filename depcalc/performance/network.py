@@ -47,6 +47,7 @@ class _Subject:
 class Network(Bounded):
     SUMMARY = "an open, closed or mixed queueing network"
     TIME_UNIT = "s"
+    FOLLOWS_DATA_UNITS = True
     SCHEMA = Record(
         _CLASS
         | {

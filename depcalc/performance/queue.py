@@ -36,6 +36,7 @@ class Queue(Model):
     SUMMARY = "one queue: M/M/c/K, finite population, M/G/1, priorities"
     SCHEMA = SCHEMA
     TIME_UNIT = "s"
+    FOLLOWS_DATA_UNITS = True
 
     def __init__(self, fields: Fields, scope: Scope) -> None:
         super().__init__(fields, scope)

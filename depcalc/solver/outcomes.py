@@ -10,7 +10,7 @@ from typing import Any
 from ..algebra.numbers import constant, evaluate
 from ..algebra.rational import shortest
 from ..algebra.worksheet import LONG, Worksheet
-from ..derivation.expr import NONE, Curve, Dim, Expr, Mul, Named, Num, Sym, T, is_logical, mul
+from ..derivation.expr import NONE, RATE, TIME, Curve, Dim, Expr, Mul, Named, Num, Sym, T, is_logical, mul
 from ..derivation.results import Outcome
 from ..derivation.steps import Cell, Equation, Piece, prose
 from ..derivation.walk import brief, fold, is_input, is_opaque, nodes, rebuild, substitute, surface, unfold, with_values
@@ -124,6 +124,8 @@ def conclude(work: Worksheet, label: str, question: str, answer: Answer) -> Outc
         and shown.value >= 2 * (year := work.clock.time_unit("year")).scale
     ):
         remark += [", "] * approximate + [replace(shown, unit=year)]
+    if isinstance(shown, Expr) and shown.size > 40 and (form := _in_numbers(shown)) is not None:
+        return replace(outcome, shown=form, remark=(f"t in {work.clock.word}s",))
     if isinstance(shown, Expr) and shown.free:
         letters = [n for n in nodes(shown) if isinstance(n, Named) and is_input(n)]
         for letter in letters if len(letters) <= 9 else ():
@@ -141,15 +143,17 @@ def _box(work: Worksheet, label: str, expr: Expr, dim: Dim, shown: Expr, approxi
             work.equation(expr, work.put_in(expr), shown)
         if not work.box(expr, shown, relation):
             work.add(Equation((expr if expr.size <= LONG else Named("answer", "", expr), shown), relation, boxed=True))
-    if shown.free and any(is_input(n) and not n.free for n in nodes(shown, surface)):
-        if shown.free == {T} and (form := _in_numbers(work, shown)).size <= LONG:
-            work.equation(expr, form, note=(f"t in {work.clock.word}s",))
-        elif shown.size <= 70 and any(isinstance(n, Sym) and not n.free for n in nodes(shown, surface)):
-            work.equation(expr, work.put_in(shown), note=("with the values",))
+    if (form := _in_numbers(shown)) is not None:
+        work.equation(expr, form, note=(f"t in {work.clock.word}s",))
+    elif shown.free and shown.size <= 70 and any(isinstance(n, Sym) and not n.free for n in nodes(shown, surface)):
+        work.equation(expr, work.put_in(shown), note=("with the values",))
 
 
-def _in_numbers(work: Worksheet, formula: Expr) -> Expr:
-    """A function of t with each coefficient and rate as one plain number."""
+def _in_numbers(formula: Expr) -> Expr | None:
+    """A function of t and of rates that have values, with each coefficient and rate as one plain number."""
+    data = [node for node in nodes(formula, surface) if isinstance(node, Named | Sym) and node is not T]
+    if formula.free != {T} or any(node.free for node in data) or not any(node.dim in (RATE, TIME) for node in data):
+        return None
 
     def combine(node: Expr, parts: list[Expr]) -> Expr:
         if not node.free:

@@ -113,7 +113,7 @@ class Context:
         with errors.collecting(), located(self.problem.node.place):
             fields = self.model_class.SCHEMA.read(self.problem.body, self.scope)
             errors.check()
-            if not self.problem.time_unit:
+            if self.model_class.FOLLOWS_DATA_UNITS and not self.problem.time_unit:
                 self.scope.settle_units()
             model = self.model_class(fields, self.scope)
         errors.check()

@@ -120,6 +120,7 @@ class Model:
     SUMMARY: ClassVar[str]
     SCHEMA: ClassVar[Record]
     TIME_UNIT: ClassVar[str] = "h"
+    FOLLOWS_DATA_UNITS: ClassVar[bool] = False  # results are shown in minutes or hours if the data are
     DERIVES_DIAGRAMS: ClassVar[bool] = False  # some diagrams exist only once a question has led to them
     MEASURES: ClassVar[dict[str, Measure]]
 

@@ -29,7 +29,7 @@ color:#1a1a1a;background:#fff;overflow-wrap:anywhere}
 background:var(--edge) 0 0,var(--edge) 100% 0,var(--edge) 0 100%,var(--edge) 100% 100%;
 background-size:.35em 1px;background-repeat:no-repeat}
 .depcalc .matrix mtd{padding:.2em .5em}
-.depcalc .table{overflow-x:auto;margin:.5em 0 .5em 1.2em}
+.depcalc .table{overflow-x:auto;overflow-y:hidden;padding-bottom:.4em;margin:.5em 0 .5em 1.2em}
 .depcalc table{border-collapse:collapse;overflow-wrap:break-word}
 .depcalc th{text-align:left;font-weight:normal;border-bottom:1px solid #333}
 .depcalc th,.depcalc td{padding:.2em 1.2em .2em 0;text-align:left}

@@ -42,14 +42,14 @@ def _quietly() -> Iterator[None]:
 
 
 def _laid_out(graph: Graph, labels: list[Any], direction: str) -> Any:
-    layout = optional("pygraphviz").AGraph(strict=False, directed=True, rankdir=direction, nodesep=0.22, ranksep=0.28)
+    layout = optional("pygraphviz").AGraph(strict=False, directed=True, rankdir=direction, nodesep=0.4, ranksep=0.28)
     for i, vertex in enumerate(graph.vertices):
         width, height = _size(vertex)
         shape = "ellipse" if vertex.shape in _ROUND else "box"
         layout.add_node(i, label="", shape=shape, fixedsize=True, width=width / 72, height=height / 72)
     for i, (arc, label) in enumerate(zip(graph.arcs, labels)):
         room = (
-            {"label": "n" * math.ceil(label_width(label) / 5 + 1), "fontsize": 10, "fontname": "Times"} if label else {}
+            {"label": "n" * math.ceil(label_width(label) / 7 + 1), "fontsize": 14, "fontname": "Times"} if label else {}
         )
         neighbours = abs(arc.source - arc.target) == 1 and graph.subject != "net"
         ends = {"arrowhead": "none"} if arc.head == "none" else {"arrowsize": 0.65}
