@@ -1,9 +1,7 @@
 """Rearranges an equation or inequality in which the unknown occurs once, a step at a time."""
 
-from collections.abc import Sequence
-
 from ..derivation.expr import ONE, Add, Call, Div, Expr, Mul, Pow, Sym, add, call, complement, exp, lift, mul
-from ..derivation.walk import deep, fold, write_out
+from ..derivation.walk import brief, deep, fold, write_out
 from .numbers import evaluate, sample
 from .rational import simplify
 
@@ -12,12 +10,12 @@ _TURNED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "=="}
 
 
 def _opened(formula: Expr, unknown: Sym) -> Expr:
-    """The formula with the names that depend on the unknown replaced by their definitions."""
-
-    def parts(node: Expr) -> Sequence[Expr]:
-        return deep(node) if unknown in node.free else ()
-
-    return write_out(formula, parts)
+    """The formula with the names that depend on the unknown written out, in their simplified forms if that helps."""
+    forms = [
+        write_out(formula, lambda node: deep(node) if unknown in node.free else ()),
+        write_out(formula, lambda node: brief(node) if unknown in node.free else ()),
+    ]
+    return min(forms, key=lambda form: (_occurrences(form, unknown), form.size))
 
 
 def _occurrences(formula: Expr, unknown: Sym) -> int:

@@ -23,11 +23,8 @@ def listing_objection(node: Node, truth: Listing, case: Case) -> str | None:
     if value is None:
         raise refusal(node.place, "this question has no answer to compare with", "Give its symbols values.")
     if value and isinstance(value[0], str):
-        return (
-            None
-            if [canonical(scalar(item).text) for item in read_entries(node)] == value
-            else "The order is not right."
-        )
+        order = [canonical(name.strip()) for item in read_entries(node) for name in scalar(item).text.split(">")]
+        return None if order == value else "The order is not right."
     if value and value[0] and isinstance(value[0][0], float):
         raise refusal(
             node.place, "a whole distribution cannot be checked", "Check single values, with `cdf` or `probability`."

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 
 from ..algebra.numbers import evaluate, magnitude, sample
@@ -27,7 +29,7 @@ from .comparing import Standard, difference, matches, value_at
 from .entry import Entry
 from .follow import follow
 from .listings import listing_objection
-from .reading import Written, final_part, read_entries, read_quantity
+from .reading import Written, final_part, read_entries, read_quantity, without_framing
 from .sanity import objections
 
 _PROBABILITIES = re.compile("reliab|availab|safety|probab|cdf|fraction|birnbaum|criticality|fussell|rare_event")
@@ -108,7 +110,12 @@ class Marker:
         return Standard(self.tolerance, probability or swept, searched or counted, case.context.scope.stepwise)
 
     def _read(self, entry: Entry, node: Node, truth: Quantity) -> Written:
-        return read_quantity(node, entry.case.context, truth, per_year=entry.case.measure == "downtime")
+        if isinstance(node, Scalar):
+            node = without_framing(node, entry.case.question.node, entry.standard.is_count)
+        written = read_quantity(node, entry.case.context, truth, per_year=entry.case.measure == "downtime")
+        if is_logical(written.quantity.expr) and not is_logical(truth.expr):
+            raise refusal(node.place, "this is a condition, not a value", "Give a number or a formula.")
+        return written
 
     def _generalise(self, entry: Entry, id: str, key: Scalar) -> None:
         """A formula in names that have values is compared with the solution in which they are symbols."""
@@ -126,7 +133,7 @@ class Marker:
                     with limits({"symbolic": 2_000_000, "states": 2000}):
                         general = self._case(id, key, frozenset(roots))
                     assert isinstance(general.truth, Quantity)
-                    written = read_quantity(entry.node, general.context, general.truth)
+                    written = self._read(replace(entry, case=general), entry.node, general.truth)
                 except InputError:
                     return
                 if not _holds_at_values(general.truth.expr, truth.expr, {n: scope.parameter(n).expr for n in roots}):
@@ -151,6 +158,8 @@ class Marker:
             if (word := keyword(final_part(scalar(node)).text)) not in _TRUTHS:
                 raise refusal(node.place, f"`{word}` is neither yes nor no", "Write yes or no.")
             return None if _TRUTHS[word] == bool(evaluate(truth.expr)) else ""
+        if isinstance(node, Scalar) and keyword(node.text) == "unstable":
+            return None if not truth.expr.free and evaluate(truth.expr) == math.inf else ""
         written = entry.written if node is entry.node and entry.written else self._read(entry, node, truth)
         return None if written.quantity.fits(truth.dim) and matches(written, truth.expr, entry.standard) else ""
 
@@ -180,8 +189,8 @@ class Marker:
             mine, right = (value_at(expr, point) for expr in (written.quantity.expr, truth.expr))
             at = ", ".join(f"{s.name} = {float(point[s]):.6g}" for s in sorted(point, key=lambda s: (s is T, s.name)))
             verdict = (
-                "has no value"
-                if mine is None or right is None
+                "has no finite value"
+                if not isinstance(mine, Fraction) or right is None
                 else f"gives {plain_text(rounded(mine), 6)}, which is too {'high' if mine > right else 'low'}"
             )
             entry.hints.append(f"At {at} your formula {verdict}.")

@@ -76,6 +76,17 @@ def final_part(source: Scalar) -> Scalar:
     return source.part(signs[-1].end()) if signs else source
 
 
+def without_framing(source: Scalar, question: Node, is_count: bool) -> Scalar:
+    """The value in `n ≥ 3`, for the smallest n, or in `3 servers`."""
+    for goal, sign in (("smallest", ">=|≥"), ("largest", "<=|≤")):
+        strict = "" if is_count else f"|{sign[0]}"
+        if isinstance(question, Pairs) and question.get(goal):
+            bound = re.match(rf"\s*\w+\s*(?:{sign}{strict})", source.text)
+            source = source.part(bound.end()) if bound else source
+    counted = is_count and re.fullmatch(r"(.*\d) +[a-z]{3,}s", source.text)
+    return replace(source, text=counted[1]) if counted else source
+
+
 def _split(word: str, known: list[str]) -> list[str] | None:
     """A run of known names with nothing between them, such as `ct` or `lambdat`."""
     if not word:
@@ -130,7 +141,7 @@ def read_quantity(node: Node, context: Context, truth: Quantity, per_year: bool 
     scope = Scope(context.problem.node, _Values(context.scope), context.scope.clock, _NoMeasures())
     names = {symbol.name: Quantity(symbol, bare=True, slack=1) for symbol in truth.expr.free}
     greek = {letter: name for name, letter in GREEK.items()}
-    for letter in (n for n in nodes(truth.expr) if isinstance(n, Named) and is_input(n)):
+    for letter in (n for n in nodes(truth.expr) if isinstance(n, Named) and (is_input(n) or n.base == "ρ")):
         name = f"{greek.get(letter.base, letter.base)}_{letter.sub}".strip("_")
         if NAME.fullmatch(name) and not find_unit(name) and name not in context.scope.parameters:
             names.setdefault(name, Quantity(letter, bare=True, slack=1))

@@ -14,7 +14,7 @@ from ..markov.describe import DIAGRAM_STATES
 from ..spec.amounts import PROBABILITY
 from ..spec.errors import Unanswerable, located, refusal
 from ..spec.model import Ask, Model, measure, named
-from ..spec.nodes import Scalar
+from ..spec.nodes import Pairs, Scalar
 from ..spec.quantity import Quantity
 from ..spec.schema import Fields
 from ..spec.scope import Scope
@@ -26,7 +26,7 @@ from .network_picture import show_stations
 from .queue_base import JOBS, Setup, Solution
 from .queue_methods import solve_queue
 from .queue_setup import LOCALS, SCHEMA, read_setup
-from .stations import as_fields
+from .stations import as_fields, improvements
 from .unbounded_queue import MarkovQueue
 
 _TAIL = re.compile(r"\s*(W|Wq|R|waiting_time|response_time)\s*(>(?!=)|<=|≤)")
@@ -122,6 +122,10 @@ class Queue(Model):
 
     def parts(self) -> Mapping[str, Solution]:
         return self.classes.classes if self.classes else {}
+
+    @staticmethod
+    def improvements(node: Pairs) -> tuple[str, dict[str, Pairs]]:
+        return improvements(node)
 
     def usual_questions(self) -> list[str]:
         if self.classes:

@@ -65,6 +65,7 @@ def symbols_in(expr: Expr) -> frozenset[Sym]:
     return frozenset(symbol for symbol in expr.free if symbol.dim is None or symbol is T)
 
 
+_LESSER = re.compile(r"\bmin\(\s*([^\W\d]\w*)\s*,\s*([^\W\d]\w*)\s*\)")
 _THRESHOLD = re.compile(r"(?:^|\band|\bor)\s*([^\W\d]\w*)\s*[<>=≤≥]+\s*([^\W\d]\w*)\s*(?=$|and\b|or\b)")
 
 
@@ -210,7 +211,9 @@ def marking_formula(
     """A formula in the places. Even if it may be `symbolic`, no symbol may decide which markings exist."""
     with located(source.place):
         expr = scope.quantity(source, dim, names).expr
-        for pair in _THRESHOLD.findall(source.text):  # a name that is compared with a place counts tokens
+        for pair in _THRESHOLD.findall(source.text) + _LESSER.findall(
+            source.text
+        ):  # a name that is compared with a place counts tokens
             if any(name in names for name in pair):
                 scope.counts.update(name for name in map(canonical, pair) if name not in names)
         deciding = [

@@ -71,7 +71,8 @@ def plain_answer(context: Context, source: Scalar) -> Answer:
         return result
     measures, listing = context.measure_names(), f"`depcalc measures {context.kind}` lists what can be asked."
     paths = [reference.path for reference in references(scope.parse(source, measures=True))]
-    if context.kind != "calculation" and not any(len(path) > 1 or context.is_measure(path[0]) for path in paths):
+    grounded = any(len(p) > 1 or context.is_measure(p[0]) or p[0] in known or p[0] in scope.parameters for p in paths)
+    if context.kind != "calculation" and not grounded:
         wording = keyword(source.text)
         close = related(wording, measures) or (nearest(wording, measures, 0.65) if len(wording) > 3 else None)
         slips = [(source.place, source.text, close)]

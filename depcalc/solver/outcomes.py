@@ -78,7 +78,8 @@ def cell(work: Worksheet, answer: Answer) -> Cell:
     if isinstance(answer, Row):
         pieces: list[Piece] = []
         for entry in answer.entries[:12]:
-            pieces += [", ", *prose(cell(work, entry))]
+            inner = prose(cell(work, entry))
+            pieces += [", ", *(("(", *inner, ")") if isinstance(entry, Row) else inner)]
         return (*pieces[1:], *[", …"] * (len(answer.entries) > 12))
     if is_logical(answer.expr) and not answer.expr.free:
         return "yes" if evaluate(answer.expr) else "no"

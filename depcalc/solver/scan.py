@@ -18,6 +18,7 @@ _LARGEST_WHOLE = 1_000_000
 _NEIGHBOURS = 4  # a condition may depend on parity, so a bisection ends by looking this far around
 _DECADES = 12
 _BEYOND = 10_000  # `largest` looks this many times further than the last value that works
+_HOPELESS = 20_000  # formula nodes
 _SPARSE = (1, 3)
 _DENSE = (1, 1.1, 1.25, 1.4, 1.6, 1.8, 2, 2.25, 2.5, 2.75, 3, 3.5, 4, 4.5, 5, 5.5, 6, 7, 8, 9)
 
@@ -48,6 +49,14 @@ def _has_settled(seen: list[Trial], doubling: bool) -> bool:
     return max(margins[-count:]) <= best * (1 - 1e-9)
 
 
+def _is_hopeless(seen: list[Trial]) -> bool:
+    """Whether a measure has been infinite at every count, while the trials grow ever more costly."""
+    if any(trial.margin > -math.inf for trial in seen):
+        return False
+    efforts = [trial.effort for trial in seen if trial.condition is not None]
+    return sum(efforts) > _HOPELESS and efforts[-1] > 5 * efforts[0]
+
+
 def _scan_whole(trials: Trials, goal: str, first: int, last: int, bounded: bool) -> None:
     seen: list[Trial] = []
     for x in _whole_points(first, last) if first <= last else ():
@@ -62,6 +71,8 @@ def _scan_whole(trials: Trials, goal: str, first: int, last: int, bounded: bool)
         if not bounded and not good and goal != "solve" and _has_settled(seen, doubling):
             return
         if not bounded and doubling and all(t.condition is None for t in seen):
+            return
+        if not bounded and _is_hopeless(seen):
             return
 
 
@@ -142,8 +153,12 @@ def real(trials: Trials, goal: str, low: Fraction | None, high: Fraction | None,
 
 def _snapped(low: float, high: float, fallback: float) -> Fraction:
     """The round number that the interval has closed in on, if there is one."""
-    short = Fraction(f"{(low + high) / 2:.10g}")
-    return short if low * (1 - 2e-13) <= short <= high * (1 + 2e-13) else Fraction(fallback)
+    middle = (low + high) / 2
+    in_other_units = [Fraction(f"{middle * scale:.6g}") / scale for scale in (60, 3600, 86_400)]
+    for short in (Fraction(f"{middle:.10g}"), *in_other_units):
+        if low * (1 - 2e-13) <= short <= high * (1 + 2e-13):
+            return short
+    return Fraction(fallback)
 
 
 def _crossing(trials: Trials, a: Trial, b: Trial) -> Found | None:

@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 import math
+import random
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import islice
 
 from ..algebra.isolate import Stage, isolate
 from ..algebra.numbers import constant, evaluate, magnitude, sample
-from ..algebra.rational import SMALL_WORK
+from ..algebra.rational import SMALL_WORK, shortest
 from ..derivation.expr import INF, NONE, ZERO, Call, Expr, Named, Num, Sym, T, add, call, lift, rounded
 from ..derivation.steps import Cell
 from ..derivation.text import plain_text
-from ..derivation.walk import nodes, substitute, surface
+from ..derivation.walk import nodes, substitute, surface, unfold
 from ..runtime.limits import limits
 from ..spec.amounts import needs_values, value_of
 from ..spec.errors import InputError, Unanswerable, refusal, suggestion
 from ..spec.quantity import Quantity
 from ..spec.schema import Fields, name_of
 from . import scan
+from .outcomes import is_approximate
 from .session import Context, Setting
 from .trials import Symbolic, Trial, Trials, comparisons
 
@@ -61,7 +66,7 @@ class _Search:
             and not (self.whole and self.goal != "largest")
         ):
             return self._unbounded(found)
-        exact = self.whole or found.value == Fraction(f"{float(found.value):.10g}")
+        exact = self.whole or found.value == Fraction(f"{float(found.value):.10g}") or found.value != float(found.value)
         value = self.trials.number(found.value)
         value = replace(value, style="rounded") if isinstance(value, Num) and not exact else value
         unknown = Sym(self.name, lift(found.value) if self.whole else value, self.trials.dim)
@@ -84,7 +89,7 @@ class _Search:
             "",
             bound if bound and not self.whole else rounded(found.value) if not exact else unknown.value or ZERO,
             self.trials.dim,
-            role="count" * self.whole,
+            role="approximation" if self._is_approximate() else "count" * self.whole,
         )
         if isinstance(value, Num) and value.unit and isinstance(number := constant(result), Num):
             result = replace(result, short=Num(number.value, "rounded" if number.rough else "decimal", value.unit))
@@ -93,6 +98,9 @@ class _Search:
     @property
     def whole(self) -> bool:
         return self.form.get("integer", self.trials.whole)
+
+    def _is_approximate(self) -> bool:
+        return is_approximate(Quantity(self.trials.valid()[-1].condition or ZERO))
 
     def _is_equation(self) -> bool:
         conditions = [trial.condition for trial in self.trials.done.values() if trial.condition is not None]
@@ -147,17 +155,22 @@ class _Search:
     def _impossible(self, valid: list[Trial], is_equation: bool) -> InputError:
         if len(valid) > 2 and len({t.margin for t in valid}) == 1 and math.isfinite(valid[0].margin):
             return self._independent("Search for a name that the measures in the condition use.")
+        if all(t.margin == -math.inf and t.gaps for t in valid):
+            cause = f"a measure in the condition is infinite at every `{self.name}` up to {self._text(valid[-1].x)}"
+            remedy = "Look for a queue that stays overloaded, as when one server is left; a `capacity` bounds it."
+            return refusal(self.form["such_that"].place, cause, remedy)
         top = max(-abs(t.margin) if is_equation else t.margin for t in valid)
         best = next(t for t in valid if (-abs(t.margin) if is_equation else t.margin) >= top - 1e-9 * abs(top))
         sides = [
             side for test in comparisons(best.condition or ZERO) for side in test.args if not isinstance(side, Num)
         ]
         reached = " and ".join(plain_text(self.work.value(side)) for side in sides[:4])
+        verb = "is approached, but never reached," if any(best.negligible) else "can be reached"
         cause = (
             f"no {'whole ' * self.whole}value of `{self.name}` from {self._text(valid[0].x)} to "
             f"{self._text(valid[-1].x)} "
             f"meets the condition"
-            + f"; the best that can be reached is {reached}, at {self.name} = {self._text(best.x)}"
+            + f"; the best that {verb} is {reached}, at {self.name} = {self._text(best.x)}"
             * bool(reached)
         )
         return refusal(
@@ -228,7 +241,7 @@ class _Search:
             if not isinstance(side, Num)
         ]
         columns = [(i, j) for i, j in columns if all(len(test) == len(tests[-1]) for test in tests)][:4]
-        text = "The condition cannot be rearranged, so try values until it changes."
+        text = "Try values until the condition changes."
         work.step("search.bracket", f"Search for {self.name}", text, f" It is: {self.form['such_that'].text}.")
         rows: list[list[Cell]] = []
         for trial in trials:
@@ -275,8 +288,7 @@ class _Search:
             left, right = algebra.condition.args
             candidates = [] if self.whole else symbolic_roots(left - right, algebra.unknown)
         confirmed = 0
-        for attempt in range(6):
-            point = sample(others, attempt)
+        for point in islice(_promising(others, candidates), 6):
             self.trials.fixed = {
                 s.name: Setting(Quantity(lift(v), bare=True), self.context.scope) for s, v in point.items()
             }
@@ -289,7 +301,8 @@ class _Search:
                 candidates, confirmed = [c for c in candidates if self._agrees(c, found.value, point)], confirmed + 1
         if not candidates or not confirmed:
             raise Unanswerable(f"no formula for `{self.name}` was found; {failure}", failure.remedy)
-        result = Named(self.name, "", candidates[0], self.trials.dim)
+        short = shortest(unfold(candidates[0]))
+        result = Named(self.name, "", candidates[0], self.trials.dim, short=short)
         if algebra.stages:
             self._write_algebra(algebra, algebra.stages, Sym(self.name, candidates[0], self.trials.dim))
         else:
@@ -300,6 +313,17 @@ class _Search:
             self.work.extend(algebra.condition.args[1], ", and take the positive root that the question asks for.")
         self.work.step("search.answer", f"The solution for {self.name}", "This holds wherever the formula is positive.")
         return Quantity(self.work.state(result), self.trials.dim or NONE)
+
+
+def _promising(symbols: frozenset[Sym], formulas: list[Expr]) -> Iterator[dict[Sym, Fraction]]:
+    """Values for the symbols, below 1 at first and then of any size, at which one of the formulas is positive."""
+    choose = random.Random(0)
+    for attempt in range(200):
+        values = sorted(sample(symbols, attempt).items(), key=lambda entry: entry[0].name)
+        point = {symbol: value * Fraction(30) ** (choose.randint(-1, 1) * (attempt > 2)) for symbol, value in values}
+        with suppress(ArithmeticError):
+            if any(evaluate(formula, point) > 0 for formula in formulas):
+                yield point
 
 
 def _unplaced(side: Expr) -> Cell:

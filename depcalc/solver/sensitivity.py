@@ -143,6 +143,8 @@ def _by_differences(
 
 def ranking(context: Context, source: Scalar) -> Listing:
     measure, work = _quantity(context, source), context.work
+    if not measure.expr.free and isinstance(evaluate(measure.expr), float):
+        raise Unanswerable("this is infinite, so no gain can be measured", "Under overload, ask for `bottleneck`.")
     base = value_of(measure.expr, "a ranking")
     meaning, problems = context.model_class.improvements(context.problem.node)
     variants = {name: context.varied({}, replace(context.problem, node=node)) for name, node in problems.items()}

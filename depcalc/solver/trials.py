@@ -6,6 +6,7 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from ..algebra.numbers import evaluate, magnitude
 from ..derivation.expr import COMPARISONS, NONE, TIME, ZERO, Call, Curve, Dim, Expr, Num, Sym, T, Unit, is_logical
@@ -39,6 +40,10 @@ class Trial:
             noise = rough * min(size, magnitude(1 - side) or 1) * test.rough  # a probability keeps its complement
             found.append(abs(gap) <= max(exact * size, noise, 1e-300 * bool(exact)))
         return tuple(found)
+
+    @cached_property
+    def effort(self) -> int:
+        return sum(1 for _ in nodes(self.condition or ZERO))
 
     @property
     def tied(self) -> tuple[bool, ...]:

@@ -102,7 +102,8 @@ class Count(Shape):
 def needs_values(expr: Expr, what: str) -> Unanswerable:
     names = ", ".join(sorted(f"`{symbol.name}`" for symbol in expr.free))
     return Unanswerable(
-        f"{what} needs numbers, but {names} has no value", "Give it one under `parameters`, or with --set."
+        f"{what} needs numbers, but {names} {'has' if len(expr.free) == 1 else 'have'} no value",
+        "Give it one under `parameters`, or with --set.",
     )
 
 

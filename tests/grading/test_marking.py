@@ -15,6 +15,10 @@ TRANSFER = "kind: transfer\nsize: x\nbandwidth: 10 Mbit/s"
 TREE = "kind: fault_tree\nevents: {A: 0.1, B: 0.2, C: 0.3}\ntop: {and: [{or: [A, B]}, C]}"
 UNIT = "kind: markov\ntransitions: {U -> D: lambda, D -> U: mu}\nup: U"
 NETWORK = "kind: network\npopulation: 2\nstations: {cpu: 2, disk: 3}"
+DESIGN = """kind: queue
+arrival_rate: lambda
+service_rate: mu
+find: {rate: {smallest: mu, such_that: R <= T}, load: {largest: lambda, such_that: R <= T}}"""
 SMALL = [path for path in PROBLEMS if not path.stem.startswith("ultrasan")] + TEMPLATES
 
 
@@ -50,6 +54,13 @@ def marks(problem, answers, *options):
         (TREE, "cut_sets", [["C", "B"], ["A", "C"]], "correct"),
         (TREE, "cut_sets", "AC", "wrong"),
         (TREE, "cut_sets", "(A+B)C", "unreadable"),
+        ("kind: queue\narrival_rate: a\nservice_rate: b", "N", "ρ/(1 - ρ)", "correct"),
+        ("kind: queue\narrival_rate: a\nservice_rate: b", "R", "-∞", "wrong"),
+        (DESIGN, "rate", "μ ≥ λ + 1/T", "correct"),
+        (DESIGN, "rate", "μ ≤ λ + 1/T", "unreadable"),
+        (DESIGN, "load", "μ - 1/T", "correct"),
+        (QUEUE + "\nservers: c\nfind: {q: {smallest: c, such_that: U < 0.25}}", "q", "3 servers", "correct"),
+        (NETWORK + "\nfind: {q: {rank: R}}", "q", "disk > cpu", "correct"),
         (NETWORK, "bottleneck", "the disk", "correct"),
         (NETWORK, "bottleneck", "cpu or disk", "wrong"),
         (NETWORK, "mva_row(1)", [2, 3, 0.2, 0.4, 0.6], "correct"),

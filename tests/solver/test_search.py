@@ -127,3 +127,20 @@ def test_derivative_and_ranking():
     }
     assert ask(pair, derivative="mttf", by="lambda") == close(-1 / 0.04**2)
     assert ask(pair, rank="mttf") == ["b", "a"]
+
+
+def test_a_queue_that_one_failure_too_many_always_overloads():
+    message = refusal("""
+        kind: queue
+        arrival_rate: 15/s
+        service_time: 100 ms
+        servers: c
+        failures: {mttf: 1000 h, mttr: 10 h}
+        find: {q: {smallest: c, such_that: response_time <= 200 ms}}
+    """)
+    assert "infinite" in message and "`capacity`" in message
+
+
+def test_a_search_on_an_approximation_is_one():
+    network = "kind: network\nmethod: schweitzer\npopulation: n\nstations: {a: 1, b: 2}"
+    assert results(network + "\nfind: {q: {largest: n, such_that: R <= 20}}")["q"]["approximate"] is True
