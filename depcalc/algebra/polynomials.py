@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
-from ..derivation.expr import ONE, RATE, ZERO, Add, Div, Expr, Named, Num, Style, Sym, T, add, mul, power
+from ..derivation.expr import ONE, RATE, ZERO, Add, Div, Expr, Mul, Named, Num, Style, Sym, T, add, mul, power
 
 _FACTOR_TERMS = 120  # larger polynomials are only freed of their common monomial
 
@@ -53,10 +54,12 @@ def _sum(polynomial: Any, variables: Sequence[Expr], style: Style) -> Expr:
         terms.sort(key=lambda term: sum(term[0]))
     if terms[0][1] < 0 and (first := next((i for i, term in enumerate(terms) if term[1] > 0), 0)):
         terms.insert(0, terms.pop(first))
-    parts = [
-        mul([_number(coefficient, style), *(power(v, p) for v, p in zip(variables, powers) if p)])
-        for powers, coefficient in terms
-    ]
+    raised, parts = cache(power), []
+    for powers, coefficient in terms:
+        letters = [raised(v, p) for v, p in zip(variables, powers) if p]
+        plain = len(terms) > 20 and letters and abs(coefficient) != 1 and all(isinstance(v, Sym) for v in variables)
+        factors = (_number(coefficient, style), *letters)
+        parts.append(Mul(factors) if plain else mul(factors))  # a plain product needs no tidying, which is slow
     return parts[0] if len(parts) == 1 else Add(tuple(parts))
 
 

@@ -52,7 +52,10 @@ def bicgstab(apply: Operator, target: Array, goal: float, most: int) -> tuple[Ar
 
 
 class Iterative:
-    def __init__(self, rates: Any) -> None:
+    """Gives up on a measure after `budget` iterations."""
+
+    def __init__(self, rates: Any, budget: float) -> None:
+        self.budget = budget
         self.level = Level(rates)
         self.sweeps = self.level.sweeps
         self.stiff = any(part.data.min(initial=1) < _WEAK for part in (self.sweeps.lower, self.sweeps.upper))
@@ -77,7 +80,7 @@ class Iterative:
             total[first:last] -= np.add.reduceat(flows, rates.indptr[first:last] - rates.indptr[first])
         return total.astype(float)
 
-    def _round(self, rarity: float, reduction: float, brief: bool) -> bool:
+    def _round(self, rarity: float, reduction: float, most: int) -> bool:
         """Reduce the residual. Where the measure rests on rare states, each state's is weighed against its own flow."""
         level, sweeps, chances = self.level, self.sweeps, self._chances()
         flow = chances * level.exits
@@ -97,7 +100,6 @@ class Iterative:
             4 * np.finfo(np.longdouble if self.stiff else float).eps * np.linalg.norm(flow / scale),
         )
         goal, reached = float(max(start * reduction, noise)), True
-        most = 6 if brief else _ITERATIONS
         if start > noise:
             with np.errstate(all="ignore"):
                 solution, count, reached = bicgstab(scaled if np.ndim(scale) else apply, target, goal, most)
@@ -108,13 +110,15 @@ class Iterative:
         return reached
 
     def solve(self, measure: Measure, rarity: Measure) -> Estimate | None:
-        failures, error = 0, math.inf
+        failures, error, last = 0, math.inf, self.iterations + self.budget
         for count in range(_ROUNDS):
+            if self.iterations >= last:
+                break
             chances = self._chances()
             before, rare = measure(chances), rarity(chances)
             reduction = 1e-10 if not self.stiff and not self.iterations else 1e-3 if error < 1e-7 else 1e-4
             brief = self.stiff and error > 0.01 and count < 6  # the aggregation still rests on a poor guess
-            reached = self._round(rare, reduction, brief)
+            reached = self._round(rare, reduction, 6 if brief else math.ceil(min(_ITERATIONS, last - self.iterations)))
             value = measure(self._chances())
             error = change(value, before)
             if not reached and not brief:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -43,12 +44,16 @@ def change(new: float, old: float) -> float:
     return abs(new - old) / abs(new) if new and math.isfinite(new) else 0.0 if new == old == 0 else math.inf
 
 
-def is_narrow(rates: Any) -> bool:
-    """Whether the chain is shaped like a line or a plane, so that its LU factors stay sparse."""
-    size = rates.shape[0]
+def _bandwidth(rates: Any) -> float:
+    """How far a typical transition reaches in the order of the states."""
     entries = np.arange(0, rates.nnz, rates.nnz // 2000 + 1)
     reach = np.abs(np.searchsorted(rates.indptr, entries, side="right") - 1 - rates.indices[entries])
-    return size <= 3000 or float(np.quantile(reach, 0.6)) ** 2 <= 6 * size
+    return float(np.quantile(reach, 0.6))
+
+
+def is_narrow(rates: Any) -> bool:
+    """Whether the chain is shaped like a line or a plane, so that its LU factors stay sparse."""
+    return rates.shape[0] <= 3000 or _bandwidth(rates) ** 2 <= 6 * rates.shape[0]
 
 
 def factorise(matrix: Any) -> Any:
@@ -89,10 +94,10 @@ class _Direct:
         return None
 
 
-def _iterative(rates: Any) -> Method:
+def _iterative(rates: Any, budget: float = math.inf) -> Method:
     from .iterative import Iterative
 
-    return Iterative(rates)
+    return Iterative(rates, budget)
 
 
 class Stationary:
@@ -103,6 +108,8 @@ class Stationary:
             self._waiting = [_Dense]
         elif is_narrow(rates):
             self._waiting = [_Direct, _Dense if self.size <= 4000 else _iterative]
+            if self.size > 50_000 and _bandwidth(rates) > 100:  # iterate for as long as factorising would take
+                self._waiting.insert(0, partial(_iterative, budget=1.2 * math.sqrt(self.size)))
         else:
             self._waiting = [_iterative, *[_Direct] * (self.size <= _FACTORED_STATES)]
         self._method: Method | None = None

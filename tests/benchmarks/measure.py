@@ -6,8 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -29,11 +28,11 @@ def _once(command):
         return Run(seconds, megabytes, output.read().decode(), process.returncode)
 
 
-@cache
-def measure(*command):
-    """The median of five runs, or of as many as start within ten seconds."""
-    runs = []
-    while len(runs) < 5 and sum(run.seconds for run in runs) < 10:
-        runs.append(_once(list(map(str, command))))
-    seconds = statistics.median(run.seconds for run in runs)
-    return Run(seconds, max(run.megabytes for run in runs), runs[0].output, runs[0].status)
+def measure(*commands):
+    """For each command, the median of five runs, or of as many as start within ten seconds. They take turns."""
+    found = [[] for _ in commands]
+    for _ in range(5):
+        for command, runs in zip(commands, found):
+            if sum(run.seconds for run in runs) < 10:
+                runs.append(_once(list(map(str, command))))
+    return [replace(runs[0], seconds=statistics.median(run.seconds for run in runs)) for runs in found]

@@ -116,7 +116,7 @@ def compare(chosen):
     print("| work | depcalc | peer | | time ratio | memory ratio | target for time |\n" + "|---" * 7 + "|")
     done = []
     for row in chosen:
-        ours, peer = measure(*row.ours), measure(*row.peer) if is_installed(row.peer_name) else None
+        ours, peer = measure(row.ours, row.peer) if is_installed(row.peer_name) else (*measure(row.ours), None)
         cells = ["not installed", "", "", ""]
         if peer:
             time, memory = ours.seconds / peer.seconds, ours.megabytes / peer.megabytes
@@ -135,7 +135,7 @@ def growth(folder):
     nets = [("Kanban", kanban, "N", (2, 3, 4, 5)), ("Kanban, stiff", write(folder / "s.yaml", stiff), "N", (3, 4))]
     for name, path, parameter, sizes in [*nets, ("tandem", CASES / "scale" / "tandem-255.yaml", "c", (63, 255, 511))]:
         for size in sizes:
-            run = measure(*DEPCALC, "solve", path, "--set", f"{parameter}={size}", "--format", "json")
+            (run,) = measure((*DEPCALC, "solve", path, "--set", f"{parameter}={size}", "--format", "json"))
             states = json.loads(run.output)["problems"][0]["results"][0]["value"]
             print(f"| {name} | {states:,} states | {figures(run)} |", flush=True)
     for count in (100, 1000, 10_000):
@@ -143,7 +143,7 @@ def growth(folder):
         units = {f"u{i}": {"mttf": 1000 + i, "mttr": 8} for i in range(count)}
         series = {"kind": "blocks", "components": units, "system": {"series": list(units)}, "find": ["mttf", "A"]}
         for name, problem in (("problems", {"problems": queues}), ("components in series", series)):
-            run = measure(*DEPCALC, "solve", write(folder / f"{count}{name}.yaml", problem))
+            (run,) = measure((*DEPCALC, "solve", write(folder / f"{count}{name}.yaml", problem)))
             print(f"| {name} | {count:,} | {figures(run) if run.status == 0 else 'failed'} |", flush=True)
 
 
