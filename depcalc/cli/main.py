@@ -51,6 +51,7 @@ def main() -> None:
         try:
             app(prog_name="depcalc")
         finally:
+            gc.freeze()  # spares the collection at exit
             sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
