@@ -9,11 +9,11 @@ import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy import sparse
 from scipy.linalg import expm
-from scipy.sparse.linalg import gcrotmk
+from scipy.sparse.linalg import LinearOperator, gcrotmk
 
 from ..runtime.progress import report
+from .sweeps import Sweeps
 
 if TYPE_CHECKING:
     from .sparse import SparseChain
@@ -24,14 +24,14 @@ _METHOD = "The chain is stiff, so its slow modes are found by the shift-and-inve
 
 
 class _ImplicitStep:
-    """Solves (I − γQᵀ)·x = b by GCROT, refined with residuals in extended precision."""
+    """Solves (I − γQᵀ)·x = b by GCROT with Gauss-Seidel sweeps, refined with residuals in extended precision."""
 
     def __init__(self, rates: Any, length: float) -> None:
         self.inflow = rates.T.tocsr().astype(np.longdouble) * length
         self.diagonal = 1 + np.asarray(self.inflow.sum(axis=0)).ravel()
         self.accuracy = max(1e-13, 1e-18 * float(self.diagonal.max()))
-        self.scale = 1 / self.diagonal.astype(float)
-        self.matrix = (sparse.eye_array(len(self.scale)) - length * rates.T @ sparse.diags_array(self.scale)).tocsr()
+        self.sweeps = Sweeps(rates * length, leak=1)
+        self.matrix = LinearOperator(rates.shape, self.sweeps.preconditioned, dtype=float)
 
     def __call__(self, given: Array) -> Array | None:
         x = np.zeros(len(given), np.longdouble)
@@ -39,8 +39,8 @@ class _ImplicitStep:
             residual = (given + self.inflow @ x - self.diagonal * x).astype(float)
             if (size := np.abs(residual).sum()) <= self.accuracy * np.abs(given).sum():
                 return x.astype(float)  # the inverse is stochastic, so the error is no more than the residual
-            found, _ = gcrotmk(self.matrix, residual / size, rtol=1e-5, atol=0, maxiter=100, m=25, k=25)
-            x += size * self.scale * found
+            found, _ = gcrotmk(self.matrix, self.sweeps.forward(residual / size), rtol=1e-5, atol=0, m=20, maxiter=100)
+            x += size * self.sweeps.backward(found) / self.sweeps.exits
         return None
 
 

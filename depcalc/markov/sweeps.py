@@ -54,9 +54,11 @@ def row_blocks(rates: Any) -> Iterator[tuple[int, int, Array, Array, Array]]:
 
 
 class Sweeps:
-    def __init__(self, rates: Any) -> None:
+    """`leak` is a rate at which every state is also left for good."""
+
+    def __init__(self, rates: Any, leak: float = 0) -> None:
         self.size = size = rates.shape[0]
-        self.exits = rates @ np.ones(size)
+        self.exits = rates @ np.ones(size) + leak
         ahead = np.zeros(size, np.int32)
         for first, last, rows, targets, _ in row_blocks(rates):
             ahead[first:last] = np.bincount(rows[targets > rows] - first, minlength=last - first)
