@@ -5,6 +5,7 @@ from ..spec.amounts import Count
 from ..spec.errors import Collector, Place, located, refusal
 from ..spec.nodes import Scalar
 from ..spec.schema import Declared, Either, Fields, ListOf, Nested, Record
+from ..spec.trail import Trail
 from .logic import Formula, Gate, Var
 
 _INPUTS = ListOf(Nested("gate", lambda: GATE))
@@ -27,7 +28,7 @@ class GateReader:
     def __init__(self, fields: Fields) -> None:
         self.gates: Fields = fields.get("gates", Fields(fields.place))
         self.named: dict[str, Formula] = {name: Var(name) for name in fields["events"]}
-        self._open: list[str] = []
+        self._trail = Trail("a cycle among the gates", "A gate cannot be an input of itself; break the cycle.")
         self._unnamed = 0
         errors = Collector()
         for name in self.gates.keys() & self.named.keys():
@@ -40,16 +41,10 @@ class GateReader:
 
     def _lookup(self, name: str, place: Place) -> Formula:
         if name not in self.named:
-            if name in self._open:
-                cycle = " → ".join([*self._open[self._open.index(name) :], name])
-                raise refusal(
-                    place, f"a cycle among the gates: {cycle}", "A gate cannot be an input of itself; break the cycle."
-                )
-            with located(place):
-                require("nesting", len(self._open) / 25, "the depth of the tree")
-            self._open.append(name)
-            self.named[name] = self._read(self.gates[name], name)
-            self._open.pop()
+            with self._trail.entering(name, place) as depth:
+                with located(place):
+                    require("nesting", depth / 25, "the depth of the tree")
+                self.named[name] = self._read(self.gates[name], name)
         return self.named[name]
 
     def _read(self, given: Scalar | Fields, name: str = "") -> Formula:
@@ -60,7 +55,12 @@ class GateReader:
             given.forbid(["of"], "without `at_least`")
         elif "of" not in given:
             raise refusal(given.place, "the key `of` is missing", "Write {at_least: 2, of: [a, b, c]}.")
-        while not name or name != "top" and self._open[-1:] != [name] and (name in self.named or name in self.gates):
+        while (
+            not name
+            or name != "top"
+            and self._trail.names[-1:] != [name]
+            and (name in self.named or name in self.gates)
+        ):
             self._unnamed += 1
             name = f"G{self._unnamed}"
         inputs = tuple(self._read(item) for item in given["of" if kind == "at_least" else str(kind)])

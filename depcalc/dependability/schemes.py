@@ -13,6 +13,7 @@ from ..spec.amounts import PROBABILITY, Amount, Count
 from ..spec.errors import Place, located, refusal
 from ..spec.nodes import Scalar
 from ..spec.schema import Choice, Declared, Either, Fields, Flag, ListOf, MapOf, Nested, Record, Text
+from ..spec.trail import Trail
 from .components import Component
 from .logic import Var, all_of, any_of, connection
 from .structure import Block, Part, Policy, components_in
@@ -72,7 +73,7 @@ class SchemeReader:
     def __init__(self, components: dict[str, Component], subsystems: Fields) -> None:
         self.components, self.subsystems = components, subsystems
         self.named: dict[str, Part] = dict(components)
-        self._open: list[str] = []
+        self._trail = Trail("the subsystem contains itself", "Break the cycle.")
         self._anonymous: dict[Any, Block] = {}
         self._taken = {*components, *subsystems, "sys"}
 
@@ -93,16 +94,10 @@ class SchemeReader:
 
     def lookup(self, name: str, place: Place) -> Part:
         if name not in self.named:
-            if name in self._open:
-                cycle = " → ".join([*self._open[self._open.index(name) :], name])
-                raise refusal(place, f"the subsystem contains itself: {cycle}", "Break the cycle.")
-            with located(place):
-                require("nesting", len(self._open) / 10, "the nesting of subsystems")
-            self._open.append(name)
-            try:
+            with self._trail.entering(name, place) as depth:
+                with located(place):
+                    require("nesting", depth / 10, "the nesting of subsystems")
                 self.named[name] = self.part(self.subsystems[name], name)
-            finally:
-                self._open.pop()
         return self.named[name]
 
     def _fresh(self, stem: str) -> str:

@@ -22,8 +22,8 @@ Array = np.ndarray[Any, Any]
 _ROUNDING = 2.3e-16
 _TRUNCATION = 1e-13
 _PATIENCE = 4e8  # multiplications spent on uniformization before a method for stiff chains is tried
-_LONG = 1e10
-_EFFORT = 2e12
+_LONG = 1e10  # multiplications beyond which the Arnoldi method is tried
+_EFFORT = 2e12  # and beyond which the question is refused
 
 
 @dataclass(frozen=True)

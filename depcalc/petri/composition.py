@@ -12,6 +12,7 @@ from ..spec.nodes import Scalar
 from ..spec.schema import Declared, Either, Fields, ListOf, Nested, Record, Text
 from ..spec.scope import Scope
 from ..spec.syntax import canonical
+from ..spec.trail import Trail
 from .net import NET_KEYS, Net, NetReader, Transition
 
 _MEMBER = Nested("submodel", lambda: SUBMODEL)
@@ -72,7 +73,7 @@ class ModelReader:
     def __init__(self, scope: Scope, submodels: Fields) -> None:
         self.scope, self.submodels = scope, submodels
         self.models: dict[str, Net | Composition] = {}
-        self._open: list[str] = []
+        self._trail = Trail("the submodel contains itself", "Break the cycle.")
 
     def read_all(self, system: Scalar | Fields) -> Net | Composition:
         errors = Collector()
@@ -90,16 +91,10 @@ class ModelReader:
                 return NetReader(self.scope, name, given).read()
             return self._compose(given, name, kind)
         if (name := given.text) not in self.models:
-            if name in self._open:
-                cycle = " → ".join([*self._open[self._open.index(name) :], name])
-                raise refusal(given.place, f"the submodel contains itself: {cycle}", "Break the cycle.")
-            with located(given.place):
-                require("nesting", len(self._open), "the nesting of submodels")
-            self._open.append(name)
-            try:
+            with self._trail.entering(name, given.place) as depth:
+                with located(given.place):
+                    require("nesting", depth, "the nesting of submodels")
                 self.models[name] = self.read(self.submodels[name], name)
-            finally:
-                self._open.pop()
         return self.models[name]
 
     def _compose(self, fields: Fields, name: str, kind: str) -> Composition:

@@ -205,17 +205,19 @@ class NetReader:
         )
 
 
+def _token_counts(text: str, places: Mapping[str, Quantity]) -> list[str]:
+    """The names that are compared with a place, and so count tokens."""
+    pairs = [pair for pair in _THRESHOLD.findall(text) + _LESSER.findall(text) if any(n in places for n in pair)]
+    return [name for pair in pairs for name in map(canonical, pair) if name not in places]
+
+
 def marking_formula(
     scope: Scope, source: Scalar, names: Mapping[str, Quantity], dim: Dim | None = NONE, symbolic: bool = False
 ) -> Expr:
     """A formula in the places. Even if it may be `symbolic`, no symbol may decide which markings exist."""
     with located(source.place):
         expr = scope.quantity(source, dim, names).expr
-        for pair in _THRESHOLD.findall(source.text) + _LESSER.findall(
-            source.text
-        ):  # a name that is compared with a place counts tokens
-            if any(name in names for name in pair):
-                scope.counts.update(name for name in map(canonical, pair) if name not in names)
+        scope.counts.update(_token_counts(source.text, names))
         deciding = [
             n for n in nodes(expr) if isinstance(n, Call) and n.name in (*COMPARISONS, "min", "max", "ceil", "floor")
         ]

@@ -127,13 +127,7 @@ class _Search:
                 errors[0] if errors else self.form.refuse("between", "no whole number is in this range", "Widen it.")
             )
         tests = [comparisons(t.condition) for t in valid if t.condition]
-        if (
-            len(valid) > 2
-            and len({t.margin for t in valid}) == 1
-            and tests[0]
-            and math.isfinite(valid[0].margin)
-            and not self.whole
-        ):
+        if _is_constant(valid) and tests[0] and not self.whole:
             raise self._independent("Search for a name that the measures in the condition use.")
         if found is None or self.whole and is_equation and trials(found.value).margin:
             raise self._impossible(valid, is_equation)
@@ -153,7 +147,7 @@ class _Search:
         return plain_text(self.trials.number(Fraction(f"{float(x):.6g}")))
 
     def _impossible(self, valid: list[Trial], is_equation: bool) -> InputError:
-        if len(valid) > 2 and len({t.margin for t in valid}) == 1 and math.isfinite(valid[0].margin):
+        if _is_constant(valid):
             return self._independent("Search for a name that the measures in the condition use.")
         if all(t.margin == -math.inf and t.gaps for t in valid):
             cause = f"a measure in the condition is infinite at every `{self.name}` up to {self._text(valid[-1].x)}"
@@ -313,6 +307,10 @@ class _Search:
             self.work.extend(algebra.condition.args[1], ", and take the positive root that the question asks for.")
         self.work.step("search.answer", f"The solution for {self.name}", "This holds wherever the formula is positive.")
         return Quantity(self.work.state(result), self.trials.dim or NONE)
+
+
+def _is_constant(valid: list[Trial]) -> bool:
+    return len(valid) > 2 and len({t.margin for t in valid}) == 1 and math.isfinite(valid[0].margin)
 
 
 def _promising(symbols: frozenset[Sym], formulas: list[Expr]) -> Iterator[dict[Sym, Fraction]]:

@@ -18,6 +18,7 @@ from .nodes import Node, Pairs, Scalar, scalar
 from .parser import parse, unknown_function
 from .quantity import Answer, Quantity
 from .syntax import Literal, Operation, Reference, Syntax, canonical, names_in, references
+from .trail import Trail
 from .units import Measure, describe, find_unit
 
 _CONSTANTS = {"pi": PI, "inf": INF, "infinity": INF, "infinite": INF, "true": TRUE, "false": FALSE}
@@ -51,7 +52,7 @@ class Scope:
         self.stepwise = False  # t counts steps
         self._units: dict[str, Place] = {}
         self._bare_times = False
-        self._open: list[str] = []
+        self._trail = Trail("circular definition", "Give one of these names a value.")
         self._declared: dict[tuple[str, ...], dict[str, None]] = {}
 
     def declared(self, sections: tuple[str, ...]) -> dict[str, None]:
@@ -124,15 +125,9 @@ class Scope:
             return self.values[name]
         given = self.parameters[name]
         if not isinstance(given, Quantity):
-            if name in self._open:
-                cycle = " → ".join([*self._open[self._open.index(name) :], name])
-                raise refusal(given.place, f"circular definition: {cycle}", "Give one of these names a value.")
-            require("nesting", len(self._open) / 10, "the chain of definitions")
-            self._open.append(name)
-            try:
+            with self._trail.entering(name, given.place) as depth:
+                require("nesting", depth / 10, "the chain of definitions")
                 given = self.quantity(given)
-            finally:
-                self._open.pop()
         if not given.expr.free and not is_logical(given.expr):
             symbol = Sym(name, given.expr, None if given.bare else given.dim)
             given = replace(given, expr=symbol, slack=max(given.slack, given.bare))
