@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 
 from ..runtime.progress import report
+from .flows import net_inflow
 from .multilevel import FLOOR, Level
 from .stationary import TOLERANCE, Estimate, Measure, change
-from .sweeps import row_blocks
 
 Array = np.ndarray[Any, Any]
 Operator = Callable[[Array], Array]
 _WEAK = 1e-3  # a jump this unlikely can make the chain stiff
 _RARE = 1e-4
+_STIFF_ROUNDING = 1e-19  # a residual below this share of the flows is not worth reducing
 _ROUNDS = 24
 _ITERATIONS = 500
 
@@ -73,12 +74,7 @@ class Iterative:
         """Inflow minus outflow. In a stiff chain they nearly cancel, so they are taken in extended precision."""
         if not self.stiff:
             return self.sweeps.residual(chances * self.level.exits)
-        rates, total = self.level.rates, np.zeros(len(chances), np.longdouble)
-        for first, last, rows, targets, values in row_blocks(rates):
-            flows = values * chances[rows].astype(np.longdouble)
-            np.add.at(total, targets, flows)
-            total[first:last] -= np.add.reduceat(flows, rates.indptr[first:last] - rates.indptr[first])
-        return total.astype(float)
+        return net_inflow(self.level.rates, chances)
 
     def _round(self, rarity: float, reduction: float, most: int) -> bool:
         """Reduce the residual. Where the measure rests on rare states, each state's is weighed against its own flow."""
@@ -95,10 +91,8 @@ class Iterative:
         def scaled(vector: Array) -> Array:
             return apply(vector * scale) / scale
 
-        start, noise = (
-            np.linalg.norm(target),
-            4 * np.finfo(np.longdouble if self.stiff else float).eps * np.linalg.norm(flow / scale),
-        )
+        start = np.linalg.norm(target)
+        noise = 4 * (_STIFF_ROUNDING if self.stiff else np.finfo(float).eps) * np.linalg.norm(flow / scale)
         goal, reached = float(max(start * reduction, noise)), True
         if start > noise:
             with np.errstate(all="ignore"):

@@ -13,6 +13,7 @@ from scipy.linalg import expm
 from scipy.sparse.linalg import LinearOperator, gcrotmk
 
 from ..runtime.progress import report
+from .flows import net_inflow
 from .sweeps import Sweeps
 
 if TYPE_CHECKING:
@@ -20,27 +21,27 @@ if TYPE_CHECKING:
 
 Array = np.ndarray[Any, Any]
 _VECTORS = 60
+_ACCURACY = 1e-13
 _METHOD = "The chain is stiff, so its slow modes are found by the shift-and-invert Arnoldi method"
 
 
 class _ImplicitStep:
-    """Solves (I − γQᵀ)·x = b by GCROT with Gauss-Seidel sweeps, refined with residuals in extended precision."""
+    """Solves (I − γQᵀ)·x = b by GCROT with Gauss-Seidel sweeps, refined with accurate residuals."""
 
     def __init__(self, rates: Any, length: float) -> None:
-        self.inflow = rates.T.tocsr().astype(np.longdouble) * length
-        self.diagonal = 1 + np.asarray(self.inflow.sum(axis=0)).ravel()
-        self.accuracy = max(1e-13, 1e-18 * float(self.diagonal.max()))
-        self.sweeps = Sweeps(rates * length, leak=1)
+        self.rates = rates * length
+        self.sweeps = Sweeps(self.rates, leak=1)
         self.matrix = LinearOperator(rates.shape, self.sweeps.preconditioned, dtype=float)
 
     def __call__(self, given: Array) -> Array | None:
-        x = np.zeros(len(given), np.longdouble)
+        x, residual = np.zeros(len(given)), given
         for _ in range(8):
-            residual = (given + self.inflow @ x - self.diagonal * x).astype(float)
-            if (size := np.abs(residual).sum()) <= self.accuracy * np.abs(given).sum():
-                return x.astype(float)  # the inverse is stochastic, so the error is no more than the residual
+            if (size := np.abs(residual).sum()) <= _ACCURACY * np.abs(given).sum():
+                return x  # the inverse is stochastic, so the error is no more than the residual
             found, _ = gcrotmk(self.matrix, self.sweeps.forward(residual / size), rtol=1e-5, atol=0, m=20, maxiter=100)
-            x += size * self.sweeps.backward(found) / self.sweeps.exits
+            correction = size * self.sweeps.backward(found) / self.sweeps.exits
+            # Taken afresh from the rounded sum x, the residual would never fall below that rounding times the rates.
+            x, residual = x + correction, residual - correction + net_inflow(self.rates, correction)
         return None
 
 
@@ -64,7 +65,7 @@ def by_arnoldi(chain: SparseChain, weights: Array, time: float, accumulated: boo
             exponent = np.zeros((m + 1, m + 1))  # the last column gathers the integral
             exponent[:m, :m], exponent[0, m] = 10 * (np.eye(m) - np.linalg.pinv(reduced[:m, :m])), time
             values = norm * weights @ (expm(exponent)[:m, m if accumulated else 0] @ basis[:m])
-            noise = step.accuracy * np.abs(weights).max(axis=1) * (time if accumulated else 1)
+            noise = _ACCURACY * np.abs(weights).max(axis=1) * (time if accumulated else 1)
             error = float(np.max(np.maximum(np.abs(results[-3:] - values), noise) / np.abs(values)))
         results.append(values)
         if error < 1e-9:

@@ -17,6 +17,7 @@ from scipy import sparse
 
 from ..runtime.progress import report
 from ..spec.errors import Unanswerable
+from .flows import net_inflow
 from .reduction import dense_stationary
 
 Array = np.ndarray[Any, Any]
@@ -73,12 +74,11 @@ class _Dense:
 
 
 class _Direct:
-    """Inverse iteration with residuals in extended precision, from two starts that must come to agree."""
+    """Inverse iteration with accurate residuals, from two starts that must come to agree."""
 
     def __init__(self, rates: Any) -> None:
-        self.inflow = rates.T.tocsr().astype(np.longdouble)
-        self.exits = rates.astype(np.longdouble) @ np.ones(rates.shape[0], np.longdouble)
-        self.factors = factorise(sparse.diags_array(self.exits.astype(float) * (1 + 1e-13)) - rates.T)
+        self.rates = rates
+        self.factors = factorise(sparse.diags_array((rates @ np.ones(rates.shape[0])) * (1 + 1e-13)) - rates.T)
         ramp = np.linspace(0, 1, rates.shape[0])
         self.chances = [np.exp(-3 * ramp), np.exp(3 * ramp)]
 
@@ -86,7 +86,7 @@ class _Direct:
         for _ in range(60):
             before = measure(self.chances[0] / self.chances[0].sum())
             for i, chances in enumerate(self.chances):
-                new = np.abs(chances + self.factors.solve((self.inflow @ chances - self.exits * chances).astype(float)))
+                new = np.abs(chances + self.factors.solve(net_inflow(self.rates, chances)))
                 self.chances[i] = new / new.sum()
             first, second = map(measure, self.chances)
             if (error := max(change(first, before), change(first, second))) <= TOLERANCE / 10:

@@ -12,6 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from ..runtime.progress import report
+from .flows import net_inflow
 from .stationary import factorise
 
 if TYPE_CHECKING:
@@ -66,17 +67,16 @@ def _by_powers(matrix: Array, vector: Array, rewards: Array, steps: int, accumul
 
 def by_extrapolation(chain: SparseChain, weights: Array, time: float, accumulated: bool) -> tuple[Array, float, str]:
     """Implicit Euler steps, which damp fast modes at any step length, extrapolated to length 0 (Richardson)."""
-    inflow = chain.rates.T.tocsr().astype(np.longdouble)
-    exits = np.asarray(inflow.sum(axis=0)).ravel()
+    exits = chain.rates @ np.ones(len(chain.initial))
 
     def run(count: int) -> Array:
         length = time / count
-        solver = factorise(sparse.diags_array(1 + length * exits.astype(float)) - length * chain.rates.T)
+        solver = factorise(sparse.diags_array(1 + length * exits) - length * chain.rates.T)
         vector, total = chain.initial, np.zeros(len(exits))
         for _ in range(count):
             following = solver.solve(vector)
-            residual = vector - following + length * (inflow @ following - exits * following)
-            vector = following + solver.solve(residual.astype(float))
+            residual = vector - following + length * net_inflow(chain.rates, following)
+            vector = following + solver.solve(residual)
             total += length * vector
         return weights @ (total if accumulated else vector)
 

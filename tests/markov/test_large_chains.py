@@ -1,12 +1,16 @@
 """The sparse solvers, on nets of independent parts, whose answers are products."""
 
 import math
+from fractions import Fraction
 
 import mpmath
+import numpy as np
 import pytest
+from scipy import sparse
 
 import depcalc
 from depcalc.markov import iterative, stationary
+from depcalc.markov.flows import net_inflow
 from tests.oracles import birth_death
 from tests.support import close, refusal, results, values
 
@@ -25,6 +29,12 @@ def down(failure, repair, time=math.inf):
     return failure / (failure + repair) * -math.expm1(-(failure + repair) * time)
 
 
+@pytest.fixture
+def without_long_double(monkeypatch):
+    """As on Windows and Apple silicon."""
+    monkeypatch.setattr(np, "longdouble", np.float64)
+
+
 SHAPES = {
     "dense": [(7, 0.1, 1), (6, 0.3, 2), (5, 1e-3, 0.1)],
     "line": [(5000, 1, 1.5)],
@@ -37,7 +47,7 @@ SHAPES = {
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-def test_steady_state(shape):
+def test_steady_state(shape, without_long_double):
     parts = SHAPES[shape]
     last, (units, failure, repair) = len(parts) - 1, parts[-1]
     expected = {f"expected(down{last})": units * down(failure, repair), "states": math.prod(p[0] + 1 for p in parts)}
@@ -64,7 +74,7 @@ def test_transients(shape, time):
 
 
 @pytest.mark.parametrize("units", [(8, 9), (60, 40), (12, 12, 12), (5, 5, 5, 5, 5)])
-def test_stiff_transients(units):
+def test_stiff_transients(units, without_long_double):
     """The last part moves a million times more slowly than the others."""
     parts = [*((n, 30, 100) for n in units[:-1]), (units[-1], 1e-4, 2e-4)]
     question = f"expected(down{len(parts) - 1}, 5000)"
@@ -124,3 +134,18 @@ def test_two_transitions_to_one_marking():
 def test_a_mean_time_beyond_floating_point_is_refused():
     net = independent([(200, 0.001, 10)], ["mttf"], up="up0 > 0")
     assert "floating point" in depcalc.solve(net)["1"]["mttf"].error
+
+
+def test_a_wide_stiff_chain_is_solved_by_arnoldi_in_plain_floats(without_long_double):
+    parts = [*[(5, 30, 100)] * 4, (5, 1e-4, 2e-4)]
+    solved = depcalc.solve(independent(parts, {"down": "expected(down4, 5000)"}))
+    assert "Arnoldi" in str(solved)
+    assert solved["1"]["down"].value == close(5 * down(1e-4, 2e-4, 5000), 1e-8)
+
+
+def test_flows_that_nearly_cancel_keep_their_difference():
+    rates = np.array([[0, 2.0**60, 1], [2.0**61, 0, 2.0**-30], [2.0**-20, 4, 0]])
+    chances = np.array([0.5, 0.25, 0.125])
+    flows = [[Fraction(p) * Fraction(rate) for rate in row] for p, row in zip(chances, rates)]
+    exact = [sum(row[j] for row in flows) - sum(flows[j]) for j in range(3)]
+    assert list(net_inflow(sparse.csr_array(rates), chances)) == close(list(map(float, exact)), 1e-15)
