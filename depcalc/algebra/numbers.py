@@ -13,7 +13,7 @@ from typing import Any
 
 from flint import arb, ctx, fmpq
 
-from ..derivation.expr import INF, ONE, Add, Call, Curve, Div, Expr, Mul, Num, Pow, Sym, T, is_logical
+from ..derivation.expr import BALL_DIGITS, INF, ONE, Add, Call, Curve, Div, Expr, Mul, Num, Pow, Sym, T, is_logical
 from ..derivation.walk import deep, fold, rebuild, surface
 from ..runtime.limits import LimitError, require
 from .quadrature import integral_to_infinity
@@ -261,6 +261,39 @@ def evaluate(expr: Expr, point: Point | None = None) -> Value:
     return expr.value if isinstance(expr, Num) else _resolve(expr, point or {})[0]
 
 
+def _certain_digits(expr: Expr) -> int:
+    """The digits of a result that survive the errors of the floats in it, as when two of them are subtracted."""
+    if expr.digits >= BALL_DIGITS:
+        return BALL_DIGITS
+
+    def parts(node: Expr) -> Sequence[Expr]:
+        return deep(node) if node.digits < BALL_DIGITS <= node.own_digits() else ()
+
+    def combine(node: Expr, args: list[Any]) -> Any:
+        if args:
+            return _combine(node, args, {})
+        try:
+            value = at_precision(node, {})
+        except Undefined as error:
+            return error
+        if node.digits >= BALL_DIGITS or isinstance(value, float):
+            return value
+        size = abs(ball(value))
+        if 0.5 < size < 1:  # a probability keeps the digits of its complement
+            size = 1 - size
+        return ball(value) + arb(0, (size / 10**node.digits).abs_upper())
+
+    with ctx.workprec(PRECISIONS[1]):
+        try:
+            result = fold(expr, combine, parts)
+        except Undefined:
+            return expr.digits
+        if not isinstance(result, arb) or not result.is_finite():
+            return expr.digits
+        # Intervals overstate an error that enters twice, so the usual six digits are never withheld.
+        return min(expr.digits, max(6, round(result.rel_accuracy_bits() * math.log10(2))))
+
+
 def constant(expr: Expr) -> Expr:
     """A formula without free symbols as one number. A number near 1 keeps the digits of its complement."""
     value, exact = _resolve(expr, {})
@@ -269,7 +302,7 @@ def constant(expr: Expr) -> Expr:
     if not exact and abs(1 - value) < 1e-6:
         value = 1 - Fraction(evaluate(ONE - expr))
     if expr.rough or not exact:
-        return Num(value, "rounded")
+        return Num(value, "rounded", known=_certain_digits(expr))
     return Num(value, "fraction" if value.denominator == 1 else "decimal")
 
 

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx
 
-from ..derivation.expr import Add, Div, Expr, Mul, Num, Pow
-from ..derivation.walk import brief, fold, is_input, nodes
+from ..derivation.expr import BALL_DIGITS, EXACT, Add, Div, Expr, Mul, Num, Pow
+from ..derivation.walk import brief, fold, is_input, nodes, substitute, surface
 from ..runtime.limits import LimitError, limit
 from .numbers import Undefined
 from .polynomials import Style, quotient_expr, variable_order
@@ -34,7 +35,8 @@ class Field:
         self._work = limit("symbolic") if work is None else min(work, limit("symbolic"))
         found = list(nodes(Add(tuple(formulas)), self._parts))[:-1]
         self.decimal = any(isinstance(n, Num) and (n.style != "fraction" or n.unit is not None) for n in found)
-        self.rough = any(isinstance(node, Num) and node.rough for node in found)
+        self.digits = min((node.digits for node in found if isinstance(node, Num)), default=EXACT)
+        self.rough = self.digits < EXACT
         self.variables = sorted((n for n in found if not self._parts(n) and not isinstance(n, Num)), key=variable_order)
         self.context = fmpq_mpoly_ctx.get(("x", max(1, len(self.variables))), "lex")
         self._index = {variable: i for i, variable in enumerate(self.variables)}
@@ -158,7 +160,11 @@ class Rational:
         field = self.field
         field.spend(len(self.top) + len(self.bottom))
         style: Style = "rounded" if field.rough else "decimal" if field.decimal else "fraction"
-        return quotient_expr(self.top, self.bottom, field.variables, style, factored)
+        formula = quotient_expr(self.top, self.bottom, field.variables, style, factored)
+        if field.digits >= BALL_DIGITS:
+            return formula
+        numbers = [node for node in nodes(formula, surface) if isinstance(node, Num) and node.rough]
+        return substitute(formula, {number: replace(number, known=field.digits) for number in numbers})
 
 
 def simplify(

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import TypeVar
 
 from ..derivation.diagrams import Diagram
-from ..derivation.expr import NONE, Call, Curve, Dim, Expr, Named, Num, Series, Sym, T, is_logical
+from ..derivation.expr import NONE, Call, Curve, Dim, Expr, Named, Num, Series, Sym, T, Unit, is_logical
 from ..derivation.steps import Block, Cell, Equation, Figure, Paragraph, Piece, Step, Table, Tag
 from ..derivation.walk import fold, is_input, is_opaque, nodes, rebuild, substitute, surface, unfold
 from .clock import Clock
@@ -110,7 +110,7 @@ class Worksheet:
         value = constant(expr)
         if not isinstance(value, Num) or (unit := self.clock.readable(value.value, dim, self.usual)) is None:
             return value
-        return Num(value.value, "rounded" if value.rough else "decimal", unit)
+        return in_unit(value, unit)
 
     def value(self, quantity: Expr) -> Expr:
         """A named quantity's number, or its formula while symbols remain."""
@@ -246,6 +246,10 @@ class Worksheet:
 
     def steps(self) -> tuple[Step, ...]:
         return tuple(Step(d.id, d.title, tuple(d.blocks), d.full) for d in self._drafts if d.blocks)
+
+
+def in_unit(number: Num, unit: Unit) -> Num:
+    return replace(number, style="rounded" if number.rough else "decimal", unit=unit)
 
 
 def _has_limits(formula: Expr) -> bool:

@@ -7,6 +7,7 @@ The operators tidy only what nobody would write (x + 0, 1·x, 2·3); the node cl
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -25,6 +26,10 @@ class Dim(NamedTuple):
 
 
 NONE, TIME, RATE, DATA, BANDWIDTH = Dim(), Dim(1), Dim(-1), Dim(0, 1), Dim(-1, 1)
+
+
+# Significant digits: of an exact number, of a result of interval arithmetic, of floating point and of quadrature.
+EXACT, BALL_DIGITS, FLOAT_DIGITS, INTEGRAL_DIGITS = 1000, 24, 12, 11
 
 
 class Unit(NamedTuple):
@@ -53,7 +58,15 @@ class Expr(metaclass=_Interned):
     free: frozenset[Sym]  # symbols without a value, named quantities included
     size: int  # nodes as printed
     bulk: int  # nodes with every named quantity written out
-    rough: bool  # rests on a rounded number
+    digits: int  # the fewest significant digits that are known of any number in it
+
+    @property
+    def rough(self) -> bool:
+        """Whether it rests on a rounded number."""
+        return self.digits < EXACT
+
+    def own_digits(self) -> int:
+        return EXACT
 
     def operands(self) -> tuple[Expr, ...]:
         """The parts that are printed and operated on."""
@@ -71,12 +84,11 @@ class Expr(metaclass=_Interned):
             free = frozenset([self])
         elif isinstance(self, Call) and self.name == "integral":
             free -= {T}
-        rough = isinstance(self, Curve) or isinstance(self, Num) and self.style == "rounded"
         vars(self).update(
             free=free,
             size=1 + sum(part.size for part in printed),
             bulk=1 + sum(part.bulk for part in parts),
-            rough=rough or any(part.rough for part in parts),
+            digits=min([self.own_digits(), *(part.digits for part in parts)]),
         )
 
     def __add__(self, other: Operand) -> Expr:
@@ -116,11 +128,15 @@ Style = Literal["fraction", "decimal", "rounded"]
 
 @dataclass(frozen=True, eq=False)
 class Num(Expr):
-    """A number in the problem's units. Only the style `rounded` is inexact."""
+    """A number in the problem's units. Only the style `rounded` is inexact: `known` of its digits can be trusted."""
 
     value: Fraction
     style: Style = "fraction"
     unit: Unit | None = None
+    known: int = BALL_DIGITS
+
+    def own_digits(self) -> int:
+        return self.known if self.style == "rounded" else EXACT
 
 
 @dataclass(frozen=True, eq=False)
@@ -200,6 +216,9 @@ class Call(Expr):
     def operands(self) -> tuple[Expr, ...]:
         return self.args
 
+    def own_digits(self) -> int:
+        return INTEGRAL_DIGITS if self.name == "integral" else EXACT
+
 
 @dataclass(frozen=True, eq=False)
 class Series(Expr):
@@ -217,6 +236,10 @@ class Series(Expr):
 
 class CurveSource(Protocol):
     """A function of time that is known only numerically."""
+
+    @property
+    def digits(self) -> int:
+        """How many significant digits of a value can be trusted."""
 
     def value(self, time: Any, order: int, inputs: Sequence[Any]) -> Any:
         """The derivative of that order at `time`; all numbers are balls at the working precision."""
@@ -238,6 +261,9 @@ class Curve(Expr):
     def operands(self) -> tuple[Expr, ...]:
         return (self.time, *self.inputs) + (() if self.formula is None else (self.formula,))
 
+    def own_digits(self) -> int:
+        return self.source.digits
+
 
 T = Sym("t", None, TIME)
 ZERO: Expr = Num(Fraction(0))
@@ -251,9 +277,17 @@ def lift(value: Operand) -> Expr:
     return value if isinstance(value, Expr) else Num(Fraction(value))
 
 
-def rounded(value: float | Fraction) -> Expr:
-    """A number that came from inexact arithmetic."""
-    return INF if value == float("inf") else Num(Fraction(value), "rounded")
+def rounded(value: float | Fraction, digits: int | None = None) -> Expr:
+    """A number that came from inexact arithmetic. Unless told, a fraction is taken to be the middle of a ball."""
+    if value == float("inf"):
+        return INF
+    usual = FLOAT_DIGITS if isinstance(value, float) else BALL_DIGITS
+    return Num(Fraction(value), "rounded", known=digits or usual)
+
+
+def digits_within(error: float) -> int:
+    """The significant digits that a relative error leaves of a float."""
+    return max(1, math.floor(-math.log10(max(error, 10.0**-FLOAT_DIGITS)) + 1e-9))
 
 
 def call(name: str, *args: Operand) -> Expr:
@@ -271,7 +305,7 @@ def _plain(expr: Expr) -> bool:
 def _number(value: Fraction, sources: Sequence[Expr]) -> Num:
     styles = {source.style for source in sources if isinstance(source, Num)}
     if "rounded" in styles:
-        return Num(value, "rounded")
+        return Num(value, "rounded", known=min(source.digits for source in sources))
     return Num(value, "decimal" if "decimal" in styles and value.denominator != 1 else "fraction")
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from flint import arb, arb_mat, ctx
 
 from ..algebra.numbers import Undefined, at_precision, ball, midpoint
-from ..derivation.expr import Curve, Expr, Sym, T
+from ..derivation.expr import BALL_DIGITS, Curve, Expr, Sym, T
 from .chain import Chain
 
 BALL_STATES = 40
@@ -57,6 +57,7 @@ class _Reward:
     weights: Mapping[int, Expr]
     accumulated: bool
     symbols: tuple[Sym, ...]
+    digits: int = BALL_DIGITS
 
     def value(self, time: arb, order: int, inputs: Sequence[Any]) -> arb:
         point = dict(zip(self.symbols, inputs))

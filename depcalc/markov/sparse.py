@@ -13,7 +13,7 @@ from scipy import sparse
 
 from ..algebra.numbers import ball
 from ..algebra.worksheet import Worksheet
-from ..derivation.expr import INF, ZERO, Curve, Expr, Named, T, add, rounded
+from ..derivation.expr import INF, ZERO, Curve, Expr, Named, T, add, digits_within, rounded
 from ..spec.amounts import value_of
 from .analysis import PerState, whole_steps
 from .chain import Chain
@@ -135,8 +135,9 @@ class SparseAnalysis:
         def solve(values: Array) -> Expr:
             estimates.append(self._once(("long", values.tobytes()), lambda: self._limit(values.astype(float))))
             if values.dtype == bool and estimates[-1].value > 0.5:  # keep the digits of the complement
-                return rounded(1 - Fraction(value_of(solve(~values), "")))
-            return rounded(estimates[-1].value)
+                rest = solve(~values)
+                return rounded(1 - value_of(rest, ""), rest.digits)
+            return _number(estimates[-1])
 
         result = replace(name, value=self._combine(weights, solve))
         if self._once(result, list):
@@ -181,7 +182,7 @@ class SparseAnalysis:
                 return self.work.state(replace(name, value=ZERO))
             estimate = _Renewal(chain, passing).total(np.ones(len(goal)))
             self.work.step("markov.numeric_mean_time", "Solve for the mean time numerically", text + _report(estimate))
-            return self.work.state(replace(name, value=rounded(estimate.value)))
+            return self.work.state(replace(name, value=_number(estimate)))
 
         return self._once(("mean", name, goal.tobytes()), derive)
 
@@ -207,12 +208,17 @@ class SparseAnalysis:
 class _Source:
     evolution: Evolution
     accumulated: bool
+    digits: int = 8  # what the least accurate method guarantees
 
     def value(self, time: Any, order: int, inputs: Sequence[Any]) -> Any:
         return ball(self.evolution.at(float(time), order - self.accumulated)[0])
 
     def method(self, time: Fraction) -> str:
         return _report(self.evolution.at(float(time), -self.accumulated)[1])
+
+
+def _number(estimate: Estimate) -> Expr:
+    return rounded(estimate.value, digits_within(estimate.error))
 
 
 def _report(estimate: Estimate) -> str:

@@ -125,7 +125,7 @@ class Notation:
         elif number.style == "fraction" and max(value.numerator, value.denominator) < 10**6:
             return self._quotient(Num(Fraction(value.numerator)), Num(Fraction(value.denominator))), _PRODUCT
         else:
-            box = number_box(value, self.digits)
+            box = number_box(value, min(self.digits, number.digits))
         rank = _ATOM if isinstance(box, Atom) else _SUM if Atom("−", "operator") in row(box).items else _PRODUCT
         if number.unit is None:
             return box, rank

@@ -13,7 +13,8 @@ from itertools import islice
 from ..algebra.isolate import Stage, isolate
 from ..algebra.numbers import constant, evaluate, magnitude, sample
 from ..algebra.rational import SMALL_WORK, shortest
-from ..derivation.expr import INF, NONE, ZERO, Call, Expr, Named, Num, Sym, T, add, call, lift, rounded
+from ..algebra.worksheet import in_unit
+from ..derivation.expr import FLOAT_DIGITS, INF, NONE, ZERO, Call, Expr, Named, Num, Sym, T, add, call, lift, rounded
 from ..derivation.steps import Cell
 from ..derivation.text import plain_text
 from ..derivation.walk import nodes, substitute, surface, unfold
@@ -68,7 +69,9 @@ class _Search:
             return self._unbounded(found)
         exact = self.whole or found.value == Fraction(f"{float(found.value):.10g}") or found.value != float(found.value)
         value = self.trials.number(found.value)
-        value = replace(value, style="rounded") if isinstance(value, Num) and not exact else value
+        digits = min(FLOAT_DIGITS, *(trial.condition.digits for trial in self.trials.valid() if trial.condition))
+        if isinstance(value, Num) and not exact:
+            value = replace(value, style="rounded", known=digits)
         unknown = Sym(self.name, lift(found.value) if self.whole else value, self.trials.dim)
         algebra = self._algebra()
         bound = algebra and algebra.stages and self._bound(algebra.stages)
@@ -87,12 +90,12 @@ class _Search:
         result = Named(
             self.name,
             "",
-            bound if bound and not self.whole else rounded(found.value) if not exact else unknown.value or ZERO,
+            bound if bound and not self.whole else rounded(found.value, digits) if not exact else unknown.value or ZERO,
             self.trials.dim,
             role="approximation" if self._is_approximate() else "count" * self.whole,
         )
         if isinstance(value, Num) and value.unit and isinstance(number := constant(result), Num):
-            result = replace(result, short=Num(number.value, "rounded" if number.rough else "decimal", value.unit))
+            result = replace(result, short=in_unit(number, value.unit))
         return Quantity(self.work.state(result, self.work.value(result)), self.trials.dim or NONE)
 
     @property

@@ -8,7 +8,7 @@ from fractions import Fraction
 from ..algebra.calculus import derivative
 from ..algebra.numbers import evaluate, magnitude, sample
 from ..algebra.rational import SMALL_WORK, shortest
-from ..derivation.expr import NONE, TIME, Expr, Named, Num, Sym, T, rounded
+from ..derivation.expr import NONE, TIME, Expr, Named, Num, Sym, T, digits_within, rounded
 from ..derivation.greek import GREEK
 from ..derivation.walk import substitute, unfold
 from ..runtime.limits import limits
@@ -79,7 +79,8 @@ def slope(context: Context, form: Fields) -> Quantity:
             f"{text} to step 0. This approximation is good to about {error:.0e}.",
         )
         ratio = (owner.scope.clock.seconds / context.scope.clock.seconds) ** by.time
-        result = work.state(replace(result, value=rounded(value / ratio), role="approximation"))
+        number = rounded(value / ratio, max(6, digits_within(error)))
+        result = work.state(replace(result, value=number, role="approximation"))
     if (
         given is not None
         and not measure.expr.free
