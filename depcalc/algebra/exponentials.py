@@ -6,8 +6,9 @@ from fractions import Fraction
 
 from ..derivation.expr import INF, ONE, PI, ZERO, Add, Call, Div, Expr, Mul, Num, Pow, Sym, T, add, call, exp, lift, mul
 from ..derivation.walk import nodes, substitute, unfold
-from .numbers import Undefined, evaluate, is_zero, sample
+from .numbers import Undefined, evaluate, sample
 from .rational import SMALL_WORK, Field, TooLarge, simplify
+from .signs import is_zero
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,13 @@
 from dataclasses import replace
 
 from ..derivation.expr import INF, ONE, Expr, Named, T, add, call
+from ..derivation.walk import inputs_of
 from ..runtime.limits import limit
 from .exponentials import Term, expand, written
-from .numbers import constant, is_zero
+from .numbers import constant
 from .quadrature import TOLERANCE
 from .rational import SMALL_WORK, simplify
+from .shaping import vanishes
 from .worksheet import LONG, Worksheet
 
 _TERMS_SHOWN = 16
@@ -21,7 +23,7 @@ def mean_lifetime(work: Worksheet, survival: Expr, name: Named) -> Named | None:
         return term_by_term(work, survival, terms, name)
     if symbolic:
         return None
-    integral = call("integral", survival)
+    integral, name = call("integral", survival), replace(name, absorbs=inputs_of(survival))
     work.step("integrate.numerically", "Integrate", "The mean is the area under ", survival, ". ")
     if terms is not None:
         work.extend(f"Multiplied out it has {len(terms)} exponential terms, and c·e^(−at) has the area c/a.")
@@ -33,14 +35,15 @@ def mean_lifetime(work: Worksheet, survival: Expr, name: Named) -> Named | None:
 
 
 def _sum(terms: list[Term]) -> Expr:
-    terms = [term for term in terms if not is_zero(term.coefficient)]
-    lasting = [term for term in terms if is_zero(term.rate)]
-    if lasting and not is_zero(add(term.coefficient for term in lasting)):
+    terms = [term for term in terms if not vanishes(term.coefficient)]
+    lasting = [term for term in terms if vanishes(term.rate)]
+    if lasting and not vanishes(add(term.coefficient for term in lasting)):
         return INF
     return add(term.integral() for term in terms if term not in lasting)
 
 
 def term_by_term(work: Worksheet, survival: Expr, terms: list[Term], name: Named) -> Named:
+    name = replace(name, absorbs=survival.absorbed)
     if any(term.shape is not ONE for term in terms):
         rule = "e^(−a·tᵝ) has the area Γ(1 + 1/β)/a^(1/β), where Γ(1 + x) = x!"
     elif any(term.power for term in terms):

@@ -13,8 +13,8 @@ from typing import Any
 
 from flint import arb, ctx, fmpq
 
-from ..derivation.expr import BALL_DIGITS, INF, ONE, Add, Call, Curve, Div, Expr, Mul, Num, Pow, Sym, T, is_logical
-from ..derivation.walk import deep, fold, rebuild, surface
+from ..derivation.expr import BALL_DIGITS, INF, ONE, Add, Call, Curve, Div, Expr, Mul, Num, Pow, Sym, T
+from ..derivation.walk import deep, fold
 from ..runtime.limits import LimitError, require
 from .quadrature import integral_to_infinity
 
@@ -105,6 +105,10 @@ def _whole(name: str, value: Any) -> Any:
     nearest = round(midpoint(value))
     side = _sign(value - nearest)
     return arb.nan() if side is None else Fraction(getattr(math, name)(nearest + Fraction(side, 2)))
+
+
+def compare(name: str, a: int, b: int) -> bool:
+    return _COMPARE[name](a, b)
 
 
 def _compare(name: str, a: Any, b: Any) -> Any:
@@ -315,29 +319,3 @@ def sample(symbols: frozenset[Sym], attempt: int = 0) -> dict[Sym, Fraction]:
         return Fraction(modulus // 10 + pow(seed + 2, 65_537, modulus) * 4 // 5, modulus)
 
     return {symbol: pick(symbol.name) for symbol in symbols}
-
-
-def is_zero(expr: Expr) -> bool:
-    """Whether the formula vanishes whatever its symbols stand for."""
-    try:
-        return all(evaluate(expr, sample(expr.free, i)) == 0 for i in range(3 if expr.free else 1))
-    except Undefined:
-        return False
-
-
-def settle(expr: Expr) -> Expr:
-    """Carry out the choices and roundings that are already decided, such as if(2 > 1, a, b)."""
-
-    def combine(node: Expr, parts: list[Expr]) -> Expr:
-        node = rebuild(node, parts)
-        if isinstance(node, Call) and node.name == "if" and not parts[0].free:
-            return parts[1] if evaluate(parts[0]) else parts[2]
-        stepwise = isinstance(node, Call) and node.name in ("min", "max", "ceil", "floor", "abs", "binomial")
-        if not node.free and parts and (is_logical(node) or stepwise and all(isinstance(p, Num) for p in parts)):
-            try:
-                return constant(node)
-            except Undefined:
-                return node
-        return node
-
-    return fold(expr, combine, surface)

@@ -11,7 +11,7 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly_ctx
 
 from ..derivation.expr import BALL_DIGITS, EXACT, Add, Div, Expr, Mul, Num, Pow
-from ..derivation.walk import brief, fold, is_input, nodes, substitute, surface
+from ..derivation.walk import brief, fold, is_input, nodes, reduced, substitute, surface, unless_absorbed
 from ..runtime.limits import LimitError, limit
 from .numbers import Undefined
 from .polynomials import Style, quotient_expr, variable_order
@@ -31,9 +31,10 @@ class Field:
     """The rational functions in the variables of some formulas, with an allowance of work."""
 
     def __init__(self, formulas: Iterable[Expr], work: int | None = None, atom: Callable[[Expr], bool] = is_input):
-        self._atom = atom
+        whole = Add(tuple(formulas))
+        self._atom = unless_absorbed(atom, whole.absorbed)
         self._work = limit("symbolic") if work is None else min(work, limit("symbolic"))
-        found = list(nodes(Add(tuple(formulas)), self._parts))[:-1]
+        found = list(nodes(whole, self._parts))[:-1]
         self.decimal = any(isinstance(n, Num) and (n.style != "fraction" or n.unit is not None) for n in found)
         self.digits = min((node.digits for node in found if isinstance(node, Num)), default=EXACT)
         self.rough = self.digits < EXACT
@@ -47,7 +48,7 @@ class Field:
             return (node.base,) if isinstance(node.exponent, Num) and node.exponent.value.denominator == 1 else ()
         if isinstance(node, Add | Mul | Div) or node.meaning() is not None and not self._atom(node):
             return brief(node)
-        return ()
+        return () if (number := reduced(node)) is node else (number,)
 
     def spend(self, work: int) -> None:
         self._work -= work

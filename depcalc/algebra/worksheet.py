@@ -9,12 +9,14 @@ from fractions import Fraction
 from typing import TypeVar
 
 from ..derivation.diagrams import Diagram
-from ..derivation.expr import NONE, Call, Curve, Dim, Expr, Named, Num, Series, Sym, T, Unit, is_logical
+from ..derivation.expr import NONE, ZERO, Call, Curve, Dim, Expr, Named, Num, Series, Sym, T, Unit, is_logical
 from ..derivation.steps import Block, Cell, Equation, Figure, Paragraph, Piece, Step, Table, Tag
 from ..derivation.walk import fold, is_input, is_opaque, nodes, rebuild, substitute, surface, unfold
 from .clock import Clock
 from .numbers import constant, evaluate
 from .rational import simplify
+from .shaping import vanishes
+from .signs import cancelled
 
 LONG = 260  # nodes; a longer formula is printed only with --steps full
 _TOO_LONG = 20_000
@@ -171,6 +173,8 @@ class Worksheet:
         return self.work_out(Named(base, sub, formula, dim, role=role), note)
 
     def work_out(self, quantity: Named, note: str = "") -> Named:
+        if quantity.free and not (value := cancelled(quantity.value)).free:
+            return self.state(replace(quantity, value=value), quantity.value, value, note=(note,) if note else ())
         if quantity.free and T not in quantity.free:
             simple, written = simplify(quantity.value), unfold(quantity.value)
             if simple.size < written.size or written is not quantity.value and simple.size <= min(60, 2 * written.size):
@@ -179,6 +183,8 @@ class Worksheet:
 
     def given(self, base: str, sub: str, value: Expr, dim: Dim = NONE) -> Expr:
         """A datum under a name. A name of the user's, or a formula in symbols, stands for itself."""
+        if vanishes(value):
+            return ZERO
         if is_input(value) or value.free:
             return value
         return Named(base, sub, value, dim, role="given")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from ..algebra.numbers import is_zero
+from ..algebra.shaping import vanishes
 from ..derivation.expr import ONE, Expr, complement
 from ..markov.chain import Chain
 from ..runtime.limits import require
@@ -39,7 +39,7 @@ def derive_chain(part: Part, purpose: Purpose) -> Derived:
     for i, state in enumerate(states):
         for rate, target in _moves(machine, block, state, purpose) if isinstance(state, State) else ():
             if target not in index:
-                if is_zero(rate):
+                if vanishes(rate):
                     continue
                 index[target] = len(states)
                 states.append(target)

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ..algebra.numbers import evaluate, is_zero
+from ..algebra.numbers import evaluate
+from ..algebra.signs import is_zero
 from ..algebra.worksheet import Worksheet
 from ..derivation.expr import NONE, ONE, RATE, TIME, Dim, Div, Expr, Named, Pow, T, call, complement, exp
 from ..derivation.steps import Cell

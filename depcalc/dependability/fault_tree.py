@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import cached_property
 
 from ..algebra.integration import mean_lifetime
-from ..algebra.numbers import is_zero
+from ..algebra.shaping import vanishes
+from ..algebra.signs import is_zero
 from ..algebra.worksheet import joined
 from ..derivation.diagrams import Diagram as Picture
 from ..derivation.expr import INF, ONE, TIME, ZERO, Expr, Named, T, add, complement, mul
@@ -286,7 +287,7 @@ class FaultTree(Model):
             value = self._given(root, event, True) / top
         elif kind == "rrw":
             without = self._given(root, event, False)
-            value = INF if is_zero(without) and not is_zero(top) else top / without
+            value = INF if vanishes(without) and not is_zero(top) else top / without
             if value is INF:
                 self.work.say(f"Without {event} the top event cannot occur.")
         else:

@@ -14,7 +14,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
-from ..algebra.numbers import is_zero
+from ..algebra.shaping import vanishes
 from ..derivation.expr import ONE, Expr, complement, lift, mul
 from .components import Component
 from .logic import holds
@@ -121,7 +121,7 @@ class Machine:
             return
         for i, ((member, _), weight) in enumerate(zip(self.slots(block), self._exposed(block, state))):
             entry = state.entries[i]
-            if is_zero(weight):
+            if vanishes(weight):
                 continue
             if isinstance(member, Component):
                 failure = Failure(weight * member.rate(), _with(state, i, entry + 1), member, False)
@@ -141,9 +141,9 @@ class Machine:
             yield failure if self.repairs else failure._replace(state=lost)
         elif member_fell and (c := block.covered(block.size - sum(self.working(block, failure.state)))) is not None:
             stalled = State(RECOVERING, failure.state.entries) if self.repairs else lost
-            if not is_zero(c):
+            if not vanishes(c):
                 yield failure._replace(rate=failure.rate * c)
-            if not is_zero(1 - c):
+            if not vanishes(1 - c):
                 yield failure._replace(rate=failure.rate * complement(c), state=stalled, uncovered=True)
         else:
             yield failure

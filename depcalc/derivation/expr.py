@@ -39,6 +39,9 @@ class Unit(NamedTuple):
     scale: Fraction
 
 
+_NOTHING: frozenset[Any] = frozenset()
+
+
 class _Interned(type):
     _nodes: WeakValueDictionary[tuple[Any, ...], Any] = WeakValueDictionary()
 
@@ -58,6 +61,7 @@ class Expr(metaclass=_Interned):
     free: frozenset[Sym]  # symbols without a value, named quantities included
     size: int  # nodes as printed
     bulk: int  # nodes with every named quantity written out
+    absorbed: frozenset[Expr]  # names whose values have gone into the numbers of some part
     digits: int  # the fewest significant digits that are known of any number in it
 
     @property
@@ -84,8 +88,13 @@ class Expr(metaclass=_Interned):
             free = frozenset([self])
         elif isinstance(self, Call) and self.name == "integral":
             free -= {T}
+        absorbed = self.absorbs if isinstance(self, Named) else _NOTHING
+        for part in parts:
+            if not part.absorbed <= absorbed:
+                absorbed = absorbed | part.absorbed
         vars(self).update(
             free=free,
+            absorbed=absorbed,
             size=1 + sum(part.size for part in printed),
             bulk=1 + sum(part.bulk for part in parts),
             digits=min([self.own_digits(), *(part.digits for part in parts)]),
@@ -157,7 +166,8 @@ class Named(Expr):
 
     `value` says how it follows from other quantities, and `short` is the same thing simplified. The role `given`
     marks an input, which stays a letter when a formula is written out, and `approximation` the result of an
-    approximate method.
+    approximate method. `absorbs` are the names whose values were put in to find it: no formula that rests on it may
+    keep those as names, for it would be false at their other values.
     """
 
     base: str
@@ -167,6 +177,7 @@ class Named(Expr):
     args: tuple[Expr, ...] = ()
     role: str = ""
     short: Expr | None = None
+    absorbs: frozenset[Expr] = _NOTHING
 
     def meaning(self) -> Expr:
         return self.value

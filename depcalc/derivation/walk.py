@@ -1,13 +1,25 @@
 """Traversals of a formula. None recurses, so depth is no concern, and shared parts are visited once."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import TypeVar
 
-from .expr import Add, Call, Curve, Div, Expr, Mul, Named, Pow, Series, Sym, add, div, mul, power
+from .expr import Add, Call, Curve, Div, Expr, Mul, Named, Num, Pow, Series, Sym, add, div, lift, mul, power
 
 V = TypeVar("V")
 Parts = Callable[[Expr], Sequence[Expr]]
+_SMALL = 200
+_WHOLE_FUNCTIONS: dict[str, Callable[..., int]] = {
+    "factorial": math.factorial,
+    "binomial": math.comb,
+    "min": lambda *values: min(values),
+    "max": lambda *values: max(values),
+    "abs": abs,
+    "ceil": int,
+    "floor": int,
+}
 
 
 def surface(expr: Expr) -> Sequence[Expr]:
@@ -102,8 +114,21 @@ def is_input(node: Expr) -> bool:
     return isinstance(node, Sym) or isinstance(node, Named) and node.role == "given"
 
 
+def inputs_of(root: Expr) -> frozenset[Expr]:
+    """The parameters and data that have values."""
+    return frozenset(node for node in nodes(root) if is_input(node) and node.meaning() is not None)
+
+
+def unless_absorbed(keep: Callable[[Expr], bool], absorbed: frozenset[Expr]) -> Callable[[Expr], bool]:
+    """Of the names to keep, those that have nothing to do with the values that are put in already."""
+    if not absorbed:
+        return keep
+    return cache(lambda node: keep(node) and not (is_input(node) and absorbed & inputs_of(node)))
+
+
 def unfold(root: Expr, keep: Callable[[Expr], bool] = is_input) -> Expr:
     """Write out every name but those to `keep`."""
+    keep = unless_absorbed(keep, root.absorbed)
 
     def parts(node: Expr) -> Sequence[Expr]:
         return () if node.meaning() is not None and keep(node) else brief(node)
@@ -115,9 +140,19 @@ def write_out(root: Expr, parts: Callable[[Expr], Sequence[Expr]]) -> Expr:
     """Replace each name for which `parts` gives a definition by that definition."""
 
     def written(node: Expr, new: list[Expr]) -> Expr:
-        return new[0] if new and node.meaning() is not None else rebuild(node, new)
+        return new[0] if new and node.meaning() is not None else reduced(rebuild(node, new))
 
     return fold(root, written, parts)
+
+
+def reduced(node: Expr) -> Expr:
+    """A function of small whole numbers, such as 2!, as the number that it is."""
+    if not isinstance(node, Call) or node.name not in _WHOLE_FUNCTIONS:
+        return node
+    values = [arg.value for arg in node.args if isinstance(arg, Num) and arg.unit is None and not arg.rough]
+    if len(values) < len(node.args) or not all(value.denominator == 1 and 0 <= value <= _SMALL for value in values):
+        return node
+    return lift(_WHOLE_FUNCTIONS[node.name](*map(int, values)))
 
 
 def is_opaque(root: Expr, parts: Parts = surface) -> bool:

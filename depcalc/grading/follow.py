@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..algebra.numbers import is_zero
+from ..algebra.signs import is_zero
 from ..derivation.expr import Expr, Named, T, call
 from ..derivation.walk import nodes, substitute
 from ..spec.quantity import Quantity

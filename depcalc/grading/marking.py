@@ -136,7 +136,7 @@ class Marker:
                     written = self._read(replace(entry, case=general), entry.node, general.truth)
                 except InputError:
                     return
-                if not _holds_at_values(general.truth.expr, truth.expr, {n: scope.parameter(n).expr for n in roots}):
+                if not _holds_at_values(general.truth.expr, truth.expr, {n: scope.given(n).expr for n in roots}):
                     return
                 entry.case, entry.written = general, written
 
@@ -210,11 +210,13 @@ class Marker:
         if isinstance(entry, Mark):
             return entry
         case = entry.case
-        context = case.context.varied({}) if self.reveal and entry.verdict != "correct" else case.context
-        truth = case.truth if context is case.context else answer(context, case.question)
+        context, truth = case.context, case.truth
+        while context.is_stale() or context is case.context and self.reveal and entry.verdict != "correct":
+            context = case.context.varied({})
+            truth = answer(context, case.question)
         with located(case.question.place):
             outcome = conclude(context.work, entry.label, case.question.text, truth)
-        steps = () if context is case.context else (*given_step(context), *context.steps())
+        steps = (*given_step(context), *context.steps()) if self.reveal and entry.verdict != "correct" else ()
         return Mark(outcome, _typed(entry.node), entry.verdict, " ".join(entry.hints), entry.mistake, steps)
 
 

@@ -58,7 +58,7 @@ class _Values(Mapping[str, Quantity]):
         self.scope = scope
 
     def __getitem__(self, name: str) -> Quantity:
-        return self.scope.parameter(name)
+        return self.scope.given(name)
 
     def __contains__(self, name: object) -> bool:
         return name in self.scope.parameters

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from ..algebra.exponentials import expand
 from ..algebra.integration import term_by_term
-from ..algebra.numbers import is_zero
 from ..algebra.rational import SMALL_WORK, simplify
+from ..algebra.shaping import decides
+from ..algebra.signs import is_zero
 from ..algebra.worksheet import Worksheet
 from ..derivation.expr import INF, ONE, ZERO, Curve, Expr, Named, T, add
 from ..runtime.limits import limit
@@ -61,6 +62,7 @@ def others(states: PerState) -> PerState:
 
 def whole_steps(time: Expr) -> int:
     steps = value_of(time, "the number of steps")
+    decides(time)
     if steps.denominator != 1:
         raise Unanswerable("in discrete time, t counts steps", "Give a whole number.")
     return int(steps)
@@ -188,12 +190,14 @@ class ChainAnalysis:
     def _function(self, weights: dict[int, Expr], name: Named, accumulated: bool) -> Named:
         work, name = self.work, replace(name, args=(T,))
         if self.chain.discrete:
-            return work.state(replace(name, value=discrete.over_steps(work, self.chain, weights, accumulated)))
+            value = discrete.over_steps(self.transient, weights, accumulated)
+            return work.state(replace(name, value=value, absorbs=self.transient.absorbs))
         probabilities = self.transient.of(list(weights))
         total = add(weights[i] * p for i, p in probabilities.items())
         if isinstance(total, Named) and (total.base, total.sub) == (name.base, name.sub) and not accumulated:
             return total
         combined = self.transient.combined(weights, accumulated)
+        name = replace(name, absorbs=self.transient.absorbs)
         if accumulated:
             work.step("markov.accumulate", "Accumulate", "Integrate ", total if total.size < 60 else "the reward")
             work.extend(" from 0 to t, term by term; in the transform, that is a division by s.")

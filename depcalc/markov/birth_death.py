@@ -1,6 +1,7 @@
 """The steady state of a birth-death chain, by the product formula."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from flint import arb, ctx
@@ -15,11 +16,11 @@ Rates = Sequence[tuple[Expr, Expr]]
 
 
 def product_form(
-    work: Worksheet, labels: Sequence[str], rates: Rates, used: Rates, allowance: int | None, base: str
+    work: Worksheet, labels: Sequence[str], rates: Rates, used: Rates, allowance: int | None, like: Named
 ) -> list[Named]:
     """The probabilities, where rates[k] leads from state k to k + 1 and back. Continues the current step.
 
-    `used` are the same rates in the form to calculate with.
+    `used` are the same rates in the form to calculate with, and `like` is the pattern of the names.
     """
     births, deaths = zip(*rates)
     field = Field([rate for pair in used for rate in pair], allowance)
@@ -30,10 +31,10 @@ def product_form(
     ratios, closed = [product.expr() for product in products], (products[0] / total).expr()
     if allowance == SMALL_WORK and closed.size > READABLE:
         raise TooLarge
-    first = Named(base, labels[0], Div(ONE, add(ratios)), short=closed)
+    first = replace(like, sub=labels[0], value=Div(ONE, add(ratios)), short=closed)
     names = [first]
     for label, ratio, product in list(zip(labels, ratios, products))[1:]:
-        name = Named(base, label, ratio * first)
+        name = replace(like, sub=label, value=ratio * first)
         names.append(shortened(name, (product / total).expr()) if field.variables and len(labels) <= WRITTEN else name)
     shown = abridged(range(len(births)), WRITTEN)
     for k in shown:

@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ..algebra.numbers import constant, is_zero
+from ..algebra.numbers import constant
 from ..algebra.rational import SMALL_WORK, shortest, simplify
+from ..algebra.shaping import vanishes
 from ..derivation.expr import ZERO, Add, Expr, Sym, add
-from ..derivation.walk import is_input, nodes, with_values
+from ..derivation.walk import inputs_of, with_values
 
 SYMBOLIC_STATES = 12  # with values known, a larger chain is worked in numbers
 EXACT_STATES = 40  # and one larger than this in floating point
@@ -23,6 +24,7 @@ class Chain:
     rates: Sequence[Mapping[int, Expr]]
     initial: Mapping[int, Expr]
     discrete: bool = False
+    absorbs: frozenset[Expr] = frozenset()  # the names whose values have been put into the rates
 
     @staticmethod
     def of(
@@ -33,15 +35,15 @@ class Chain:
     ) -> Chain:
         """Add up parallel moves, and drop those that stay put or whose rate is zero at the values given."""
         rows: list[dict[int, list[Expr]]] = [{} for _ in labels]
-        vanishes: dict[Expr, bool] = {}
+        absent: dict[Expr, bool] = {}
         for source, target, rate in moves:
-            if rate not in vanishes:
-                vanishes[rate] = is_zero(rate)
-            if source != target and not vanishes[rate]:
+            if rate not in absent:
+                absent[rate] = vanishes(rate)
+            if source != target and not absent[rate]:
                 rows[source].setdefault(target, []).append(rate)
         sums = {parts: shortest(add(parts)) for parts in {tuple(p) for row in rows for p in row.values() if len(p) > 1}}
         rates = [{j: parts[0] if len(parts) == 1 else sums[tuple(parts)] for j, parts in row.items()} for row in rows]
-        return Chain(labels, rates, {i: p for i, p in initial.items() if not is_zero(p)}, discrete)
+        return Chain(labels, rates, {i: p for i, p in initial.items() if not vanishes(p)}, discrete)
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -53,6 +55,11 @@ class Chain:
     @cached_property
     def free(self) -> frozenset[Sym]:
         return frozenset().union(*(formula.free for formula in self.formulas))
+
+    @cached_property
+    def inputs(self) -> frozenset[Expr]:
+        """The names that have values."""
+        return inputs_of(Add(tuple(self.formulas)))
 
     @cached_property
     def sources(self) -> list[list[int]]:
@@ -68,9 +75,10 @@ class Chain:
         return ZERO if not rates else rates[0] if len(rates) == 1 else simplify(add(rates), factored=False)
 
     def mapped(self, change: Callable[[Expr], Expr]) -> Chain:
+        """The chain with the values of its names put in."""
         new = {formula: change(formula) for formula in self.formulas}
         rates = [{j: new[rate] for j, rate in row.items()} for row in self.rates]
-        return replace(self, rates=rates, initial={i: new[p] for i, p in self.initial.items()})
+        return replace(self, rates=rates, initial={i: new[p] for i, p in self.initial.items()}, absorbs=self.inputs)
 
     def stopped(self, states: Sequence[bool]) -> Chain:
         """The chain in which these states are never left."""
@@ -81,7 +89,7 @@ class Chain:
 
         Names come first, so that values are put in at the end. Where that is too long, values go in at the start.
         """
-        valued = any(is_input(node) and not node.free for node in nodes(Add(tuple(self.formulas))))
+        valued = any(not node.free for node in self.inputs)
         if valued and size <= SYMBOLIC_STATES:
             yield self, SMALL_WORK
         if self.free:

@@ -39,17 +39,20 @@ def after_steps(
             work.table(("n", *chain.labels), [row or gap(len(chain) + 1) for row in abridged(table)])
         used = range(count) if accumulated else [count]
         return add(
-            w * Named("P", chain.labels[i], values[n][i], args=(lift(n),)) for n in used for i, w in weights.items()
+            w * Named("P", chain.labels[i], values[n][i], args=(lift(n),), absorbs=variant.absorbs)
+            for n in used
+            for i, w in weights.items()
         )
 
     return first_variant(chain, len(chain), work, derive)
 
 
-def over_steps(work: Worksheet, chain: Chain, weights: Mapping[int, Expr], accumulated: bool) -> Expr:
+def over_steps(transient: Transient, weights: Mapping[int, Expr], accumulated: bool) -> Expr:
     """The same as a function of the number of steps t."""
+    work, chain = transient.work, transient.chain
     show_matrix(work, chain)
     work.step("markov.powers", "Powers of P", "P(t) = P(0)·Pᵗ.")
-    modes, roots = Transient(chain, work).modes(weights, accumulated) or (None, [])
+    modes, roots = transient.modes(weights, accumulated) or (None, [])
     formula = None if modes is None else discrete_form(modes)
     if formula is None or formula.rough:
         return Exponential(chain).curve(weights, accumulated, formula)

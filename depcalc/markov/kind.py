@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from ..algebra.numbers import is_zero
 from ..algebra.rational import simplify
+from ..algebra.signs import is_zero
 from ..algebra.worksheet import abridged, gap
 from ..derivation.diagrams import Diagram
 from ..derivation.expr import NONE, ONE, RATE, ZERO, Dim, Expr, Named, add

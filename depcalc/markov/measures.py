@@ -3,8 +3,10 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from ..algebra.numbers import evaluate, is_zero
-from ..derivation.expr import NONE, RATE, TIME, Dim, Expr, Named, Num, lift
+from ..algebra.numbers import evaluate
+from ..algebra.shaping import decides, vanishes
+from ..algebra.signs import is_zero, sign
+from ..derivation.expr import NONE, RATE, TIME, Add, Dim, Expr, Named, Num, lift
 from ..runtime.limits import require
 from ..spec.amounts import value_of
 from ..spec.errors import Unanswerable
@@ -19,6 +21,22 @@ def downtime(scope: Scope, unavailability: Expr, sub: str = "") -> Quantity:
     scope.conventions["a year is 365 days"] = None
     scope.work.step("downtime", "Downtime per year")
     return named(scope.work.define("downtime", sub, unavailability * Num(year.scale, "decimal", year), TIME))
+
+
+def _decimal(value: float) -> float:
+    """A float without the noise of its last bits, so that 0.1·3 is 0.3."""
+    return float(f"{value:.13g}")
+
+
+def _levels(weights: PerState) -> PerState:
+    """The reward of each state as a number that can be compared."""
+    if isinstance(weights, list):
+        decides(Add(tuple(weights)))
+        return [value_of(weight, "a distribution") for weight in weights]
+    import numpy as np
+
+    distinct, places = np.unique(weights, return_inverse=True)
+    return np.array([_decimal(value) for value in distinct.tolist()])[places]
 
 
 class ChainModel(Model):
@@ -150,14 +168,14 @@ class ChainModel(Model):
 
     def _interval(self, ask: Ask) -> tuple[Expr, Expr]:
         start, end = (lift(0), ask.finite_time(1)) if len(ask.args) == 2 else (ask.finite_time(1), ask.finite_time(2))
-        if not (end - start).free and evaluate(end - start) < 0:
+        if sign(end - start) == -1:
             raise Unanswerable("the interval ends before it starts", "Give the earlier time first.")
         return start, end
 
     def _accumulated(self, weights: PerState, label: str, dim: Dim, start: Expr, end: Expr) -> Expr:
         name = template("Y", label, dim=dim.times(self._span()))
         total = self.analysis().at_time(weights, name, end, accumulated=True)
-        if is_zero(start):
+        if vanishes(start):
             return total
         earlier = self.analysis().at_time(weights, name, start, accumulated=True)
         self.work.step("markov.interval", "Over the interval")
@@ -195,7 +213,7 @@ class ChainModel(Model):
     )
     def distribution(self, ask: Ask) -> Listing:
         weights, label, _ = self.reward(ask, at_instant=True)
-        values = [value_of(w, "a distribution") for w in weights] if isinstance(weights, list) else weights
+        values = _levels(weights)
         levels = sorted(set(values if isinstance(values, list) else values.tolist()))
         require("sweep", len(levels), "the distribution")
         time, rows = ask.time(1), []
@@ -211,9 +229,10 @@ class ChainModel(Model):
     @measure("cdf", "the probability that a reward is at most x: in the long run, or at t", "reward, x|reward, x, t")
     def cdf(self, ask: Ask) -> Quantity:
         weights, label, dim = self.reward(ask, at_instant=True)
-        bound = value_of(ask.scope.quantity(ask.args[1], dim, ask.names, measures=True).expr, "a distribution")
-        exact = isinstance(weights, list)
-        states = [value_of(w, "a distribution") <= bound for w in weights] if exact else weights <= float(bound)
+        with ask.scope.shaping():
+            bound = value_of(ask.scope.quantity(ask.args[1], dim, ask.names, measures=True).expr, "a distribution")
+        values = _levels(weights)
+        states = [value <= bound for value in values] if isinstance(values, list) else values <= _decimal(float(bound))
         return self._value(states, template(f"P[{label} ≤ {ask.args[1].text}]"), ask.time(2))
 
     @measure("states", "the number of states")

@@ -23,7 +23,9 @@ def _first_steps(
 
     def derive(variant: Chain, allowance: int | None) -> Expr:
         solved = solve_exactly({i: equation(variant, i) for i in passing}, allowance)
-        names = {i: Named(base, chain.labels[i], value, dim) for i, value in solved.values.items()}
+        names = {
+            i: Named(base, chain.labels[i], value, dim, absorbs=variant.absorbs) for i, value in solved.values.items()
+        }
         work.step(id, title, text)
         tags = write_equations(work, {i: equation(chain, i).sides(names[i], names) for i in passing})
         work.step("markov.eliminate", "Solve by substitution", *filter(None, [in_numbers(variant, chain, work)]))

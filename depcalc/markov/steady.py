@@ -31,7 +31,8 @@ def steady_state(work: Worksheet, chain: Chain, states: Sequence[int], base: str
             return _balance(work, chain, variant, states, allowance, base)
         work.step("markov.birth_death", "Balance equations", NEIGHBOURS)
         shown, used = ([(c.rates[i][j], c.rates[j][i]) for i, j in zip(line, line[1:])] for c in (chain, variant))
-        return dict(zip(line, product_form(work, [chain.labels[i] for i in line], shown, used, allowance, base)))
+        name = Named(base, "", ZERO, absorbs=variant.absorbs)
+        return dict(zip(line, product_form(work, [chain.labels[i] for i in line], shown, used, allowance, name)))
 
     return first_variant(chain, len(states), work, derive)
 
@@ -56,7 +57,8 @@ def _balance(
     ratios = {j: field(ratio) for j, ratio in solved.values.items()}
     total = sum(ratios.values(), field.number(1))
     multiples = [ONE, *solved.values.values()]
-    names = {first: Named(base, chain.labels[first], Div(ONE, add(multiples)), short=(field.number(1) / total).expr())}
+    closed = (field.number(1) / total).expr()
+    names = {first: Named(base, chain.labels[first], Div(ONE, add(multiples)), short=closed, absorbs=variant.absorbs)}
     for j, ratio in solved.values.items():
         names[j] = Named(base, chain.labels[j], ratio * names[first])
         if field.variables and len(states) <= WRITTEN:

@@ -10,7 +10,7 @@ from ..algebra.rational import SMALL_WORK, TooLarge
 from ..algebra.worksheet import Worksheet, abridged
 from ..derivation.expr import ONE, RATE, TIME, ZERO, Add, Div, Expr, Mul, Named, Num, Sym, T, add
 from ..derivation.steps import Piece, Tag
-from ..derivation.walk import nodes, substitute, surface
+from ..derivation.walk import nodes, substitute, surface, unfold
 from .chain import Chain, closure, components
 from .describe import show_matrix, state_list
 from .equations import WRITTEN, Linear, Solved, in_numbers, solve_exactly, write_equations, write_solution
@@ -45,6 +45,7 @@ class Transient:
         self._exponential = Exponential(chain)
         self._reachable = set(chain.reachable())
         self._solution: _Transforms | None = None
+        self.absorbs: frozenset[Expr] = frozenset()  # the names whose values have been put in so far
 
     @property
     def elementary(self) -> bool:
@@ -77,7 +78,7 @@ class Transient:
         chain = self.chain if self.chain.free else self.chain.mapped(constant)
         value = solve_exactly(self._equations(chain, states), None).values[state]
         self.work.step("markov.laplace", "Laplace transform", "Solve s·P(s) − P(0) = P(s)·Q by elimination.")
-        return self.work.state(Named("P", chain.labels[state], value, TIME, (self.s,)))
+        return self.work.state(Named("P", chain.labels[state], value, TIME, (self.s,), absorbs=chain.absorbs))
 
     def combined(self, weights: Mapping[int, Expr], accumulated: bool = False) -> Expr:
         """Σ weights[i]·Pᵢ(t) with like terms collected, or its integral; numerical if it has no closed form."""
@@ -96,7 +97,9 @@ class Transient:
         return self._modes(found, weights, accumulated), found.inverter.definitions
 
     def _modes(self, found: _Transforms, weights: Mapping[int, Expr], accumulated: bool) -> list[Mode]:
+        self.absorbs |= found.chain.absorbs
         total = add(weight * found.solved.values.get(i, ZERO) for i, weight in weights.items())
+        total = unfold(Named("", "", total, absorbs=found.chain.absorbs)) if found.chain.absorbs else total
         return found.inverter.modes(total / self.s if accumulated else total, None)
 
     def _rounded_formula(self, weights: Mapping[int, Expr], accumulated: bool) -> Expr | None:
@@ -153,13 +156,17 @@ class Transient:
         before = self._solution
         if before is not None and (found is None or found.chain.formulas != before.chain.formulas):
             new = states  # another form of the chain: start again
+        absorbs = found.chain.absorbs if found else chain.inputs
+        self.absorbs |= absorbs
         for i in new:
             value = _in_time(found.modes[i]) if found and found.modes is not None else None
             if value is None or found and found.inverter.numerical:
                 value = self._exponential.curve({i: ONE}, formula=value)
-            self.probabilities[i] = Named("P", chain.labels[i], value, args=(T,))
+            self.probabilities[i] = Named("P", chain.labels[i], value, args=(T,), absorbs=absorbs)
             if found:
-                self.transforms[i] = Named("P", chain.labels[i], found.solved.values[i], TIME, (self.s,))
+                self.transforms[i] = Named(
+                    "P", chain.labels[i], found.solved.values[i], TIME, (self.s,), absorbs=absorbs
+                )
         if len(new) == len(self.probabilities):
             show_matrix(work, chain)
         self._solution = found

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ..algebra.signs import sign
 from ..algebra.worksheet import Worksheet, joined
 from ..derivation.expr import INF, NONE, RATE, TIME, ZERO, Expr, Named, add, call
-from ..spec.amounts import value_of
+from ..spec.amounts import needs_values
 from ..spec.errors import Unanswerable
 from ..spec.model import Ask, Model, measure, named
 from ..spec.quantity import Listing, Quantity
@@ -18,9 +19,14 @@ def bottleneck(work: Worksheet, loads: Mapping[str, Expr], what: str, dim_is_tim
         raise Unanswerable(
             "every station is a pure delay, so none is a bottleneck", "Add a station at which jobs queue."
         )
-    values = {name: value_of(load, "the bottleneck") for name, load in loads.items()}
-    most = max(values.values())
-    first, *tied = (name for name, value in values.items() if value == most)
+    leader = next(iter(loads))
+    for name, load in loads.items():
+        if sign(load - loads[leader]) == 1:
+            leader = name
+    sides = {name: sign(load - loads[leader]) for name, load in loads.items()}
+    if unclear := [loads[name] - loads[leader] for name, side in sides.items() if side not in (0, -1)]:
+        raise needs_values(add(unclear), "the bottleneck")
+    first, *tied = (name for name, side in sides.items() if side == 0)
     work.step(
         "network.bottleneck",
         "Bottleneck",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from ..algebra.numbers import is_zero
+from ..algebra.signs import is_zero
 from ..algebra.worksheet import Worksheet, abridged, gap
 from ..derivation.expr import INF, NONE, RATE, TIME, ZERO, Expr, Named, add, call, lift
 from ..derivation.steps import Cell

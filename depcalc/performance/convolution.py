@@ -13,6 +13,7 @@ from ..algebra.rational import SMALL_WORK, simplify
 from ..algebra.worksheet import Worksheet, abridged, gap
 from ..derivation.expr import NONE, ONE, RATE, TIME, ZERO, Expr, Named, add, lift, rounded
 from ..derivation.steps import Cell
+from ..derivation.walk import with_values
 from ..runtime.limits import require
 from ..spec.amounts import value_of
 from .mva import Closed, Means
@@ -87,7 +88,7 @@ def _convolved(a: list[Expr], b: list[Expr]) -> list[Expr]:
 
 
 def _tidy(formula: Expr) -> Expr:
-    return simplify(formula, 20 * SMALL_WORK, factored=False) if formula.free else constant(formula)
+    return simplify(with_values(formula), 20 * SMALL_WORK, factored=False) if formula.free else constant(formula)
 
 
 def written_out(work: Worksheet, network: Closed, n: int) -> Means:
@@ -113,7 +114,8 @@ def written_out(work: Worksheet, network: Closed, n: int) -> Means:
             ("n", *(f"+ {station.name}" for station in queues)), [row or gap(len(rows[0])) for row in abridged(rows)]
         )
     work.say("The last column is the normalising constant G(n).")
-    total = [Named("G", "", value, None, (lift(m),)) for m, value in enumerate(columns[-1])]
+    absorbs = network.inputs  # the table is in numbers wherever it can be
+    total = [Named("G", "", value, None, (lift(m),), absorbs=absorbs) for m, value in enumerate(columns[-1])]
     name = Named("X", job_class, total[n - 1] / total[n], RATE, (lift(n),))
     means = Means({job_class: work.work_out(name)})
     for station in network.stations:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
-from ..algebra.numbers import is_zero
+from ..algebra.shaping import vanishes
 from ..algebra.worksheet import Worksheet, abridged, gap
 from ..derivation.expr import NONE, ONE, RATE, ZERO, Dim, Expr, Named, Series, add, call, lift, mul
 from ..runtime.limits import require
@@ -89,7 +89,7 @@ class Farm:
         general = replace(like, sub=f"{sub},i".strip(","))
         work.table(("i", Named("q", "i", ZERO), general), [row or gap(3) for row in abridged(table)])
         work.say("Weight each row by qᵢ/(1 − q₀), its probability given that the service is up at all.")
-        total = add(weights[i] * row for i, row in zip(counts, rows) if not _never(weights[i]))
+        total = add(weights[i] * row for i, row in zip(counts, rows) if not vanishes(weights[i]))
         if self.units > _TERMS:
             total = Series("i", ONE, lift(self.units), Named("q", "i", ZERO) * general, total)
         return work.state(Named(like.base, f"{sub},mean".strip(","), total / (1 - weights[0]), dim, like.args))
@@ -106,7 +106,3 @@ class Farm:
         nobody = self.weights[0]
         self.work.step("queue.availability", "Availability", f"The service is up while any of the {self.noun} is.")
         return self.work.define("A", "service", 1 - nobody)
-
-
-def _never(weight: Expr) -> bool:
-    return not weight.free and is_zero(weight)

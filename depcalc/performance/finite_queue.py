@@ -7,7 +7,9 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
-from ..algebra.numbers import evaluate, is_zero, settle
+from ..algebra.numbers import evaluate
+from ..algebra.shaping import settle, vanishes
+from ..algebra.signs import is_zero
 from ..algebra.worksheet import Worksheet
 from ..derivation.diagrams import Graph
 from ..derivation.expr import NONE, ONE, RATE, ZERO, Add, Dim, Expr, Named, Series, Sym, T, add, exp, lift, mul
@@ -54,7 +56,7 @@ class FiniteQueue(Solution):
         self.births: list[Expr] = []
         self.deaths: list[Expr] = []
         for k in range(size):
-            if is_zero(up := arrivals_at(setup, k)):
+            if vanishes(up := arrivals_at(setup, k)):
                 break
             self.births.append(up)
             self.deaths.append(completions_at(setup, k + 1))

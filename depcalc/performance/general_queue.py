@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 
-from ..algebra.numbers import evaluate
+from ..algebra.signs import at_least_one
 from ..algebra.worksheet import Worksheet
 from ..derivation.expr import INF, NONE, ONE, RATE, TIME, ZERO, Dim, Expr, Named, add, call
 from ..spec.errors import Unanswerable
@@ -76,9 +76,11 @@ class ClassQueue(Solution):
         work.step("queue.load", "Load")
         self.loads = {n: work.define("ρ", n, s.arrival * (s.service_time or ONE)) for n, s in setups.items()}
         self.share = work.define("ρ", "", add(self.loads.values()))
-        self.saturated = not self.share.free and evaluate(self.share) >= 1
+        self.saturated = at_least_one(self.share)
         if self.saturated:
             work.say("Since ", call(">=", self.share, 1), ", the server is saturated.")
+            if self.share.free:
+                work.extend(" A class that is not sure to be overloaded is taken to be stable.")
         elif self.share.free:
             work.say("A steady state exists only if ", call("<", self.share, 1), ", and all that follows assumes so.")
         self.classes = {name: _Class(self, name) for name in setups}
@@ -122,7 +124,7 @@ class _Class(Solution):
         self.above, self.own = (
             add(queue.loads[n] for n in queue.ahead(name, inclusive)) for inclusive in (False, True)
         )
-        self.endless = not self.own.free and evaluate(self.own) >= 1
+        self.endless = at_least_one(self.own)
 
     def _unknown(self, what: str) -> Unanswerable:
         return self.queue._unknown(what)
@@ -144,7 +146,7 @@ class _Class(Solution):
             return self.setup.arrival
         if self.queue.discipline == "fcfs":
             return self.setup.arrival / self.own
-        return call("max", 0, 1 - self.above) / (self.setup.service_time or ONE)
+        return ZERO if at_least_one(self.above) else (1 - self.above) / (self.setup.service_time or ONE)
 
     @cached_property
     def throughput(self) -> Expr:

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 
-from ..algebra.numbers import Undefined, evaluate, is_zero, magnitude, sample
+from ..algebra.numbers import Undefined, evaluate, sample
+from ..algebra.shaping import vanishes
+from ..algebra.signs import sign
 from ..algebra.worksheet import joined
 from ..derivation.expr import NONE, RATE, TIME, ZERO, Dim, Expr, Named, add
 from ..derivation.text import plain_text
@@ -37,7 +40,7 @@ _STATION = _COMMON | {
     "demand": ("D", TIME, "the service of all of a request's visits"),
     "residence_time": ("R′", TIME, "the time of all of a request's visits"),
 }
-_AGREEMENT = 1e-3
+_AGREEMENT = Fraction(1, 1000)
 Key = tuple[str, str]  # the station, or "" for the system, and the quantity
 
 
@@ -96,6 +99,11 @@ def _record(quantities: Mapping[str, tuple[str, Dim, str]]) -> dict[str, tuple[S
     return {key: (Amount(dim, positive=key == "period"), text) for key, (_, dim, text) in quantities.items()}
 
 
+def _differ(stated: Expr, implied: Expr) -> bool:
+    """Whether one of two quantities is sure to exceed the other by more than rounding would explain."""
+    return sign(implied - stated * (1 + _AGREEMENT)) == 1 or sign(implied - stated * (1 - _AGREEMENT)) == -1
+
+
 def _text(key: Key) -> str:
     return ".".join(filter(None, key))
 
@@ -151,9 +159,7 @@ class Laws(Bounded):
         for law in self.laws:
             if all(key in known for key in law.keys):
                 stated, implied = known[law.whole], law.solved_for(law.whole, known)
-                if not (stated - implied).free and magnitude(evaluate(stated - implied)) > _AGREEMENT * magnitude(
-                    evaluate(stated)
-                ):
+                if _differ(stated, implied):
                     values = [plain_text(work.number(x, getattr(stated, "dim", NONE))) for x in (stated, implied)]
                     others = joined([_text(key) for key in law.keys[1:]])
                     work.warn(
@@ -161,7 +167,7 @@ class Laws(Bounded):
                         f"{values[1]} ({law.name})"
                     )
         for key, value in known.items():
-            if not value.free and (evaluate(value) < 0 or key[1] == "utilization" and evaluate(value) > 1):
+            if sign(value) == -1 or key[1] == "utilization" and sign(value - 1) == 1:
                 work.warn(f"the data are impossible: {_text(key)} comes to {plain_text(work.value(value))}")
         demands = [known[key] for key in known if key[1] == "demand"]
         if demands and ("", "response_time") in known and is_negative(known["", "response_time"] - add(demands)):
@@ -241,7 +247,7 @@ class Laws(Bounded):
         if not self.stations:
             raise Unanswerable(f"`{ask.name}` needs the stations", "Give `stations`.")
         demands = {name: self.get((name, "demand")) for name in ask.owners or self.stations}
-        return Demands(demands, {name: d for name, d in demands.items() if not is_zero(d)}, ZERO, "".join(ask.owners))
+        return Demands(demands, {name: d for name, d in demands.items() if not vanishes(d)}, ZERO, "".join(ask.owners))
 
     def closed_data(self, ask: Ask) -> tuple[Expr | None, Expr]:
         population = (

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field, replace
 
 from ..algebra.rational import simplify
 from ..algebra.worksheet import Worksheet
-from ..derivation.expr import NONE, ONE, RATE, TIME, ZERO, Dim, Expr, Named, add, lift
+from ..derivation.expr import NONE, ONE, RATE, TIME, ZERO, Add, Dim, Expr, Named, add, lift
+from ..derivation.walk import inputs_of
 from .stations import Station, subscript
 
 Population = tuple[int, ...]
@@ -32,9 +33,18 @@ class Closed:
     think: Mapping[str, Expr]  # by class
 
     @property
+    def _data(self) -> Expr:
+        each = (x for s in self.stations for x in (*s.demand.values(), s.copies, *s.slowdown))
+        return Add((*self.think.values(), *each))
+
+    @property
     def is_symbolic(self) -> bool:
-        parts = [*self.think.values(), *(x for s in self.stations for x in (*s.demand.values(), s.copies, *s.slowdown))]
-        return any(part.free for part in parts)
+        return bool(self._data.free)
+
+    @property
+    def inputs(self) -> frozenset[Expr]:
+        """The names that have values."""
+        return inputs_of(self._data)
 
 
 class Recursion:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..algebra.numbers import is_zero
+from ..algebra.signs import is_zero
 from ..derivation.diagrams import Diagram
 from ..derivation.expr import INF, NONE, RATE, TIME, TRUE, ZERO, Dim, Expr, Named, add, call, lift
 from ..spec.amounts import Amount, Count

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
+from ..algebra.signs import sign
 from ..algebra.worksheet import Worksheet, joined
 from ..derivation.expr import INF, NONE, ONE, RATE, TIME, ZERO, Expr, Named, add, call
 from ..spec.errors import Unanswerable
@@ -38,15 +39,16 @@ class NetworkSolution:
             "network.utilization", f"Utilizations{whose}", "By the utilization law, U = λ·D for each server or copy."
         )
         for load in queues:
-            work.state(load.share)
+            work.state(load.share, load.formula, load.share.value)
         if saturated := [load.station.name for load in queues if load.saturated]:
             work.say(
                 f"The utilization of {joined(saturated)} is not below 1, so the network is saturated there: that queue "
             )
             work.extend("grows without bound. The other stations are given at the full offered load.")
-        elif any(load.share.free for load in queues):
-            work.say("A steady state exists only if every utilization is below 1, and all that follows assumes so.")
-        elif queues:
+        if any(sign(load.share - 1) is None for load in queues):
+            which = "every other utilization" if saturated else "every utilization"
+            work.say(f"A steady state exists only if {which} is below 1, and all that follows assumes so.")
+        elif queues and not saturated:
             work.say("All are below 1, so the network is stable.")
         return loads
 

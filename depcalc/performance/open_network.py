@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 
-from ..algebra.numbers import evaluate
+from ..algebra.signs import at_least_one, cancelled
 from ..algebra.worksheet import Worksheet
 from ..derivation.expr import INF, ONE, TIME, ZERO, Expr, Named, add, lift, mul
 from .erlang import erlang_c
@@ -21,8 +21,9 @@ class OpenLoad:
         self.station = station
         self.erlangs = add(rate * station.demand[c] for c, rate in arrivals.items()) / station.copies  # on one copy
         formula = add(rate * station.limiting(c) for c, rate in arrivals.items() if station.demand[c] is not ZERO)
-        self.share = Named("U", station.name, formula)
-        self.saturated = station.servers is not None and not formula.free and evaluate(formula) >= 1
+        self.formula = formula
+        self.share = Named("U", station.name, cancelled(formula))
+        self.saturated = station.servers is not None and at_least_one(self.share)
         self.weight = cache(self._weight)
 
     def _weight(self, closed: int) -> Expr:

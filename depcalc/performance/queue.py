@@ -182,7 +182,8 @@ class Queue(Model):
         compares = re.search("[<>=≤≥≠]", source.text)
         letters = {letter: LOCALS["jobs"] for letter in "NnL" if compares and letter not in taken}
         names = {**letters, **ask.names, **LOCALS}
-        expr = ask.scope.quantity(source, NONE, names, measures=True).expr
+        with ask.scope.shaping():
+            expr = ask.scope.quantity(source, NONE, names, measures=True).expr
         if is_logical(expr):
             if JOBS not in expr.free:
                 remedy = "Write a condition on `jobs`, such as jobs > 3, or on a time, such as W > 5 s or R <= 1 min."

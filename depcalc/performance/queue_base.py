@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from ..algebra.numbers import evaluate, is_zero
+from ..algebra.numbers import evaluate
 from ..algebra.roots import root_between
+from ..algebra.signs import is_zero
 from ..algebra.worksheet import Worksheet
 from ..derivation.expr import NONE, RATE, TIME, TRUE, ZERO, Dim, Expr, Named, Sym, T, rounded
 from ..derivation.walk import substitute

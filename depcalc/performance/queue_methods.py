@@ -2,7 +2,8 @@
 
 import math
 
-from ..algebra.numbers import evaluate, is_zero
+from ..algebra.numbers import evaluate
+from ..algebra.signs import at_least_one, is_zero
 from ..algebra.worksheet import Worksheet
 from ..derivation.expr import COMPARISONS, ONE, Call, Expr, call
 from ..derivation.walk import nodes
@@ -36,7 +37,7 @@ def solve_queue(work: Worksheet, setup: Setup, limit_rate: Expr | None = None) -
     if varying:
         return _cut_off(work, setup, limit_rate)
     load, share = offered_load(work, setup)
-    if not share.free and evaluate(share) >= 1:
+    if at_least_one(share):
         return Overloaded(work, setup, load, share, (setup.servers or 1) * (setup.service_rate or ONE))
     return (GeneralQueue if general else MarkovQueue)(work, setup, load, share)
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..algebra.numbers import is_zero
+from ..algebra.shaping import vanishes
+from ..algebra.signs import is_zero
 from ..derivation.expr import INF, NONE, RATE, TIME, Dim, Expr, Named, add
 from ..derivation.text import plain_text
 from ..spec.amounts import PROBABILITY, Amount, Count
@@ -105,11 +106,11 @@ def read_setup(fields: Fields, scope: Scope, sub: str = "") -> Setup:
         rate = datum("μ", fields["service_rate"], RATE, "service rate")
     else:
         fields.forbid(["service_cv", "arrival_cv", *["servers"] * (service == "stations")], f"with `{service}`")
-    if "service_cv" in fields and not is_zero(fields["service_cv"] - 1):
+    if "service_cv" in fields and not vanishes(fields["service_cv"] - 1):
         service_cv2 = datum("cv", fields["service_cv"], NONE, "variability of service") ** 2
     if time is not None:
         rate = 1 / time if service_cv2 or sub else datum("μ", 1 / time, RATE, "service rate")
-    variable = "arrival_cv" in fields and not is_zero(fields["arrival_cv"] - 1)
+    variable = "arrival_cv" in fields and not vanishes(fields["arrival_cv"] - 1)
     servers = None if fields.get("servers") is INF else fields.get("servers", 1)
     return Setup(
         arrival,

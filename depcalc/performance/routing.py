@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from ..algebra.numbers import is_zero
 from ..algebra.rational import simplify
+from ..algebra.shaping import vanishes
+from ..algebra.signs import is_zero
 from ..algebra.worksheet import Worksheet
 from ..derivation.expr import ONE, ZERO, Expr, Named, add
 from ..derivation.text import plain_text
@@ -38,7 +39,10 @@ def read_routes(given: Fields, stations: Sequence[str]) -> Routes:
                 "Make it at most 1.",
             )
         moves["out"] = simplify(1 - add(p for name, p in moves.items() if name != "out"))
-        routes[known(source, "in", given, source)] = {name: p for name, p in moves.items() if not is_zero(p)}
+        leaves = not is_zero(moves["out"])  # no formula has this share, so its value shapes none
+        routes[known(source, "in", given, source)] = {
+            name: p for name, p in moves.items() if (leaves if name == "out" else not vanishes(p))
+        }
     errors.check()
     return routes
 

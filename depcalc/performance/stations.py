@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..algebra.numbers import is_zero
+from ..algebra.signs import is_zero
 from ..algebra.worksheet import Worksheet
 from ..derivation.expr import BANDWIDTH, INF, ONE, RATE, TIME, ZERO, Expr, Named, lift
 from ..spec.amounts import Amount, Count

@@ -7,7 +7,8 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
-from ..algebra.numbers import evaluate, is_zero
+from ..algebra.numbers import evaluate
+from ..algebra.signs import is_zero, sign
 from ..algebra.worksheet import Worksheet
 from ..derivation.diagrams import Arc, Graph, Vertex
 from ..derivation.expr import (
@@ -30,7 +31,7 @@ from ..derivation.expr import (
     complement,
     exp,
 )
-from ..derivation.walk import nodes, surface
+from ..derivation.walk import inputs_of, nodes, surface, with_values
 from ..runtime.limits import require
 from ..spec.amounts import value_of
 from ..spec.errors import Unanswerable
@@ -66,9 +67,10 @@ def offered_load(work: Worksheet, setup: Setup) -> tuple[Expr, Expr]:
         return work.define("a", "", formula), ZERO
     load = work.define("ρ" if setup.servers == 1 else "a", "", formula, note="offered load")
     share = load if setup.servers == 1 else work.define("ρ", "", load / setup.servers, note="for each server")
-    if share.free:
+    side = sign(share - 1)
+    if side is None:
         work.say("A steady state exists only if ", call("<", share, 1), ", and all that follows assumes so.")
-    elif evaluate(share) < 1:
+    elif side < 0:
         work.say("Since ", call("<", share, 1), ", the queue is stable.")
     return load, share
 
@@ -284,7 +286,9 @@ class MarkovQueue(OpenQueue):
         if c == 1:
             return exp(-self._drain * T)
         if is_zero(self._drain - mu):
-            return (1 + busy * mu * T) * exp(-mu * T)
+            self.work.say("Here cμ − λ = μ, so the wait and the service have one rate, and add up to an Erlang time.")
+            rate = self.work.state(Named("r", "", with_values(mu), RATE, absorbs=inputs_of(self._drain)))
+            return (1 + busy * rate * T) * exp(-rate * T)
         return exp(-mu * T) + busy * mu / (self._drain - mu) * (exp(-mu * T) - exp(-self._drain * T))
 
     def inverse_cdf(self, which: str, share: Expr) -> Expr | None:

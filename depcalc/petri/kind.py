@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..algebra.calculus import derivative
-from ..algebra.numbers import Undefined, is_zero, settle
+from ..algebra.numbers import Undefined
+from ..algebra.shaping import settle, vanishes
 from ..derivation.diagrams import Diagram, Graph
 from ..derivation.expr import NONE, RATE, ZERO, Dim, Expr, Named, Sym, add, is_logical, lift
 from ..derivation.walk import substitute
@@ -239,7 +240,7 @@ class Petri(ChainModel):
         weights = [
             settle(substitute(formula, {symbol: values[i] for symbol, values in columns.items()})) for i in states
         ]
-        return [ZERO if is_zero(weight) else weight for weight in weights]
+        return [ZERO if vanishes(weight) else weight for weight in weights]
 
     def reward(self, ask: Ask, at_instant: bool = False) -> tuple[PerState, str, Dim]:
         source = ask.args[0]

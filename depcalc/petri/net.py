@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass
 
+from ..algebra.shaping import decides
 from ..derivation.expr import COMPARISONS, NONE, ONE, RATE, Call, Dim, Expr, Sym, T, add
 from ..derivation.walk import nodes
 from ..spec.amounts import Count, needs_values
@@ -216,12 +218,14 @@ def marking_formula(
 ) -> Expr:
     """A formula in the places. Even if it may be `symbolic`, no symbol may decide which markings exist."""
     with located(source.place):
-        expr = scope.quantity(source, dim, names).expr
+        with nullcontext() if symbolic else scope.shaping():
+            expr = scope.quantity(source, dim, names).expr
         scope.counts.update(_token_counts(source.text, names))
         deciding = [
             n for n in nodes(expr) if isinstance(n, Call) and n.name in (*COMPARISONS, "min", "max", "ceil", "floor")
         ]
         for part in [T] if T in expr.free else deciding if symbolic else [expr]:
+            decides(part)
             if unknown := sorted(symbols_in(part), key=lambda symbol: symbol.name):
                 error = needs_values(add(unknown), "this")
                 close = nearest(unknown[0].name, names, 0.7)

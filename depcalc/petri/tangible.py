@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..algebra.numbers import settle
 from ..algebra.rational import shortest
+from ..algebra.shaping import settle, vanishes
 from ..derivation.expr import ONE, ZERO, Expr, add, lift
-from ..derivation.walk import substitute
+from ..derivation.walk import inputs_of, substitute
 from ..markov.chain import Chain, closure
 from ..spec.errors import InputError, refusal
 from .explore import StateSpace, successors
-from .net import tokens
+from .net import places_in, tokens
 
 if TYPE_CHECKING:
     from ..markov.sparse import SparseChain
@@ -43,8 +43,19 @@ class Firing:
     rate: Expr  # or weight
 
 
+def _note_vanishing_rates(space: StateSpace, markings: Array) -> None:
+    """The explorer leaves out what has the rate 0. Where a parameter's value makes it so, that value shapes the net."""
+    for instance in space.firing.layout.instances:
+        transition = instance.transition
+        for formula in filter(inputs_of, [transition.rate, *(case.probability for case in transition.cases)]):
+            places = sorted(places_in(formula))
+            for counts in set(map(tuple, markings[[instance.columns[place] for place in places]].T.tolist())):
+                vanishes(settle(substitute(formula, {tokens(place): lift(n) for place, n in zip(places, counts)})))
+
+
 def firings(space: StateSpace) -> list[Firing]:
     layout, markings = space.firing.layout, space.store.unpack(slice(None))
+    _note_vanishing_rates(space, markings)
     index = {tuple(marking): i for i, marking in enumerate(markings.T.tolist())}
     found = []
     for enabled in space.firing.enabled(markings)[0]:

@@ -7,8 +7,9 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ..algebra.numbers import evaluate
+from ..algebra.signs import cancelled, decided
 from ..algebra.worksheet import abridged, gap, joined
-from ..derivation.expr import Expr, Num, Sym
+from ..derivation.expr import Expr, Named, Num, Sym, is_logical
 from ..derivation.steps import Cell
 from ..derivation.text import plain_text
 from ..runtime.limits import require
@@ -65,7 +66,7 @@ def plain_answer(context: Context, source: Scalar) -> Answer:
     if context.kind != "calculation":
         context.model()
     known = set(scope.symbols)
-    result = scope.answer(source)
+    result = _without_idle_symbols(scope.answer(source), positive=context.kind != "calculation")
     new = [name for name in scope.symbols if name not in known and scope.symbols[name].line >= source.place.line]
     if not new:
         return result
@@ -84,6 +85,17 @@ def plain_answer(context: Context, source: Scalar) -> Answer:
             del scope.symbols[name]
         raise refusal(place, f"unknown measure `{text}`", f"Did you mean `{close}`?" if close else listing)
     return result
+
+
+def _without_idle_symbols(result: Answer, positive: bool) -> Answer:
+    """The answer as a number, or as yes or no, if it does not depend on its symbols."""
+    if not isinstance(result, Quantity):
+        return result
+    expr = result.expr
+    value = decided(expr, positive) if is_logical(expr) else cancelled(expr)
+    if value is not expr and isinstance(expr, Named):
+        value = replace(expr, value=value, short=None)
+    return replace(result, expr=value)
 
 
 def _swept(context: Context, form: Fields) -> Answer:
@@ -140,6 +152,8 @@ def _sweep(context: Context, name: str, values: list[Quantity], ask: Callable[[C
             entries[i:] = [Listing(None, "no answer")]
             work.warn(f"at {name} = {plain_text(value.expr)}: {faults_of(error)[0].cause}")
             continue
+        if not isinstance(entries[-1], Quantity) or entries[-1].expr.free:
+            context.note_use_of(varied)
         context.sweeps += [replace(s, setting=f", {name} = {plain_text(value.expr)}{s.setting}") for s in varied.sweeps]
         if i == len(failures):
             require_use(varied, name, form["sweep"].at(name), form)

@@ -8,6 +8,7 @@ from ..spec.document import read_document
 from ..spec.errors import Collector, InputError, located
 from ..spec.files import read_text
 from .answering import answer
+from .session import Context
 from .solving import check_choices, chosen, open_session, questions_of
 
 Drawing = tuple[str, str, Graph | BlockDiagram | Tree]  # the problem's id, a short name, and the diagram
@@ -20,13 +21,21 @@ def diagrams_of(path: str, ids: Sequence[str], settings: Mapping[str, str]) -> l
     errors.faults += document.faults
     for problem in chosen(document, ids):
         with errors.collecting(), located(problem.node.place):
-            context = session.context(problem.id)
+            context = _derived(session.context(problem.id))
+            while context.is_stale():
+                context = _derived(context.varied({}))
             model = context.model()
-            for question in questions_of(context) if model.DERIVES_DIAGRAMS else ():
-                with suppress(InputError):
-                    answer(context, question)
             found += [
                 (problem.id, name, diagram) for name, diagram in model.diagrams() if not isinstance(diagram, Plot)
             ]
     errors.check()
     return found
+
+
+def _derived(context: Context) -> Context:
+    """The problem, worked as far as its diagrams need."""
+    model = context.model()
+    for question in questions_of(context) if model.DERIVES_DIAGRAMS else ():
+        with suppress(InputError):
+            answer(context, question)
+    return context

@@ -52,9 +52,7 @@ def setting_steps(context: Context, searched: set[str]) -> tuple[Step, ...]:
     for name in dict.fromkeys([*context.problem.own, *context.scope.values]):
         with located(context.problem.node.place):
             value = (
-                context.scope.parameter(name).expr
-                if name in context.scope.parameters and name not in searched
-                else None
+                context.scope.given(name).expr if name in context.scope.parameters and name not in searched else None
             )
         if value is not None:
             data.equation(

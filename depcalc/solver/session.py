@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..algebra.clock import Clock
+from ..algebra.shaping import watching
 from ..derivation.expr import TIME, Dim, Expr, Named, Sym, T
 from ..derivation.steps import Step
 from ..derivation.walk import nodes, substitute
@@ -48,6 +49,12 @@ class Session:
     def __init__(self, document: Document, overrides: Mapping[str, Override] | None = None) -> None:
         self.document, self.overrides = document, overrides or {}
         self.contexts: dict[str, Context] = {}
+        self.pinned: dict[str, set[Sym]] = {}  # by problem; shared with every session made from this one
+
+    def varied(self, changes: Mapping[str, Override], document: Document | None = None) -> Session:
+        session = Session(document or self.document, {**self.overrides, **changes})
+        session.pinned = self.pinned
+        return session
 
     def context(self, id: str) -> Context:
         if id not in self.contexts:
@@ -69,12 +76,14 @@ class Context:
         self.sweeps: list[Swept] = []
         self._model: Model | InputError | None = None
         self._reading = False
+        self._adopted_stale = False
         parameters: dict[str, Node | Quantity] = {}
         declared = problem.parameters
         if cleared := {name for name, value in session.overrides.items() if value is None}:
             declared = {name: node for name, node in declared.items() if name not in cleared}
         clock = Clock(problem.time_unit or self.model_class.TIME_UNIT)
-        self.scope = Scope(problem.node, ChainMap[str, Any](parameters, declared), clock, self)  # type: ignore[arg-type]
+        values = ChainMap[str, Any](parameters, declared)  # type: ignore[arg-type]
+        self.scope = Scope(problem.node, values, clock, self, session.pinned.setdefault(problem.id, set()))
         self.work = self.scope.work
         for name, value in session.overrides.items():
             if isinstance(value, Setting):
@@ -85,8 +94,16 @@ class Context:
 
     def varied(self, changes: Mapping[str, Override], problem: Problem | None = None) -> Context:
         """This problem, or an edited copy of it, in a new session with some names set."""
-        document = self.session.document.with_problem(problem) if problem else self.session.document
-        return Session(document, {**self.session.overrides, **changes}).context(self.problem.id)
+        document = self.session.document.with_problem(problem) if problem else None
+        return self.session.varied(changes, document).context(self.problem.id)
+
+    def is_stale(self) -> bool:
+        """Whether a formula has a name whose value turned out to shape the model. A fresh copy puts that value in."""
+        return any(context.scope.stale or context._adopted_stale for context in self.with_cited())
+
+    def note_use_of(self, other: Context) -> None:
+        """Take note that formulas of a varied copy are shown here."""
+        self._adopted_stale |= other.is_stale()
 
     def model(self) -> Model:
         if self._model is None:
@@ -110,7 +127,7 @@ class Context:
             if isinstance(node, Scalar) and name in self.scope.parameters:
                 with errors.collecting():
                     self.scope.parse(node)
-        with errors.collecting(), located(self.problem.node.place):
+        with errors.collecting(), located(self.problem.node.place), watching(self.scope.pin):
             fields = self.model_class.SCHEMA.read(self.problem.body, self.scope)
             errors.check()
             if self.model_class.FOLLOWS_DATA_UNITS and not self.problem.time_unit:
@@ -144,6 +161,7 @@ class Context:
 
     def adopt(self, other: Context, prefix: str) -> None:
         """Take over the derivation of a varied copy, but for the steps that are here already."""
+        self.note_use_of(other)
         known = {(step.id, step.blocks) for context in self.with_cited() for step in context.work.steps()}
         self.work.include([step for step in other.steps() if (step.id, step.blocks) not in known], prefix)
         for context in other.with_cited():

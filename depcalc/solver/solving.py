@@ -36,6 +36,8 @@ class Attempt:
     searched: set[str] = field(default_factory=set)
     setting: tuple[Step, ...] = ()
     notes: list[str] = field(default_factory=list)  # why a plot is missing
+    unreadable: Collector = field(default_factory=Collector)
+    failed: list[Fault] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -89,20 +91,28 @@ def solve_document(
     document: Document, ids: Sequence[str] = (), settings: Mapping[str, str] | None = None, questions_only: bool = False
 ) -> Solved:
     session = open_session(document, settings or {})
-    unreadable, failed = Collector(), Collector()
-    unreadable.faults += document.faults
-    attempts = [Attempt(problem) for problem in chosen(document, ids)]
-    for attempt in attempts:
-        with unreadable.collecting():
-            _attempt(session, attempt, failed, questions_only)
+    attempts = [_attempt(session, problem, questions_only) for problem in chosen(document, ids)]
+    while stale := [i for i, attempt in enumerate(attempts) if attempt.context and attempt.context.is_stale()]:
+        session = session.varied({})
+        for i in stale:
+            attempts[i] = _attempt(session, attempts[i].problem, questions_only)
     printed = {attempt.problem.id: attempt for attempt in attempts}
     unused = unused_parameters(document)
     worked = [_worked(attempt, printed, unused.get(attempt.problem.id, [])) for attempt in attempts]
     sheet = Sheet(document.source, document.title, tuple(worked), document.statement)
-    return Solved(sheet, tuple(unreadable.faults), tuple(failed.faults), tuple(attempts))
+    unreadable = [*document.faults, *(fault for attempt in attempts for fault in attempt.unreadable.faults)]
+    failed = [fault for attempt in attempts for fault in attempt.failed]
+    return Solved(sheet, tuple(unreadable), tuple(failed), tuple(attempts))
 
 
-def _attempt(session: Session, attempt: Attempt, failed: Collector, questions_only: bool) -> None:
+def _attempt(session: Session, problem: Problem, questions_only: bool) -> Attempt:
+    attempt = Attempt(problem)
+    with attempt.unreadable.collecting():
+        _answer_all(session, attempt, questions_only)
+    return attempt
+
+
+def _answer_all(session: Session, attempt: Attempt, questions_only: bool) -> None:
     context = session.context(attempt.problem.id)
     errors, questions = Collector(), []
     with errors.collecting():
@@ -132,7 +142,7 @@ def _attempt(session: Session, attempt: Attempt, failed: Collector, questions_on
                 attempt.outcomes.append(conclude(context.work, question.label, question.text, result))
             attempt.answers.append((question, result))
         except InputError as error:
-            failed.faults += faults_of(error)
+            attempt.failed += faults_of(error)
             attempt.outcomes.append(Outcome(question.label, question.text, error=_summary(faults_of(error))))
 
 

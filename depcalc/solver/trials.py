@@ -98,7 +98,7 @@ class Trials:
             self.dim = NONE if self.whole else TIME
         elif name in context.scope.parameters:
             with suppress(InputError):
-                given = context.varied({}).scope.parameter(name)
+                given = context.varied({}).scope.given(name)
                 self.dim = None if given.bare else given.dim
                 self._unit = getattr(given.expr.meaning(), "unit", None)
 

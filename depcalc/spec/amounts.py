@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ..algebra.numbers import Undefined, evaluate, sample
+from ..algebra.signs import cancelled
 from ..derivation.expr import INF, NONE, Dim, Expr, T, is_logical
 from ..runtime.limits import require
 from .errors import Unanswerable, located
@@ -83,7 +84,7 @@ class Count(Shape):
         source = scalar(node, "a whole number")
         if self.unlimited and keyword(source.text) in UNLIMITED:
             return INF
-        with located(node.place):
+        with located(node.place), scope.shaping():
             scope.note_count(scope.parse(source))
             expr = scope.quantity(source, NONE).expr
             if expr.free:
@@ -109,7 +110,7 @@ def needs_values(expr: Expr, what: str) -> Unanswerable:
 
 def value_of(expr: Expr, what: str) -> Fraction:
     """The finite value of a formula, where a method cannot work in symbols."""
-    if expr.free:
+    if (expr := cancelled(expr)).free:
         raise needs_values(expr, what)
     if not isinstance(value := evaluate(expr), Fraction):
         raise Unanswerable(f"{what} needs a finite value", "Give one.")

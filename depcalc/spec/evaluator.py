@@ -7,7 +7,9 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from ..algebra.numbers import evaluate, magnitude, settle
+from ..algebra.numbers import evaluate, magnitude
+from ..algebra.shaping import decides, settle
+from ..algebra.signs import decided
 from ..derivation.expr import (
     COMPARISONS,
     NONE,
@@ -78,7 +80,8 @@ class Evaluator:
             return self.series(tree, names)
         if name == "*":
             return self.product(tree, names)
-        if name == "if" and not (test := self.quantity(tree.args[0], names).expr).free:
+        if name == "if" and not (test := decided(self.quantity(tree.args[0], names).expr, positive=False)).free:
+            decides(test)
             return self.quantity(tree.args[1 if evaluate(test) else 2], names)
         args = [self.quantity(arg, names) for arg in tree.args]
         exprs = [arg.expr for arg in args]
@@ -141,7 +144,9 @@ class Evaluator:
         body, index, *ends = tree.args
         if not isinstance(index, Reference) or len(index.path) > 1 or index.args is not None:
             raise Unanswerable("the second argument of `sum` must be a name", "Write sum(expression, i, from, to).")
-        name, (low, high) = index.path[0], (self.quantity(end, names).expr for end in ends)
+        name = index.path[0]
+        with self.scope.shaping():
+            low, high = (self.quantity(end, names).expr for end in ends)
         if low.free or high.free or any(evaluate(end) % 1 for end in (low, high)):
             raise Unanswerable("the ends of a sum must be whole numbers", "Give their names values.")
         self.scope.note_count(*ends)

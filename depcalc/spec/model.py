@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, TypeVar
 
 from ..algebra.numbers import evaluate
+from ..algebra.shaping import watching
 from ..algebra.worksheet import Worksheet
 from ..derivation.diagrams import Diagram
 from ..derivation.expr import NONE, TIME, Dim, Expr, Num
@@ -60,7 +61,8 @@ class Ask:
 
     def count(self, index: int) -> int:
         self.scope.note_count(self.scope.parse(self.args[index], self.names, True))
-        expr = self.value(index)
+        with self.scope.shaping():
+            expr = self.value(index)
         if expr.free or evaluate(expr) % 1:
             raise refusal(self.args[index].place, f"`{self.args[index].text}` is not a whole number", "Give one.")
         return int(evaluate(expr))
@@ -150,7 +152,8 @@ class Model:
                 f"`{ask.name}` does not take {len(ask.args)} argument{'s' * (len(ask.args) != 1)}", remedy
             )
         self.check_owners(ask.owners)
-        return found.method(self, Ask(found.name, ask.owners, ask.args, ask.scope, ask.target, ask.names))
+        with watching(self.scope.pin):
+            return found.method(self, replace(ask, name=found.name))
 
     def check_owners(self, owners: tuple[str, ...]) -> None:
         for owner in owners:

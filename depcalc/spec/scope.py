@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 from typing import Protocol
 
 from ..algebra.clock import SECONDS, Clock
-from ..algebra.numbers import evaluate
+from ..algebra.numbers import constant, evaluate
+from ..algebra.shaping import watching
+from ..algebra.signs import cancelled
 from ..algebra.worksheet import Worksheet
-from ..derivation.expr import FALSE, INF, NONE, PI, RATE, TRUE, ZERO, Dim, Sym, T, is_logical
+from ..derivation.expr import FALSE, INF, NONE, PI, RATE, TRUE, ZERO, Dim, Expr, Num, Sym, T, is_logical
+from ..derivation.walk import inputs_of, with_values
 from ..runtime.limits import require
 from .errors import Place, Unanswerable, located, refusal
 from .evaluator import Evaluator, Locals
@@ -39,8 +43,21 @@ class Host(Protocol):
 
 
 class Scope:
-    def __init__(self, node: Pairs, parameters: Mapping[str, Node | Quantity], clock: Clock, host: Host) -> None:
+    """`pinned` are the parameters whose values are known to shape the model. Their values stand for their names."""
+
+    def __init__(
+        self,
+        node: Pairs,
+        parameters: Mapping[str, Node | Quantity],
+        clock: Clock,
+        host: Host,
+        pinned: set[Sym] | None = None,
+    ) -> None:
         self.node, self.parameters, self.clock, self.host = node, parameters, clock, host
+        self.pinned = set() if pinned is None else pinned
+        self.stale = False  # a name was pinned after it had gone into a formula, so the work must be done again
+        self._in_formulas: set[Expr] = set()
+        self._shaping = False
         self.work = Worksheet(clock)
         self.values: dict[str, Quantity] = {}  # the parameters that were used
         self.symbols: dict[str, Place] = {}  # names without a value, and where each first stood
@@ -70,7 +87,21 @@ class Scope:
 
     def answer(self, source: Scalar, names: Locals | None = None) -> Answer:
         """The value of a question."""
-        return Evaluator(self, source, True).answer(self.parse(source, names, True), names or {})
+        with watching(self.pin):
+            return Evaluator(self, source, True).answer(self.parse(source, names, True), names or {})
+
+    def pin(self, parameter: Sym) -> None:
+        self.pinned.add(parameter)
+        self.stale |= parameter in self._in_formulas
+
+    @contextmanager
+    def shaping(self) -> Iterator[None]:
+        """Read expressions whose values shape the model, such as counts."""
+        before, self._shaping = self._shaping, True
+        try:
+            yield
+        finally:
+            self._shaping = before
 
     def quantity(
         self, node: Node, dim: Dim | None = None, names: Locals | None = None, measures: bool = False
@@ -78,7 +109,9 @@ class Scope:
         """The value of an expression, which must have the dimension `dim` if one is given."""
         source = scalar(node)
         tree = self.parse(source, names, measures)
-        quantity = Evaluator(self, source, measures).quantity(tree, names or {})
+        with watching(self.pin):
+            quantity = Evaluator(self, source, measures).quantity(tree, names or {})
+        quantity = replace(quantity, expr=cancelled(quantity.expr))
         if dim is not None:
             if not quantity.fits(dim):
                 raise WrongDimension(source, quantity.dim, dim)
@@ -121,6 +154,20 @@ class Scope:
         return other + name[len(stem) :] if stem != name and other + name[len(stem) :] in self.parameters else None
 
     def parameter(self, name: str) -> Quantity:
+        """A parameter as it goes into formulas: by its name, unless its value shapes the model."""
+        given = self.given(name)
+        if not isinstance(symbol := given.expr, Sym) or symbol.value is None:
+            return given
+        for inner in inputs_of(symbol) if self._shaping else ():
+            if isinstance(inner, Sym):
+                self.pin(inner)
+        if symbol in self.pinned:
+            return replace(given, expr=as_number(symbol, given.dim))
+        self._in_formulas.add(symbol)
+        return given
+
+    def given(self, name: str) -> Quantity:
+        """A parameter under its name."""
         if name in self.values:
             return self.values[name]
         given = self.parameters[name]
@@ -189,6 +236,12 @@ class Scope:
             return
         if len(loose) == 1:
             self.dims.setdefault(loose[0][0], NONE.times(dim.times(quantity.dim, -1), loose[0][1]))
+
+
+def as_number(parameter: Expr, dim: Dim) -> Expr:
+    """A parameter's value. A plain number loses its %, so that it combines with other numbers."""
+    value = with_values(parameter) if parameter.bulk < 20 else constant(parameter)
+    return constant(value) if dim == NONE and isinstance(value, Num) and value.unit else value
 
 
 class WrongDimension(Unanswerable):

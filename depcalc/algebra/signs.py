@@ -1,0 +1,145 @@
+"""What holds of a formula whatever its symbols stand for. A symbol is taken to be positive.
+
+That a formula has symbols does not mean that it depends on them: 2μ/μ is 2. Ask here before treating one as unknown.
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import islice
+from typing import Any
+
+from ..derivation.expr import COMPARISONS, FALSE, INF, TRUE, Call, Curve, Expr, Mul, Num, Pow, Sym, is_logical
+from ..derivation.walk import brief, fold, nodes, rebuild, surface, unfold
+from ..runtime.limits import LimitError
+from .numbers import Undefined, Value, compare, constant, evaluate, sample
+from .rational import SMALL_WORK, Field, TooLarge, simplify
+
+STEPWISE = (*COMPARISONS, "if", "min", "max", "abs", "ceil", "floor")
+_LONGEST = 3000  # nodes of a formula that is evaluated only to see whether its symbols cancel
+
+
+def _is_smooth(expr: Expr) -> bool:
+    """Whether the formula has no cases, so that a few of its values tell whether it is constant."""
+    for node in nodes(expr, lambda node: brief(node) if node.free else ()):
+        if node.free and isinstance(node, Call) and (node.name in STEPWISE or is_logical(node)):
+            return False
+        if isinstance(node, Pow) and node.exponent.free and isinstance(node.base, Num) and not node.base.value:
+            return False
+    return True
+
+
+def is_zero(expr: Expr) -> bool:
+    """Whether the formula is sure to be 0."""
+    if isinstance(expr, Mul) and any(map(is_zero, expr.factors)):
+        return True
+    try:
+        vanishes = all(evaluate(expr, point) == 0 for point in _points(expr))
+    except (Undefined, LimitError):
+        return False
+    return vanishes and _is_smooth(expr)
+
+
+def _points(expr: Expr) -> Iterator[dict[Sym, Fraction]]:
+    """Values for the symbols. The last are tiny, since e^(−8760λ) is as good as 0 at the others."""
+    for attempt, scale in enumerate((1, 1, 10**12) if expr.free else (1,)):
+        yield {symbol: value / scale for symbol, value in sample(expr.free, attempt).items()}
+
+
+def cancelled(expr: Expr) -> Expr:
+    """The formula without its symbols if it does not depend on them, as 2μ/μ or ∞ + D; else the formula itself."""
+    if not expr.free or isinstance(expr, Sym):
+        return expr
+    parts = list(islice(nodes(expr, lambda node: brief(node) if node.free else ()), _LONGEST + 1))
+    if len(parts) > _LONGEST or any(isinstance(node, Curve) and node.free for node in parts):
+        return expr
+    values = (evaluate(expr, point) for point in _points(expr))
+    try:
+        first = next(values)
+        if not all(_is_close(value, first) for value in values):
+            return expr
+    except (Undefined, LimitError):
+        return expr
+    if isinstance(first, float):
+        return INF if first > 0 and _is_smooth(expr) else expr
+    simple = simplify(_arguments_simplified(unfold(expr)), 20 * SMALL_WORK)
+    return expr if simple.free else simple
+
+
+def _is_close(a: Value, b: Value) -> bool:
+    if isinstance(a, float) or isinstance(b, float):
+        return a == b
+    return abs(a - b) * 10**20 <= abs(b)
+
+
+def _arguments_simplified(expr: Expr) -> Expr:
+    def combine(node: Expr, parts: list[Expr]) -> Expr:
+        if isinstance(node, Call | Pow):
+            parts = [simple if not (simple := simplify(part)).free else part for part in parts]
+        return rebuild(node, parts)
+
+    return fold(expr, combine, lambda node: surface(node) if node.free else ())
+
+
+def sign(expr: Expr) -> int | None:
+    """−1, 0 or 1; None if that depends on the symbols, or cannot be told."""
+    expr = cancelled(expr)
+    if not expr.free:
+        value = evaluate(expr)
+        return (value > 0) - (value < 0)
+    if expr.bulk > SMALL_WORK:
+        return None
+    try:
+        formula = _with_numbers(expr)
+        field = Field([formula], SMALL_WORK)
+        quotient = field(formula)
+    except (TooLarge, Undefined):
+        return None
+    if not all(isinstance(v, Sym) or isinstance(v, Call) and v.name in ("exp", "sqrt") for v in field.variables):
+        return None
+    above, below = _common_sign(quotient.top), _common_sign(quotient.bottom)
+    return None if above is None or below is None else above * below
+
+
+def _with_numbers(expr: Expr) -> Expr:
+    def combine(node: Expr, parts: list[Expr]) -> Expr:
+        if not node.free:
+            return constant(node)
+        return rebuild(node, parts) if node.meaning() is None else parts[0]
+
+    return fold(expr, combine, lambda node: brief(node) if node.free else ())
+
+
+def _common_sign(polynomial: Any) -> int | None:
+    signs = {1 if coefficient > 0 else -1 for coefficient in polynomial.coeffs()}
+    return None if len(signs) > 1 else sum(signs)
+
+
+def at_least_one(load: Expr) -> bool:
+    """Whether the load is sure to be 1 or more."""
+    return sign(load - 1) in (0, 1)
+
+
+def decided(condition: Expr, positive: bool = True) -> Expr:
+    """The condition as yes or no, if the symbols do not matter to it. Unless `positive`, they may have any sign."""
+
+    def combine(node: Expr, parts: list[Expr]) -> Expr:
+        if not isinstance(node, Call) or not is_logical(node):
+            return node
+        if not node.free:
+            return TRUE if evaluate(node) else FALSE
+        if node.name in COMPARISONS:
+            difference = cancelled(node.args[0] - node.args[1])
+            side = sign(difference) if positive or not difference.free else None
+            if side is None:
+                return node
+            return TRUE if compare(node.name, side, 0) else FALSE
+        settling = {"and": FALSE, "or": TRUE}.get(node.name)
+        return settling if settling is not None and settling in parts else rebuild(node, parts)
+
+    if not condition.free:
+        return condition
+    try:
+        result = fold(condition, combine, lambda node: surface(node) if is_logical(node) and node.free else ())
+    except Undefined:
+        return condition
+    return condition if result.free else result
