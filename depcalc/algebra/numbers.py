@@ -13,8 +13,8 @@ from typing import Any
 
 from flint import arb, ctx, fmpq
 
-from ..derivation.expr import BALL_DIGITS, INF, ONE, Add, Call, Curve, Div, Expr, Mul, Num, Pow, Sym, T
-from ..derivation.walk import deep, fold
+from ..derivation.expr import BALL_DIGITS, INF, ONE, Add, Call, Curve, Div, Expr, Mul, Num, Pow, Sym, T, mul
+from ..derivation.walk import deep, fold, rebuild, surface
 from ..runtime.limits import LimitError, require
 from .quadrature import integral_to_infinity
 
@@ -265,10 +265,8 @@ def evaluate(expr: Expr, point: Point | None = None) -> Value:
     return expr.value if isinstance(expr, Num) else _resolve(expr, point or {})[0]
 
 
-def _certain_digits(expr: Expr) -> int:
-    """The digits of a result that survive the errors of the floats in it, as when two of them are subtracted."""
-    if expr.digits >= BALL_DIGITS:
-        return BALL_DIGITS
+def _enclosure(expr: Expr) -> arb | None:
+    """An interval around the value that allows for the errors of the floats in the formula."""
 
     def parts(node: Expr) -> Sequence[Expr]:
         return deep(node) if node.digits < BALL_DIGITS <= node.own_digits() else ()
@@ -291,11 +289,19 @@ def _certain_digits(expr: Expr) -> int:
         try:
             result = fold(expr, combine, parts)
         except Undefined:
-            return expr.digits
-        if not isinstance(result, arb) or not result.is_finite():
-            return expr.digits
-        # Intervals overstate an error that enters twice, so the usual six digits are never withheld.
-        return min(expr.digits, max(6, round(result.rel_accuracy_bits() * math.log10(2))))
+            return None
+        return result if isinstance(result, arb) and result.is_finite() else None
+
+
+def _inexact(expr: Expr, value: Fraction) -> Num:
+    """The value with the digits that survive the errors of the floats in it, as when two of them are subtracted."""
+    if expr.digits >= BALL_DIGITS or (enclosure := _enclosure(expr)) is None:
+        return Num(value, "rounded", known=min(expr.digits, BALL_DIGITS))
+    if abs(1 - value) < 1e-9 and enclosure.contains(1):  # its complement is only noise
+        value = Fraction(1)
+    # Intervals overstate an error that enters twice, so the usual six digits are never withheld.
+    certain = max(6, round(enclosure.rel_accuracy_bits() * math.log10(2)))
+    return Num(value, "rounded", known=min(expr.digits, certain))
 
 
 def constant(expr: Expr) -> Expr:
@@ -306,8 +312,27 @@ def constant(expr: Expr) -> Expr:
     if not exact and abs(1 - value) < 1e-6:
         value = 1 - Fraction(evaluate(ONE - expr))
     if expr.rough or not exact:
-        return Num(value, "rounded", known=_certain_digits(expr))
+        return _inexact(expr, value)
     return Num(value, "fraction" if value.denominator == 1 else "decimal")
+
+
+def in_numbers(formula: Expr) -> Expr:
+    """The formula with each coefficient as one plain number."""
+
+    def gathered(parts: list[Expr]) -> Expr:
+        factors = [factor for part in parts for factor in (part.factors if isinstance(part, Mul) else (part,))]
+        return mul([constant(mul(f for f in factors if not f.free)), *(f for f in factors if f.free)])
+
+    def combine(node: Expr, parts: list[Expr]) -> Expr:
+        if not node.free:
+            return constant(node)
+        if isinstance(node, Div) and not node.bottom.free:
+            return gathered([parts[0], 1 / parts[1]])
+        if isinstance(node, Mul):
+            return gathered(parts)
+        return rebuild(node, parts)
+
+    return fold(formula, combine, lambda node: surface(node) if node.free else ())
 
 
 def sample(symbols: frozenset[Sym], attempt: int = 0) -> dict[Sym, Fraction]:

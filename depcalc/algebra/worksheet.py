@@ -11,7 +11,7 @@ from typing import TypeVar
 from ..derivation.diagrams import Diagram
 from ..derivation.expr import NONE, ZERO, Call, Curve, Dim, Expr, Named, Num, Series, Sym, T, Unit, is_logical
 from ..derivation.steps import Block, Cell, Equation, Figure, Paragraph, Piece, Step, Table, Tag
-from ..derivation.walk import fold, is_input, is_opaque, nodes, rebuild, substitute, surface, unfold
+from ..derivation.walk import deep, fold, is_input, is_opaque, nodes, rebuild, substitute, surface, unfold
 from .clock import Clock
 from .numbers import constant, evaluate
 from .rational import simplify
@@ -199,7 +199,8 @@ class Worksheet:
         self.step(
             "evaluate", "Put in the time", "At ", T, " = ", self.value(time) if isinstance(time, Sym) else time, ":"
         )
-        parts = [n for n in nodes(function) if isinstance(n, Named) and T in n.free and n is not function]
+        own = nodes(function, lambda node: () if isinstance(node, Named) and node.role == "borrowed" else deep(node))
+        parts = [n for n in own if isinstance(n, Named) and T in n.free and n is not function]
         for part in parts if len(parts) <= _LINES and not result.free else ():
             value = substitute(part, {T: time})
             if isinstance(value, Named) and value not in self._written:
@@ -213,7 +214,8 @@ class Worksheet:
     def _for_numbers(self, quantity: Named) -> Expr:
         """The form to put numbers into: the definition, if its named parts have just been given theirs."""
         parts = [n for n in nodes(quantity.value, surface) if isinstance(n, Named) and not is_input(n)]
-        return quantity.value if all(part in self._written for part in parts) else self.final(quantity)
+        known = quantity.role != "borrowed" and all(part in self._written for part in parts)
+        return quantity.value if known else self.final(quantity)
 
     def box(self, quantity: Expr, answer: Expr, relation: str) -> bool:
         """Mark the answer, if the current step has the equation that defines it."""

@@ -35,7 +35,7 @@ from .wording import assumptions, describe, title_of
 
 class Blocks(Model):
     SUMMARY = "reliability, availability and safety of a structure"
-    DERIVES_DIAGRAMS = True
+    DERIVES_DIAGRAMS = NAMES_THE_WHOLE = True
     SCHEMA = Record(
         {
             "components": (MapOf(COMPONENT), "the types of unit"),
@@ -94,6 +94,16 @@ class Blocks(Model):
     @staticmethod
     def improvements(node: Pairs) -> tuple[str, dict[str, Pairs]]:
         return improvements(node, "components")
+
+    def recovers(self) -> bool:
+        return any(unit.recovers for unit in components_in(self.system))
+
+    def unit_data(self) -> Mapping[str, Quantity]:
+        if not isinstance(unit := self.system, Component) or unit.failure_rate is None:
+            return {}
+        rates = {"failure_rate": unit.failure_rate, "repair_rate": unit.repair_rate}
+        chances = {"detection": Quantity(unit.detection), "repair_coverage": Quantity(unit.repair_coverage)}
+        return {key: Quantity(rate, RATE) for key, rate in rates.items() if rate is not None} | chances
 
     def usual_questions(self) -> list[str]:
         units = components_in(self.system)

@@ -64,8 +64,11 @@ def _as_block(part: Part, purpose: Purpose) -> Block:
     block = part if isinstance(part, Block) else Block(part.name, "series", "series", ((part, 1),), part.fields.place)
     inner = blocks_in(block)
     for component in components_in(block):
-        if component.model:
-            cause = f"`{component.name}` comes from another problem, so it cannot be part of this block's Markov chain"
+        if component.model and component.failure_rate is None:
+            cause = (
+                f"this measure needs the block's Markov chain, and `{component.name}` cannot be part of it, "
+                f"since problem {component.model.text} is not one unit with constant rates"
+            )
             raise refusal(component.model.place, cause, "Give it rates of its own, or put it in series with the block.")
         component.rate()
         if purpose == "availability":

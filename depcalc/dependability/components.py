@@ -11,12 +11,12 @@ from ..algebra.worksheet import Worksheet
 from ..derivation.expr import NONE, ONE, RATE, TIME, Dim, Div, Expr, Named, Pow, T, call, complement, exp
 from ..derivation.steps import Cell
 from ..spec.amounts import PROBABILITY, Amount
-from ..spec.errors import InputError, refusal
+from ..spec.errors import InputError, located, refusal
 from ..spec.nodes import Node, Pairs, Scalar, keyword, variations
 from ..spec.schema import Fields, Flag, Record, Shape, Text
 
 if TYPE_CHECKING:
-    from ..spec.scope import Scope
+    from ..spec.scope import Lender, Scope
 
 KEYS: dict[str, tuple[Shape, str]] = {
     "failure_rate": (Amount(RATE, inverse="mttf"), "the rate of an exponential lifetime"),
@@ -53,6 +53,12 @@ class Component:
     repair_rate: Expr | None
     detection: Expr
     repair_coverage: Expr
+    lender: Lender | None = None
+
+    @property
+    def recovers(self) -> bool:
+        """Whether it is repaired once it has failed."""
+        return self.repair_rate is not None or self.lender is not None and self.lender.recovers()
 
     @property
     def shared(self) -> bool:
@@ -157,6 +163,12 @@ def read_component(name: str, fields: Fields, scope: Scope) -> Component:
 
     failure_rate = fields.get("failure_rate") or ("mttf" in fields and 1 / fields["mttf"]) or None
     repair_rate = fields.get("repair_rate") or ("mttr" in fields and 1 / fields["mttr"]) or None
+    lender, lent = None, dict[str, Expr]()
+    if "model" in fields:
+        with located(fields["model"].place):
+            lender = scope.host.lender(fields["model"].text)
+            lent.update(lender.unit_data())
+        failure_rate, repair_rate = lent.get("failure_rate"), lent.get("repair_rate")
     if "at" in fields:
         if is_zero(fields["reliability"]):
             raise fields.refuse(
@@ -181,8 +193,9 @@ def read_component(name: str, fields: Fields, scope: Scope) -> Component:
         fields,
         failure_rate and datum("λ", failure_rate, RATE),
         repair_rate and datum("μ", repair_rate, RATE),
-        fields.get("detection", ONE),
-        fields.get("repair_coverage", ONE),
+        fields.get("detection", lent.get("detection", ONE)),
+        fields.get("repair_coverage", lent.get("repair_coverage", ONE)),
+        lender,
     )
 
 

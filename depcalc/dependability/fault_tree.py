@@ -82,6 +82,9 @@ class FaultTree(Model):
     def improvements(node: Pairs) -> tuple[str, dict[str, Pairs]]:
         return improvements(node, "events")
 
+    def recovers(self) -> bool:
+        return any(event.recovers for event in self.events.values())
+
     def usual_questions(self) -> list[str]:
         timed = any(
             event.model or event.has_lifetime and T in event.reliability().free for event in self.events.values()

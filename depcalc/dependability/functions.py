@@ -13,7 +13,6 @@ from ..markov.analysis import ChainAnalysis, others, template
 from ..markov.describe import show_chain
 from ..spec.errors import located
 from ..spec.model import Model
-from ..spec.syntax import Reference
 from .chains import Derived, Purpose, derive_chain, shared_under_repair
 from .combinatorics import all_occur, k_occur, one_occurs
 from .components import Component
@@ -31,10 +30,8 @@ _COVERAGE_CHAIN = 6  # members; up to here a block with coverage is taught as a 
 def borrowed(model: Model, component: Component, measure: str, timed: bool) -> Expr:
     """A measure of the problem that a component stands for."""
     assert component.model is not None
-    source = component.model
-    argument = (replace(source, text="t"),) if timed else None
-    with located(source.place):
-        return model.scope.host.borrow(Reference((source.text, measure), 0, argument), source).expr
+    with located(component.model.place):
+        return model.scope.host.lender(component.model.text).measure(measure, timed)
 
 
 def finished(name: Named, value: Expr) -> Named:
@@ -73,7 +70,7 @@ class BlockFunctions:
             return purpose == "safety" and not part.model
         if purpose in ("safety", "reliability_with_repair"):
             separable = part.scheme == "series" if purpose == "safety" else part.rule == "series"
-            repaired = purpose == "safety" or any(c.repair_rate is not None for c in components_in(part))
+            repaired = purpose == "safety" or any(c.recovers for c in components_in(part))
             return repaired and not (separable and part.policy is None and not part.tied)
         if purpose == "availability":
             return bool(part.policy or part.coverage or part.rule in ("standby", "simplex"))
@@ -145,7 +142,7 @@ class BlockFunctions:
                 self.work.say(f"A unit with a crew of its own is up with probability {formula}.")
         result = replace(name, value=value, args=(T,) * (T in value.free))
         if unit.model and value.free:
-            return self.work.state(result, self.work.final(value), note=(note,))
+            return self.work.state(result, getattr(value, "short", None) or value, note=(note,))
         return self.work.state(result, note=(note,) if note else ())
 
     def _combined(self, block: Block, members: list[tuple[Expr, int | Expr]]) -> Expr:

@@ -178,6 +178,7 @@ class Named(Expr):
     role: str = ""
     short: Expr | None = None
     absorbs: frozenset[Expr] = _NOTHING
+    by_user: bool = False  # the user chose this name: a label, or what a search looks for
 
     def meaning(self) -> Expr:
         return self.value

@@ -37,7 +37,7 @@ class Case:
         scope, found = self.context.scope, []
         for reference in references(scope.parse(source, measures=True)):
             *owners, name = reference.path
-            if owners or name not in scope.parameters:
+            if owners or name not in scope.parameters or self.context.outranks(name, reference.args is not None):
                 measure = self.context.model_class.find(name)
                 found += [replace(reference, path=(*owners, measure.name if measure else name))] * bool(
                     measure or owners

@@ -56,8 +56,13 @@ class Marker:
                 self._diagnose(entry)
         problems = self.session.document.problems
         return tuple(
-            Marked(id, problems[id].text("title"), tuple(map(self._mark, group))) for id, group in entries.items()
+            Marked(id, problems[id].text("title"), tuple(map(self._mark, group)), self._warnings(id))
+            for id, group in entries.items()
         )
+
+    def _warnings(self, id: str) -> tuple[str, ...]:
+        context = self.session.contexts.get(id)
+        return tuple(context.work.warnings) if context else ()
 
     def _case(self, id: str, key: Scalar, freed: frozenset[str] = frozenset()) -> Case:
         """The question with its right answer; the names in `freed` are left as symbols."""
@@ -67,7 +72,7 @@ class Marker:
             known = {question.label.replace(" ", ""): question for question in read_questions(find)} if find else {}
             question = known.get(key.text.replace(" ", ""), Question(key.text, key))
             context = context.varied(dict.fromkeys(freed)) if freed else context
-            self._cases[id, key.text, freed] = Case(context, question, answer(context, question))
+            self._cases[id, key.text, freed] = Case(context, question, context.labels.answer(question))
         return self._cases[id, key.text, freed]
 
     def _entry(self, id: str, key: Scalar, node: Node) -> Entry | Mark:

@@ -12,13 +12,13 @@ from ..derivation.expr import Expr, Named, Num, Sym
 from ..derivation.greek import GREEK
 from ..derivation.walk import is_input, nodes
 from ..solver.session import Context
-from ..spec.errors import Unanswerable, located, refusal
-from ..spec.evaluator import Evaluator, Locals
+from ..spec.errors import located, refusal
+from ..spec.evaluator import Evaluator
 from ..spec.literals import as_fraction_of_unit
 from ..spec.nodes import Items, Node, Pairs, Scalar, is_empty, scalar
-from ..spec.quantity import Answer, Quantity
-from ..spec.scope import Scope
-from ..spec.syntax import NAME, Literal, Operation, Reference, Syntax, canonical
+from ..spec.quantity import Quantity
+from ..spec.scope import Host, Scope
+from ..spec.syntax import NAME, Literal, Operation, Syntax, canonical
 from ..spec.units import find_unit
 
 _RESERVED = re.compile(
@@ -35,22 +35,6 @@ class Written:
     digits: int
     roundings: Mapping[Expr, Fraction]  # the decimals in a formula that may be rounded, with their steps
     parameters: frozenset[str]  # the names with values that it uses
-
-
-class _NoMeasures:
-    """An answer may not ask depcalc for the answer."""
-
-    def measure_names(self) -> list[str]:
-        return []
-
-    def is_measure(self, name: str) -> bool:
-        return False
-
-    def measure(self, reference: Reference, source: Scalar, own: bool, names: Locals) -> Answer:
-        return self.borrow(reference, source)
-
-    def borrow(self, reference: Reference, source: Scalar) -> Quantity:
-        raise Unanswerable("an answer cannot refer to a measure", "Give a number or a formula.")
 
 
 class _Values(Mapping[str, Quantity]):
@@ -138,7 +122,7 @@ def read_quantity(node: Node, context: Context, truth: Quantity, per_year: bool 
     source = final_part(scalar(node, "a number or a formula"))
     if per_year:
         source = replace(source, text=re.sub(r"\s*(/|per |a |all')\s*(year|yr|y|anno)\s*$", "", source.text))
-    scope = Scope(context.problem.node, _Values(context.scope), context.scope.clock, _NoMeasures())
+    scope = Scope(context.problem.node, _Values(context.scope), context.scope.clock, Host())
     names = {symbol.name: Quantity(symbol, bare=True, slack=1) for symbol in truth.expr.free}
     greek = {letter: name for name, letter in GREEK.items()}
     for letter in (n for n in nodes(truth.expr) if isinstance(n, Named) and (is_input(n) or n.base == "ρ")):

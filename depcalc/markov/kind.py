@@ -231,13 +231,16 @@ class Markov(ChainModel):
         entries = [Quantity(entry, NONE if self.discrete else RATE) for entry in row]
         return Row(tuple(entries)) if len(ask.args) == 1 else entries[self.index[ask.word(1, self.index, "state")]]
 
+    def recovers(self) -> bool:
+        up = self.up
+        return up is not None and any(up[j] and not up[i] for i, row in enumerate(self.chain.rates) for j in row)
+
     def usual_questions(self) -> list[str]:
         if self.up is None:
             return [
                 f'probability("{label}")' if not label.isalnum() else f"probability({label})" for label in self.index
             ][:20]
-        repaired = any(self.up[j] and not self.up[i] for i, row in enumerate(self.chain.rates) for j in row)
-        questions = ["availability", "mttf"] if repaired else ["reliability(t)", "mttf"]
+        questions = ["availability", "mttf"] if self.recovers() else ["reliability(t)", "mttf"]
         return questions + ["safety(t)"] * (self.unsafe is not None)
 
     def diagrams(self) -> list[tuple[str, Diagram]]:

@@ -42,6 +42,7 @@ def _levels(weights: PerState) -> PerState:
 class ChainModel(Model):
     """A subclass says what its states are; every measure then follows from the analysis of its chain."""
 
+    COUNTS_REPAIR = True
     discrete = False
 
     def analysis(self) -> Analysis:

@@ -220,12 +220,12 @@ class Laws(Bounded):
     @measure("think_time Z", "the users' mean think time")
     @measure("population", "the number of users")
     @measure("in_system N", "the mean number of requests in progress")
-    @measure("busy_time", "of a station: the time that it was busy")
-    @measure("utilization U utilisation", "of a station: the share of time that it was busy")
-    @measure("service_time S", "of a station: the mean service of one visit")
-    @measure("visits V", "of a station: visits for each request")
-    @measure("demand D", "of a station: the service of all of a request's visits")
-    @measure("residence_time", "of a station: the time of all of a request's visits")
+    @measure("busy_time", "of a station: the time that it was busy", of_part=True)
+    @measure("utilization U utilisation", "of a station: the share of time that it was busy", of_part=True)
+    @measure("service_time S", "of a station: the mean service of one visit", of_part=True)
+    @measure("visits V", "of a station: visits for each request", of_part=True)
+    @measure("demand D", "of a station: the service of all of a request's visits", of_part=True)
+    @measure("residence_time", "of a station: the time of all of a request's visits", of_part=True)
     def quantity(self, ask: Ask) -> Quantity:
         table = _STATION if ask.owners else _SYSTEM
         if ask.name not in table:

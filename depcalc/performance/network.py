@@ -217,7 +217,7 @@ class Network(Bounded):
             ask, "R", TIME, "This is the time of one visit." if of_station else "Add up the residence times.", formula
         )
 
-    @measure("residence_time", "of a station: the time of one job in all its visits", "|n")
+    @measure("residence_time", "of a station: the time of one job in all its visits", "|n", of_part=True)
     def residence_time(self, ask: Ask) -> Quantity:
         self._one_station(ask)
         return self._result(ask, "R′", TIME, "", self._residence)
@@ -234,7 +234,7 @@ class Network(Bounded):
             return self.solution.loads[station.name].share
         return add(self._offered(c, subject) * station.limiting(c) for c in subject.classes)
 
-    @measure("utilization U utilisation", "of a station: the busy fraction of each server or copy", "|n")
+    @measure("utilization U utilisation", "of a station: the busy fraction of each server or copy", "|n", of_part=True)
     def utilization(self, ask: Ask) -> Quantity:
         self._one_station(ask)
         station = self._subject(ask).stations[0]
@@ -247,8 +247,8 @@ class Network(Bounded):
             )
         return self._result(ask, "U", NONE, text, self._utilization)
 
-    @measure("demand D", "of a station: the service of one job in all its visits")
-    @measure("visits V", "of a station: the visits of one job")
+    @measure("demand D", "of a station: the service of one job in all its visits", of_part=True)
+    @measure("visits V", "of a station: the visits of one job", of_part=True)
     def datum(self, ask: Ask) -> Quantity:
         self._one_station(ask)
         if len(self._subject(ask).classes) > 1:

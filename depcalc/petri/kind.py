@@ -292,14 +292,14 @@ class Petri(ChainModel):
         if self.conditions:
             return (
                 ["states", "availability", "mttf"]
-                if self._recovers()
+                if self.recovers()
                 else ["states", "reliability(t)", "mttf"][:: 1 if self._is_small else 2]
             )
         return ["states", *(f"expected({name})" for name in list(self.places)[:20])]
 
-    def _recovers(self) -> bool:
+    def recovers(self) -> bool:
         space, up = self.space, self._holds("up", slice(None))
-        return bool((~np.repeat(up, np.diff(space.starts)) & up[space.targets]).any())
+        return up is not None and bool((~np.repeat(up, np.diff(space.starts)) & up[space.targets]).any())
 
     def diagrams(self) -> list[tuple[str, Diagram]]:
         nets = [model for model in models_in(self.system) if isinstance(model, Net)]

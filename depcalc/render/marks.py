@@ -33,6 +33,7 @@ def script_lines(script: Script, options: Options, reveal: bool) -> Iterator[Lin
                 yield from terminal.text(f"The right answer is {terminal.math.prose(right, glue=True)}.", 4)
                 yield "", ""
                 yield from terminal.steps(mark.steps)
+        yield from terminal.warnings(problem.warnings)
         yield "", ""
     yield f"{_score(script, _marks(script))} of {len(_marks(script))} correct", "bold"
 

@@ -16,36 +16,58 @@ from ..runtime.limits import require
 from ..runtime.progress import report
 from ..spec.amounts import Count, value_of
 from ..spec.errors import InputError, faults_of, located, nearest, refusal, related
-from ..spec.nodes import Scalar, is_empty, keyword
+from ..spec.nodes import Scalar, is_empty, keyword, scalar
 from ..spec.quantity import Answer, Listing, Quantity, Row, common
 from ..spec.schema import Fields
-from ..spec.syntax import references
+from ..spec.syntax import canonical, references
+from .labels import Asking
 from .names import require_use
 from .outcomes import cell
 from .questions import SEARCHES, Question
-from .session import Context, Override, Setting, Swept
+from .session import Context, Swept
+from .settings import Formula, Override, Setting
 
 
 def answer(context: Context, question: Question) -> Answer:
+    session, outer = context.session, context.session.asking
     with located(question.place):
         form = question.form(context.scope)
-        if "with" not in form:
-            return _swept(context, form)
-        changes: dict[str, Override] = {}
-        shown: list[str] = []
-        for name, node in form["with"].items():
-            with located(node.place):
-                changes[name] = setting = (
-                    None if is_empty(node) else Setting(context.scope.quantity(node), context.scope)
-                )
-            shown.append(f"{name} = {node.text}" if setting else f"{name} as a symbol")
-        varied = context.varied(changes)
-        result = _swept(varied, form)
-        for name in changes:
-            require_use(varied, name, form["with"].at(name), form)
-        context.adopt(varied, f"With {(text := joined(shown))}: ")
-        context.sweeps += [replace(sweep, setting=f", {text}{sweep.setting}") for sweep in varied.sweeps]
-        return result
+        session.asking = Asking(context.problem.id, question, session if _names_a_measure(context, form) else None)
+        try:
+            return _changed(context, form) if "with" in form else _swept(context, form)
+        finally:
+            session.asking = outer
+
+
+def _names_a_measure(context: Context, form: Fields) -> bool:
+    source = next(form[key] for key in ("value", "such_that", "derivative", "rank") if key in form)
+    problems = context.session.document.problems
+    for *owners, name in (reference.path for reference in references(context.scope.parse(source, measures=True))):
+        if not owners and context.is_measure(name):
+            return True
+        other = context.session.context(owners[0]) if owners and owners[0] in problems else None
+        if owners and (other is None or name not in other.labels.questions or other.is_measure(name)):
+            return True
+    return False
+
+
+def _changed(context: Context, form: Fields) -> Answer:
+    """The answer under the values of `with`."""
+    changes: dict[str, Override] = {}
+    shown: list[str] = []
+    searched = [canonical(form[key].text.strip()) for key in SEARCHES if key in form]
+    for name, node in form["with"].items():
+        changes[name] = None if is_empty(node) else Formula(name, scalar(node), context)
+        shown.append(f"{name} as a symbol" if is_empty(node) else f"{name} = {node.text}")
+        if changes[name] and name in (*form.get("sweep", ()), *searched):
+            context.work.warn(f"{node.place}: the question varies `{name}` itself, so this value is not used")
+    varied = context.varied(changes)
+    result = _swept(varied, form)
+    for name in changes:
+        require_use(varied, name, form["with"].at(name), form)
+    context.adopt(varied, f"With {(text := joined(shown))}: ")
+    context.sweeps += [replace(sweep, setting=f", {text}{sweep.setting}") for sweep in varied.sweeps]
+    return result
 
 
 def _core(context: Context, form: Fields) -> Answer:
@@ -73,6 +95,7 @@ def plain_answer(context: Context, source: Scalar) -> Answer:
     measures, listing = context.measure_names(), f"`depcalc measures {context.kind}` lists what can be asked."
     paths = [reference.path for reference in references(scope.parse(source, measures=True))]
     grounded = any(len(p) > 1 or context.is_measure(p[0]) or p[0] in known or p[0] in scope.parameters for p in paths)
+    grounded |= any(path[0] in context.labels.questions for path in paths)
     if context.kind != "calculation" and not grounded:
         wording = keyword(source.text)
         close = related(wording, measures) or (nearest(wording, measures, 0.65) if len(wording) > 3 else None)
@@ -100,7 +123,7 @@ def _without_idle_symbols(result: Answer, positive: bool) -> Answer:
 
 def _swept(context: Context, form: Fields) -> Answer:
     sweeps: Fields = form.get("sweep", {})
-    points = {name: _points(context, given) for name, given in sweeps.items()}
+    points = {name: _points(context, name, given) for name, given in sweeps.items()}
     total = 1
     for values in points.values():
         require("sweep", total := total * len(values), "the sweep")
@@ -113,11 +136,11 @@ def _swept(context: Context, form: Fields) -> Answer:
     return inner(context, list(points))
 
 
-def _points(context: Context, given: list[Scalar] | Fields) -> list[Quantity]:
+def _points(context: Context, name: str, given: list[Scalar] | Fields) -> list[Setting | Formula]:
     scope = context.scope
     if isinstance(given, list):
-        return [scope.quantity(node) for node in given]
-    ends = [scope.quantity(given[key]) for key in ("from", "to")]
+        return [Formula(name, node, context) for node in given]
+    ends = [Formula(name, given[key], context).value_in(context) for key in ("from", "to")]
     low, high = (value_of(end.expr, "a sweep") for end in ends)
     like = common(ends[0].expr, ends, "sweep between")
     whole = (
@@ -135,14 +158,18 @@ def _points(context: Context, given: list[Scalar] | Fields) -> list[Quantity]:
         values = [low + (high - low) * i / (count - 1) for i in range(count)]
     unit = next((end.expr.unit for end in ends[::-1] if isinstance(end.expr, Num) and end.expr.unit), None)
     numbers = [Num(v, "decimal" if v.denominator > 1 or unit else "fraction", unit) for v in values]
-    return [Quantity(n if unit else context.work.number(n, like.dim), like.dim, like.bare) for n in numbers]
+    shown = [number if unit else context.work.number(number, like.dim) for number in numbers]
+    return [Setting(Quantity(number, like.dim, like.bare), scope) for number in shown]
 
 
-def _sweep(context: Context, name: str, values: list[Quantity], ask: Callable[[Context], Answer], form: Fields) -> Row:
-    work, entries, failures = context.work, list[Answer](), []
-    for i, value in enumerate(values):
-        report("Sweeping", i, len(values))
-        varied = context.varied({name: Setting(value, context.scope)})
+def _sweep(
+    context: Context, name: str, points: list[Setting | Formula], ask: Callable[[Context], Answer], form: Fields
+) -> Row:
+    work, entries, failures, values = context.work, list[Answer](), [], []
+    for i, point in enumerate(points):
+        report("Sweeping", i, len(points))
+        varied = context.varied({name: point})
+        values.append(value := point.quantity if isinstance(point, Setting) else point.value_in(varied))
         try:
             with located(form.place):
                 entries.append(ask(varied))

@@ -11,7 +11,8 @@ from ..spec.errors import InputError, located
 from ..spec.nodes import Scalar
 from ..spec.syntax import Reference
 from .questions import Question
-from .session import Context, Override
+from .session import Context
+from .settings import Override
 
 
 def meaning(context: Context, question: Question) -> str:

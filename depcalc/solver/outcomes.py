@@ -7,13 +7,13 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from ..algebra.numbers import constant, evaluate
+from ..algebra.numbers import constant, evaluate, in_numbers
 from ..algebra.rational import shortest
 from ..algebra.worksheet import LONG, Worksheet
-from ..derivation.expr import NONE, RATE, TIME, Curve, Dim, Expr, Mul, Named, Num, Sym, T, is_logical, mul
+from ..derivation.expr import NONE, RATE, TIME, Curve, Dim, Expr, Named, Num, Sym, T, is_logical
 from ..derivation.results import Outcome
 from ..derivation.steps import Cell, Equation, Piece, prose
-from ..derivation.walk import brief, fold, is_input, is_opaque, nodes, rebuild, substitute, surface, unfold, with_values
+from ..derivation.walk import brief, fold, is_input, is_opaque, nodes, substitute, surface, unfold, with_values
 from ..spec.quantity import Answer, Listing, Quantity, Row
 
 _WRITTEN_OUT = 150
@@ -46,10 +46,16 @@ def closed_form(expr: Expr) -> Expr | None:
     if _written_size(expr) > (_LONGEST_FORMULA if expr.free else 2000):
         return None
     formula = with_values(expr) if expr.free else unfold(expr, lambda node: isinstance(node, Sym))
-    names = Counter(node.name for node in nodes(formula, surface) if isinstance(node, Sym))
-    if clashing := {name for name, count in names.items() if count > 1}:  # each problem has its own value
-        formula = substitute(formula, {n: with_values(n) for n in nodes(formula) if getattr(n, "name", "") in clashing})
+    formula = _unambiguous(formula)
     return None if is_opaque(formula) or formula.rough and not formula.free else formula
+
+
+def _unambiguous(formula: Expr) -> Expr:
+    """The formula with the values of those names that mean two things in it, as when two problems each have a λ."""
+    symbols = [node for node in nodes(formula, surface) if isinstance(node, Sym)]
+    counts = Counter(symbol.name for symbol in symbols)
+    changes: dict[Expr, Expr] = {s: with_values(s) for s in symbols if counts[s.name] > 1 and s.value is not None}
+    return substitute(formula, changes) if changes else formula
 
 
 def readable_form(work: Worksheet, quantity: Quantity) -> Expr | None:
@@ -64,7 +70,8 @@ def readable_form(work: Worksheet, quantity: Quantity) -> Expr | None:
     if is_opaque(expr, brief):
         return None
     if _written_size(expr) <= 10 * LONG:
-        whole = unfold(expr)
+        whole = _unambiguous(unfold(expr))
+        whole = with_values(whole) if whole.rough else whole  # its rounded numbers rest on the values
         whole = whole if T in whole.free or isinstance(expr, Named) else shortest(whole)
         names = any(isinstance(node, Named) and not is_input(node) for node in nodes(work.final(expr), surface))
         if whole.size <= (_WRITTEN_OUT if names else LONG):
@@ -139,7 +146,7 @@ def _box(work: Worksheet, label: str, expr: Expr, dim: Dim, shown: Expr, approxi
     if not work.box(expr, shown, relation):
         work.step("answer", f"Answer: {label}" if len(label) < 50 else "Answer")
         if not isinstance(expr, Named | Sym) and label.isidentifier():
-            expr = work.state(Named(label, "", expr, dim))
+            expr = work.state(Named(label, "", expr, dim, by_user=True))
         if not isinstance(expr, Named) and expr.size <= 70 and not expr.free:
             work.equation(expr, work.put_in(expr), shown)
         if not work.box(expr, shown, relation):
@@ -155,12 +162,4 @@ def _in_numbers(formula: Expr) -> Expr | None:
     data = [node for node in nodes(formula, surface) if isinstance(node, Named | Sym) and node is not T]
     if formula.free != {T} or any(node.free for node in data) or not any(node.dim in (RATE, TIME) for node in data):
         return None
-
-    def combine(node: Expr, parts: list[Expr]) -> Expr:
-        if not node.free:
-            return constant(node)
-        if isinstance(node, Mul):
-            return mul([constant(mul(p for p in parts if not p.free)), *(p for p in parts if p.free)])
-        return rebuild(node, parts)
-
-    return fold(formula, combine, lambda node: surface(node) if node.free else ())
+    return in_numbers(formula)

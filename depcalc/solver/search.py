@@ -25,7 +25,8 @@ from ..spec.quantity import Quantity
 from ..spec.schema import Fields, name_of
 from . import scan
 from .outcomes import is_approximate
-from .session import Context, Setting
+from .session import Context
+from .settings import Setting
 from .trials import Symbolic, Trial, Trials, comparisons
 
 _SIGNS = {"<=": "≤", ">=": "≥", "==": "="}
@@ -93,6 +94,7 @@ class _Search:
             bound if bound and not self.whole else rounded(found.value, digits) if not exact else unknown.value or ZERO,
             self.trials.dim,
             role="approximation" if self._is_approximate() else "count" * self.whole,
+            by_user=True,
         )
         if isinstance(value, Num) and value.unit and isinstance(number := constant(result), Num):
             result = replace(result, short=in_unit(number, value.unit))
@@ -179,7 +181,9 @@ class _Search:
         text = f"the condition still holds at {self.name} = {self._text(found.value)}, the most extreme value tried"
         self.work.warn(f"{text}, so it sets no limit on how {side} {self.name} may be")
         self.work.step("search.answer", f"The {self.goal} {self.name}", f"There is no {self.goal} value: {text}.")
-        return Quantity(self.work.state(Named(self.name, "", value, self.trials.dim)), self.trials.dim or NONE)
+        return Quantity(
+            self.work.state(Named(self.name, "", value, self.trials.dim, by_user=True)), self.trials.dim or NONE
+        )
 
     def _algebra(self, work: int | None = SMALL_WORK) -> _Algebra | None:
         varied, unknown = self.trials.symbolic(), T if self.name == "t" else Sym(self.name)
@@ -299,7 +303,7 @@ class _Search:
         if not candidates or not confirmed:
             raise Unanswerable(f"no formula for `{self.name}` was found; {failure}", failure.remedy)
         short = shortest(unfold(candidates[0]))
-        result = Named(self.name, "", candidates[0], self.trials.dim, short=short)
+        result = Named(self.name, "", candidates[0], self.trials.dim, short=short, by_user=True)
         if algebra.stages:
             self._write_algebra(algebra, algebra.stages, Sym(self.name, candidates[0], self.trials.dim))
         else:

@@ -19,7 +19,8 @@ from ..spec.nodes import Scalar
 from ..spec.quantity import Listing, Quantity
 from ..spec.schema import Fields, name_of
 from .answering import plain_answer
-from .session import Context, Setting
+from .session import Context
+from .settings import Setting
 
 _STEP = Fraction(1, 200)
 _RANKED = 30

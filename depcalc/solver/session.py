@@ -4,31 +4,27 @@ from __future__ import annotations
 
 from collections import ChainMap
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from ..algebra.clock import Clock
 from ..algebra.shaping import watching
-from ..derivation.expr import TIME, Dim, Expr, Named, Sym, T
+from ..derivation.expr import Dim, Sym
 from ..derivation.steps import Step
-from ..derivation.walk import nodes, substitute
 from ..spec.document import Document, Problem
-from ..spec.errors import Collector, InputError, Unanswerable, located, suggestion
+from ..spec.errors import Collector, InputError, Place, Unanswerable, located, suggestion
 from ..spec.evaluator import Locals
-from ..spec.model import Ask, Model, converted
-from ..spec.nodes import Node, Scalar
+from ..spec.model import Ask, Model
+from ..spec.nodes import Scalar
 from ..spec.quantity import Answer, Quantity
-from ..spec.scope import Scope
+from ..spec.scope import Deferred, Definition, Host, Scope
 from ..spec.syntax import Reference, canonical
+from .borrowing import Loan
 from .kinds import kind_of, model_class
-
-
-@dataclass(frozen=True)
-class Setting:
-    """A value for a name, in the units of the scope that it was read in."""
-
-    quantity: Quantity
-    scope: Scope
+from .labels import Answering, Asking, Labels
+from .settings import Formula, Override, Setting
 
 
 @dataclass(frozen=True)
@@ -42,18 +38,18 @@ class Swept:
     setting: str = ""  # the values of other names that the question sets
 
 
-Override = Node | Setting | None  # None makes the name a symbol
-
-
 class Session:
-    def __init__(self, document: Document, overrides: Mapping[str, Override] | None = None) -> None:
-        self.document, self.overrides = document, overrides or {}
+    """`answering` answers a question in one of its problems."""
+
+    def __init__(self, document: Document, overrides: Mapping[str, Override], answering: Answering) -> None:
+        self.document, self.overrides, self.answering = document, overrides, answering
         self.contexts: dict[str, Context] = {}
         self.pinned: dict[str, set[Sym]] = {}  # by problem; shared with every session made from this one
+        self.asking: Asking | None = None
 
     def varied(self, changes: Mapping[str, Override], document: Document | None = None) -> Session:
-        session = Session(document or self.document, {**self.overrides, **changes})
-        session.pinned = self.pinned
+        session = Session(document or self.document, {**self.overrides, **changes}, self.answering)
+        session.pinned, session.asking = self.pinned, self.asking
         return session
 
     def context(self, id: str) -> Context:
@@ -65,7 +61,7 @@ class Session:
         return any(name in c.scope.values or name in c.scope.symbols for c in self.contexts.values())
 
 
-class Context:
+class Context(Host):
     """One problem in a session. It answers for the measures that the problem's expressions mention."""
 
     def __init__(self, session: Session, problem: Problem) -> None:
@@ -77,7 +73,8 @@ class Context:
         self._model: Model | InputError | None = None
         self._reading = False
         self._adopted_stale = False
-        parameters: dict[str, Node | Quantity] = {}
+        self.labels = Labels(self)
+        parameters: dict[str, Definition] = {}
         declared = problem.parameters
         if cleared := {name for name, value in session.overrides.items() if value is None}:
             declared = {name: node for name, node in declared.items() if name not in cleared}
@@ -87,8 +84,9 @@ class Context:
         self.work = self.scope.work
         for name, value in session.overrides.items():
             if isinstance(value, Setting):
-                expr = converted(value.quantity.expr, value.quantity.dim, value.scope, self.scope)
-                parameters[name] = replace(value.quantity, expr=expr)
+                parameters[name] = value.value_in(self.scope)
+            elif isinstance(value, Formula):
+                parameters[name] = Deferred(value.source, partial(value.value_in, self))
             elif value is not None:
                 parameters[name] = value
 
@@ -96,6 +94,10 @@ class Context:
         """This problem, or an edited copy of it, in a new session with some names set."""
         document = self.session.document.with_problem(problem) if problem else None
         return self.session.varied(changes, document).context(self.problem.id)
+
+    def definition(self, name: str) -> Override:
+        """Where a parameter has its value from."""
+        return self.session.overrides.get(name, self.problem.parameters.get(name))
 
     def is_stale(self) -> bool:
         """Whether a formula has a name whose value turned out to shape the model. A fresh copy puts that value in."""
@@ -166,11 +168,13 @@ class Context:
         self.work.include([step for step in other.steps() if (step.id, step.blocks) not in known], prefix)
         for context in other.with_cited():
             self.scope.conventions.update(context.scope.conventions)
-            for name, quantity in context.scope.values.items() if context is other else ():
-                if other.session.overrides.get(name, 0) is self.session.overrides.get(name, 0):
-                    self.scope.values.setdefault(name, quantity)
             for warning in context.work.warnings:
-                self.work.warn(f"{prefix.lower()}{warning}")
+                if warning not in self.work.warnings:
+                    self.work.warn(f"{prefix[:1].lower()}{prefix[1:]}{warning}")
+        for name in other.scope.values:
+            if name in self.scope.parameters and other.definition(name) is self.definition(name):
+                with suppress(InputError), located(self.problem.node.place):
+                    self.scope.given(name)  # so that it is listed under "Given", with the value that it has here
 
     def measure_names(self) -> list[str]:
         return list(self.model_class.MEASURES)
@@ -178,21 +182,41 @@ class Context:
     def is_measure(self, name: str) -> bool:
         return self.model_class.find(name) is not None
 
-    def measure(self, reference: Reference, source: Scalar, own: bool, names: Locals) -> Answer:
+    def outranks(self, name: str, arguments: bool) -> bool:
+        found = self.model_class.find(name)
+        if found is None or not found.is_called(name) or found.of_part:
+            return False
+        return any(found.forms) if arguments else found.takes(0)
+
+    def is_label(self, name: str) -> bool:
+        return name not in self.session.overrides and self.labels.is_earlier(name)
+
+    def label(self, name: str, place: Place) -> Answer | None:
+        if not self.is_label(name):
+            asking = self.session.asking
+            is_new = name not in self.scope.symbols and name not in self.session.overrides
+            if is_new and asking and asking.problem == self.problem.id and self.labels.is_later(name, asking.question):
+                self.work.warn(f"{place}: `{name}` is the label of a later question, so here it is a symbol")
+            return None
+        if name in self.scope.symbols:
+            self.work.warn(f"{place}: `{name}` is the earlier answer here, but stays a symbol in the model")
+        return self.labels.value(name, place, in_question=True)
+
+    def ask(self, ask: Ask) -> Answer:
+        answer = self.model().answer(ask)
+        if isinstance(answer, Quantity) and self.work.usual:
+            return replace(answer, shown_in=self.work.usual)
+        return answer
+
+    def measure(self, reference: Reference, own: bool, names: Locals) -> Answer:
         *owners, name = reference.path
         if not owners or own and canonical(owners[0]) in self.model().parts():
             args = reference.args or ()
-            return self.model().answer(Ask(name, tuple(map(canonical, owners)), args, self.scope, self.scope, names))
-        return self._of_other(reference, names, self.model().parts() if own else {})
+            return self.ask(Ask(name, tuple(map(canonical, owners)), args, self.scope, self.scope, names))
+        return self._of_other(reference, names, in_question=own)
 
-    def borrow(self, reference: Reference, source: Scalar) -> Quantity:
-        id, name = reference.path
-        other = self._other(id, {})
-        if not other.is_measure(name):  # a chain's own measures include its repair
-            name = name.removesuffix("_with_repair")
-        answer = self._of_other(replace(reference, path=(id, name)), {"t": Quantity(T, TIME)}, {})
-        assert isinstance(answer, Quantity)
-        return answer
+    def lender(self, id: str) -> Loan:
+        return Loan(self._other(id, {}), self)
 
     def _other(self, id: str, parts: Mapping[str, Any]) -> Context:
         problems = self.session.document.problems
@@ -206,43 +230,18 @@ class Context:
             self.cited[id] = other
         return other
 
-    def _of_other(self, reference: Reference, names: Locals, parts: Mapping[str, Any]) -> Answer:
+    def _of_other(self, reference: Reference, names: Locals, in_question: bool) -> Answer:
         id, *owners, name = reference.path
-        other = self._other(id, parts)
-        if not owners and reference.args is None and name in other.scope.parameters:
-            answer: Answer = other.scope.parameter(name)
+        other = self._other(id, self.model().parts() if in_question else {})
+        alone = not owners and reference.args is None
+        answer: Answer
+        if alone and name in other.scope.parameters and not other.outranks(name, arguments=False):
+            answer = other.scope.parameter(name)
+        elif alone and name in other.labels.questions and not other.is_measure(name):
+            answer = other.labels.value(name, other.labels.questions[name].place, in_question)
         else:
-            ask = Ask(name, tuple(map(canonical, owners)), reference.args or (), self.scope, other.scope, names)
-            answer = other.model().answer(ask)
-        if other is self or not isinstance(answer, Quantity):
-            return answer
-        return replace(answer, expr=self._imported(answer, other, not owners))
-
-    def _imported(self, answer: Quantity, other: Context, whole: bool) -> Expr:
-        """Another problem's result under a name that says whose it is, in this problem's units and names."""
-        expr = answer.expr
-        if other.scope.clock != self.scope.clock:
-            given = {name for name, value in other.scope.values.items() if value.bare}
-            mine = {*self.scope.symbols, *self.scope.values}
-            for name in sorted(({*other.scope.symbols} | given) & mine & set(other.scope.dims)):
-                if other.scope.dims[name].time:
-                    units = (
-                        f"{other.scope.clock.word}s in problem {other.problem.id} but in {self.scope.clock.word}s here"
-                    )
-                    self.work.warn(f"`{name}` has no unit, so it is in {units}")
-        if expr.free:  # a parameter of the other problem is only a number here, unless this one has it too
-            foreign = [n for n in nodes(expr) if isinstance(n, Sym) and n.value is not None]
-            expr = substitute(expr, {n: n.value for n in foreign if n.value and not self._shares(n, other)})
-        value = converted(expr, answer.dim, other.scope, self.scope)
-        if not isinstance(expr, Named):
-            return value
-        sub = (
-            other.problem.id
-            if expr.sub in ("", "sys") or whole and other.kind == "blocks"
-            else f"{other.problem.id},{expr.sub}"
-        )
-        return replace(expr, sub=sub) if value is expr else Named(expr.base, sub, value, answer.dim, expr.args)
-
-    def _shares(self, parameter: Sym, other: Context) -> bool:
-        mine, theirs = (context.scope.parameters.get(parameter.name) for context in (self, other))
-        return mine is not None and mine is theirs and self.scope.clock == other.scope.clock
+            if alone and name in other.scope.parameters:
+                self.work.warn(f"`{id}.{name}` is the measure, and not the parameter of that name")
+            owned = tuple(map(canonical, owners))
+            answer = other.ask(Ask(name, owned, reference.args or (), self.scope, other.scope, names))
+        return Loan(other, self).quantity(answer, not owners) if isinstance(answer, Quantity) else answer

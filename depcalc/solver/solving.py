@@ -17,6 +17,7 @@ from ..spec.quantity import Answer
 from ..spec.syntax import canonical, names_in
 from .answering import answer
 from .exercise import meaning, setting_steps
+from .letters import with_distinct_letters
 from .names import mentioned, symbol_warnings
 from .outcomes import conclude
 from .questions import Question, read_questions, usual
@@ -72,7 +73,7 @@ def open_session(document: Document, settings: Mapping[str, str]) -> Session:
         canonical(name): Scalar(text, Place("--set", 1, len(name) + 2, [f"{name}={text}"])) if text.strip() else None
         for name, text in settings.items()
     }
-    return Session(document, overrides)
+    return Session(document, overrides, answer)
 
 
 def chosen(document: Document, ids: Sequence[str]) -> list[Problem]:
@@ -137,7 +138,7 @@ def _answer_all(session: Session, attempt: Attempt, questions_only: bool) -> Non
         return
     for question in questions:
         try:
-            result = answer(context, question)
+            result = context.labels.answer(question)
             with located(question.place):
                 attempt.outcomes.append(conclude(context.work, question.label, question.text, result))
             attempt.answers.append((question, result))
@@ -183,7 +184,7 @@ def _worked(attempt: Attempt, printed: Mapping[str, Attempt], unused: list[str])
     title, statement, outcomes = problem.text("title"), problem.text("statement"), tuple(attempt.outcomes)
     if context is None:
         return Worked(problem.id, keyword(problem.text("kind")), title, statement, (), outcomes)
-    steps = (*given_step(context), *context.steps(without=printed))
+    steps, outcomes = with_distinct_letters((*given_step(context), *context.steps(without=printed)), outcomes)
     if not steps:
         sheet = Worksheet(context.work.clock)
         sheet.step("answer", "Answer", "There is nothing to derive.")

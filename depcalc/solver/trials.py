@@ -17,7 +17,8 @@ from ..spec.errors import InputError, located, refusal
 from ..spec.nodes import Scalar
 from ..spec.quantity import Quantity
 from .answering import plain_answer
-from .session import Context, Override, Setting
+from .session import Context
+from .settings import Override, Setting
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
@@ -87,13 +87,13 @@ class Evaluator:
         exprs = [arg.expr for arg in args]
         match name:
             case "+":
-                return common(add(exprs), args, "add")
+                return self.common(add(exprs), args, "add")
             case "neg":
                 return replace(args[0], expr=-exprs[0])
             case "abs" | "min" | "max":
-                return common(call(name, *exprs), args, "compare")
+                return self.common(call(name, *exprs), args, "compare")
             case "if":
-                return common(call(name, *exprs), args[1:], "choose between")
+                return self.common(call(name, *exprs), args[1:], "choose between")
             case "^":
                 return self.power(args[0], self.plain(args[1], "an exponent"))
             case "sqrt":
@@ -101,7 +101,7 @@ class Evaluator:
             case "and" | "or" | "not":
                 return Quantity(call(name, *exprs))
         if name in COMPARISONS:
-            common(exprs[0], args, "compare")
+            self.common(exprs[0], args, "compare")
             return Quantity(call(name, *exprs))
         if name in ("ceil", "floor") and not args[0].fits(NONE):
             raise Unanswerable(
@@ -109,6 +109,12 @@ class Evaluator:
             )
         plain = [self.plain(arg, f"the argument of `{name}`") for arg in args]
         return Quantity(exp(plain[0]) if name == "exp" else Call(name, tuple(plain)), bare=True)
+
+    def common(self, expr: Expr, parts: Sequence[Quantity], verb: str) -> Quantity:
+        result = common(expr, parts, verb)
+        for part in parts:
+            self.scope.check_bare(part, result.dim, result.shown_in, self.source)
+        return result
 
     def plain(self, quantity: Quantity, what: str) -> Expr:
         if not quantity.fits(NONE):

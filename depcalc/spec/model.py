@@ -42,6 +42,7 @@ class Ask:
             if is_negative(quantity.expr):
                 raise Unanswerable(f"`{self.args[index].text}` is negative", "Give a value of 0 or more.")
         if quantity.bare and "t" not in names_in(self.args[index].text):  # t is in the unit of the problem that asks
+            self.target.check_bare(quantity, dim, self.target.work.usual or "", self.args[index])
             return quantity.expr
         return converted(quantity.expr, dim, self.scope, self.target)
 
@@ -94,6 +95,11 @@ class Measure:
     help: str
     aliases: tuple[str, ...]
     method: Method
+    of_part: bool = False  # it has no meaning without the name of a part in front
+
+    def is_called(self, name: str) -> bool:
+        """Whether this is its name in full, and not a textbook's letter."""
+        return len(name) > 2 and name.lower() in (self.name, *self.aliases)
 
     def usage(self) -> str:
         return ", ".join(f"{self.name}({form})" if form else self.name for form in self.forms)
@@ -102,13 +108,13 @@ class Measure:
         return any(count == len(f.split(",")) * bool(f) or f.endswith("...") and count for f in self.forms)
 
 
-def measure(names: str, help: str, forms: str = "") -> Callable[[V], V]:
+def measure(names: str, help: str, forms: str = "", *, of_part: bool = False) -> Callable[[V], V]:
     """Declare a method as a measure. The names after the first are aliases; `|` parts the argument lists."""
 
     def declare(method: Any) -> Any:
         name, *aliases = names.split()
         method.measures = (
-            Measure(name, tuple(forms.split("|")), help, tuple(aliases), method),
+            Measure(name, tuple(forms.split("|")), help, tuple(aliases), method, of_part),
             *getattr(method, "measures", ()),
         )
         return method
@@ -124,6 +130,8 @@ class Model:
     TIME_UNIT: ClassVar[str] = "h"
     FOLLOWS_DATA_UNITS: ClassVar[bool] = False  # results are shown in minutes or hours if the data are
     DERIVES_DIAGRAMS: ClassVar[bool] = False  # some diagrams exist only once a question has led to them
+    NAMES_THE_WHOLE: ClassVar[bool] = False  # a measure of the whole has the name of its one part below it
+    COUNTS_REPAIR: ClassVar[bool] = False  # `reliability` and `mttf` include the repairs before the first failure
     MEASURES: ClassVar[dict[str, Measure]]
 
     def __init_subclass__(cls) -> None:
@@ -170,6 +178,14 @@ class Model:
 
     def parts(self) -> Mapping[str, Any]:
         """The subsystems, stations or classes that have measures of their own."""
+        return {}
+
+    def recovers(self) -> bool:
+        """Whether the system can work again after it has failed."""
+        return False
+
+    def unit_data(self) -> Mapping[str, Quantity]:
+        """If the system is one unit with a constant failure rate: its rates and coverages, by a component's keys."""
         return {}
 
     def usual_questions(self) -> list[str]:

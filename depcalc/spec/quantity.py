@@ -17,13 +17,14 @@ class Quantity:
     """A formula with its dimension.
 
     A `bare` number has no unit and so fits any dimension. A product with names that have no unit has `slack`:
-    each of them could be a time, a rate or a size.
+    each of them could be a time, a rate or a size. `shown_in` is the unit of time in which its source gives it.
     """
 
     expr: Expr
     dim: Dim = NONE
     bare: bool = False
     slack: int = 0
+    shown_in: str = ""
 
     def fits(self, dim: Dim, slack: int = 0) -> bool:
         gap = self.dim.times(dim, -1)
@@ -57,7 +58,11 @@ def common(expr: Expr, parts: Sequence[Quantity], verb: str) -> Quantity:
     for part in firm[1:]:
         if not part.fits(firm[0].dim, firm[0].slack):
             raise Unanswerable(f"cannot {verb} {describe(firm[0].dim)} and {describe(part.dim)}", "Check the units.")
-    return Quantity(expr, firm[0].dim, False, firm[0].slack)
+    return Quantity(expr, firm[0].dim, False, firm[0].slack, _shown_in(firm))
+
+
+def _shown_in(parts: Sequence[Quantity]) -> str:
+    return next((part.shown_in for part in parts if part.shown_in), "")
 
 
 def product(expr: Expr, factors: Sequence[tuple[Quantity, int]]) -> Quantity:
@@ -66,4 +71,5 @@ def product(expr: Expr, factors: Sequence[tuple[Quantity, int]]) -> Quantity:
     for factor, exponent in factors:
         dim = dim.times(factor.dim, exponent)
     slack = sum(factor.slack * abs(exponent) for factor, exponent in factors)
-    return Quantity(expr, dim, dim == NONE and any(factor.bare for factor, _ in factors), slack)
+    bare = dim == NONE and any(factor.bare for factor, _ in factors)
+    return Quantity(expr, dim, bare, slack, _shown_in([factor for factor, _ in factors]))

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Protocol
 
 from ..algebra.clock import SECONDS, Clock
-from ..algebra.numbers import constant, evaluate
+from ..algebra.numbers import constant, evaluate, magnitude
 from ..algebra.shaping import watching
 from ..algebra.signs import cancelled
 from ..algebra.worksheet import Worksheet
-from ..derivation.expr import FALSE, INF, NONE, PI, RATE, TRUE, ZERO, Dim, Expr, Num, Sym, T, is_logical
+from ..derivation.expr import FALSE, INF, NONE, PI, RATE, TRUE, ZERO, Dim, Expr, Num, Sym, T, is_logical, rounded
+from ..derivation.text import plain_text
 from ..derivation.walk import inputs_of, with_values
 from ..runtime.limits import require
 from .errors import Place, Unanswerable, located, refusal
@@ -29,17 +30,53 @@ _CONSTANTS = {"pi": PI, "inf": INF, "infinity": INF, "infinite": INF, "true": TR
 _EXAMPLES = {"a time": "8 h", "a rate": "0.001/h", "an amount of data": "10 kB", "a bandwidth": "100 Mbit/s"}
 
 
-class Host(Protocol):
-    """Answers for the measures that expressions mention."""
+class Host:
+    """Answers for the measures, labels and other problems that expressions mention. This one knows of none."""
 
-    def measure_names(self) -> list[str]: ...
+    def measure_names(self) -> list[str]:
+        return []
 
-    def is_measure(self, name: str) -> bool: ...
+    def is_measure(self, name: str) -> bool:
+        return False
 
-    def measure(self, reference: Reference, source: Scalar, own: bool, names: Locals) -> Answer: ...
+    def outranks(self, name: str, arguments: bool) -> bool:
+        """Whether a question means a measure by this name, even if a parameter or a symbol has it too."""
+        return False
 
-    def borrow(self, reference: Reference, source: Scalar) -> Quantity:
-        """A measure of another problem, whatever this problem calls its own parts."""
+    def label(self, name: str, place: Place) -> Answer | None:
+        """The answer to the earlier question with this label, if there is one."""
+        return None
+
+    def is_label(self, name: str) -> bool:
+        return False
+
+    def measure(self, reference: Reference, own: bool, names: Locals) -> Answer:
+        raise Unanswerable("an answer cannot refer to a measure", "Give a number or a formula.")
+
+    def lender(self, id: str) -> Lender:
+        """Another problem as a unit of this one."""
+        raise NotImplementedError
+
+
+class Lender(Protocol):
+    """A problem that stands for a unit of another, in whose names and unit of time it answers."""
+
+    def measure(self, name: str, timed: bool) -> Expr: ...
+
+    def recovers(self) -> bool: ...
+
+    def unit_data(self) -> Mapping[str, Expr]: ...
+
+
+@dataclass(frozen=True)
+class Deferred:
+    """A parameter whose formula is read elsewhere, once it is needed."""
+
+    source: Scalar
+    read: Callable[[], Quantity]
+
+
+Definition = Node | Quantity | Deferred
 
 
 class Scope:
@@ -48,7 +85,7 @@ class Scope:
     def __init__(
         self,
         node: Pairs,
-        parameters: Mapping[str, Node | Quantity],
+        parameters: Mapping[str, Definition],
         clock: Clock,
         host: Host,
         pinned: set[Sym] | None = None,
@@ -81,7 +118,9 @@ class Scope:
 
     def parse(self, source: Scalar, names: Locals | None = None, measures: bool = False) -> Syntax:
         def is_name(name: str) -> bool:
-            return name in self.parameters or name in (names or ())
+            if name in (names or ()):
+                return True
+            return name in self.parameters and not (measures and self.host.outranks(name, arguments=True))
 
         return parse(source, is_name, self.host.is_measure if measures else lambda _: False, self.reads_units)
 
@@ -127,23 +166,50 @@ class Scope:
     def resolve(self, reference: Reference, source: Scalar, measures: bool, names: Locals) -> Answer:
         name, place = reference.path[-1], source.at(reference.offset)
         if len(reference.path) > 1:
-            return self.host.measure(reference, source, measures, names)
+            return self.host.measure(reference, measures, names)
+        taken = self.spelling(name) or name in self.symbols
+        if measures and self.host.is_label(name):
+            self._warn_of_label(name, place)
+        if measures and taken and self.host.outranks(name, reference.args is not None):
+            self.work.warn(measure_wins(name))
+            return self.host.measure(reference, True, names)
         if reference.args is None and (known := self.spelling(name)):
             self._check_letter(known, place)
             return self._in_question(known, self.parameter(known), measures)
         if measures and self.host.is_measure(name) and (reference.args is not None or name not in self.symbols):
-            return self.host.measure(reference, source, True, names)
+            return self.host.measure(reference, True, names)
         if reference.args is not None:
             raise Unanswerable(*unknown_function(name, self.host.measure_names() if measures else []))
         if name == "t":
             return Quantity(T, T.dim or NONE, slack=1)
         if name in _CONSTANTS:
             return Quantity(_CONSTANTS[name], bare=True)
+        if measures and (earlier := self.host.label(name, place)) is not None:
+            return earlier
         if len(name) > 1 and (unit := find_unit(name)) and unit.text:
             return Evaluator(self, source, False).literal(Literal(Fraction(1), Fraction(1), 1, 0, ((name, unit, 1),)))
         self.symbols.setdefault(name, place)
         self._check_letter(name, place)
         return self._in_question(name, Quantity(Sym(name), bare=True, slack=1), measures)
+
+    def _warn_of_label(self, name: str, place: Place) -> None:
+        if name in self.parameters or self.host.is_measure(name) and name not in self.symbols:
+            winner = "parameter" if name in self.parameters and not self.host.outranks(name, False) else "measure"
+            self.work.warn(f"{place}: `{name}` is the {winner} here, and not the earlier answer with that label")
+
+    def check_bare(self, number: Quantity, dim: Dim, shown_in: str, source: Scalar) -> None:
+        """Warn of a number without a unit beside a time or a rate that is shown in another unit than it is read in."""
+        if not number.bare or number.expr.free or not dim.time or shown_in in ("", self.clock.name):
+            return
+        if isinstance(size := magnitude(evaluate(number.expr)), float) or not size:
+            return
+        text, other = plain_text(rounded(size)), Clock(shown_in)
+        read, meant = (f"{text} {c.word}s" if dim.time > 0 else f"{text} per {c.word}" for c in (self.clock, other))
+        unit = other.base_unit(dim).removeprefix("1")
+        self.work.warn(
+            f"{source.place}: {text} has no unit, so it is read as {read}, and not as {meant}; "
+            f"if you mean that, write {text} {unit}"
+        )
 
     def spelling(self, name: str) -> str | None:
         """The parameter that a name stands for; D₁ is D_1 or D1, whichever is declared."""
@@ -172,9 +238,9 @@ class Scope:
             return self.values[name]
         given = self.parameters[name]
         if not isinstance(given, Quantity):
-            with self._trail.entering(name, given.place) as depth:
+            with self._trail.entering(name, (given.source if isinstance(given, Deferred) else given).place) as depth:
                 require("nesting", depth / 10, "the chain of definitions")
-                given = self.quantity(given)
+                given = given.read() if isinstance(given, Deferred) else self.quantity(given)
         if not given.expr.free and not is_logical(given.expr):
             symbol = Sym(name, given.expr, None if given.bare else given.dim)
             given = replace(given, expr=symbol, slack=max(given.slack, given.bare))
@@ -186,6 +252,10 @@ class Scope:
         return Quantity(quantity.expr, dim, slack=1) if question and quantity.bare and dim != NONE else quantity
 
     def note_unit(self, word: str, unit: Measure, place: Place) -> None:
+        if self.host.is_label(word):
+            self.work.warn(
+                f"{place}: after a number, `{word}` is a unit and not the label; write 2*{word} for a product"
+            )
         if unit.convention:
             self.conventions[unit.convention] = None
         if unit.text:
@@ -216,8 +286,13 @@ class Scope:
         while pending:
             if (name := pending.pop()) not in self.counts:
                 self.counts.add(name)
-                if isinstance(definition := self.parameters.get(name), Scalar):
-                    pending += names_in(definition.text)
+                pending += self.names_behind(name)
+
+    def names_behind(self, name: str) -> set[str]:
+        """Whatever could be a name in a parameter's definition."""
+        definition = self.parameters.get(name)
+        source = definition.source if isinstance(definition, Deferred) else definition
+        return names_in(source.text) if isinstance(source, Scalar) else set()
 
     def _infer(self, tree: Syntax, quantity: Quantity, dim: Dim) -> None:
         """Work out the dimension of the one name without a unit in a product."""
@@ -236,6 +311,13 @@ class Scope:
             return
         if len(loose) == 1:
             self.dims.setdefault(loose[0][0], NONE.times(dim.times(quantity.dim, -1), loose[0][1]))
+
+
+def measure_wins(name: str) -> str:
+    return (
+        f"`{name}` is a measure and also a name in the problem: the model's keys mean the name, and a question means "
+        "the measure. Rename it to ask for its own value"
+    )
 
 
 def as_number(parameter: Expr, dim: Dim) -> Expr:

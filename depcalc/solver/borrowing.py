@@ -1,0 +1,123 @@
+"""One problem's results in another: under names that say whose they are, and in that problem's unit of time."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from ..algebra.numbers import in_numbers
+from ..derivation.expr import TIME, Expr, Named, Sym, T
+from ..derivation.walk import inputs_of, nodes, substitute, surface, unfold, with_values
+from ..spec.errors import Unanswerable
+from ..spec.model import Ask, converted
+from ..spec.nodes import Scalar
+from ..spec.quantity import Quantity
+
+if TYPE_CHECKING:
+    from .session import Context
+
+
+@dataclass(frozen=True)
+class Loan:
+    """What the problem `lender` gives to the problem `borrower`."""
+
+    lender: Context
+    borrower: Context
+
+    def measure(self, name: str, timed: bool) -> Expr:
+        """A measure of the whole, as a function of t if `timed`."""
+        model, id = self.lender.model(), self.lender.problem.id
+        if not self.lender.is_measure(name) and name.endswith("_with_repair"):
+            if model.recovers() and not model.COUNTS_REPAIR:
+                raise Unanswerable(f"problem {id} has repair, but no measure `{name}`", "Describe it as `blocks`.")
+            name = name.removesuffix("_with_repair")
+        args = (Scalar("t", self.borrower.problem.node.place),) if timed else ()
+        answer = self.lender.ask(Ask(name, (), args, self.borrower.scope, model.scope, {"t": Quantity(T, TIME)}))
+        assert isinstance(answer, Quantity)
+        return self.quantity(answer, whole=True).expr
+
+    def recovers(self) -> bool:
+        return self.lender.model().recovers()
+
+    def unit_data(self) -> Mapping[str, Expr]:
+        data = self.lender.model().unit_data()
+        return {
+            key: converted(with_values(q.expr), q.dim, self.lender.scope, self.borrower.scope)
+            for key, q in data.items()
+        }
+
+    def quantity(self, answer: Quantity, whole: bool) -> Quantity:
+        """A result of the whole of the lender, or of a part of it."""
+        lender, borrower, expr = self.lender, self.borrower, answer.expr
+        if lender is borrower:
+            return answer
+        self._check_symbols()
+        value = converted(expr, answer.dim, lender.scope, borrower.scope)
+        result = replace(answer, shown_in=answer.shown_in or lender.scope.clock.name)
+        if not isinstance(expr, Named):
+            return replace(result, expr=self._formula(value) if value.free else self._number(value))
+        plain = expr.sub in ("", "sys") or whole and lender.model_class.NAMES_THE_WHOLE
+        name = replace(expr, sub=lender.problem.id if plain else f"{lender.problem.id},{expr.sub}")
+        if value.free:
+            name = Named(name.base, name.sub, value, answer.dim, expr.args, "borrowed", self._formula(value))
+        elif value is not expr:
+            name = Named(name.base, name.sub, value, answer.dim, expr.args)
+        return replace(result, expr=replace(name, absorbs=name.absorbs | self._foreign(expr)))
+
+    def _number(self, expr: Expr) -> Expr:
+        return self.borrower.work.value(expr) if not self._foreign(expr).isdisjoint(inputs_of(expr)) else expr
+
+    def _foreign(self, expr: Expr) -> frozenset[Expr]:
+        """The names that mean something else in the borrower, or whose values have shaped the lender."""
+        mine = self.borrower.scope
+        found = {
+            node
+            for node in inputs_of(expr)
+            if isinstance(node, Named)
+            or isinstance(node, Sym)
+            and (node.name in mine.parameters or node.name in mine.symbols)
+            and not self._is_shared(node)
+        }
+        return frozenset(found | self.lender.scope.pinned)
+
+    def _formula(self, expr: Expr) -> Expr:
+        """Written out in the borrower's names. The lender's data keep their letters, with its id below."""
+        if self.lender.scope.clock != self.borrower.scope.clock:
+            self.borrower.scope.conventions[f"in a formula from another problem, t is in {self._clock}s"] = None
+            return in_numbers(with_values(expr))
+        formula, changes = unfold(expr), dict[Expr, Expr]()
+        for node in nodes(formula, surface):
+            if isinstance(node, Named):
+                changes[node] = replace(node, sub=f"{self.lender.problem.id},{node.sub}".strip(","))
+            elif isinstance(node, Sym) and node.value is not None and not self._is_shared(node):
+                changes[node] = with_values(node)
+        return substitute(formula, changes)
+
+    @property
+    def _clock(self) -> str:
+        return self.borrower.scope.clock.word
+
+    def _is_shared(self, parameter: Sym) -> bool:
+        """Whether both problems have the name from one definition, down to the names in that."""
+        mine, theirs = self.borrower.scope, self.lender.scope
+        if mine.clock != theirs.clock or parameter in mine.pinned:
+            return False
+        pending, seen = [parameter.name], set()
+        while pending:
+            if (name := pending.pop()) not in seen:
+                seen.add(name)
+                if self.borrower.definition(name) is not self.lender.definition(name):
+                    return False
+                pending += mine.names_behind(name)
+        return parameter.name in mine.parameters
+
+    def _check_symbols(self) -> None:
+        mine, theirs = self.borrower.scope, self.lender.scope
+        if mine.clock == theirs.clock:
+            return
+        unitless = {*theirs.symbols, *(name for name, value in theirs.values.items() if value.bare)}
+        for name in sorted(unitless & {*mine.symbols, *mine.values} & set(theirs.dims)):
+            if theirs.dims[name].time:
+                units = f"{theirs.clock.word}s in problem {self.lender.problem.id} but in {self._clock}s here"
+                self.borrower.work.warn(f"`{name}` has no unit, so it is in {units}")
