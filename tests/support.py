@@ -10,6 +10,7 @@ from typer.testing import CliRunner
 
 import depcalc
 from depcalc.cli.main import app
+from depcalc.spec.errors import OUR_FAULT
 
 ROOT = Path(__file__).parent.parent
 PROBLEMS = sorted((ROOT / "problems").glob("*.yaml"))
@@ -17,7 +18,9 @@ TEMPLATES = sorted((ROOT / "depcalc" / "cli" / "templates").glob("*.yaml"))
 
 
 def run(*args, stdin=None):
-    return CliRunner().invoke(app, list(map(str, args)), input=stdin, env={"COLUMNS": "80"}, catch_exceptions=False)
+    result = CliRunner().invoke(app, list(map(str, args)), input=stdin, env={"COLUMNS": "80"}, catch_exceptions=False)
+    assert OUR_FAULT not in result.stderr, result.stderr
+    return result
 
 
 def solve_text(text, *options, command="solve"):

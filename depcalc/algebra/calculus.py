@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..derivation.expr import ONE, ZERO, Add, Call, Curve, Div, Expr, Mul, Pow, Sym, add, call, mul
+from ..derivation.expr import ONE, ZERO, Add, Call, Curve, Div, Expr, Mul, Pow, Sym, T, add, call, is_logical, mul
 from ..derivation.walk import brief, fold
 from .numbers import Undefined
 
@@ -30,6 +30,12 @@ def derivative(formula: Expr, symbol: Sym) -> Expr:
                 if any(symbol in given.free for given in inputs):
                     raise Undefined("there is no closed form to differentiate")
                 return Curve(source, time, order + 1, inputs, formula and slopes[-1]) * slopes[0]
+            case Call("if", (test, _, _)) if symbol is T:
+                return call("if", test, slopes[1], slopes[2])
+            case Call("min" | "max" as name, (a, b)) if symbol is T:
+                return call("if", call("<" if name == "min" else ">", a, b), *slopes)
+            case Call() if is_logical(node) and symbol is T:
+                return ZERO
             case Call():
                 return _function(node, slopes)
         return slopes[0]

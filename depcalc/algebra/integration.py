@@ -1,15 +1,19 @@
 """A mean lifetime as the integral of a survival function."""
 
+import math
+from contextlib import suppress
 from dataclasses import replace
 
-from ..derivation.expr import INF, ONE, Expr, Named, T, add, call
-from ..derivation.walk import inputs_of
+from ..derivation.expr import INF, ONE, TIME, TRUE, ZERO, Expr, Named, T, add, call, exp
+from ..derivation.walk import deep, inputs_of, nodes, substitute, unfold, write_out
 from ..runtime.limits import limit
 from .exponentials import Term, expand, written
 from .numbers import constant
+from .pieces import NoPieces, Piece, has_cases, pieces
 from .quadrature import TOLERANCE
-from .rational import SMALL_WORK, simplify
+from .rational import SMALL_WORK, shortest, simplify
 from .shaping import vanishes
+from .signs import is_zero
 from .worksheet import LONG, Worksheet
 
 _TERMS_SHOWN = 16
@@ -18,6 +22,11 @@ _TERMS_SHOWN = 16
 def mean_lifetime(work: Worksheet, survival: Expr, name: Named) -> Named | None:
     """∫₀^∞ of the function: exactly if it multiplies out, else numerically; None if neither is possible."""
     symbolic = bool(survival.free - {T})
+    if has_cases(whole := _to_its_end(survival), T):
+        with suppress(NoPieces):
+            return _piece_by_piece(work, survival, pieces(whole, T), name)
+        if symbolic:
+            return None
     terms = expand(survival, limit("symbolic") // 10 if symbolic else SMALL_WORK)
     if terms is not None and (symbolic or len(terms) <= _TERMS_SHOWN):
         return term_by_term(work, survival, terms, name)
@@ -32,6 +41,62 @@ def mean_lifetime(work: Worksheet, survival: Expr, name: Named) -> Named | None:
         f"It does not multiply out into a few terms, so the area is found numerically, to within {TOLERANCE:.0e}."
     )
     return work.state(replace(name, value=constant(integral)), integral)
+
+
+def _to_its_end(survival: Expr) -> Expr:
+    """The function with each user's formula ended where it reaches 0."""
+    guarded = [n for n in nodes(survival) if isinstance(n, Named) and n.guard and n.guard.lasts is not TRUE]
+    if not guarded:
+        return survival
+    ended = substitute(survival, {n: call("if", n.guard.lasts, n.value, n.guard.after) for n in guarded if n.guard})
+    return write_out(ended, lambda node: deep(node) if T in node.free else ())
+
+
+def _piece_by_piece(work: Worksheet, survival: Expr, parts: list[Piece], name: Named) -> Named | None:
+    areas = [(piece, _area(piece)) for piece in parts if not vanishes(piece.formula)]
+    if any(area is None for _, area in areas):
+        return None
+    text = "The mean is the area under ", survival, ", which has one formula for each range of t."
+    work.step("integrate.pieces", "Integrate piece by piece", *text)
+    if is_zero(parts[-1].formula):
+        work.extend(" It reaches 0 at t = ", _time(work, parts[-1].low), ", where the life ends.")
+    names = []
+    for number, (piece, area) in enumerate(areas, 1):
+        assert area is not None
+        integral = call("integral", piece.formula, _time(work, piece.low), _time(work, piece.high))
+        absorbs = inputs_of(integral) if area.rough else survival.absorbed
+        part = Named("I", str(number), area, name.dim, absorbs=absorbs)
+        if len(areas) == 1:
+            return work.state(replace(name, value=area, absorbs=absorbs), integral, area)
+        names.append(work.state(part, integral, area))
+    return work.work_out(replace(name, value=add(names)))
+
+
+def _time(work: Worksheet, end: Expr) -> Expr:
+    return end if end is ZERO or end is INF or inputs_of(end) else work.number(end, TIME)
+
+
+def _area(piece: Piece) -> Expr | None:
+    """Exactly if the piece is a sum of terms c·tᵏ·e^(−at), and else numerically, if it has no symbols."""
+    terms = expand(piece.formula)
+    if terms is not None and all(term.shape is ONE for term in terms):
+        terms = [term for term in terms if not vanishes(term.coefficient)]
+        if piece.high is INF and any(vanishes(term.rate) for term in terms):
+            return INF
+        primitive = add(map(_primitive, terms))
+        upper = ZERO if piece.high is INF else substitute(primitive, {T: piece.high})
+        return shortest(unfold(upper - substitute(primitive, {T: piece.low})))
+    integral = call("integral", piece.formula, piece.low, piece.high)
+    return None if integral.free else constant(integral)
+
+
+def _primitive(term: Term) -> Expr:
+    """A function whose derivative is the term, and that tends to 0 if the term decays."""
+    k = term.power
+    if vanishes(term.rate):
+        return term.coefficient * T ** (k + 1) / (k + 1)
+    powers = add(math.perm(k, k - j) * T**j / term.rate ** (k - j + 1) for j in range(k + 1))
+    return -term.coefficient * exp(-term.rate * T) * powers
 
 
 def _sum(terms: list[Term]) -> Expr:

@@ -13,10 +13,29 @@ from typing import Any
 
 from flint import arb, ctx, fmpq
 
-from ..derivation.expr import BALL_DIGITS, INF, ONE, Add, Call, Curve, Div, Expr, Mul, Num, Pow, Sym, T, mul
+from ..derivation.expr import (
+    BALL_DIGITS,
+    INF,
+    ONE,
+    ZERO,
+    Add,
+    Call,
+    Curve,
+    Div,
+    Expr,
+    Guard,
+    Mul,
+    Named,
+    Num,
+    Pow,
+    Sym,
+    T,
+    mul,
+)
+from ..derivation.text import plain_text
 from ..derivation.walk import deep, fold, rebuild, surface
 from ..runtime.limits import LimitError, require
-from .quadrature import integral_to_infinity
+from .quadrature import integral_between
 
 PRECISIONS = (160, 640, 2560, 10240, 40960)
 _CERTAIN_BITS = 84
@@ -37,6 +56,28 @@ Point = Mapping[Sym, Fraction]
 
 class Undefined(ArithmeticError):
     """The formula has no real value."""
+
+    remedy = "Check the values that go into it."
+
+
+class Indeterminate(Undefined):
+    """It has none, but may have a limit."""
+
+
+class ZeroDenominator(Indeterminate):
+    def __init__(self, denominator: Expr | None = None, exact: bool = True) -> None:
+        subject = "a denominator"
+        if denominator is not None and denominator.size <= 20 and not isinstance(denominator, Num):
+            subject = f"its denominator {plain_text(denominator)}"
+        super().__init__(f"{subject} is 0" if exact else f"{subject} is 0, or too small to compute")
+
+
+class Breach(Undefined):
+    """A user's formula for a probability is used where it is none."""
+
+    def __init__(self, guard: Guard) -> None:
+        super().__init__(guard.cause)
+        self.remedy = guard.remedy
 
 
 def ball(value: Any) -> arb:
@@ -66,7 +107,7 @@ def _arithmetic(operation: Any, a: Any, b: Any) -> Any:
     if isinstance(a, float) or isinstance(b, float):
         result = operation(*(x if isinstance(x, float) else float(_sign(x) or 0) for x in (a, b)))
         if math.isnan(result):
-            raise Undefined("infinite quantities cancel or are multiplied by zero")
+            raise Indeterminate("infinite quantities cancel or are multiplied by zero")
         return result if math.isinf(result) else Fraction(0)
     return operation(ball(a), ball(b))
 
@@ -76,7 +117,7 @@ def _power(base: Any, exponent: Any) -> Any:
         return base if exponent > 0 else Fraction(int(exponent == 0))
     if isinstance(base, Fraction) and base == 0:
         if exponent < 0:
-            raise Undefined("division by zero")
+            raise ZeroDenominator
         return Fraction(int(exponent == 0))
     if isinstance(exponent, float):
         return Fraction(1) if base == 1 else math.inf if (base > 1) == (exponent > 0) else Fraction(0)
@@ -195,13 +236,18 @@ def _combine(node: Expr, args: list[Any], point: Mapping[Sym, Any]) -> Any:
             operation = operator.add if isinstance(node, Add) else operator.mul
             return reduce(lambda a, b: _arithmetic(operation, a, b), args)
         case Div():
+            if isinstance(args[1], arb) and args[1].contains(0) and ctx.prec < PRECISIONS[-1]:
+                return arb.nan()  # it may only be very small
             if _sign(args[1]) == 0:
-                raise Undefined("division by zero")
+                raise ZeroDenominator(node.bottom, exact=not isinstance(args[1], arb))
             return _arithmetic(operator.truediv, *args)
         case Pow():
             return _power(*args)
-        case Call("integral", (body,)):
-            return arb(integral_to_infinity(lambda t: float(evaluate(body, {**point, T: Fraction(t)}))))
+        case Call("integral", (body, *ends)):
+            low, high = (float(evaluate(end, point)) for end in ends or (ZERO, INF))
+            return arb(integral_between(lambda t: float(evaluate(body, {**point, T: Fraction(t)})), low, high))
+        case Named(guard=Guard() as guard) if _sign(args[1]) == 0 or args[0] < 0 or args[0] > 1:
+            raise Breach(guard)
         case Call(name):
             return _function(name, args)
         case Curve(source, _, order):
@@ -326,6 +372,8 @@ def in_numbers(formula: Expr) -> Expr:
     def combine(node: Expr, parts: list[Expr]) -> Expr:
         if not node.free:
             return constant(node)
+        if isinstance(node, Call) and node.name == "exp" and parts[0] is ZERO:
+            return ONE
         if isinstance(node, Div) and not node.bottom.free:
             return gathered([parts[0], 1 / parts[1]])
         if isinstance(node, Mul):

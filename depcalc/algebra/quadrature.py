@@ -9,8 +9,18 @@ TOLERANCE = 1e-11
 class Diverges(ArithmeticError):
     """The integral could not be brought to the tolerance."""
 
+    remedy = "Write the function with `if`, for finitely many ranges of t."
 
-def integral_to_infinity(function: Callable[[float], float]) -> float:
+
+def integral_between(function: Callable[[float], float], low: float, high: float) -> float:
+    """The integral of a falling function that is smooth between the two ends."""
+    if high == math.inf:
+        return _integral_to_infinity(lambda time: function(low + time))
+    width = high - low
+    return _integral_to_infinity(lambda u: function(low + width * u / (1 + u)) * width / (1 + u) ** 2)
+
+
+def _integral_to_infinity(function: Callable[[float], float]) -> float:
     """∫₀^∞ of a function that falls from about 1 towards 0; infinite if it does not fall to 0.
 
     The substitution t = m·exp(u − e^(−u)), with m near the median, makes the integrand vanish doubly exponentially
@@ -42,4 +52,4 @@ def integral_to_infinity(function: Callable[[float], float]) -> float:
         previous, total, step = total, (total + step * middles) / 2, step / 2
         if abs(total - previous) <= TOLERANCE * total:
             return total
-    raise Diverges("the numerical integration did not reach its tolerance")
+    raise Diverges("the numerical integration does not converge, as when a function has endless steps")

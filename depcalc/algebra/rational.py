@@ -13,7 +13,7 @@ from flint import fmpq, fmpq_mpoly_ctx
 from ..derivation.expr import BALL_DIGITS, EXACT, Add, Div, Expr, Mul, Num, Pow
 from ..derivation.walk import brief, fold, is_input, nodes, reduced, substitute, surface, unless_absorbed
 from ..runtime.limits import LimitError, limit
-from .numbers import Undefined
+from .numbers import Undefined, ZeroDenominator
 from .polynomials import Style, quotient_expr, variable_order
 
 SMALL_WORK = 40_000  # enough for any formula that a person would read
@@ -129,7 +129,7 @@ class Rational:
 
     def __truediv__(self, other: Rational) -> Rational:
         if not other:
-            raise Undefined("division by zero")
+            raise ZeroDenominator
         lead = other.top.leading_coefficient()
         return self * Rational(self.field, other.bottom / lead, other.top / lead)
 

@@ -11,12 +11,13 @@ from typing import TypeVar
 from ..derivation.diagrams import Diagram
 from ..derivation.expr import NONE, ZERO, Call, Curve, Dim, Expr, Named, Num, Series, Sym, T, Unit, is_logical
 from ..derivation.steps import Block, Cell, Equation, Figure, Paragraph, Piece, Step, Table, Tag
-from ..derivation.walk import deep, fold, is_input, is_opaque, nodes, rebuild, substitute, surface, unfold
+from ..derivation.walk import deep, fold, inputs_of, is_input, is_opaque, nodes, rebuild, substitute, surface, unfold
 from .clock import Clock
+from .limits import is_singular, limit_at
 from .numbers import constant, evaluate
 from .rational import simplify
 from .shaping import vanishes
-from .signs import cancelled
+from .signs import cancelled, is_zero
 
 LONG = 260  # nodes; a longer formula is printed only with --steps full
 _TOO_LONG = 20_000
@@ -199,6 +200,10 @@ class Worksheet:
         self.step(
             "evaluate", "Put in the time", "At ", T, " = ", self.value(time) if isinstance(time, Sym) else time, ":"
         )
+        if _is_singular_at(function, time) and (value := limit_at(function, T, time)) is not None:
+            self.extend(" the formula has no value there, so take its limit as t falls to that time.")
+            limit = replace(result, value=value, short=None, guard=None, absorbs=inputs_of(result))
+            return self.state(limit, note=("limit",))
         own = nodes(function, lambda node: () if isinstance(node, Named) and node.role == "borrowed" else deep(node))
         parts = [n for n in own if isinstance(n, Named) and T in n.free and n is not function]
         for part in parts if len(parts) <= _LINES and not result.free else ():
@@ -258,6 +263,14 @@ class Worksheet:
 
 def in_unit(number: Num, unit: Unit) -> Num:
     return replace(number, style="rounded" if number.rough else "decimal", unit=unit)
+
+
+def _is_singular_at(function: Expr, time: Expr) -> bool:
+    """Only t = 0 hides a singularity from substitution. A formula in symbols is tried only if that is quick."""
+    value = substitute(function, {T: time})
+    if value.free and (value.bulk > _TOO_LONG or is_opaque(value, deep)):
+        return False
+    return is_singular(function, {T: time}) if is_zero(time) else is_singular(value)
 
 
 def _has_limits(formula: Expr) -> bool:

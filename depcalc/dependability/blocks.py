@@ -11,13 +11,14 @@ from ..algebra.worksheet import Worksheet, joined
 from ..derivation.diagrams import Diagram
 from ..derivation.expr import RATE, TIME, Expr, Named, T, complement
 from ..derivation.walk import is_opaque, unfold
-from ..markov.analysis import others, template
+from ..markov.analysis import Passage, others, template
 from ..markov.describe import DIAGRAM_STATES, chain_graph
 from ..markov.measures import downtime
 from ..spec.errors import Collector, Unanswerable, refusal
 from ..spec.model import Ask, Model, measure, named
 from ..spec.nodes import Pairs
 from ..spec.quantity import Listing, Quantity
+from ..spec.ranges import Range
 from ..spec.schema import Fields, MapOf, Record
 from ..spec.scope import Scope
 from .chains import Purpose
@@ -164,27 +165,29 @@ class Blocks(Model):
 
         return self.once((base, quantity), derive)
 
-    @measure("reliability R", "the probability of working throughout [0, t], with no repair", "t|")
+    @measure(
+        "reliability R", "the probability of working throughout [0, t], with no repair", "t|", within=Range.PROBABILITY
+    )
     def reliability(self, ask: Ask) -> Quantity:
         return named(self._at(ask, "reliability"))
 
-    @measure("unreliability F", "1 − reliability", "t|")
+    @measure("unreliability F", "1 − reliability", "t|", within=Range.PROBABILITY)
     def unreliability(self, ask: Ask) -> Quantity:
         return named(self._complement("F", self._at(ask, "reliability")))
 
-    @measure("reliability_with_repair", "the same while failed units are repaired", "t")
+    @measure("reliability_with_repair", "the same while failed units are repaired", "t", within=Range.PROBABILITY)
     def reliability_with_repair(self, ask: Ask) -> Quantity:
         return named(self._at(ask, "reliability_with_repair"))
 
-    @measure("unreliability_with_repair", "1 − reliability_with_repair", "t")
+    @measure("unreliability_with_repair", "1 − reliability_with_repair", "t", within=Range.PROBABILITY)
     def unreliability_with_repair(self, ask: Ask) -> Quantity:
         return named(self._complement("F", self._at(ask, "reliability_with_repair")))
 
-    @measure("availability A", "the probability of working: steady, or at time t", "|t")
+    @measure("availability A", "the probability of working: steady, or at time t", "|t", within=Range.PROBABILITY)
     def availability(self, ask: Ask) -> Quantity:
         return named(self._at(ask, "availability"))
 
-    @measure("unavailability U", "1 − availability", "|t")
+    @measure("unavailability U", "1 − availability", "|t", within=Range.PROBABILITY)
     def unavailability(self, ask: Ask) -> Quantity:
         return named(self._complement("U", self._at(ask, "availability")))
 
@@ -192,7 +195,7 @@ class Blocks(Model):
     def downtime(self, ask: Ask) -> Quantity:
         return downtime(self.scope, self.unavailability(ask).expr, "".join(ask.owners))
 
-    @measure("safety S", "the probability of no unsafe failure: ever, or by time t", "|t")
+    @measure("safety S", "the probability of no unsafe failure: ever, or by time t", "|t", within=Range.PROBABILITY)
     def safety(self, ask: Ask) -> Quantity:
         return named(self._at(ask, "safety"))
 
@@ -247,8 +250,10 @@ class Blocks(Model):
         if derived.unsafe is None:
             if purpose == "reliability" and len(derived.chain) <= 8:
                 self.functions.of(part, purpose)  # so that R(t) is integrated term by term
-            return analysis.mean_time(others(derived.up), name, f"{title_of(part)} fails")
-        return analysis.mean_time(derived.unsafe, name, f"{title_of(part)} is unsafe")
+            return analysis.mean_time(
+                others(derived.up), name, Passage(f"{title_of(part)} fails", template("R", name.sub))
+            )
+        return analysis.mean_time(derived.unsafe, name, Passage(f"{title_of(part)} is unsafe", template("S", name.sub)))
 
     @measure("mttf", "the mean time to failure, with no repair")
     def mttf(self, ask: Ask) -> Quantity:

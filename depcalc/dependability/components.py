@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 from ..algebra.numbers import evaluate
 from ..algebra.signs import is_zero
 from ..algebra.worksheet import Worksheet
-from ..derivation.expr import NONE, ONE, RATE, TIME, Dim, Div, Expr, Named, Pow, T, call, complement, exp
+from ..derivation.expr import NONE, ONE, RATE, TIME, Dim, Div, Expr, Guard, Named, Pow, T, call, complement, exp
 from ..derivation.steps import Cell
 from ..spec.amounts import PROBABILITY, Amount
 from ..spec.errors import InputError, located, refusal
 from ..spec.nodes import Node, Pairs, Scalar, keyword, variations
 from ..spec.schema import Fields, Flag, Record, Shape, Text
+from .lifetime_formula import guard_for, rises
 
 if TYPE_CHECKING:
     from ..spec.scope import Lender, Scope
@@ -102,6 +103,13 @@ class Component:
             return fields["reliability"]
         raise self.lacks("lifetime", "Give it `failure_rate`, `mttf`, `reliability` or `weibull`.")
 
+    def guard(self, work: Worksheet, of_failure: bool) -> Guard | None:
+        """What keeps the user's own formula in t within its range."""
+        formula = self.fields.get("reliability") or self.fields.get("probability")
+        if formula is None or T not in formula.free:
+            return None
+        return guard_for(work, self.name, self.reliability(), of_failure)
+
     def availability(self, steady: bool) -> Expr:
         fields, failure, repair = self.fields, self.failure_rate, self.repair_rate
         if "availability" in fields and (steady or failure is None or repair is None):
@@ -153,6 +161,8 @@ def read_component(name: str, fields: Fields, scope: Scope) -> Component:
         raise refusal(fields.place, f"`{name}` has no failure data", "Give it `failure_rate`, `mttf` or `reliability`.")
     if lifetime != "reliability" or T in fields["reliability"].free:
         fields.forbid(["at"], "without a fixed `reliability`")
+    if lifetime == "reliability" and rises(fields["reliability"]):
+        raise fields.refuse("reliability", "this formula rises with time, which no reliability does", "Correct it.")
 
     def datum(base: str, value: Expr, dim: Dim = NONE) -> Expr:
         alone = len(scope.declared(("components", "events"))) == 1 and not {"lambda", "mu"} & {

@@ -16,6 +16,7 @@ from ..spec.errors import Collector, Unanswerable
 from ..spec.model import Ask, Model, measure, named
 from ..spec.nodes import Pairs
 from ..spec.quantity import Listing, Quantity
+from ..spec.ranges import Range
 from ..spec.schema import Either, Fields, MapOf, Record
 from ..spec.scope import Scope
 from ..spec.syntax import canonical
@@ -120,9 +121,10 @@ class FaultTree(Model):
                 value = complement(event.reliability())
             else:
                 value = complement(event.availability(view != "down"))
-            if "probability" in event.fields and value.free and value.size == 1:
+            if "probability" in event.fields and value.free and value.size == 1 and value is not T:
                 return value
-            chance = Named("q", name, value, args=(T,) * (T in value.free))
+            guard = event.guard(self.work, of_failure=True) if T in value.free else None
+            chance = Named("q", name, value, args=(T,) * (T in value.free), guard=guard)
             if "probability" not in event.fields and len(self.events) <= _LISTED:
                 if not self.work.is_at("tree.events", title := "Probabilities of the events"):
                     self.work.step("tree.events", title)
@@ -190,7 +192,12 @@ class FaultTree(Model):
     def _when(self, ask: Ask, function: Expr, index: int = 0) -> Quantity:
         return named(self.work.at(function, ask.finite_time(index)) if len(ask.args) > index else function)
 
-    @measure("probability unreliability P Q F", "the probability of the top event; of its having occurred by t", "|t")
+    @measure(
+        "probability unreliability P Q F",
+        "the probability of the top event; of its having occurred by t",
+        "|t",
+        within=Range.PROBABILITY,
+    )
     def probability(self, ask: Ask) -> Quantity:
         if ask.args and (name := canonical(ask.args[0].text)) in ("top", *self.parts()):  # as in P(top)
             ask = replace(ask, owners=(name,) * (name != "top"), args=())
@@ -206,7 +213,7 @@ class FaultTree(Model):
 
         return self.once((base, root, view), derive)
 
-    @measure("reliability R", "1 − probability, with no repair", "t|")
+    @measure("reliability R", "1 − probability, with no repair", "t|", within=Range.PROBABILITY)
     def reliability(self, ask: Ask) -> Quantity:
         return self._when(ask, self._complement("R", self._root(ask), "failed"))
 
@@ -222,11 +229,16 @@ class FaultTree(Model):
             )
         return named(mean)
 
-    @measure("unavailability U", "the probability of the top event under repair: steady, or at time t", "|t")
+    @measure(
+        "unavailability U",
+        "the probability of the top event under repair: steady, or at time t",
+        "|t",
+        within=Range.PROBABILITY,
+    )
     def unavailability(self, ask: Ask) -> Quantity:
         return self._when(ask, self._probability(self._root(ask), "down" if ask.args else "steady"))
 
-    @measure("availability A", "1 − unavailability", "|t")
+    @measure("availability A", "1 − unavailability", "|t", within=Range.PROBABILITY)
     def availability(self, ask: Ask) -> Quantity:
         return self._when(ask, self._complement("A", self._root(ask), "down" if ask.args else "steady"))
 
@@ -264,9 +276,19 @@ class FaultTree(Model):
 
         return self.once((root, event, occurs), derive)
 
-    @measure("birnbaum", "Q(e = 1) − Q(e = 0): how much the top event depends on e", "e|e, t")
-    @measure("criticality", "birnbaum·q/Q: the chance, given the top event, that e is what causes it", "e|e, t")
-    @measure("fussell_vesely", "the chance, given the top event, that a cut set with e has occurred", "e|e, t")
+    @measure("birnbaum", "Q(e = 1) − Q(e = 0): how much the top event depends on e", "e|e, t", within=Range.ANY)
+    @measure(
+        "criticality",
+        "birnbaum·q/Q: the chance, given the top event, that e is what causes it",
+        "e|e, t",
+        within=Range.ANY,
+    )
+    @measure(
+        "fussell_vesely",
+        "the chance, given the top event, that a cut set with e has occurred",
+        "e|e, t",
+        within=Range.PROBABILITY,
+    )
     @measure("raw", "risk achievement worth: Q(e = 1)/Q", "e|e, t")
     @measure("rrw", "risk reduction worth: Q/Q(e = 0)", "e|e, t")
     def importance(self, ask: Ask) -> Quantity:

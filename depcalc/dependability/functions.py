@@ -140,7 +140,8 @@ class BlockFunctions:
             if purpose == "availability" and unit.repair_rate is not None:
                 formula = "MTTF/(MTTF + MTTR) = μ/(λ + μ)" if steady else "μ/(λ + μ), plus a term that dies away"
                 self.work.say(f"A unit with a crew of its own is up with probability {formula}.")
-        result = replace(name, value=value, args=(T,) * (T in value.free))
+        guard = unit.guard(self.work, of_failure=False) if T in value.free else None
+        result = replace(name, value=value, args=(T,) * (T in value.free), guard=guard)
         if unit.model and value.free:
             return self.work.state(result, getattr(value, "short", None) or value, note=(note,))
         return self.work.state(result, note=(note,) if note else ())

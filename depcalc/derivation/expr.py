@@ -160,6 +160,20 @@ class Sym(Expr):
         return self.value
 
 
+@dataclass(frozen=True)
+class Guard:
+    """Marks a user's formula in t as a probability, which has a value only from 0 to 1 and while `lasts` holds.
+
+    From then on it would be `after`, which a mean over the whole life takes it to be. `cause` and `remedy` word the
+    error for a value at any other time.
+    """
+
+    lasts: Expr
+    after: Expr
+    cause: str
+    remedy: str
+
+
 @dataclass(frozen=True, eq=False)
 class Named(Expr):
     """A quantity that the derivation names, such as R_cpus(t).
@@ -179,6 +193,7 @@ class Named(Expr):
     short: Expr | None = None
     absorbs: frozenset[Expr] = _NOTHING
     by_user: bool = False  # the user chose this name: a label, or what a search looks for
+    guard: Guard | None = None
 
     def meaning(self) -> Expr:
         return self.value
@@ -220,7 +235,7 @@ class Pow(Expr):
 
 @dataclass(frozen=True, eq=False)
 class Call(Expr):
-    """A function, comparison, logical operator or constant. `integral` is over t from 0 to infinity."""
+    """A function, comparison, logical operator or constant. `integral` is over t: between two ends, or from 0 on."""
 
     name: str
     args: tuple[Expr, ...] = ()

@@ -29,13 +29,15 @@ def surface(expr: Expr) -> Sequence[Expr]:
 
 def deep(expr: Expr) -> Sequence[Expr]:
     """The parts that decide the value."""
+    if isinstance(expr, Named) and expr.guard:
+        return expr.value, expr.guard.lasts
     meaning = expr.meaning()
     return expr.operands() if meaning is None else (meaning,)
 
 
 def brief(expr: Expr) -> Sequence[Expr]:
     """The parts that decide the value, by way of the simplified forms."""
-    return (expr.short,) if isinstance(expr, Named) and expr.short is not None else deep(expr)
+    return (expr.short or expr.value,) if isinstance(expr, Named) else deep(expr)
 
 
 def nodes(root: Expr, parts: Parts = deep) -> Iterator[Expr]:
@@ -92,7 +94,7 @@ def substitute(root: Expr, changes: Mapping[Expr, Expr]) -> Expr:
         if symbols is not None and symbols.isdisjoint(node.free):
             return node.args if isinstance(node, Named) else ()
         if isinstance(node, Named):
-            return (*node.args, node.value, *brief(node))
+            return (*node.args, *deep(node), *brief(node))
         return (node.term, node.value) if isinstance(node, Series) else deep(node)
 
     def combine(node: Expr, new: list[Expr]) -> Expr:
@@ -101,7 +103,10 @@ def substitute(root: Expr, changes: Mapping[Expr, Expr]) -> Expr:
         if isinstance(node, Named):
             count = len(node.args)
             node = replace(node, args=tuple(new[:count]))
-            return replace(node, value=new[count], short=node.short and new[-1]) if len(new) > count else node
+            if len(new) == count:
+                return node
+            guard = node.guard and replace(node.guard, lasts=new[count + 1])
+            return replace(node, value=new[count], short=node.short and new[-1], guard=guard)
         if isinstance(node, Series):
             return replace(node, term=new[0], value=new[1])
         return replace(node, value=new[0]) if isinstance(node, Sym) else rebuild(node, new)

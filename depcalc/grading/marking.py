@@ -19,7 +19,7 @@ from ..solver.outcomes import conclude
 from ..solver.questions import Question, read_questions
 from ..solver.session import Session
 from ..solver.solving import given_step
-from ..spec.errors import Collector, InputError, faults_of, located, refusal
+from ..spec.errors import Collector, InputError, faults_of, located, owning_up, refusal
 from ..spec.nodes import Node, Pairs, Scalar, is_empty, keyword, scalar
 from ..spec.quantity import Answer, Listing, Quantity, Row
 from ..spec.syntax import names_in
@@ -77,7 +77,8 @@ class Marker:
 
     def _entry(self, id: str, key: Scalar, node: Node) -> Entry | Mark:
         try:
-            case = self._case(id, key)
+            with owning_up(key.place):
+                case = self._case(id, key)
         except InputError as error:
             self.errors.faults += faults_of(error)
             cause = faults_of(error)[0].cause

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Protocol
 
 from ..algebra.exponentials import expand
@@ -33,6 +33,14 @@ if TYPE_CHECKING:
 PerState = Any
 
 
+@dataclass(frozen=True)
+class Passage:
+    """The first entry into some states: in words, and the name of the probability that it is still to come."""
+
+    event: str
+    survival: Named
+
+
 class Analysis(Protocol):
     """`name` gives the letter, subscript and dimension of the result; its value is ignored."""
 
@@ -42,7 +50,7 @@ class Analysis(Protocol):
     def at_time(self, weights: PerState, name: Named, time: Expr, accumulated: bool = False) -> Expr:
         """Σ weights[i]·Pᵢ(time), or its integral from 0."""
 
-    def mean_time(self, goal: PerState, name: Named, event: str) -> Expr:
+    def mean_time(self, goal: PerState, name: Named, until: Passage) -> Expr:
         """The mean time until the first state of `goal`."""
 
     def stopped(self, states: PerState) -> Analysis:
@@ -210,27 +218,29 @@ class ChainAnalysis:
             return work.state(replace(name, value=total))
         return work.state(replace(name, value=total, short=combined))
 
-    def mean_time(self, goal: Sequence[bool], name: Named, event: str) -> Expr:
-        return self._once(("mean", name, *goal), lambda: self._mean_time(goal, name, event))
+    def mean_time(self, goal: Sequence[bool], name: Named, until: Passage) -> Expr:
+        return self._once(("mean", name, *goal), lambda: self._mean_time(goal, name, until))
 
-    def _mean_time(self, goal: Sequence[bool], name: Named, event: str) -> Expr:
+    def _mean_time(self, goal: Sequence[bool], name: Named, until: Passage) -> Expr:
         work, chain = self.work, self.chain.stopped(goal)
         passing = [i for i in chain.reachable() if not goal[i]]
         leading = set(closure([i for i, inside in enumerate(goal) if inside], chain.sources))
         if stuck := [i for i in passing if i not in leading]:
-            text = f"The chain can reach {state_list(chain, stuck)}, and from there it never happens that {event}."
+            text = (
+                f"The chain can reach {state_list(chain, stuck)}, and from there it never happens that {until.event}."
+            )
             work.step("markov.mean_time", "An infinite mean", text)
             return work.state(replace(name, value=INF))
         solved = self._known.get(("stopped", *goal), self if chain.rates == self.chain.rates else None)
         if solved and solved.transient.elementary and set(passing) <= set(solved.transient.probabilities):
-            letter, alive = "S" if "unsafe" in event else "R", others(list(goal))
-            title = solved._known.get(("named", letter, *alive), template(letter, name.sub))
+            alive = others(list(goal))
+            title = solved._known.get(("named", until.survival.base, *alive), until.survival)
             survival = solved.at_time(alive, title, T)
             if (terms := expand(survival)) is not None and len(terms) <= WRITTEN:
                 return term_by_term(work, survival, terms, name)
-        value = passage.mean_time(work, chain, passing, event) if passing else ZERO
+        value = passage.mean_time(work, chain, passing, until.event) if passing else ZERO
         if value is None:
-            return self._floats().mean_time(goal, name, event)
+            return self._floats().mean_time(goal, name, until)
         return self._conclude(replace(name, value=value), "markov.start", "From the initial state")
 
 

@@ -2,19 +2,23 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
+from ..algebra.limits import is_singular
 from ..algebra.rational import simplify
 from ..algebra.signs import is_zero
 from ..algebra.worksheet import abridged, gap
 from ..derivation.diagrams import Diagram
-from ..derivation.expr import NONE, ONE, RATE, ZERO, Dim, Expr, Named, add
+from ..derivation.expr import INF, NONE, ONE, RATE, ZERO, Dim, Expr, Named, add
 from ..derivation.steps import Cell
 from ..derivation.text import plain_text
+from ..derivation.walk import substitute
 from ..spec.amounts import PROBABILITY, Amount, is_negative
 from ..spec.errors import Collector, Unanswerable, located, refusal, suggestion
 from ..spec.model import Ask, measure, named, unquoted
 from ..spec.nodes import Items, Node, Scalar, is_empty, scalar
 from ..spec.quantity import Quantity, Row, common
+from ..spec.ranges import Range
 from ..spec.schema import Anything, Choice, Either, Fields, ListOf, MapOf, Record, Text
 from ..spec.scope import Scope
 from .analysis import ChainAnalysis, template
@@ -216,14 +220,28 @@ class Markov(ChainModel):
     def state_count(self) -> int:
         return len(self.chain)
 
-    @measure("transform laplace", "the Laplace transform of a state's probability, as a formula in s", "state|state, s")
+    @measure(
+        "transform laplace",
+        "the Laplace transform of a state's probability, as a formula in s",
+        "state|state, s",
+        within=Range.ANY,
+    )
     def transform(self, ask: Ask) -> Quantity:
         state, transient = self.index[ask.word(0, self.index, "state")], self._analysis.transient
         if self.discrete:
             raise Unanswerable("a chain in discrete time has no Laplace transform", "Ask for probability(state, t).")
-        return named(transient.transform_of(state))
+        transform = transient.transform_of(state)
+        if len(ask.args) == 1 or ask.args[1].text == "s" and "s" not in ask.scope.parameters:
+            return named(transform)
+        point = ask.value(1, RATE)
+        self.work.step("evaluate", "Put in the value of s")
+        value = substitute(transform, {transient.s: point})
+        if is_singular(value):  # s = 0 at a state that the chain keeps returning to
+            value = replace(transform, value=INF, args=(point,))
+        assert isinstance(value, Named)
+        return named(self.work.work_out(value))
 
-    @measure("generator Q", "a row of the generator, or one entry", "from|from, to")
+    @measure("generator Q", "a row of the generator, or one entry", "from|from, to", within=Range.ANY)
     def generator(self, ask: Ask) -> Quantity | Row:
         chain, i = self.chain, self.index[ask.word(0, self.index, "state")]
         own = simplify(int(self.discrete) - chain.exit_rate(i), factored=False)

@@ -12,8 +12,9 @@ from ..spec.amounts import value_of
 from ..spec.errors import Unanswerable
 from ..spec.model import Ask, Model, measure, named
 from ..spec.quantity import Listing, Quantity
+from ..spec.ranges import Range
 from ..spec.scope import Scope
-from .analysis import Analysis, PerState, others, template
+from .analysis import Analysis, Passage, PerState, others, template
 
 
 def downtime(scope: Scope, unavailability: Expr, sub: str = "") -> Quantity:
@@ -79,18 +80,25 @@ class ChainModel(Model):
         stopped = self.analysis().stopped(goal)
         return named(stopped.long_run(weights, name) if time is None else stopped.at_time(weights, name, time))
 
-    @measure("probability P", "the probability of a state: the limit, or at time t", "state|state, t")
+    @measure(
+        "probability P",
+        "the probability of a state: the limit, or at time t",
+        "state|state, t",
+        within=Range.PROBABILITY,
+    )
     def probability(self, ask: Ask) -> Quantity:
         states, name = self.selection(ask, 0)
         time = ask.time(1)
         return self._value(states, replace(name, base="Π") if time is None and name.base == "P" else name, time)
 
-    @measure("reliability R", "the probability that no down state has been entered by time t", "t")
+    @measure(
+        "reliability R", "the probability that no down state has been entered by time t", "t", within=Range.PROBABILITY
+    )
     def reliability(self, ask: Ask) -> Quantity:
         up = self._states("up")
         return self._until(others(up), up, template("R"), ask.time())
 
-    @measure("unreliability F", "1 − reliability", "t")
+    @measure("unreliability F", "1 − reliability", "t", within=Range.PROBABILITY)
     def unreliability(self, ask: Ask) -> Quantity:
         reliability = self.reliability(ask).expr
         self.work.step("complement", "Take the complement")
@@ -99,17 +107,21 @@ class ChainModel(Model):
     @measure("mttf", "the mean time to the first down state")
     def mttf(self, ask: Ask) -> Quantity:
         name = template("MTTF", dim=self._span())
-        return named(self.analysis().mean_time(others(self._states("up")), name, "the system is down"))
+        return named(
+            self.analysis().mean_time(others(self._states("up")), name, Passage("the system is down", template("R")))
+        )
 
-    @measure("availability A", "the probability of an up state: steady, or at time t", "|t")
+    @measure("availability A", "the probability of an up state: steady, or at time t", "|t", within=Range.PROBABILITY)
     def availability(self, ask: Ask) -> Quantity:
         return self._value(self._states("up"), template("A"), ask.time())
 
-    @measure("unavailability U", "the probability of a down state: steady, or at time t", "|t")
+    @measure(
+        "unavailability U", "the probability of a down state: steady, or at time t", "|t", within=Range.PROBABILITY
+    )
     def unavailability(self, ask: Ask) -> Quantity:
         return self._value(others(self._states("up")), template("U"), ask.time())
 
-    @measure("interval_availability", "the expected share of [0, t] that is spent up", "t")
+    @measure("interval_availability", "the expected share of [0, t] that is spent up", "t", within=Range.PROBABILITY)
     def interval_availability(self, ask: Ask) -> Quantity:
         return self._averaged(self._states("up"), "up", NONE, lift(0), ask.finite_time(), "Ā")
 
@@ -124,10 +136,17 @@ class ChainModel(Model):
         flows = self.analysis().leaving(self._states("up"))
         return self._value(flows, template("f", dim=NONE if self.discrete else RATE), None)
 
+    def _why_no_cycles(self, ask: Ask) -> str:
+        if is_zero(self.availability(ask).expr):
+            return "in the long run the system is down, and is not repaired"
+        if is_zero(self.unavailability(ask).expr):
+            return "in the long run the system is up, and fails no more or too rarely to compute"
+        return "in the long run the system stays up for good, or stays down for good"
+
     def _mean_stay(self, ask: Ask, share: Expr, name: str) -> Quantity:
         frequency = self.failure_frequency(ask).expr
         if is_zero(frequency):
-            raise Unanswerable("in the long run the system fails never, or too rarely to compute", "Ask for `mttf`.")
+            raise Unanswerable(f"{self._why_no_cycles(ask)}, so it has no such periods", "Ask for `mttf`.")
         self.work.step("markov.mean_stay", "Mean length of a period", "There are f such periods in a unit of time.")
         return named(self.work.define(name, "", share / frequency, self._span()))
 
@@ -137,13 +156,18 @@ class ChainModel(Model):
 
     @measure("mtbf", "the mean time between failures, in the steady state: an up period and a down period")
     def mtbf(self, ask: Ask) -> Quantity:
-        return Quantity(self.mean_up_time(ask).expr + self.mean_down_time(ask).expr, TIME)
+        return Quantity(self.mean_up_time(ask).expr + self.mean_down_time(ask).expr, self._span())
 
     @measure("mean_down_time mdt", "the mean length of a down period, in the steady state")
     def mean_down_time(self, ask: Ask) -> Quantity:
         return self._mean_stay(ask, self.unavailability(ask).expr, "MDT")
 
-    @measure("safety S", "the probability that no unsafe state has been entered: ever, or by time t", "|t")
+    @measure(
+        "safety S",
+        "the probability that no unsafe state has been entered: ever, or by time t",
+        "|t",
+        within=Range.PROBABILITY,
+    )
     def safety(self, ask: Ask) -> Quantity:
         unsafe = self._states("unsafe")
         return self._until(unsafe, others(unsafe), template("S"), ask.time())
@@ -151,7 +175,9 @@ class ChainModel(Model):
     @measure("mttuf", "the mean time to the first unsafe state")
     def mttuf(self, ask: Ask) -> Quantity:
         name = template("MTTUF", dim=self._span())
-        return named(self.analysis().mean_time(self._states("unsafe"), name, "the system is unsafe"))
+        return named(
+            self.analysis().mean_time(self._states("unsafe"), name, Passage("the system is unsafe", template("S")))
+        )
 
     @measure("mean_time_to", "the mean time until the first of some states", "state, ...")
     def mean_time_to(self, ask: Ask) -> Quantity:
@@ -160,9 +186,11 @@ class ChainModel(Model):
             more = self.selection(ask, index)[0]
             goal = [a or b for a, b in zip(goal, more)] if isinstance(goal, list) else goal | more
         event = f"the chain reaches {' or '.join(arg.text for arg in ask.args)}"
-        return named(self.analysis().mean_time(goal, template("T", dim=self._span()), event))
+        return named(
+            self.analysis().mean_time(goal, template("T", dim=self._span()), Passage(event, template("P", "before")))
+        )
 
-    @measure("expected E", "the mean of a reward: in the long run, or at time t", "reward|reward, t")
+    @measure("expected E", "the mean of a reward: in the long run, or at time t", "reward|reward, t", within=Range.ANY)
     def expected(self, ask: Ask) -> Quantity:
         weights, label, dim = self.reward(ask)
         return self._value(weights, template(f"E[{label}]", dim=dim), ask.time(1))
@@ -183,16 +211,26 @@ class ChainModel(Model):
         return self.work.state(replace(name, value=total - earlier, args=(start, end)))
 
     def _averaged(self, weights: PerState, label: str, dim: Dim, start: Expr, end: Expr, base: str) -> Quantity:
+        name = template(base, "" if base == "Ā" else label, dim=dim, args=(end,) if is_zero(start) else (start, end))
+        if vanishes(end - start):
+            instant = self.analysis().at_time(weights, template("A" if base == "Ā" else f"E[{label}]", dim=dim), end)
+            text = "The interval has no length, so take the limit: the value at that instant."
+            self.work.step("markov.average", "Average over the time", text)
+            return named(self.work.state(replace(name, value=instant)))
         total = self._accumulated(weights, label, dim, start, end)
         self.work.step("markov.average", "Average over the time")
-        args = (end,) if is_zero(start) else (start, end)
-        return named(self.work.state(Named(base, "" if base == "Ā" else label, total / (end - start), dim, args)))
+        return named(self.work.state(replace(name, value=total / (end - start))))
 
-    @measure("accumulated", "the expected reward gathered in [0, t], or in [from, to]", "reward, t|reward, from, to")
+    @measure(
+        "accumulated",
+        "the expected reward gathered in [0, t], or in [from, to]",
+        "reward, t|reward, from, to",
+        within=Range.ANY,
+    )
     def accumulated(self, ask: Ask) -> Quantity:
         return named(self._accumulated(*self.reward(ask), *self._interval(ask)))
 
-    @measure("averaged", "the accumulated reward per unit of time", "reward, t|reward, from, to")
+    @measure("averaged", "the accumulated reward per unit of time", "reward, t|reward, from, to", within=Range.ANY)
     def averaged(self, ask: Ask) -> Quantity:
         return self._averaged(*self.reward(ask), *self._interval(ask), "W")
 
@@ -227,7 +265,12 @@ class ChainModel(Model):
         known = not any(p.free for _, p in rows)
         return Listing([[float(level), float(evaluate(p))] for level, p in rows] if known else None, "see the table")
 
-    @measure("cdf", "the probability that a reward is at most x: in the long run, or at t", "reward, x|reward, x, t")
+    @measure(
+        "cdf",
+        "the probability that a reward is at most x: in the long run, or at t",
+        "reward, x|reward, x, t",
+        within=Range.PROBABILITY,
+    )
     def cdf(self, ask: Ask) -> Quantity:
         weights, label, dim = self.reward(ask, at_instant=True)
         with ask.scope.shaping():

@@ -15,7 +15,7 @@ from ..algebra.numbers import ball
 from ..algebra.worksheet import Worksheet
 from ..derivation.expr import INF, ZERO, Curve, Expr, Named, T, add, digits_within, rounded
 from ..spec.amounts import value_of
-from .analysis import PerState, whole_steps
+from .analysis import Passage, PerState, whole_steps
 from .chain import Chain
 from .stationary import Estimate, Stationary
 from .uniformization import Evolution
@@ -167,16 +167,16 @@ class SparseAnalysis:
         later = self._once("renewal", lambda: _Renewal(chain, passing)).total(chain.rates @ ends)
         return Estimate(float(chain.initial @ ends) + later.value, found.error + later.error, later.method)
 
-    def mean_time(self, goal: PerState, name: Named, event: str) -> Expr:
+    def mean_time(self, goal: PerState, name: Named, until: Passage) -> Expr:
         goal = np.asarray(goal, bool)
 
         def derive() -> Expr:
             chain = self.stopped(goal).chain
             passing = chain.reached & ~goal
             if (chain.classes[passing] >= 0).any():
-                self.work.step("markov.mean_time", "An infinite mean", f"It may never happen that {event}.")
+                self.work.step("markov.mean_time", "An infinite mean", f"It may never happen that {until.event}.")
                 return self.work.state(replace(name, value=INF))
-            text = f"The mean time until {event} is the sum of the times spent in the states before. "
+            text = f"The mean time until {until.event} is the sum of the times spent in the states before. "
             if not passing.any():
                 self.work.step("markov.mean_time", "Mean time", text + "There are none.")
                 return self.work.state(replace(name, value=ZERO))

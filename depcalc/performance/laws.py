@@ -16,6 +16,7 @@ from ..spec.amounts import Amount, is_negative
 from ..spec.errors import Unanswerable
 from ..spec.model import Ask, measure
 from ..spec.quantity import Listing, Quantity
+from ..spec.ranges import Range
 from ..spec.schema import Fields, MapOf, Record, Shape
 from ..spec.scope import Scope
 from .bounds import Bounded, Demands, bottleneck
@@ -204,6 +205,9 @@ class Laws(Bounded):
         remedy = f"Also give {joined(ways[:4], 'or')}." if ways else "A law that would give it divides by zero."
         return Unanswerable(f"`{_text(key)}` cannot be derived from these data", remedy)
 
+    def breach_remedy(self) -> str:
+        return "No system gives such measurements; check them."
+
     def parts(self) -> Fields:
         return self.stations
 
@@ -221,7 +225,12 @@ class Laws(Bounded):
     @measure("population", "the number of users")
     @measure("in_system N", "the mean number of requests in progress")
     @measure("busy_time", "of a station: the time that it was busy", of_part=True)
-    @measure("utilization U utilisation", "of a station: the share of time that it was busy", of_part=True)
+    @measure(
+        "utilization U utilisation",
+        "of a station: the share of time that it was busy",
+        within=Range.PROBABILITY,
+        of_part=True,
+    )
     @measure("service_time S", "of a station: the mean service of one visit", of_part=True)
     @measure("visits V", "of a station: visits for each request", of_part=True)
     @measure("demand D", "of a station: the service of all of a request's visits", of_part=True)

@@ -9,9 +9,10 @@ from ..derivation.diagrams import Diagram
 from ..derivation.expr import INF, NONE, RATE, TIME, TRUE, ZERO, Dim, Expr, Named, add, call, lift
 from ..spec.amounts import Amount, Count
 from ..spec.errors import Collector, Unanswerable, suggestion
-from ..spec.model import Ask, measure, named
+from ..spec.model import Ask, Measure, measure, named
 from ..spec.nodes import Pairs
 from ..spec.quantity import Listing, Quantity, Row
+from ..spec.ranges import Range
 from ..spec.schema import Choice, Fields, MapOf, Record, Shape
 from ..spec.scope import Scope
 from .bounds import Bounded, Demands, bottleneck
@@ -122,6 +123,13 @@ class Network(Bounded):
     @staticmethod
     def improvements(node: Pairs) -> tuple[str, dict[str, Pairs]]:
         return improvements(node)
+
+    def range_of(self, measure: Measure, ask: Ask) -> Range:
+        if measure.name != "utilization":
+            return measure.within
+        station = self._subject(ask).stations[0]
+        is_a_load = station.servers is None or station.name in self.solution.saturated
+        return measure.within if is_a_load else Range.PROBABILITY
 
     def usual_questions(self) -> list[str]:
         questions = [f"{c}.{m}".lstrip(".") for c in self.classes for m in ("throughput", "response_time")]

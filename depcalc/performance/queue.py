@@ -13,9 +13,10 @@ from ..derivation.text import plain_text
 from ..markov.describe import DIAGRAM_STATES
 from ..spec.amounts import PROBABILITY
 from ..spec.errors import Unanswerable, located, refusal
-from ..spec.model import Ask, Model, measure, named
+from ..spec.model import Ask, Measure, Model, measure, named
 from ..spec.nodes import Pairs, Scalar
 from ..spec.quantity import Quantity
+from ..spec.ranges import Range
 from ..spec.schema import Fields
 from ..spec.scope import Scope
 from .closed import flow_equivalent
@@ -127,6 +128,10 @@ class Queue(Model):
     def improvements(node: Pairs) -> tuple[str, dict[str, Pairs]]:
         return improvements(node)
 
+    def range_of(self, measure: Measure, ask: Ask) -> Range:
+        bounded = not self.classes and (self.farm.setup.capacity or self.farm.setup.population)
+        return Range.PROBABILITY if measure.name == "utilization" and bounded else measure.within
+
     def usual_questions(self) -> list[str]:
         if self.classes:
             return ["utilization", *(f"{name}.response_time" for name in self.parts())]
@@ -164,15 +169,20 @@ class Queue(Model):
     @measure("in_system N L", "the mean number of jobs, waiting or in service")
     @measure("in_queue Nq Lq", "the mean number of jobs waiting")
     @measure("utilization U utilisation", "the busy fraction of each server; under overload, the offered load")
-    @measure("full_probability", "the share of time that the queue is full")
-    @measure("loss_fraction", "the share of arrivals that are lost")
+    @measure("full_probability", "the share of time that the queue is full", within=Range.PROBABILITY)
+    @measure("loss_fraction", "the share of arrivals that are lost", within=Range.PROBABILITY)
     @measure("loss_rate", "lost arrivals per unit of time")
-    @measure("wait_probability", "the share of admitted jobs that must wait")
+    @measure("wait_probability", "the share of admitted jobs that must wait", within=Range.PROBABILITY)
     @measure("stable", "whether there is a steady state")
     def mean(self, ask: Ask) -> Quantity:
         return self._ask(ask, lambda solution: getattr(solution, ask.name))
 
-    @measure("probability P", "the probability of k jobs, or of a condition: jobs < 10, W > 5 s", "k|condition")
+    @measure(
+        "probability P",
+        "the probability of k jobs, or of a condition: jobs < 10, W > 5 s",
+        "k|condition",
+        within=Range.PROBABILITY,
+    )
     def probability(self, ask: Ask) -> Quantity:
         source, taken = ask.args[0], {*ask.scope.parameters, *ask.scope.symbols}
         if (tail := _TAIL.match(source.text)) and tail[1] not in taken:
@@ -195,12 +205,12 @@ class Queue(Model):
             condition, name = call("==", JOBS, expr), Named("P", count, ZERO)
         return self._ask(ask, lambda solution: solution.probability(condition, name), condition)
 
-    @measure("idle_probability P0", "the probability of no job")
+    @measure("idle_probability P0", "the probability of no job", within=Range.PROBABILITY)
     def idle(self, ask: Ask) -> Quantity:
         return self.probability(replace(ask, name="probability", args=(Scalar("0", self.fields.place),)))
 
-    @measure("waiting_time_cdf", "the share of jobs that wait no longer than t", "t")
-    @measure("response_time_cdf", "the share of jobs that are done within t", "t")
+    @measure("waiting_time_cdf", "the share of jobs that wait no longer than t", "t", within=Range.PROBABILITY)
+    @measure("response_time_cdf", "the share of jobs that are done within t", "t", within=Range.PROBABILITY)
     def cdf(self, ask: Ask) -> Quantity:
         time = ask.finite_time()
         return self._ask(ask, lambda solution: solution.cdf(ask.name.split("_")[0], time), time)
@@ -214,7 +224,7 @@ class Queue(Model):
             raise Unanswerable("no time is long enough for every job", "Give a share below 100%.")
         return self._ask(ask, lambda solution: solution.percentile(ask.name.split("_")[0], share), share)
 
-    @measure("availability A", "with `failures`: the probability that any unit works")
+    @measure("availability A", "with `failures`: the probability that any unit works", within=Range.PROBABILITY)
     def availability(self, ask: Ask) -> Quantity:
         if "failures" not in self.fields:
             raise Unanswerable("nothing fails in this queue", "Add `failures: {mttf: ..., mttr: ...}`.")

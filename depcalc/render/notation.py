@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from ..derivation.expr import COMPARISONS, Add, Call, Curve, Div, Expr, Mul, Named, Num, Pow, Series, Sym
+from ..derivation.expr import COMPARISONS, INF, ZERO, Add, Call, Curve, Div, Expr, Mul, Named, Num, Pow, Series, Sym
 from ..derivation.greek import GREEK
 from ..derivation.text import significant
 from ..derivation.walk import is_input
@@ -188,7 +188,8 @@ class Notation:
             case "factorial":
                 return row(self._at_least(args[0], _ATOM), Atom("!", "sign")), _POWER
             case "integral":
-                limits = Script(Atom("∫", "sign"), Atom("0", "number"), _CONSTANTS["inf"])
+                low, high = map(replace(self, flat=True), args[1:] or (ZERO, INF))
+                limits = Script(Atom("∫", "sign"), low, high)
                 return row(
                     limits, _SPACE, self._at_least(args[0], _PRODUCT), Atom(" d", "word"), Atom("t", "letter")
                 ), _SUM

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from ..derivation.diagrams import BlockDiagram, Graph, Plot, Tree
 from ..spec.document import read_document
-from ..spec.errors import Collector, InputError, located
+from ..spec.errors import Collector, InputError, owning_up
 from ..spec.files import read_text
 from .answering import answer
 from .session import Context
@@ -20,7 +20,7 @@ def diagrams_of(path: str, ids: Sequence[str], settings: Mapping[str, str]) -> l
     session, errors, found = open_session(document, settings), Collector(), list[Drawing]()
     errors.faults += document.faults
     for problem in chosen(document, ids):
-        with errors.collecting(), located(problem.node.place):
+        with errors.collecting(), owning_up(problem.node.place):
             context = _derived(session.context(problem.id))
             while context.is_stale():
                 context = _derived(context.varied({}))

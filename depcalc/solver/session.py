@@ -11,7 +11,7 @@ from typing import Any
 
 from ..algebra.clock import Clock
 from ..algebra.shaping import watching
-from ..derivation.expr import Dim, Sym
+from ..derivation.expr import Dim, Sym, T
 from ..derivation.steps import Step
 from ..spec.document import Document, Problem
 from ..spec.errors import Collector, InputError, Place, Unanswerable, located, suggestion
@@ -212,8 +212,12 @@ class Context(Host):
         *owners, name = reference.path
         if not owners or own and canonical(owners[0]) in self.model().parts():
             args = reference.args or ()
-            return self.ask(Ask(name, tuple(map(canonical, owners)), args, self.scope, self.scope, names))
-        return self._of_other(reference, names, in_question=own)
+            answer = self.ask(Ask(name, tuple(map(canonical, owners)), args, self.scope, self.scope, names))
+        else:
+            answer = self._of_other(reference, names, in_question=own)
+        if own and isinstance(answer, Quantity) and T in answer.expr.free and self.scope.gives_a_time("t"):
+            return replace(answer, expr=self.work.at(answer.expr, self.scope.parameter("t").expr))
+        return answer
 
     def lender(self, id: str) -> Loan:
         return Loan(self._other(id, {}), self)

@@ -11,7 +11,7 @@ from ..derivation.expr import Num, Sym
 from ..derivation.results import Outcome, Sheet, Worked
 from ..derivation.steps import Step
 from ..spec.document import Document, Problem
-from ..spec.errors import Collector, Fault, InputError, Place, faults_of, located, refusal, suggestion
+from ..spec.errors import Collector, Fault, InputError, Place, faults_of, located, owning_up, refusal, suggestion
 from ..spec.nodes import Node, Pairs, Scalar, is_empty, keyword
 from ..spec.quantity import Answer
 from ..spec.syntax import canonical, names_in
@@ -108,7 +108,7 @@ def solve_document(
 
 def _attempt(session: Session, problem: Problem, questions_only: bool) -> Attempt:
     attempt = Attempt(problem)
-    with attempt.unreadable.collecting():
+    with attempt.unreadable.collecting(), owning_up(problem.node.place):
         _answer_all(session, attempt, questions_only)
     return attempt
 
@@ -138,8 +138,8 @@ def _answer_all(session: Session, attempt: Attempt, questions_only: bool) -> Non
         return
     for question in questions:
         try:
-            result = context.labels.answer(question)
-            with located(question.place):
+            with owning_up(question.place):
+                result = context.labels.answer(question)
                 attempt.outcomes.append(conclude(context.work, question.label, question.text, result))
             attempt.answers.append((question, result))
         except InputError as error:

@@ -5,12 +5,13 @@ from fractions import Fraction
 
 from ..algebra.numbers import Undefined, evaluate, sample
 from ..algebra.signs import cancelled
-from ..derivation.expr import INF, NONE, Dim, Expr, T, is_logical
+from ..derivation.expr import INF, NONE, TIME, Dim, Expr, T, is_logical
 from ..runtime.limits import require
 from .errors import Unanswerable, located
 from .evaluator import Locals
 from .literals import as_fraction_of_unit
 from .nodes import Node, keyword, scalar
+from .quantity import Quantity
 from .schema import Shape
 from .scope import Scope, WrongDimension
 
@@ -39,6 +40,8 @@ class Amount(Shape):
 
     def read(self, node: Node, scope: Scope, names: Locals | None = None) -> Expr:
         text = scalar(node).text
+        if self.timed and scope.gives_a_time("t"):  # the formula still says how things change over time
+            names = {**(names or {}), "t": Quantity(T, TIME, slack=1)}
         with located(node.place):
             try:
                 expr = scope.quantity(node, self.dim, names).expr

@@ -102,7 +102,28 @@ def located(place: Place) -> Iterator[None]:
     except (OverflowError, MemoryError, RecursionError) as error:
         raise refusal(place, "this is too large to compute", "Make the model or its numbers smaller.") from error
     except ArithmeticError as error:
-        raise refusal(place, f"this has no value: {error}", "Check the values that go into it.") from error
+        if (remedy := getattr(error, "remedy", None)) is None:
+            raise our_fault(place, error) from error
+        raise refusal(place, f"this has no value: {error}", remedy) from error
+
+
+OUR_FAULT = "This is a fault in depcalc, not in your file. Please report it, with the file."
+
+
+def our_fault(place: Place, error: Exception) -> InputError:
+    return refusal(place, f"depcalc failed here ({type(error).__name__})", OUR_FAULT)
+
+
+@contextmanager
+def owning_up(place: Place) -> Iterator[None]:
+    """Report a failure that no input explains as our own, so that the other questions are still answered."""
+    try:
+        with located(place):
+            yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise our_fault(place, error) from error
 
 
 class Collector:

@@ -10,12 +10,15 @@ from ..algebra.numbers import evaluate
 from ..algebra.shaping import watching
 from ..algebra.worksheet import Worksheet
 from ..derivation.diagrams import Diagram
-from ..derivation.expr import NONE, TIME, Dim, Expr, Num
+from ..derivation.expr import NONE, TIME, Dim, Expr, Num, is_logical
+from ..derivation.text import plain_text
+from ..derivation.walk import with_values
 from .amounts import is_negative
 from .errors import Unanswerable, located, refusal, suggestion
 from .evaluator import Locals
 from .nodes import Pairs, Scalar
-from .quantity import Answer, Quantity
+from .quantity import Answer, Quantity, Row
+from .ranges import Range
 from .schema import Fields, Record
 from .scope import Scope
 from .syntax import canonical, names_in
@@ -95,6 +98,7 @@ class Measure:
     help: str
     aliases: tuple[str, ...]
     method: Method
+    within: Range
     of_part: bool = False  # it has no meaning without the name of a part in front
 
     def is_called(self, name: str) -> bool:
@@ -108,13 +112,15 @@ class Measure:
         return any(count == len(f.split(",")) * bool(f) or f.endswith("...") and count for f in self.forms)
 
 
-def measure(names: str, help: str, forms: str = "", *, of_part: bool = False) -> Callable[[V], V]:
+def measure(
+    names: str, help: str, forms: str = "", *, within: Range = Range.NOT_NEGATIVE, of_part: bool = False
+) -> Callable[[V], V]:
     """Declare a method as a measure. The names after the first are aliases; `|` parts the argument lists."""
 
     def declare(method: Any) -> Any:
         name, *aliases = names.split()
         method.measures = (
-            Measure(name, tuple(forms.split("|")), help, tuple(aliases), method, of_part),
+            Measure(name, tuple(forms.split("|")), help, tuple(aliases), method, within, of_part),
             *getattr(method, "measures", ()),
         )
         return method
@@ -161,7 +167,26 @@ class Model:
             )
         self.check_owners(ask.owners)
         with watching(self.scope.pin):
-            return found.method(self, replace(ask, name=found.name))
+            answer = found.method(self, ask := replace(ask, name=found.name))
+        return self._in_range(answer, ask, self.range_of(found, ask))
+
+    def range_of(self, measure: Measure, ask: Ask) -> Range:
+        """A kind may know a narrower range than the measure declares, as for the utilization of a closed network."""
+        return measure.within
+
+    def breach_remedy(self) -> str:
+        return "Check that the data are possible. If they are, this is a fault in depcalc: please report it."
+
+    def _in_range(self, answer: Answer, ask: Ask, within: Range) -> Answer:
+        if isinstance(answer, Row):
+            return Row(tuple(self._in_range(entry, ask, within) for entry in answer.entries))
+        if not isinstance(answer, Quantity) or is_logical(answer.expr):
+            return answer
+        if (admitted := within.admitted(answer.expr)) is None:
+            value = plain_text(with_values(answer.expr) if answer.expr.free else self.work.value(answer.expr))
+            cause = f"`{'.'.join((*ask.owners, ask.name))}` comes to {value[:80]}, but it must be {within.text}"
+            raise Unanswerable(cause, self.breach_remedy())
+        return replace(answer, expr=admitted)
 
     def check_owners(self, owners: tuple[str, ...]) -> None:
         for owner in owners:

@@ -9,13 +9,14 @@ from fractions import Fraction
 from typing import Protocol
 
 from ..algebra.clock import SECONDS, Clock
-from ..algebra.numbers import constant, evaluate, magnitude
+from ..algebra.limits import is_singular, limit_in_parameters
+from ..algebra.numbers import constant, evaluate, magnitude, sample
 from ..algebra.shaping import watching
 from ..algebra.signs import cancelled
 from ..algebra.worksheet import Worksheet
-from ..derivation.expr import FALSE, INF, NONE, PI, RATE, TRUE, ZERO, Dim, Expr, Num, Sym, T, is_logical, rounded
+from ..derivation.expr import FALSE, INF, NONE, PI, RATE, TIME, TRUE, ZERO, Dim, Expr, Num, Sym, T, is_logical, rounded
 from ..derivation.text import plain_text
-from ..derivation.walk import inputs_of, with_values
+from ..derivation.walk import deep, inputs_of, is_opaque, with_values
 from ..runtime.limits import require
 from .errors import Place, Unanswerable, located, refusal
 from .evaluator import Evaluator, Locals
@@ -27,6 +28,7 @@ from .trail import Trail
 from .units import Measure, describe, find_unit
 
 _CONSTANTS = {"pi": PI, "inf": INF, "infinity": INF, "infinite": INF, "true": TRUE, "false": FALSE}
+_LONG = 5000  # nodes; a longer formula in symbols is derived, not typed, and has no 0/0
 _EXAMPLES = {"a time": "8 h", "a rate": "0.001/h", "an amount of data": "10 kB", "a bandwidth": "100 Mbit/s"}
 
 
@@ -127,7 +129,20 @@ class Scope:
     def answer(self, source: Scalar, names: Locals | None = None) -> Answer:
         """The value of a question."""
         with watching(self.pin):
-            return Evaluator(self, source, True).answer(self.parse(source, names, True), names or {})
+            answer = Evaluator(self, source, True).answer(self.parse(source, names, True), names or {})
+        return self._continued(answer, source) if isinstance(answer, Quantity) else answer
+
+    def _continued(self, quantity: Quantity, source: Scalar) -> Quantity:
+        """The value, or its limit where the formula reads 0/0 at the parameters' values."""
+        expr = quantity.expr
+        if expr.free and (expr.bulk > _LONG or is_opaque(expr, deep)) or not is_singular(expr):
+            return quantity
+        if (value := limit_in_parameters(expr)) is None:
+            with located(source.place):
+                evaluate(expr, sample(expr.free))
+            return quantity
+        self.work.warn(f"{source.place}: `{source.text}` reads 0/0 at these values, so its limit is taken")
+        return replace(quantity, expr=value)
 
     def pin(self, parameter: Sym) -> None:
         self.pinned.add(parameter)
@@ -150,7 +165,7 @@ class Scope:
         tree = self.parse(source, names, measures)
         with watching(self.pin):
             quantity = Evaluator(self, source, measures).quantity(tree, names or {})
-        quantity = replace(quantity, expr=cancelled(quantity.expr))
+        quantity = self._continued(replace(quantity, expr=cancelled(quantity.expr)), source)
         if dim is not None:
             if not quantity.fits(dim):
                 raise WrongDimension(source, quantity.dim, dim)
@@ -210,6 +225,12 @@ class Scope:
             f"{source.place}: {text} has no unit, so it is read as {read}, and not as {meant}; "
             f"if you mean that, write {text} {unit}"
         )
+
+    def gives_a_time(self, name: str) -> bool:
+        """Whether the name is a parameter that has a unit of time, or that a question sets."""
+        if name not in self.parameters:
+            return False
+        return not isinstance(self.parameters[name], Scalar) or self.given(name).dim == TIME
 
     def spelling(self, name: str) -> str | None:
         """The parameter that a name stands for; D₁ is D_1 or D1, whichever is declared."""

@@ -1,0 +1,120 @@
+"""A formula with cases, such as if(t < 5, …), min or abs, as one smooth formula for each range of its variable."""
+
+from dataclasses import dataclass
+from functools import cmp_to_key, reduce
+from itertools import combinations, pairwise
+
+from ..derivation.expr import COMPARISONS, FALSE, INF, TRUE, ZERO, Call, Expr, Sym
+from ..derivation.walk import nodes, substitute, surface, unfold
+from .numbers import compare
+from .shaping import decides, settle
+from .signs import STEPWISE, sign
+from .zeros import positive_zeros
+
+_MOST = 200
+
+
+class NoPieces(Exception):
+    """The ranges are endless in number, or their order depends on other symbols."""
+
+
+@dataclass(frozen=True)
+class Piece:
+    """`formula` holds between the two ends. Unless `certain`, a scan has found them, and may have missed some."""
+
+    low: Expr
+    high: Expr
+    formula: Expr
+    certain: bool = True
+
+    @property
+    def middle(self) -> Expr:
+        if self.high is INF:
+            return 2 * self.low + 1 if not self.low.free else 2 * self.low
+        return (self.low + self.high) / 2
+
+
+def has_cases(formula: Expr, variable: Sym) -> bool:
+    return any(_is_case(node, variable) for node in nodes(formula))
+
+
+def _is_case(node: Expr, variable: Sym) -> bool:
+    return isinstance(node, Call) and node.name in STEPWISE and variable in node.free
+
+
+def pieces(formula: Expr, variable: Sym) -> list[Piece]:
+    """The ranges from 0 to infinity, in order. The innermost case is split first, at the zeros of its condition."""
+    done: list[Piece] = []
+    pending = [Piece(ZERO, INF, unfold(formula))]
+    while pending:
+        piece = pending.pop()
+        case = next((n for n in nodes(piece.formula, surface) if isinstance(n, Call) and _is_case(n, variable)), None)
+        if case is not None:
+            pending += reversed(_split(piece, case, variable))
+        elif done and done[-1].formula is piece.formula:
+            done[-1] = Piece(done[-1].low, piece.high, piece.formula, done[-1].certain and piece.certain)
+        else:
+            done.append(piece)
+        if len(pending) + len(done) > _MOST:
+            raise NoPieces
+    return done
+
+
+def _differences(case: Call) -> list[Expr]:
+    """The formulas whose signs decide the case."""
+    if case.name in (*COMPARISONS, "min", "max"):
+        return [a - b for a, b in combinations(case.args, 2)]
+    if case.name in ("abs", "if"):
+        return [case.args[0]]
+    raise NoPieces
+
+
+def order(a: Expr, b: Expr) -> int:
+    """−1, 0 or 1 as a is below, at or above b."""
+    side = (a is INF) - (b is INF) if INF in (a, b) else sign(a - b)
+    if side is None:
+        raise NoPieces
+    return side
+
+
+def cuts_within(piece: Piece, formulas: list[Expr], variable: Sym) -> tuple[list[Expr], bool]:
+    """The zeros of the formulas inside the piece, in order, and whether those are sure to be all."""
+    points: list[Expr] = []
+    certain = piece.certain
+    for formula in formulas:
+        if (zeros := positive_zeros(formula, variable)) is None:
+            raise NoPieces
+        certain &= zeros.complete
+        inside = [point for point in zeros.points if order(piece.low, point) < 0 < order(piece.high, point)]
+        points += [point for point in inside if all(order(point, known) for known in points)]
+    return sorted(points, key=cmp_to_key(order)), certain
+
+
+def _split(piece: Piece, case: Call, variable: Sym) -> list[Piece]:
+    points, certain = cuts_within(piece, _differences(case), variable)
+    ends = [piece.low, *points, piece.high]
+    if sum(end is not ZERO and end is not INF for end in ends) > 1:  # the values say which end comes first
+        for end in ends:
+            decides(end)
+    parts = [Piece(low, high, piece.formula, certain) for low, high in pairwise(ends)]
+    return [
+        Piece(p.low, p.high, settle(substitute(p.formula, {case: _chosen(case, {variable: p.middle})})), certain)
+        for p in parts
+    ]
+
+
+def _chosen(case: Call, point: dict[Expr, Expr]) -> Expr:
+    def side(formula: Expr) -> int:
+        if (found := sign(substitute(formula, point))) is None:
+            raise NoPieces
+        return found
+
+    first = case.args[0]
+    if case.name in COMPARISONS:
+        return TRUE if compare(case.name, side(first - case.args[1]), 0) else FALSE
+    if case.name == "if":
+        return case.args[1] if side(first) else case.args[2]
+    if case.name == "abs":
+        return first if side(first) >= 0 else -first
+    better = -1 if case.name == "min" else 1
+    return reduce(lambda best, other: other if side(other - best) == better else best, case.args)

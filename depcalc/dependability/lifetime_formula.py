@@ -1,0 +1,56 @@
+"""A reliability or a probability that the user gives as a formula in t, and the times at which it holds."""
+
+from fractions import Fraction
+from itertools import pairwise
+
+from ..algebra.numbers import Undefined, evaluate
+from ..algebra.pieces import NoPieces, cuts_within, pieces
+from ..algebra.shaping import watching
+from ..algebra.signs import is_zero
+from ..algebra.worksheet import Worksheet
+from ..derivation.expr import ONE, TIME, TRUE, ZERO, Expr, Guard, T, call
+from ..derivation.text import plain_text
+from ..derivation.walk import with_values
+from ..runtime.limits import LimitError
+
+_TIMES = [Fraction(0), *(Fraction(10 ** (k / 4)) for k in range(-6 * 4, 12 * 4))]
+
+
+def end_of_life(survival: Expr) -> Expr | None:
+    """The time at which the formula reaches 0 without staying there, as (1 − t/b)² does at b."""
+    try:
+        with watching(lambda _: None):  # the end stays a formula in the names
+            parts = pieces(survival, T)
+        for i, piece in enumerate(parts):
+            if is_zero(piece.formula):
+                return piece.low if not all(is_zero(later.formula) for later in parts[i:]) else None
+            if zeros := cuts_within(piece, [piece.formula], T)[0]:
+                return zeros[0]
+    except (NoPieces, Undefined):
+        return None
+    return None
+
+
+def guard_for(work: Worksheet, name: str, survival: Expr, of_failure: bool) -> Guard:
+    """For the unit's reliability or, if `of_failure`, for 1 minus that."""
+    after = ONE if of_failure else ZERO
+    cause = f"the formula for `{name}` is no probability at this time"
+    if (end := end_of_life(survival)) is None:
+        return Guard(TRUE, after, cause, "Correct it, so that it stays from 0 to 1.")
+    when = plain_text(with_values(end) if end.free else work.number(end, TIME))
+    remedy = f"Ask for an earlier time, or say what follows: if(t < {when}, …)."
+    return Guard(call("<=", T, end), after, f"{cause}; it holds only up to t = {when}", remedy)
+
+
+def rises(survival: Expr) -> bool:
+    """Whether the formula is seen to rise before the life has ended."""
+    if survival.free != {T}:
+        return False
+    end, values = end_of_life(survival), []
+    for time in _TIMES:
+        try:
+            if end is None or time <= evaluate(end):
+                values.append(evaluate(survival, {T: time}))
+        except (Undefined, LimitError):
+            continue
+    return any(later > earlier + Fraction(1, 10**15) for earlier, later in pairwise(values))
