@@ -1,6 +1,7 @@
 """Compares depcalc's JSON with the expectations of an acceptance case."""
 
 import math
+import re
 
 from tests.oracles import formula_at
 
@@ -18,15 +19,34 @@ def _agrees(value, expected):
 
 
 def _meets(result, entry):
+    if "any_of" in entry:
+        return any(_meets(result, option) for option in entry["any_of"])
+    if "fails" in entry:
+        return bool(re.search(entry["fails"], result.get("error") or "") and result.get("error"))
+    if "warns" in entry:
+        return bool(re.search(entry["warns"], " ".join(result["warnings"]), re.IGNORECASE))
+    if result.get("error"):
+        return False
     if "verdict" in entry:
         return result["verdict"] == entry["verdict"] and bool(result["hint"] or not entry.get("hint"))
     if "value" in entry:
         return _agrees(result["value"], entry["value"])
+    if not set(re.findall(r"[a-z]\w*\b(?!\()", re.sub(r"\de-?\d", "", result["expression"]))) <= {
+        *entry["points"][0]["at"]
+    }:
+        return False
     found = [(formula_at(result["expression"], **point["at"]), point["value"]) for point in entry["points"]]
     return all(math.isclose(*pair, rel_tol=1e-7) for pair in found)
 
 
 def mismatches(output, expected):
-    results = {(problem["id"], r["label"]): r for problem in output["problems"] for r in problem["results"]}
-    pairs = [(results[entry["problem"], entry["label"]], entry) for entry in expected]
-    return [(result, entry) for result, entry in pairs if result.get("error") or not _meets(result, entry)]
+    results = {(p["id"], r["label"]): r | {"warnings": p["warnings"]} for p in output["problems"] for r in p["results"]}
+    pairs = [(results[entry["problem"], entry["label"]], entry) for entry in expected if "label" in entry]
+    return [(result, entry) for result, entry in pairs if not _meets(result, entry)]
+
+
+def misprints(text, expected):
+    """The entries that ask for words which the solution lacks, or forbid words that it has."""
+    said = " ".join(text.split())
+    wanted = [entry for entry in expected if "prints" in entry or "never_prints" in entry]
+    return [entry for entry in wanted if bool(re.search(*entry.values(), said)) != ("prints" in entry)]

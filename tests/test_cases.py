@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from tests.cases_support import mismatches
+from tests.cases_support import mismatches, misprints
 from tests.support import ROOT, run, solve_bytes
 
 CASES = [path for path in sorted((ROOT / "tests" / "cases").glob("*/*.yaml")) if path.stem != "kanban-5"]
@@ -21,5 +21,10 @@ def test_case(path):
         assert [word for word in expected[0]["refused"] if not re.search(word, message, re.IGNORECASE)] == []
         return
     result = run("check" if "verdict" in expected[0] else "solve", path, "--format", "json")
-    assert mismatches(json.loads(result.stdout), expected) == []
-    assert result.exit_code == any(entry.get("verdict", "correct") != "correct" for entry in expected)
+    output = json.loads(result.stdout)
+    assert mismatches(output, expected) == []
+    wrong = any(entry.get("verdict", "correct") != "correct" for entry in expected)
+    assert result.exit_code == (2 if "errors" in output else wrong)
+    if any("label" not in entry for entry in expected):
+        printed = run("solve", path)
+        assert misprints(printed.stdout + printed.stderr, expected) == []

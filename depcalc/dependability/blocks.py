@@ -288,7 +288,7 @@ class Blocks(Model):
         meaning = "failure alone stops" if cuts else "working alone is enough for"
         title = f"Minimal {'cut' if cuts else 'path'} sets"
         self.work.step("sets", title, f"These are the least sets of units whose {meaning} {title_of(part)}.")
-        return list_sets(self.work, diagram.sets(diagram.minimal_sets(diagram.dual() if cuts else diagram.root)))
+        return list_sets(self.work, diagram.sets(diagram.minimal_sets(diagram.preventing() if cuts else diagram.root)))
 
     @measure("cut_sets", "the minimal sets of units whose failure stops the block")
     def cut_sets(self, ask: Ask) -> Listing:

@@ -12,8 +12,9 @@ from ..derivation.expr import NONE, ONE, RATE, TIME, Dim, Div, Expr, Guard, Name
 from ..derivation.steps import Cell
 from ..spec.amounts import PROBABILITY, Amount
 from ..spec.errors import InputError, located, refusal
-from ..spec.nodes import Node, Pairs, Scalar, keyword, variations
+from ..spec.nodes import Node, Pairs, Scalar, variations
 from ..spec.schema import Fields, Flag, Record, Shape, Text
+from ..spec.syntax import NAME, names_in
 from .lifetime_formula import guard_for, rises
 
 if TYPE_CHECKING:
@@ -241,14 +242,18 @@ _IMPROVED = {
 def _improved(unit: Node) -> Pairs | None:
     """A unit's keys with its lifetime doubled, or its chance to fail halved."""
     if isinstance(unit, Scalar):
-        return Pairs((), unit.place).changed(probability=f"({unit.text})/2")
+        return _improved(Pairs((), unit.place).changed(probability=unit))
     if isinstance(unit, Pairs):
-        for key, rule in _IMPROVED.items():
-            if isinstance(value := unit.get(key), Scalar):
-                return unit.changed(**{key: rule.format(value.text)})
-        for name, inner in unit.pairs:
-            if keyword(name.text) == "weibull":
-                return unit.changed(weibull=_improved(inner))
+        for key in ("reliability", "probability"):
+            if isinstance(value := unit.get(key), Scalar) and "t" in names_in(value.text):
+                return unit.changed(**{key: NAME.sub(lambda name: "(t/2)" if name[0] == "t" else name[0], value.text)})
+        given = {key: value for key in _IMPROVED if isinstance(value := unit.get(key), Scalar)}
+        if "at" in given:
+            given.pop("reliability", None)
+        changes: dict[str, Node | str | None] = {key: _IMPROVED[key].format(v.text) for key, v in given.items()}
+        if (weibull := unit.get("weibull")) is not None:
+            changes["weibull"] = _improved(weibull)
+        return unit.changed(**changes) if changes else None
     return None
 
 

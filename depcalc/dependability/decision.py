@@ -116,9 +116,14 @@ class Diagram:
 
         return self._fold(root, ZERO, ONE, combine)
 
-    def dual(self) -> int:
-        """The function that is true of the events that are false whenever the root is false."""
-        return self._fold(self.root, TRUE, FALSE, lambda level, low, high: self._node(level, high, low))
+    def preventing(self) -> int:
+        """The function that is true of events whose absence keeps the root false, whatever the others do."""
+
+        def combine(level: int, low: int, high: int) -> int:
+            either = self.choose(low, high, FALSE)
+            return low if either == low else self._node(level, either, low)
+
+        return self._fold(self.root, TRUE, FALSE, combine)
 
     def minimal_sets(self, root: int) -> int:
         """The family of the least sets of events that make the function true when no others occur."""

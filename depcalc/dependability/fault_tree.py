@@ -255,10 +255,15 @@ class FaultTree(Model):
     @measure("path_sets", "the minimal sets of events whose absence prevents the top event")
     def path_sets(self, ask: Ask) -> Listing:
         diagram = self._diagram(self._root(ask))
+        if (preventing := diagram.preventing()) == FALSE:
+            cause = "the top event occurs even if no basic event does, so no set of absent events prevents it"
+            raise Unanswerable(cause, "Give an event under `not` a name for its opposite.")
         self.work.step(
             "sets", "Minimal path sets", "These are the least sets of events whose absence prevents the top event."
         )
-        return list_sets(self.work, diagram.sets(diagram.minimal_sets(diagram.dual())))
+        if not self._coherent:
+            self.work.extend(" With NOT or XOR, they must do so whichever other events occur.")
+        return list_sets(self.work, diagram.sets(diagram.minimal_sets(preventing)))
 
     def _given(self, root: Formula, event: str, occurs: bool) -> Named:
         """The probability of the top event if an event surely does, or does not, occur."""

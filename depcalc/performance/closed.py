@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 
-from ..algebra.signs import is_zero
+from ..algebra.signs import is_zero, sign
 from ..algebra.worksheet import Worksheet, abridged, gap
 from ..derivation.expr import INF, NONE, RATE, TIME, ZERO, Expr, Named, add, call, lift
 from ..derivation.steps import Cell
@@ -14,6 +15,7 @@ from ..spec.schema import Fields
 from ..spec.scope import Scope
 from .convolution import Constants, written_out
 from .mva import Closed, Means, Population, Recursion
+from .queue_base import Completion
 from .stations import as_fields, read_station, subscript
 
 _FORMULAS = 2500  # the most that the recursion may define before numbers take over
@@ -178,7 +180,7 @@ class ClosedSolver:
         return self._named(means, population, "approximation")
 
 
-def flow_equivalent(scope: Scope, given: Fields, size: int) -> tuple[Callable[[int], Expr], Expr | None]:
+def flow_equivalent(scope: Scope, given: Fields, size: int) -> Completion:
     """X(k) of a network with k jobs and no thinking, and its limit. `size` is the most jobs, or 0 for no limit."""
     work = scope.work
     work.step(
@@ -202,4 +204,5 @@ def flow_equivalent(scope: Scope, given: Fields, size: int) -> tuple[Callable[[i
         return Named("X", "", solver.constants(size or jobs).throughput(jobs), RATE, (lift(jobs),), "given")
 
     limits = [station.limiting("") for station in stations if station.servers is not None]
-    return rate, 1 / call("max", *limits) if limits else INF
+    rising = all(sign(a - b) in (0, 1) for station in stations for a, b in pairwise(station.slowdown))
+    return Completion(rate, 1 / call("max", *limits) if limits else INF, rising)

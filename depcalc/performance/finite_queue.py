@@ -34,7 +34,7 @@ def at_jobs(formula: Expr, jobs: int) -> Expr:
 
 def completions_at(setup: Setup, jobs: int) -> Expr:
     busy = min(jobs, setup.servers or jobs)
-    rate = setup.completion(jobs) if setup.completion else busy * at_jobs(setup.service_rate or ONE, jobs)
+    rate = setup.completion.at(jobs) if setup.completion else busy * at_jobs(setup.service_rate or ONE, jobs)
     if is_zero(rate) or is_negative(rate):
         raise Unanswerable(f"with {jobs} jobs, none is ever completed", "Make the completion rate positive.")
     return rate
@@ -88,7 +88,7 @@ class FiniteQueue(Solution):
 
     def _p(self, k: int) -> Expr:
         found = self._distribution
-        return found[k] if isinstance(found, dict) else Named("P", str(k), found.probability(k))
+        return found[k] if isinstance(found, dict) else Named("P", str(k), found.probability(k), role=self.role)
 
     def _mean(self, values: Sequence[Expr], general: Expr | None) -> Expr:
         """Σ values[k]·Pₖ; a long sum is printed by its general term."""
@@ -206,7 +206,7 @@ class FiniteQueue(Solution):
         unbroken = not inside or inside[-1] - inside[0] + 1 == len(inside)
         total = self._mean(chosen, ONE if unbroken else None)
         self.work.step("queue.probability", "Add up the states")
-        return self.work.work_out(replace(name, value=total))
+        return self.work.work_out(replace(name, value=total, role=self.role))
 
     def prepare_tail(self) -> None:
         self.throughput  # noqa: B018

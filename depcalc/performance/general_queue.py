@@ -33,10 +33,7 @@ class GeneralQueue(OpenQueue):
             return self.step(
                 "pollaczek_khinchine", "Waiting time", "By the Pollaczek-Khinchine formula:", "W", "", formula, TIME
             )
-        text = (
-            "No exact formula exists. The approximation of Allen and Cunneen scales the wait in M/M/c by "
-            "the variability."
-        )
+        text = "The approximation of Allen and Cunneen scales the wait in M/M/c by the variability."
         work.step("queue.allen_cunneen", "Waiting time (approximation)", text)
         busy = rho if setup.servers == 1 else erlang_c(work, setup.servers, self.load, rho)
         formula = busy * self.time / (setup.servers * (1 - rho)) * (spread / 2)
@@ -46,9 +43,8 @@ class GeneralQueue(OpenQueue):
     def wait_probability(self) -> Expr:
         if not self._exact and self.setup.servers is not None:
             return super().wait_probability
-        return self.step(
-            "wait", "Probability of waiting", "Poisson arrivals see the time averages.", "P", "wait", self.share
-        )
+        text = "Poisson arrivals see the time averages." if self.setup.servers else "There is a server for every job."
+        return self.step("wait", "Probability of waiting", text, "P", "wait", self.share)
 
     def probability(self, condition: Expr, name: Named) -> Expr:
         known = {((0, 1),): 1 - self.share, ((1, None),): self.share}
@@ -114,7 +110,7 @@ class ClassQueue(Solution):
         return self._total("Jobs waiting", "N", "q", "in_queue")
 
     def _unknown(self, what: str) -> Unanswerable:
-        return Unanswerable(f"there is no formula for {what} with classes", "Ask for a mean, or model one class.")
+        return Unanswerable(f"depcalc has no method for {what} with classes", "Ask for a mean, or model one class.")
 
 
 class _Class(Solution):

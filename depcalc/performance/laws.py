@@ -53,6 +53,7 @@ class _Law:
     whole: Key
     factor: Key | None
     terms: tuple[Key, ...]
+    needs_all_stations: bool = False
 
     @property
     def keys(self) -> list[Key]:
@@ -91,9 +92,8 @@ def _laws(stations: list[str]) -> Iterator[_Law]:
         ]
         yield from (_Law(name, (s, whole), (s, factor), (other,)) for name, whole, factor, other in products)
     if stations:
-        yield _Law(
-            "General response time law", ("", "response_time"), None, tuple((s, "residence_time") for s in stations)
-        )
+        times = tuple((s, "residence_time") for s in stations)
+        yield _Law("General response time law", ("", "response_time"), None, times, needs_all_stations=True)
 
 
 def _record(quantities: Mapping[str, tuple[str, Dim, str]]) -> dict[str, tuple[Shape, str]]:
@@ -152,7 +152,8 @@ class Laws(Bounded):
                     found[missing[0]] = law, formula
             if not found:
                 return
-            for key, (law, formula) in found.items():
+            sure = {key: entry for key, entry in found.items() if not entry[0].needs_all_stations}
+            for key, (law, formula) in (sure or found).items():
                 self.known[key], self.source[key] = self._name(key, formula), law
 
     def _check(self) -> None:
@@ -160,7 +161,8 @@ class Laws(Bounded):
         for law in self.laws:
             if all(key in known for key in law.keys):
                 stated, implied = known[law.whole], law.solved_for(law.whole, known)
-                if _differ(stated, implied):
+                unlisted = law.needs_all_stations and sign(stated - implied) == 1
+                if _differ(stated, implied) and not unlisted:
                     values = [plain_text(work.number(x, getattr(stated, "dim", NONE))) for x in (stated, implied)]
                     others = joined([_text(key) for key in law.keys[1:]])
                     work.warn(
@@ -193,6 +195,8 @@ class Laws(Bounded):
             if law is None:
                 self.work.warn("no think time is given, so it is taken as 0")
             self.work.step("laws.law", law.name if law else "No think time is given")
+            if law and law.needs_all_stations:
+                self.work.say("This takes the stations listed to be all that a request visits.")
             self.work.work_out(self.known[key])  # type: ignore[arg-type]
         return self.known[key]
 

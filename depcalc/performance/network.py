@@ -18,7 +18,7 @@ from ..spec.scope import Scope
 from .bounds import Bounded, Demands, bottleneck
 from .messages import MESSAGES, message_times
 from .mva import Population
-from .network_picture import describe_network, network_graph, show_traffic
+from .network_picture import describe_network, network_graph, show_traffic, state_discipline
 from .network_solution import NetworkSolution
 from .routing import ROUTING, read_routes, visit_counts
 from .stations import STATION, Station, as_fields, improvements, read_station, subscript
@@ -102,9 +102,10 @@ class Network(Bounded):
             with errors.collecting():
                 self.stations[name] = read_station(work, name, keys, list(classes), visits.get(name), times.get(name))
         errors.check()
+        state_discipline(work, list(self.stations.values()))
         self.classes = list(classes)
         self.solution = NetworkSolution(
-            work, list(self.stations.values()), arrivals, think, fields.get("method", "mva")
+            work, list(self.stations.values()), arrivals, think, fields.get("method", "mva"), self.routes
         )
 
     def parts(self) -> Mapping[str, Any]:
@@ -176,8 +177,9 @@ class Network(Bounded):
         return Quantity(self.once((ask.name, subject.sub, subject.population), derive), dim)
 
     def _rate(self, subject: _Subject, job_class: str) -> Expr:
-        rate = self.solution.throughput(job_class, subject.population)
-        return rate * subject.stations[0].visits[job_class] if subject.station else rate
+        if subject.station:
+            return self.solution.completions(subject.stations[0], job_class, subject.population)
+        return self.solution.throughput(job_class, subject.population)
 
     def _jobs(self, subject: _Subject) -> Expr:
         return add(self.solution.jobs(s, c, subject.population) for s in subject.stations for c in subject.classes)
@@ -189,6 +191,8 @@ class Network(Bounded):
         times = {
             c: add(self.solution.residence(s, c, subject.population) for s in subject.stations) for c in subject.classes
         }
+        if self.population.get(subject.job_class) == 0:
+            raise Unanswerable(f"there is no job of class {subject.job_class} to spend any time", "Give it one.")
         if len(times) == 1:
             return times[subject.classes[0]]
         rates = {c: self._offered(c, subject) for c in subject.classes}
@@ -205,7 +209,11 @@ class Network(Bounded):
 
     @measure("throughput X", "jobs per unit of time; of a station, visits", "|n")
     def throughput(self, ask: Ask) -> Quantity:
-        text = "By the forced flow law, Xᵢ = Vᵢ·X." * any(name in self.stations for name in ask.owners)
+        text = ""
+        if any(name in self.stations for name in ask.owners):
+            text = "By the forced flow law, Xᵢ = Vᵢ·X."
+            if self.solution.saturated:
+                text = "A station completes the visits that reach it, or as many as it can if it is saturated."
         return self._result(ask, "X", RATE, text, lambda s: add(self._rate(s, c) for c in s.classes))
 
     @measure("response_time R", "the time in the network without thinking; of a station, that of one visit", "|n")
@@ -236,7 +244,9 @@ class Network(Bounded):
 
     def _utilization(self, subject: _Subject) -> Expr:
         station = subject.stations[0]
-        if station.slowdown and not subject.job_class:
+        if station.slowdown and subject.job_class and len(self.classes) > 1:
+            return self.solution.busy_with(station, subject.job_class, subject.population)
+        if station.slowdown:
             return self.solution.busy(station, subject.population)
         if not self.population and not subject.job_class and station.servers is not None:
             return self.solution.loads[station.name].share
@@ -253,6 +263,8 @@ class Network(Bounded):
                 if station.slowdown
                 else "At a delay, X·D is the mean number in service."
             )
+        if station.slowdown and len(ask.owners) > 1 and len(self.classes) > 1:
+            text = "The time that it is not empty is shared among the classes by their jobs there."
         return self._result(ask, "U", NONE, text, self._utilization)
 
     @measure("demand D", "of a station: the service of one job in all its visits", of_part=True)
@@ -310,9 +322,17 @@ class Network(Bounded):
         if "bound" in ask.name and any(station.slowdown for station in queues):
             raise Unanswerable("the bounds do not hold for a list of service times", "Ask for the measure itself.")
         delayed = add(s.demand[c] for s in subject.stations if s.servers is None)
-        return Demands(
-            {s.name: s.demand[c] for s in queues}, {s.name: s.limiting(c) for s in queues}, delayed, subject.sub
-        )
+        limiting = {s.name: self._limiting(s, c, ask) for s in queues}
+        return Demands({s.name: s.demand[c] for s in queues}, limiting, delayed, subject.sub)
+
+    def _limiting(self, station: Station, job_class: str, ask: Ask) -> Expr:
+        """Where a list of times is not shortest at its end, a closed network need not get to that end."""
+        limiting, fastest = station.limiting(job_class), station.fastest(job_class)
+        if job_class not in self.population or fastest is limiting:
+            return limiting
+        if ask.name == "bottleneck":
+            return station.demand[job_class] * station.slow(sum(self.population.values())) / station.copies
+        return fastest
 
     def closed_data(self, ask: Ask) -> tuple[Expr | None, Expr]:
         if not self.population:

@@ -1,14 +1,15 @@
 """Shows a queueing network: its classes, its stations and their routes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
-from ..algebra.worksheet import Worksheet, abridged, gap
+from ..algebra.worksheet import Worksheet, abridged, gap, joined
 from ..derivation.diagrams import Arc, Graph, Vertex
 from ..derivation.expr import INF, ONE, ZERO, Expr, Named, lift
 from ..derivation.steps import Cell, Piece
 from ..spec.schema import Fields
 from .packets import read_link
 from .routing import Routes
+from .stations import Station
 
 _DRAWN = 16
 
@@ -68,13 +69,26 @@ def describe_network(
     if population:
         counts = (f"{n:,} job{'s' * (n != 1)}" + f" of class {name}" * bool(name) for name, n in population.items())
         work.extend(f", with {' and '.join(counts)} circulating")
-    work.extend(". Service is exponential or processor sharing" + (", and arrivals are Poisson." if arrivals else "."))
+    work.extend(". Arrivals are Poisson." if arrivals else ".")
     for datum in (*arrivals.values(), *think.values()):
         if isinstance(datum, Named):
             work.state(datum, note=("arrival rate" if datum.base == "λ" else "think time",))
     if len(stations) <= _DRAWN:
         work.draw(graph)
     show_stations(work, stations)
+
+
+def state_discipline(work: Worksheet, stations: Sequence[Station]) -> None:
+    """Say what the product form assumes of the service."""
+    if differing := [station.name for station in stations if station.differs_by_class()]:
+        work.say(
+            f"The service time at {joined(differing)} differs by class, so the results hold for processor sharing "
+            "there, and not for service in order of arrival."
+        )
+        if any(station.servers is not None and station.name not in differing for station in stations):
+            work.extend(" Elsewhere, exponential service in order of arrival gives the same.")
+    else:
+        work.say("Service is exponential or processor sharing.")
 
 
 def _by_name(given: Expr | list[Expr] | Fields) -> tuple[Piece, ...]:

@@ -13,6 +13,7 @@ from ..spec.errors import Unanswerable
 from .closed import ClosedSolver
 from .mva import Closed, Means, Population
 from .open_network import OpenLoad
+from .routing import Flows, Routes, saturated_flows
 from .stations import Station, subscript
 
 
@@ -24,7 +25,9 @@ class NetworkSolution:
         arrivals: Mapping[str, Expr],
         think: Mapping[str, Expr],
         method: str,
+        routes: Routes | None,
     ) -> None:
+        self.routes = routes
         self.work, self.stations, self.arrivals, self.think, self.method = work, stations, arrivals, think, method
         self._solver: ClosedSolver | None = None
         self._residences: dict[tuple[str, str], Expr] = {}
@@ -44,7 +47,7 @@ class NetworkSolution:
             work.say(
                 f"The utilization of {joined(saturated)} is not below 1, so the network is saturated there: that queue "
             )
-            work.extend("grows without bound. The other stations are given at the full offered load.")
+            work.extend("grows without bound. Other stations' times and jobs are given at the full offered load.")
         if any(sign(load.share - 1) is None for load in queues):
             which = "every other utilization" if saturated else "every utilization"
             work.say(f"A steady state exists only if {which} is below 1, and all that follows assumes so.")
@@ -98,11 +101,11 @@ class NetworkSolution:
         passed = [
             self.loads[name].share for name in self.saturated if self.loads[name].station.demand[job_class] is not ZERO
         ]
-        if passed and rate is not ZERO:
-            rate, text = (
-                rate / (passed[0] if len(passed) == 1 else call("max", *passed)),
-                "No more passes than the saturated station can serve.",
-            )
+        if passed and rate is not ZERO and (flows := self._flows) is not None:
+            rate, text = rate * flows.leaving, "What leaves is what the stations complete and then route out."
+        elif passed and rate is not ZERO:
+            rate /= passed[0] if len(passed) == 1 else call("max", *passed)
+            text = "No more passes than the saturated station can serve."
         elif passed:
             text = "The class is stuck behind the queue that grows without bound."
         name = Named("X", job_class, rate, RATE)
@@ -110,6 +113,52 @@ class NetworkSolution:
             self.work.step("network.throughput", "Throughput", text)
             self.work.state(name)
         return name
+
+    @cached_property
+    def _flows(self) -> Flows | None:
+        """Under overload, the routing tells which stations lie before the queue that grows, and which behind it."""
+        if self.routes is None:
+            return None
+        visits = {s.name: next((v for v in s.visits.values() if v is not ZERO), ZERO) for s in self.stations}
+        most = {name: visits[name] / self.loads[name].share for name in self.saturated}
+        return saturated_flows(self.work, self.routes, list(visits), most)
+
+    def completions(self, station: Station, job_class: str, population: Population) -> Expr:
+        """The visits of a class that a station completes in a unit of time."""
+        visits = station.visits[job_class]
+        if job_class in self.think or not self.saturated or visits is ZERO:
+            return self.throughput(job_class, population) * visits
+        if self._flows is not None:
+            return self.arrivals[job_class] * self._flows.completed[station.name]
+        load = self.loads[station.name]
+        return self.arrivals[job_class] * visits / (load.share if load.saturated else ONE)
+
+    def busy_with(self, station: Station, job_class: str, population: Population) -> Expr:
+        """A class's share of the time of a station with a list of service times."""
+        load = self.loads[station.name] if self.arrivals else None
+        if job_class in self.think:
+            return self._busy_with_closed(station, job_class, population, load)
+        if load is None or load.erlangs is ZERO:
+            return ZERO
+        closed = add(self._busy_with_closed(station, c, population, load) for c in self.think)
+        part = self.arrivals[job_class] * station.demand[job_class] / station.copies / load.erlangs
+        return (self.busy(station, population) - closed) * part
+
+    def _busy_with_closed(
+        self, station: Station, job_class: str, population: Population, load: OpenLoad | None
+    ) -> Expr:
+        """X·D times the mean slowdown that a job of the class meets on arriving, by the arrival theorem."""
+        place = list(self.think).index(job_class)
+        if not population[place] or self.is_starved(job_class) or station.demand[job_class] is ZERO:
+            return ZERO
+        fewer = (*population[:place], population[place] - 1, *population[place + 1 :])
+        found = self.closed(fewer).present[station.name] if any(fewer) else [ONE]
+        if load is None or load.erlangs is ZERO:
+            slowdowns = [station.slow(n + 1) for n in range(len(found))]
+        else:
+            slowdowns = [load.weight(n, 1) / load.weight(n) for n in range(len(found))]
+        rate = self.throughput(job_class, population)
+        return rate * station.demand[job_class] / station.copies * add(p * slow for p, slow in zip(found, slowdowns))
 
     def residence(self, station: Station, job_class: str, population: Population) -> Expr:
         key = station.name, job_class

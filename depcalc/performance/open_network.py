@@ -26,24 +26,23 @@ class OpenLoad:
         self.saturated = station.servers is not None and at_least_one(self.share)
         self.weight = cache(self._weight)
 
-    def _weight(self, closed: int) -> Expr:
-        """g(n) = Σₘ C(n + m, m)·aᵐ·slow(1)·…·slow(n + m): the states with n closed jobs, summed over the open ones."""
-        station = self.station
+    def _weight(self, closed: int, further: int = 0) -> Expr:
+        """g(n) = Σₘ C(n + m, m)·aᵐ·slow(1)·…·slow(n + m): the states with n closed jobs, summed over the open ones.
+
+        With `further`, each product of the slow(j) goes on for so many more jobs.
+        """
+        station, jobs = self.station, closed + further
         steady = len(station.slowdown) or station.servers or 1  # from here on, the rate no longer changes
         last, products = station.slow(steady), [ONE]
         for j in range(1, steady + 1):
             products.append(Named("f", str(j), products[-1] * station.slow(j)))
         scale = products[-1] / last**steady
         early = (
-            mul([math.comb(closed + m, m), self.erlangs**m, products[closed + m] - scale * last ** (closed + m)])
-            for m in range(steady - closed)
+            mul([math.comb(closed + m, m), self.erlangs**m, products[jobs + m] - scale * last ** (jobs + m)])
+            for m in range(steady - jobs)
         )
-        return Named(
-            "g",
-            station.name,
-            scale * last**closed / (1 - self.share) ** (closed + 1) + add(early),
-            args=(lift(closed),),
-        )
+        value = scale * last**jobs / (1 - self.share) ** (closed + 1) + add(early)
+        return Named("h" if further else "g", station.name, value, args=(lift(closed),))
 
     def for_closed(self, classes: list[str], jobs: int) -> Station:
         """The station as the closed classes see it: slowed by the open ones."""

@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from ..algebra.numbers import evaluate
-from ..algebra.worksheet import Worksheet
+from ..algebra.shaping import decides
 from ..derivation.diagrams import Arc, Diagram, Graph, Vertex
-from ..derivation.expr import INF, NONE, ZERO, Expr, Named, call, is_logical
+from ..derivation.expr import INF, NONE, ZERO, Expr, Named, T, call, is_logical
 from ..derivation.steps import Piece
 from ..derivation.text import plain_text
 from ..markov.describe import DIAGRAM_STATES
@@ -24,7 +24,7 @@ from .farm import Farm
 from .finite_queue import FiniteQueue
 from .general_queue import ClassQueue
 from .network_picture import show_stations
-from .queue_base import JOBS, Setup, Solution
+from .queue_base import JOBS, Completion, Setup, Solution, percentile
 from .queue_methods import solve_queue
 from .queue_setup import LOCALS, SCHEMA, read_setup
 from .stations import as_fields, improvements
@@ -57,20 +57,15 @@ class Queue(Model):
             if servers is INF or servers > 1 and "completion_rate" in fields:
                 raise fields.refuse("failures", "it is unclear what a server's failure does here", "Use `replicas`.")
         setup = read_setup(fields, scope)
-        self.limit_rate: Expr | None = None
         if "stations" in fields:
-            setup = replace(setup, completion=lambda _: ZERO)
+            setup = replace(setup, completion=Completion(lambda _: ZERO, ZERO))
         self._describe(setup)
         if "stations" in fields:
             size = min(filter(None, [setup.capacity, setup.population]), default=0)
-            rates, self.limit_rate = flow_equivalent(scope, fields["stations"], size)
-            setup = replace(setup, completion=rates)
-        self.farm = Farm(work, fields, setup, self._solve)
+            setup = replace(setup, completion=flow_equivalent(scope, fields["stations"], size))
+        self.farm = Farm(work, fields, setup, solve_queue)
         with located(fields.place):
             self.farm.solution(self.farm.units)
-
-    def _solve(self, work: Worksheet, setup: Setup) -> Solution:
-        return solve_queue(work, setup, self.limit_rate)
 
     def _describe(self, setup: Setup) -> None:
         c, room = setup.servers, setup.capacity
@@ -199,6 +194,7 @@ class Queue(Model):
                 remedy = "Write a condition on `jobs`, such as jobs > 3, or on a time, such as W > 5 s or R <= 1 min."
                 raise refusal(source.place, f"`{source.text}` is about mean values, so it has no probability", remedy)
             ask.scope.note_count(ask.scope.parse(source, names, True))
+            decides(expr)
             condition, name = expr, Named("P", "", ZERO, args=(expr,))
         else:
             count = plain_text(expr) if expr.free else str(ask.count(0))
@@ -222,7 +218,11 @@ class Queue(Model):
         PROBABILITY.check(share, ask.args[0].text)
         if not share.free and evaluate(share) == 1:
             raise Unanswerable("no time is long enough for every job", "Give a share below 100%.")
-        return self._ask(ask, lambda solution: solution.percentile(ask.name.split("_")[0], share), share)
+        which = ask.name.split("_")[0]
+        if "failures" not in self.fields:
+            return self._ask(ask, lambda solution: solution.percentile(which, share), share)
+        mixed = self._ask(replace(ask, name=f"{which}_time_cdf"), lambda solution: solution.cdf(which, T), T).expr
+        return named(self.once((ask.name, share), lambda: percentile(self.work, which, mixed, share)))
 
     @measure("availability A", "with `failures`: the probability that any unit works", within=Range.PROBABILITY)
     def availability(self, ask: Ask) -> Quantity:

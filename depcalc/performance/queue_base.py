@@ -11,12 +11,25 @@ from ..algebra.numbers import evaluate
 from ..algebra.roots import root_between
 from ..algebra.signs import is_zero
 from ..algebra.worksheet import Worksheet
-from ..derivation.expr import NONE, RATE, TIME, TRUE, ZERO, Dim, Expr, Named, Sym, T, rounded
+from ..derivation.expr import INF, NONE, ONE, RATE, TIME, TRUE, ZERO, Dim, Expr, Named, Sym, T, add, rounded
 from ..derivation.walk import substitute
-from ..spec.amounts import value_of
+from ..spec.amounts import needs_values
 from ..spec.errors import Unanswerable
 
 JOBS = Sym("jobs")
+
+
+@dataclass(frozen=True)
+class Completion:
+    """A total rate of completions, `at` each number of jobs.
+
+    `formula` is that rate in JOBS or, for a network of stations, its limit. Such a network's rate is known to rise
+    towards that limit if it is `rising`.
+    """
+
+    at: Callable[[int], Expr]
+    formula: Expr
+    rising: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -29,20 +42,24 @@ class Setup:
     population: int | None = None
     service_rate: Expr | None = None  # of one server
     service_time: Expr | None = None
-    completion: Callable[[int], Expr] | None = None  # the total rate, in place of the two above
+    completion: Completion | None = None  # in place of the two above
     service_cv2: Expr | None = None  # squared coefficients of variation, where they are not 1
     arrival_cv2: Expr | None = None
 
     def kendall(self) -> str:
-        arrivals = "G" if self.arrival_cv2 else "M(k)" if JOBS in self.arrival.free and not self.population else "M"
-        service = (
-            "M(k)" if self.completion else "M" if not self.service_cv2 else "D" if is_zero(self.service_cv2) else "G"
-        )
+        arrivals = _letter(self.arrival_cv2, JOBS in self.arrival.free and not self.population)
+        service = _letter(self.service_cv2, bool(self.completion) or JOBS in (self.service_rate or ONE).free)
         sizes = [self.servers or "∞"]
         sizes += (
             [self.capacity or self.population, self.population] if self.population else filter(None, [self.capacity])
         )
         return "/".join(map(str, [arrivals, service, *sizes]))
+
+
+def _letter(cv2: Expr | None, varies: bool) -> str:
+    if cv2 is None:
+        return "M(k)" if varies else "M"
+    return "D" if is_zero(cv2) else "G"
 
 
 class Solution:
@@ -60,7 +77,7 @@ class Solution:
 
     def _unknown(self, what: str) -> Unanswerable:
         remedy = "It is known for exponential arrivals and service, with `service_time` or `service_rate`."
-        return Unanswerable(f"there is no formula for {what} in {self.setup.kendall()}", remedy)
+        return Unanswerable(f"depcalc has no method for {what} in {self.setup.kendall()}", remedy)
 
     @cached_property
     def stable(self) -> Expr:
@@ -139,24 +156,33 @@ class Solution:
         return None
 
     def percentile(self, which: str, share: Expr) -> Expr:
-        function, work = self._cdf(which), self.work
-        name = Named("t", "p", ZERO, TIME)
-        work.step("queue.percentile", f"Percentile of the {which} time", "Solve ", function, " = ", share, " for t")
-        if (formula := self.inverse_cdf(which, share)) is not None:
-            work.extend(":")
-            return work.state(replace(name, value=formula))
-        value_of(substitute(function - share, {T: ZERO}), "a percentile of this queue")
+        function = self._cdf(which)
+        return percentile(self.work, which, function, share, self.inverse_cdf(which, share))
 
-        def excess(time: float) -> float:
-            return float(evaluate(function - share, {T: Fraction(time)}))
 
-        if excess(0) >= 0:
-            work.extend(". At least that share does not wait at all.")
-            return work.state(name)
-        high = float(value_of(self.setup.service_time or ZERO, ""))
-        while excess(high) < 0:
-            high *= 2
-        work.extend(" numerically, to 13 digits:")
-        result = work.state(replace(name, value=rounded(root_between(excess, 0, high)[1])))
-        work.equation(substitute(function, {T: result}), share, note=("check",))
-        return result
+def percentile(work: Worksheet, which: str, function: Expr, share: Expr, formula: Expr | None = None) -> Expr:
+    """The least t at which a distribution function reaches `share`; numerically, unless its `formula` is given."""
+    name = Named("t", "p", ZERO, TIME)
+    work.step("queue.percentile", f"Percentile of the {which} time", "Solve ", function, " = ", share, " for t")
+    if formula is not None:
+        work.extend(":")
+        return work.state(replace(name, value=formula))
+    if symbols := sorted((function.free | share.free) - {T}, key=lambda symbol: symbol.name):
+        raise needs_values(add(symbols), "a percentile of this queue")
+
+    def excess(time: float) -> float:
+        return float(evaluate(function - share, {T: Fraction(time)}))
+
+    if excess(0) >= 0:
+        work.extend(". At least that share does not wait at all.")
+        return work.state(name)
+    low, high = 0.0, 1e-12
+    while excess(high) < 0:
+        low, high = high, 16 * high
+        if high > 1e40:
+            work.extend(". No time is long enough: too many jobs meet a queue that grows without bound.")
+            return work.state(replace(name, value=INF))
+    work.extend(" numerically, to 13 digits:")
+    result = work.state(replace(name, value=rounded(root_between(excess, low, high)[1])))
+    work.equation(substitute(function, {T: result}), share, note=("check",))
+    return result

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 from ..algebra.shaping import vanishes
 from ..algebra.signs import is_zero
@@ -15,7 +16,7 @@ from ..spec.quantity import Quantity
 from ..spec.schema import Choice, Fields, Json, MapOf, Record, Shape
 from ..spec.scope import Scope
 from .finite_queue import at_jobs
-from .queue_base import JOBS, Setup
+from .queue_base import JOBS, Completion, Setup
 from .stations import SIMPLE_STATION
 
 LOCALS = {"jobs": Quantity(JOBS, bare=True)}
@@ -119,7 +120,7 @@ def read_setup(fields: Fields, scope: Scope, sub: str = "") -> Setup:
         fields.get("population"),
         rate,
         time or (rate and 1 / rate),
-        (lambda jobs: at_jobs(fields["completion_rate"], jobs)) if service == "completion_rate" else None,
+        Completion(partial(at_jobs, fields[service]), fields[service]) if service == "completion_rate" else None,
         service_cv2,
         fields["arrival_cv"] ** 2 if variable else None,
     )

@@ -1,16 +1,17 @@
 """Visit counts from routing probabilities."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 from ..algebra.rational import simplify
 from ..algebra.shaping import vanishes
-from ..algebra.signs import is_zero
+from ..algebra.signs import is_zero, sign
 from ..algebra.worksheet import Worksheet
 from ..derivation.expr import ONE, ZERO, Expr, Named, add
 from ..derivation.text import plain_text
 from ..markov.chain import closure
 from ..markov.equations import Linear, solve_exactly, write_equations, write_solution
-from ..spec.amounts import PROBABILITY, is_negative
+from ..spec.amounts import PROBABILITY, is_negative, needs_values
 from ..spec.errors import Collector, suggestion
 from ..spec.nodes import Scalar
 from ..spec.schema import Either, Fields, MapOf, Text
@@ -89,3 +90,42 @@ def visit_counts(
     work.step("network.visits_solved", "Solve for the visits")
     write_solution(work, solved, names, tags)
     return {name: names.get(i, ZERO) for name, i in index.items()}
+
+
+@dataclass(frozen=True)
+class Flows:
+    """For each job that arrives at an overloaded network: the visits that each station completes, and what leaves."""
+
+    completed: Mapping[str, Expr]
+    leaving: Expr
+
+
+def saturated_flows(work: Worksheet, routes: Routes, stations: Sequence[str], most: Mapping[str, Expr]) -> Flows:
+    """Solve v = min(inflow, most), by releasing each station that too little reaches (Goodman and Massey, 1984)."""
+    rows = [routes.get(name, {"out": ONE}) for name in stations]
+    reached = closure(
+        [i for i, name in enumerate(stations) if name in routes["in"]],
+        [[j for j, name in enumerate(stations) if name in row] for row in rows],
+    )
+
+    def balance(j: int) -> Linear:
+        sources = {i: rows[i][stations[j]] for i in reached if i != j and stations[j] in rows[i]}
+        return Linear(1 - rows[j].get(stations[j], ZERO), routes["in"].get(stations[j], ZERO), sources)
+
+    full = {j for j in reached if stations[j] in most}
+    while True:
+        equations = {j: Linear(ONE, most[stations[j]], {}) if j in full else balance(j) for j in reached}
+        values = solve_exactly(equations, None).values
+        names = {j: Named("v", stations[j], value) for j, value in values.items()}
+        surpluses = {j: (sides := balance(j).sides(names[j], names))[1] - sides[0] for j in full}
+        if unclear := [surplus for surplus in surpluses.values() if sign(surplus) is None]:
+            raise needs_values(add(unclear), "the flow through an overloaded network")
+        if not (released := {j for j, surplus in surpluses.items() if sign(surplus) == -1}):
+            break
+        full -= released
+    work.step("network.flows", "Flows under overload", "For each job that arrives, a station completes v visits: ")
+    work.extend("those that reach it or, if it is saturated, V/U.")
+    for j in reached:
+        work.state(names[j], equations[j].sides(names[j], names)[1] / equations[j].own)
+    leaving = add([routes["in"].get("out", ZERO), *(names[j] * rows[j].get("out", ZERO) for j in reached)])
+    return Flows({name: names.get(j, ZERO) for j, name in enumerate(stations)}, leaving)

@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..algebra.signs import is_zero
+from ..algebra.shaping import vanishes
+from ..algebra.signs import is_zero, sign
 from ..algebra.worksheet import Worksheet
-from ..derivation.expr import BANDWIDTH, INF, ONE, RATE, TIME, ZERO, Expr, Named, lift
+from ..derivation.expr import BANDWIDTH, INF, ONE, RATE, TIME, ZERO, Expr, Named, call, lift
 from ..spec.amounts import Amount, Count
 from ..spec.errors import Place
 from ..spec.nodes import Node, Pairs, Scalar, variations
@@ -67,6 +68,17 @@ class Station:
             return self.slowdown[min(jobs, len(self.slowdown)) - 1]
         return lift(Fraction(1, min(jobs, self.servers or jobs)))
 
+    def differs_by_class(self) -> bool:
+        """Whether jobs queue here, and a visit takes longer for some class than for another."""
+        times = [self.demand[c] / visits for c, visits in self.visits.items() if not is_zero(visits)]
+        return self.servers is not None and not all(is_zero(time - times[0]) for time in times[1:])
+
+    def fastest(self, job_class: str) -> Expr:
+        """The demand on one server at the number of jobs that suits it best, which a closed network may keep to."""
+        if self.slowdown and not all(sign(slow - self.slowdown[-1]) in (0, 1) for slow in self.slowdown):
+            return self.demand[job_class] * call("min", *self.slowdown) / self.copies
+        return self.limiting(job_class)
+
     def limiting(self, job_class: str) -> Expr:
         """The demand on one server at full load, which bounds the throughput."""
         if self.slowdown:
@@ -112,13 +124,10 @@ def read_station(
         given, slowdown = given[0], [ONE, *(later / given[0] for later in given[1:])]
     visits, demands = {}, {}
     for job_class in classes:
-        stated = fields.get("visits", routed or ONE)
         own = given.get(job_class, ZERO) if isinstance(given, Fields) else given
-        visits[job_class] = (
-            ZERO if own is ZERO else stated.get(job_class, ZERO) if isinstance(stated, Fields) else stated
-        )
+        visits[job_class] = _visits(work, name, fields, key, job_class, routed)
         demand = own if key == "demand" else visits[job_class] * own
-        if visits[job_class] is ZERO or not demand.free and is_zero(visits[job_class] * demand):
+        if vanishes(visits[job_class] * demand):
             demands[job_class] = ZERO
         elif demand.free and demand.size == 1:
             demands[job_class] = demand
@@ -130,6 +139,24 @@ def read_station(
     return Station(
         name, demands, visits, None if delays else fields.get("servers", 1), lift(fields.get("copies", 1)), slowdown
     )
+
+
+def _visits(work: Worksheet, name: str, fields: Fields, key: str, job_class: str, routed: Expr | None) -> Expr:
+    """A class visits a station as often as is stated or routed, and else once if it has a time there."""
+    stated, times = fields.get("visits", routed), fields[key]
+    by_class = isinstance(times, Fields) and key != "link"
+    if isinstance(stated, Fields) and job_class in stated:
+        if key == "demand" and by_class and is_zero(stated[job_class]) and not is_zero(times.get(job_class, ZERO)):
+            work.warn(f"{job_class} has a demand at {name} but no visits, so that demand is left out")
+        return stated[job_class]
+    if by_class and job_class not in times:
+        return ZERO
+    if isinstance(stated, Expr):
+        return stated
+    if stated is not None and key != "demand" and not by_class:
+        work.warn(f"the visits of {name} do not name {job_class}, so that class is taken not to go there")
+        return ZERO
+    return ZERO if key == "demand" and by_class and vanishes(times[job_class]) else ONE
 
 
 def _faster(station: Node) -> Node | None:

@@ -248,13 +248,10 @@ class MarkovQueue(OpenQueue):
 
     def probability(self, condition: Expr, name: Named) -> Expr:
         self._empty  # noqa: B018
-        if (
-            isinstance(condition, Call)
-            and condition.name == "=="
-            and condition.args[1].free
-            and self.setup.servers in (1, None)
-        ):
-            value = self._exactly(condition.args[1])
+        is_equation = isinstance(condition, Call) and condition.name == "==" and JOBS in condition.operands()
+        count = next((side for side in condition.operands() if JOBS not in side.free), ZERO)
+        if is_equation and count.free and self.setup.servers in (1, None):
+            value = self._exactly(count)
         elif (runs := ranges(condition)) == [(0, 1)] and name.sub == "0":
             return self._empty
         else:

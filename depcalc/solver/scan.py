@@ -36,17 +36,25 @@ def _whole_points(low: int, high: int) -> Iterator[int]:
     x = low
     while x < high:
         yield x
-        x = x + 1 if x < low + _EVERY_WHOLE or high - low <= _EVERY_IN_RANGE else 2 * x
+        x = x + 1 if x < max(low, 1) + _EVERY_WHOLE or high - low <= _EVERY_IN_RANGE else 2 * x
     yield high
 
 
 def _has_settled(seen: list[Trial], doubling: bool) -> bool:
-    """Whether larger counts have stopped bringing the condition nearer."""
-    margins = [trial.margin for trial in seen if trial.condition is not None]
+    """Whether larger counts have stopped bringing the condition nearer.
+
+    Margins that have never moved show nothing: no call is answered in time until there are enough agents.
+    """
+    valid = [trial for trial in seen if trial.condition is not None]
     count = 3 if doubling else 12
-    if len(margins) < 2 * count or not math.isfinite(best := max(margins[:-count])) or best >= 0:
+    if len(valid) < 2 * count or not math.isfinite(best := max(t.margin for t in valid[:-count])) or best >= 0:
         return False
-    return max(margins[-count:]) <= best * (1 - 1e-9)
+    if max(trial.margin for trial in valid[-count:]) > best * (1 - 1e-9):
+        return False
+    last = valid[-1]
+    deciding = [k for k, gap in enumerate(last.gaps) if abs(gap) == abs(last.margin)]
+    gaps = [[t.gaps[k] for t in valid if len(t.gaps) == len(last.gaps)] for k in deciding]
+    return any(max(row) - min(row) > 1e-6 * abs(best) and math.isfinite(row[-1]) for row in gaps)
 
 
 def _is_hopeless(seen: list[Trial]) -> bool:
@@ -63,21 +71,19 @@ def _scan_whole(trials: Trials, goal: str, first: int, last: int, bounded: bool)
         seen.append(trial := trials(x))
         good = [t for t in seen if t.holds]
         signs = {t.margin > 0 for t in seen if t.condition is not None}
-        doubling = x > first + _EVERY_WHOLE
+        doubling = x > max(first, 1) + _EVERY_WHOLE
         if goal != "largest" and (good or goal == "solve" and len(signs) == 2) or trial.is_past_limit:
             return
         if not bounded and good and sum(t.x > good[-1].x for t in seen) >= (2 if doubling else 2 * _NEIGHBOURS):
             return
         if not bounded and not good and goal != "solve" and _has_settled(seen, doubling):
             return
-        if not bounded and doubling and all(t.condition is None for t in seen):
-            return
         if not bounded and _is_hopeless(seen):
             return
 
 
 def whole(trials: Trials, goal: str, low: Fraction | None, high: Fraction | None) -> Found | None:
-    first, last = math.ceil(low if low is not None else 1), math.floor(high if high is not None else _LARGEST_WHOLE)
+    first, last = math.ceil(low or 0), math.floor(high if high is not None else _LARGEST_WHOLE)
     _scan_whole(trials, goal, first, last, bounded=high is not None)
     look_closer(trials, whole=True, downwards=goal == "largest")
     valid, seen = trials.valid(), trials.ordered()

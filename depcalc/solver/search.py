@@ -153,7 +153,10 @@ class _Search:
 
     def _impossible(self, valid: list[Trial], is_equation: bool) -> InputError:
         if _is_constant(valid):
-            return self._independent("Search for a name that the measures in the condition use.")
+            span = f"from {self._text(valid[0].x)} to {self._text(valid[-1].x)}"
+            cause = f"the condition fails, and does not depend on `{self.name}` anywhere {span}"
+            remedy = "Search for a name that the measures in the condition use, or give `between`."
+            return refusal(self.form[self.goal].place, cause, remedy)
         if all(t.margin == -math.inf and t.gaps for t in valid):
             cause = f"a measure in the condition is infinite at every `{self.name}` up to {self._text(valid[-1].x)}"
             remedy = "Look for a queue that stays overloaded, as when one server is left; a `capacity` bounds it."

@@ -1,0 +1,79 @@
+"""How a formula in a count behaves as the count grows: where it can turn, and what it tends to."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..derivation.expr import INF, ZERO, Expr, Sym, lift, rounded
+from ..runtime.limits import LimitError
+from .calculus import derivative
+from .numbers import Undefined, evaluate
+from .pieces import NoPieces, cuts_within, pieces
+from .rational import simplify
+from .zeros import as_rational, coefficients
+
+_SAMPLES = sorted({round(1.15**k) + i for k in range(200) for i in range(2)})
+_FAR = [10**k for k in (3, 6, 9, 12, 24, 48, 96, 192)]
+_PERIOD = 60  # a formula with ceil or floor is averaged over so many counts
+
+
+@dataclass(frozen=True)
+class Course:
+    """Between two `landmarks`, and after the last, the formula is monotone and keeps its sign; it tends to `limit`.
+
+    That is `certain` where each of its cases is a rational function. Otherwise the landmarks are samples.
+    """
+
+    landmarks: list[int]
+    limit: Expr
+    certain: bool
+
+
+def course(formula: Expr, count: Sym) -> Course:
+    """The formula may have no symbol but the count."""
+    marks: set[int] = set()
+    try:
+        parts = pieces(formula, count)
+        certain = all(piece.certain and as_rational(piece.formula, count) is not None for piece in parts)
+        for piece in parts:
+            cuts, _ = cuts_within(piece, [piece.formula, derivative(piece.formula, count)], count)
+            marks.update(math.floor(evaluate(x)) + i for x in (piece.low, *cuts) for i in range(-1, 3))
+    except (NoPieces, Undefined):
+        certain = False
+    landmarks = sorted(mark for mark in marks.union(() if certain else _SAMPLES) if mark >= 0)
+    return Course(landmarks, _exact_limit(parts[-1].formula, count) if certain else _far_value(formula, count), certain)
+
+
+def _exact_limit(formula: Expr, count: Sym) -> Expr:
+    quotient = as_rational(formula, count)
+    assert quotient is not None
+    top, bottom = (coefficients(quotient.field.polynomial(part), count) for part in (quotient.top, quotient.bottom))
+    if len(top) < len(bottom):
+        return ZERO
+    leading = simplify(top[-1] / bottom[-1])
+    if len(top) == len(bottom):
+        return leading
+    return INF if evaluate(leading) > 0 else -INF
+
+
+def _far_value(formula: Expr, count: Sym) -> Expr:
+    """The value at the largest count at which it can be computed; infinite or 0 if it still grows or falls there."""
+    means: list[float] = []
+    for far in _FAR:
+        try:
+            values = [evaluate(formula, {count: Fraction(far + i)}) for i in range(_PERIOD)]
+        except (Undefined, LimitError):
+            break
+        if min(values) <= 0:
+            return lift(0) if min(values) == 0 else -INF
+        means.append(sum(_logarithm(value) for value in values) / _PERIOD)
+    if not means:
+        raise Undefined("it cannot be computed for large counts")
+    change = means[-1] - means[-2] if len(means) > 1 else means[-1]
+    if abs(change) > 1e-3:
+        return INF if change > 0 else ZERO
+    return rounded(float(f"{math.exp(means[-1]):.12g}"))
+
+
+def _logarithm(value: Fraction | float) -> float:
+    return math.log(value.numerator) - math.log(value.denominator) if isinstance(value, Fraction) else math.inf
