@@ -44,6 +44,17 @@ def values(problem, **parameters):
     return {answer.label: answer.value for answer in answers}
 
 
+def warnings(text, *options):
+    """The warnings of all problems, as one text."""
+    problems = json.loads(solve_text(text, "--format", "json", *options).stdout)["problems"]
+    return " ".join(warning for problem in problems for warning in problem["warnings"])
+
+
+def printed(text, *options):
+    """The solution, with its line breaks taken out."""
+    return " ".join(solve_text(text, *options).stdout.split())
+
+
 def refusal(text, *options):
     """What depcalc says about a file that it must refuse."""
     result = solve_text(text, *options)

@@ -10,6 +10,8 @@ from .numbers import Undefined, evaluate, sample
 from .rational import SMALL_WORK, Field, TooLarge, simplify
 from .signs import is_zero
 
+_HIGHEST_POWER = 10**6
+
 
 @dataclass(frozen=True)
 class Term:
@@ -67,21 +69,20 @@ def expand(function: Expr, work: int = SMALL_WORK) -> list[Term] | None:
     found = {n: _pieces(n.args[0]) for n in nodes(function) if isinstance(n, Call) and n.name == "exp" and T in n.free}
     if None in found.values():
         return None
-    steps: dict[tuple[Expr, Expr], Fraction] = {}  # each exponential is a power of one of these
-    for pieces in found.values():
-        for number, rate, shape in pieces or ():
-            old = steps.get((rate, shape), abs(number))
-            common = math.gcd(old.numerator, number.numerator), math.lcm(old.denominator, number.denominator)
-            steps[rate, shape] = Fraction(*common)
-    shapes = {shape for _, shape in steps}
-    if len(shapes) > 1:
+    parts = [piece for pieces in found.values() for piece in pieces or ()]
+    if len(shapes := {shape for _, _, shape in parts}) > 1:
         return None
-    bases = {key: Sym(f"#{i}") for i, key in enumerate(steps)}
+    steps = _steps(parts)
+    bases = {
+        key: Sym(f"#{i}") for i, key in enumerate(dict.fromkeys((rate, step) for (_, rate), step in steps.items()))
+    }
     powers: dict[Expr, Expr] = {
-        node: mul(bases[rate, shape] ** (number / steps[rate, shape]) for number, rate, shape in pieces or ())
+        node: mul(
+            bases[rate, steps[number, rate]] ** (number / steps[number, rate]) for number, rate, _ in pieces or ()
+        )
         for node, pieces in found.items()
     }
-    rates = [Num(step, "decimal" if step.denominator > 12 else "fraction") * rate for (rate, _), step in steps.items()]
+    rates = [Num(step, "decimal" if step.denominator > 12 else "fraction") * rate for rate, step in bases]
     try:
         terms = _collect(substitute(function, powers), list(bases.values()), rates, work)
     except (TooLarge, Undefined):
@@ -91,6 +92,19 @@ def expand(function: Expr, work: int = SMALL_WORK) -> list[Term] | None:
     shape = next(iter(shapes), ONE)
     terms.sort(key=lambda term: (evaluate(term.rate, sample(term.rate.free)), term.power))
     return [Term(term.coefficient, term.power, term.rate, shape) for term in terms]
+
+
+def _steps(pieces: list[tuple[Fraction, Expr, Expr]]) -> dict[tuple[Fraction, Expr], Fraction]:
+    """For each number·rate, a step·rate of which it is a whole multiple; if possible, one for each rate."""
+    numbers: dict[Expr, list[Fraction]] = {}
+    for number, rate, _ in pieces:
+        numbers.setdefault(rate, []).append(number)
+    steps: dict[tuple[Fraction, Expr], Fraction] = {}
+    for rate, group in numbers.items():
+        common = Fraction(math.gcd(*(n.numerator for n in group)), math.lcm(*(n.denominator for n in group)))
+        is_shared = max(map(abs, group)) <= _HIGHEST_POWER * common
+        steps |= {(number, rate): common if is_shared else abs(number) for number in group}
+    return steps
 
 
 def _collect(polynomial: Expr, bases: list[Sym], rates: list[Expr], work: int) -> list[Term] | None:

@@ -9,7 +9,7 @@ from ..derivation.walk import deep, inputs_of, nodes, substitute, unfold, write_
 from ..runtime.limits import limit
 from .exponentials import Term, expand, written
 from .numbers import constant
-from .pieces import NoPieces, Piece, has_cases, pieces
+from .pieces import NoPieces, Piece, has_cases, merged, pieces
 from .quadrature import TOLERANCE
 from .rational import SMALL_WORK, shortest, simplify
 from .shaping import vanishes
@@ -24,7 +24,7 @@ def mean_lifetime(work: Worksheet, survival: Expr, name: Named) -> Named | None:
     symbolic = bool(survival.free - {T})
     if has_cases(whole := _to_its_end(survival), T):
         with suppress(NoPieces):
-            return _piece_by_piece(work, survival, pieces(whole, T), name)
+            return _piece_by_piece(work, survival, merged(pieces(whole, T)), name)
         if symbolic:
             return None
     terms = expand(survival, limit("symbolic") // 10 if symbolic else SMALL_WORK)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cmp_to_key, reduce
-from itertools import combinations, pairwise
+from itertools import combinations, groupby, pairwise
 
 from ..derivation.expr import COMPARISONS, FALSE, INF, TRUE, ZERO, Call, Expr, Sym
 from ..derivation.walk import nodes, substitute, surface, unfold
@@ -51,13 +51,17 @@ def pieces(formula: Expr, variable: Sym) -> list[Piece]:
         case = next((n for n in nodes(piece.formula, surface) if isinstance(n, Call) and _is_case(n, variable)), None)
         if case is not None:
             pending += reversed(_split(piece, case, variable))
-        elif done and done[-1].formula is piece.formula:
-            done[-1] = Piece(done[-1].low, piece.high, piece.formula, done[-1].certain and piece.certain)
         else:
             done.append(piece)
         if len(pending) + len(done) > _MOST:
             raise NoPieces
     return done
+
+
+def merged(parts: list[Piece]) -> list[Piece]:
+    """Neighbours with one formula as one piece, whatever holds at the single point between them."""
+    groups = [list(group) for _, group in groupby(parts, key=lambda piece: piece.formula)]
+    return [Piece(group[0].low, group[-1].high, group[0].formula) for group in groups]
 
 
 def _differences(case: Call) -> list[Expr]:

@@ -140,6 +140,8 @@ class ChainAnalysis:
             ends = "; or in ".join(state_list(chain, group) for group in classes[:8]) + "; …" * (len(classes) > 8)
             text = f"Sooner or later the chain ends in {ends}, and stays there. Any other state has the limit 0."
             self.work.step("markov.classes", "Classify the states", text)
+            if chain.free:
+                self.work.extend(" This takes every rate to be above 0; a value that removes an arc can change it.")
         if chain.discrete and any(_periodic(chain, group) for group in classes):
             self.work.warn("the chain is periodic, so P(t) may have no limit; long-run values are shares of the steps")
         return classes

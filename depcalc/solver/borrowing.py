@@ -79,7 +79,8 @@ class Loan:
             and (node.name in mine.parameters or node.name in mine.symbols)
             and not self._is_shared(node)
         }
-        return frozenset(found | self.lender.scope.pinned)
+        namesakes = {mine.values[n.name].expr for n in found if isinstance(n, Sym) and n.name in mine.values}
+        return frozenset(found | namesakes | self.lender.scope.pinned)
 
     def _formula(self, expr: Expr) -> Expr:
         """Written out in the borrower's names. The lender's data keep their letters, with its id below."""

@@ -73,7 +73,7 @@ def test_numbers_and_units(text, value):
         ("1,338", ["1338", "1.338"]),
         ("11/6 lambda", ["two readings"]),
         ("1 h + 1 B", ["a time"]),
-        ("1/0", ["zero"]),
+        ("1/0", ["denominator is 0"]),
         ("__import__('os')", []),
         ("x", ["circular"]),
     ],
