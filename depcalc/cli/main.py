@@ -11,8 +11,8 @@ import typer
 from .. import __version__
 from .check import check
 from .draw import draw
-from .helpers import examples, measures, new, schema
 from .solve import solve
+from .starters import examples, measures, new, schema
 
 app = typer.Typer(
     help="Worked solutions for dependability and performance problems.",
