@@ -1,5 +1,6 @@
 """The command line. Commands import the solvers only when they run."""
 
+import errno
 import gc
 import io
 import os
@@ -42,6 +43,13 @@ for command in (solve, check, draw, new, examples, measures, schema):
     app.command()(command)
 
 
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows reports a write to a closed pipe as an invalid argument."""
+    if isinstance(error, BrokenPipeError):
+        return True
+    return sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None
+
+
 def main() -> None:
     gc.set_threshold(50_000, 20, 20)  # formulas are many small objects with no cycles
     for stream in (sys.stdout, sys.stderr):
@@ -53,6 +61,9 @@ def main() -> None:
         finally:
             gc.freeze()  # spares the collection at exit
             sys.stdout.flush()
-    except BrokenPipeError:
+    except OSError as error:
+        if not _is_closed_pipe(error):
+            raise
+        # Python flushes once more at exit, which must not fail again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(0)

@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from . import console
-from .options import Ascii, Digits, Limits, MaxStates, Problems, Settings
+from .formats import choose_format
+from .options import Ascii, Assignments, Digits, LimitChanges, MaxStates, OutputFile, ProblemIds
 
 if TYPE_CHECKING:
     from ..derivation.results import Sheet
@@ -22,13 +23,13 @@ if TYPE_CHECKING:
     from ..spec.errors import Fault
 
 
-class Steps(StrEnum):
+class StepDetail(StrEnum):
     answers = "answers"
     normal = "normal"
     full = "full"
 
 
-class Format(StrEnum):
+class SolveFormat(StrEnum):
     text = "text"
     json = "json"
     pdf = "pdf"
@@ -40,19 +41,21 @@ class Format(StrEnum):
     csv = "csv"
 
 
-_SYNONYMS = {"latex": "tex", "markdown": "md", "htm": "html", "txt": "text"}
+_CLEAR_SCREEN = "\033[2J\033[H"
+_FORMATS = ("pdf", "html", "tex", "md", "json", "csv", "text")
 
 
 def solve(
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Problem files; - is standard input.")],
-    steps: Annotated[Steps, typer.Option(help="How much of the derivation to show.")] = Steps.normal,
-    problem: Problems = None,
-    settings: Settings = None,
+    steps: Annotated[StepDetail, typer.Option(help="How much of the derivation to show.")] = StepDetail.normal,
+    problem: ProblemIds = None,
+    settings: Assignments = None,
     digits: Digits = 6,
-    format: Annotated[Format | None, typer.Option("--format", "-f", help="csv gives the points of the plots.")] = None,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Write to this file, in the format of its ending.")
+    format: Annotated[
+        SolveFormat | None,
+        typer.Option("--format", "-f", help="csv gives the points of the plots."),
     ] = None,
+    output: OutputFile = None,
     plot: Annotated[bool, typer.Option("--plot", help="Add plots over time, over load, and of sweeps.")] = False,
     questions_only: Annotated[
         bool, typer.Option("--questions-only", help="The exercise sheet, with no answers.")
@@ -60,17 +63,12 @@ def solve(
     watch: Annotated[bool, typer.Option("--watch", help="Solve again whenever a file is saved.")] = False,
     ascii: Ascii = False,
     max_states: MaxStates = None,
-    limit: Limits = None,
+    limit: LimitChanges = None,
 ) -> None:
     """Solve the problems in YAML files, step by step."""
-    kind = format.value if format else output.suffix.lower().lstrip(".") if output else "text"
-    kind = _SYNONYMS.get(kind, kind)
     if output:
         console.refuse_overwriting(output, files)
-    if kind not in Format.__members__:
-        console.fail(
-            f"cannot tell the format of {output}", "End its name in .pdf, .html, .tex, .md, .json, .csv or .txt."
-        )
+    kind = choose_format(format, output, offered=_FORMATS)
     if kind == "pdf" and not output:
         console.fail("a PDF needs a file to go to", "Add -o solution.pdf.")
     if questions_only and kind in ("json", "csv"):
@@ -79,16 +77,26 @@ def solve(
 
     def run() -> int:
         with console.running(limit, max_states):
-            sheets, faults = _solve(files, problem or [], values, plot or kind == "csv", questions_only)
+            sheets, faults = _solve(
+                files,
+                ids=problem or [],
+                settings=values,
+                plot=plot or kind == "csv",
+                questions_only=questions_only,
+            )
         if sheets or kind == "json":
             from ..render.options import Options
 
-            narrow = ascii or not output and console.needs_ascii()
-            options = Options("questions" if questions_only else steps.value, digits, console.columns(), narrow)
+            options = Options(
+                detail="questions" if questions_only else steps.value,
+                digits=digits,
+                width=console.columns(),
+                ascii=console.in_ascii(ascii, output),
+            )
             if faults and output and output.exists():
                 console.complain(f"depcalc: there are errors, so {output} is left as it was")
             else:
-                _write(sheets, faults, kind, options, output, files)
+                _write(sheets, faults, kind=kind, options=options, output=output, inputs=files)
         for fault in faults:
             console.complain(str(fault))
         return 2 if faults else 0
@@ -124,18 +132,29 @@ def _solve(
     return sheets, list(faults_of(InputError(*errors.faults)))
 
 
+def _without_unread(sheets: list[Sheet]) -> list[Sheet]:
+    kept = []
+    for sheet in sheets:
+        problems = tuple(problem for problem in sheet.problems if problem.steps or problem.setting)
+        if problems:
+            kept.append(replace(sheet, problems=problems))
+    return kept
+
+
 def _write(
-    sheets: list[Sheet], faults: list[Fault], kind: str, options: Options, output: Path | None, inputs: list[str]
+    sheets: list[Sheet],
+    faults: list[Fault],
+    *,
+    kind: str,
+    options: Options,
+    output: Path | None,
+    inputs: list[str],
 ) -> None:
     from ..render.export import export
     from ..render.extras import ExportError
 
     if kind != "json":  # a problem that could not be read has only its errors to show
-        sheets = [
-            replace(s, problems=shown)
-            for s in sheets
-            if (shown := tuple(p for p in s.problems if p.steps or p.setting))
-        ]
+        sheets = _without_unread(sheets)
     if kind == "text" and not output:
         from ..render.terminal import Terminal
 
@@ -143,13 +162,16 @@ def _write(
         return
     if kind == "csv" and not any(sheet.plots for sheet in sheets) and not faults:
         console.fail(
-            "there is nothing to plot", "Ask for a measure over time or a sweep, and give every symbol a value."
+            "there is nothing to plot",
+            "Ask for a measure over time or a sweep, and give every symbol a value.",
         )
     try:
         if kind == "json":
             from ..render.json_output import sheets_data
 
-            data = sheets_data(sheets, options) | ({"errors": [str(fault) for fault in faults]} if faults else {})
+            data = sheets_data(sheets, options)
+            if faults:
+                data["errors"] = [str(fault) for fault in faults]
             content = (json.dumps(data, indent=1) + "\n").encode()
         else:
             content, notice = export(sheets, kind, options)
@@ -157,10 +179,7 @@ def _write(
                 console.complain(f"depcalc: {notice}")
     except ExportError as error:
         console.fail(str(error), error.remedy)
-    if output:
-        console.write_file(output, content, inputs)
-    else:
-        console.emit(content.decode())
+    console.deliver(content, kind, output, inputs)
 
 
 def _watch(files: list[str], run: Callable[[], int]) -> int:
@@ -180,7 +199,8 @@ def _watch(files: list[str], run: Callable[[], int]) -> int:
     while True:
         if (now := stamps()) != seen and (seen is None or None not in now):
             seen = now
-            typer.echo("\033[2J\033[H", nl=False) if os.isatty(1) else None
+            if os.isatty(1):
+                typer.echo(_CLEAR_SCREEN, nl=False)
             run()
             console.complain("Watching for changes; Ctrl-C stops.")
         time.sleep(0.2)

@@ -11,8 +11,9 @@ from ..solver.kinds import KINDS, model_class
 from . import console
 
 _PACKAGE = Path(__file__).parent.parent
-Kind = Annotated[
-    str, typer.Argument(metavar="KIND", help=f"One of: {', '.join(KINDS)}.", autocompletion=lambda: list(KINDS))
+KindName = Annotated[
+    str,
+    typer.Argument(metavar="KIND", help=f"One of: {', '.join(KINDS)}.", autocompletion=lambda: list(KINDS)),
 ]
 
 
@@ -26,7 +27,9 @@ def _choice(word: str, options: list[str], what: str) -> str:
     from ..spec.nodes import keyword
 
     found = next((option for option in options if keyword(option) == keyword(word)), None)
-    return found or console.fail(f"unknown {what} `{word}`", suggestion(word, options))
+    if found is None:
+        console.fail(f"unknown {what} `{word}`", suggestion(word, options))
+    return found
 
 
 def _create(path: Path, content: bytes) -> None:
@@ -40,18 +43,23 @@ def _listing(rows: list[tuple[str, str]]) -> None:
     column = min(34, max(len(name) for name, _ in rows) + 2)
     lines = []
     for name, text in rows:
-        first, *rest = wrapped(to_ascii(text) if console.needs_ascii() else text, max(20, console.columns() - column))
-        lines += [name.ljust(column) + first] if len(name) < column - 1 else [name, " " * column + first]
+        shown = to_ascii(text) if console.needs_ascii() else text
+        first, *rest = wrapped(shown, max(20, console.columns() - column))
+        if len(name) < column - 1:
+            lines.append(name.ljust(column) + first)
+        else:
+            lines += [name, " " * column + first]
         lines += [" " * column + line for line in rest]
     console.show((line, "") for line in lines)
 
 
 def new(
-    kind: Kind,
+    kind: KindName,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Write it to this new file.")] = None,
 ) -> None:
     """Print a short problem file to start from."""
-    content = (_PACKAGE / "cli" / "templates" / f"{_choice(kind, list(KINDS), 'kind')}.yaml").read_bytes()
+    name = _choice(kind, list(KINDS), "kind")
+    content = (_PACKAGE / "cli" / "templates" / f"{name}.yaml").read_bytes()
     if output:
         _create(output, content)
     else:
@@ -60,7 +68,8 @@ def new(
 
 def _summary(path: Path) -> str:
     lines = path.read_text(encoding="utf-8").splitlines()
-    return next((line.removeprefix("title:").strip(" '\"") for line in lines if line.startswith("title:")), "")
+    title = next((line for line in lines if line.startswith("title:")), "")
+    return title.removeprefix("title:").strip(" '\"")
 
 
 def examples(
@@ -76,10 +85,10 @@ def examples(
     source = files[_choice(name.removesuffix(".yaml"), list(files), "example")]
     if str(output) == "-":
         console.emit(source.read_text(encoding="utf-8"))
+    elif output and output.is_dir():
+        _create(output / source.name, source.read_bytes())
     else:
-        _create(
-            output / source.name if output and output.is_dir() else output or Path(source.name), source.read_bytes()
-        )
+        _create(output or Path(source.name), source.read_bytes())
 
 
 def measures(
@@ -89,15 +98,19 @@ def measures(
     if kind is None:
         _listing([(name, model_class(name).SUMMARY) for name in KINDS])
         return
-    found = model_class(_choice(kind, list(KINDS), "kind")).MEASURES.values()
-    rows = [
-        (
-            m.usage().replace("(state", "(condition" if kind == "petri" else "(state"),
-            m.help + f" (also {', '.join(m.aliases)})" * bool(m.aliases),
-        )
-        for m in found
-    ]
-    _listing(rows or [("any expression", "in the parameters, and in other problems' measures as ID.measure")])
+    rows = []
+    for measure in model_class(_choice(kind, list(KINDS), "kind")).MEASURES.values():
+        usage, text = measure.usage(), measure.help
+        if kind == "petri":
+            usage = usage.replace("(state", "(condition")
+        if measure.aliases:
+            text += f" (also {', '.join(measure.aliases)})"
+        rows.append((usage, text))
+    anything = (
+        "any expression",
+        "in the parameters, and in other problems' measures as ID.measure",
+    )
+    _listing(rows or [anything])
 
 
 def schema() -> None:

@@ -31,5 +31,8 @@ def export(sheets: Sequence[Sheet], kind: str, options: Options) -> tuple[bytes,
         optional("typst")
     writer = {"html": Html, "tex": Latex, "md": Markdown, "pdf": Typst}[kind](options)
     text = writer.write(sheets)
-    notice = f"chains and nets are listed, not drawn, without the extra `export`.\n  {REMEDY}" * writer.skipped_drawings
-    return compile_pdf(text) if kind == "pdf" else text.encode("utf-8", "replace"), notice
+    notice = ""
+    if writer.skipped_drawings:
+        notice = f"chains and nets are listed, not drawn, without the extra `export`.\n  {REMEDY}"
+    content = compile_pdf(text) if kind == "pdf" else text.encode("utf-8", "replace")
+    return content, notice
