@@ -87,7 +87,21 @@ class Choice(Shape):
         raise refusal(node.place, f"`{scalar(node).text}` is not an option here", suggestion(word, self.options))
 
     def json(self) -> Json:
-        return {"anyOf": [{"enum": list(self.options)}, SCALAR]}
+        """The options as an editor offers them, and their other spellings as a pattern."""
+        numbers = sorted({int(option) for option in self.options if option.isdigit()})
+        spellings = "|".join(map(_spellings, self.options))
+        return {
+            "anyOf": [
+                {"enum": [*self.options, *numbers]},
+                {"type": "string", "pattern": f"^({spellings})$"},
+            ]
+        }
+
+
+def _spellings(word: str) -> str:
+    """A pattern for the word in any letter case, with or without spaces, hyphens or underscores."""
+    letters = word.replace("_", "")
+    return "[ _–-]*".join(f"[{c}{c.upper()}]" if c.isalpha() else re.escape(c) for c in letters)
 
 
 class Flag(Shape):
@@ -98,7 +112,8 @@ class Flag(Shape):
         return word in ("true", "yes", "on", "1")
 
     def json(self) -> Json:
-        return {"type": ["boolean", "string", "integer"]}
+        words = Choice(("true", "yes", "on", "1", "false", "no", "off", "0"))
+        return {"anyOf": [{"type": "boolean"}, words.json()]}
 
 
 class Declared(Shape):
@@ -202,7 +217,15 @@ class Record(Shape):
             name: {"description": text, "anyOf": [shape.json(), {"type": "null"}]}
             for name, (shape, text) in self.keys.items()
         }
-        return {"type": "object", "properties": properties, "additionalProperties": False}
+        record: Json = {"type": "object", "properties": properties, "additionalProperties": False}
+        if self.required:
+            record["allOf"] = [has_key(name) for name in self.required]
+        return record
+
+
+def has_key(key: str) -> Json:
+    """The JSON Schema of a mapping that has this key, with a value that is not empty."""
+    return {"required": [key], "properties": {key: {"not": {"type": "null"}}}}
 
 
 @dataclass(frozen=True)

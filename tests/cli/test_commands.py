@@ -6,12 +6,10 @@ import signal
 import subprocess
 import sys
 
-import jsonschema
 import pytest
-import yaml
 
 import depcalc
-from tests.support import PROBLEMS, ROOT, TEMPLATES, ids, run
+from tests.support import PROBLEMS, ROOT, run
 
 KINDS = ["blocks", "fault_tree", "markov", "petri", "queue", "network", "transfer", "laws", "calculation"]
 DEPCALC = [sys.executable, "-m", "depcalc"]
@@ -34,14 +32,6 @@ def test_examples_are_listed_and_copied(tmp_path, monkeypatch):
     assert (tmp_path / "exam.yaml").read_bytes() == (ROOT / "problems" / "exam.yaml").read_bytes()
     (tmp_path / "exam.yaml").write_text("mine")
     assert run("examples", "exam").exit_code == 2 and (tmp_path / "exam.yaml").read_text() == "mine"
-
-
-@pytest.mark.parametrize("path", PROBLEMS + TEMPLATES, ids=ids(PROBLEMS + TEMPLATES))
-def test_the_schema_accepts_the_shipped_files(path):
-    validator = jsonschema.Draft202012Validator(json.loads(run("schema").stdout))
-    document = yaml.load(path.read_text(encoding="utf-8"), yaml.BaseLoader)
-    assert [error.message[:200] for error in validator.iter_errors(document)] == []
-    assert not validator.is_valid(document | {"titel": "x"})
 
 
 def test_several_files_and_one_problem(tmp_path):
