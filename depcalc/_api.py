@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from fractions import Fraction
-from typing import Any, Literal
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
 
 import yaml
 
-from .derivation.results import Sheet
-from .render.json_output import problem_data, sheets_data
+from .derivation.results import Outcome, Sheet, Worked
+from .render.json_output import result_data, sheets_data, steps_data
 from .render.options import Options
 from .render.terminal import Terminal, plain_lines
 from .runtime import limits as _limits
@@ -20,15 +21,23 @@ from .spec.document import Document, read_document
 from .spec.errors import InputError, Place, refusal
 from .spec.files import read_text
 
+if TYPE_CHECKING:
+    from sympy import Basic
+
+    from .derivation.expr import Expr
+
 __all__ = ["Answer", "InputError", "Problem", "ProblemFile", "Solution", "load", "solve"]
 
-_Source = str | os.PathLike[str] | Mapping[str, Any]
-_Steps = Literal["answers", "normal", "full"]
+_Source = str | os.PathLike[str] | Mapping[str, object]
+_StepDetail = Literal["answers", "normal", "full"]
 
 
 @dataclass(frozen=True)
 class Answer:
-    """One result, with the same fields as in the JSON output. A question that failed has an `error`."""
+    """One result, with the same fields as in the JSON output.
+
+    A question that failed has an `error`. In a notebook an answer displays typeset.
+    """
 
     label: str
     value: Any
@@ -37,10 +46,44 @@ class Answer:
     approximate: bool = False
     error: str | None = None
 
+    @cached_property
+    def sympy(self) -> Basic | None:
+        """The `expression` in SymPy, or else the `value`. None if there is neither."""
+        from .render.notebook import answer_in_sympy
+
+        formula: Expr | None = vars(self).get("_formula")
+        return answer_in_sympy(formula, self.value)
+
+    @property
+    def latex(self) -> str | None:
+        """The same as LaTeX, for math mode."""
+        from .render.notebook import latex
+
+        return None if self.sympy is None else latex(self.sympy)
+
+    def _repr_latex_(self) -> str | None:
+        from .render.notebook import display
+
+        if self.sympy is None:
+            return None
+        return display(self.label, self.sympy, value=self.value, unit=self.unit, approximate=self.approximate)
+
+    def __getstate__(self) -> dict[str, object]:
+        """Our formulas cannot be pickled, so a copy carries the SymPy form instead."""
+        state = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        return state | {"sympy": self.sympy}
+
+
+def _answer(outcome: Outcome) -> Answer:
+    answer = Answer(**result_data(outcome))
+    # Not a field, so that equality, repr and `dataclasses.asdict` see only the JSON's data.
+    vars(answer)["_formula"] = outcome.formula
+    return answer
+
 
 @dataclass(frozen=True)
 class Problem:
-    """One problem, solved. `problem[label]` is one of its answers, and `steps` are as in the JSON output."""
+    """One problem, solved. `problem[label]` is an answer, and `steps` are as in the JSON output."""
 
     id: str
     kind: str
@@ -53,23 +96,23 @@ class Problem:
         return {answer.label: answer for answer in self.answers}[label]
 
 
+def _problem(worked: Worked, options: Options) -> Problem:
+    return Problem(
+        id=worked.id,
+        kind=worked.kind,
+        title=worked.title,
+        answers=tuple(map(_answer, worked.outcomes)),
+        warnings=tuple(worked.warnings),
+        steps=tuple(steps_data(worked.steps, options)),
+    )
+
+
 class Solution:
-    """The problems of one file, solved. `solution[id]` is one of them. In a notebook it displays typeset."""
+    """The problems of one file, solved. `solution[id]` is one. A notebook displays it typeset."""
 
     def __init__(self, _sheet: Sheet, _options: Options) -> None:
         self._sheet, self._options = _sheet, _options
-        data = [problem_data(problem, _sheet.source, _options) for problem in _sheet.problems]
-        self.problems = tuple(
-            Problem(
-                p["id"],
-                p["kind"],
-                p["title"],
-                tuple(Answer(**r) for r in p["results"]),
-                tuple(p["warnings"]),
-                tuple(p["steps"]),
-            )
-            for p in data
-        )
+        self.problems = tuple(_problem(worked, _options) for worked in _sheet.problems)
 
     def __getitem__(self, id: str) -> Problem:
         return {problem.id: problem for problem in self.problems}[id]
@@ -96,7 +139,7 @@ class Solution:
 
 
 class ProblemFile:
-    """A file that has been read. Get one from `load`, and solve it with `solve` as often as you like."""
+    """A file that has been read. Get one from `load`, and `solve` it as often as you like."""
 
     def __init__(self, _document: Document) -> None:
         self._document = _document
@@ -106,7 +149,8 @@ class ProblemFile:
         return tuple(self._document.problems)
 
 
-def _as_text(value: Any, depth: int = 0) -> Any:
+def _as_text(value: object, depth: int = 0) -> object:
+    """The same data, with each scalar as it would be written in a file."""
     if depth > _limits.limit("nesting"):
         raise refusal(
             Place("<dict>"),
@@ -117,13 +161,18 @@ def _as_text(value: Any, depth: int = 0) -> Any:
         return {_as_text(key, depth + 1): _as_text(item, depth + 1) for key, item in value.items()}
     if isinstance(value, list | tuple | range):
         return [_as_text(item, depth + 1) for item in value]
-    return value if value is None else f"({value})" if isinstance(value, Fraction) else str(value)
+    return None if value is None else _scalar_text(value)
+
+
+def _scalar_text(value: object) -> str:
+    return f"({value})" if isinstance(value, Fraction) else str(value)
 
 
 def load(source: _Source) -> ProblemFile:
     """Read a problem file, or a dict of the same shape. Bad input raises InputError."""
     if isinstance(source, Mapping):
-        text, name = yaml.safe_dump(_as_text(source), sort_keys=False, allow_unicode=True, width=10**6), "<dict>"
+        text = yaml.safe_dump(_as_text(source), sort_keys=False, allow_unicode=True, width=10**6)
+        name = "<dict>"
     else:
         text, name = read_text(os.fspath(source))
     document = read_document(text, name)
@@ -136,25 +185,24 @@ def solve(
     source: _Source | ProblemFile,
     *,
     problems: str | Sequence[str] = (),
-    parameters: Mapping[str, Any] | None = None,
-    steps: _Steps = "normal",
+    parameters: Mapping[str, object] | None = None,
+    steps: _StepDetail = "normal",
     digits: int = 6,
     limits: Mapping[str, int] | None = None,
 ) -> Solution:
-    """Solve all problems, or those named. `parameters` acts like --set, and None makes a name a symbol.
+    """Solve all problems, or those named. `parameters` acts like --set; None makes a name a symbol.
 
-    A problem that cannot be read raises InputError. A question that fails only gives its answer an `error`.
+    A problem that cannot be read raises InputError. A question that fails only gives its answer
+    an `error`.
     """
-    if (
-        steps not in ("answers", "normal", "full")
-        or not 1 <= digits <= 20
-        or not set(limits or ()) <= set(_limits.LIMITS)
-    ):
-        raise ValueError(
-            f"steps is answers, normal or full; digits is 1 to 20; the limits are {', '.join(_limits.LIMITS)}"
-        )
+    if steps not in ("answers", "normal", "full"):
+        raise ValueError("steps is answers, normal or full")
+    if not 1 <= digits <= 20:
+        raise ValueError("digits is 1 to 20")
+    if not set(limits or ()) <= set(_limits.LIMITS):
+        raise ValueError(f"the limits are {', '.join(_limits.LIMITS)}")
     ids = [problems] if isinstance(problems, str) else list(problems)
-    settings = {name: _as_text(value) or "" for name, value in (parameters or {}).items()}
+    settings = {name: "" if value is None else _scalar_text(value) for name, value in (parameters or {}).items()}
     with _limits.limits(limits or {}):
         document = (source if isinstance(source, ProblemFile) else load(source))._document
         check_choices([document], ids, settings)
