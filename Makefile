@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+LOWEST_BIN := .venv-lowest/$(notdir $(BIN))
 
-.PHONY: demo test bench
+.PHONY: lowest demo test bench
 
 demo: .venv/base.stamp
 	$(BIN)/depcalc solve problems/exam.yaml
@@ -11,6 +12,16 @@ test: .venv/dev.stamp
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -q -n auto
+
+# The tests, with every dependency at its lower bound. ARGS go to pytest.
+lowest: .venv-lowest/stamp
+	$(LOWEST_BIN)/python -m pytest -q $(or $(ARGS),-n auto)
+
+.venv-lowest/stamp: pyproject.toml tests/lowest.py
+	$(PYTHON) -m venv --clear .venv-lowest
+	$(LOWEST_BIN)/python tests/lowest.py > .venv-lowest/requirements.txt
+	$(LOWEST_BIN)/python -m pip install --quiet --disable-pip-version-check -r .venv-lowest/requirements.txt -e .
+	touch $@
 
 bench: .venv/base.stamp
 	$(BIN)/python -m compileall -q depcalc
