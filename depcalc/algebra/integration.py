@@ -4,9 +4,11 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 
+from ..derivation.derived import Derived
 from ..derivation.expr import INF, ONE, TIME, TRUE, ZERO, Expr, Named, T, add, call, exp
 from ..derivation.walk import deep, inputs_of, nodes, substitute, unfold, write_out
 from ..runtime.limits import limit
+from .display import LONG, Display
 from .exponentials import Term, expand, written
 from .numbers import constant
 from .pieces import NoPieces, Piece, has_cases, merged, pieces
@@ -14,33 +16,34 @@ from .quadrature import TOLERANCE
 from .rational import SMALL_WORK, shortest, simplify
 from .shaping import vanishes
 from .signs import is_zero
-from .worksheet import LONG, Worksheet
+from .worksheet import Worksheet
 
 _TERMS_SHOWN = 16
 
 
-def mean_lifetime(work: Worksheet, survival: Expr, name: Named) -> Named | None:
+def mean_lifetime(display: Display, survival: Expr, name: Named) -> Derived[Named] | None:
     """∫₀^∞ of the function: exactly if it multiplies out, else numerically; None if neither is possible."""
     symbolic = bool(survival.free - {T})
     if has_cases(whole := _to_its_end(survival), T):
         with suppress(NoPieces):
-            return _piece_by_piece(work, survival, merged(pieces(whole, T)), name)
+            return _piece_by_piece(display, survival, merged(pieces(whole, T)), name)
         if symbolic:
             return None
     terms = expand(survival, limit("symbolic") // 10 if symbolic else SMALL_WORK)
     if terms is not None and (symbolic or len(terms) <= _TERMS_SHOWN):
-        return term_by_term(work, survival, terms, name)
+        return term_by_term(display, survival, terms, name)
     if symbolic:
         return None
     integral, name = call("integral", survival), replace(name, absorbs=inputs_of(survival))
+    work = Worksheet(display)
     work.step("integrate.numerically", "Integrate", "The mean is the area under ", survival, ". ")
     if terms is not None:
         work.extend(f"Multiplied out it has {len(terms)} exponential terms, and c·e^(−at) has the area c/a.")
-        return work.state(replace(name, value=constant(_sum(terms))), integral)
+        return work.done(work.state(replace(name, value=constant(_sum(terms))), integral))
     work.extend(
         f"It does not multiply out into a few terms, so the area is found numerically, to within {TOLERANCE:.0e}."
     )
-    return work.state(replace(name, value=constant(integral)), integral)
+    return work.done(work.state(replace(name, value=constant(integral)), integral))
 
 
 def _to_its_end(survival: Expr) -> Expr:
@@ -52,11 +55,12 @@ def _to_its_end(survival: Expr) -> Expr:
     return write_out(ended, lambda node: deep(node) if T in node.free else ())
 
 
-def _piece_by_piece(work: Worksheet, survival: Expr, parts: list[Piece], name: Named) -> Named | None:
+def _piece_by_piece(display: Display, survival: Expr, parts: list[Piece], name: Named) -> Derived[Named] | None:
     areas = [(piece, _area(piece)) for piece in parts if not vanishes(piece.formula)]
     if any(area is None for _, area in areas):
         return None
     text = "The mean is the area under ", survival, ", which has one formula for each range of t."
+    work = Worksheet(display)
     work.step("integrate.pieces", "Integrate piece by piece", *text)
     if is_zero(parts[-1].formula):
         work.extend(" It reaches 0 at t = ", _time(work, parts[-1].low), ", where the life ends.")
@@ -67,12 +71,12 @@ def _piece_by_piece(work: Worksheet, survival: Expr, parts: list[Piece], name: N
         absorbs = inputs_of(integral) if area.rough else survival.absorbed
         part = Named("I", str(number), area, name.dim, absorbs=absorbs)
         if len(areas) == 1:
-            return work.state(replace(name, value=area, absorbs=absorbs), integral, area)
+            return work.done(work.state(replace(name, value=area, absorbs=absorbs), integral, area))
         names.append(work.state(part, integral, area))
-    return work.work_out(replace(name, value=add(names)))
+    return work.done(work.work_out(replace(name, value=add(names))))
 
 
-def _time(work: Worksheet, end: Expr) -> Expr:
+def _time(work: Display, end: Expr) -> Expr:
     return end if end is ZERO or end is INF or inputs_of(end) else work.number(end, TIME)
 
 
@@ -107,7 +111,8 @@ def _sum(terms: list[Term]) -> Expr:
     return add(term.integral() for term in terms if term not in lasting)
 
 
-def term_by_term(work: Worksheet, survival: Expr, terms: list[Term], name: Named) -> Named:
+def term_by_term(display: Display, survival: Expr, terms: list[Term], name: Named) -> Derived[Named]:
+    work = Worksheet(display)
     name = replace(name, absorbs=survival.absorbed)
     if any(term.shape is not ONE for term in terms):
         rule = "e^(−a·tᵝ) has the area Γ(1 + 1/β)/a^(1/β), where Γ(1 + x) = x!"
@@ -123,4 +128,4 @@ def term_by_term(work: Worksheet, survival: Expr, terms: list[Term], name: Named
         work.say("A term that never decays has an infinite area.")
     short = simplify(total)
     result = replace(name, value=total, short=short if short.size < total.size else None)
-    return work.state(result, call("integral", survival), total, result.short or total)
+    return work.done(work.state(result, call("integral", survival), total, result.short or total))

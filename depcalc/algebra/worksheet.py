@@ -1,4 +1,12 @@
-"""The sheet on which a solver writes. A quantity is computed by defining it, so the steps are the computation."""
+"""The sheet on which a method writes. A quantity is computed by defining it, so the steps are the computation.
+
+A method takes a blank sheet, cites with `use` what it builds on, writes its steps, and returns `done(result)`:
+
+    work = Worksheet(display)
+    jobs, rate = work.use(queue.in_system), work.use(queue.throughput)
+    work.step("queue.little", "Response time", "By Little's law:")
+    return work.done(work.define("R", "", jobs / rate, TIME))
+"""
 
 from __future__ import annotations
 
@@ -8,73 +16,108 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TypeVar
 
+from ..derivation.derived import Derived, Draft
 from ..derivation.diagrams import Diagram
-from ..derivation.expr import NONE, ZERO, Call, Curve, Dim, Expr, Named, Num, Series, Sym, T, Unit, is_logical
+from ..derivation.expr import NONE, Call, Curve, Dim, Expr, Named, Num, Series, Sym, T, is_logical
 from ..derivation.steps import Block, Cell, Equation, Figure, Paragraph, Piece, Step, Table, Tag
-from ..derivation.walk import deep, fold, inputs_of, is_input, is_opaque, nodes, rebuild, substitute, surface, unfold
-from .clock import Clock
+from ..derivation.walk import deep, inputs_of, is_input, is_opaque, nodes, substitute, surface, unfold
+from .display import LONG, Display
 from .limits import is_singular, limit_at
-from .numbers import constant, evaluate
+from .numbers import evaluate
 from .rational import simplify
-from .shaping import vanishes
 from .signs import cancelled, is_zero
 
-LONG = 260  # nodes; a longer formula is printed only with --steps full
 _TOO_LONG = 20_000
 _PUT_IN = 70
 _LINES = 24
 R = TypeVar("R")
+V = TypeVar("V")
 
 
 @dataclass
-class _Draft:
+class OpenStep:
+    """A step that is still being written."""
+
     id: str
     title: str
-    full: bool
+    full: bool = False
+    joins: bool = False
     blocks: list[Block] = field(default_factory=list)
+    shared: dict[Block, Hashable] = field(default_factory=dict)
+
+    def draft(self) -> Draft:
+        step = Step(self.id, self.title, tuple(self.blocks), self.full)
+        return Draft(step, dict(self.shared), self.joins)
 
 
-class Worksheet:
-    def __init__(self, clock: Clock) -> None:
-        self.clock = clock
-        self.usual: str | None = None  # a longer unit of time, if the problem's data are all in one
+class Worksheet(Display):
+    def __init__(self, display: Display) -> None:
+        super().__init__(display.clock, display.usual)
         self.warnings: list[str] = []
-        self._drafts: list[_Draft] = []
-        self._written: set[Hashable] = set()
+        self.conventions: dict[str, None] = {}
+        self._parts: list[OpenStep | Derived[object]] = []
+        self._sharing: list[Hashable] = []
 
-    def step(self, id: str, title: str, *text: Piece, full: bool = False) -> None:
-        """Begin a step."""
-        self._drafts.append(_Draft(id, title, full))
+    def use(self, derived: Derived[V]) -> V:
+        """Cite a derivation, and get its result."""
+        self._parts.append(derived)
+        return derived.value
+
+    def done(self, value: V) -> Derived[V]:
+        """The result, with all that has been written and cited."""
+        parts = tuple(part.draft() if isinstance(part, OpenStep) else part for part in self._parts)
+        return Derived(value, parts, tuple(self.warnings), tuple(self.conventions))
+
+    def step(self, id: str, title: str, *text: Piece, full: bool = False, joins: bool = False) -> None:
+        """Begin a step. One that `joins` goes on with the step before it in the solution, if that is its like."""
+        self._parts.append(OpenStep(id, title, full, joins))
         if text:
             self.say(*text)
 
+    def _current(self) -> OpenStep:
+        """The step that was begun last. It moves behind whatever has been cited since."""
+        place = max(i for i, part in enumerate(self._parts) if isinstance(part, OpenStep))
+        self._parts.append(step := self._parts.pop(place))
+        assert isinstance(step, OpenStep)
+        return step
+
     def add(self, block: Block) -> None:
-        self._drafts[-1].blocks.append(block)
+        self._current().blocks.append(block)
+        if self._sharing and not isinstance(block, Paragraph):
+            self._current().shared[block] = self._sharing[-1]
+
+    @contextmanager
+    def shared(self, key: Hashable = None) -> Iterator[None]:
+        """Write equations, tables and figures that other derivations may have too.
+
+        A solution keeps only the first, and drops a step that has nothing but prose left. With a `key`, only what was
+        written under that key counts as the same.
+        """
+        self._sharing.append(key)
+        try:
+            yield
+        finally:
+            self._sharing.pop()
+
+    def explain(self, *text: Piece) -> None:
+        """A paragraph that a solution needs only once."""
+        self.say(*text)
+        self._current().shared[Paragraph(text)] = None
 
     def say(self, *text: Piece, full: bool = False) -> None:
         self.add(Paragraph(text, full))
 
     def lead(self, *text: Piece) -> None:
         """Put a paragraph at the start of the current step."""
-        self._drafts[-1].blocks.insert(0, Paragraph(text))
+        self._current().blocks.insert(0, Paragraph(text))
 
     def extend(self, *text: Piece) -> None:
         """Continue the paragraph just written, or else begin one."""
-        blocks = self._drafts[-1].blocks
-        if blocks and isinstance(last := blocks[-1], Paragraph):
-            blocks[-1] = replace(last, text=last.text + text)
+        step = self._current()
+        if step.blocks and isinstance(last := step.blocks[-1], Paragraph):
+            step.blocks[-1] = replace(last, text=last.text + text)
         elif text:
             self.say(text[0].lstrip() if isinstance(text[0], str) else text[0], *text[1:])
-
-    def is_repeat(self, key: Hashable) -> bool:
-        """Whether this was asked before, so that a thing is shown only once."""
-        known = key in self._written
-        self._written.add(key)
-        return known
-
-    def is_at(self, id: str, title: str) -> bool:
-        """Whether the current step is this one."""
-        return bool(self._drafts) and (self._drafts[-1].id, self._drafts[-1].title) == (id, title)
 
     def draw(self, diagram: Diagram, caption: str = "") -> None:
         self.add(Figure(diagram, caption))
@@ -86,63 +129,27 @@ class Worksheet:
         if text not in self.warnings:
             self.warnings.append(text)
 
+    def assume(self, convention: str) -> None:
+        """Name a convention that the result rests on; they are listed under "Given"."""
+        self.conventions[convention] = None
+
     def equation(
         self, *sides: Expr, relation: str = "=", tagged: bool = False, note: Sequence[Piece] = (), full: bool = False
     ) -> Tag:
         """Write the sides, leaving out repetitions and those too long to read."""
-        tag = Tag()
+        tag = Tag((self._sharing[-1], sides)) if self._sharing else Tag()
         distinct = list(dict.fromkeys(sides))
         short = [side for side in distinct if side.size <= LONG]
         if len(short) > 1 and short[0] is distinct[0]:
             self.add(Equation(tuple(short), relation, tag if tagged else None, tuple(note), full=full))
         if len(short) < len(distinct):
             notice = Paragraph(("Formulas too long to read are left out; --steps full or JSON has them.",))
-            if not full and notice not in self._drafts[-1].blocks:
+            if not full and notice not in self._current().blocks:
                 self.add(notice)
             long = [side for side in distinct[1:] if LONG < side.size <= _TOO_LONG]
             if long and distinct[0].size <= _TOO_LONG:
                 self.add(Equation((distinct[0], *long), relation, full=True))
         return tag
-
-    def number(self, expr: Expr, dim: Dim | None = NONE) -> Expr:
-        """The value as one number in a readable unit, or the formula itself while symbols remain."""
-        if expr.free:
-            return expr
-        if isinstance(expr, Num) and expr.unit is not None:
-            return expr
-        value = constant(expr)
-        if not isinstance(value, Num) or (unit := self.clock.readable(value.value, dim, self.usual)) is None:
-            return value
-        return in_unit(value, unit)
-
-    def value(self, quantity: Expr) -> Expr:
-        """A named quantity's number, or its formula while symbols remain."""
-        if not isinstance(quantity, Named | Sym):
-            return self.number(quantity)
-        if quantity.free:
-            return self.final(quantity)
-        inner: Expr = quantity
-        if isinstance(quantity, Named) and isinstance(quantity.short, Num) and quantity.short.unit:
-            return quantity.short
-        while (meaning := inner.meaning()) is not None:
-            inner = meaning
-        return inner if isinstance(inner, Num) and inner.unit else self.number(quantity, quantity.dim)
-
-    def put_in(self, formula: Expr) -> Expr:
-        """The formula with the value of each name in its place."""
-
-        def combine(node: Expr, parts: list[Expr]) -> Expr:
-            if isinstance(node, Named | Sym) and not node.free:
-                return self.value(node)
-            return rebuild(node, parts, tidy=False)
-
-        return fold(formula, combine, surface)
-
-    def final(self, quantity: Expr) -> Expr:
-        """A named quantity's simplified form if that can be read, else its definition."""
-        if not isinstance(quantity, Named):
-            return quantity
-        return quantity.short if quantity.short is not None and quantity.short.size <= LONG else quantity.value
 
     def state(
         self, quantity: Named, *forms: Expr, note: Sequence[Piece] = (), full: bool = False, relation: str = "="
@@ -164,7 +171,6 @@ class Worksheet:
             if not (sides and isinstance(last := sides[-1], Num) and last.unit):
                 sides.append(number)
         self.equation(quantity, *sides, note=note, full=full, relation=relation)
-        self._written.add(quantity)
         return quantity
 
     def define(
@@ -182,87 +188,39 @@ class Worksheet:
                 quantity = replace(quantity, short=simple)
         return self.state(quantity, note=(note,) if note else ())
 
-    def given(self, base: str, sub: str, value: Expr, dim: Dim = NONE) -> Expr:
-        """A datum under a name. A name of the user's, or a formula in symbols, stands for itself."""
-        if vanishes(value):
-            return ZERO
-        if is_input(value) or value.free:
-            return value
-        return Named(base, sub, value, dim, role="given")
-
     def at(self, function: Expr, time: Expr) -> Expr:
         """A function of t at one time, with the values of the named functions that it is made of."""
         if time is T:
             return function
         result = substitute(function, {T: time})
-        if result in self._written or not isinstance(result, Named) or result is function:
+        if not isinstance(result, Named) or result is function:
             return result
-        self.step(
-            "evaluate", "Put in the time", "At ", T, " = ", self.value(time) if isinstance(time, Sym) else time, ":"
-        )
+        shown = self.value(time) if isinstance(time, Sym) else time
+        self.step("evaluate", "Put in the time", "At ", T, " = ", shown, ":")
         if _is_singular_at(function, time) and (value := limit_at(function, T, time)) is not None:
             self.extend(" the formula has no value there, so take its limit as t falls to that time.")
             limit = replace(result, value=value, short=None, guard=None, absorbs=inputs_of(result))
-            return self.state(limit, note=("limit",))
+            with self.shared():
+                return self.state(limit, note=("limit",))
         own = nodes(function, lambda node: () if isinstance(node, Named) and node.role == "borrowed" else deep(node))
         parts = [n for n in own if isinstance(n, Named) and T in n.free and n is not function]
-        for part in parts if len(parts) <= _LINES and not result.free else ():
-            value = substitute(part, {T: time})
-            if isinstance(value, Named) and value not in self._written:
-                self.state(value, self._for_numbers(value))
+        lines = [substitute(part, {T: time}) for part in parts] if len(parts) <= _LINES and not result.free else []
+        with self.shared():
+            for line in lines:
+                if isinstance(line, Named):
+                    self.state(line, self._for_numbers(line, lines))
         if not time.free:
             curves = [node for node in nodes(result) if isinstance(node, Curve)]
             for method in dict.fromkeys(c.source.method(Fraction(evaluate(c.time))) for c in curves):
                 self.say(method)
-        return self.state(result, self.final(result) if result.free else self._for_numbers(result))
+        with self.shared():
+            return self.state(result, self.final(result) if result.free else self._for_numbers(result, lines))
 
-    def _for_numbers(self, quantity: Named) -> Expr:
-        """The form to put numbers into: the definition, if its named parts have just been given theirs."""
-        parts = [n for n in nodes(quantity.value, surface) if isinstance(n, Named) and not is_input(n)]
-        known = quantity.role != "borrowed" and all(part in self._written for part in parts)
+    def _for_numbers(self, quantity: Named, lines: Sequence[Expr]) -> Expr:
+        """The form to put numbers into: the definition, if the functions in it have just been given their values."""
+        parts = [n for n in nodes(quantity.value, surface) if isinstance(n, Named) and n.args and not is_input(n)]
+        known = quantity.role != "borrowed" and all(part in lines for part in parts)
         return quantity.value if known else self.final(quantity)
-
-    def box(self, quantity: Expr, answer: Expr, relation: str) -> bool:
-        """Mark the answer, if the current step has the equation that defines it."""
-        blocks = self._drafts[-1].blocks if self._drafts else []
-        found = [
-            (i, b) for i, b in enumerate(blocks) if isinstance(b, Equation) and not b.full and b.sides[0] is quantity
-        ]
-        if not found:
-            return False
-        place, last = found[-1]
-        if last.boxed:
-            return True
-        rest = last.sides[:-1] if last.sides[-1] is answer and (quantity.free or len(last.sides) == 2) else last.sides
-        boxed = Equation((quantity, answer), relation, boxed=True, note=last.note if len(rest) < 2 else ())
-        blocks[place : place + 1] = [replace(last, sides=rest), boxed] if len(rest) > 1 else [boxed]
-        return True
-
-    @contextmanager
-    def tentatively(self) -> Iterator[None]:
-        """Take back what was written if the block fails."""
-        count, written = len(self._drafts), set(self._written)
-        length = len(self._drafts[-1].blocks) if count else 0
-        try:
-            yield
-        except Exception:
-            del self._drafts[count:]
-            if count:
-                del self._drafts[-1].blocks[length:]
-            self._written = written
-            raise
-
-    def include(self, steps: Iterable[Step], prefix: str = "") -> None:
-        """Copy in steps from another sheet."""
-        for step in steps:
-            self._drafts.append(_Draft(step.id, prefix + step.title, step.full, list(step.blocks)))
-
-    def steps(self) -> tuple[Step, ...]:
-        return tuple(Step(d.id, d.title, tuple(d.blocks), d.full) for d in self._drafts if d.blocks)
-
-
-def in_unit(number: Num, unit: Unit) -> Num:
-    return replace(number, style="rounded" if number.rough else "decimal", unit=unit)
 
 
 def _is_singular_at(function: Expr, time: Expr) -> bool:

@@ -11,9 +11,9 @@ from ..algebra.worksheet import Worksheet, joined
 from ..derivation.diagrams import Diagram
 from ..derivation.expr import RATE, TIME, Expr, Named, T, complement
 from ..derivation.walk import is_opaque, unfold
-from ..markov.analysis import Passage, others, template
 from ..markov.describe import DIAGRAM_STATES, chain_graph
 from ..markov.measures import downtime
+from ..markov.queries import Passage, others, template
 from ..spec.errors import Collector, Unanswerable, refusal
 from ..spec.model import Ask, Model, measure, named
 from ..spec.nodes import Pairs
@@ -193,7 +193,7 @@ class Blocks(Model):
 
     @measure("downtime", "the expected time down per year, in the steady state")
     def downtime(self, ask: Ask) -> Quantity:
-        return downtime(self.scope, self.unavailability(ask).expr, "".join(ask.owners))
+        return self.work.use(downtime(self.display, self.unavailability(ask).expr, "".join(ask.owners)))
 
     @measure("safety S", "the probability of no unsafe failure: ever, or by time t", "|t", within=Range.PROBABILITY)
     def safety(self, ask: Ask) -> Quantity:
@@ -237,23 +237,29 @@ class Blocks(Model):
         if not by_chain and purpose != "reliability" and all(unit.failure_rate is not None for unit in units):
             by_chain = purpose == "reliability_with_repair" and _few_states(part)
         if not by_chain:
-            survival = self.functions.of(part, purpose)
-            if T not in survival.free:
+            function = self.functions.of(part, purpose)
+            if T not in function.free:
                 raise Unanswerable("no unit has a lifetime, so there is no mean time", "Give `failure_rate` or `mttf`.")
-            if (mean := mean_lifetime(self.work, survival, name)) is not None:
-                return mean
+            if (mean := mean_lifetime(self.work, function, name)) is not None:
+                return self.work.use(mean)
             if purpose == "safety" or not all(unit.failure_rate is not None for unit in units):
                 raise Unanswerable(
                     "this mean has no closed form", "Give the symbols values under `parameters`, or with --set."
                 )
         derived, analysis = self.functions.chain(part, purpose)
+        timed = (
+            ("reliability_with_repair", "unreliability_with_repair")
+            if purpose != "reliability"
+            else ("reliability", "unreliability", "hazard")
+        )
         if derived.unsafe is None:
-            if purpose == "reliability" and len(derived.chain) <= 8:
-                self.functions.of(part, purpose)  # so that R(t) is integrated term by term
-            return analysis.mean_time(
-                others(derived.up), name, Passage(f"{title_of(part)} fails", template("R", name.sub))
-            )
-        return analysis.mean_time(derived.unsafe, name, Passage(f"{title_of(part)} is unsafe", template("S", name.sub)))
+            by_area = purpose == "reliability" and len(derived.chain) <= 8 or any(self.is_asked(m, 1) for m in timed)
+            survival = template("R", part.name + (",repair" if purpose == "reliability_with_repair" else ""))
+            by_area &= self.functions.needs_chain(part, purpose)
+            until = Passage(f"{title_of(part)} fails", survival, by_area)
+            return self.work.use(analysis.mean_time(others(derived.up), name, until))
+        until = Passage(f"{title_of(part)} is unsafe", template("S", part.name), self.is_asked("safety", 1))
+        return self.work.use(analysis.mean_time(derived.unsafe, name, until))
 
     @measure("mttf", "the mean time to failure, with no repair")
     def mttf(self, ask: Ask) -> Quantity:

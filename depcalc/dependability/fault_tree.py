@@ -10,7 +10,7 @@ from ..algebra.signs import is_zero
 from ..algebra.worksheet import joined
 from ..derivation.diagrams import Diagram as Picture
 from ..derivation.expr import INF, ONE, TIME, ZERO, Expr, Named, T, add, complement, mul
-from ..markov.analysis import template
+from ..markov.queries import template
 from ..spec.amounts import Amount
 from ..spec.errors import Collector, Unanswerable
 from ..spec.model import Ask, Model, measure, named
@@ -227,7 +227,7 @@ class FaultTree(Model):
             raise Unanswerable(
                 "this mean has no closed form", "Give the symbols values under `parameters`, or with --set."
             )
-        return named(mean)
+        return named(self.work.use(mean))
 
     @measure(
         "unavailability U",

@@ -9,8 +9,9 @@ from ..algebra.exponentials import expand, written
 from ..algebra.rational import simplify
 from ..derivation.expr import Expr, Named, T, add, mul
 from ..derivation.walk import is_input, nodes, surface
-from ..markov.analysis import ChainAnalysis, others, template
+from ..markov.analysis import ChainAnalysis
 from ..markov.describe import show_chain
+from ..markov.queries import others, template
 from ..spec.errors import located
 from ..spec.model import Model
 from .chains import Derived, Purpose, derive_chain, shared_under_repair
@@ -127,7 +128,7 @@ class BlockFunctions:
     def by_chain(self, part: Part, purpose: Purpose, name: Named, time: Expr | None) -> Expr:
         derived, analysis = self.chain(part, purpose)
         good = derived.up if derived.unsafe is None else others(derived.unsafe)
-        return analysis.long_run(good, name) if time is None else analysis.at_time(good, name, time)
+        return self.work.use(analysis.long_run(good, name) if time is None else analysis.at_time(good, name, time))
 
     def _unit(self, unit: Component, purpose: Purpose, steady: bool, name: Named) -> Expr:
         if unit.model:

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, field
 
 from .diagrams import Diagram
 from .expr import Expr
 
 
+@dataclass(frozen=True)
 class Tag:
-    """Stands for an equation's number, which is given when the steps are laid out."""
+    """Stands for an equation's number, which is given when the steps are laid out. Tags with one `key` are one."""
+
+    key: Hashable = field(default_factory=object)
 
 
 Piece = str | Expr | Tag

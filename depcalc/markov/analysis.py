@@ -4,105 +4,56 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Protocol
+from dataclasses import replace
+from functools import cached_property
+from itertools import pairwise
 
+from ..algebra.display import Display
 from ..algebra.exponentials import expand
 from ..algebra.integration import term_by_term
 from ..algebra.rational import SMALL_WORK, simplify
-from ..algebra.shaping import decides
 from ..algebra.signs import is_zero
 from ..algebra.worksheet import Worksheet
+from ..derivation.derived import Derived
 from ..derivation.expr import INF, ONE, ZERO, Curve, Expr, Named, T, add
 from ..runtime.limits import limit
+from ..runtime.memo import Memo
 from ..spec.amounts import value_of
-from ..spec.errors import Unanswerable
 from . import discrete, passage
 from .birth_death import NumericProduct
 from .chain import Chain, closure, line_order
 from .describe import state_list
 from .equations import WRITTEN, shortened
 from .exponential import BALL_STATES
+from .queries import Analysis, Passage, PerState, others, whole_steps
 from .steady import NEIGHBOURS, steady_state
 from .transient import Transient
-
-if TYPE_CHECKING:
-    from .sparse import SparseAnalysis
-
-# One entry for each state: a list of truth values or formulas or, for a chain held in floats, an array.
-PerState = Any
-
-
-@dataclass(frozen=True)
-class Passage:
-    """The first entry into some states: in words, and the name of the probability that it is still to come."""
-
-    event: str
-    survival: Named
-
-
-class Analysis(Protocol):
-    """`name` gives the letter, subscript and dimension of the result; its value is ignored."""
-
-    def long_run(self, weights: PerState, name: Named) -> Expr:
-        """The limit of Σ weights[i]·Pᵢ(t)."""
-
-    def at_time(self, weights: PerState, name: Named, time: Expr, accumulated: bool = False) -> Expr:
-        """Σ weights[i]·Pᵢ(time), or its integral from 0."""
-
-    def mean_time(self, goal: PerState, name: Named, until: Passage) -> Expr:
-        """The mean time until the first state of `goal`."""
-
-    def stopped(self, states: PerState) -> Analysis:
-        """The analysis of the chain in which these states are never left."""
-
-    def leaving(self, states: PerState) -> PerState:
-        """For each of these states, its rate to the others."""
-
-
-def template(base: str, sub: str = "", **details: Any) -> Named:
-    return Named(base, sub, ZERO, **details)
-
-
-def others(states: PerState) -> PerState:
-    return [not inside for inside in states] if isinstance(states, list) else ~states
-
-
-def whole_steps(time: Expr) -> int:
-    steps = value_of(time, "the number of steps")
-    decides(time)
-    if steps.denominator != 1:
-        raise Unanswerable("in discrete time, t counts steps", "Give a whole number.")
-    return int(steps)
 
 
 class ChainAnalysis:
     """Exact methods, with floating point as the way out for a chain that has values and is too large for them."""
 
-    def __init__(self, chain: Chain, work: Worksheet) -> None:
-        self.chain, self.work = chain, work
-        self.transient = Transient(chain, work)
-        self._known: dict[Any, Any] = {}
+    def __init__(self, chain: Chain, display: Display) -> None:
+        self.chain, self.display = chain, display
+        self.transient = Transient(chain, display)
+        self._once = Memo()
 
-    def _once(self, key: Any, derive: Any) -> Any:
-        if key not in self._known:
-            self._known[key] = derive()
-        return self._known[key]
-
-    def _floats(self) -> SparseAnalysis:
+    @cached_property
+    def _floats(self) -> Analysis:
         from .sparse import SparseAnalysis, SparseChain
 
-        return self._once("floats", lambda: SparseAnalysis(SparseChain.of(self.chain), self.work))
+        return SparseAnalysis(SparseChain.of(self.chain), self.display)
 
-    def stopped(self, states: Sequence[bool]) -> ChainAnalysis:
+    def stopped(self, states: Sequence[bool]) -> Derived[ChainAnalysis]:
         if not any(stop and row for stop, row in zip(states, self.chain.rates)):
-            return self
+            return Derived(self)
 
-        def derive() -> ChainAnalysis:
+        def derive() -> Derived[ChainAnalysis]:
+            work = Worksheet(self.display)
             listed = state_list(self.chain, [i for i, stop in enumerate(states) if stop])
             text = f"Only the first entry into {listed} matters, so the transitions out of there are removed."
-            self.work.step("markov.absorbing", "Stop the chain", text)
-            return ChainAnalysis(self.chain.stopped(states), self.work)
+            work.step("markov.absorbing", "Stop the chain", text)
+            return work.done(ChainAnalysis(self.chain.stopped(states), self.display))
 
         return self._once(("stopped", *states), derive)
 
@@ -110,121 +61,117 @@ class ChainAnalysis:
         rows = zip(states, self.chain.rates)
         return [add(rate for j, rate in row.items() if not states[j]) if inside else ZERO for inside, row in rows]
 
-    def long_run(self, weights: PerState, name: Named) -> Expr:
+    def long_run(self, weights: PerState, name: Named) -> Derived[Expr]:
         return self._once(("long", name, *weights), lambda: self._long_run(weights, name))
 
-    def _long_run(self, weights: PerState, name: Named) -> Expr:
-        chain, given = self.chain, _formulas(weights)
-        classes = self._once("classes", self._classify)
+    def _long_run(self, weights: PerState, name: Named) -> Derived[Expr]:
+        work, chain, given = Worksheet(self.display), self.chain, _formulas(weights)
+        classes = work.use(self._classes)
         inside = {i for group in classes for i in group}
         passing = [i for i in chain.reachable() if i not in inside]
         plain: dict[Expr, list[int]] = {}  # where a class has one weight throughout, its inside does not matter
-        parts: list[tuple[list[int], Expr | None]] = []
+        parts: list[tuple[list[int], Expr]] = []
         for group in classes:
             if len(values := {given.get(i, ZERO) for i in group}) == 1:
                 plain.setdefault(values.pop(), []).extend(group)
+            elif (within := self._within(group, given, several=len(classes) > 1)) is None:
+                return self._numerically(self._floats.long_run(weights, name))
             else:
-                parts.append((group, self._within(group, given, len(classes) > 1)))
+                parts.append((group, work.use(within)))
         parts += [(group, weight) for weight, group in plain.items() if weight is not ZERO]
         terms = []
         for group, value in parts:
-            share = ONE if len(group) == len(inside) else self._share(passing, group)
-            if share is None or value is None:
-                return self._floats().long_run(weights, name)
-            terms.append(share * value)
-        return self._conclude(replace(name, value=add(terms)), "markov.long_run", f"Long-run value of {name.base}")
+            share = Derived(ONE) if len(group) == len(inside) else self._share(passing, group)
+            if share is None:
+                return self._numerically(self._floats.long_run(weights, name))
+            terms.append(work.use(share) * value)
+        result = replace(name, value=add(terms))
+        return work.done(_conclude(work, result, "markov.long_run", f"Long-run value of {name.base}"))
 
-    def _classify(self) -> list[list[int]]:
-        chain, classes = self.chain, self.chain.closed_classes()
+    def _numerically(self, found: Derived[Expr]) -> Derived[Expr]:
+        return Derived(found.value, (self._classes, found))
+
+    @cached_property
+    def _classes(self) -> Derived[list[list[int]]]:
+        work, chain, classes = Worksheet(self.display), self.chain, self.chain.closed_classes()
         if sum(map(len, classes)) < len(chain) or len(classes) > 1:
-            ends = "; or in ".join(state_list(chain, group) for group in classes[:8]) + "; …" * (len(classes) > 8)
-            text = f"Sooner or later the chain ends in {ends}, and stays there. Any other state has the limit 0."
-            self.work.step("markov.classes", "Classify the states", text)
+            ends = "; or in ".join(state_list(chain, group) for group in classes[:8])
+            more = "; …" if len(classes) > 8 else ""
+            text = f"Sooner or later the chain ends in {ends}{more}, and stays there. Any other state has the limit 0."
+            work.step("markov.classes", "Classify the states", text)
             if chain.free:
-                self.work.extend(" This takes every rate to be above 0; a value that removes an arc can change it.")
+                work.extend(" This takes every rate to be above 0; a value that removes an arc can change it.")
         if chain.discrete and any(_periodic(chain, group) for group in classes):
-            self.work.warn("the chain is periodic, so P(t) may have no limit; long-run values are shares of the steps")
-        return classes
+            work.warn("the chain is periodic, so P(t) may have no limit; long-run values are shares of the steps")
+        return work.done(classes)
 
-    def _share(self, passing: list[int], group: list[int]) -> Expr | None:
+    def _share(self, passing: list[int], group: list[int]) -> Derived[Expr] | None:
+        """The chance to end in these closed classes."""
         if not passing:
-            return add(self.chain.initial.get(i, ZERO) for i in group)
-        return self._once(("ends", *group), lambda: passage.absorption(self.work, self.chain, passing, sorted(group)))
+            return Derived(add(self.chain.initial.get(i, ZERO) for i in group))
+        ends = sorted(group)
+        return self._once(("ends", *ends), lambda: passage.absorption(self.display, self.chain, passing, ends))
 
-    def _within(self, group: list[int], weights: dict[int, Expr], several: bool) -> Expr | None:
-        chain, work = self.chain, self.work
-        names = self._once(("steady", *group), lambda: steady_state(work, chain, group, "π" if several else "Π"))
-        if names is not None:
-            return add(weights[i] * names[i] for i in group if i in weights)
+    def _within(self, group: list[int], weights: dict[int, Expr], several: bool) -> Derived[Expr] | None:
+        """The mean weight within one closed class."""
+        chain, letter = self.chain, "π" if several else "Π"
+        exact = self._once(("steady", *group), lambda: steady_state(self.display, chain, group, letter))
+        if exact is not None:
+            return exact.map(lambda names: add(weights[i] * names[i] for i in group if i in weights))
         if (line := line_order(chain, group)) is None:
             return None
+        levels = {weight: [weights.get(i) is weight for i in line] for weight in dict.fromkeys(weights.values())}
+        product = self._once(("product", *group), lambda: self._product(line))
+        return product.map(lambda found: add(weight * found.mean(states) for weight, states in levels.items()))
 
-        def derive() -> NumericProduct:
-            pairs = list(zip(line, line[1:]))
-            births, deaths = (
-                [value_of(chain.rates[i][j], "") for i, j in p] for p in (pairs, [p[::-1] for p in pairs])
-            )
-            work.step("markov.birth_death", "Balance equations", NEIGHBOURS)
-            product = NumericProduct(births, deaths)
-            product.write(work, [chain.labels[i] for i in line], "Π")
-            return product
+    def _product(self, line: list[int]) -> Derived[NumericProduct]:
+        work, chain = Worksheet(self.display), self.chain
+        births = [value_of(chain.rates[i][j], "so long a chain") for i, j in pairwise(line)]
+        deaths = [value_of(chain.rates[j][i], "so long a chain") for i, j in pairwise(line)]
+        work.step("markov.birth_death", "Balance equations", NEIGHBOURS)
+        product = NumericProduct(births, deaths)
+        product.write(work, [chain.labels[i] for i in line], "Π")
+        return work.done(product)
 
-        product = self._once(("product", *group), derive)
-        return add(w * product.mean([weights.get(i) is w for i in line]) for w in dict.fromkeys(weights.values()))
-
-    def _conclude(self, result: Named, id: str, title: str) -> Named:
-        """Write a sum of named quantities with its simplified form."""
-        work, value = self.work, result.value
-        if isinstance(value, Named) and (value.base, value.sub) == (result.base, result.sub):
-            return value
-        short = simplify(value, limit("symbolic") if result.free else SMALL_WORK)
-        result = shortened(result, short) if result.free or short.size <= 40 else result
-        work.step(id, title)
-        if value.size > 4 * WRITTEN and not result.free:
-            work.say("Add up the states concerned.")
-            return work.state(result, work.value(result))
-        return work.state(result)
-
-    def at_time(self, weights: PerState, name: Named, time: Expr, accumulated: bool = False) -> Expr:
-        chain, given = self.chain, _formulas(weights)
+    def at_time(self, weights: PerState, name: Named, time: Expr, accumulated: bool = False) -> Derived[Expr]:
+        work, chain, given = Worksheet(self.display), self.chain, _formulas(weights)
         if chain.discrete and not time.free and (count := whole_steps(time)) <= discrete.STEPS_WRITTEN_OUT:
-            value = discrete.after_steps(self.work, chain, given, count, accumulated)
-            if value is not None:
-                return self._conclude(replace(name, value=value, args=(time,)), "markov.sum", "Add up the states")
+            stepped = discrete.after_steps(self.display, chain, given, count, accumulated)
+            if stepped is not None:
+                result = replace(name, value=work.use(stepped), args=(time,))
+                return work.done(_conclude(work, result, "markov.sum", "Add up the states"))
         if len(chain) > BALL_STATES and not (chain.free and len(chain) <= 3 * BALL_STATES):
-            return self._floats().at_time(weights, name, time, accumulated)
-        self._known.setdefault(("named", name.base, *weights), name)
+            return self._floats.at_time(weights, name, time, accumulated)
         function = self._once(("time", name, accumulated, *weights), lambda: self._function(given, name, accumulated))
-        return self.work.at(function, time)
+        return work.done(work.at(work.use(function), time))
 
-    def _function(self, weights: dict[int, Expr], name: Named, accumulated: bool) -> Named:
-        work, name = self.work, replace(name, args=(T,))
+    def _function(self, weights: dict[int, Expr], name: Named, accumulated: bool) -> Derived[Named]:
+        work, name = Worksheet(self.display), replace(name, args=(T,))
         if self.chain.discrete:
-            value = discrete.over_steps(self.transient, weights, accumulated)
-            return work.state(replace(name, value=value, absorbs=self.transient.absorbs))
-        probabilities = self.transient.of(list(weights))
-        total = add(weights[i] * p for i, p in probabilities.items())
+            return discrete.over_steps(self.transient, weights, name, accumulated)
+        known = work.use(self.transient.of(weights))
+        terms = [weight * known.in_time[i] for i, weight in weights.items() if i in known.in_time]
+        total = add(terms)
         if isinstance(total, Named) and (total.base, total.sub) == (name.base, name.sub) and not accumulated:
-            return total
-        combined = self.transient.combined(weights, accumulated)
-        name = replace(name, absorbs=self.transient.absorbs)
+            return work.done(total)
+        combined = self.transient.combined(known, weights, accumulated)
+        result = replace(name, value=combined, absorbs=known.absorbs)
         if accumulated:
             work.step("markov.accumulate", "Accumulate", "Integrate ", total if total.size < 60 else "the reward")
             work.extend(" from 0 to t, term by term; in the transform, that is a division by s.")
-            return work.state(replace(name, value=combined))
+            return work.done(work.state(result))
         work.step("markov.sum", "Add up the states")
-        if len(probabilities) > WRITTEN:
-            work.say(f"The sum runs over {len(probabilities)} states.")
-            return work.state(replace(name, value=combined))
-        if isinstance(combined, Curve) and combined.formula is None:
-            return work.state(replace(name, value=total))
-        return work.state(replace(name, value=total, short=combined))
+        if len(terms) > WRITTEN:
+            work.say(f"The sum runs over {len(terms)} states.")
+            return work.done(work.state(result))
+        has_formula = not isinstance(combined, Curve) or combined.formula is not None
+        return work.done(work.state(replace(result, value=total, short=combined if has_formula else None)))
 
-    def mean_time(self, goal: Sequence[bool], name: Named, until: Passage) -> Expr:
+    def mean_time(self, goal: Sequence[bool], name: Named, until: Passage) -> Derived[Expr]:
         return self._once(("mean", name, *goal), lambda: self._mean_time(goal, name, until))
 
-    def _mean_time(self, goal: Sequence[bool], name: Named, until: Passage) -> Expr:
-        work, chain = self.work, self.chain.stopped(goal)
+    def _mean_time(self, goal: Sequence[bool], name: Named, until: Passage) -> Derived[Expr]:
+        work, chain = Worksheet(self.display), self.chain.stopped(goal)
         passing = [i for i in chain.reachable() if not goal[i]]
         leading = set(closure([i for i, inside in enumerate(goal) if inside], chain.sources))
         if stuck := [i for i in passing if i not in leading]:
@@ -232,18 +179,41 @@ class ChainAnalysis:
                 f"The chain can reach {state_list(chain, stuck)}, and from there it never happens that {until.event}."
             )
             work.step("markov.mean_time", "An infinite mean", text)
-            return work.state(replace(name, value=INF))
-        solved = self._known.get(("stopped", *goal), self if chain.rates == self.chain.rates else None)
-        if solved and solved.transient.elementary and set(passing) <= set(solved.transient.probabilities):
-            alive = others(list(goal))
-            title = solved._known.get(("named", until.survival.base, *alive), until.survival)
-            survival = solved.at_time(alive, title, T)
-            if (terms := expand(survival)) is not None and len(terms) <= WRITTEN:
-                return term_by_term(work, survival, terms, name)
-        value = passage.mean_time(work, chain, passing, until.event) if passing else ZERO
-        if value is None:
-            return self._floats().mean_time(goal, name, until)
-        return self._conclude(replace(name, value=value), "markov.start", "From the initial state")
+            return work.done(work.state(replace(name, value=INF)))
+        if until.by_area and passing and (area := self._area(goal, name, until.survival)) is not None:
+            return area
+        equations = passage.mean_time(self.display, chain, passing, until.event) if passing else Derived(ZERO)
+        if equations is None:
+            return self._floats.mean_time(goal, name, until)
+        result = replace(name, value=work.use(equations))
+        return work.done(_conclude(work, result, "markov.start", "From the initial state"))
+
+    def _area(self, goal: Sequence[bool], name: Named, survival: Named) -> Derived[Expr] | None:
+        """The mean as the area under the chance that the goal is still to come, if that is a few exponentials."""
+        work, alive = Worksheet(self.display), others(list(goal))
+        stopped = work.use(self.stopped(goal))
+        if self.chain.discrete or len(self.chain) > BALL_STATES:
+            return None
+        if not stopped.transient.of(_formulas(alive)).value.elementary:
+            return None
+        function = work.use(stopped.at_time(alive, survival, T))
+        if (terms := expand(function)) is None or len(terms) > WRITTEN:
+            return None
+        return work.done(work.use(term_by_term(self.display, function, terms, name)))
+
+
+def _conclude(work: Worksheet, result: Named, id: str, title: str) -> Named:
+    """Write a sum of named quantities with its simplified form."""
+    value = result.value
+    if isinstance(value, Named) and (value.base, value.sub) == (result.base, result.sub):
+        return value
+    short = simplify(value, limit("symbolic") if result.free else SMALL_WORK)
+    result = shortened(result, short) if result.free or short.size <= 40 else result
+    work.step(id, title)
+    if value.size > 4 * WRITTEN and not result.free:
+        work.say("Add up the states concerned.")
+        return work.state(result, work.value(result))
+    return work.state(result)
 
 
 def _formulas(weights: PerState) -> dict[int, Expr]:

@@ -65,7 +65,7 @@ def show_chain(
 
 def show_matrix(work: Worksheet, chain: Chain, most: int = 6) -> None:
     """Show the matrix; with more than `most` states, only under --steps full."""
-    if len(chain) > 2 * MATRIX_STATES or work.is_repeat(("matrix", chain)):
+    if len(chain) > 2 * MATRIX_STATES:
         return
     own = [
         simplify(1 - chain.exit_rate(i), factored=False) if chain.discrete else -chain.exit_rate(i)
@@ -80,4 +80,5 @@ def show_matrix(work: Worksheet, chain: Chain, most: int = 6) -> None:
         else ("Generator matrix", "Row i holds the rates out of state i, and sums to 0.")
     )
     work.step("markov.generator", title, text, full=len(chain) > most)
-    work.add(Matrix("P" if chain.discrete else "Q", tuple(chain.labels), rows))
+    with work.shared(chain):
+        work.add(Matrix("P" if chain.discrete else "Q", tuple(chain.labels), rows))

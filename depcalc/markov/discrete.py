@@ -1,9 +1,12 @@
 """A chain in discrete time, step by step."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
+from ..algebra.display import Display
 from ..algebra.rational import Field
 from ..algebra.worksheet import Worksheet, abridged, gap
+from ..derivation.derived import Derived
 from ..derivation.expr import Expr, Named, add, lift
 from ..derivation.steps import Cell
 from .chain import Chain
@@ -17,11 +20,12 @@ STEPS_WRITTEN_OUT = 40
 
 
 def after_steps(
-    work: Worksheet, chain: Chain, weights: Mapping[int, Expr], count: int, accumulated: bool
-) -> Expr | None:
+    display: Display, chain: Chain, weights: Mapping[int, Expr], count: int, accumulated: bool
+) -> Derived[Expr] | None:
     """Σ weights[i]·Pᵢ(count), or the sum of that over the steps before; None if that takes floating point."""
 
-    def derive(variant: Chain, allowance: int | None) -> Expr:
+    def derive(variant: Chain, allowance: int | None) -> Derived[Expr]:
+        work = Worksheet(display)
         field = Field(variant.formulas, allowance)
         moves = [(i, j, field(p)) for i, row in enumerate(variant.rates) for j, p in row.items()]
         rows = [[field(variant.initial[i]) if i in variant.initial else field.number(0) for i in range(len(chain))]]
@@ -38,25 +42,27 @@ def after_steps(
             table: list[tuple[Cell, ...]] = [(str(n), *row) for n, row in enumerate(values)]
             work.table(("n", *chain.labels), [row or gap(len(chain) + 1) for row in abridged(table)])
         used = range(count) if accumulated else [count]
-        return add(
-            w * Named("P", chain.labels[i], values[n][i], args=(lift(n),), absorbs=variant.absorbs)
+        chances = {
+            (n, i): Named("P", chain.labels[i], values[n][i], args=(lift(n),), absorbs=variant.absorbs)
             for n in used
-            for i, w in weights.items()
-        )
+            for i in weights
+        }
+        return work.done(add(weights[i] * chance for (_, i), chance in chances.items()))
 
-    return first_variant(chain, len(chain), work, derive)
+    return first_variant(chain, len(chain), derive)
 
 
-def over_steps(transient: Transient, weights: Mapping[int, Expr], accumulated: bool) -> Expr:
+def over_steps(transient: Transient, weights: Mapping[int, Expr], name: Named, accumulated: bool) -> Derived[Named]:
     """The same as a function of the number of steps t."""
-    work, chain = transient.work, transient.chain
+    work, chain = Worksheet(transient.display), transient.chain
     show_matrix(work, chain)
     work.step("markov.powers", "Powers of P", "P(t) = P(0)·Pᵗ.")
-    modes, roots = transient.modes(weights, accumulated) or (None, [])
-    formula = None if modes is None else discrete_form(modes)
-    if formula is None or formula.rough:
-        return Exponential(chain).curve(weights, accumulated, formula)
+    found = transient.inverted(weights)
+    formula = None if found is None else discrete_form(found.modes_of(weights, accumulated))
+    if found is None or formula is None or formula.rough:
+        curve = Exponential(chain).curve(weights, accumulated, formula)
+        return work.done(work.state(replace(name, value=curve, absorbs=chain.inputs)))
     work.extend(" Each eigenvalue of P contributes its t-th power, with the coefficient that fits the first steps.")
-    for root in roots:
+    for root in found.inverter.definitions:
         work.state(root)
-    return formula
+    return work.done(work.state(replace(name, value=formula, absorbs=found.chain.absorbs)))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
+from ..algebra.display import Display
 from ..algebra.linear import Elimination, Row, solve
 from ..algebra.rational import SMALL_WORK, Field, TooLarge
 from ..algebra.worksheet import Worksheet, abridged
@@ -51,19 +52,18 @@ def solve_exactly(equations: Mapping[int, Linear], allowance: int | None) -> Sol
     return Solved(written, record)
 
 
-def first_variant(chain: Chain, size: int, work: Worksheet, derive: Callable[[Chain, int | None], V]) -> V | None:
+def first_variant(chain: Chain, size: int, derive: Callable[[Chain, int | None], V]) -> V | None:
     """Derive with the first form of the chain that allows it. None leaves the work to floating point."""
     for variant, allowance in chain.variants(size):
         try:
-            with work.tentatively():
-                return derive(variant, allowance)
+            return derive(variant, allowance)
         except TooLarge:
             if allowance is None:
                 raise
     return None
 
 
-def in_numbers(variant: Chain, chain: Chain, work: Worksheet) -> str:
+def in_numbers(variant: Chain, chain: Chain, work: Display) -> str:
     """The remark that values have been put in, where they have."""
     if variant.formulas == chain.formulas or chain.discrete:
         return ""

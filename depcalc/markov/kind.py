@@ -8,6 +8,7 @@ from ..algebra.limits import is_singular
 from ..algebra.rational import simplify
 from ..algebra.signs import is_zero
 from ..algebra.worksheet import abridged, gap
+from ..derivation.derived import Derived
 from ..derivation.diagrams import Diagram
 from ..derivation.expr import INF, NONE, ONE, RATE, ZERO, Dim, Expr, Named, add
 from ..derivation.steps import Cell
@@ -21,10 +22,11 @@ from ..spec.quantity import Quantity, Row, common
 from ..spec.ranges import Range
 from ..spec.schema import Anything, Choice, Either, Fields, ListOf, MapOf, Record, Text
 from ..spec.scope import Scope
-from .analysis import ChainAnalysis, template
+from .analysis import ChainAnalysis
 from .chain import Chain
 from .describe import DIAGRAM_STATES, chain_graph, show_chain
-from .measures import ChainModel
+from .measures import ChainModel, Reward
+from .queries import template
 
 _ARROW = re.compile(r"\s*(?:[-–—−]+>|=>|[→⟶➔⇒])\s*")
 
@@ -69,7 +71,7 @@ class Markov(ChainModel):
         initial = self._initial(first)
         self.errors.check()
         self.chain = Chain.of(list(self.index), moves, initial, self.discrete)
-        self._analysis = ChainAnalysis(self.chain, self.work)
+        self._analysis = ChainAnalysis(self.chain, self.display)
         self.work.step("markov.model", "Markov model")
         show_chain(self.work, self.chain, self.up, self.unsafe, self.meanings)
         if self.rewards:
@@ -201,8 +203,8 @@ class Markov(ChainModel):
             dim = common(ONE, list(values.values()), "mix").dim
         return [values[i].expr if i in values else ZERO for i in range(len(self.index))], dim
 
-    def analysis(self) -> ChainAnalysis:
-        return self._analysis
+    def analysis(self) -> Derived[ChainAnalysis]:
+        return Derived(self._analysis)
 
     def marked(self, which: str) -> list[bool] | None:
         return self.up if which == "up" else self.unsafe
@@ -211,14 +213,14 @@ class Markov(ChainModel):
         label = ask.word(index, self.index, "state")
         return [name == label for name in self.index], template("P", label)
 
-    def reward(self, ask: Ask, at_instant: bool = False) -> tuple[list[Expr], str, Dim]:
+    def reward(self, ask: Ask, at_instant: bool = False) -> Reward:
         if not self.rewards:
             raise Unanswerable("this chain has no rewards", "Add `rewards: {name: {state: rate}}`.")
         name = ask.word(0, self.rewards, "reward")
-        return self.rewards[name][0], name, self.rewards[name][1]
+        return Reward(self.rewards[name][0], name, self.rewards[name][1])
 
-    def state_count(self) -> int:
-        return len(self.chain)
+    def state_count(self) -> Derived[int]:
+        return Derived(len(self.chain))
 
     @measure(
         "transform laplace",
@@ -230,7 +232,7 @@ class Markov(ChainModel):
         state, transient = self.index[ask.word(0, self.index, "state")], self._analysis.transient
         if self.discrete:
             raise Unanswerable("a chain in discrete time has no Laplace transform", "Ask for probability(state, t).")
-        transform = transient.transform_of(state)
+        transform = self.work.use(transient.transform_of(state))
         if len(ask.args) == 1 or ask.args[1].text == "s" and "s" not in ask.scope.parameters:
             return named(transform)
         point = ask.value(1, RATE)

@@ -1,27 +1,38 @@
 """The measures of a chain with up, down and unsafe states, shared by `markov` and `petri`."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from ..algebra.display import Display
 from ..algebra.numbers import evaluate
 from ..algebra.shaping import decides, vanishes
 from ..algebra.signs import is_zero, sign
-from ..derivation.expr import NONE, RATE, TIME, Add, Dim, Expr, Named, Num, lift
+from ..algebra.worksheet import Worksheet
+from ..derivation.derived import Derived
+from ..derivation.expr import NONE, RATE, TIME, ZERO, Add, Dim, Expr, Named, Num, lift
 from ..runtime.limits import require
 from ..spec.amounts import value_of
 from ..spec.errors import Unanswerable
 from ..spec.model import Ask, Model, measure, named
 from ..spec.quantity import Listing, Quantity
 from ..spec.ranges import Range
-from ..spec.scope import Scope
-from .analysis import Analysis, Passage, PerState, others, template
+from .queries import Analysis, Passage, PerState, others, template
 
 
-def downtime(scope: Scope, unavailability: Expr, sub: str = "") -> Quantity:
-    year = scope.clock.time_unit("year")
-    scope.conventions["a year is 365 days"] = None
-    scope.work.step("downtime", "Downtime per year")
-    return named(scope.work.define("downtime", sub, unavailability * Num(year.scale, "decimal", year), TIME))
+def downtime(display: Display, unavailability: Expr, sub: str = "") -> Derived[Quantity]:
+    work, year = Worksheet(display), display.clock.time_unit("year")
+    work.assume("a year is 365 days")
+    work.step("downtime", "Downtime per year")
+    return work.done(named(work.define("downtime", sub, unavailability * Num(year.scale, "decimal", year), TIME)))
+
+
+@dataclass(frozen=True)
+class Reward:
+    """A rate for each state."""
+
+    weights: PerState
+    label: str
+    dim: Dim = NONE
 
 
 def _decimal(value: float) -> float:
@@ -46,7 +57,7 @@ class ChainModel(Model):
     COUNTS_REPAIR = True
     discrete = False
 
-    def analysis(self) -> Analysis:
+    def analysis(self) -> Derived[Analysis]:
         raise NotImplementedError
 
     def marked(self, which: str) -> PerState | None:
@@ -57,11 +68,11 @@ class ChainModel(Model):
         """The states that an argument picks, and the name of their probability."""
         raise NotImplementedError
 
-    def reward(self, ask: Ask, at_instant: bool = False) -> tuple[PerState, str, Dim]:
-        """The rate of the reward that the first argument gives, its name and its dimension."""
+    def reward(self, ask: Ask, at_instant: bool = False) -> Reward:
+        """The reward that the first argument gives."""
         raise NotImplementedError
 
-    def state_count(self) -> int:
+    def state_count(self) -> Derived[int]:
         raise NotImplementedError
 
     def _states(self, which: str) -> PerState:
@@ -72,13 +83,23 @@ class ChainModel(Model):
     def _span(self) -> Dim:
         return NONE if self.discrete else TIME
 
-    def _value(self, weights: PerState, name: Named, time: Expr | None) -> Quantity:
-        analysis = self.analysis()
-        return named(analysis.long_run(weights, name) if time is None else analysis.at_time(weights, name, time))
+    def _value(
+        self, weights: PerState, name: Named, time: Expr | None, goal: PerState | None = None
+    ) -> Derived[Quantity]:
+        """The mean weight in the long run or at a time, in the chain that stops at `goal` if there is one."""
+        work = self.sheet()
+        analysis = work.use(self.analysis())
+        if goal is not None:
+            analysis = work.use(analysis.stopped(goal))
+        found = analysis.long_run(weights, name) if time is None else analysis.at_time(weights, name, time)
+        return work.done(named(work.use(found)))
 
-    def _until(self, goal: PerState, weights: PerState, name: Named, time: Expr | None) -> Quantity:
-        stopped = self.analysis().stopped(goal)
-        return named(stopped.long_run(weights, name) if time is None else stopped.at_time(weights, name, time))
+    def _mean_time(self, goal: PerState, base: str, until: Passage) -> Derived[Quantity]:
+        work = self.sheet()
+        analysis = work.use(self.analysis())
+        if self.is_asked("probability", 2) and analysis.stopped(goal).value is analysis:
+            until = replace(until, by_area=True)
+        return work.done(named(work.use(analysis.mean_time(goal, template(base, dim=self._span()), until))))
 
     @measure(
         "probability P",
@@ -86,7 +107,7 @@ class ChainModel(Model):
         "state|state, t",
         within=Range.PROBABILITY,
     )
-    def probability(self, ask: Ask) -> Quantity:
+    def probability(self, ask: Ask) -> Derived[Quantity]:
         states, name = self.selection(ask, 0)
         time = ask.time(1)
         return self._value(states, replace(name, base="Π") if time is None and name.base == "P" else name, time)
@@ -94,73 +115,79 @@ class ChainModel(Model):
     @measure(
         "reliability R", "the probability that no down state has been entered by time t", "t", within=Range.PROBABILITY
     )
-    def reliability(self, ask: Ask) -> Quantity:
+    def reliability(self, ask: Ask) -> Derived[Quantity]:
         up = self._states("up")
-        return self._until(others(up), up, template("R"), ask.time())
+        return self._value(up, template("R"), ask.time(), goal=others(up))
 
     @measure("unreliability F", "1 − reliability", "t", within=Range.PROBABILITY)
-    def unreliability(self, ask: Ask) -> Quantity:
-        reliability = self.reliability(ask).expr
-        self.work.step("complement", "Take the complement")
-        return named(self.work.state(Named("F", "", 1 - reliability, args=getattr(reliability, "args", ()))))
+    def unreliability(self, ask: Ask) -> Derived[Quantity]:
+        work = self.sheet()
+        reliability = work.use(self.reliability(ask)).expr
+        work.step("complement", "Take the complement")
+        return work.done(named(work.state(Named("F", "", 1 - reliability, args=getattr(reliability, "args", ())))))
 
     @measure("mttf", "the mean time to the first down state")
-    def mttf(self, ask: Ask) -> Quantity:
-        name = template("MTTF", dim=self._span())
-        return named(
-            self.analysis().mean_time(others(self._states("up")), name, Passage("the system is down", template("R")))
+    def mttf(self, ask: Ask) -> Derived[Quantity]:
+        by_area = self.is_asked("reliability", 1) or self.is_asked("unreliability", 1)
+        return self._mean_time(
+            others(self._states("up")), "MTTF", Passage("the system is down", template("R"), by_area)
         )
 
     @measure("availability A", "the probability of an up state: steady, or at time t", "|t", within=Range.PROBABILITY)
-    def availability(self, ask: Ask) -> Quantity:
+    def availability(self, ask: Ask) -> Derived[Quantity]:
         return self._value(self._states("up"), template("A"), ask.time())
 
     @measure(
         "unavailability U", "the probability of a down state: steady, or at time t", "|t", within=Range.PROBABILITY
     )
-    def unavailability(self, ask: Ask) -> Quantity:
+    def unavailability(self, ask: Ask) -> Derived[Quantity]:
         return self._value(others(self._states("up")), template("U"), ask.time())
 
     @measure("interval_availability", "the expected share of [0, t] that is spent up", "t", within=Range.PROBABILITY)
-    def interval_availability(self, ask: Ask) -> Quantity:
-        return self._averaged(self._states("up"), "up", NONE, lift(0), ask.finite_time(), "Ā")
+    def interval_availability(self, ask: Ask) -> Derived[Quantity]:
+        uptime = Reward(self._states("up"), "up")
+        return self._averaged(uptime, ZERO, ask.finite_time(), name=template("Ā"), instant=template("A"))
 
     @measure("downtime", "the expected time down per year, in the steady state")
-    def downtime(self, ask: Ask) -> Quantity:
+    def downtime(self, ask: Ask) -> Derived[Quantity]:
         if self.discrete:
             raise Unanswerable("a chain in discrete time has no year", "Ask for `unavailability`.")
-        return downtime(self.scope, self.unavailability(ask).expr)
+        work = self.sheet()
+        return work.done(work.use(downtime(self.display, work.use(self.unavailability(ask)).expr)))
 
     @measure("failure_frequency", "failures per unit of time: the steady flow from up to down states")
-    def failure_frequency(self, ask: Ask) -> Quantity:
-        flows = self.analysis().leaving(self._states("up"))
-        return self._value(flows, template("f", dim=NONE if self.discrete else RATE), None)
+    def failure_frequency(self, ask: Ask) -> Derived[Quantity]:
+        up = self._states("up")
+        return self._value(self.analysis().value.leaving(up), template("f", dim=NONE if self.discrete else RATE), None)
 
     def _why_no_cycles(self, ask: Ask) -> str:
-        if is_zero(self.availability(ask).expr):
+        if is_zero(self.availability(ask).value.expr):
             return "in the long run the system is down, and is not repaired"
-        if is_zero(self.unavailability(ask).expr):
+        if is_zero(self.unavailability(ask).value.expr):
             return "in the long run the system is up, and fails no more or too rarely to compute"
         return "in the long run the system stays up for good, or stays down for good"
 
-    def _mean_stay(self, ask: Ask, share: Expr, name: str) -> Quantity:
-        frequency = self.failure_frequency(ask).expr
+    def _mean_stay(self, ask: Ask, share: Derived[Quantity], name: str) -> Derived[Quantity]:
+        work = self.sheet()
+        time, frequency = work.use(share).expr, work.use(self.failure_frequency(ask)).expr
         if is_zero(frequency):
             raise Unanswerable(f"{self._why_no_cycles(ask)}, so it has no such periods", "Ask for `mttf`.")
-        self.work.step("markov.mean_stay", "Mean length of a period", "There are f such periods in a unit of time.")
-        return named(self.work.define(name, "", share / frequency, self._span()))
+        work.step("markov.mean_stay", "Mean length of a period", "There are f such periods in a unit of time.")
+        return work.done(named(work.define(name, "", time / frequency, self._span())))
 
     @measure("mean_up_time mut", "the mean length of an up period, in the steady state")
-    def mean_up_time(self, ask: Ask) -> Quantity:
-        return self._mean_stay(ask, self.availability(ask).expr, "MUT")
+    def mean_up_time(self, ask: Ask) -> Derived[Quantity]:
+        return self._mean_stay(ask, self.availability(ask), "MUT")
 
     @measure("mtbf", "the mean time between failures, in the steady state: an up period and a down period")
-    def mtbf(self, ask: Ask) -> Quantity:
-        return Quantity(self.mean_up_time(ask).expr + self.mean_down_time(ask).expr, self._span())
+    def mtbf(self, ask: Ask) -> Derived[Quantity]:
+        work = self.sheet()
+        up, down = work.use(self.mean_up_time(ask)), work.use(self.mean_down_time(ask))
+        return work.done(Quantity(up.expr + down.expr, self._span()))
 
     @measure("mean_down_time mdt", "the mean length of a down period, in the steady state")
-    def mean_down_time(self, ask: Ask) -> Quantity:
-        return self._mean_stay(ask, self.unavailability(ask).expr, "MDT")
+    def mean_down_time(self, ask: Ask) -> Derived[Quantity]:
+        return self._mean_stay(ask, self.unavailability(ask), "MDT")
 
     @measure(
         "safety S",
@@ -168,58 +195,55 @@ class ChainModel(Model):
         "|t",
         within=Range.PROBABILITY,
     )
-    def safety(self, ask: Ask) -> Quantity:
+    def safety(self, ask: Ask) -> Derived[Quantity]:
         unsafe = self._states("unsafe")
-        return self._until(unsafe, others(unsafe), template("S"), ask.time())
+        return self._value(others(unsafe), template("S"), ask.time(), goal=unsafe)
 
     @measure("mttuf", "the mean time to the first unsafe state")
-    def mttuf(self, ask: Ask) -> Quantity:
-        name = template("MTTUF", dim=self._span())
-        return named(
-            self.analysis().mean_time(self._states("unsafe"), name, Passage("the system is unsafe", template("S")))
-        )
+    def mttuf(self, ask: Ask) -> Derived[Quantity]:
+        until = Passage("the system is unsafe", template("S"), self.is_asked("safety", 1))
+        return self._mean_time(self._states("unsafe"), "MTTUF", until)
 
     @measure("mean_time_to", "the mean time until the first of some states", "state, ...")
-    def mean_time_to(self, ask: Ask) -> Quantity:
+    def mean_time_to(self, ask: Ask) -> Derived[Quantity]:
         goal = self.selection(ask, 0)[0]
         for index in range(1, len(ask.args)):
             more = self.selection(ask, index)[0]
             goal = [a or b for a, b in zip(goal, more)] if isinstance(goal, list) else goal | more
         event = f"the chain reaches {' or '.join(arg.text for arg in ask.args)}"
-        return named(
-            self.analysis().mean_time(goal, template("T", dim=self._span()), Passage(event, template("P", "before")))
-        )
+        return self._mean_time(goal, "T", Passage(event, template("P", "before")))
 
     @measure("expected E", "the mean of a reward: in the long run, or at time t", "reward|reward, t", within=Range.ANY)
-    def expected(self, ask: Ask) -> Quantity:
-        weights, label, dim = self.reward(ask)
-        return self._value(weights, template(f"E[{label}]", dim=dim), ask.time(1))
+    def expected(self, ask: Ask) -> Derived[Quantity]:
+        reward = self.reward(ask)
+        return self._value(reward.weights, template(f"E[{reward.label}]", dim=reward.dim), ask.time(1))
 
     def _interval(self, ask: Ask) -> tuple[Expr, Expr]:
-        start, end = (lift(0), ask.finite_time(1)) if len(ask.args) == 2 else (ask.finite_time(1), ask.finite_time(2))
+        start, end = (ZERO, ask.finite_time(1)) if len(ask.args) == 2 else (ask.finite_time(1), ask.finite_time(2))
         if sign(end - start) == -1:
             raise Unanswerable("the interval ends before it starts", "Give the earlier time first.")
         return start, end
 
-    def _accumulated(self, weights: PerState, label: str, dim: Dim, start: Expr, end: Expr) -> Expr:
-        name = template("Y", label, dim=dim.times(self._span()))
-        total = self.analysis().at_time(weights, name, end, accumulated=True)
+    def _accumulated(self, reward: Reward, start: Expr, end: Expr) -> Derived[Quantity]:
+        work, name = self.sheet(), template("Y", reward.label, dim=reward.dim.times(self._span()))
+        analysis = work.use(self.analysis())
+        total = work.use(analysis.at_time(reward.weights, name, end, accumulated=True))
         if vanishes(start):
-            return total
-        earlier = self.analysis().at_time(weights, name, start, accumulated=True)
-        self.work.step("markov.interval", "Over the interval")
-        return self.work.state(replace(name, value=total - earlier, args=(start, end)))
+            return work.done(named(total))
+        earlier = work.use(analysis.at_time(reward.weights, name, start, accumulated=True))
+        work.step("markov.interval", "Over the interval")
+        return work.done(named(work.state(replace(name, value=total - earlier, args=(start, end)))))
 
-    def _averaged(self, weights: PerState, label: str, dim: Dim, start: Expr, end: Expr, base: str) -> Quantity:
-        name = template(base, "" if base == "Ā" else label, dim=dim, args=(end,) if is_zero(start) else (start, end))
+    def _averaged(self, reward: Reward, start: Expr, end: Expr, *, name: Named, instant: Named) -> Derived[Quantity]:
+        """`instant` names the reward at one time."""
+        work, name = self.sheet(), replace(name, args=(end,) if is_zero(start) else (start, end))
+        work.step("markov.average", "Average over the time")
         if vanishes(end - start):
-            instant = self.analysis().at_time(weights, template("A" if base == "Ā" else f"E[{label}]", dim=dim), end)
-            text = "The interval has no length, so take the limit: the value at that instant."
-            self.work.step("markov.average", "Average over the time", text)
-            return named(self.work.state(replace(name, value=instant)))
-        total = self._accumulated(weights, label, dim, start, end)
-        self.work.step("markov.average", "Average over the time")
-        return named(self.work.state(replace(name, value=total / (end - start))))
+            value = work.use(self._value(reward.weights, instant, end)).expr
+            work.say("The interval has no length, so take the limit: the value at that instant.")
+        else:
+            value = work.use(self._accumulated(reward, start, end)).expr / (end - start)
+        return work.done(named(work.state(replace(name, value=value))))
 
     @measure(
         "accumulated",
@@ -227,43 +251,49 @@ class ChainModel(Model):
         "reward, t|reward, from, to",
         within=Range.ANY,
     )
-    def accumulated(self, ask: Ask) -> Quantity:
-        return named(self._accumulated(*self.reward(ask), *self._interval(ask)))
+    def accumulated(self, ask: Ask) -> Derived[Quantity]:
+        return self._accumulated(self.reward(ask), *self._interval(ask))
 
     @measure("averaged", "the accumulated reward per unit of time", "reward, t|reward, from, to", within=Range.ANY)
-    def averaged(self, ask: Ask) -> Quantity:
-        return self._averaged(*self.reward(ask), *self._interval(ask), "W")
+    def averaged(self, ask: Ask) -> Derived[Quantity]:
+        reward = self.reward(ask)
+        name, instant = template("W", reward.label, reward.dim), template(f"E[{reward.label}]", dim=reward.dim)
+        return self._averaged(reward, *self._interval(ask), name=name, instant=instant)
 
     @measure("variance", "the variance of a reward: in the long run, or at time t", "reward|reward, t")
-    def variance(self, ask: Ask) -> Quantity:
-        weights, label, dim = self.reward(ask, at_instant=True)
-        time, mean = ask.time(1), self.expected(ask).expr
-        if isinstance(weights, list):
-            square = self._value([w**2 for w in weights], template(f"E[({label})²]", dim=dim.times(dim)), time).expr
-            formula = square - mean**2
+    def variance(self, ask: Ask) -> Derived[Quantity]:
+        work, reward, time = self.sheet(), self.reward(ask, at_instant=True), ask.time(1)
+        mean, dim = work.use(self.expected(ask)).expr, reward.dim.times(reward.dim)
+        if isinstance(reward.weights, list):
+            squares, name = [weight**2 for weight in reward.weights], template(f"E[({reward.label})²]", dim=dim)
+            formula = work.use(self._value(squares, name, time)).expr - mean**2
         else:  # in floating point, deviations from the mean keep the digits that E[X²] − E[X]² would lose
-            deviations = (weights - float(value_of(mean, "the variance of a large net"))) ** 2
-            formula = self._value(deviations, template(f"E[({label} − mean)²]", dim=dim.times(dim)), time).expr
-        self.work.step("markov.variance", "Variance")
-        return named(self.work.work_out(Named(f"Var[{label}]", "", formula, dim.times(dim), getattr(mean, "args", ()))))
+            deviations = (reward.weights - float(value_of(mean, "the variance of a large net"))) ** 2
+            formula = work.use(self._value(deviations, template(f"E[({reward.label} − mean)²]", dim=dim), time)).expr
+        work.step("markov.variance", "Variance")
+        result = Named(f"Var[{reward.label}]", "", formula, dim, getattr(mean, "args", ()))
+        return work.done(named(work.work_out(result)))
 
     @measure(
         "distribution", "each value of a reward with its probability: in the long run, or at t", "reward|reward, t"
     )
-    def distribution(self, ask: Ask) -> Listing:
-        weights, label, _ = self.reward(ask, at_instant=True)
-        values = _levels(weights)
+    def distribution(self, ask: Ask) -> Derived[Listing]:
+        work, reward = self.sheet(), self.reward(ask, at_instant=True)
+        values = _levels(reward.weights)
         levels = sorted(set(values if isinstance(values, list) else values.tolist()))
         require("sweep", len(levels), "the distribution")
         time, rows = ask.time(1), []
         for level in levels:
             states = [v == level for v in values] if isinstance(values, list) else values == level
-            rows.append((level, self._value(states, template(f"P[{label} = {float(level):g}]"), time).expr))
-        self.work.step("markov.distribution", "Distribution")
-        shown = [(Num(Fraction(level), "decimal"), self.work.value(p)) for level, p in rows]
-        self.work.table((label, "probability"), shown)
+            name = template(f"P[{reward.label} = {float(level):g}]")
+            rows.append((level, work.use(self._value(states, name, time)).expr))
+        work.step("markov.distribution", "Distribution")
+        work.table(
+            (reward.label, "probability"), [(Num(Fraction(level), "decimal"), work.value(p)) for level, p in rows]
+        )
         known = not any(p.free for _, p in rows)
-        return Listing([[float(level), float(evaluate(p))] for level, p in rows] if known else None, "see the table")
+        pairs = [[float(level), float(evaluate(p))] for level, p in rows] if known else None
+        return work.done(Listing(pairs, "see the table"))
 
     @measure(
         "cdf",
@@ -271,14 +301,14 @@ class ChainModel(Model):
         "reward, x|reward, x, t",
         within=Range.PROBABILITY,
     )
-    def cdf(self, ask: Ask) -> Quantity:
-        weights, label, dim = self.reward(ask, at_instant=True)
+    def cdf(self, ask: Ask) -> Derived[Quantity]:
+        reward = self.reward(ask, at_instant=True)
         with ask.scope.shaping():
-            bound = value_of(ask.scope.quantity(ask.args[1], dim, ask.names, measures=True).expr, "a distribution")
-        values = _levels(weights)
+            limit = ask.scope.quantity(ask.args[1], reward.dim, ask.names, measures=True).expr
+        bound, values = value_of(limit, "a distribution"), _levels(reward.weights)
         states = [value <= bound for value in values] if isinstance(values, list) else values <= _decimal(float(bound))
-        return self._value(states, template(f"P[{label} ≤ {ask.args[1].text}]"), ask.time(2))
+        return self._value(states, template(f"P[{reward.label} ≤ {ask.args[1].text}]"), ask.time(2))
 
     @measure("states", "the number of states")
-    def states(self, ask: Ask) -> Quantity:
-        return Quantity(lift(self.state_count()))
+    def states(self, ask: Ask) -> Derived[Quantity]:
+        return self.state_count().map(lambda count: Quantity(lift(count)))

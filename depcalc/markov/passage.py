@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
+from ..algebra.display import Display
 from ..algebra.worksheet import Worksheet
+from ..derivation.derived import Derived
 from ..derivation.expr import NONE, ONE, TIME, Expr, Named, add
 from .chain import Chain
 from .describe import state_list
@@ -10,8 +12,8 @@ from .equations import Linear, first_variant, in_numbers, solve_exactly, write_e
 
 
 def _first_steps(
-    work: Worksheet, chain: Chain, passing: Sequence[int], into: Sequence[int] | None, id: str, title: str, text: str
-) -> Expr | None:
+    display: Display, chain: Chain, passing: Sequence[int], into: Sequence[int] | None, id: str, title: str, text: str
+) -> Derived[Expr] | None:
     """The mean time spent in `passing` or, given `into`, the chance to leave it for there."""
     inside = set(passing)
     base, dim = ("T", NONE if chain.discrete else TIME) if into is None else ("h", NONE)
@@ -21,7 +23,8 @@ def _first_steps(
         constant = ONE if into is None else add(row[j] for j in into if j in row)
         return Linear(form.exit_rate(i), constant, {j: a for j, a in row.items() if j in inside})
 
-    def derive(variant: Chain, allowance: int | None) -> Expr:
+    def derive(variant: Chain, allowance: int | None) -> Derived[Expr]:
+        work = Worksheet(display)
         solved = solve_exactly({i: equation(variant, i) for i in passing}, allowance)
         names = {
             i: Named(base, chain.labels[i], value, dim, absorbs=variant.absorbs) for i, value in solved.values.items()
@@ -30,12 +33,12 @@ def _first_steps(
         tags = write_equations(work, {i: equation(chain, i).sides(names[i], names) for i in passing})
         work.step("markov.eliminate", "Solve by substitution", *filter(None, [in_numbers(variant, chain, work)]))
         write_solution(work, solved, names, tags)
-        return add(p * names[i] for i, p in variant.initial.items() if i in inside)
+        return work.done(add(p * names[i] for i, p in variant.initial.items() if i in inside))
 
-    return first_variant(chain, len(passing), work, derive)
+    return first_variant(chain, len(passing), derive)
 
 
-def mean_time(work: Worksheet, chain: Chain, passing: Sequence[int], goal: str) -> Expr | None:
+def mean_time(display: Display, chain: Chain, passing: Sequence[int], goal: str) -> Derived[Expr] | None:
     """The mean time until the chain leaves `passing`, as it surely does."""
     stay = "1/qᵢ steps" if chain.discrete else "1/qᵢ"
     text = (
@@ -43,14 +46,19 @@ def mean_time(work: Worksheet, chain: Chain, passing: Sequence[int], goal: str) 
         f"total {'probability' if chain.discrete else 'rate'} of leaving, and leads to j with probability qᵢⱼ/qᵢ. "
         "So qᵢ·Tᵢ = 1 + Σ qᵢⱼ·Tⱼ."
     )
-    return _first_steps(work, chain, passing, None, "markov.mean_time", "First-step equations", text)
+    return _first_steps(
+        display, chain, passing, into=None, id="markov.mean_time", title="First-step equations", text=text
+    )
 
 
-def absorption(work: Worksheet, chain: Chain, passing: Sequence[int], ends: Sequence[int]) -> Expr | None:
+def absorption(display: Display, chain: Chain, passing: Sequence[int], ends: Sequence[int]) -> Derived[Expr] | None:
     """The probability that the chain leaves `passing` for one of `ends`, or starts there."""
     text = (
         f"Let hᵢ be the probability that the chain, from state i, ends in {state_list(chain, ends)}. It leaves i for "
         "j with probability qᵢⱼ/qᵢ, so qᵢ·hᵢ = Σ qᵢⱼ·hⱼ, with h = 1 there and h = 0 where else it can end."
     )
-    later = _first_steps(work, chain, passing, ends, "markov.absorption", "Where the chain ends", text)
-    return None if later is None else add([later, *(chain.initial[i] for i in ends if i in chain.initial)])
+    later = _first_steps(
+        display, chain, passing, into=ends, id="markov.absorption", title="Where the chain ends", text=text
+    )
+    at_once = [chain.initial[i] for i in ends if i in chain.initial]
+    return later and later.map(lambda chance: add([chance, *at_once]))

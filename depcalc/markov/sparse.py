@@ -11,12 +11,15 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from ..algebra.display import Display
 from ..algebra.numbers import ball
 from ..algebra.worksheet import Worksheet
+from ..derivation.derived import Derived
 from ..derivation.expr import INF, ZERO, Curve, Expr, Named, T, add, digits_within, rounded
+from ..runtime.memo import Memo
 from ..spec.amounts import value_of
-from .analysis import Passage, PerState, whole_steps
 from .chain import Chain
+from .queries import Passage, PerState, whole_steps
 from .stationary import Estimate, Stationary
 from .uniformization import Evolution
 
@@ -101,20 +104,16 @@ class _Renewal:
 
 
 class SparseAnalysis:
-    def __init__(self, chain: SparseChain, work: Worksheet) -> None:
-        self.chain, self.work = chain, work
-        self._known: dict[Any, Any] = {}
+    def __init__(self, chain: SparseChain, display: Display) -> None:
+        self.chain, self.display = chain, display
+        self._once = Memo()
 
-    def _once(self, key: Any, derive: Callable[[], Any]) -> Any:
-        if key not in self._known:
-            self._known[key] = derive()
-        return self._known[key]
-
-    def stopped(self, states: PerState) -> SparseAnalysis:
+    def stopped(self, states: PerState) -> Derived[SparseAnalysis]:
         states = np.asarray(states, bool)
         if not np.diff(self.chain.rates.indptr)[states].any():
-            return self
-        return self._once(("stopped", states.tobytes()), lambda: SparseAnalysis(self.chain.stopped(states), self.work))
+            return Derived(self)
+        key = "stopped", states.tobytes()
+        return Derived(self._once(key, lambda: SparseAnalysis(self.chain.stopped(states), self.display)))
 
     def leaving(self, states: PerState) -> Array:
         return (self.chain.rates @ ~states) * states
@@ -129,7 +128,7 @@ class SparseAnalysis:
             return solve(np.maximum(weights, 0)) - solve(np.maximum(-weights, 0))
         return solve(weights)
 
-    def long_run(self, weights: PerState, name: Named) -> Expr:
+    def long_run(self, weights: PerState, name: Named) -> Derived[Expr]:
         estimates: list[Estimate] = []
 
         def solve(values: Array) -> Expr:
@@ -140,11 +139,9 @@ class SparseAnalysis:
             return _number(estimates[-1])
 
         result = replace(name, value=self._combine(weights, solve))
-        if self._once(result, list):
-            return result
-        self._known[result].append(True)
-        self.work.step("markov.numeric_steady", "Solve the balance equations numerically", _report(estimates[-1]))
-        return self.work.state(result)
+        work = Worksheet(self.display)
+        work.step("markov.numeric_steady", "Solve the balance equations numerically", _report(estimates[-1]))
+        return self._once((result, "long"), lambda: work.done(work.state(result)))
 
     def _limit(self, weights: Array) -> Estimate:
         chain, classes = self.chain, self.chain.classes
@@ -167,26 +164,26 @@ class SparseAnalysis:
         later = self._once("renewal", lambda: _Renewal(chain, passing)).total(chain.rates @ ends)
         return Estimate(float(chain.initial @ ends) + later.value, found.error + later.error, later.method)
 
-    def mean_time(self, goal: PerState, name: Named, until: Passage) -> Expr:
+    def mean_time(self, goal: PerState, name: Named, until: Passage) -> Derived[Expr]:
         goal = np.asarray(goal, bool)
 
-        def derive() -> Expr:
-            chain = self.stopped(goal).chain
+        def derive() -> Derived[Expr]:
+            work, chain = Worksheet(self.display), self.stopped(goal).value.chain
             passing = chain.reached & ~goal
             if (chain.classes[passing] >= 0).any():
-                self.work.step("markov.mean_time", "An infinite mean", f"It may never happen that {until.event}.")
-                return self.work.state(replace(name, value=INF))
+                work.step("markov.mean_time", "An infinite mean", f"It may never happen that {until.event}.")
+                return work.done(work.state(replace(name, value=INF)))
             text = f"The mean time until {until.event} is the sum of the times spent in the states before. "
             if not passing.any():
-                self.work.step("markov.mean_time", "Mean time", text + "There are none.")
-                return self.work.state(replace(name, value=ZERO))
+                work.step("markov.mean_time", "Mean time", text + "There are none.")
+                return work.done(work.state(replace(name, value=ZERO)))
             estimate = _Renewal(chain, passing).total(np.ones(len(goal)))
-            self.work.step("markov.numeric_mean_time", "Solve for the mean time numerically", text + _report(estimate))
-            return self.work.state(replace(name, value=_number(estimate)))
+            work.step("markov.numeric_mean_time", "Solve for the mean time numerically", text + _report(estimate))
+            return work.done(work.state(replace(name, value=_number(estimate))))
 
         return self._once(("mean", name, goal.tobytes()), derive)
 
-    def at_time(self, weights: PerState, name: Named, time: Expr, accumulated: bool = False) -> Expr:
+    def at_time(self, weights: PerState, name: Named, time: Expr, accumulated: bool = False) -> Derived[Expr]:
         if self.chain.discrete and not time.free:
             whole_steps(time)
 
@@ -195,13 +192,14 @@ class SparseAnalysis:
             return Curve(self._once((evolution, accumulated), lambda: _Source(evolution, accumulated)), T)
 
         function = replace(name, value=self._combine(weights, solve), args=(T,))
-        if not self._once(function, list):
-            self._known[function].append(True)
-            rule = "P(t) = P(0)·Pᵗ" if self.chain.discrete else "P′(t) = P(t)·Q"
-            text = f"The {len(self.chain.initial):,} state probabilities obey {rule}, and are found numerically. "
-            self.work.step("markov.numeric_transient", "Forward equations", text, function)
-            self.work.extend(f" is {'the integral of ' * accumulated}their weighted sum.")
-        return self.work.at(function, time)
+        work = Worksheet(self.display)
+        rule = "P(t) = P(0)·Pᵗ" if self.chain.discrete else "P′(t) = P(t)·Q"
+        text = f"The {len(self.chain.initial):,} state probabilities obey {rule}, and are found numerically. "
+        work.step("markov.numeric_transient", "Forward equations", text, function)
+        work.extend(" is the integral of their weighted sum." if accumulated else " is their weighted sum.")
+        described = self._once(function, lambda: work.done(function))
+        work = Worksheet(self.display)
+        return work.done(work.at(work.use(described), time))
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
+from ..algebra.display import Display
 from ..algebra.rational import Field
 from ..algebra.worksheet import Worksheet
+from ..derivation.derived import Derived
 from ..derivation.expr import ONE, ZERO, Div, Named, add
 from .birth_death import normalise, product_form
 from .chain import Chain, line_order
@@ -22,19 +24,24 @@ from .equations import (
 NEIGHBOURS = "This is a birth-death chain: in the steady state, flow in = flow out between each two neighbours."
 
 
-def steady_state(work: Worksheet, chain: Chain, states: Sequence[int], base: str = "Π") -> dict[int, Named] | None:
+def steady_state(
+    display: Display, chain: Chain, states: Sequence[int], base: str = "Π"
+) -> Derived[dict[int, Named]] | None:
     """The probabilities within the class, or None if that takes floating point."""
     line = line_order(chain, states)
 
-    def derive(variant: Chain, allowance: int | None) -> dict[int, Named]:
+    def derive(variant: Chain, allowance: int | None) -> Derived[dict[int, Named]]:
+        work = Worksheet(display)
         if line is None:
-            return _balance(work, chain, variant, states, allowance, base)
+            return work.done(_balance(work, chain, variant, states, allowance=allowance, base=base))
         work.step("markov.birth_death", "Balance equations", NEIGHBOURS)
         shown, used = ([(c.rates[i][j], c.rates[j][i]) for i, j in zip(line, line[1:])] for c in (chain, variant))
         name = Named(base, "", ZERO, absorbs=variant.absorbs)
-        return dict(zip(line, product_form(work, [chain.labels[i] for i in line], shown, used, allowance, name)))
+        labels = [chain.labels[i] for i in line]
+        names = product_form(work, labels, rates=shown, used=used, allowance=allowance, like=name)
+        return work.done(dict(zip(line, names)))
 
-    return first_variant(chain, len(states), work, derive)
+    return first_variant(chain, len(states), derive)
 
 
 def _balance(

@@ -1,13 +1,16 @@
 """The state probabilities over time: forward equations, Laplace transform, partial fractions, and back."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cache
 
 from ..algebra.calculus import derivative
+from ..algebra.display import Display
 from ..algebra.numbers import Undefined, constant, evaluate, sample
 from ..algebra.rational import SMALL_WORK, TooLarge
 from ..algebra.worksheet import Worksheet, abridged
+from ..derivation.derived import Derived
 from ..derivation.expr import ONE, RATE, TIME, ZERO, Add, Div, Expr, Mul, Named, Num, Sym, T, add
 from ..derivation.steps import Piece, Tag
 from ..derivation.walk import nodes, substitute, surface, unfold
@@ -24,7 +27,7 @@ _FORMULA_STATES = 24
 
 
 @dataclass
-class _Transforms:
+class Transforms:
     """The transforms of some states' probabilities in one form of the chain, inverted if they could be."""
 
     chain: Chain
@@ -35,72 +38,78 @@ class _Transforms:
     modes: dict[int, list[Mode]] | None
     obstacle: int = 0  # the degree of the factor that has no closed roots
 
+    def modes_of(self, weights: Mapping[int, Expr], accumulated: bool) -> list[Mode]:
+        """The modes of a weighted sum of the probabilities, or of its integral."""
+        total = add(weight * self.solved.values.get(i, ZERO) for i, weight in weights.items())
+        if self.chain.absorbs:
+            total = unfold(Named("", "", total, absorbs=self.chain.absorbs))
+        return self.inverter.modes(total / self.inverter.s if accumulated else total, None)
 
-class Transient:
-    def __init__(self, chain: Chain, work: Worksheet) -> None:
-        self.chain, self.work = chain, work
-        self.s = transform_variable(chain.free)
-        self.probabilities: dict[int, Named] = {}
-        self.transforms: dict[int, Named] = {}
-        self._exponential = Exponential(chain)
-        self._reachable = set(chain.reachable())
-        self._solution: _Transforms | None = None
-        self.absorbs: frozenset[Expr] = frozenset()  # the names whose values have been put in so far
+
+@dataclass(frozen=True)
+class Probabilities:
+    """Pᵢ(t) of some states and, if the transform could be used, Pᵢ(s)."""
+
+    in_time: Mapping[int, Named]
+    transformed: Mapping[int, Named]
+    found: Transforms | None
+    absorbs: frozenset[Expr]
 
     @property
     def elementary(self) -> bool:
-        """Whether the probabilities have been derived, and have no irrational poles."""
-        found = self._solution
-        return bool(
-            found and found.modes is not None and not found.inverter.definitions and not found.inverter.numerical
-        )
+        """Whether they have no irrational poles."""
+        found = self.found
+        if found is None or found.modes is None:
+            return False
+        return not found.inverter.definitions and not found.inverter.numerical
 
-    def of(self, states: Sequence[int]) -> dict[int, Named]:
-        """Pᵢ(t) for those of the states that can be reached."""
-        wanted = [i for i in states if i in self._reachable]
-        if any(i not in self.probabilities for i in wanted):
-            needed = set(closure([*wanted, *self.probabilities], self.chain.sources)) & self._reachable
-            moving = {i for i in self._reachable if self.chain.rates[i]}
-            found = self._transform(sorted(needed | moving))
-            if (found is None or found.modes is None) and not needed >= moving:
-                found = self._transform(sorted(needed))
-            self._write(found, sorted(found.equations if found else needed | moving))
-        return {i: self.probabilities[i] for i in wanted}
 
-    def transform_of(self, state: int) -> Named:
+class Transient:
+    def __init__(self, chain: Chain, display: Display) -> None:
+        self.chain, self.display = chain, display
+        self.s = transform_variable(chain.free)
+        self._exponential = Exponential(chain)
+        self._reachable = frozenset(chain.reachable())
+        self._for_states = cache(self._derive)
+        self._curve = cache(lambda state, formula: self._exponential.curve({state: ONE}, formula=formula))
+
+    def of(self, states: Iterable[int]) -> Derived[Probabilities]:
+        """The probabilities of these states, of those that lead to them and, if that is no harder, of all that move."""
+        needed = self._leading_to(states)
+        moving = frozenset(i for i in self._reachable if self.chain.rates[i])
+        whole = self._for_states(needed | moving)
+        if needed >= moving or whole.value.found is not None and whole.value.found.modes is not None:
+            return whole
+        part = self._for_states(needed)
+        return whole if part.value.found is None else part
+
+    def _leading_to(self, states: Iterable[int]) -> frozenset[int]:
+        return self._reachable.intersection(closure(self._reachable.intersection(states), self.chain.sources))
+
+    def transform_of(self, state: int) -> Derived[Named]:
         """Pᵢ(s)."""
-        self.of([state])
-        if state in self.transforms:
-            return self.transforms[state]
+        work, label = Worksheet(self.display), self.chain.labels[state]
         if state not in self._reachable:
-            return Named("P", self.chain.labels[state], ZERO, TIME, (self.s,))
-        states = sorted(set(closure([state], self.chain.sources)) & self._reachable)
+            return work.done(Named("P", label, ZERO, TIME, (self.s,)))
+        if state in (transformed := work.use(self.of([state])).transformed):
+            return work.done(transformed[state])
         chain = self.chain if self.chain.free else self.chain.mapped(constant)
-        value = solve_exactly(self._equations(chain, states), None).values[state]
-        self.work.step("markov.laplace", "Laplace transform", "Solve s·P(s) − P(0) = P(s)·Q by elimination.")
-        return self.work.state(Named("P", chain.labels[state], value, TIME, (self.s,), absorbs=chain.absorbs))
+        value = solve_exactly(self._equations(chain, sorted(self._leading_to([state]))), None).values[state]
+        work.step("markov.laplace", "Laplace transform", "Solve s·P(s) − P(0) = P(s)·Q by elimination.")
+        return work.done(work.state(Named("P", label, value, TIME, (self.s,), absorbs=chain.absorbs)))
 
-    def combined(self, weights: Mapping[int, Expr], accumulated: bool = False) -> Expr:
+    def combined(self, known: Probabilities, weights: Mapping[int, Expr], accumulated: bool) -> Expr:
         """Σ weights[i]·Pᵢ(t) with like terms collected, or its integral; numerical if it has no closed form."""
-        self.of(list(weights))
         weights = {i: weight for i, weight in weights.items() if i in self._reachable}
-        found = self._solution
+        found = known.found
         if found is None or found.modes is None or found.inverter.numerical:
             return self._exponential.curve(weights, accumulated, self._rounded_formula(weights, accumulated))
-        return _in_time(self._modes(found, weights, accumulated))
+        return _in_time(found.modes_of(weights, accumulated))
 
-    def modes(self, weights: Mapping[int, Expr], accumulated: bool) -> tuple[list[Mode], list[Named]] | None:
-        """The modes of a weighted sum, and the roots that they name, with nothing written."""
-        found = self._transform(sorted(set(closure(weights, self.chain.sources)) & self._reachable))
-        if found is None or found.modes is None:
-            return None
-        return self._modes(found, weights, accumulated), found.inverter.definitions
-
-    def _modes(self, found: _Transforms, weights: Mapping[int, Expr], accumulated: bool) -> list[Mode]:
-        self.absorbs |= found.chain.absorbs
-        total = add(weight * found.solved.values.get(i, ZERO) for i, weight in weights.items())
-        total = unfold(Named("", "", total, absorbs=found.chain.absorbs)) if found.chain.absorbs else total
-        return found.inverter.modes(total / self.s if accumulated else total, None)
+    def inverted(self, states: Iterable[int]) -> Transforms | None:
+        """The transforms that these states need, if they can be inverted."""
+        found = self._transform(sorted(self._leading_to(states)))
+        return None if found is None or found.modes is None else found
 
     def _rounded_formula(self, weights: Mapping[int, Expr], accumulated: bool) -> Expr | None:
         if self.chain.free or len(self._reachable) > _FORMULA_STATES or any(w.free for w in weights.values()):
@@ -124,7 +133,7 @@ class Transient:
             for j in states
         }
 
-    def _transform(self, states: list[int]) -> _Transforms | None:
+    def _transform(self, states: list[int]) -> Transforms | None:
         inside = set(states)
         knot = max(
             map(len, components(states, [[j for j in row if j in inside] for row in self.chain.rates])), default=0
@@ -136,7 +145,7 @@ class Transient:
             allowance = 25 * SMALL_WORK if allowance is None and knot > _NUMERIC_POLES + 1 else allowance
             try:
                 equations, inverter = self._equations(chain, states), Inverter(self.s)
-                found = _Transforms(chain, allowance, equations, solve_exactly(equations, allowance), inverter, None)
+                found = Transforms(chain, allowance, equations, solve_exactly(equations, allowance), inverter, None)
                 found.modes = {i: inverter.modes(value, allowance) for i, value in found.solved.values.items()}
                 if inverter.numerical and knot > _NUMERIC_POLES:
                     return None
@@ -150,45 +159,47 @@ class Transient:
                 continue
         return unsolved
 
-    def _write(self, found: _Transforms | None, states: list[int]) -> None:
-        work, chain = self.work, self.chain
-        new = [i for i in states if i not in self.probabilities]
-        before = self._solution
-        if before is not None and (found is None or found.chain.formulas != before.chain.formulas):
-            new = states  # another form of the chain: start again
+    def _derive(self, chosen: frozenset[int]) -> Derived[Probabilities]:
+        """Its equations are shared, so a solution that needs more states later on adds only theirs."""
+        work, chain, states = Worksheet(self.display), self.chain, sorted(chosen)
+        found = self._transform(states)
         absorbs = found.chain.absorbs if found else chain.inputs
-        self.absorbs |= absorbs
-        for i in new:
+        in_time, transformed = {}, {}
+        for i in states:
             value = _in_time(found.modes[i]) if found and found.modes is not None else None
             if value is None or found and found.inverter.numerical:
-                value = self._exponential.curve({i: ONE}, formula=value)
-            self.probabilities[i] = Named("P", chain.labels[i], value, args=(T,), absorbs=absorbs)
+                value = self._curve(i, value)
+            in_time[i] = Named("P", chain.labels[i], value, args=(T,), absorbs=absorbs)
             if found:
-                self.transforms[i] = Named(
-                    "P", chain.labels[i], found.solved.values[i], TIME, (self.s,), absorbs=absorbs
-                )
-        if len(new) == len(self.probabilities):
+                transformed[i] = Named("P", chain.labels[i], found.solved.values[i], TIME, (self.s,), absorbs=absorbs)
+        known = Probabilities(in_time, transformed, found, absorbs)
+        if states:
             show_matrix(work, chain)
-        self._solution = found
-        self._write_forward(new)
+            with work.shared(self):
+                self._write(work, known)
+        return work.done(known)
+
+    def _write(self, work: Worksheet, known: Probabilities) -> None:
+        found = known.found
+        self._write_forward(work, known.in_time)
         if found is None:
             work.step("markov.exponential", "Solution", "These equations have the solution P(t) = P(0)·e^(Qt). ")
             work.extend("A closed form would be too long to be of use, so values come from this matrix exponential.")
             return
-        tags = self._write_laplace(found, new)
-        self._write_fractions(found, new, tags, before.inverter.definitions if before and new is not states else [])
+        tags = self._write_laplace(work, found, known.transformed)
+        self._write_fractions(work, found, known.transformed, tags)
         if found.modes is not None:
             rule = "1/(s + a) ↔ e^(−at)"
-            if any(mode.power for i in new for mode in found.modes[i]):
+            if any(mode.power for modes in found.modes.values() for mode in modes):
                 rule = "1/(s + a)ᵏ⁺¹ ↔ tᵏ·e^(−at)/k!"
             work.step("markov.invert", "Transform back", f"Term by term, {rule}.")
-            if any(_may_vanish(mode.coefficient) for i in new for mode in found.modes[i]):
+            if any(_may_vanish(mode.coefficient) for modes in found.modes.values() for mode in modes):
                 work.extend(" This holds while no denominator is 0; at values where one is, the poles merge.")
-            for name in filter(None, abridged([self.probabilities[i] for i in new], WRITTEN)):
+            for name in filter(None, abridged(list(known.in_time.values()), WRITTEN)):
                 work.state(name)
 
-    def _write_forward(self, states: list[int]) -> None:
-        work, chain, p = self.work, self.chain, self.probabilities
+    def _write_forward(self, work: Worksheet, p: Mapping[int, Named]) -> None:
+        chain, states = self.chain, list(p)
         inflow = {j: add(chain.rates[i][j] * p[i] for i in chain.sources[j] if i in p) for j in states}
         text = "In a short time Δt, a transition of rate q happens with probability about q·Δt."
         work.step("markov.short_time", "A short step in time", text, full=True)
@@ -203,27 +214,28 @@ class Transient:
         slopes = {j: Named("P′", p[j].sub, derivative(p[j], T), RATE, (T,)) for j in states}
         write_equations(work, {j: (slopes[j], inflow[j] - chain.exit_rate(j) * p[j]) for j in states}, tagged=False)
 
-    def _write_laplace(self, found: _Transforms, states: list[int]) -> dict[int, Tag]:
-        chain, names, s = found.chain, self.transforms, self.s
+    def _write_laplace(self, work: Worksheet, found: Transforms, names: Mapping[int, Named]) -> dict[int, Tag]:
+        chain, s = found.chain, self.s
         start: list[Piece] = []
         for i, probability in chain.initial.items():
             start += [Named("P", chain.labels[i], probability, args=(ZERO,)), " = ", probability, ", "]
         text = f"P′(t) becomes {s.name}·P({s.name}) − P(0), with "
-        self.work.step("markov.laplace", "Laplace transform", text, *start, "and 0 for the other states.")
-        self.work.extend(in_numbers(chain, self.chain, self.work))
+        work.step("markov.laplace", "Laplace transform", text, *start, "and 0 for the other states.")
+        work.extend(in_numbers(chain, self.chain, work))
         sides = {}
-        for j in states:
+        for j in names:
             inflow = add(a * names[i] for i, a in found.equations[j].others.items())
             sides[j] = s * names[j] - found.equations[j].constant, inflow - chain.exit_rate(j) * names[j]
-        return write_equations(self.work, sides)
+        return write_equations(work, sides)
 
-    def _write_fractions(self, found: _Transforms, states: list[int], tags: dict[int, Tag], known: list[Named]) -> None:
-        work, names = self.work, self.transforms
-        record = [step for step in found.solved.record if step.unknown in states]
+    def _write_fractions(
+        self, work: Worksheet, found: Transforms, names: Mapping[int, Named], tags: dict[int, Tag]
+    ) -> None:
+        record = found.solved.record
         coupled = any(step.solved.others for step in record)
         if coupled:
             work.step("markov.eliminate", "Solve by substitution")
-            write_solution(work, replace(found.solved, record=record), names, tags)
+            write_solution(work, found.solved, names, tags)
         if found.modes is None:
             work.step(
                 "markov.no_closed_form", "No closed form", f"The denominator has a factor of degree {found.obstacle} "
@@ -237,7 +249,7 @@ class Transient:
         else:
             work.step("markov.partial_fractions", "Solve in turn, and split into partial fractions")
         work.say("Over a simple pole −a stands the value of (s + a)·P(s) at s = −a.")
-        if roots := [root for root in found.inverter.definitions if root not in known]:
+        if roots := found.inverter.definitions:
             work.extend(" A quadratic factor s² + p·s + q has the roots (−p ± √Δ)/2, with Δ = p² − 4q")
             work.extend("; for Δ < 0 they are −p/2 ± iω." if any(root.base == "ω" for root in roots) else ".")
             if found.inverter.may_oscillate:

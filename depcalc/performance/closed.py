@@ -6,8 +6,9 @@ import math
 from collections.abc import Callable
 from itertools import pairwise
 
+from ..algebra.plan import Plan
 from ..algebra.signs import is_zero, sign
-from ..algebra.worksheet import Worksheet, abridged, gap
+from ..algebra.worksheet import abridged, gap
 from ..derivation.expr import INF, NONE, RATE, TIME, ZERO, Expr, Named, add, call, lift
 from ..derivation.steps import Cell
 from ..spec.errors import Unanswerable
@@ -25,7 +26,7 @@ _COLUMNS = 8  # stations
 
 
 class ClosedSolver:
-    def __init__(self, work: Worksheet, network: Closed, method: str = "mva") -> None:
+    def __init__(self, work: Plan, network: Closed, method: str = "mva") -> None:
         self.work, self.network, self.method = work, network, method
         for job_class, think in network.think.items():
             if is_zero(add([think, *(station.demand[job_class] for station in network.stations)])):

@@ -6,8 +6,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
+from ..algebra.display import Display
+from ..algebra.plan import Plan
 from ..algebra.shaping import vanishes
-from ..algebra.worksheet import Worksheet, abridged, gap
+from ..algebra.worksheet import abridged, gap
 from ..derivation.expr import NONE, ONE, RATE, ZERO, Dim, Expr, Named, Series, add, call, lift, mul
 from ..runtime.limits import require
 from ..spec.schema import Fields
@@ -20,9 +22,7 @@ _TERMS = 6
 class Farm:
     """The queue with all units working is derived in full; the others only give their row in a table."""
 
-    def __init__(
-        self, work: Worksheet, fields: Fields, setup: Setup, solve: Callable[[Worksheet, Setup], Solution]
-    ) -> None:
+    def __init__(self, work: Plan, fields: Fields, setup: Setup, solve: Callable[[Plan, Setup], Solution]) -> None:
         self.work, self.fields, self.setup, self._solve = work, fields, setup, solve
         self.replicated = "replicas" in fields
         self.units: int = fields["replicas"] if self.replicated else setup.servers or 1
@@ -31,7 +31,7 @@ class Farm:
 
     def solution(self, working: int) -> Solution:
         if working not in self._solutions:
-            work = self.work if working == self.units else Worksheet(self.work.clock)
+            work = self.work if working == self.units else Plan(Display(self.work.clock))
             setup = self.setup
             if self.replicated or "failures" in self.fields:
                 work.step("queue.working", f"With {working} {self.noun} working")

@@ -8,9 +8,9 @@ from fractions import Fraction
 from functools import cached_property
 
 from ..algebra.numbers import evaluate
+from ..algebra.plan import Plan
 from ..algebra.shaping import settle, vanishes
 from ..algebra.signs import is_zero
-from ..algebra.worksheet import Worksheet
 from ..derivation.diagrams import Graph
 from ..derivation.expr import NONE, ONE, RATE, ZERO, Add, Dim, Expr, Named, Series, Sym, T, add, exp, lift, mul
 from ..derivation.walk import substitute
@@ -50,7 +50,7 @@ def arrivals_at(setup: Setup, jobs: int) -> Expr:
 class FiniteQueue(Solution):
     """`size` may cut off a chain that has no capacity; then nothing counts as lost."""
 
-    def __init__(self, work: Worksheet, setup: Setup, size: int) -> None:
+    def __init__(self, work: Plan, setup: Setup, size: int) -> None:
         super().__init__(work, setup)
         require("listed_states", size + 1, "the queue")
         self.births: list[Expr] = []
@@ -78,7 +78,7 @@ class FiniteQueue(Solution):
         self.work.step("queue.chain", "Markov chain", "The state k is the number of jobs, waiting or in service.")
         show_chain(self.work, self.chain, start=False)
         if (names := steady_state(self.work, self.chain, range(self.top + 1), "P")) is not None:
-            return names
+            return self.work.use(names)
         product = NumericProduct(
             *([value_of(rate, "so long a queue") for rate in r] for r in (self.births, self.deaths))
         )

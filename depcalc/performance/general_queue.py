@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 
+from ..algebra.plan import Plan
 from ..algebra.signs import at_least_one
-from ..algebra.worksheet import Worksheet
 from ..derivation.expr import INF, NONE, ONE, RATE, TIME, ZERO, Dim, Expr, Named, add, call
 from ..spec.errors import Unanswerable
 from .erlang import erlang_c
@@ -66,7 +66,7 @@ _TITLES = {
 class ClassQueue(Solution):
     """One server and several classes, the highest first (Cobham). The totals weight classes by their throughput."""
 
-    def __init__(self, work: Worksheet, setups: Mapping[str, Setup], discipline: str) -> None:
+    def __init__(self, work: Plan, setups: Mapping[str, Setup], discipline: str) -> None:
         super().__init__(work, next(iter(setups.values())))
         self.discipline, self.setups = discipline, setups
         work.step("queue.load", "Load")

@@ -6,8 +6,8 @@ import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from ..algebra.plan import Plan
 from ..algebra.rational import simplify
-from ..algebra.worksheet import Worksheet
 from ..derivation.expr import NONE, ONE, RATE, TIME, ZERO, Add, Dim, Expr, Named, add, lift
 from ..derivation.walk import inputs_of
 from .stations import Station, subscript
@@ -50,7 +50,7 @@ class Closed:
 class Recursion:
     """The formulas are evaluated exactly, or at whatever precision their cancellation needs, so no digit is lost."""
 
-    def __init__(self, work: Worksheet, network: Closed) -> None:
+    def __init__(self, work: Plan, network: Closed) -> None:
         self.work, self.network = work, network
         self._means: dict[Population, Means] = {}
         self._lines: dict[Population, list[Named]] = {}

@@ -6,8 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
+from ..algebra.plan import Plan
 from ..algebra.signs import sign
-from ..algebra.worksheet import Worksheet, joined
+from ..algebra.worksheet import joined
 from ..derivation.expr import INF, NONE, ONE, RATE, TIME, ZERO, Expr, Named, add, call
 from ..spec.errors import Unanswerable
 from .closed import ClosedSolver
@@ -20,7 +21,7 @@ from .stations import Station, subscript
 class NetworkSolution:
     def __init__(
         self,
-        work: Worksheet,
+        work: Plan,
         stations: Sequence[Station],
         arrivals: Mapping[str, Expr],
         think: Mapping[str, Expr],

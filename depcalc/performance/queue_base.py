@@ -8,9 +8,9 @@ from fractions import Fraction
 from functools import cached_property
 
 from ..algebra.numbers import evaluate
+from ..algebra.plan import Plan
 from ..algebra.roots import root_between
 from ..algebra.signs import is_zero
-from ..algebra.worksheet import Worksheet
 from ..derivation.expr import INF, NONE, ONE, RATE, TIME, TRUE, ZERO, Dim, Expr, Named, Sym, T, add, rounded
 from ..derivation.walk import substitute
 from ..spec.amounts import needs_values
@@ -65,7 +65,7 @@ def _letter(cv2: Expr | None, varies: bool) -> str:
 class Solution:
     """Each measure is derived when it is first read."""
 
-    def __init__(self, work: Worksheet, setup: Setup) -> None:
+    def __init__(self, work: Plan, setup: Setup) -> None:
         self.work, self.setup = work, setup
         self.role = ""
         self._functions: dict[str, Expr] = {}
@@ -160,7 +160,7 @@ class Solution:
         return percentile(self.work, which, function, share, self.inverse_cdf(which, share))
 
 
-def percentile(work: Worksheet, which: str, function: Expr, share: Expr, formula: Expr | None = None) -> Expr:
+def percentile(work: Plan, which: str, function: Expr, share: Expr, formula: Expr | None = None) -> Expr:
     """The least t at which a distribution function reaches `share`; numerically, unless its `formula` is given."""
     name = Named("t", "p", ZERO, TIME)
     work.step("queue.percentile", f"Percentile of the {which} time", "Solve ", function, " = ", share, " for t")

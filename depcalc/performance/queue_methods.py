@@ -1,7 +1,7 @@
 """Chooses the method that solves a queue."""
 
+from ..algebra.plan import Plan
 from ..algebra.signs import at_least_one
-from ..algebra.worksheet import Worksheet
 from ..derivation.expr import ONE
 from ..spec.errors import Unanswerable
 from .finite_queue import FiniteQueue
@@ -11,7 +11,7 @@ from .unbounded_queue import MarkovQueue, Overloaded, offered_load
 from .varying_queue import solve_varying
 
 
-def solve_queue(work: Worksheet, setup: Setup) -> Solution:
+def solve_queue(work: Plan, setup: Setup) -> Solution:
     general = setup.service_cv2 is not None or setup.arrival_cv2 is not None
     varying = bool(setup.completion) or JOBS in (setup.arrival + (setup.service_rate or ONE)).free
     if size := min(filter(None, [setup.capacity, setup.population]), default=0):

@@ -8,8 +8,8 @@ from fractions import Fraction
 from functools import cached_property
 
 from ..algebra.numbers import evaluate
+from ..algebra.plan import Plan
 from ..algebra.signs import is_zero, sign
-from ..algebra.worksheet import Worksheet
 from ..derivation.diagrams import Arc, Graph, Vertex
 from ..derivation.expr import (
     COMPARISONS,
@@ -57,7 +57,7 @@ def ranges(condition: Expr) -> list[tuple[int, int | None]]:
     return runs
 
 
-def offered_load(work: Worksheet, setup: Setup) -> tuple[Expr, Expr]:
+def offered_load(work: Plan, setup: Setup) -> tuple[Expr, Expr]:
     """Write the load a and the utilization ρ, with the condition for stability."""
     by_rate = isinstance(setup.service_time, Div) and setup.service_time.top is ONE
     formula = setup.arrival / (setup.service_rate or ONE) if by_rate else setup.arrival * (setup.service_time or ONE)
@@ -78,7 +78,7 @@ def offered_load(work: Worksheet, setup: Setup) -> tuple[Expr, Expr]:
 class OpenQueue(Solution):
     """Nothing is lost, so the throughput is the arrival rate."""
 
-    def __init__(self, work: Worksheet, setup: Setup, load: Expr, share: Expr) -> None:
+    def __init__(self, work: Plan, setup: Setup, load: Expr, share: Expr) -> None:
         super().__init__(work, setup)
         self.load, self.share = load, share
         self.rate, self.time = setup.service_rate or ONE, setup.service_time or ONE
@@ -110,7 +110,7 @@ class OpenQueue(Solution):
 
 
 class Overloaded(OpenQueue):
-    def __init__(self, work: Worksheet, setup: Setup, load: Expr, share: Expr, most: Expr) -> None:
+    def __init__(self, work: Plan, setup: Setup, load: Expr, share: Expr, most: Expr) -> None:
         super().__init__(work, setup, load, share)
         self.most = most
         work.say(

@@ -11,8 +11,8 @@ from fractions import Fraction
 
 from ..algebra.asymptotics import Course, course
 from ..algebra.numbers import Undefined, constant, evaluate, sample
+from ..algebra.plan import Plan
 from ..algebra.signs import at_least_one, cancelled, is_zero
-from ..algebra.worksheet import Worksheet
 from ..derivation.expr import ONE, RATE, Expr, Named, call, lift
 from ..derivation.walk import inputs_of, substitute, with_values
 from ..runtime.limits import LimitError, require
@@ -27,7 +27,7 @@ _NEGLIGIBLE = 75  # what is cut off is below e^−75 of the largest probability
 _LISTED_AT_ONCE = 2000  # a chain that ends within so many jobs is not cut
 
 
-def solve_varying(work: Worksheet, setup: Setup) -> Solution:
+def solve_varying(work: Plan, setup: Setup) -> Solution:
     stop = _first_stop(setup)
     completion = _completion_formula(setup)
     ratio = _without_symbols(setup.arrival / substitute(completion, {JOBS: JOBS + 1}))
@@ -144,12 +144,12 @@ class _Tail:
 
 
 class _CutQueue(FiniteQueue):
-    def __init__(self, work: Worksheet, setup: Setup, tail: _Tail, size: int) -> None:
+    def __init__(self, work: Plan, setup: Setup, tail: _Tail, size: int) -> None:
         super().__init__(work, setup, size)
         self._tail = tail
 
     @staticmethod
-    def of(work: Worksheet, setup: Setup, tail: _Tail, beyond: int = 0) -> FiniteQueue:
+    def of(work: Plan, setup: Setup, tail: _Tail, beyond: int = 0) -> FiniteQueue:
         size = tail.size(beyond)
         if size == tail.stop:
             return FiniteQueue(work, setup, size)

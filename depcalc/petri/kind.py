@@ -10,17 +10,19 @@ import numpy as np
 from ..algebra.calculus import derivative
 from ..algebra.numbers import Undefined
 from ..algebra.shaping import settle, vanishes
+from ..derivation.derived import Derived
 from ..derivation.diagrams import Diagram, Graph
-from ..derivation.expr import NONE, RATE, ZERO, Dim, Expr, Named, Sym, add, is_logical, lift
+from ..derivation.expr import NONE, RATE, ZERO, Expr, Named, Sym, add, is_logical, lift
 from ..derivation.walk import substitute
-from ..markov.analysis import Analysis, ChainAnalysis, PerState, template
+from ..markov.analysis import ChainAnalysis
 from ..markov.chain import EXACT_STATES, Chain
 from ..markov.describe import DIAGRAM_STATES, chain_graph, show_chain
-from ..markov.measures import ChainModel
+from ..markov.measures import ChainModel, Reward
+from ..markov.queries import Analysis, PerState, template
 from ..runtime.limits import LimitError, limit, limits, require
 from ..spec.amounts import needs_values
 from ..spec.errors import InputError, Unanswerable, located, nearest
-from ..spec.model import Ask, measure, named
+from ..spec.model import Ask, measure
 from ..spec.nodes import Scalar
 from ..spec.quantity import Listing, Quantity
 from ..spec.schema import Fields, MapOf, Record, Text
@@ -135,7 +137,7 @@ class Petri(ChainModel):
                 self.work.extend(" The vanishing markings are eliminated, without approximation.")
         return space
 
-    def analysis(self) -> Analysis:
+    def analysis(self) -> Derived[Analysis]:
         def derive() -> Analysis:
             space = self._explored()
             if not self._is_small:
@@ -150,7 +152,7 @@ class Petri(ChainModel):
             show_chain(self.work, self._exact[0], self.marked("up"), self.marked("unsafe"))
             return ChainAnalysis(self._exact[0], self.work)
 
-        return self.once("analysis", derive)
+        return Derived(self.once("analysis", derive))
 
     def _values(self, formula: Expr, states: Any) -> Any:
         """A formula in some markings, where a place stands for the sum over its copies."""
@@ -242,15 +244,15 @@ class Petri(ChainModel):
         ]
         return [ZERO if vanishes(weight) else weight for weight in weights]
 
-    def reward(self, ask: Ask, at_instant: bool = False) -> tuple[PerState, str, Dim]:
+    def reward(self, ask: Ask, at_instant: bool = False) -> Reward:
         source = ask.args[0]
         quantity = self.rewards.get(source.text) or self._reward_formula(source, ask.scope)
         if at_instant and any(symbol.dim == RATE for symbol in quantity.expr.free):
             raise Unanswerable("firings have no value at an instant, only a rate", f"Use places only in `{ask.name}`.")
-        return self._weights(quantity.expr), source.text, quantity.dim
+        return Reward(self._weights(quantity.expr), source.text, quantity.dim)
 
-    def state_count(self) -> int:
-        return int((~self._explored().vanishing).sum())
+    def state_count(self) -> Derived[int]:
+        return Derived(int((~self._explored().vanishing).sum()))
 
     def _firings(self, ask: Ask) -> tuple[PerState, str]:
         name = ask.word(0, self.transitions, "transition")
@@ -261,15 +263,15 @@ class Petri(ChainModel):
         "a transition's firings per unit of time: in the long run, or at time t",
         "transition|transition, t",
     )
-    def throughput(self, ask: Ask) -> Quantity:
+    def throughput(self, ask: Ask) -> Derived[Quantity]:
         weights, name = self._firings(ask)
         return self._value(weights, template("X", name, dim=RATE), ask.time(1))
 
     @measure(
         "firings", "the expected number of firings in [0, t], or in [from, to]", "transition, t|transition, from, to"
     )
-    def firings(self, ask: Ask) -> Quantity:
-        return named(self._accumulated(*self._firings(ask), RATE, *self._interval(ask)))
+    def firings(self, ask: Ask) -> Derived[Quantity]:
+        return self._accumulated(Reward(*self._firings(ask), RATE), *self._interval(ask))
 
     @measure("vanishing_states", "the number of vanishing markings")
     def vanishing_states(self, ask: Ask) -> Quantity:

@@ -23,7 +23,7 @@ from ..spec.syntax import canonical, references
 from .labels import Asking
 from .names import require_use
 from .outcomes import cell
-from .questions import SEARCHES, Question
+from .questions import EXPRESSIONS, SEARCHES, Question
 from .session import Context, Swept
 from .settings import Formula, Override, Setting
 
@@ -40,7 +40,7 @@ def answer(context: Context, question: Question) -> Answer:
 
 
 def _names_a_measure(context: Context, form: Fields) -> bool:
-    source = next(form[key] for key in ("value", "such_that", "derivative", "rank") if key in form)
+    source = next(form[key] for key in EXPRESSIONS if key in form)
     problems = context.session.document.problems
     for *owners, name in (reference.path for reference in references(context.scope.parse(source, measures=True))):
         if not owners and context.is_measure(name):

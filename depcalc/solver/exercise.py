@@ -4,7 +4,8 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 
-from ..algebra.worksheet import Worksheet
+from ..algebra.display import Display
+from ..algebra.plan import Plan
 from ..derivation.expr import Sym
 from ..derivation.steps import Equation, Step
 from ..spec.errors import InputError, located
@@ -37,7 +38,7 @@ def _chosen_form(help: str, forms: tuple[str, ...], arguments: int) -> str:
 
 
 def setting_steps(context: Context, searched: set[str]) -> tuple[Step, ...]:
-    data, facts = Worksheet(context.scope.clock), Worksheet(context.scope.clock)
+    data, facts = Plan(Display(context.scope.clock)), Plan(Display(context.scope.clock))
     try:
         model = context.model()
     except InputError:  # it cannot be built without a value for what the questions look for

@@ -7,9 +7,10 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from ..algebra.display import LONG, Display
 from ..algebra.numbers import constant, evaluate, in_numbers
+from ..algebra.plan import Plan
 from ..algebra.rational import shortest
-from ..algebra.worksheet import LONG, Worksheet
 from ..derivation.expr import NONE, RATE, TIME, Curve, Dim, Expr, Named, Num, Sym, T, is_logical
 from ..derivation.results import Outcome
 from ..derivation.steps import Cell, Equation, Piece, prose
@@ -58,7 +59,7 @@ def _unambiguous(formula: Expr) -> Expr:
     return substitute(formula, changes) if changes else formula
 
 
-def readable_form(work: Worksheet, quantity: Quantity) -> Expr | None:
+def readable_form(work: Display, quantity: Quantity) -> Expr | None:
     """The number, or the formula that a person would give as the answer."""
     expr = quantity.expr
     if not expr.free:
@@ -79,7 +80,7 @@ def readable_form(work: Worksheet, quantity: Quantity) -> Expr | None:
     return form if (form := work.final(expr)).size <= LONG else None
 
 
-def cell(work: Worksheet, answer: Answer) -> Cell:
+def cell(work: Display, answer: Answer) -> Cell:
     if isinstance(answer, Listing):
         return answer.shown
     if isinstance(answer, Row):
@@ -103,13 +104,13 @@ def is_approximate(answer: Answer) -> bool:
     return isinstance(answer, Row) and any(map(is_approximate, answer.entries))
 
 
-def _unit(work: Worksheet, answer: Answer) -> str:
+def _unit(work: Display, answer: Answer) -> str:
     if isinstance(answer, Row):
         return next(filter(None, (_unit(work, entry) for entry in answer.entries)), "")
     return "" if isinstance(answer, Listing) else work.clock.base_unit(answer.dim)
 
 
-def conclude(work: Worksheet, label: str, question: str, answer: Answer) -> Outcome:
+def conclude(work: Plan, label: str, question: str, answer: Answer) -> Outcome:
     shown, approximate = cell(work, answer), is_approximate(answer)
     outcome = Outcome(label, question, json_value(answer), _unit(work, answer), None, shown, "", approximate)
     if not isinstance(answer, Quantity):
@@ -141,7 +142,7 @@ def conclude(work: Worksheet, label: str, question: str, answer: Answer) -> Outc
     return replace(outcome, remark=tuple(remark))
 
 
-def _box(work: Worksheet, label: str, expr: Expr, dim: Dim, shown: Expr, approximate: bool) -> None:
+def _box(work: Plan, label: str, expr: Expr, dim: Dim, shown: Expr, approximate: bool) -> None:
     relation = "≈" if approximate else "="
     if not work.box(expr, shown, relation):
         work.step("answer", f"Answer: {label}" if len(label) < 50 else "Answer")

@@ -10,6 +10,7 @@ from ..spec.schema import Anything, Either, Fields, Flag, ListOf, MapOf, Record,
 from ..spec.scope import Scope
 
 SEARCHES = ("smallest", "largest", "solve")
+EXPRESSIONS = ("value", "such_that", "derivative", "rank")  # the keys under which measures are named
 _RANGE = Record(
     {
         "from": (Text(), "the first value"),

@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
 
+from ..algebra.display import in_unit
 from ..algebra.isolate import Stage, isolate
 from ..algebra.numbers import constant, evaluate, magnitude, sample
 from ..algebra.rational import SMALL_WORK, shortest
-from ..algebra.worksheet import in_unit
 from ..derivation.expr import FLOAT_DIGITS, INF, NONE, ZERO, Call, Expr, Named, Num, Sym, T, add, call, lift, rounded
 from ..derivation.steps import Cell
 from ..derivation.text import plain_text

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import ChainMap
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from ..algebra.clock import Clock
@@ -17,13 +17,14 @@ from ..spec.document import Document, Problem
 from ..spec.errors import Collector, InputError, Place, Unanswerable, located, suggestion
 from ..spec.evaluator import Locals
 from ..spec.model import Ask, Model
-from ..spec.nodes import Scalar
+from ..spec.nodes import Node, Pairs, Scalar
 from ..spec.quantity import Answer, Quantity
 from ..spec.scope import Deferred, Definition, Host, Scope
-from ..spec.syntax import Reference, canonical
+from ..spec.syntax import Reference, canonical, references
 from .borrowing import Loan
 from .kinds import kind_of, model_class
 from .labels import Answering, Asking, Labels
+from .questions import EXPRESSIONS, read_questions, usual
 from .settings import Formula, Override, Setting
 
 
@@ -46,10 +47,12 @@ class Session:
         self.contexts: dict[str, Context] = {}
         self.pinned: dict[str, set[Sym]] = {}  # by problem; shared with every session made from this one
         self.asking: Asking | None = None
+        self.is_variation = False  # it serves one question, which has changed some names
 
     def varied(self, changes: Mapping[str, Override], document: Document | None = None) -> Session:
         session = Session(document or self.document, {**self.overrides, **changes}, self.answering)
         session.pinned, session.asking = self.pinned, self.asking
+        session.is_variation = self.is_variation or bool(changes)
         return session
 
     def context(self, id: str) -> Context:
@@ -135,6 +138,7 @@ class Context(Host):
             if self.model_class.FOLLOWS_DATA_UNITS and not self.problem.time_unit:
                 self.scope.settle_units()
             model = self.model_class(fields, self.scope)
+            self.work.use(model.description())
         errors.check()
         return model
 
@@ -188,6 +192,33 @@ class Context(Host):
             return False
         return any(found.forms) if arguments else found.takes(0)
 
+    def asked(self) -> set[tuple[str, int]]:
+        if not self.session.is_variation:
+            return self._asked_as_given
+        asking = self.session.asking
+        return self._measures_in([asking.question.node] if asking and asking.problem == self.problem.id else [])
+
+    @cached_property
+    def _asked_as_given(self) -> set[tuple[str, int]]:
+        with suppress(InputError):
+            find = self.problem.node.get("find")
+            questions = read_questions(find) if find else usual(self.model().usual_questions(), self.problem.node.place)
+            return self._measures_in([question.node for question in questions if isinstance(question.node, Scalar)])
+        return set()
+
+    def _measures_in(self, questions: Sequence[Node]) -> set[tuple[str, int]]:
+        found = set()
+        for node in questions:
+            sources = [node.get(key) for key in EXPRESSIONS] if isinstance(node, Pairs) else [node]
+            for source in (source for source in sources if isinstance(source, Scalar)):
+                with suppress(InputError):
+                    for reference in references(self.scope.parse(source, measures=True)):
+                        *owners, name = reference.path
+                        measure = self.model_class.find(name)
+                        if measure and all(owner in self.model().parts() for owner in owners):
+                            found.add((measure.name, len(reference.args or ())))
+        return found
+
     def is_label(self, name: str) -> bool:
         return name not in self.session.overrides and self.labels.is_earlier(name)
 
@@ -203,7 +234,7 @@ class Context(Host):
         return self.labels.value(name, place, in_question=True)
 
     def ask(self, ask: Ask) -> Answer:
-        answer = self.model().answer(ask)
+        answer = self.work.use(self.model().answer(ask))
         if isinstance(answer, Quantity) and self.work.usual:
             return replace(answer, shown_in=self.work.usual)
         return answer

@@ -6,7 +6,9 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ..algebra.worksheet import Worksheet, abridged
+from ..algebra.display import Display
+from ..algebra.plan import Plan
+from ..algebra.worksheet import abridged
 from ..derivation.expr import Num, Sym
 from ..derivation.results import Outcome, Sheet, Worked
 from ..derivation.steps import Step
@@ -186,7 +188,7 @@ def _worked(attempt: Attempt, printed: Mapping[str, Attempt], unused: list[str])
         return Worked(problem.id, keyword(problem.text("kind")), title, statement, (), outcomes)
     steps, outcomes = with_distinct_letters((*given_step(context), *context.steps(without=printed)), outcomes)
     if not steps:
-        sheet = Worksheet(context.work.clock)
+        sheet = Plan(context.work)
         sheet.step("answer", "Answer", "There is nothing to derive.")
         steps = sheet.steps()
     warnings = [*unused, *symbol_warnings(context, attempt.searched), *context.work.warnings]
@@ -196,7 +198,7 @@ def _worked(attempt: Attempt, printed: Mapping[str, Attempt], unused: list[str])
 def given_step(context: Context) -> tuple[Step, ...]:
     """The parameters and the conventions that the derivation has used."""
     scope = context.scope
-    work = Worksheet(scope.clock)
+    work = Plan(Display(scope.clock))
     work.step("given", "Given")
     for name in abridged(list(scope.values), 24):
         if name is None:

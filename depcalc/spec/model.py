@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, TypeVar
 
+from ..algebra.display import Display
 from ..algebra.numbers import evaluate
 from ..algebra.shaping import watching
 from ..algebra.worksheet import Worksheet
+from ..derivation.derived import Derived
 from ..derivation.diagrams import Diagram
 from ..derivation.expr import NONE, TIME, Dim, Expr, Num, is_logical
 from ..derivation.text import plain_text
 from ..derivation.walk import with_values
+from ..runtime.memo import Memo
 from .amounts import is_negative
 from .errors import Unanswerable, located, refusal, suggestion
 from .evaluator import Locals
@@ -24,7 +27,7 @@ from .scope import Scope
 from .syntax import canonical, names_in
 
 V = TypeVar("V")
-Method = Callable[[Any, "Ask"], Answer]
+Method = Callable[[Any, "Ask"], Derived[Answer]]
 
 
 @dataclass(frozen=True)
@@ -146,7 +149,20 @@ class Model:
 
     def __init__(self, fields: Fields, scope: Scope) -> None:
         self.fields, self.scope, self.work = fields, scope, scope.work
-        self._memo: dict[Hashable, Any] = {}
+        self.display = Display(scope.clock, scope.work.usual)
+        self.once = Memo()  # for the derivations that several measures cite
+
+    def sheet(self) -> Worksheet:
+        """A blank sheet for one derivation."""
+        return Worksheet(self.display)
+
+    def is_asked(self, name: str, arguments: int) -> bool:
+        """Whether a question of the problem has this measure, so that its derivation can be cited at no cost."""
+        return (name, arguments) in self.scope.host.asked()
+
+    def description(self) -> Derived[None]:
+        """The steps with which every solution begins: the model in words, diagrams and data."""
+        return Derived(None)
 
     @classmethod
     def find(cls, name: str) -> Measure | None:
@@ -154,7 +170,7 @@ class Model:
         spelled = name.lower() if len(name) > 2 else name
         return cls.MEASURES.get(spelled) or next((m for m in cls.MEASURES.values() if spelled in m.aliases), None)
 
-    def answer(self, ask: Ask) -> Answer:
+    def answer(self, ask: Ask) -> Derived[Answer]:
         found = self.find(ask.name)
         if found is None:
             raise Unanswerable(f"unknown measure `{ask.name}`", suggestion(ask.name, self.MEASURES))
@@ -167,8 +183,9 @@ class Model:
             )
         self.check_owners(ask.owners)
         with watching(self.scope.pin):
-            answer = found.method(self, ask := replace(ask, name=found.name))
-        return self._in_range(answer, ask, self.range_of(found, ask))
+            derived = found.method(self, ask := replace(ask, name=found.name))
+        derived = derived if isinstance(derived, Derived) else Derived(derived)
+        return derived.map(lambda answer: self._in_range(answer, ask, self.range_of(found, ask)))
 
     def range_of(self, measure: Measure, ask: Ask) -> Range:
         """A kind may know a narrower range than the measure declares, as for the utilization of a closed network."""
@@ -194,12 +211,6 @@ class Model:
                 raise Unanswerable(f"unknown name `{owner}`", suggestion(owner, self.parts()))
         if len(owners) > 1:
             raise Unanswerable("too many names before the measure", "Write NAME.measure.")
-
-    def once(self, key: Hashable, derive: Callable[[], V]) -> V:
-        """Derive a shared result the first time that it is needed."""
-        if key not in self._memo:
-            self._memo[key] = derive()
-        return self._memo[key]
 
     def parts(self) -> Mapping[str, Any]:
         """The subsystems, stations or classes that have measures of their own."""

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Protocol
 
 from ..algebra.clock import SECONDS, Clock
+from ..algebra.display import Display
 from ..algebra.limits import is_singular, limit_in_parameters
 from ..algebra.numbers import constant, evaluate, magnitude, sample
+from ..algebra.plan import Plan
 from ..algebra.shaping import watching
 from ..algebra.signs import cancelled
-from ..algebra.worksheet import Worksheet
 from ..derivation.expr import FALSE, INF, NONE, PI, RATE, TIME, TRUE, ZERO, Dim, Expr, Num, Sym, T, is_logical, rounded
 from ..derivation.text import plain_text
 from ..derivation.walk import deep, inputs_of, is_opaque, with_values
@@ -51,6 +52,10 @@ class Host:
 
     def is_label(self, name: str) -> bool:
         return False
+
+    def asked(self) -> Collection[tuple[str, int]]:
+        """The problem's own measures that its questions name, each with its number of arguments."""
+        return ()
 
     def measure(self, reference: Reference, own: bool, names: Locals) -> Answer:
         raise Unanswerable("an answer cannot refer to a measure", "Give a number or a formula.")
@@ -97,12 +102,12 @@ class Scope:
         self.stale = False  # a name was pinned after it had gone into a formula, so the work must be done again
         self._in_formulas: set[Expr] = set()
         self._shaping = False
-        self.work = Worksheet(clock)
+        self.work = Plan(Display(clock))
         self.values: dict[str, Quantity] = {}  # the parameters that were used
         self.symbols: dict[str, Place] = {}  # names without a value, and where each first stood
         self.counts: set[str] = set()  # names that occur within a count
         self.dims: dict[str, Dim] = {}  # what a name without a unit was used as
-        self.conventions: dict[str, None] = {}
+        self.conventions = self.work.conventions
         self.other_names: set[str] = set()  # such as a net's places
         self.reads_units = True
         self.stepwise = False  # t counts steps

@@ -1,0 +1,42 @@
+"""A result together with its derivation, as a value that can be kept, shared and put in order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from .steps import Block, Step
+
+V = TypeVar("V", covariant=True)
+W = TypeVar("W")
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """A step before it has its place in a solution.
+
+    A block in `shared` is left out where another derivation has put it into the solution, under the same key. A step
+    that `joins` goes on with the one before it, if that has the same id and title.
+    """
+
+    step: Step
+    shared: Mapping[Block, Hashable]
+    joins: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Derived(Generic[V]):
+    """`parts` are its own steps and the derivations that it cites, in the order in which a reader needs them.
+
+    It is the same whatever else has been asked. A solution prints each derivation once, however often it is cited.
+    """
+
+    value: V
+    parts: tuple[Draft | Derived[object], ...] = ()
+    warnings: tuple[str, ...] = ()
+    conventions: tuple[str, ...] = ()
+
+    def map(self, change: Callable[[V], W]) -> Derived[W]:
+        """Another value with the same derivation."""
+        return Derived(change(self.value), (self,))
