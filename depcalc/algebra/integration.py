@@ -10,7 +10,7 @@ from ..derivation.walk import deep, inputs_of, nodes, substitute, unfold, write_
 from ..runtime.limits import limit
 from .display import LONG, Display
 from .exponentials import Term, expand, written
-from .numbers import constant
+from .numbers import Undefined, constant
 from .pieces import NoPieces, Piece, has_cases, merged, pieces
 from .quadrature import TOLERANCE
 from .rational import SMALL_WORK, shortest, simplify
@@ -24,6 +24,9 @@ _TERMS_SHOWN = 16
 def mean_lifetime(display: Display, survival: Expr, name: Named) -> Derived[Named] | None:
     """∫₀^∞ of the function: exactly if it multiplies out, else numerically; None if neither is possible."""
     symbolic = bool(survival.free - {T})
+    for node in nodes(survival):
+        if isinstance(node, Named) and node.guard and node.guard.no_mean:
+            raise Undefined(node.guard.no_mean)
     if has_cases(whole := _to_its_end(survival), T):
         with suppress(NoPieces):
             return _piece_by_piece(display, survival, merged(pieces(whole, T)), name)

@@ -245,7 +245,8 @@ def _combine(node: Expr, args: list[Any], point: Mapping[Sym, Any]) -> Any:
             return _power(*args)
         case Call("integral", (body, *ends)):
             low, high = (float(evaluate(end, point)) for end in ends or (ZERO, INF))
-            return arb(integral_between(lambda t: float(evaluate(body, {**point, T: Fraction(t)})), low, high))
+            area = integral_between(lambda t: float(evaluate(body, {**point, T: Fraction(t)})), low, high)
+            return area if math.isinf(area) else arb(area)
         case Named(guard=Guard() as guard) if _sign(args[1]) == 0 or args[0] < 0 or args[0] > 1:
             raise Breach(guard)
         case Call(name):

@@ -9,7 +9,7 @@ TOLERANCE = 1e-11
 class Diverges(ArithmeticError):
     """The integral could not be brought to the tolerance."""
 
-    remedy = "Write the function with `if`, for finitely many ranges of t."
+    remedy = "Give a formula that has finitely many cases and falls off faster."
 
 
 def integral_between(function: Callable[[float], float], low: float, high: float) -> float:
@@ -26,7 +26,7 @@ def _integral_to_infinity(function: Callable[[float], float]) -> float:
     The substitution t = m·exp(u − e^(−u)), with m near the median, makes the integrand vanish doubly exponentially
     at both ends, where the trapezoidal rule doubles its digits with each halving of the step (Takahasi and Mori).
     """
-    start, median = function(0.0), 1.0
+    start, median = function(1e-200), 1.0  # at 0 itself it may have only a limit
     if start == 0:
         return 0.0
     while function(median) > start / 2:
@@ -45,7 +45,11 @@ def _integral_to_infinity(function: Callable[[float], float]) -> float:
     while (last := integrand(high + 1)) > 1e-17 * total:
         total, high = total + last, high + 1
         if high + math.log(median) > 680:
-            return math.inf
+            if last >= integrand(high - 1) * (1 - 1e-9):
+                return math.inf
+            if last > TOLERANCE / 100 * total:
+                raise Diverges("the function falls off too slowly for the numerical integration")
+            break
     high += 1
     for _ in range(12):
         middles = sum(integrand(low + step * (i + 0.5)) for i in range(round((high - low) / step)))

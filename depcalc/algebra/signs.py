@@ -3,19 +3,35 @@
 That a formula has symbols does not mean that it depends on them: 2μ/μ is 2. Ask here before treating one as unknown.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from fractions import Fraction
 from itertools import islice
 from typing import Any
 
-from ..derivation.expr import COMPARISONS, FALSE, INF, TRUE, Call, Curve, Expr, Mul, Num, Pow, Sym, is_logical
+from ..derivation.expr import COMPARISONS, FALSE, INF, TRUE, Call, Curve, Expr, Mul, Named, Num, Pow, Sym, T, is_logical
+from ..derivation.text import program_text
 from ..derivation.walk import brief, fold, nodes, rebuild, surface, unfold
 from ..runtime.limits import LimitError
-from .numbers import Undefined, Value, compare, constant, evaluate, sample
+from .numbers import Breach, Undefined, Value, compare, constant, evaluate, sample
 from .rational import SMALL_WORK, Field, TooLarge, simplify
 
 STEPWISE = (*COMPARISONS, "if", "min", "max", "abs", "ceil", "floor")
 _LONGEST = 3000  # nodes of a formula that is evaluated only to see whether its symbols cancel
+
+
+_shares: ContextVar[Collection[Expr]] = ContextVar("shares", default=())
+
+
+@contextmanager
+def taking_as_shares(symbols: Collection[Expr]) -> Iterator[None]:
+    """Within the block, these symbols are below 1 too."""
+    token = _shares.set(symbols)
+    try:
+        yield
+    finally:
+        _shares.reset(token)
 
 
 def _is_smooth(expr: Expr) -> bool:
@@ -94,24 +110,56 @@ def sign(expr: Expr) -> int | None:
         quotient = field(formula)
     except (TooLarge, Undefined):
         return None
-    if not all(isinstance(v, Sym) or isinstance(v, Call) and v.name in ("exp", "sqrt") for v in field.variables):
+    if not all(isinstance(variable, Sym) for variable in field.variables):
         return None
     above, below = _common_sign(quotient.top), _common_sign(quotient.bottom)
     return None if above is None or below is None else above * below
 
 
 def _with_numbers(expr: Expr) -> Expr:
+    """The formula in numbers and in symbols that may have any positive value."""
+    shares = _shares.get()
+
     def combine(node: Expr, parts: list[Expr]) -> Expr:
         if not node.free:
             return constant(node)
-        return rebuild(node, parts) if node.meaning() is None else parts[0]
+        if node in shares:
+            return node / (1 + node)
+        return _as_symbol(rebuild(node, parts)) if node.meaning() is None else parts[0]
 
-    return fold(expr, combine, lambda node: brief(node) if node.free else ())
+    with taking_as_shares(()):  # the parts have been rewritten by the time that their signs are asked for
+        return fold(expr, combine, lambda node: brief(node) if node.free else ())
+
+
+def _as_symbol(node: Expr) -> Expr:
+    """A root or a power as a symbol, or as 1 plus a symbol where it is sure to exceed 1."""
+    match node:
+        case Call("sqrt"):
+            return Sym(f"#{program_text(node)}")
+        case Call("exp", (exponent,)):
+            growth = sign(exponent)
+        case Pow(base, exponent) if not (isinstance(exponent, Num) and exponent.value.denominator == 1):
+            if sign(base) != 1:
+                return node
+            growth = (sign(base - 1) or 0) * (sign(exponent) or 0)
+        case _:
+            return node
+    symbol = Sym(f"#{program_text(node)}")
+    return (1 + symbol) ** growth if growth else symbol
 
 
 def _common_sign(polynomial: Any) -> int | None:
     signs = {1 if coefficient > 0 else -1 for coefficient in polynomial.coeffs()}
     return None if len(signs) > 1 else sum(signs)
+
+
+def check_guards(expr: Expr) -> None:
+    """Refuse a formula in symbols that is sure to use a user's formula in t where that is no probability."""
+    for node in nodes(expr) if expr.free else ():
+        if isinstance(node, Named) and node.guard and T not in node.free:
+            outside = sign(node.value) == -1 or sign(node.value - 1) == 1
+            if outside or not (lasts := decided(node.guard.lasts)).free and not evaluate(lasts):
+                raise Breach(node.guard)
 
 
 def at_least_one(load: Expr) -> bool:

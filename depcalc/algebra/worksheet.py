@@ -25,7 +25,7 @@ from .display import LONG, Display
 from .limits import is_singular, limit_at
 from .numbers import evaluate
 from .rational import simplify
-from .signs import cancelled, is_zero
+from .signs import cancelled, check_guards, is_zero
 
 _TOO_LONG = 20_000
 _PUT_IN = 70
@@ -195,6 +195,7 @@ class Worksheet(Display):
         result = substitute(function, {T: time})
         if not isinstance(result, Named) or result is function:
             return result
+        check_guards(result)
         shown = self.value(time) if isinstance(time, Sym) else time
         self.step("evaluate", "Put in the time", "At ", T, " = ", shown, ":")
         if _is_singular_at(function, time) and (value := limit_at(function, T, time)) is not None:

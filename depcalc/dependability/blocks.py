@@ -238,7 +238,7 @@ class Blocks(Model):
             by_chain = purpose == "reliability_with_repair" and _few_states(part)
         if not by_chain:
             function = self.functions.of(part, purpose)
-            if T not in function.free:
+            if T not in function.free and all(unit.failure_rate is None for unit in units):
                 raise Unanswerable("no unit has a lifetime, so there is no mean time", "Give `failure_rate` or `mttf`.")
             if (mean := mean_lifetime(self.work, function, name)) is not None:
                 return self.work.use(mean)

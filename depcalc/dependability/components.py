@@ -116,6 +116,9 @@ class Component:
         if "availability" in fields and (steady or failure is None or repair is None):
             return fields["availability"]
         if "probability" in fields:
+            if T in fields["probability"].free and (steady or repair is not None):
+                cause = f"the probability of `{self.name}` is a formula in t, which says nothing of it under repair"
+                raise refusal(fields.place, cause, "Give it `failure_rate` or `mttf`, and `mttr`.")
             return complement(fields["probability"])
         self.check_repairable()
         assert repair is not None
@@ -174,6 +177,8 @@ def read_component(name: str, fields: Fields, scope: Scope) -> Component:
 
     failure_rate = fields.get("failure_rate") or ("mttf" in fields and 1 / fields["mttf"]) or None
     repair_rate = fields.get("repair_rate") or ("mttr" in fields and 1 / fields["mttr"]) or None
+    if lifetime == "probability" and repair and T not in fields["probability"].free:
+        scope.work.warn(f"`{name}` has a fixed probability, so its `{repair}` is not used")
     lender, lent = None, dict[str, Expr]()
     if "model" in fields:
         with located(fields["model"].place):

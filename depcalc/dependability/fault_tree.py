@@ -113,7 +113,11 @@ class FaultTree(Model):
         def derive(name: str) -> Expr:
             event = self.events[name]
             if "probability" in event.fields:
-                value = event.fields["probability"]
+                value = (
+                    event.fields["probability"]
+                    if view == "failed"
+                    else complement(event.availability(view == "steady"))
+                )
             elif event.model:
                 measure = "reliability" if view == "failed" else "availability"
                 value = complement(borrowed(self, event, measure, view != "steady"))
@@ -219,8 +223,13 @@ class FaultTree(Model):
 
     @measure("mttf", "the mean time to the top event, with no repair")
     def mttf(self, ask: Ask) -> Quantity:
-        survival = self._complement("R", self._root(ask), "failed")
-        if T not in survival.free:
+        root = self._root(ask)
+        negating = [part for part in parts(root) if isinstance(part, Gate) and part.kind != "at_least"]
+        if any(T in self._chances(root, "failed")[name].free for gate in negating for name in uses(gate)):
+            cause = "under NOT or XOR the top event can go away again, so Q(t) does not tell when it first occurs"
+            raise Unanswerable(cause, "Describe the system as `kind: markov`.")
+        survival = self._complement("R", root, "failed")
+        if T not in survival.free and all(self.events[name].failure_rate is None for name in uses(root)):
             raise Unanswerable("no event has a lifetime, so there is no mean time", "Give `failure_rate` or `mttf`.")
         mean = self.once(("mttf", survival), lambda: mean_lifetime(self.work, survival, template("MTTF", dim=TIME)))
         if mean is None:

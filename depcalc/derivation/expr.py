@@ -165,13 +165,14 @@ class Guard:
     """Marks a user's formula in t as a probability, which has a value only from 0 to 1 and while `lasts` holds.
 
     From then on it would be `after`, which a mean over the whole life takes it to be. `cause` and `remedy` word the
-    error for a value at any other time.
+    error for a value at any other time. `no_mean` says why it has no such mean, if it has none.
     """
 
     lasts: Expr
     after: Expr
     cause: str
     remedy: str
+    no_mean: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -57,6 +57,9 @@ class ChainAnalysis:
 
         return self._once(("stopped", *states), derive)
 
+    def can_end_among(self, states: Sequence[bool]) -> bool:
+        return any(all(states[i] for i in group) for group in self._classes.value)
+
     def leaving(self, states: Sequence[bool]) -> list[Expr]:
         rows = zip(states, self.chain.rates)
         return [add(rate for j, rate in row.items() if not states[j]) if inside else ZERO for inside, row in rows]

@@ -165,13 +165,14 @@ class ChainModel(Model):
             return "in the long run the system is down, and is not repaired"
         if is_zero(self.unavailability(ask).value.expr):
             return "in the long run the system is up, and fails no more or too rarely to compute"
-        return "in the long run the system stays up for good, or stays down for good"
+        return "the system may come to stay up, or down, for good"
 
     def _mean_stay(self, ask: Ask, share: Derived[Quantity], name: str) -> Derived[Quantity]:
         work = self.sheet()
         time, frequency = work.use(share).expr, work.use(self.failure_frequency(ask)).expr
-        if is_zero(frequency):
-            raise Unanswerable(f"{self._why_no_cycles(ask)}, so it has no such periods", "Ask for `mttf`.")
+        analysis, up = self.analysis().value, self._states("up")
+        if is_zero(frequency) or analysis.can_end_among(up) or analysis.can_end_among(others(up)):
+            raise Unanswerable(f"{self._why_no_cycles(ask)}, so its periods have no mean", "Ask for `mttf`.")
         work.step("markov.mean_stay", "Mean length of a period", "There are f such periods in a unit of time.")
         return work.done(named(work.define(name, "", time / frequency, self._span())))
 

@@ -42,6 +42,9 @@ class Analysis(Protocol):
     def stopped(self, states: PerState) -> Derived[Analysis]:
         """The analysis of the chain in which these states are never left."""
 
+    def can_end_among(self, states: PerState) -> bool:
+        """Whether the chain can come to stay in these states for good."""
+
     def leaving(self, states: PerState) -> PerState:
         """For each of these states, its rate to the others."""
 

@@ -115,6 +115,10 @@ class SparseAnalysis:
         key = "stopped", states.tobytes()
         return Derived(self._once(key, lambda: SparseAnalysis(self.chain.stopped(states), self.display)))
 
+    def can_end_among(self, states: PerState) -> bool:
+        classes = self.chain.classes
+        return bool(np.setdiff1d(classes[classes >= 0], classes[~states]).size)
+
     def leaving(self, states: PerState) -> Array:
         return (self.chain.rates @ ~states) * states
 

@@ -76,7 +76,7 @@ class Farm:
         weights, work = self.weights, self.work
         if name == "stable":
             work.step("queue.average", "Stability", f"The queue must be stable with any number of {self.noun} working.")
-            return call("and", *values)
+            return call("and", *(value for i, value in zip(counts, values) if not vanishes(weights[i])))
         like = full if isinstance(full, Named) else Named(name, "", ZERO)
         dim: Dim = like.dim or NONE
         sub = "" if like.sub == "total" else like.sub

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from ..algebra.plan import Plan
+from ..algebra.shaping import vanishes
 from ..algebra.signs import at_least_one
 from ..derivation.expr import INF, NONE, ONE, RATE, TIME, ZERO, Dim, Expr, Named, add, call
 from ..spec.errors import Unanswerable
@@ -28,6 +29,9 @@ class GeneralQueue(OpenQueue):
         if setup.servers is None:
             return self.step("waiting", "Waiting time", "There is a server for every job.", "W", "", ZERO, TIME)
         spread = (setup.arrival_cv2 or ONE) + (setup.service_cv2 or ONE)
+        if vanishes(spread):
+            text = "Arrivals and service are like clockwork, and no server has more than it can do: no job waits."
+            return self.step("waiting", "Waiting time", text, "W", "", ZERO, TIME)
         if self._exact:
             formula = rho * self.time * spread / (2 * (1 - rho))
             return self.step(

@@ -162,7 +162,7 @@ class Laws(Bounded):
             if all(key in known for key in law.keys):
                 stated, implied = known[law.whole], law.solved_for(law.whole, known)
                 unlisted = law.needs_all_stations and sign(stated - implied) == 1
-                if _differ(stated, implied) and not unlisted:
+                if sign(stated) != -1 and _differ(stated, implied) and not unlisted:
                     values = [plain_text(work.number(x, getattr(stated, "dim", NONE))) for x in (stated, implied)]
                     others = joined([_text(key) for key in law.keys[1:]])
                     work.warn(

@@ -1,7 +1,7 @@
 """Chooses the method that solves a queue."""
 
 from ..algebra.plan import Plan
-from ..algebra.signs import at_least_one
+from ..algebra.signs import at_least_one, is_zero
 from ..derivation.expr import ONE
 from ..spec.errors import Unanswerable
 from .finite_queue import FiniteQueue
@@ -28,6 +28,7 @@ def solve_queue(work: Plan, setup: Setup) -> Solution:
     if varying:
         return solve_varying(work, setup)
     load, share = offered_load(work, setup)
-    if at_least_one(share):
+    is_clockwork = all(cv2 is not None and is_zero(cv2) for cv2 in (setup.arrival_cv2, setup.service_cv2))
+    if at_least_one(share) and not (is_clockwork and is_zero(share - 1)):
         return Overloaded(work, setup, load, share, (setup.servers or 1) * (setup.service_rate or ONE))
     return (GeneralQueue if general else MarkovQueue)(work, setup, load, share)

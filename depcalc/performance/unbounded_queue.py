@@ -22,6 +22,7 @@ from ..derivation.expr import (
     TRUE,
     ZERO,
     Call,
+    Dim,
     Div,
     Expr,
     Named,
@@ -160,6 +161,38 @@ class Overloaded(OpenQueue):
 
     def inverse_cdf(self, which: str, share: Expr) -> Expr:
         return INF
+
+
+class GrowingCrowd(Overloaded):
+    """Infinitely many servers whose jobs grow in number without bound. Still none waits."""
+
+    def _nothing(self, title: str, base: str, sub: str, dim: Dim = NONE) -> Expr:
+        return self.step("overload", title, "There is a server for every job.", base, sub, ZERO, dim)
+
+    @cached_property
+    def utilization(self) -> Expr:
+        return self._nothing("Utilization", "U", "")
+
+    @cached_property
+    def in_queue(self) -> Expr:
+        return self._nothing("Jobs waiting", "N", "q")
+
+    @cached_property
+    def waiting_time(self) -> Expr:
+        return self._nothing("Waiting time", "W", "", TIME)
+
+    @cached_property
+    def wait_probability(self) -> Expr:
+        return self._nothing("Probability of waiting", "P", "wait")
+
+    @cached_property
+    def response_time(self) -> Expr:
+        if JOBS in self.time.free:
+            raise self._unknown("the response time under overload")
+        return self.step("response", "Response time", "No job waits.", "R", "", self.time, TIME)
+
+    def tail(self, which: str) -> Expr:
+        raise self._unknown(f"the distribution of the {which} time under overload")
 
 
 class MarkovQueue(OpenQueue):

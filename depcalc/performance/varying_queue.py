@@ -10,20 +10,22 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ..algebra.asymptotics import Course, course
-from ..algebra.numbers import Undefined, constant, evaluate, sample
+from ..algebra.numbers import Undefined, constant, evaluate, magnitude, sample
 from ..algebra.plan import Plan
 from ..algebra.signs import at_least_one, cancelled, is_zero
-from ..derivation.expr import ONE, RATE, Expr, Named, call, lift
-from ..derivation.walk import inputs_of, substitute, with_values
+from ..derivation.expr import ONE, RATE, Call, Expr, Named, call, lift
+from ..derivation.walk import inputs_of, nodes, substitute, with_values
 from ..runtime.limits import LimitError, require
 from ..spec.amounts import is_negative, needs_values, value_of
 from ..spec.errors import Unanswerable
 from .finite_queue import FiniteQueue, arrivals_at, at_jobs, completions_at
 from .queue_base import JOBS, Setup, Solution
-from .unbounded_queue import Overloaded, ranges
+from .unbounded_queue import GrowingCrowd, Overloaded, ranges
 
 _WHAT = "an unlimited queue whose rates depend on `jobs`"
 _NEGLIGIBLE = 75  # what is cut off is below e^−75 of the largest probability
+_EVERY_DIGIT = 50  # e^−50 is beyond the twenty digits that can be printed
+_WINDOW = 12  # ratios that go up and down are averaged over so many counts
 _LISTED_AT_ONCE = 2000  # a chain that ends within so many jobs is not cut
 
 
@@ -48,7 +50,8 @@ def solve_varying(work: Plan, setup: Setup) -> Solution:
         return _CutQueue.of(work, setup, _Tail(setup, ratio, ratios, None))
     if is_zero(share - 1):
         _refuse_a_heavy_tail(ratio)
-    return Overloaded(work, setup, share, share, _most_completed(completion, absorbs))
+    overloaded = GrowingCrowd if setup.servers is None and not setup.completion else Overloaded
+    return overloaded(work, setup, share, share, _most_completed(completion, absorbs))
 
 
 def _completion_formula(setup: Setup) -> Expr:
@@ -110,24 +113,31 @@ class _Tail:
     def __init__(self, setup: Setup, formula: Expr, ratios: Course, stop: int | None) -> None:
         self.setup, self.certain, self.stop = setup, ratios.certain, stop
         self._limit = 0.0 if stop is not None else float(evaluate(ratios.limit))
+        is_periodic = any(isinstance(n, Call) and n.name in ("ceil", "floor", "sin", "cos") for n in nodes(formula))
+        self._window = _WINDOW if is_periodic else 1
+        self._formula = formula
         self._marks: list[tuple[int, float]] = []
         for k in ratios.landmarks:
             if stop is None or k < stop:
                 try:
-                    self._marks.append((k, float(min(evaluate(formula, {JOBS: Fraction(k)}), 10**300))))
+                    self._marks.append((k, self._mean_ratio(k)))
                 except Undefined:  # the queue is refused if it gets that far
                     self._marks.append((k, math.inf))
                 except LimitError:
                     break
 
-    def size(self, beyond: int) -> int:
-        """Enough states that the rest is negligible beside those from `beyond` jobs on."""
+    def _mean_ratio(self, jobs: int) -> float:
+        ratios = [evaluate(self._formula, {JOBS: Fraction(jobs + i)}) for i in range(self._window)]
+        return math.prod(float(min(magnitude(ratio), 1e25)) for ratio in ratios) ** (1 / self._window)
+
+    def size(self, beyond: int, negligible: float = _NEGLIGIBLE) -> int:
+        """Enough states that the rest is below e^−negligible of those from `beyond` jobs on."""
         level, peak, size = 0.0, 0.0 if beyond == 0 else -math.inf, 0
         while size != self.stop:
             ratio = value_of(arrivals_at(self.setup, size) / completions_at(self.setup, size + 1), _WHAT)
             if not ratio:
                 break
-            if level < peak - _NEGLIGIBLE and self._is_negligible(size, float(ratio), peak - level - _NEGLIGIBLE):
+            if level < peak - negligible and self._is_negligible(size, float(ratio), peak - level - negligible):
                 break
             level, size = level + math.log(ratio.numerator) - math.log(ratio.denominator), size + 1
             peak = max(peak, level) if size >= beyond else peak
@@ -135,6 +145,7 @@ class _Tail:
         return size
 
     def _is_negligible(self, size: int, ratio: float, room: float) -> bool:
+        ratio = self._mean_ratio(size) if self._window > 1 else ratio
         most = max([ratio, self._limit, *(value for k, value in self._marks if k >= size)])
         if self.setup.completion and self.setup.completion.rising is not None:
             # The formula has the network's limit for its rate, which is still lower here.
@@ -166,10 +177,10 @@ class _CutQueue(FiniteQueue):
     def probability(self, condition: Expr, name: Named) -> Expr:
         """A condition on many jobs needs a longer chain."""
         try:
-            first = next((low for low, _ in ranges(condition)), 0)
+            first = max((end or 0 for run in ranges(condition) for end in run), default=0)
         except Unanswerable:
             first = 0
-        if first and self._tail.size(first) > 1.5 * self.top:
+        if first and self._tail.size(first, _EVERY_DIGIT) > self.top:
             longer = _CutQueue.of(self.work, self.setup, self._tail, first)
             return FiniteQueue.probability(longer, condition, name)
         return super().probability(condition, name)

@@ -32,6 +32,8 @@ class Loan:
             if model.recovers() and not model.COUNTS_REPAIR:
                 raise Unanswerable(f"problem {id} has repair, but no measure `{name}`", "Describe it as `blocks`.")
             name = name.removesuffix("_with_repair")
+        if model.scope.stepwise and (timed or name.startswith("mtt")):
+            raise Unanswerable(f"problem {id} counts steps, not time", "Give it rates in place of probabilities.")
         args = (Scalar("t", self.borrower.problem.node.place),) if timed else ()
         answer = self.lender.ask(Ask(name, (), args, self.borrower.scope, model.scope, {"t": Quantity(T, TIME)}))
         assert isinstance(answer, Quantity)

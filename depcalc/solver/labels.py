@@ -8,13 +8,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ..derivation.expr import Expr, Named, Sym, T, is_logical
-from ..derivation.walk import inputs_of, substitute
+from ..derivation.walk import inputs_of
 from ..spec.errors import InputError, Place, faults_of, refusal
 from ..spec.nodes import Scalar
 from ..spec.quantity import Answer, Quantity
 from ..spec.syntax import NAME, canonical
 from ..spec.trail import Trail
 from .questions import Question, read_questions
+from .settings import Setting
 
 if TYPE_CHECKING:
     from .session import Context, Session
@@ -111,13 +112,15 @@ class Labels:
         answer, scope = home.labels._answer_to(name, place), self.context.scope
         if not isinstance(answer, Quantity):
             return answer
-        values: dict[Expr, Expr] = {
-            symbol: scope.parameter(symbol.name).expr
-            for symbol in answer.expr.free
-            if symbol.name in scope.parameters and symbol.name != but
-        }
-        kept = replace(answer, expr=substitute(answer.expr, values))
-        return self._named(name, kept, frozenset({*inputs_of(answer.expr), *home.scope.pinned}), written=not but)
+        names = [symbol.name for symbol in answer.expr.free if symbol.name in scope.parameters and symbol.name != but]
+        if names:  # a formula may not hold at these values, as a queue's does not under overload
+            values = {symbol: scope.given(symbol) for symbol in names}
+            home = home.varied(
+                {n: Setting(replace(q, expr=q.expr.meaning() or q.expr), scope) for n, q in values.items()}
+            )
+            answer = home.labels._answer_to(name, place)
+        absorbs = inputs_of(answer.expr) if isinstance(answer, Quantity) else frozenset()
+        return self._named(name, answer, absorbs | home.scope.pinned, written=not but)
 
     def _named(self, name: str, answer: Answer, absorbs: frozenset[Expr] = frozenset(), written: bool = True) -> Answer:
         if not isinstance(answer, Quantity) or is_logical(answer.expr):

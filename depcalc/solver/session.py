@@ -10,7 +10,6 @@ from functools import cached_property, partial
 from typing import Any
 
 from ..algebra.clock import Clock
-from ..algebra.shaping import watching
 from ..derivation.expr import Dim, Sym, T
 from ..derivation.steps import Step
 from ..spec.document import Document, Problem
@@ -132,7 +131,7 @@ class Context(Host):
             if isinstance(node, Scalar) and name in self.scope.parameters:
                 with errors.collecting():
                     self.scope.parse(node)
-        with errors.collecting(), located(self.problem.node.place), watching(self.scope.pin):
+        with errors.collecting(), located(self.problem.node.place), self.scope.in_force():
             fields = self.model_class.SCHEMA.read(self.problem.body, self.scope)
             errors.check()
             if self.model_class.FOLLOWS_DATA_UNITS and not self.problem.time_unit:

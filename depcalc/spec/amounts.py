@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from ..algebra.numbers import Undefined, evaluate, sample
 from ..algebra.signs import cancelled
-from ..derivation.expr import INF, NONE, TIME, Dim, Expr, T, is_logical
+from ..derivation.expr import INF, NONE, TIME, Add, Dim, Expr, Mul, Sym, T, complement, is_logical
 from ..runtime.limits import require
 from .errors import Unanswerable, located
 from .evaluator import Locals
@@ -26,6 +26,15 @@ def is_negative(expr: Expr) -> bool:
         return all(evaluate(expr, point) < 0 for point in points + scaled[:8])
     except Undefined:
         return False
+
+
+def _shares_in(amount: Expr, is_probability: bool) -> list[Expr]:
+    """The symbols that cannot exceed 1: one that is a probability, and the p of a factor 1 − p."""
+    factors = amount.factors if isinstance(amount, Mul) else (amount,)
+    candidates = [complement(factor) for factor in factors if isinstance(factor, Add)]
+    if is_probability:
+        candidates.append(amount)
+    return [symbol for symbol in candidates if isinstance(symbol, Sym) and symbol.value is None and symbol is not T]
 
 
 @dataclass(frozen=True)
@@ -54,6 +63,7 @@ class Amount(Shape):
                     error.remedy = f"Write 1/({text})" + f", or use the key `{self.inverse}`" * bool(self.inverse) + "."
                 raise
             self.check(expr, text)
+        scope.shares.update(_shares_in(expr, self.at_most_one))
         return expr
 
     def check(self, expr: Expr, text: str) -> None:

@@ -8,7 +8,6 @@ from typing import Any, ClassVar, TypeVar
 
 from ..algebra.display import Display
 from ..algebra.numbers import evaluate
-from ..algebra.shaping import watching
 from ..algebra.worksheet import Worksheet
 from ..derivation.derived import Derived
 from ..derivation.diagrams import Diagram
@@ -182,7 +181,7 @@ class Model:
                 f"`{ask.name}` does not take {len(ask.args)} argument{'s' * (len(ask.args) != 1)}", remedy
             )
         self.check_owners(ask.owners)
-        with watching(self.scope.pin):
+        with self.scope.in_force():
             derived = found.method(self, ask := replace(ask, name=found.name))
         derived = derived if isinstance(derived, Derived) else Derived(derived)
         return derived.map(lambda answer: self._in_range(answer, ask, self.range_of(found, ask)))

@@ -14,7 +14,7 @@ from ..algebra.limits import is_singular, limit_in_parameters
 from ..algebra.numbers import constant, evaluate, magnitude, sample
 from ..algebra.plan import Plan
 from ..algebra.shaping import watching
-from ..algebra.signs import cancelled
+from ..algebra.signs import cancelled, taking_as_shares
 from ..derivation.expr import FALSE, INF, NONE, PI, RATE, TIME, TRUE, ZERO, Dim, Expr, Num, Sym, T, is_logical, rounded
 from ..derivation.text import plain_text
 from ..derivation.walk import deep, inputs_of, is_opaque, with_values
@@ -106,6 +106,7 @@ class Scope:
         self.values: dict[str, Quantity] = {}  # the parameters that were used
         self.symbols: dict[str, Place] = {}  # names without a value, and where each first stood
         self.counts: set[str] = set()  # names that occur within a count
+        self.shares: set[Expr] = set()  # symbols that the data show to be at most 1
         self.dims: dict[str, Dim] = {}  # what a name without a unit was used as
         self.conventions = self.work.conventions
         self.other_names: set[str] = set()  # such as a net's places
@@ -133,7 +134,7 @@ class Scope:
 
     def answer(self, source: Scalar, names: Locals | None = None) -> Answer:
         """The value of a question."""
-        with watching(self.pin):
+        with self.in_force():
             answer = Evaluator(self, source, True).answer(self.parse(source, names, True), names or {})
         return self._continued(answer, source) if isinstance(answer, Quantity) else answer
 
@@ -148,6 +149,12 @@ class Scope:
             return quantity
         self.work.warn(f"{source.place}: `{source.text}` reads 0/0 at these values, so its limit is taken")
         return replace(quantity, expr=value)
+
+    @contextmanager
+    def in_force(self) -> Iterator[None]:
+        """Work on this problem: what is known of its symbols holds, and its values are watched."""
+        with watching(self.pin), taking_as_shares(self.shares):
+            yield
 
     def pin(self, parameter: Sym) -> None:
         self.pinned.add(parameter)
@@ -168,7 +175,7 @@ class Scope:
         """The value of an expression, which must have the dimension `dim` if one is given."""
         source = scalar(node)
         tree = self.parse(source, names, measures)
-        with watching(self.pin):
+        with self.in_force():
             quantity = Evaluator(self, source, measures).quantity(tree, names or {})
         quantity = self._continued(replace(quantity, expr=cancelled(quantity.expr)), source)
         if dim is not None:

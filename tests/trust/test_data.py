@@ -188,3 +188,32 @@ def test_the_name_of_a_state_chooses_no_letter():
 def test_deterministic_arrivals_are_named_and_not_called_unsolvable():
     said = printed("kind: queue\narrival_rate: 1\narrival_cv: 0\nservice_rate: 2\nfind: [W, P(3)]")
     assert "D/M/1" in said and "no formula" not in said.lower() and "no exact formula" not in said.lower()
+
+
+def test_rates_that_alternate():
+    queue = "kind: queue\narrival_rate: 1\ncompletion_rate: if(jobs == 2 floor(jobs/2), 4, 0.5)\nfind: [N]"
+    assert values(queue) == {"N": close(mean_jobs(lambda k: 1, lambda k: 0.5 if k % 2 else 4, 400))}
+
+
+def test_nobody_waits_among_infinitely_many_servers():
+    queue = "kind: queue\narrival_rate: 1 + 2 jobs\nservice_rate: 1\nservers: infinite\nfind: [W, R, N]"
+    assert values(queue) == {"W": 0, "R": 1, "N": "inf"}
+
+
+def test_clockwork_at_full_load():
+    assert values("kind: queue\narrival_rate: 1\nservice_time: 1\nservice_cv: 0\narrival_cv: 0\nfind: [R]") == {"R": 1}
+
+
+def test_a_failure_that_takes_no_time_overloads_nothing():
+    queue = "kind: queue\narrival_rate: 3\nservice_rate: 2\nservers: 2\nfailures: {mttf: 9, mttr: 0}\nfind: [stable]"
+    assert values(queue) == {"stable": True}
+
+
+def test_periods_of_a_chain_that_may_stay_up():
+    chain = "kind: markov\ntransitions: {a -> b: 1, a -> c: 1, b -> d: 1, d -> b: 3}\ndown: d\nfind: [mut]"
+    assert "for good" in refusal(chain)
+
+
+def test_repair_beside_a_probability_in_t():
+    tree = "kind: fault_tree\nevents: {a: {probability: 1 - exp(-t), mttr: 1}}\ntop: a\nfind: [unavailability(5)]"
+    assert "under repair" in refusal(tree)

@@ -34,6 +34,7 @@ def test_every_probability_declares_its_range():
         ("cos(t)", "u", mpmath.cos, [0, mpmath.pi / 2]),
         ("sqrt(1 - t/9)", "u", lambda t: mpmath.sqrt(1 - t / 9), [0, 9]),
         ("if(t < 1, 1, if(t < 3, 0.5, 0))", "{parallel: u, n: 2}", lambda t: 1 if t < 1 else 0.75, [0, 1, 3]),
+        ("1 - exp(-(1/t)^2)", "u", lambda t: -mpmath.expm1(-(t**-2)), [0, 1, mpmath.inf]),
         ("if(t < 2, 1, (2/t)^3)", "u", lambda t: min(1, (2 / t) ** 3), [0, 2, mpmath.inf]),
     ],
 )
@@ -105,3 +106,27 @@ def test_a_bug_is_reported_as_ours(monkeypatch, bug):
     solved = depcalc.solve({"kind": "transfer", "size": "1 kB", "find": ["overhead", "packets"]})["1"]
     assert "fault in depcalc, not in your file" in solved["overhead"].error
     assert solved["packets"].value == 1
+
+
+def test_a_root_in_symbols_ends_the_life():
+    assert formula_at(results(unit("1 - a t^3") + "find: [mttf]")["mttf"]["expression"], a=8) == close(3 / 8)
+    assert "symbols have values" in refusal(unit("exp(-a t) - b t") + "find: [mttf]")
+
+
+@pytest.mark.parametrize("formula, time", [("1 - t/T", "2 T"), ("(1 - t/T)^2", "1.5 T"), ("1 - t/5", "6")])
+def test_symbols_do_not_lift_the_guard(formula, time):
+    text = unit(formula, "{series: [u, v]}").replace("mttf: 10", "failure_rate: lambda")
+    assert "no probability" in refusal(text + f"find: [F({time})]")
+
+
+def test_what_is_no_lifetime_has_no_mean():
+    assert "rises" in refusal(unit("1 - exp(-lambda t)"))
+    tree = "kind: fault_tree\nevents: {a: %s, b: {mttf: 1}}\ntop: {%s: [a, b]}\nfind: [mttf]"
+    assert "falls with time" in refusal(tree % ("exp(-t)", "or"))
+    assert "go away again" in refusal(tree % ("{mttf: 2}", "xor"))
+
+
+def test_heavy_tails_and_no_failures():
+    assert values(unit("1/(1 + t)^1.05") + "find: [mttf]") == {"mttf": close(20)}
+    assert values(unit("1/(1 + t)") + "find: [mttf]") == {"mttf": "inf"}
+    assert values("kind: blocks\ncomponents: {v: {failure_rate: 0}}\nsystem: v\nfind: [mttf]") == {"mttf": "inf"}

@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+from tests.oracles import formula_at
 from tests.support import close, refusal, results, values
 
 OVERLOADED = {
@@ -11,6 +12,9 @@ OVERLOADED = {
     "exactly full": "arrival_rate: 3 mu\nservice_rate: mu\nservers: 3",
     "a sum": "arrival_rate: mu + x\nservice_rate: mu",
     "by the time": "arrival_rate: lambda\nservice_time: 2/lambda\nservice_cv: 2",
+    "less a share": "arrival_rate: mu\nservice_rate: mu (1 - p)",
+    "by shares": "arrival_rate: 1\nservice_times: {1 s: p, 3 s: 1 - p}",
+    "a power": "arrival_rate: mu * 2^k\nservice_rate: mu",
     "replicas": "arrival_rate: 5 mu\nservice_rate: mu\nreplicas: 2",
     "by the jobs": "arrival_rate: 2 mu\ncompletion_rate: min(jobs, 2) mu",
 }
@@ -50,3 +54,14 @@ def test_a_rate_with_cases_is_not_taken_for_zero():
 
 def test_a_probability_above_one_in_symbols_is_refused():
     assert "more than 1" in refusal("kind: fault_tree\nevents: {a: 2 p/p}\ntop: a")
+
+
+def test_feedback_overloads_whatever_its_probability():
+    network = "kind: network\narrival_rate: 10\nstations: {a: {service_time: 0.2}}\nrouting: {in: a, a: {a: p}}\n"
+    found = results(network + "find: [X, R]")
+    assert (formula_at(found["X"]["expression"], p=0.5), found["R"]["value"]) == (close(2.5), "inf")
+
+
+def test_an_earlier_formula_is_not_used_under_overload():
+    queue = "kind: queue\narrival_rate: lambda\nservice_rate: mu\n"
+    assert values(queue + "find: {r: R, n: {value: r * X, with: {lambda: 3, mu: 2}}}")["n"] == "inf"
