@@ -157,6 +157,14 @@ def _compare(name: str, a: Any, b: Any) -> Any:
     return arb.nan() if side is None else Fraction(_COMPARE[name](side, 0))
 
 
+def _are_tied(a: Any, b: Any) -> bool:
+    """Whether two numbers differ by less than the rounding of interval arithmetic, also in their distance from 1."""
+    if isinstance(a, float) or isinstance(b, float):
+        return False
+    gap = abs(ball(a) - ball(b)) * 10**BALL_DIGITS
+    return bool(gap < abs(ball(a)) and gap < abs(1 - ball(a)))
+
+
 def _factorial(value: Any) -> Any:
     if value < 0:
         raise Undefined("the factorial of a negative number")
@@ -249,6 +257,8 @@ def _combine(node: Expr, args: list[Any], point: Mapping[Sym, Any]) -> Any:
             return area if math.isinf(area) else arb(area)
         case Named(guard=Guard() as guard) if _sign(args[1]) == 0 or args[0] < 0 or args[0] > 1:
             raise Breach(guard)
+        case Call(name) if name in _COMPARE and node.digits == BALL_DIGITS and _are_tied(*args):
+            return Fraction(compare(name, 0, 0))
         case Call(name):
             return _function(name, args)
         case Curve(source, _, order):

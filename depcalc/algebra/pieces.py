@@ -78,6 +78,8 @@ def order(a: Expr, b: Expr) -> int:
     side = (a is INF) - (b is INF) if INF in (a, b) else sign(a - b)
     if side is None:
         raise NoPieces
+    if INF not in (a, b) and ZERO not in (a, b) and a is not b:  # the values say which comes first
+        decides(a - b)
     return side
 
 
@@ -97,9 +99,6 @@ def cuts_within(piece: Piece, formulas: list[Expr], variable: Sym) -> tuple[list
 def _split(piece: Piece, case: Call, variable: Sym) -> list[Piece]:
     points, certain = cuts_within(piece, _differences(case), variable)
     ends = [piece.low, *points, piece.high]
-    if sum(end is not ZERO and end is not INF for end in ends) > 1:  # the values say which end comes first
-        for end in ends:
-            decides(end)
     parts = [Piece(low, high, piece.formula, certain) for low, high in pairwise(ends)]
     return [
         Piece(p.low, p.high, settle(substitute(p.formula, {case: _chosen(case, {variable: p.middle})})), certain)

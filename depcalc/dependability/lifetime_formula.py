@@ -22,11 +22,11 @@ def end_of_life(survival: Expr) -> Expr | None:
     try:
         with watching(lambda _: None):  # the end stays a formula in the names
             parts = pieces(survival, T)
-        for i, piece in enumerate(parts):
-            if is_zero(piece.formula):
-                return piece.low if not all(is_zero(later.formula) for later in parts[i:]) else None
-            if zeros := cuts_within(piece, [piece.formula], T)[0]:
-                return zeros[0]
+            for i, piece in enumerate(parts):
+                if is_zero(piece.formula):
+                    return piece.low if not all(is_zero(later.formula) for later in parts[i:]) else None
+                if zeros := cuts_within(piece, [piece.formula], T)[0]:
+                    return zeros[0]
     except (NoPieces, Undefined):
         return None
     return None

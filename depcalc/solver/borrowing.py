@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from ..algebra.numbers import in_numbers
-from ..derivation.expr import TIME, Expr, Named, Sym, T
+from ..derivation.expr import NONE, TIME, Expr, Named, Sym, T
 from ..derivation.walk import inputs_of, nodes, substitute, surface, unfold, with_values
 from ..spec.errors import Unanswerable
 from ..spec.model import Ask, converted
@@ -54,7 +54,6 @@ class Loan:
         lender, borrower, expr = self.lender, self.borrower, answer.expr
         if lender is borrower:
             return answer
-        self._check_symbols()
         value = converted(expr, answer.dim, lender.scope, borrower.scope)
         result = replace(answer, shown_in=answer.shown_in or lender.scope.clock.name)
         if not isinstance(expr, Named):
@@ -115,10 +114,15 @@ class Loan:
                 pending += mine.names_behind(name)
         return parameter.name in mine.parameters
 
-    def _check_symbols(self) -> None:
+    def check_symbols(self) -> None:
+        """Say in which unit the lender's symbols are, and warn if the borrower uses them in another."""
         mine, theirs = self.borrower.scope, self.lender.scope
         if mine.clock == theirs.clock:
             return
+        for name in sorted(name for name in theirs.symbols if theirs.dims.get(name, NONE).time):
+            mine.conventions[f"{name} is in the unit of problem {self.lender.problem.id}, the {theirs.clock.word}"] = (
+                None
+            )
         unitless = {*theirs.symbols, *(name for name, value in theirs.values.items() if value.bare)}
         for name in sorted(unitless & {*mine.symbols, *mine.values} & set(theirs.dims)):
             if theirs.dims[name].time:

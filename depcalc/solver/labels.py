@@ -119,6 +119,13 @@ class Labels:
                 {n: Setting(replace(q, expr=q.expr.meaning() or q.expr), scope) for n, q in values.items()}
             )
             answer = home.labels._answer_to(name, place)
+        now, then = self.context.session.overrides, home.session.overrides
+        changed = [n for n in now if now[n] is not then.get(n) and n not in names and home.session.uses(n)]
+        if changed and not but:
+            self.context.work.warn(
+                f"{place}: `{name}` keeps its earlier answer while `{changed[0]}` changes; "
+                "write out its expression if it should follow"
+            )
         absorbs = inputs_of(answer.expr) if isinstance(answer, Quantity) else frozenset()
         return self._named(name, answer, absorbs | home.scope.pinned, written=not but)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -11,10 +12,21 @@ from ..algebra.display import LONG, Display
 from ..algebra.numbers import constant, evaluate, in_numbers
 from ..algebra.plan import Plan
 from ..algebra.rational import shortest
-from ..derivation.expr import NONE, RATE, TIME, Curve, Dim, Expr, Named, Num, Sym, T, is_logical
+from ..derivation.expr import NONE, RATE, TIME, Call, Curve, Dim, Expr, Named, Num, Sym, T, is_logical
 from ..derivation.results import Outcome
 from ..derivation.steps import Cell, Equation, Piece, prose
-from ..derivation.walk import brief, fold, is_input, is_opaque, nodes, substitute, surface, unfold, with_values
+from ..derivation.walk import (
+    brief,
+    fold,
+    inputs_of,
+    is_input,
+    is_opaque,
+    nodes,
+    substitute,
+    surface,
+    unfold,
+    with_values,
+)
 from ..spec.quantity import Answer, Listing, Quantity, Row
 
 _WRITTEN_OUT = 150
@@ -47,8 +59,30 @@ def closed_form(expr: Expr) -> Expr | None:
     if _written_size(expr) > (_LONGEST_FORMULA if expr.free else 2000):
         return None
     formula = with_values(expr) if expr.free else unfold(expr, lambda node: isinstance(node, Sym))
-    formula = _unambiguous(formula)
+    formula = _without_constant_calls(_unambiguous(formula))
     return None if is_opaque(formula) or formula.rough and not formula.free else formula
+
+
+def _without_constant_calls(formula: Expr) -> Expr:
+    """The formula with each function of plain numbers worked out, where that gives a short number: √4 but not √2."""
+    changes: dict[Expr, Expr] = {}
+    for node in nodes(formula, surface):
+        if isinstance(node, Call) and node.args and not node.free and _is_plain(node):
+            with suppress(ArithmeticError):
+                value = constant(node)
+                if isinstance(value, Num) and not value.rough and value.value.denominator == 1:
+                    changes[node] = value
+    return substitute(formula, changes) if changes else formula
+
+
+def _is_plain(node: Expr) -> bool:
+    """Whether it is a number that is written without a name or a unit."""
+    has_unit = (
+        isinstance(node, Call)
+        and node.name in ("min", "max", "abs", "if")
+        and any(isinstance(part, Num) and part.unit for part in nodes(node))
+    )
+    return not is_logical(node) and not inputs_of(node) and not has_unit
 
 
 def _unambiguous(formula: Expr) -> Expr:
@@ -71,7 +105,7 @@ def readable_form(work: Display, quantity: Quantity) -> Expr | None:
     if is_opaque(expr, brief):
         return None
     if _written_size(expr) <= 10 * LONG:
-        whole = _unambiguous(unfold(expr))
+        whole = _without_constant_calls(_unambiguous(unfold(expr)))
         whole = with_values(whole) if whole.rough else whole  # its rounded numbers rest on the values
         whole = whole if T in whole.free or isinstance(expr, Named) else shortest(whole)
         names = any(isinstance(node, Named) and not is_input(node) for node in nodes(work.final(expr), surface))

@@ -11,10 +11,13 @@ from itertools import pairwise
 from ..algebra.roots import root_between
 from .trials import Trial, Trials
 
+_BISECTIONS = 10
 _MOST = 4  # places looked at for each comparison and each sign
 
 
 def look_closer(trials: Trials, whole: bool, downwards: bool) -> None:
+    if not whole:
+        _approach_edges(trials)
     count = max((len(trial.gaps) for trial in trials.valid()), default=0)
     for k in range(count):
         for low, best, high, sign in _near_misses(_measured(trials, count, downwards), k)[:_MOST]:
@@ -23,6 +26,18 @@ def look_closer(trials: Trials, whole: bool, downwards: bool) -> None:
         pairs = pairwise(_measured(trials, count, downwards))
         for a, b in [(a, b) for a, b in pairs if (a.gaps[k] > 0) != (b.gaps[k] > 0)][:_MOST]:
             _narrow(trials, k, min(a.x, b.x), max(a.x, b.x), whole)
+
+
+def _approach_edges(trials: Trials) -> None:
+    """Bisect towards the values beyond which the model has no answer, since a root may lie just before them."""
+    edges = [pair for pair in pairwise(trials.ordered()) if (pair[0].error is None) != (pair[1].error is None)]
+    for first, second in edges[:2]:
+        inside, outside = (first, second) if first.error is None else (second, first)
+        if outside.is_past_limit or trials.aside(inside.x + (outside.x - inside.x) / 10**9).error is not None:
+            continue
+        for _ in range(_BISECTIONS):
+            middle = trials((inside.x + outside.x) / 2)
+            inside, outside = (middle, outside) if middle.error is None else (inside, middle)
 
 
 def _measured(trials: Trials, count: int, downwards: bool) -> list[Trial]:

@@ -9,6 +9,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from ..algebra.roots import root_between
+from ..derivation.expr import NONE
 from .refine import look_closer
 from .trials import Trial, Trials
 
@@ -20,6 +21,7 @@ _DECADES = 12
 _BEYOND = 10_000  # `largest` looks this many times further than the last value that works
 _HOPELESS = 20_000  # formula nodes
 _SPARSE = (1, 3)
+_SHARES = tuple(map(Fraction, ("0.2", "0.4", "0.5", "0.6", "0.7", "0.8", "0.9", "0.99", "0.9999")))
 _DENSE = (1, 1.1, 1.25, 1.4, 1.6, 1.8, 2, 2.25, 2.5, 2.75, 3, 3.5, 4, 4.5, 5, 5.5, 6, 7, 8, 9)
 
 
@@ -121,11 +123,15 @@ def _bisect(trials: Trials, good: Trial, way: int, end: int, accepts: Callable[[
     return Found(Fraction(inner), tuple(near))
 
 
-def _grid(low: Fraction | None, high: Fraction | None, steps: tuple[float, ...], decades: int) -> list[Fraction]:
+def _grid(
+    low: Fraction | None, high: Fraction | None, steps: tuple[float, ...], decades: int, is_share: bool
+) -> list[Fraction]:
     """Round values in each decade and, in a given range, evenly spaced ones."""
     top = math.ceil(math.log10(high)) if high else max(decades, math.ceil(math.log10(low or 1)) + 6)
     bottom = math.floor(math.log10(low)) if low else min(-decades, top - decades)
     points = {Fraction(str(step)) * Fraction(10) ** k for k in range(bottom, top + 1) for step in steps}
+    if is_share:
+        points.update(_SHARES)
     if low is not None and high is not None:
         points |= {low + (high - low) * i / (10 * len(steps)) for i in range(10 * len(steps))}
     points |= {end for end in (low, high) if end is not None}
@@ -135,7 +141,7 @@ def _grid(low: Fraction | None, high: Fraction | None, steps: tuple[float, ...],
 def real(trials: Trials, goal: str, low: Fraction | None, high: Fraction | None, is_equation: bool) -> Found | None:
     for decades, steps in ((_DECADES, _DENSE if trials.is_cheap else _SPARSE), (3 * _DECADES, (1,))):
         previous, good = None, None
-        for x in _grid(low, high, steps, decades):
+        for x in _grid(low, high, steps, decades, is_share=trials.dim in (None, NONE)):
             trial = trials(x)
             good = x if trial.holds else good
             if is_equation and goal != "largest" and previous and _crossing(trials, previous, trial):
@@ -154,6 +160,8 @@ def real(trials: Trials, goal: str, low: Fraction | None, high: Fraction | None,
             break
         if found and (low if goal == "smallest" else high) is not None:
             break
+    if found is None and goal == "largest" and low is None and trials.aside(0).holds:
+        return Found(Fraction(0), (trials(0),))
     return found
 
 

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 
 from ..algebra.calculus import derivative
 from ..algebra.numbers import evaluate, magnitude, sample
 from ..algebra.rational import SMALL_WORK, shortest
+from ..algebra.signs import is_zero
+from ..algebra.worksheet import joined
 from ..derivation.expr import NONE, TIME, Expr, Named, Num, Sym, T, digits_within, rounded
 from ..derivation.greek import GREEK
 from ..derivation.walk import substitute, unfold
@@ -40,6 +44,14 @@ def _value_of_name(context: Context, name: str) -> tuple[Quantity | None, Contex
     return owner.scope.values.get(name), owner
 
 
+def _require_one_value(context: Context, name: str) -> None:
+    owners = [c for c in context.with_cited() if name in c.scope.values]
+    values = [Setting(c.scope.values[name], c.scope).value_in(context.scope).expr for c in owners]
+    if not all(is_zero(value - values[0]) for value in values):
+        ids = joined([owner.problem.id for owner in owners])
+        raise Unanswerable(f"`{name}` has different values in the problems {ids}", "Rename one of them.")
+
+
 def slope(context: Context, form: Fields) -> Quantity:
     source, name, work = form["derivative"], name_of(form["by"], identifier=True), context.work
     measure = _quantity(context, source)
@@ -53,6 +65,9 @@ def slope(context: Context, form: Fields) -> Quantity:
         )
     if any(name in c.scope.counts for c in context.with_cited()):
         raise refusal(form["by"].place, f"`{name}` is a count, so nothing has a derivative by it", "Use `sweep`.")
+    if not measure.expr.free and isinstance(evaluate(measure.expr), float):
+        raise Unanswerable("this is infinite, so it has no derivative", "Under overload, ask for `utilization`.")
+    _require_one_value(context, name)
     by = TIME if name == "t" else given.dim if given and not given.bare else owner.scope.dims.get(name, NONE)
     letter = measure.expr.base if isinstance(measure.expr, Named) else f"({source.text})"
     result = Named(f"∂{letter}/∂{GREEK.get(name, name)}", "", measure.expr, measure.dim.times(by, -1))
@@ -119,6 +134,7 @@ def _by_differences(
     """Central differences or, at the edge of the name's range, one-sided ones; extrapolated as Richardson does."""
     x = value_of(given.expr, "a derivative")
 
+    @cache
     def at(offset: Fraction) -> Fraction:
         setting = Setting(replace(given, expr=Num(x + offset, "decimal")), owner.scope)
         return value_of(_quantity(context.varied({name: setting}), source).expr, "a derivative")
@@ -137,10 +153,19 @@ def _by_differences(
             except (InputError, Unanswerable) as error:
                 failure = error if isinstance(error, InputError) else failure
                 continue
+            if ahead and behind and _has_a_kink(at, start):
+                break
             if abs(row[-1] - row[-2]) <= 1e-6 * abs(row[-1]):
                 return row[-1], max(1e-12, float(abs(row[-1] - row[-2]) / (abs(row[-1]) or 1)))
             break
     raise failure or Unanswerable(f"the measure does not change smoothly with `{name}` here", "Use `sweep`.")
+
+
+def _has_a_kink(at: Callable[[Fraction], Fraction], step: Fraction) -> bool:
+    """Whether the slopes on the two sides stay apart as the step shrinks."""
+    here = at(Fraction(0))
+    wide, narrow = (abs(at(h) - 2 * here + at(-h)) / h for h in (step, step / 8))
+    return narrow > wide / 2 and narrow * step > abs(here) / 10**7
 
 
 def ranking(context: Context, source: Scalar) -> Listing:

@@ -43,10 +43,14 @@ class Formula:
     def value_in(self, target: Context) -> Quantity:
         old = self.before.scope
         names = {}
+        has_measure = False
         for reference in references(old.parse(self.source)):
-            if len(reference.path) == 1 and (value := self._meaning(reference.path[0], target)) is not None:
-                names[reference.path[0]] = value
-        return Setting(old.quantity(self.source, names=names), old).value_in(target.scope)
+            name, *rest = reference.path
+            if not rest and (value := self._meaning(name, target)) is not None:
+                names[name] = value
+            elif not rest and name not in old.symbols and name != self.name:
+                has_measure |= self.before.outranks(name, arguments=reference.args is not None)
+        return Setting(old.quantity(self.source, names=names, measures=has_measure), old).value_in(target.scope)
 
     def _meaning(self, name: str, target: Context) -> Quantity | None:
         """What a name in the formula stands for, in the unit of the problem that asks; None if it is as it was."""
@@ -68,7 +72,8 @@ class Formula:
 
     def _old_value(self, name: str, target: Context) -> Quantity | None:
         """As a number, since the name is about to mean something else."""
-        for scope in (self.before.scope, self.before.session.context(target.problem.id).scope):
+        scopes = [self.before.scope, self.before.session.context(target.problem.id).scope]
+        for scope in reversed(scopes) if name == self.name else scopes:
             if name in scope.parameters:
                 old = scope.given(name)
                 value = with_values(old.expr) if old.expr.free else as_number(old.expr, old.dim)

@@ -186,6 +186,8 @@ def _worked(attempt: Attempt, printed: Mapping[str, Attempt], unused: list[str])
     title, statement, outcomes = problem.text("title"), problem.text("statement"), tuple(attempt.outcomes)
     if context is None:
         return Worked(problem.id, keyword(problem.text("kind")), title, statement, (), outcomes)
+    for id in context.cited:
+        context.lender(id).check_symbols()
     steps, outcomes = with_distinct_letters((*given_step(context), *context.steps(without=printed)), outcomes)
     if not steps:
         sheet = Plan(context.work)

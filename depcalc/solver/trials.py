@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from ..algebra.numbers import evaluate, magnitude
-from ..derivation.expr import COMPARISONS, NONE, TIME, ZERO, Call, Curve, Dim, Expr, Num, Sym, T, Unit, is_logical
+from ..derivation.expr import COMPARISONS, NONE, TIME, ZERO, Call, Curve, Dim, Expr, Num, Sym, T, Unit, call, is_logical
 from ..derivation.walk import nodes, substitute
 from ..runtime.limits import LimitError
 from ..runtime.progress import report
@@ -72,6 +72,8 @@ def _margin(condition: Expr) -> float:
         return -_margin(condition.args[0])
     if isinstance(condition, Call) and condition.name in COMPARISONS and condition.name != "!=":
         left, right = condition.args
+        if condition.rough and evaluate(call("==", left, right)):
+            return 0.0
         gap = evaluate(right - left if condition.name in ("<", "<=") else left - right)
         size = float(min(magnitude(gap), 1e300)) if gap not in (math.inf, -math.inf) else math.inf
         return math.copysign(max(size, 5e-324), 1 if gap > 0 else -1) if gap else 0.0

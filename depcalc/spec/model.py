@@ -49,6 +49,7 @@ class Ask:
         if quantity.bare and "t" not in names_in(self.args[index].text):  # t is in the unit of the problem that asks
             self.target.check_bare(quantity, dim, self.target.work.usual or "", self.args[index])
             return quantity.expr
+        self.scope.check_bare(quantity, dim, self.target.clock.name, self.args[index])
         return converted(quantity.expr, dim, self.scope, self.target)
 
     def time(self, index: int = 0) -> Expr | None:

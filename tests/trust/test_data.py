@@ -217,3 +217,36 @@ def test_periods_of_a_chain_that_may_stay_up():
 def test_repair_beside_a_probability_in_t():
     tree = "kind: fault_tree\nevents: {a: {probability: 1 - exp(-t), mttr: 1}}\ntop: a\nfind: [unavailability(5)]"
     assert "under repair" in refusal(tree)
+
+
+def test_the_crossover_of_triple_redundancy():
+    blocks = "kind: blocks\ncomponents: {u: {reliability: p}}\nsystem: {k_of_n: u, k: 2, n: 3}\n"
+    assert values(blocks + "find: {p: {solve: p, such_that: reliability == p}}") == {"p": 0.5}
+
+
+def test_a_root_just_before_the_model_ends():
+    chain = "kind: markov\ntransitions: {a -> b: x, b -> a: 8/h - x}\n"
+    assert values(chain + "find: {x: {solve: x, such_that: P(b) == 0.9}}") == {"x": close(7.2)}
+
+
+def test_a_real_search_that_only_zero_satisfies():
+    queue = "kind: queue\narrival_rate: 0.5\nservice_time: 1\nservice_cv: cv\n"
+    assert values(queue + "find: {cv: {largest: cv, such_that: W <= 0.5}}") == {"cv": 0}
+
+
+def test_an_exact_boundary_in_a_long_queue():
+    """With ρ = 1, R = (K + 1)/2 and the loss is 1/(K + 1)."""
+    queue = "kind: queue\narrival_rate: 1\nservice_rate: 1\ncapacity: K\n"
+    find = "find: {a: {largest: K, such_that: R <= 30}, b: {smallest: K, such_that: loss_fraction < 2%}}"
+    assert values(queue + find) == {"a": 59, "b": 50}
+
+
+def test_no_derivative_at_a_kink_or_at_infinity():
+    network = "kind: network\nparameters: {S: 0.3}\narrival_rate: 9\nstations: {a: S, b: 0.3}\n"
+    assert "infinite" in refusal(network + "find: {d: {derivative: R, by: S}}")
+    assert "smoothly" in refusal(network + "find: {d: {derivative: max_throughput, by: S}}")
+
+
+def test_constant_calls_are_worked_out():
+    found = results("kind: transfer\nsize: 3000 B\nbandwidth: b\nfind: [service_time]")["service_time"]
+    assert "ceil" not in found["expression"]

@@ -75,6 +75,7 @@ def test_labels_in_a_circle():
     "find, words",
     [
         ("  a: 2 later\n  later: N", "label of a later question"),
+        ("  r: R\n  b: {value: r * X, with: {mu: 9}}", "keeps its earlier answer"),
         ("  R: W\n  b: 2 R", "is the measure here"),
         ("  mu: N\n  b: 2 mu", "is the parameter here"),
         ("  a: {value: N, with: {mu: 9}, sweep: {mu: [2, 3]}}", "not used"),
@@ -124,3 +125,33 @@ def test_a_bare_number_beside_minutes(question):
 def test_a_derived_letter_is_kept_apart_from_a_parameter():
     text = "kind: queue\nparameters: {lambda: 1/s}\narrival_rate: 2 lambda\nservice_rate: 5/s\nfind: [N]"
     assert "λ_sys = 2λ" in printed(text)
+
+
+TWO_LAMBDAS = """
+    problems:
+      - {id: a, kind: blocks, parameters: {lambda: 3}, components: {u: {failure_rate: lambda}}, system: u, find: [mttf]}
+      - kind: blocks
+        parameters: {lambda: 1}
+        components: {x: {model: a}, y: {failure_rate: lambda}}
+        system: {series: [x, y]}
+        find: {q: %s}
+"""
+
+
+def test_each_problem_doubles_its_own_value():
+    assert values(TWO_LAMBDAS % "{value: mttf, with: {lambda: 2 lambda}}")["q"] == close(1 / 8)
+    assert "different values" in refusal(TWO_LAMBDAS % "{derivative: mttf, by: lambda}")
+
+
+def test_a_measure_in_a_value_of_with():
+    found = values(PAIR % "5 h" + "parameters: {n: 1}\nfind: {r: {value: reliability(t), with: {t: mttf}}}")
+    assert found == {"r": close(math.exp(-1))}
+
+
+@pytest.mark.parametrize(
+    "question, words",
+    [("a.mttf * lambda", "hours in problem a but in seconds"), ("{value: a.R(t), with: {t: 9}}", "9 seconds")],
+)
+def test_what_has_no_unit_across_problems(question, words):
+    lender = "{id: a, kind: blocks, components: {u: {failure_rate: lambda}}, system: u, find: [mttf]}"
+    assert words in warnings(f"problems:\n- {lender}\n- {{kind: calculation, find: {{q: {question}}}}}")

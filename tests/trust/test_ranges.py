@@ -130,3 +130,9 @@ def test_heavy_tails_and_no_failures():
     assert values(unit("1/(1 + t)^1.05") + "find: [mttf]") == {"mttf": close(20)}
     assert values(unit("1/(1 + t)") + "find: [mttf]") == {"mttf": "inf"}
     assert values("kind: blocks\ncomponents: {v: {failure_rate: 0}}\nsystem: v\nfind: [mttf]") == {"mttf": "inf"}
+
+
+def test_values_that_order_the_pieces_are_put_in():
+    units = '{u: {reliability: "max(0, 1 - t/a)"}, v: {reliability: "max(0, 1 - t/b)"}}'
+    text = f"kind: blocks\nparameters: {{a: 9, b: 9}}\ncomponents: {units}\nsystem: {{parallel: [u, v]}}\nfind: [mttf]"
+    assert formula_at(results(text)["mttf"]["expression"]) == close(6)
