@@ -4,10 +4,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ..algebra.calculus import derivative
-from ..algebra.integration import mean_lifetime
+from ..algebra.analysis.calculus import derivative
 from ..algebra.rational import simplify
-from ..algebra.worksheet import Worksheet, joined
 from ..derivation.diagrams import Diagram
 from ..derivation.expr import RATE, TIME, Expr, Named, T, complement
 from ..derivation.walk import is_opaque, unfold
@@ -21,6 +19,8 @@ from ..spec.quantity import Listing, Quantity
 from ..spec.ranges import Range
 from ..spec.schema import Fields, MapOf, Record
 from ..spec.scope import Scope
+from ..worksheet.integration import mean_lifetime
+from ..worksheet.sheet import Worksheet, joined
 from .chains import Purpose
 from .components import COMPONENT, Component, improvements, read_component, show_components
 from .decision import Diagram as DecisionDiagram

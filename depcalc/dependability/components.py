@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from ..algebra.numbers import evaluate
 from ..algebra.signs import is_zero
-from ..algebra.worksheet import Worksheet
 from ..derivation.expr import NONE, ONE, RATE, TIME, Dim, Div, Expr, Guard, Named, Pow, T, call, complement, exp
 from ..derivation.steps import Cell
 from ..spec.amounts import PROBABILITY, Amount
@@ -15,6 +14,7 @@ from ..spec.errors import InputError, located, refusal
 from ..spec.nodes import Node, Pairs, Scalar, variations
 from ..spec.schema import Fields, Flag, Record, Shape, Text
 from ..spec.syntax import NAME, names_in
+from ..worksheet.sheet import Worksheet
 from .lifetime_formula import guard_for, rises
 
 if TYPE_CHECKING:

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from ..algebra.worksheet import Worksheet
 from ..derivation.expr import ONE, ZERO, Expr, Named, T, complement
+from ..worksheet.sheet import Worksheet
 from .combinatorics import k_occur
 from .decision import Diagram
 from .logic import Formula, Gate, Var, given, is_read_once, parts, replaced, uses

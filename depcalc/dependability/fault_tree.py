@@ -4,10 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 
-from ..algebra.integration import mean_lifetime
 from ..algebra.shaping import vanishes
 from ..algebra.signs import is_zero
-from ..algebra.worksheet import joined
 from ..derivation.diagrams import Diagram as Picture
 from ..derivation.expr import INF, ONE, TIME, ZERO, Expr, Named, T, add, complement, mul
 from ..markov.queries import template
@@ -20,6 +18,8 @@ from ..spec.ranges import Range
 from ..spec.schema import Either, Fields, MapOf, Record
 from ..spec.scope import Scope
 from ..spec.syntax import canonical
+from ..worksheet.integration import mean_lifetime
+from ..worksheet.sheet import joined
 from .components import KEYS, Component, improvements, read_component, show_components
 from .conditioning import Wording, exact_probability, gate_formula, independent
 from .decision import FALSE, Diagram

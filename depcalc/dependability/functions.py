@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from fractions import Fraction
 
-from ..algebra.exponentials import expand, written
+from ..algebra.analysis.exponentials import expand, written
 from ..algebra.rational import simplify
 from ..derivation.expr import Expr, Named, T, add, mul
 from ..derivation.walk import is_input, nodes, surface

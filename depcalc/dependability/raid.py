@@ -1,8 +1,8 @@
 """The textbook approximations of a RAID's mean time to data loss."""
 
-from ..algebra.worksheet import Worksheet
 from ..derivation.expr import NONE, TIME, Named, lift
 from ..spec.errors import Unanswerable
+from ..worksheet.sheet import Worksheet
 from .components import Component
 from .structure import Block, Part
 

@@ -3,7 +3,7 @@
 import itertools
 import math
 
-from ..algebra.worksheet import Worksheet
+from ..worksheet.sheet import Worksheet
 from .decision import Diagram
 from .logic import Formula, Gate, Var, parts
 from .sets import list_sets

@@ -1,7 +1,7 @@
 """Cut sets and path sets as an answer."""
 
-from ..algebra.worksheet import Worksheet, abridged
 from ..spec.quantity import Listing
+from ..worksheet.sheet import Worksheet, abridged
 
 _SHOWN = 40
 

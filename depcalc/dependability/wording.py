@@ -1,8 +1,8 @@
 """Blocks and repair policies in words."""
 
-from ..algebra.worksheet import joined, listed
 from ..derivation.expr import ONE, ZERO
 from ..derivation.steps import Piece
+from ..worksheet.sheet import joined, listed
 from .components import Component
 from .structure import Block, Part, Policy, blocks_in, components_in
 

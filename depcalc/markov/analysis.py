@@ -8,17 +8,17 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 
-from ..algebra.display import Display
-from ..algebra.exponentials import expand
-from ..algebra.integration import term_by_term
+from ..algebra.analysis.exponentials import expand
 from ..algebra.rational import SMALL_WORK, simplify
 from ..algebra.signs import is_zero
-from ..algebra.worksheet import Worksheet
 from ..derivation.derived import Derived
 from ..derivation.expr import INF, ONE, ZERO, Curve, Expr, Named, T, add
 from ..runtime.limits import limit
 from ..runtime.memo import Memo
 from ..spec.amounts import value_of
+from ..worksheet.display import Display
+from ..worksheet.integration import term_by_term
+from ..worksheet.sheet import Worksheet
 from . import discrete, passage
 from .birth_death import NumericProduct
 from .chain import Chain, closure, line_order

@@ -8,8 +8,8 @@ from flint import arb, ctx
 
 from ..algebra.numbers import PRECISIONS, ball, midpoint
 from ..algebra.rational import SMALL_WORK, Field, TooLarge
-from ..algebra.worksheet import Worksheet, abridged
 from ..derivation.expr import ONE, Div, Expr, Named, add, rounded
+from ..worksheet.sheet import Worksheet, abridged
 from .equations import READABLE, WRITTEN, shortened
 
 Rates = Sequence[tuple[Expr, Expr]]

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from ..algebra.rational import simplify
-from ..algebra.worksheet import Worksheet, abridged, gap, joined
 from ..derivation.diagrams import Arc, Graph, Shape, Vertex
 from ..derivation.expr import ONE, ZERO
 from ..derivation.steps import Cell, Matrix, Piece
+from ..worksheet.sheet import Worksheet, abridged, gap, joined
 from .chain import Chain
 
 DRAWN_STATES = 16

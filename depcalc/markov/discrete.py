@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ..algebra.display import Display
 from ..algebra.rational import Field
-from ..algebra.worksheet import Worksheet, abridged, gap
 from ..derivation.derived import Derived
 from ..derivation.expr import Expr, Named, add, lift
 from ..derivation.steps import Cell
+from ..worksheet.display import Display
+from ..worksheet.sheet import Worksheet, abridged, gap
 from .chain import Chain
 from .describe import MATRIX_STATES, show_matrix
 from .equations import first_variant

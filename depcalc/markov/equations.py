@@ -6,12 +6,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from ..algebra.display import Display
-from ..algebra.linear import Elimination, Row, solve
+from ..algebra.equations.linear import Elimination, Row, solve
 from ..algebra.rational import SMALL_WORK, Field, TooLarge
-from ..algebra.worksheet import Worksheet, abridged
 from ..derivation.expr import ONE, Expr, Named, add
 from ..derivation.steps import Tag
+from ..worksheet.display import Display
+from ..worksheet.sheet import Worksheet, abridged
 from .chain import Chain
 
 V = TypeVar("V")

@@ -4,10 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..algebra.limits import is_singular
+from ..algebra.analysis.limits import is_singular
 from ..algebra.rational import simplify
 from ..algebra.signs import is_zero
-from ..algebra.worksheet import abridged, gap
 from ..derivation.derived import Derived
 from ..derivation.diagrams import Diagram
 from ..derivation.expr import INF, NONE, ONE, RATE, ZERO, Dim, Expr, Named, add
@@ -22,6 +21,7 @@ from ..spec.quantity import Quantity, Row, common
 from ..spec.ranges import Range
 from ..spec.schema import Anything, Choice, Either, Fields, ListOf, MapOf, Record, Text
 from ..spec.scope import Scope
+from ..worksheet.sheet import abridged, gap
 from .analysis import ChainAnalysis
 from .chain import Chain
 from .describe import DIAGRAM_STATES, chain_graph, show_chain

@@ -3,11 +3,9 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from ..algebra.display import Display
 from ..algebra.numbers import evaluate
 from ..algebra.shaping import decides, vanishes
 from ..algebra.signs import is_zero, sign
-from ..algebra.worksheet import Worksheet
 from ..derivation.derived import Derived
 from ..derivation.expr import NONE, RATE, TIME, ZERO, Add, Dim, Expr, Named, Num, lift
 from ..runtime.limits import require
@@ -16,6 +14,8 @@ from ..spec.errors import Unanswerable
 from ..spec.model import Ask, Model, measure, named
 from ..spec.quantity import Listing, Quantity
 from ..spec.ranges import Range
+from ..worksheet.display import Display
+from ..worksheet.sheet import Worksheet
 from .queries import Analysis, Passage, PerState, others, template
 
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from ..algebra.display import Display
-from ..algebra.worksheet import Worksheet
 from ..derivation.derived import Derived
 from ..derivation.expr import NONE, ONE, TIME, Expr, Named, add
+from ..worksheet.display import Display
+from ..worksheet.sheet import Worksheet
 from .chain import Chain
 from .describe import state_list
 from .equations import Linear, first_variant, in_numbers, solve_exactly, write_equations, write_solution

@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..algebra.display import Display
 from ..algebra.numbers import ball
-from ..algebra.worksheet import Worksheet
 from ..derivation.derived import Derived
 from ..derivation.expr import INF, ZERO, Curve, Expr, Named, T, add, digits_within, rounded
 from ..runtime.memo import Memo
 from ..spec.amounts import value_of
+from ..worksheet.display import Display
+from ..worksheet.sheet import Worksheet
 from .chain import Chain
 from .queries import Passage, PerState, whole_steps
 from .stationary import Estimate, Stationary

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from ..algebra.display import Display
 from ..algebra.rational import Field
-from ..algebra.worksheet import Worksheet
 from ..derivation.derived import Derived
 from ..derivation.expr import ONE, ZERO, Div, Named, add
+from ..worksheet.display import Display
+from ..worksheet.sheet import Worksheet
 from .birth_death import normalise, product_form
 from .chain import Chain, line_order
 from .describe import show_matrix

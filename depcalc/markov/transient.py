@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 
-from ..algebra.calculus import derivative
-from ..algebra.display import Display
+from ..algebra.analysis.calculus import derivative
 from ..algebra.numbers import Undefined, constant, evaluate, sample
 from ..algebra.rational import SMALL_WORK, TooLarge
-from ..algebra.worksheet import Worksheet, abridged
 from ..derivation.derived import Derived
 from ..derivation.expr import ONE, RATE, TIME, ZERO, Add, Div, Expr, Mul, Named, Num, Sym, T, add
 from ..derivation.steps import Piece, Tag
 from ..derivation.walk import nodes, substitute, surface, unfold
+from ..worksheet.display import Display
+from ..worksheet.sheet import Worksheet, abridged
 from .chain import Chain, closure, components
 from .describe import show_matrix, state_list
 from .equations import WRITTEN, Linear, Solved, in_numbers, solve_exactly, write_equations, write_solution

@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..algebra.signs import sign
-from ..algebra.worksheet import Worksheet, joined
 from ..derivation.expr import INF, NONE, RATE, TIME, ZERO, Expr, Named, add, call
 from ..spec.amounts import needs_values
 from ..spec.errors import Unanswerable
 from ..spec.model import Ask, Model, measure, named
 from ..spec.quantity import Listing, Quantity
+from ..worksheet.sheet import Worksheet, joined
 
 
 def bottleneck(work: Worksheet, loads: Mapping[str, Expr], what: str, dim_is_time: bool) -> Listing:

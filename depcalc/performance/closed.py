@@ -6,14 +6,14 @@ import math
 from collections.abc import Callable
 from itertools import pairwise
 
-from ..algebra.plan import Plan
 from ..algebra.signs import is_zero, sign
-from ..algebra.worksheet import abridged, gap
 from ..derivation.expr import INF, NONE, RATE, TIME, ZERO, Expr, Named, add, call, lift
 from ..derivation.steps import Cell
 from ..spec.errors import Unanswerable
 from ..spec.schema import Fields
 from ..spec.scope import Scope
+from ..worksheet.plan import Plan
+from ..worksheet.sheet import abridged, gap
 from .convolution import Constants, written_out
 from .mva import Closed, Means, Population, Recursion
 from .queue_base import Completion

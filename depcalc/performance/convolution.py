@@ -10,12 +10,12 @@ from flint import arb, arb_poly, ctx
 
 from ..algebra.numbers import PRECISIONS, ball, constant, midpoint
 from ..algebra.rational import SMALL_WORK, simplify
-from ..algebra.worksheet import Worksheet, abridged, gap
 from ..derivation.expr import NONE, ONE, RATE, TIME, ZERO, Expr, Named, add, lift, rounded
 from ..derivation.steps import Cell
 from ..derivation.walk import with_values
 from ..runtime.limits import require
 from ..spec.amounts import value_of
+from ..worksheet.sheet import Worksheet, abridged, gap
 from .mva import Closed, Means
 from .stations import Station
 

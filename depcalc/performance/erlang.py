@@ -3,9 +3,9 @@
 from flint import arb, ctx
 
 from ..algebra.numbers import PRECISIONS, ball, midpoint
-from ..algebra.worksheet import Worksheet
 from ..derivation.expr import Expr, Named, Series, Sym, add, call, lift, rounded
 from ..spec.amounts import value_of
+from ..worksheet.sheet import Worksheet
 
 SUMMED_SERVERS = 200
 

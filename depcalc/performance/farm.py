@@ -6,13 +6,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
-from ..algebra.display import Display
-from ..algebra.plan import Plan
 from ..algebra.shaping import vanishes
-from ..algebra.worksheet import abridged, gap
 from ..derivation.expr import NONE, ONE, RATE, ZERO, Dim, Expr, Named, Series, add, call, lift, mul
 from ..runtime.limits import require
 from ..spec.schema import Fields
+from ..worksheet.display import Display
+from ..worksheet.plan import Plan
+from ..worksheet.sheet import abridged, gap
 from .queue_base import Setup, Solution
 
 TOTALS = ("throughput", "in_system", "in_queue", "loss_rate")

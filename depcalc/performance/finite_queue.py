@@ -8,7 +8,6 @@ from fractions import Fraction
 from functools import cached_property
 
 from ..algebra.numbers import evaluate
-from ..algebra.plan import Plan
 from ..algebra.shaping import settle, vanishes
 from ..algebra.signs import is_zero
 from ..derivation.diagrams import Graph
@@ -21,6 +20,7 @@ from ..markov.steady import NEIGHBOURS, steady_state
 from ..runtime.limits import require
 from ..spec.amounts import is_negative, value_of
 from ..spec.errors import Unanswerable
+from ..worksheet.plan import Plan
 from .erlang import SUMMED_SERVERS, erlang_b, poisson_term
 from .queue_base import JOBS, Setup, Solution
 

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 
-from ..algebra.plan import Plan
 from ..algebra.shaping import vanishes
 from ..algebra.signs import at_least_one
 from ..derivation.expr import INF, NONE, ONE, RATE, TIME, ZERO, Dim, Expr, Named, add, call
 from ..spec.errors import Unanswerable
+from ..worksheet.plan import Plan
 from .erlang import erlang_c
 from .queue_base import Setup, Solution
 from .unbounded_queue import OpenQueue, ranges

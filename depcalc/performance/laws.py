@@ -9,7 +9,6 @@ from fractions import Fraction
 from ..algebra.numbers import Undefined, evaluate, sample
 from ..algebra.shaping import vanishes
 from ..algebra.signs import sign
-from ..algebra.worksheet import joined
 from ..derivation.expr import NONE, RATE, TIME, ZERO, Dim, Expr, Named, add
 from ..derivation.text import plain_text
 from ..spec.amounts import Amount, is_negative
@@ -19,6 +18,7 @@ from ..spec.quantity import Listing, Quantity
 from ..spec.ranges import Range
 from ..spec.schema import Fields, MapOf, Record, Shape
 from ..spec.scope import Scope
+from ..worksheet.sheet import joined
 from .bounds import Bounded, Demands, bottleneck
 
 # key -> letter, dimension, meaning

@@ -6,10 +6,10 @@ import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from ..algebra.plan import Plan
 from ..algebra.rational import simplify
 from ..derivation.expr import NONE, ONE, RATE, TIME, ZERO, Add, Dim, Expr, Named, add, lift
 from ..derivation.walk import inputs_of
+from ..worksheet.plan import Plan
 from .stations import Station, subscript
 
 Population = tuple[int, ...]

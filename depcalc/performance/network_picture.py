@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from ..algebra.worksheet import Worksheet, abridged, gap, joined
 from ..derivation.diagrams import Arc, Graph, Vertex
 from ..derivation.expr import INF, ONE, ZERO, Expr, Named, lift
 from ..derivation.steps import Cell, Piece
 from ..spec.schema import Fields
+from ..worksheet.sheet import Worksheet, abridged, gap, joined
 from .packets import read_link
 from .routing import Routes
 from .stations import Station

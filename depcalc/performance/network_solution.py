@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from ..algebra.plan import Plan
 from ..algebra.signs import sign
-from ..algebra.worksheet import joined
 from ..derivation.expr import INF, NONE, ONE, RATE, TIME, ZERO, Expr, Named, add, call
 from ..spec.errors import Unanswerable
+from ..worksheet.plan import Plan
+from ..worksheet.sheet import joined
 from .closed import ClosedSolver
 from .mva import Closed, Means, Population
 from .open_network import OpenLoad

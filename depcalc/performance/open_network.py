@@ -8,8 +8,8 @@ from dataclasses import replace
 from functools import cache
 
 from ..algebra.signs import at_least_one, cancelled
-from ..algebra.worksheet import Worksheet
 from ..derivation.expr import INF, ONE, TIME, ZERO, Expr, Named, add, lift, mul
+from ..worksheet.sheet import Worksheet
 from .erlang import erlang_c
 from .stations import Station, subscript
 

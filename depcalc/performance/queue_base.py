@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
+from ..algebra.equations.roots import root_between
 from ..algebra.numbers import evaluate
-from ..algebra.plan import Plan
-from ..algebra.roots import root_between
 from ..algebra.signs import is_zero
 from ..derivation.expr import INF, NONE, ONE, RATE, TIME, TRUE, ZERO, Dim, Expr, Named, Sym, T, add, rounded
 from ..derivation.walk import substitute
 from ..spec.amounts import needs_values
 from ..spec.errors import Unanswerable
+from ..worksheet.plan import Plan
 
 JOBS = Sym("jobs")
 

@@ -1,9 +1,9 @@
 """Chooses the method that solves a queue."""
 
-from ..algebra.plan import Plan
 from ..algebra.signs import at_least_one, is_zero
 from ..derivation.expr import ONE
 from ..spec.errors import Unanswerable
+from ..worksheet.plan import Plan
 from .finite_queue import FiniteQueue
 from .general_queue import GeneralQueue
 from .queue_base import JOBS, Setup, Solution

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from ..algebra.rational import simplify
 from ..algebra.shaping import vanishes
 from ..algebra.signs import is_zero, sign
-from ..algebra.worksheet import Worksheet
 from ..derivation.expr import ONE, ZERO, Expr, Named, add
 from ..derivation.text import plain_text
 from ..markov.chain import closure
@@ -15,6 +14,7 @@ from ..spec.amounts import PROBABILITY, is_negative, needs_values
 from ..spec.errors import Collector, suggestion
 from ..spec.nodes import Scalar
 from ..spec.schema import Either, Fields, MapOf, Text
+from ..worksheet.sheet import Worksheet
 
 ROUTING = MapOf(Either(Text(), MapOf(PROBABILITY)))
 Routes = dict[str, dict[str, Expr]]

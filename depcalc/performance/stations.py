@@ -8,12 +8,12 @@ from fractions import Fraction
 
 from ..algebra.shaping import vanishes
 from ..algebra.signs import is_zero, sign
-from ..algebra.worksheet import Worksheet
 from ..derivation.expr import BANDWIDTH, INF, ONE, RATE, TIME, ZERO, Expr, Named, call, lift
 from ..spec.amounts import Amount, Count
 from ..spec.errors import Place
 from ..spec.nodes import Node, Pairs, Scalar, variations
 from ..spec.schema import Declared, Either, Fields, ListOf, MapOf, Record, Shape
+from ..worksheet.sheet import Worksheet
 from .packets import LINK
 
 _CLASS = Declared("a class", "classes")

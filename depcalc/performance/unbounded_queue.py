@@ -8,7 +8,6 @@ from fractions import Fraction
 from functools import cached_property
 
 from ..algebra.numbers import evaluate
-from ..algebra.plan import Plan
 from ..algebra.signs import is_zero, sign
 from ..derivation.diagrams import Arc, Graph, Vertex
 from ..derivation.expr import (
@@ -36,6 +35,7 @@ from ..derivation.walk import inputs_of, nodes, surface, with_values
 from ..runtime.limits import require
 from ..spec.amounts import value_of
 from ..spec.errors import Unanswerable
+from ..worksheet.plan import Plan
 from .erlang import SUMMED_SERVERS, erlang_c, poisson_sum, poisson_term
 from .queue_base import JOBS, Setup, Solution
 

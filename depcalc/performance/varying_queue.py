@@ -9,15 +9,15 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
-from ..algebra.asymptotics import Course, course
+from ..algebra.analysis.asymptotics import Course, course
 from ..algebra.numbers import Undefined, constant, evaluate, magnitude, sample
-from ..algebra.plan import Plan
 from ..algebra.signs import at_least_one, cancelled, is_zero
 from ..derivation.expr import ONE, RATE, Call, Expr, Named, call, lift
 from ..derivation.walk import inputs_of, nodes, substitute, with_values
 from ..runtime.limits import LimitError, require
 from ..spec.amounts import is_negative, needs_values, value_of
 from ..spec.errors import Unanswerable
+from ..worksheet.plan import Plan
 from .finite_queue import FiniteQueue, arrivals_at, at_jobs, completions_at
 from .queue_base import JOBS, Setup, Solution
 from .unbounded_queue import GrowingCrowd, Overloaded, ranges

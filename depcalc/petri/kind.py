@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..algebra.calculus import derivative
+from ..algebra.analysis.calculus import derivative
 from ..algebra.numbers import Undefined
 from ..algebra.shaping import settle, vanishes
 from ..derivation.derived import Derived

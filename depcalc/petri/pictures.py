@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..algebra.worksheet import Worksheet, abridged, gap, joined
 from ..derivation.diagrams import Arc, Graph, Vertex
 from ..derivation.expr import ONE
 from ..derivation.steps import Cell, Piece
+from ..worksheet.sheet import Worksheet, abridged, gap, joined
 from .composition import Composition, Layout
 from .net import Arcs, Assignment, Case, Net, Statement, Transition, tokens
 from .tangible import Firing

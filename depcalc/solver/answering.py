@@ -8,7 +8,6 @@ from fractions import Fraction
 
 from ..algebra.numbers import evaluate
 from ..algebra.signs import cancelled, decided
-from ..algebra.worksheet import abridged, gap, joined
 from ..derivation.expr import Expr, Named, Num, Sym, is_logical
 from ..derivation.steps import Cell
 from ..derivation.text import plain_text
@@ -20,6 +19,7 @@ from ..spec.nodes import Scalar, is_empty, keyword, scalar
 from ..spec.quantity import Answer, Listing, Quantity, Row, common
 from ..spec.schema import Fields
 from ..spec.syntax import canonical, references
+from ..worksheet.sheet import abridged, gap, joined
 from .labels import Asking
 from .names import require_use
 from .outcomes import cell

@@ -4,13 +4,13 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 
-from ..algebra.display import Display
-from ..algebra.plan import Plan
 from ..derivation.expr import Sym
 from ..derivation.steps import Equation, Step
 from ..spec.errors import InputError, located
 from ..spec.nodes import Scalar
 from ..spec.syntax import Reference
+from ..worksheet.display import Display
+from ..worksheet.plan import Plan
 from .questions import Question
 from .session import Context
 from .settings import Override

@@ -8,9 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from ..algebra.display import LONG, Display
 from ..algebra.numbers import constant, evaluate, in_numbers
-from ..algebra.plan import Plan
 from ..algebra.rational import shortest
 from ..derivation.expr import NONE, RATE, TIME, Call, Curve, Dim, Expr, Named, Num, Sym, T, is_logical
 from ..derivation.results import Outcome
@@ -28,6 +26,8 @@ from ..derivation.walk import (
     with_values,
 )
 from ..spec.quantity import Answer, Listing, Quantity, Row
+from ..worksheet.display import LONG, Display
+from ..worksheet.plan import Plan
 
 _WRITTEN_OUT = 150
 _LONGEST_FORMULA = 3_000_000  # nodes in the JSON expression

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from ..algebra.clock import SECONDS, Clock
 from ..algebra.numbers import evaluate
 from ..derivation.diagrams import Line, Plot
 from ..derivation.expr import NONE, RATE, Dim, Expr, T
@@ -19,6 +18,7 @@ from ..spec.errors import InputError, faults_of, located
 from ..spec.nodes import Node, Pairs, Scalar, variations
 from ..spec.quantity import Quantity
 from ..spec.syntax import names_in
+from ..worksheet.clock import SECONDS, Clock
 from .answering import plain_answer
 from .session import Context
 from .solving import Attempt, Solved

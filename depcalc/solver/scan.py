@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
-from ..algebra.roots import root_between
+from ..algebra.equations.roots import root_between
 from ..derivation.expr import NONE
 from .refine import look_closer
 from .trials import Trial, Trials

@@ -10,8 +10,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
 
-from ..algebra.display import in_unit
-from ..algebra.isolate import Stage, isolate
+from ..algebra.equations.isolate import Stage, isolate
 from ..algebra.numbers import constant, evaluate, magnitude, sample
 from ..algebra.rational import SMALL_WORK, shortest
 from ..derivation.expr import FLOAT_DIGITS, INF, NONE, ZERO, Call, Expr, Named, Num, Sym, T, add, call, lift, rounded
@@ -23,6 +22,7 @@ from ..spec.amounts import needs_values, value_of
 from ..spec.errors import InputError, Unanswerable, refusal, suggestion
 from ..spec.quantity import Quantity
 from ..spec.schema import Fields, name_of
+from ..worksheet.display import in_unit
 from . import scan
 from .outcomes import is_approximate
 from .session import Context
@@ -287,7 +287,7 @@ class _Search:
         if algebra.stages and (bound := self._bound(algebra.stages)):
             candidates = [bound]
         else:
-            from ..algebra.symbolic_roots import symbolic_roots
+            from ..algebra.equations.symbolic_roots import symbolic_roots
 
             left, right = algebra.condition.args
             candidates = [] if self.whole else symbolic_roots(left - right, algebra.unknown)

@@ -7,11 +7,10 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
-from ..algebra.calculus import derivative
+from ..algebra.analysis.calculus import derivative
 from ..algebra.numbers import evaluate, magnitude, sample
 from ..algebra.rational import SMALL_WORK, shortest
 from ..algebra.signs import is_zero
-from ..algebra.worksheet import joined
 from ..derivation.expr import NONE, TIME, Expr, Named, Num, Sym, T, digits_within, rounded
 from ..derivation.greek import GREEK
 from ..derivation.walk import substitute, unfold
@@ -22,6 +21,7 @@ from ..spec.errors import InputError, Unanswerable, located, refusal, suggestion
 from ..spec.nodes import Scalar
 from ..spec.quantity import Listing, Quantity
 from ..spec.schema import Fields, name_of
+from ..worksheet.sheet import joined
 from .answering import plain_answer
 from .session import Context
 from .settings import Setting

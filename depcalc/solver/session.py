@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
-from ..algebra.clock import Clock
 from ..derivation.expr import Dim, Sym, T
 from ..derivation.steps import Step
 from ..spec.document import Document, Problem
@@ -20,6 +19,7 @@ from ..spec.nodes import Node, Pairs, Scalar
 from ..spec.quantity import Answer, Quantity
 from ..spec.scope import Deferred, Definition, Host, Scope
 from ..spec.syntax import Reference, canonical, references
+from ..worksheet.clock import Clock
 from .borrowing import Loan
 from .kinds import kind_of, model_class
 from .labels import Answering, Asking, Labels

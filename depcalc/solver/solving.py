@@ -6,9 +6,6 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ..algebra.display import Display
-from ..algebra.plan import Plan
-from ..algebra.worksheet import abridged
 from ..derivation.expr import Num, Sym
 from ..derivation.results import Outcome, Sheet, Worked
 from ..derivation.steps import Step
@@ -17,6 +14,9 @@ from ..spec.errors import Collector, Fault, InputError, Place, faults_of, locate
 from ..spec.nodes import Node, Pairs, Scalar, is_empty, keyword
 from ..spec.quantity import Answer
 from ..spec.syntax import canonical, names_in
+from ..worksheet.display import Display
+from ..worksheet.plan import Plan
+from ..worksheet.sheet import abridged
 from .answering import answer
 from .exercise import meaning, setting_steps
 from .letters import with_distinct_letters

@@ -6,15 +6,15 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, TypeVar
 
-from ..algebra.display import Display
 from ..algebra.numbers import evaluate
-from ..algebra.worksheet import Worksheet
 from ..derivation.derived import Derived
 from ..derivation.diagrams import Diagram
 from ..derivation.expr import NONE, TIME, Dim, Expr, Num, is_logical
 from ..derivation.text import plain_text
 from ..derivation.walk import with_values
 from ..runtime.memo import Memo
+from ..worksheet.display import Display
+from ..worksheet.sheet import Worksheet
 from .amounts import is_negative
 from .errors import Unanswerable, located, refusal, suggestion
 from .evaluator import Locals

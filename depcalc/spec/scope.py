@@ -8,17 +8,17 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Protocol
 
-from ..algebra.clock import SECONDS, Clock
-from ..algebra.display import Display
-from ..algebra.limits import is_singular, limit_in_parameters
+from ..algebra.analysis.limits import is_singular, limit_in_parameters
 from ..algebra.numbers import constant, evaluate, magnitude, sample
-from ..algebra.plan import Plan
 from ..algebra.shaping import watching
 from ..algebra.signs import cancelled, taking_as_shares
 from ..derivation.expr import FALSE, INF, NONE, PI, RATE, TIME, TRUE, ZERO, Dim, Expr, Num, Sym, T, is_logical, rounded
 from ..derivation.text import plain_text
 from ..derivation.walk import deep, inputs_of, is_opaque, with_values
 from ..runtime.limits import require
+from ..worksheet.clock import SECONDS, Clock
+from ..worksheet.display import Display
+from ..worksheet.plan import Plan
 from .errors import Place, Unanswerable, located, refusal
 from .evaluator import Evaluator, Locals
 from .nodes import Node, Pairs, Scalar, scalar

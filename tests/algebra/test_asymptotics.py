@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import pytest
 
-from depcalc.algebra.asymptotics import course
+from depcalc.algebra.analysis.asymptotics import course
 from depcalc.derivation.expr import call, lift
 from tests.algebra.reference import X, to_sympy, x
 from tests.support import close

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import pytest
 
-from depcalc.algebra.calculus import derivative
+from depcalc.algebra.analysis.calculus import derivative
 from depcalc.algebra.numbers import Undefined, evaluate
 from depcalc.derivation.expr import ZERO, Named, T, call
 from tests.algebra.reference import X, Y, agree, random_rational, to_sympy, x

@@ -4,7 +4,7 @@ import mpmath
 import pytest
 import sympy
 
-from depcalc.algebra.exponentials import Term, expand, written
+from depcalc.algebra.analysis.exponentials import Term, expand, written
 from depcalc.derivation.expr import INF, ONE, ZERO, T, call, exp, lift
 from tests.algebra.reference import X, Y, agree, t, to_sympy, x
 

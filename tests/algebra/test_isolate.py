@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import pytest
 
-from depcalc.algebra.isolate import isolate
+from depcalc.algebra.equations.isolate import isolate
 from depcalc.derivation.expr import call, exp, lift
 from tests.algebra.reference import X, Y, agree, to_sympy, x, y
 

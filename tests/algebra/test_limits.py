@@ -3,7 +3,7 @@
 import pytest
 import sympy
 
-from depcalc.algebra.limits import is_singular, limit_at, limit_in_parameters
+from depcalc.algebra.analysis.limits import is_singular, limit_at, limit_in_parameters
 from depcalc.derivation.expr import INF, ONE, ZERO, Sym, call, exp, lift
 from tests.algebra.reference import X, Y, agree, to_sympy, x
 

@@ -5,7 +5,7 @@ import random
 import pytest
 import sympy
 
-from depcalc.algebra.linear import Row, solve
+from depcalc.algebra.equations.linear import Row, solve
 from depcalc.algebra.rational import Field
 from tests.algebra.reference import X, to_sympy, x
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 import sympy
 
-from depcalc.algebra.pieces import NoPieces, has_cases, merged, order, pieces
+from depcalc.algebra.analysis.pieces import NoPieces, has_cases, merged, order, pieces
 from depcalc.derivation.expr import INF, call
 from tests.algebra.reference import X, Y, to_sympy, x, y
 

@@ -5,7 +5,7 @@ import math
 import mpmath
 import pytest
 
-from depcalc.algebra.roots import root_between
+from depcalc.algebra.equations.roots import root_between
 
 
 @pytest.mark.parametrize(

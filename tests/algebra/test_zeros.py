@@ -5,7 +5,7 @@ import math
 import mpmath
 import pytest
 
-from depcalc.algebra.zeros import as_rational, coefficients, positive_zeros
+from depcalc.algebra.equations.zeros import as_rational, coefficients, positive_zeros
 from depcalc.derivation.expr import exp
 from tests.algebra.reference import X, Y, to_sympy, y
 from tests.support import close

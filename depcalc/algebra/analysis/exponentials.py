@@ -4,11 +4,30 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..derivation.expr import INF, ONE, PI, ZERO, Add, Call, Div, Expr, Mul, Num, Pow, Sym, T, add, call, exp, lift, mul
-from ..derivation.walk import nodes, substitute, unfold
-from .numbers import Undefined, evaluate, sample
-from .rational import SMALL_WORK, Field, TooLarge, simplify
-from .signs import is_zero
+from ...derivation.expr import (
+    INF,
+    ONE,
+    PI,
+    ZERO,
+    Add,
+    Call,
+    Div,
+    Expr,
+    Mul,
+    Num,
+    Pow,
+    Sym,
+    T,
+    add,
+    call,
+    exp,
+    lift,
+    mul,
+)
+from ...derivation.walk import nodes, substitute, unfold
+from ..numbers import Undefined, evaluate, sample
+from ..rational import SMALL_WORK, Field, TooLarge, simplify
+from ..signs import is_zero
 
 _HIGHEST_POWER = 10**6
 

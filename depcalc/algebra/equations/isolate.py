@@ -1,9 +1,9 @@
 """Rearranges an equation or inequality in which the unknown occurs once, a step at a time."""
 
-from ..derivation.expr import ONE, Add, Call, Div, Expr, Mul, Pow, Sym, add, call, complement, exp, lift, mul
-from ..derivation.walk import brief, deep, fold, write_out
-from .numbers import evaluate, sample
-from .rational import simplify
+from ...derivation.expr import ONE, Add, Call, Div, Expr, Mul, Pow, Sym, add, call, complement, exp, lift, mul
+from ...derivation.walk import brief, deep, fold, write_out
+from ..numbers import evaluate, sample
+from ..rational import simplify
 
 Stage = tuple[Expr, str, Expr]
 _TURNED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "=="}

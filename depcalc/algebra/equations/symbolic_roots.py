@@ -5,10 +5,10 @@ from fractions import Fraction
 
 import sympy
 
-from ..derivation.expr import Add, Call, Div, Expr, Mul, Num, Pow, Sym, add, call, lift, mul
-from ..derivation.walk import nodes, surface, with_values
-from .rational import simplify
-from .to_sympy import to_sympy
+from ...derivation.expr import Add, Call, Div, Expr, Mul, Num, Pow, Sym, add, call, lift, mul
+from ...derivation.walk import nodes, surface, with_values
+from ..rational import simplify
+from ..to_sympy import to_sympy
 
 _LONGEST = 70  # nodes
 _LARGEST_NUMBER = 10**9

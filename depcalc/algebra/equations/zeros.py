@@ -7,14 +7,14 @@ from itertools import pairwise
 
 from flint import ctx, fmpq_poly
 
-from ..derivation.expr import ZERO, Call, Expr, Sym, rounded
-from ..derivation.walk import nodes, substitute, surface, unfold
-from ..runtime.limits import LimitError
+from ...derivation.expr import ZERO, Call, Expr, Sym, rounded
+from ...derivation.walk import nodes, substitute, surface, unfold
+from ...runtime.limits import LimitError
+from ..numbers import PRECISIONS, Undefined, constant, evaluate, midpoint
+from ..rational import SMALL_WORK, Field, Rational, TooLarge
+from ..signs import is_zero, sign
 from .isolate import isolate
-from .numbers import PRECISIONS, Undefined, constant, evaluate, midpoint
-from .rational import SMALL_WORK, Field, Rational, TooLarge
 from .roots import root_between
-from .signs import is_zero, sign
 
 _GRID = [Fraction(10 ** (k / 8)) for k in range(-9 * 8, 15 * 8)]
 

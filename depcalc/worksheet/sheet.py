@@ -16,16 +16,16 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TypeVar
 
+from ..algebra.analysis.limits import is_singular, limit_at
+from ..algebra.numbers import evaluate
+from ..algebra.rational import simplify
+from ..algebra.signs import cancelled, check_guards, is_zero
 from ..derivation.derived import Derived, Draft
 from ..derivation.diagrams import Diagram
 from ..derivation.expr import NONE, Call, Curve, Dim, Expr, Named, Num, Series, Sym, T, is_logical
 from ..derivation.steps import Block, Cell, Equation, Figure, Paragraph, Piece, Step, Table, Tag
 from ..derivation.walk import deep, inputs_of, is_input, is_opaque, nodes, substitute, surface, unfold
 from .display import LONG, Display
-from .limits import is_singular, limit_at
-from .numbers import evaluate
-from .rational import simplify
-from .signs import cancelled, check_guards, is_zero
 
 _TOO_LONG = 20_000
 _PUT_IN = 70

@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..derivation.expr import INF, ZERO, Expr, Sym, lift, rounded
-from ..runtime.limits import LimitError
+from ...derivation.expr import INF, ZERO, Expr, Sym, lift, rounded
+from ...runtime.limits import LimitError
+from ..equations.zeros import as_rational, coefficients
+from ..numbers import Undefined, evaluate
+from ..rational import simplify
 from .calculus import derivative
-from .numbers import Undefined, evaluate
 from .pieces import NoPieces, cuts_within, pieces
-from .rational import simplify
-from .zeros import as_rational, coefficients
 
 _SAMPLES = sorted({round(1.15**k) + i for k in range(200) for i in range(2)})
 _FAR = [10**k for k in (3, 6, 9, 12, 24, 48, 96, 192)]

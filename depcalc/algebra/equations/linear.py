@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .rational import Rational
+from ..rational import Rational
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ..derivation.expr import ONE, ZERO, Add, Call, Curve, Div, Expr, Mul, Pow, Sym, T, add, call, is_logical, mul
-from ..derivation.walk import brief, fold
-from .numbers import Undefined
+from ...derivation.expr import ONE, ZERO, Add, Call, Curve, Div, Expr, Mul, Pow, Sym, T, add, call, is_logical, mul
+from ...derivation.walk import brief, fold
+from ..numbers import Undefined
 
 
 def derivative(formula: Expr, symbol: Sym) -> Expr:

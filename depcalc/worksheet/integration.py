@@ -4,19 +4,19 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 
+from ..algebra.analysis.exponentials import Term, expand, written
+from ..algebra.analysis.pieces import NoPieces, Piece, has_cases, merged, pieces
+from ..algebra.numbers import Undefined, constant
+from ..algebra.quadrature import TOLERANCE
+from ..algebra.rational import SMALL_WORK, shortest, simplify
+from ..algebra.shaping import vanishes
+from ..algebra.signs import is_zero
 from ..derivation.derived import Derived
 from ..derivation.expr import INF, ONE, TIME, TRUE, ZERO, Expr, Named, T, add, call, exp
 from ..derivation.walk import deep, inputs_of, nodes, substitute, unfold, write_out
 from ..runtime.limits import limit
 from .display import LONG, Display
-from .exponentials import Term, expand, written
-from .numbers import Undefined, constant
-from .pieces import NoPieces, Piece, has_cases, merged, pieces
-from .quadrature import TOLERANCE
-from .rational import SMALL_WORK, shortest, simplify
-from .shaping import vanishes
-from .signs import is_zero
-from .worksheet import Worksheet
+from .sheet import Worksheet
 
 _TERMS_SHOWN = 16
 

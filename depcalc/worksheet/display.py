@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
+from ..algebra.numbers import constant
+from ..algebra.shaping import vanishes
 from ..derivation.expr import NONE, ZERO, Dim, Expr, Named, Num, Sym, Unit
 from ..derivation.walk import fold, is_input, rebuild, surface
 from .clock import Clock
-from .numbers import constant
-from .shaping import vanishes
 
 LONG = 260  # nodes; a longer formula is printed only with --steps full
 

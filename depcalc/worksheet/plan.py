@@ -8,7 +8,7 @@ from ..derivation.derived import Derived, Draft
 from ..derivation.expr import Expr, Named
 from ..derivation.steps import Block, Equation, Paragraph, Step
 from .display import Display
-from .worksheet import OpenStep, Worksheet
+from .sheet import OpenStep, Worksheet
 
 V = TypeVar("V")
 

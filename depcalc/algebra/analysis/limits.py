@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from ..derivation.expr import INF, ZERO, Add, Div, Expr, Num, Sym, lift, rounded
-from ..derivation.walk import inputs_of, substitute, unfold, with_values
-from ..runtime.limits import LimitError
+from ...derivation.expr import INF, ZERO, Add, Div, Expr, Num, Sym, lift, rounded
+from ...derivation.walk import inputs_of, substitute, unfold, with_values
+from ...runtime.limits import LimitError
+from ..numbers import Indeterminate, Undefined, evaluate, in_numbers, sample
+from ..rational import SMALL_WORK, Field, TooLarge, simplify
+from ..signs import is_zero
 from .calculus import derivative
-from .numbers import Indeterminate, Undefined, evaluate, in_numbers, sample
-from .rational import SMALL_WORK, Field, TooLarge, simplify
-from .signs import is_zero
 
 _NEAR = Fraction(1, 2**200)
 _AGREEMENT = Fraction(1, 10**20)

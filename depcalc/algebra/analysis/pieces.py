@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from functools import cmp_to_key, reduce
 from itertools import combinations, groupby, pairwise
 
-from ..derivation.expr import COMPARISONS, FALSE, INF, TRUE, ZERO, Call, Expr, Sym
-from ..derivation.walk import nodes, substitute, surface, unfold
-from .numbers import compare
-from .shaping import decides, settle
-from .signs import STEPWISE, sign
-from .zeros import positive_zeros
+from ...derivation.expr import COMPARISONS, FALSE, INF, TRUE, ZERO, Call, Expr, Sym
+from ...derivation.walk import nodes, substitute, surface, unfold
+from ..equations.zeros import positive_zeros
+from ..numbers import compare
+from ..shaping import decides, settle
+from ..signs import STEPWISE, sign
 
 _MOST = 200
 

@@ -1,0 +1,1 @@
+"""Private. Formulas as functions: derivatives, limits, cases and exponentials."""

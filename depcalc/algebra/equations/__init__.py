@@ -1,0 +1,1 @@
+"""Private. Solving equations: linear systems, rearranging, and roots."""
