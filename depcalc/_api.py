@@ -12,14 +12,14 @@ from typing import TYPE_CHECKING, Any, Literal
 import yaml
 
 from .derivation.results import Outcome, Sheet, Worked
+from .reader.document import Document, read_document
+from .reader.errors import InputError, Place, refusal
+from .reader.yaml.files import read_text
 from .render.json_output import result_data, sheets_data, steps_data
 from .render.options import Options
 from .render.terminal import Terminal, plain_lines
 from .runtime import limits as _limits
 from .solver.solving import check_choices, solve_document
-from .spec.document import Document, read_document
-from .spec.errors import InputError, Place, refusal
-from .spec.files import read_text
 
 if TYPE_CHECKING:
     from sympy import Basic

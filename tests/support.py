@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 import depcalc
 from depcalc.cli.main import app
-from depcalc.spec.errors import OUR_FAULT
+from depcalc.reader.errors import OUR_FAULT
 
 ROOT = Path(__file__).parent.parent
 PROBLEMS = sorted((ROOT / "problems").glob("*.yaml"))

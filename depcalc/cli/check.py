@@ -87,8 +87,8 @@ def check(
 ) -> None:
     """Mark answers, and find the mistake behind a wrong one."""
     from ..grading.checking import check_file
+    from ..reader.errors import InputError
     from ..render.options import Options
-    from ..spec.errors import InputError
 
     if len(files) > 1 and not answers:
         console.fail("check takes one problem file", "Put --answers before the files of answers.")

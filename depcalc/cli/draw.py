@@ -44,10 +44,10 @@ def draw(
     limit: LimitChanges = None,
 ) -> None:
     """Draw the diagrams alone, as SVG or DOT, or in the terminal."""
+    from ..reader.errors import InputError
     from ..render.extras import ExportError
     from ..render.options import Options
     from ..solver.drawings import diagrams_of
-    from ..spec.errors import InputError
 
     into_folder = output is not None and (output.is_dir() or not output.suffix)
     if into_folder and format is None:

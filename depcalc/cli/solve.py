@@ -19,8 +19,8 @@ from .options import Ascii, Assignments, Digits, LimitChanges, MaxStates, Output
 
 if TYPE_CHECKING:
     from ..derivation.results import Sheet
+    from ..reader.errors import Fault
     from ..render.options import Options
-    from ..spec.errors import Fault
 
 
 class StepDetail(StrEnum):
@@ -107,9 +107,9 @@ def solve(
 def _solve(
     files: list[str], ids: list[str], settings: dict[str, str], plot: bool, questions_only: bool
 ) -> tuple[list[Sheet], list[Fault]]:
-    from ..spec.document import read_document
-    from ..spec.errors import Collector, InputError, faults_of
-    from ..spec.files import read_text
+    from ..reader.document import read_document
+    from ..reader.errors import Collector, InputError, faults_of
+    from ..reader.yaml.files import read_text
 
     errors, documents, sheets = Collector(), [], []
     for path in files:

@@ -23,8 +23,8 @@ def _problems_folder() -> Path:
 
 
 def _choice(word: str, options: list[str], what: str) -> str:
-    from ..spec.errors import suggestion
-    from ..spec.nodes import keyword
+    from ..reader.errors import suggestion
+    from ..reader.yaml.nodes import keyword
 
     found = next((option for option in options if keyword(option) == keyword(word)), None)
     if found is None:

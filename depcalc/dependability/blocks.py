@@ -12,13 +12,13 @@ from ..derivation.walk import is_opaque, unfold
 from ..markov.describe import DIAGRAM_STATES, chain_graph
 from ..markov.measures import downtime
 from ..markov.queries import Passage, others, template
-from ..spec.errors import Collector, Unanswerable, refusal
-from ..spec.model import Ask, Model, measure, named
-from ..spec.nodes import Pairs
-from ..spec.quantity import Listing, Quantity
-from ..spec.ranges import Range
-from ..spec.schema import Fields, MapOf, Record
-from ..spec.scope import Scope
+from ..model.base import Ask, Model, measure, named
+from ..model.ranges import Range
+from ..reader.errors import Collector, Unanswerable, refusal
+from ..reader.expressions.quantity import Listing, Quantity
+from ..reader.expressions.scope import Scope
+from ..reader.schema.shapes import Fields, MapOf, Record
+from ..reader.yaml.nodes import Pairs
 from ..worksheet.integration import mean_lifetime
 from ..worksheet.sheet import Worksheet, joined
 from .chains import Purpose

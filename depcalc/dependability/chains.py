@@ -9,9 +9,9 @@ from typing import Literal
 from ..algebra.shaping import vanishes
 from ..derivation.expr import ONE, Expr, complement
 from ..markov.chain import Chain
+from ..reader.errors import refusal
 from ..runtime.limits import require
 from ..runtime.progress import report
-from ..spec.errors import refusal
 from .components import Component
 from .flatten import check_static, structure_function
 from .states import LOST, RECOVERING, Machine, State

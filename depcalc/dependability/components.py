@@ -9,16 +9,16 @@ from ..algebra.numbers import evaluate
 from ..algebra.signs import is_zero
 from ..derivation.expr import NONE, ONE, RATE, TIME, Dim, Div, Expr, Guard, Named, Pow, T, call, complement, exp
 from ..derivation.steps import Cell
-from ..spec.amounts import PROBABILITY, Amount
-from ..spec.errors import InputError, located, refusal
-from ..spec.nodes import Node, Pairs, Scalar, variations
-from ..spec.schema import Fields, Flag, Record, Shape, Text
-from ..spec.syntax import NAME, names_in
+from ..reader.errors import InputError, located, refusal
+from ..reader.expressions.syntax import NAME, names_in
+from ..reader.schema.amounts import PROBABILITY, Amount
+from ..reader.schema.shapes import Fields, Flag, Record, Shape, Text
+from ..reader.yaml.nodes import Node, Pairs, Scalar, variations
 from ..worksheet.sheet import Worksheet
 from .lifetime_formula import guard_for, rises
 
 if TYPE_CHECKING:
-    from ..spec.scope import Lender, Scope
+    from ..reader.expressions.scope import Lender, Scope
 
 KEYS: dict[str, tuple[Shape, str]] = {
     "failure_rate": (Amount(RATE, inverse="mttf"), "the rate of an exponential lifetime"),

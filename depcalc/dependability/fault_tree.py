@@ -9,15 +9,15 @@ from ..algebra.signs import is_zero
 from ..derivation.diagrams import Diagram as Picture
 from ..derivation.expr import INF, ONE, TIME, ZERO, Expr, Named, T, add, complement, mul
 from ..markov.queries import template
-from ..spec.amounts import Amount
-from ..spec.errors import Collector, Unanswerable
-from ..spec.model import Ask, Model, measure, named
-from ..spec.nodes import Pairs
-from ..spec.quantity import Listing, Quantity
-from ..spec.ranges import Range
-from ..spec.schema import Either, Fields, MapOf, Record
-from ..spec.scope import Scope
-from ..spec.syntax import canonical
+from ..model.base import Ask, Model, measure, named
+from ..model.ranges import Range
+from ..reader.errors import Collector, Unanswerable
+from ..reader.expressions.quantity import Listing, Quantity
+from ..reader.expressions.scope import Scope
+from ..reader.expressions.syntax import canonical
+from ..reader.schema.amounts import Amount
+from ..reader.schema.shapes import Either, Fields, MapOf, Record
+from ..reader.yaml.nodes import Pairs
 from ..worksheet.integration import mean_lifetime
 from ..worksheet.sheet import joined
 from .components import KEYS, Component, improvements, read_component, show_components

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Callable
 
+from ..reader.errors import refusal
 from ..runtime.limits import require
-from ..spec.errors import refusal
 from .components import Component
 from .logic import Formula, Var, at_least, replaced
 from .structure import Block, Part

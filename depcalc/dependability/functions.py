@@ -12,8 +12,8 @@ from ..derivation.walk import is_input, nodes, surface
 from ..markov.analysis import ChainAnalysis
 from ..markov.describe import show_chain
 from ..markov.queries import others, template
-from ..spec.errors import located
-from ..spec.model import Model
+from ..model.base import Model
+from ..reader.errors import located
 from .chains import Derived, Purpose, derive_chain, shared_under_repair
 from .combinatorics import all_occur, k_occur, one_occurs
 from .components import Component

@@ -1,11 +1,11 @@
 """Reads the gates of a fault tree."""
 
+from ..reader.errors import Collector, Place, located, refusal
+from ..reader.schema.amounts import Count
+from ..reader.schema.shapes import Declared, Either, Fields, ListOf, Nested, Record
+from ..reader.trail import Trail
+from ..reader.yaml.nodes import Scalar
 from ..runtime.limits import require
-from ..spec.amounts import Count
-from ..spec.errors import Collector, Place, located, refusal
-from ..spec.nodes import Scalar
-from ..spec.schema import Declared, Either, Fields, ListOf, Nested, Record
-from ..spec.trail import Trail
 from .logic import Formula, Gate, Var
 
 _INPUTS = ListOf(Nested("gate", lambda: GATE))

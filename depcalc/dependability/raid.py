@@ -1,7 +1,7 @@
 """The textbook approximations of a RAID's mean time to data loss."""
 
 from ..derivation.expr import NONE, TIME, Named, lift
-from ..spec.errors import Unanswerable
+from ..reader.errors import Unanswerable
 from ..worksheet.sheet import Worksheet
 from .components import Component
 from .structure import Block, Part

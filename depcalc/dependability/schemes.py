@@ -8,12 +8,12 @@ from dataclasses import replace
 from typing import Any
 
 from ..derivation.expr import INF, RATE, ZERO, Expr
+from ..reader.errors import Place, located, refusal
+from ..reader.schema.amounts import PROBABILITY, Amount, Count
+from ..reader.schema.shapes import Choice, Declared, Either, Fields, Flag, ListOf, MapOf, Nested, Record, Text
+from ..reader.trail import Trail
+from ..reader.yaml.nodes import Scalar
 from ..runtime.limits import require
-from ..spec.amounts import PROBABILITY, Amount, Count
-from ..spec.errors import Place, located, refusal
-from ..spec.nodes import Scalar
-from ..spec.schema import Choice, Declared, Either, Fields, Flag, ListOf, MapOf, Nested, Record, Text
-from ..spec.trail import Trail
 from .components import Component
 from .logic import Var, all_of, any_of, connection
 from .structure import Block, Part, Policy, components_in

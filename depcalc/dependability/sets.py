@@ -1,6 +1,6 @@
 """Cut sets and path sets as an answer."""
 
-from ..spec.quantity import Listing
+from ..reader.expressions.quantity import Listing
 from ..worksheet.sheet import Worksheet, abridged
 
 _SHOWN = 40

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Literal
 
 from ..derivation.expr import ZERO, Expr
-from ..spec.errors import Place, refusal
+from ..reader.errors import Place, refusal
 from .components import Component
 from .logic import Formula
 

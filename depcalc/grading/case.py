@@ -9,13 +9,13 @@ from functools import cached_property
 
 from ..derivation.expr import Expr, Named
 from ..derivation.walk import nodes, substitute
+from ..reader.errors import InputError
+from ..reader.expressions.quantity import Answer, Quantity
+from ..reader.expressions.syntax import Reference, references
+from ..reader.yaml.nodes import Items, Node, Pairs, Scalar, keyword
 from ..solver.answering import answer
 from ..solver.questions import Question
 from ..solver.session import Context
-from ..spec.errors import InputError
-from ..spec.nodes import Items, Node, Pairs, Scalar, keyword
-from ..spec.quantity import Answer, Quantity
-from ..spec.syntax import Reference, references
 
 Change = Callable[[Pairs], Iterable[Pairs]]
 _VARIANTS = 30

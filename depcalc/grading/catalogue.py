@@ -9,9 +9,9 @@ from fractions import Fraction
 
 from ..derivation.expr import DATA, NONE, ONE, RATE, TIME, Add, Call, Div, Expr, Mul, Named, add, call, mul
 from ..derivation.walk import nodes, substitute
+from ..reader.expressions.quantity import Answer, Quantity
+from ..reader.yaml.nodes import Items, Pairs, Scalar, items_of
 from ..runtime.limits import limit, limits
-from ..spec.nodes import Items, Pairs, Scalar, items_of
-from ..spec.quantity import Answer, Quantity
 from .case import Case, Mistake, has, text_of
 
 Results = Callable[[Case], Iterable[Answer]]

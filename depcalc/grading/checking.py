@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ..derivation.results import Script
+from ..reader.document import read_document
+from ..reader.errors import Collector, Fault, InputError, faults_of
+from ..reader.yaml.files import read_text
 from ..runtime.progress import report
 from ..solver.questions import read_questions
 from ..solver.solving import check_choices, chosen, open_session
-from ..spec.document import read_document
-from ..spec.errors import Collector, Fault, InputError, faults_of
-from ..spec.files import read_text
 from .marking import Marker
 from .scripts import own_answers, read_answers
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from ..spec.nodes import Node
+from ..reader.yaml.nodes import Node
 from .case import Case
 from .comparing import Standard
 from .reading import Written

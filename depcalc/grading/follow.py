@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ..algebra.signs import is_zero
 from ..derivation.expr import Expr, Named, T, call
 from ..derivation.walk import nodes, substitute
-from ..spec.quantity import Quantity
+from ..reader.expressions.quantity import Quantity
 from .comparing import matches
 from .entry import Entry
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ..spec.errors import refusal
-from ..spec.nodes import Node, scalar
-from ..spec.quantity import Listing
-from ..spec.syntax import canonical
+from ..reader.errors import refusal
+from ..reader.expressions.quantity import Listing
+from ..reader.expressions.syntax import canonical
+from ..reader.yaml.nodes import Node, scalar
 from .case import Case
 from .reading import final_part, read_entries, read_sets
 

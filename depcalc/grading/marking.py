@@ -13,16 +13,16 @@ from ..derivation.expr import NONE, Expr, Named, Sym, T, is_logical, rounded
 from ..derivation.results import Mark, Marked, Outcome
 from ..derivation.text import plain_text
 from ..derivation.walk import substitute
+from ..reader.errors import Collector, InputError, faults_of, located, owning_up, refusal
+from ..reader.expressions.quantity import Answer, Listing, Quantity, Row
+from ..reader.expressions.syntax import names_in
+from ..reader.yaml.nodes import Node, Pairs, Scalar, is_empty, keyword, scalar
 from ..runtime.limits import limits
 from ..solver.answering import answer
 from ..solver.outcomes import conclude
 from ..solver.questions import Question, read_questions
 from ..solver.session import Session
 from ..solver.solving import given_step
-from ..spec.errors import Collector, InputError, faults_of, located, owning_up, refusal
-from ..spec.nodes import Node, Pairs, Scalar, is_empty, keyword, scalar
-from ..spec.quantity import Answer, Listing, Quantity, Row
-from ..spec.syntax import names_in
 from .case import Case
 from .catalogue import CATALOGUE
 from .comparing import Standard, difference, matches, value_at

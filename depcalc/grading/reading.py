@@ -11,15 +11,15 @@ from ..algebra.numbers import evaluate
 from ..derivation.expr import Expr, Named, Num, Sym
 from ..derivation.greek import GREEK
 from ..derivation.walk import is_input, nodes
+from ..reader.errors import located, refusal
+from ..reader.expressions.evaluator import Evaluator
+from ..reader.expressions.literals import as_fraction_of_unit
+from ..reader.expressions.quantity import Quantity
+from ..reader.expressions.scope import Host, Scope
+from ..reader.expressions.syntax import NAME, Literal, Operation, Syntax, canonical
+from ..reader.expressions.units import find_unit
+from ..reader.yaml.nodes import Items, Node, Pairs, Scalar, is_empty, scalar
 from ..solver.session import Context
-from ..spec.errors import located, refusal
-from ..spec.evaluator import Evaluator
-from ..spec.literals import as_fraction_of_unit
-from ..spec.nodes import Items, Node, Pairs, Scalar, is_empty, scalar
-from ..spec.quantity import Quantity
-from ..spec.scope import Host, Scope
-from ..spec.syntax import NAME, Literal, Operation, Syntax, canonical
-from ..spec.units import find_unit
 
 _RESERVED = re.compile(
     r"exp|ln|log10|log|sqrt|sin|cos|abs|ceil|floor|min|max|sum|if|binomial|factorial|pi|inf\w*|per|e"

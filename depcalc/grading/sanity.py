@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from ..algebra.numbers import magnitude, sample
 from ..derivation.expr import Expr, Sym, T
-from ..spec.quantity import Quantity
-from ..spec.scope import Scope
-from ..spec.units import describe
+from ..reader.expressions.quantity import Quantity
+from ..reader.expressions.scope import Scope
+from ..reader.expressions.units import describe
 from .comparing import Standard, points, value_at
 
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from ..spec.document import Document
-from ..spec.errors import Place, refusal, suggestion
-from ..spec.files import read_text
-from ..spec.nodes import Items, Node, Pairs, Scalar, is_empty, items_of, keyword, mapping, scalar
-from ..spec.yaml_reader import read_yaml
+from ..reader.document import Document
+from ..reader.errors import Place, refusal, suggestion
+from ..reader.yaml.files import read_text
+from ..reader.yaml.nodes import Items, Node, Pairs, Scalar, is_empty, items_of, keyword, mapping, scalar
+from ..reader.yaml.tree import read_yaml
 
 _ABOUT = ("student", "name", "title")
 

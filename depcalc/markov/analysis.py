@@ -13,9 +13,9 @@ from ..algebra.rational import SMALL_WORK, simplify
 from ..algebra.signs import is_zero
 from ..derivation.derived import Derived
 from ..derivation.expr import INF, ONE, ZERO, Curve, Expr, Named, T, add
+from ..reader.schema.amounts import value_of
 from ..runtime.limits import limit
 from ..runtime.memo import Memo
-from ..spec.amounts import value_of
 from ..worksheet.display import Display
 from ..worksheet.integration import term_by_term
 from ..worksheet.sheet import Worksheet

@@ -13,14 +13,14 @@ from ..derivation.expr import INF, NONE, ONE, RATE, ZERO, Dim, Expr, Named, add
 from ..derivation.steps import Cell
 from ..derivation.text import plain_text
 from ..derivation.walk import substitute
-from ..spec.amounts import PROBABILITY, Amount, is_negative
-from ..spec.errors import Collector, Unanswerable, located, refusal, suggestion
-from ..spec.model import Ask, measure, named, unquoted
-from ..spec.nodes import Items, Node, Scalar, is_empty, scalar
-from ..spec.quantity import Quantity, Row, common
-from ..spec.ranges import Range
-from ..spec.schema import Anything, Choice, Either, Fields, ListOf, MapOf, Record, Text
-from ..spec.scope import Scope
+from ..model.base import Ask, measure, named, unquoted
+from ..model.ranges import Range
+from ..reader.errors import Collector, Unanswerable, located, refusal, suggestion
+from ..reader.expressions.quantity import Quantity, Row, common
+from ..reader.expressions.scope import Scope
+from ..reader.schema.amounts import PROBABILITY, Amount, is_negative
+from ..reader.schema.shapes import Anything, Choice, Either, Fields, ListOf, MapOf, Record, Text
+from ..reader.yaml.nodes import Items, Node, Scalar, is_empty, scalar
 from ..worksheet.sheet import abridged, gap
 from .analysis import ChainAnalysis
 from .chain import Chain

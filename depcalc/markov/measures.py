@@ -8,12 +8,12 @@ from ..algebra.shaping import decides, vanishes
 from ..algebra.signs import is_zero, sign
 from ..derivation.derived import Derived
 from ..derivation.expr import NONE, RATE, TIME, ZERO, Add, Dim, Expr, Named, Num, lift
+from ..model.base import Ask, Model, measure, named
+from ..model.ranges import Range
+from ..reader.errors import Unanswerable
+from ..reader.expressions.quantity import Listing, Quantity
+from ..reader.schema.amounts import value_of
 from ..runtime.limits import require
-from ..spec.amounts import value_of
-from ..spec.errors import Unanswerable
-from ..spec.model import Ask, Model, measure, named
-from ..spec.quantity import Listing, Quantity
-from ..spec.ranges import Range
 from ..worksheet.display import Display
 from ..worksheet.sheet import Worksheet
 from .queries import Analysis, Passage, PerState, others, template

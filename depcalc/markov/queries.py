@@ -8,8 +8,8 @@ from typing import Any, Protocol
 from ..algebra.shaping import decides
 from ..derivation.derived import Derived
 from ..derivation.expr import NONE, ZERO, Dim, Expr, Named
-from ..spec.amounts import value_of
-from ..spec.errors import Unanswerable
+from ..reader.errors import Unanswerable
+from ..reader.schema.amounts import value_of
 
 # One entry for each state: a list of truth values or formulas or, for a chain held in floats, an array.
 PerState = Any

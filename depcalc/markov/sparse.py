@@ -14,8 +14,8 @@ from scipy import sparse
 from ..algebra.numbers import ball
 from ..derivation.derived import Derived
 from ..derivation.expr import INF, ZERO, Curve, Expr, Named, T, add, digits_within, rounded
+from ..reader.schema.amounts import value_of
 from ..runtime.memo import Memo
-from ..spec.amounts import value_of
 from ..worksheet.display import Display
 from ..worksheet.sheet import Worksheet
 from .chain import Chain

@@ -15,8 +15,8 @@ from typing import Any, Protocol
 import numpy as np
 from scipy import sparse
 
+from ..reader.errors import Unanswerable
 from ..runtime.progress import report
-from ..spec.errors import Unanswerable
 from .flows import net_inflow
 from .reduction import dense_stationary
 

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import sparse
 
+from ..reader.errors import Unanswerable
 from ..runtime.progress import report
-from ..spec.errors import Unanswerable
 from . import stiff
 from .stationary import Estimate, is_narrow
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 from ..algebra.signs import sign
 from ..derivation.expr import INF, NONE, RATE, TIME, ZERO, Expr, Named, add, call
-from ..spec.amounts import needs_values
-from ..spec.errors import Unanswerable
-from ..spec.model import Ask, Model, measure, named
-from ..spec.quantity import Listing, Quantity
+from ..model.base import Ask, Model, measure, named
+from ..reader.errors import Unanswerable
+from ..reader.expressions.quantity import Listing, Quantity
+from ..reader.schema.amounts import needs_values
 from ..worksheet.sheet import Worksheet, joined
 
 

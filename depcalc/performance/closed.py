@@ -9,9 +9,9 @@ from itertools import pairwise
 from ..algebra.signs import is_zero, sign
 from ..derivation.expr import INF, NONE, RATE, TIME, ZERO, Expr, Named, add, call, lift
 from ..derivation.steps import Cell
-from ..spec.errors import Unanswerable
-from ..spec.schema import Fields
-from ..spec.scope import Scope
+from ..reader.errors import Unanswerable
+from ..reader.expressions.scope import Scope
+from ..reader.schema.shapes import Fields
 from ..worksheet.plan import Plan
 from ..worksheet.sheet import abridged, gap
 from .convolution import Constants, written_out

@@ -13,8 +13,8 @@ from ..algebra.rational import SMALL_WORK, simplify
 from ..derivation.expr import NONE, ONE, RATE, TIME, ZERO, Expr, Named, add, lift, rounded
 from ..derivation.steps import Cell
 from ..derivation.walk import with_values
+from ..reader.schema.amounts import value_of
 from ..runtime.limits import require
-from ..spec.amounts import value_of
 from ..worksheet.sheet import Worksheet, abridged, gap
 from .mva import Closed, Means
 from .stations import Station

@@ -4,7 +4,7 @@ from flint import arb, ctx
 
 from ..algebra.numbers import PRECISIONS, ball, midpoint
 from ..derivation.expr import Expr, Named, Series, Sym, add, call, lift, rounded
-from ..spec.amounts import value_of
+from ..reader.schema.amounts import value_of
 from ..worksheet.sheet import Worksheet
 
 SUMMED_SERVERS = 200

@@ -8,8 +8,8 @@ from functools import cached_property
 
 from ..algebra.shaping import vanishes
 from ..derivation.expr import NONE, ONE, RATE, ZERO, Dim, Expr, Named, Series, add, call, lift, mul
+from ..reader.schema.shapes import Fields
 from ..runtime.limits import require
-from ..spec.schema import Fields
 from ..worksheet.display import Display
 from ..worksheet.plan import Plan
 from ..worksheet.sheet import abridged, gap

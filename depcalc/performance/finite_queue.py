@@ -17,9 +17,9 @@ from ..markov.birth_death import NumericProduct
 from ..markov.chain import Chain
 from ..markov.describe import chain_graph, show_chain
 from ..markov.steady import NEIGHBOURS, steady_state
+from ..reader.errors import Unanswerable
+from ..reader.schema.amounts import is_negative, value_of
 from ..runtime.limits import require
-from ..spec.amounts import is_negative, value_of
-from ..spec.errors import Unanswerable
 from ..worksheet.plan import Plan
 from .erlang import SUMMED_SERVERS, erlang_b, poisson_term
 from .queue_base import JOBS, Setup, Solution

@@ -9,7 +9,7 @@ from functools import cached_property
 from ..algebra.shaping import vanishes
 from ..algebra.signs import at_least_one
 from ..derivation.expr import INF, NONE, ONE, RATE, TIME, ZERO, Dim, Expr, Named, add, call
-from ..spec.errors import Unanswerable
+from ..reader.errors import Unanswerable
 from ..worksheet.plan import Plan
 from .erlang import erlang_c
 from .queue_base import Setup, Solution

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from ..derivation.expr import Expr, rounded
+from ..reader.errors import Unanswerable
+from ..reader.schema.amounts import value_of
 from ..runtime.limits import require
 from ..runtime.progress import report
-from ..spec.amounts import value_of
-from ..spec.errors import Unanswerable
 from .convolution import with_thinking
 from .mva import Closed, Means, Population
 from .stations import Station

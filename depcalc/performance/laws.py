@@ -11,13 +11,13 @@ from ..algebra.shaping import vanishes
 from ..algebra.signs import sign
 from ..derivation.expr import NONE, RATE, TIME, ZERO, Dim, Expr, Named, add
 from ..derivation.text import plain_text
-from ..spec.amounts import Amount, is_negative
-from ..spec.errors import Unanswerable
-from ..spec.model import Ask, measure
-from ..spec.quantity import Listing, Quantity
-from ..spec.ranges import Range
-from ..spec.schema import Fields, MapOf, Record, Shape
-from ..spec.scope import Scope
+from ..model.base import Ask, measure
+from ..model.ranges import Range
+from ..reader.errors import Unanswerable
+from ..reader.expressions.quantity import Listing, Quantity
+from ..reader.expressions.scope import Scope
+from ..reader.schema.amounts import Amount, is_negative
+from ..reader.schema.shapes import Fields, MapOf, Record, Shape
 from ..worksheet.sheet import joined
 from .bounds import Bounded, Demands, bottleneck
 

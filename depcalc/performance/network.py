@@ -7,14 +7,14 @@ from typing import Any
 from ..algebra.signs import is_zero
 from ..derivation.diagrams import Diagram
 from ..derivation.expr import INF, NONE, RATE, TIME, TRUE, ZERO, Dim, Expr, Named, add, call, lift
-from ..spec.amounts import Amount, Count
-from ..spec.errors import Collector, Unanswerable, suggestion
-from ..spec.model import Ask, Measure, measure, named
-from ..spec.nodes import Pairs
-from ..spec.quantity import Listing, Quantity, Row
-from ..spec.ranges import Range
-from ..spec.schema import Choice, Fields, MapOf, Record, Shape
-from ..spec.scope import Scope
+from ..model.base import Ask, Measure, measure, named
+from ..model.ranges import Range
+from ..reader.errors import Collector, Unanswerable, suggestion
+from ..reader.expressions.quantity import Listing, Quantity, Row
+from ..reader.expressions.scope import Scope
+from ..reader.schema.amounts import Amount, Count
+from ..reader.schema.shapes import Choice, Fields, MapOf, Record, Shape
+from ..reader.yaml.nodes import Pairs
 from .bounds import Bounded, Demands, bottleneck
 from .messages import MESSAGES, message_times
 from .mva import Population

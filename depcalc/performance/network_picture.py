@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from ..derivation.diagrams import Arc, Graph, Vertex
 from ..derivation.expr import INF, ONE, ZERO, Expr, Named, lift
 from ..derivation.steps import Cell, Piece
-from ..spec.schema import Fields
+from ..reader.schema.shapes import Fields
 from ..worksheet.sheet import Worksheet, abridged, gap, joined
 from .packets import read_link
 from .routing import Routes

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from ..algebra.signs import sign
 from ..derivation.expr import INF, NONE, ONE, RATE, TIME, ZERO, Expr, Named, add, call
-from ..spec.errors import Unanswerable
+from ..reader.errors import Unanswerable
 from ..worksheet.plan import Plan
 from ..worksheet.sheet import joined
 from .closed import ClosedSolver

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ..derivation.expr import DATA, Expr, Num, Unit
-from ..spec.amounts import Amount
-from ..spec.schema import Choice, Either, Fields, Record
+from ..reader.schema.amounts import Amount
+from ..reader.schema.shapes import Choice, Either, Fields, Record
 
 # name -> MTU and frame overhead, in bytes
 _LINKS = {"ethernet": (1500, 18), "fddi": (4472, 28), "token_ring": (4444, 28)}

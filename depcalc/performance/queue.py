@@ -11,14 +11,14 @@ from ..derivation.expr import INF, NONE, ZERO, Expr, Named, T, call, is_logical
 from ..derivation.steps import Piece
 from ..derivation.text import plain_text
 from ..markov.describe import DIAGRAM_STATES
-from ..spec.amounts import PROBABILITY
-from ..spec.errors import Unanswerable, located, refusal
-from ..spec.model import Ask, Measure, Model, measure, named
-from ..spec.nodes import Pairs, Scalar
-from ..spec.quantity import Quantity
-from ..spec.ranges import Range
-from ..spec.schema import Fields
-from ..spec.scope import Scope
+from ..model.base import Ask, Measure, Model, measure, named
+from ..model.ranges import Range
+from ..reader.errors import Unanswerable, located, refusal
+from ..reader.expressions.quantity import Quantity
+from ..reader.expressions.scope import Scope
+from ..reader.schema.amounts import PROBABILITY
+from ..reader.schema.shapes import Fields
+from ..reader.yaml.nodes import Pairs, Scalar
 from .closed import flow_equivalent
 from .farm import Farm
 from .finite_queue import FiniteQueue

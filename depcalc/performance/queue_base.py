@@ -12,8 +12,8 @@ from ..algebra.numbers import evaluate
 from ..algebra.signs import is_zero
 from ..derivation.expr import INF, NONE, ONE, RATE, TIME, TRUE, ZERO, Dim, Expr, Named, Sym, T, add, rounded
 from ..derivation.walk import substitute
-from ..spec.amounts import needs_values
-from ..spec.errors import Unanswerable
+from ..reader.errors import Unanswerable
+from ..reader.schema.amounts import needs_values
 from ..worksheet.plan import Plan
 
 JOBS = Sym("jobs")

@@ -2,7 +2,7 @@
 
 from ..algebra.signs import at_least_one, is_zero
 from ..derivation.expr import ONE
-from ..spec.errors import Unanswerable
+from ..reader.errors import Unanswerable
 from ..worksheet.plan import Plan
 from .finite_queue import FiniteQueue
 from .general_queue import GeneralQueue

@@ -9,12 +9,12 @@ from ..algebra.shaping import vanishes
 from ..algebra.signs import is_zero
 from ..derivation.expr import INF, NONE, RATE, TIME, Dim, Expr, Named, add
 from ..derivation.text import plain_text
-from ..spec.amounts import PROBABILITY, Amount, Count
-from ..spec.errors import refusal
-from ..spec.nodes import Node, mapping
-from ..spec.quantity import Quantity
-from ..spec.schema import Choice, Fields, Json, MapOf, Record, Shape
-from ..spec.scope import Scope
+from ..reader.errors import refusal
+from ..reader.expressions.quantity import Quantity
+from ..reader.expressions.scope import Scope
+from ..reader.schema.amounts import PROBABILITY, Amount, Count
+from ..reader.schema.shapes import Choice, Fields, Json, MapOf, Record, Shape
+from ..reader.yaml.nodes import Node, mapping
 from .finite_queue import at_jobs
 from .queue_base import JOBS, Completion, Setup
 from .stations import SIMPLE_STATION

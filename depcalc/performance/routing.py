@@ -10,10 +10,10 @@ from ..derivation.expr import ONE, ZERO, Expr, Named, add
 from ..derivation.text import plain_text
 from ..markov.chain import closure
 from ..markov.equations import Linear, solve_exactly, write_equations, write_solution
-from ..spec.amounts import PROBABILITY, is_negative, needs_values
-from ..spec.errors import Collector, suggestion
-from ..spec.nodes import Scalar
-from ..spec.schema import Either, Fields, MapOf, Text
+from ..reader.errors import Collector, suggestion
+from ..reader.schema.amounts import PROBABILITY, is_negative, needs_values
+from ..reader.schema.shapes import Either, Fields, MapOf, Text
+from ..reader.yaml.nodes import Scalar
 from ..worksheet.sheet import Worksheet
 
 ROUTING = MapOf(Either(Text(), MapOf(PROBABILITY)))

@@ -9,10 +9,10 @@ from fractions import Fraction
 from ..algebra.shaping import vanishes
 from ..algebra.signs import is_zero, sign
 from ..derivation.expr import BANDWIDTH, INF, ONE, RATE, TIME, ZERO, Expr, Named, call, lift
-from ..spec.amounts import Amount, Count
-from ..spec.errors import Place
-from ..spec.nodes import Node, Pairs, Scalar, variations
-from ..spec.schema import Declared, Either, Fields, ListOf, MapOf, Record, Shape
+from ..reader.errors import Place
+from ..reader.schema.amounts import Amount, Count
+from ..reader.schema.shapes import Declared, Either, Fields, ListOf, MapOf, Record, Shape
+from ..reader.yaml.nodes import Node, Pairs, Scalar, variations
 from ..worksheet.sheet import Worksheet
 from .packets import LINK
 

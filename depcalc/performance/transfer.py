@@ -2,11 +2,11 @@
 
 from ..derivation.expr import BANDWIDTH, DATA, NONE, TIME, Dim, Expr, Named, call, lift
 from ..derivation.steps import Cell
-from ..spec.amounts import Amount, Count, is_negative
-from ..spec.model import Ask, Model, measure, named
-from ..spec.quantity import Quantity
-from ..spec.schema import Fields, Flag, Record
-from ..spec.scope import Scope
+from ..model.base import Ask, Model, measure, named
+from ..reader.expressions.quantity import Quantity
+from ..reader.expressions.scope import Scope
+from ..reader.schema.amounts import Amount, Count, is_negative
+from ..reader.schema.shapes import Fields, Flag, Record
 from .packets import HEADER, LINK, octets, read_link
 
 

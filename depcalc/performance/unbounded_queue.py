@@ -32,9 +32,9 @@ from ..derivation.expr import (
     exp,
 )
 from ..derivation.walk import inputs_of, nodes, surface, with_values
+from ..reader.errors import Unanswerable
+from ..reader.schema.amounts import value_of
 from ..runtime.limits import require
-from ..spec.amounts import value_of
-from ..spec.errors import Unanswerable
 from ..worksheet.plan import Plan
 from .erlang import SUMMED_SERVERS, erlang_c, poisson_sum, poisson_term
 from .queue_base import JOBS, Setup, Solution

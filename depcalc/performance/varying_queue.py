@@ -14,9 +14,9 @@ from ..algebra.numbers import Undefined, constant, evaluate, magnitude, sample
 from ..algebra.signs import at_least_one, cancelled, is_zero
 from ..derivation.expr import ONE, RATE, Call, Expr, Named, call, lift
 from ..derivation.walk import inputs_of, nodes, substitute, with_values
+from ..reader.errors import Unanswerable
+from ..reader.schema.amounts import is_negative, needs_values, value_of
 from ..runtime.limits import LimitError, require
-from ..spec.amounts import is_negative, needs_values, value_of
-from ..spec.errors import Unanswerable
 from ..worksheet.plan import Plan
 from .finite_queue import FiniteQueue, arrivals_at, at_jobs, completions_at
 from .queue_base import JOBS, Setup, Solution

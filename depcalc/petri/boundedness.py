@@ -10,9 +10,9 @@ import numpy as np
 from ..algebra.numbers import evaluate, magnitude
 from ..derivation.expr import Add, Div, Expr, Mul, Sym
 from ..derivation.walk import nodes
+from ..reader.errors import refusal
+from ..reader.schema.amounts import is_negative
 from ..runtime.limits import LimitError, limit
-from ..spec.amounts import is_negative
-from ..spec.errors import refusal
 from .composition import Layout
 from .firing import Outcome
 from .net import Transition, places_in

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ..reader.errors import Collector, Place, located, refusal, suggestion
+from ..reader.expressions.scope import Scope
+from ..reader.expressions.syntax import canonical
+from ..reader.schema.amounts import Count
+from ..reader.schema.shapes import Declared, Either, Fields, ListOf, Nested, Record, Text
+from ..reader.trail import Trail
+from ..reader.yaml.nodes import Scalar
 from ..runtime.limits import require
-from ..spec.amounts import Count
-from ..spec.errors import Collector, Place, located, refusal, suggestion
-from ..spec.nodes import Scalar
-from ..spec.schema import Declared, Either, Fields, ListOf, Nested, Record, Text
-from ..spec.scope import Scope
-from ..spec.syntax import canonical
-from ..spec.trail import Trail
 from .net import NET_KEYS, Net, NetReader, Transition
 
 _MEMBER = Nested("submodel", lambda: SUBMODEL)

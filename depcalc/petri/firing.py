@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..derivation.expr import Expr
-from ..spec.errors import refusal
+from ..reader.errors import refusal
 from .compiler import compile_formula, whole_numbers
 from .composition import Instance, Layout
 from .net import Arcs, Branch, Case, Statement, symbols_in

@@ -19,14 +19,14 @@ from ..markov.chain import EXACT_STATES, Chain
 from ..markov.describe import DIAGRAM_STATES, chain_graph, show_chain
 from ..markov.measures import ChainModel, Reward
 from ..markov.queries import Analysis, PerState, template
+from ..model.base import Ask, measure
+from ..reader.errors import InputError, Unanswerable, located, nearest
+from ..reader.expressions.quantity import Listing, Quantity
+from ..reader.expressions.scope import Scope
+from ..reader.schema.amounts import needs_values
+from ..reader.schema.shapes import Fields, MapOf, Record, Text
+from ..reader.yaml.nodes import Scalar
 from ..runtime.limits import LimitError, limit, limits, require
-from ..spec.amounts import needs_values
-from ..spec.errors import InputError, Unanswerable, located, nearest
-from ..spec.model import Ask, measure
-from ..spec.nodes import Scalar
-from ..spec.quantity import Listing, Quantity
-from ..spec.schema import Fields, MapOf, Record, Text
-from ..spec.scope import Scope
 from .compiler import compile_formula
 from .composition import SUBMODEL, ModelReader, lay_out
 from .explore import StateSpace, explore

@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from ..algebra.shaping import decides
 from ..derivation.expr import COMPARISONS, NONE, ONE, RATE, Call, Dim, Expr, Sym, T, add
 from ..derivation.walk import nodes
-from ..spec.amounts import Count, needs_values
-from ..spec.errors import Collector, Place, located, nearest, refusal, suggestion
-from ..spec.nodes import Scalar
-from ..spec.quantity import Quantity
-from ..spec.schema import Either, Fields, ListOf, MapOf, Nested, Record, Shape, Text
-from ..spec.scope import Scope
-from ..spec.syntax import canonical
+from ..reader.errors import Collector, Place, located, nearest, refusal, suggestion
+from ..reader.expressions.quantity import Quantity
+from ..reader.expressions.scope import Scope
+from ..reader.expressions.syntax import canonical
+from ..reader.schema.amounts import Count, needs_values
+from ..reader.schema.shapes import Either, Fields, ListOf, MapOf, Nested, Record, Shape, Text
+from ..reader.yaml.nodes import Scalar
 
 _ARCS = Either(ListOf(Text(), empty=True), MapOf(Text(), identifiers=True))
 _STATEMENTS = ListOf(Nested("statement", lambda: STATEMENT), empty=True)

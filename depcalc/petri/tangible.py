@@ -12,7 +12,7 @@ from ..algebra.shaping import settle, vanishes
 from ..derivation.expr import ONE, ZERO, Expr, add, lift
 from ..derivation.walk import inputs_of, substitute
 from ..markov.chain import Chain, closure
-from ..spec.errors import InputError, refusal
+from ..reader.errors import InputError, refusal
 from .explore import StateSpace, successors
 from .net import places_in, tokens
 

@@ -11,14 +11,14 @@ from ..algebra.signs import cancelled, decided
 from ..derivation.expr import Expr, Named, Num, Sym, is_logical
 from ..derivation.steps import Cell
 from ..derivation.text import plain_text
+from ..reader.errors import InputError, faults_of, located, nearest, refusal, related
+from ..reader.expressions.quantity import Answer, Listing, Quantity, Row, common
+from ..reader.expressions.syntax import canonical, references
+from ..reader.schema.amounts import Count, value_of
+from ..reader.schema.shapes import Fields
+from ..reader.yaml.nodes import Scalar, is_empty, keyword, scalar
 from ..runtime.limits import require
 from ..runtime.progress import report
-from ..spec.amounts import Count, value_of
-from ..spec.errors import InputError, faults_of, located, nearest, refusal, related
-from ..spec.nodes import Scalar, is_empty, keyword, scalar
-from ..spec.quantity import Answer, Listing, Quantity, Row, common
-from ..spec.schema import Fields
-from ..spec.syntax import canonical, references
 from ..worksheet.sheet import abridged, gap, joined
 from .labels import Asking
 from .names import require_use

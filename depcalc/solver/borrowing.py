@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 from ..algebra.numbers import in_numbers
 from ..derivation.expr import NONE, TIME, Expr, Named, Sym, T
 from ..derivation.walk import inputs_of, nodes, substitute, surface, unfold, with_values
-from ..spec.errors import Unanswerable
-from ..spec.model import Ask, converted
-from ..spec.nodes import Scalar
-from ..spec.quantity import Quantity
+from ..model.base import Ask, converted
+from ..reader.errors import Unanswerable
+from ..reader.expressions.quantity import Quantity
+from ..reader.yaml.nodes import Scalar
 
 if TYPE_CHECKING:
     from .session import Context

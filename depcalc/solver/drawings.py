@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from ..derivation.diagrams import BlockDiagram, Graph, Plot, Tree
-from ..spec.document import read_document
-from ..spec.errors import Collector, InputError, owning_up
-from ..spec.files import read_text
+from ..reader.document import read_document
+from ..reader.errors import Collector, InputError, owning_up
+from ..reader.yaml.files import read_text
 from .answering import answer
 from .session import Context
 from .solving import check_choices, chosen, open_session, questions_of

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from ..derivation.expr import Sym
 from ..derivation.steps import Equation, Step
-from ..spec.errors import InputError, located
-from ..spec.nodes import Scalar
-from ..spec.syntax import Reference
+from ..reader.errors import InputError, located
+from ..reader.expressions.syntax import Reference
+from ..reader.yaml.nodes import Scalar
 from ..worksheet.display import Display
 from ..worksheet.plan import Plan
 from .questions import Question

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ..spec.document import FILE_KEYS, PROBLEM_KEYS
-from ..spec.schema import SCALAR, Choice, Either, Json, ListOf, MapOf, Nested, Record, Shape, has_key
+from ..reader.document import FILE_KEYS, PROBLEM_KEYS
+from ..reader.schema.shapes import SCALAR, Choice, Either, Json, ListOf, MapOf, Nested, Record, Shape, has_key
 from .kinds import KINDS, model_class
 from .questions import FORM, SEARCHES
 

@@ -3,12 +3,12 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ..spec.errors import refusal, suggestion
-from ..spec.nodes import keyword, scalar
+from ..reader.errors import refusal, suggestion
+from ..reader.yaml.nodes import keyword, scalar
 
 if TYPE_CHECKING:
-    from ..spec.document import Problem
-    from ..spec.model import Model
+    from ..model.base import Model
+    from ..reader.document import Problem
 
 KINDS = {
     "blocks": "dependability.blocks.Blocks",
@@ -19,7 +19,7 @@ KINDS = {
     "network": "performance.network.Network",
     "transfer": "performance.transfer.Transfer",
     "laws": "performance.laws.Laws",
-    "calculation": "performance.calculation.Calculation",
+    "calculation": "model.calculation.kind.Calculation",
 }
 
 

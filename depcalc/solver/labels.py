@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 
 from ..derivation.expr import Expr, Named, Sym, T, is_logical
 from ..derivation.walk import inputs_of
-from ..spec.errors import InputError, Place, faults_of, refusal
-from ..spec.nodes import Scalar
-from ..spec.quantity import Answer, Quantity
-from ..spec.syntax import NAME, canonical
-from ..spec.trail import Trail
+from ..reader.errors import InputError, Place, faults_of, refusal
+from ..reader.expressions.quantity import Answer, Quantity
+from ..reader.expressions.syntax import NAME, canonical
+from ..reader.trail import Trail
+from ..reader.yaml.nodes import Scalar
 from .questions import Question, read_questions
 from .settings import Setting
 

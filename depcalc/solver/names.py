@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from ..derivation.greek import GREEK
-from ..spec.document import Problem
-from ..spec.errors import Place, refusal, suggestion
-from ..spec.nodes import Items, Node, Pairs, Scalar, keyword
-from ..spec.schema import Fields
-from ..spec.syntax import names_in
-from ..spec.units import find_unit, unit_words
+from ..reader.document import Problem
+from ..reader.errors import Place, refusal, suggestion
+from ..reader.expressions.syntax import names_in
+from ..reader.expressions.units import find_unit, unit_words
+from ..reader.schema.shapes import Fields
+from ..reader.yaml.nodes import Items, Node, Pairs, Scalar, keyword
 from .session import Context
 
 

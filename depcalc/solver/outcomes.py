@@ -25,7 +25,7 @@ from ..derivation.walk import (
     unfold,
     with_values,
 )
-from ..spec.quantity import Answer, Listing, Quantity, Row
+from ..reader.expressions.quantity import Answer, Listing, Quantity, Row
 from ..worksheet.display import LONG, Display
 from ..worksheet.plan import Plan
 

@@ -12,12 +12,12 @@ from ..derivation.diagrams import Line, Plot
 from ..derivation.expr import NONE, RATE, Dim, Expr, T
 from ..derivation.greek import GREEK
 from ..derivation.results import Sheet
+from ..reader.errors import InputError, faults_of, located
+from ..reader.expressions.quantity import Quantity
+from ..reader.expressions.syntax import names_in
+from ..reader.yaml.nodes import Node, Pairs, Scalar, variations
 from ..runtime.limits import LimitError
 from ..runtime.progress import report
-from ..spec.errors import InputError, faults_of, located
-from ..spec.nodes import Node, Pairs, Scalar, variations
-from ..spec.quantity import Quantity
-from ..spec.syntax import names_in
 from ..worksheet.clock import SECONDS, Clock
 from .answering import plain_answer
 from .session import Context

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..spec.errors import Collector, Place
-from ..spec.nodes import Node, Pairs, Scalar, is_empty, items_of, keyword, plain
-from ..spec.schema import Anything, Either, Fields, Flag, ListOf, MapOf, Record, Text
-from ..spec.scope import Scope
+from ..reader.errors import Collector, Place
+from ..reader.expressions.scope import Scope
+from ..reader.schema.shapes import Anything, Either, Fields, Flag, ListOf, MapOf, Record, Text
+from ..reader.yaml.nodes import Node, Pairs, Scalar, is_empty, items_of, keyword, plain
 
 SEARCHES = ("smallest", "largest", "solve")
 EXPRESSIONS = ("value", "such_that", "derivative", "rank")  # the keys under which measures are named

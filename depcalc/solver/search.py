@@ -17,11 +17,11 @@ from ..derivation.expr import FLOAT_DIGITS, INF, NONE, ZERO, Call, Expr, Named, 
 from ..derivation.steps import Cell
 from ..derivation.text import plain_text
 from ..derivation.walk import nodes, substitute, surface, unfold
+from ..reader.errors import InputError, Unanswerable, refusal, suggestion
+from ..reader.expressions.quantity import Quantity
+from ..reader.schema.amounts import needs_values, value_of
+from ..reader.schema.shapes import Fields, name_of
 from ..runtime.limits import limits
-from ..spec.amounts import needs_values, value_of
-from ..spec.errors import InputError, Unanswerable, refusal, suggestion
-from ..spec.quantity import Quantity
-from ..spec.schema import Fields, name_of
 from ..worksheet.display import in_unit
 from . import scan
 from .outcomes import is_approximate

@@ -14,13 +14,13 @@ from ..algebra.signs import is_zero
 from ..derivation.expr import NONE, TIME, Expr, Named, Num, Sym, T, digits_within, rounded
 from ..derivation.greek import GREEK
 from ..derivation.walk import substitute, unfold
+from ..reader.errors import InputError, Unanswerable, located, refusal, suggestion
+from ..reader.expressions.quantity import Listing, Quantity
+from ..reader.schema.amounts import value_of
+from ..reader.schema.shapes import Fields, name_of
+from ..reader.yaml.nodes import Scalar
 from ..runtime.limits import limits
 from ..runtime.progress import report
-from ..spec.amounts import value_of
-from ..spec.errors import InputError, Unanswerable, located, refusal, suggestion
-from ..spec.nodes import Scalar
-from ..spec.quantity import Listing, Quantity
-from ..spec.schema import Fields, name_of
 from ..worksheet.sheet import joined
 from .answering import plain_answer
 from .session import Context

@@ -11,14 +11,14 @@ from typing import Any
 
 from ..derivation.expr import Dim, Sym, T
 from ..derivation.steps import Step
-from ..spec.document import Document, Problem
-from ..spec.errors import Collector, InputError, Place, Unanswerable, located, suggestion
-from ..spec.evaluator import Locals
-from ..spec.model import Ask, Model
-from ..spec.nodes import Node, Pairs, Scalar
-from ..spec.quantity import Answer, Quantity
-from ..spec.scope import Deferred, Definition, Host, Scope
-from ..spec.syntax import Reference, canonical, references
+from ..model.base import Ask, Model
+from ..reader.document import Document, Problem
+from ..reader.errors import Collector, InputError, Place, Unanswerable, located, suggestion
+from ..reader.expressions.evaluator import Locals
+from ..reader.expressions.quantity import Answer, Quantity
+from ..reader.expressions.scope import Deferred, Definition, Host, Scope
+from ..reader.expressions.syntax import Reference, canonical, references
+from ..reader.yaml.nodes import Node, Pairs, Scalar
 from ..worksheet.clock import Clock
 from .borrowing import Loan
 from .kinds import kind_of, model_class

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from ..derivation.expr import Sym
 from ..derivation.walk import with_values
-from ..spec.model import converted
-from ..spec.nodes import Node, Scalar
-from ..spec.quantity import Quantity
-from ..spec.scope import Scope, as_number
-from ..spec.syntax import references
+from ..model.base import converted
+from ..reader.expressions.quantity import Quantity
+from ..reader.expressions.scope import Scope, as_number
+from ..reader.expressions.syntax import references
+from ..reader.yaml.nodes import Node, Scalar
 
 if TYPE_CHECKING:
     from .session import Context

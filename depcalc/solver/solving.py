@@ -9,11 +9,11 @@ from dataclasses import dataclass, field
 from ..derivation.expr import Num, Sym
 from ..derivation.results import Outcome, Sheet, Worked
 from ..derivation.steps import Step
-from ..spec.document import Document, Problem
-from ..spec.errors import Collector, Fault, InputError, Place, faults_of, located, owning_up, refusal, suggestion
-from ..spec.nodes import Node, Pairs, Scalar, is_empty, keyword
-from ..spec.quantity import Answer
-from ..spec.syntax import canonical, names_in
+from ..reader.document import Document, Problem
+from ..reader.errors import Collector, Fault, InputError, Place, faults_of, located, owning_up, refusal, suggestion
+from ..reader.expressions.quantity import Answer
+from ..reader.expressions.syntax import canonical, names_in
+from ..reader.yaml.nodes import Node, Pairs, Scalar, is_empty, keyword
 from ..worksheet.display import Display
 from ..worksheet.plan import Plan
 from ..worksheet.sheet import abridged

@@ -11,11 +11,11 @@ from functools import cached_property
 from ..algebra.numbers import evaluate, magnitude
 from ..derivation.expr import COMPARISONS, NONE, TIME, ZERO, Call, Curve, Dim, Expr, Num, Sym, T, Unit, call, is_logical
 from ..derivation.walk import nodes, substitute
+from ..reader.errors import InputError, located, refusal
+from ..reader.expressions.quantity import Quantity
+from ..reader.yaml.nodes import Scalar
 from ..runtime.limits import LimitError
 from ..runtime.progress import report
-from ..spec.errors import InputError, located, refusal
-from ..spec.nodes import Scalar
-from ..spec.quantity import Quantity
 from .answering import plain_answer
 from .session import Context
 from .settings import Override, Setting

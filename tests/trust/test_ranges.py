@@ -6,9 +6,9 @@ import mpmath
 import pytest
 
 import depcalc
+from depcalc.model.ranges import Range
 from depcalc.performance.transfer import Transfer
 from depcalc.solver.kinds import KINDS, model_class
-from depcalc.spec.ranges import Range
 from tests.oracles import formula_at
 from tests.support import close, refusal, results, values, warnings
 

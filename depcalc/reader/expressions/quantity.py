@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..derivation.expr import NONE, Dim, Expr
-from ..derivation.steps import Cell
-from .errors import Unanswerable
+from ...derivation.expr import NONE, Dim, Expr
+from ...derivation.steps import Cell
+from ..errors import Unanswerable
 from .units import describe
 
 

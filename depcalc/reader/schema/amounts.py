@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..algebra.numbers import Undefined, evaluate, sample
-from ..algebra.signs import cancelled
-from ..derivation.expr import INF, NONE, TIME, Add, Dim, Expr, Mul, Sym, T, complement, is_logical
-from ..runtime.limits import require
-from .errors import Unanswerable, located
-from .evaluator import Locals
-from .literals import as_fraction_of_unit
-from .nodes import Node, keyword, scalar
-from .quantity import Quantity
-from .schema import Shape
-from .scope import Scope, WrongDimension
+from ...algebra.numbers import Undefined, evaluate, sample
+from ...algebra.signs import cancelled
+from ...derivation.expr import INF, NONE, TIME, Add, Dim, Expr, Mul, Sym, T, complement, is_logical
+from ...runtime.limits import require
+from ..errors import Unanswerable, located
+from ..expressions.evaluator import Locals
+from ..expressions.literals import as_fraction_of_unit
+from ..expressions.quantity import Quantity
+from ..expressions.scope import Scope, WrongDimension
+from ..yaml.nodes import Node, keyword, scalar
+from .shapes import Shape
 
 UNLIMITED = ("infinite", "infinity", "inf", "unlimited", "∞", ".inf")
 

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
-from ..derivation.greek import GREEK
-from ..runtime.limits import require
-from .errors import InputError, located, refusal, suggestion
+from ...derivation.greek import GREEK
+from ...runtime.limits import require
+from ..errors import InputError, located, refusal, suggestion
+from ..yaml.nodes import Scalar
 from .literals import read_number, read_units, superscript
-from .nodes import Scalar
 from .syntax import NAME, SUPERSCRIPTS, Literal, Operation, Reference, Syntax, canonical
 
 # name -> the fewest and the most arguments

@@ -8,24 +8,24 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Protocol
 
-from ..algebra.analysis.limits import is_singular, limit_in_parameters
-from ..algebra.numbers import constant, evaluate, magnitude, sample
-from ..algebra.shaping import watching
-from ..algebra.signs import cancelled, taking_as_shares
-from ..derivation.expr import FALSE, INF, NONE, PI, RATE, TIME, TRUE, ZERO, Dim, Expr, Num, Sym, T, is_logical, rounded
-from ..derivation.text import plain_text
-from ..derivation.walk import deep, inputs_of, is_opaque, with_values
-from ..runtime.limits import require
-from ..worksheet.clock import SECONDS, Clock
-from ..worksheet.display import Display
-from ..worksheet.plan import Plan
-from .errors import Place, Unanswerable, located, refusal
+from ...algebra.analysis.limits import is_singular, limit_in_parameters
+from ...algebra.numbers import constant, evaluate, magnitude, sample
+from ...algebra.shaping import watching
+from ...algebra.signs import cancelled, taking_as_shares
+from ...derivation.expr import FALSE, INF, NONE, PI, RATE, TIME, TRUE, ZERO, Dim, Expr, Num, Sym, T, is_logical, rounded
+from ...derivation.text import plain_text
+from ...derivation.walk import deep, inputs_of, is_opaque, with_values
+from ...runtime.limits import require
+from ...worksheet.clock import SECONDS, Clock
+from ...worksheet.display import Display
+from ...worksheet.plan import Plan
+from ..errors import Place, Unanswerable, located, refusal
+from ..trail import Trail
+from ..yaml.nodes import Node, Pairs, Scalar, scalar
 from .evaluator import Evaluator, Locals
-from .nodes import Node, Pairs, Scalar, scalar
 from .parser import parse, unknown_function
 from .quantity import Answer, Quantity
 from .syntax import Literal, Operation, Reference, Syntax, canonical, names_in, references
-from .trail import Trail
 from .units import Measure, describe, find_unit
 
 _CONSTANTS = {"pi": PI, "inf": INF, "infinity": INF, "infinite": INF, "true": TRUE, "false": FALSE}

@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 from ..derivation.expr import TIME
 from ..runtime.limits import require
 from .errors import Collector, Fault, Place, located, refusal, suggestion
-from .nodes import Items, Node, Pairs, Scalar, is_empty, items_of, keyword, mapping, scalar
-from .schema import name_of
-from .units import find_unit
-from .yaml_reader import read_yaml
+from .expressions.units import find_unit
+from .schema.shapes import name_of
+from .yaml.nodes import Items, Node, Pairs, Scalar, is_empty, items_of, keyword, mapping, scalar
+from .yaml.tree import read_yaml
 
 FILE_KEYS = {
     "title": "the title of the sheet",

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from .errors import Place, refusal
+from ..errors import Place, refusal
 
 _NOTHING = ("", "~", "null", "Null", "NULL")
 

@@ -12,18 +12,18 @@ from ..derivation.diagrams import Diagram
 from ..derivation.expr import NONE, TIME, Dim, Expr, Num, is_logical
 from ..derivation.text import plain_text
 from ..derivation.walk import with_values
+from ..reader.errors import Unanswerable, located, refusal, suggestion
+from ..reader.expressions.evaluator import Locals
+from ..reader.expressions.quantity import Answer, Quantity, Row
+from ..reader.expressions.scope import Scope
+from ..reader.expressions.syntax import canonical, names_in
+from ..reader.schema.amounts import is_negative
+from ..reader.schema.shapes import Fields, Record
+from ..reader.yaml.nodes import Pairs, Scalar
 from ..runtime.memo import Memo
 from ..worksheet.display import Display
 from ..worksheet.sheet import Worksheet
-from .amounts import is_negative
-from .errors import Unanswerable, located, refusal, suggestion
-from .evaluator import Locals
-from .nodes import Pairs, Scalar
-from .quantity import Answer, Quantity, Row
 from .ranges import Range
-from .schema import Fields, Record
-from .scope import Scope
-from .syntax import canonical, names_in
 
 V = TypeVar("V")
 Method = Callable[[Any, "Ask"], Derived[Answer]]

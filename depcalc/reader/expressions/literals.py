@@ -5,9 +5,9 @@ import unicodedata
 from collections.abc import Callable
 from fractions import Fraction
 
-from ..runtime.limits import require
-from .errors import located, refusal
-from .nodes import Scalar
+from ...runtime.limits import require
+from ..errors import located, refusal
+from ..yaml.nodes import Scalar
 from .syntax import SUPERSCRIPTS, Literal
 from .units import Measure, find_unit
 

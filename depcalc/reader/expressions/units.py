@@ -3,8 +3,8 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..derivation.expr import BANDWIDTH, DATA, NONE, RATE, TIME, Dim
-from ..worksheet.clock import SECONDS
+from ...derivation.expr import BANDWIDTH, DATA, NONE, RATE, TIME, Dim
+from ...worksheet.clock import SECONDS
 
 
 class Measure(NamedTuple):

@@ -1,7 +1,7 @@
 """`kind: calculation`: parameters and questions, and nothing else."""
 
-from ..spec.model import Model
-from ..spec.schema import Record
+from ...reader.schema.shapes import Record
+from ..base import Model
 
 
 class Calculation(Model):

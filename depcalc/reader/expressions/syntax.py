@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..derivation.greek import GREEK
-from .nodes import Scalar
+from ...derivation.greek import GREEK
+from ..yaml.nodes import Scalar
 from .units import Measure
 
 _LETTER_NAMES = {letter: name for name, letter in GREEK.items()} | {"µ": "mu", "ϵ": "epsilon", "ϕ": "phi", "ς": "sigma"}

@@ -7,9 +7,9 @@ from typing import Any
 
 import yaml
 
-from ..runtime.limits import LimitError, require
+from ...runtime.limits import LimitError, require
+from ..errors import Collector, InputError, Place, located, refusal
 from .encoding import indentations, tidy, with_yaml_quotes
-from .errors import Collector, InputError, Place, located, refusal
 from .nodes import Items, Node, Pairs, Scalar, is_empty, items_of, mapping, plain
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)

@@ -3,8 +3,8 @@
 import codecs
 import re
 
-from ..runtime.limits import require
-from .errors import Place, located, refusal
+from ...runtime.limits import require
+from ..errors import Place, located, refusal
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

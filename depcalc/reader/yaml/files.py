@@ -2,9 +2,9 @@
 
 import sys
 
-from ..runtime.limits import limit
+from ...runtime.limits import limit
+from ..errors import Place, refusal
 from .encoding import decode
-from .errors import Place, refusal
 
 
 def read_text(path: str) -> tuple[str, str]:

@@ -7,10 +7,10 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from ..algebra.numbers import evaluate, magnitude
-from ..algebra.shaping import decides, settle
-from ..algebra.signs import decided
-from ..derivation.expr import (
+from ...algebra.numbers import evaluate, magnitude
+from ...algebra.shaping import decides, settle
+from ...algebra.signs import decided
+from ...derivation.expr import (
     COMPARISONS,
     NONE,
     Call,
@@ -27,9 +27,9 @@ from ..derivation.expr import (
     lift,
     mul,
 )
-from ..runtime.limits import require
-from .errors import Unanswerable, located
-from .nodes import Scalar
+from ...runtime.limits import require
+from ..errors import Unanswerable, located
+from ..yaml.nodes import Scalar
 from .quantity import Answer, Quantity, common, product
 from .syntax import Literal, Operation, Reference, Syntax
 from .units import describe

@@ -10,12 +10,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from .errors import Collector, InputError, Place, refusal, suggestion
-from .nodes import Items, Node, Pairs, Scalar, is_empty, items_of, keyword, mapping, scalar
-from .syntax import NAME, canonical
+from ..errors import Collector, InputError, Place, refusal, suggestion
+from ..expressions.syntax import NAME, canonical
+from ..yaml.nodes import Items, Node, Pairs, Scalar, is_empty, items_of, keyword, mapping, scalar
 
 if TYPE_CHECKING:
-    from .scope import Scope
+    from ..expressions.scope import Scope
 
 Json = dict[str, Any]
 SCALAR: Json = {"type": ["string", "number", "boolean"]}

@@ -1,0 +1,1 @@
+"""Private. What a kind of problem is: its model, measures, plots and mistakes."""

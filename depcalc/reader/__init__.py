@@ -1,0 +1,1 @@
+"""Private. Reads a problem file, with the place of every fault."""

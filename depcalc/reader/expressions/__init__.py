@@ -1,0 +1,1 @@
+"""Private. Expressions, units and names."""

@@ -1,0 +1,1 @@
+"""Private. The shapes that a kind's keys may take."""

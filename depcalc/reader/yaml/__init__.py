@@ -1,0 +1,1 @@
+"""Private. From bytes to a tree of texts with positions."""

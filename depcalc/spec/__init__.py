@@ -1,1 +1,0 @@
-"""Private. The problem file: YAML with positions, expressions, units, schemas and errors."""
