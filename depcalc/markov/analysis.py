@@ -19,15 +19,15 @@ from ..runtime.memo import Memo
 from ..worksheet.display import Display
 from ..worksheet.integration import term_by_term
 from ..worksheet.sheet import Worksheet
-from . import discrete, passage
-from .birth_death import NumericProduct
 from .chain import Chain, closure, line_order
 from .describe import state_list
-from .equations import WRITTEN, shortened
-from .exponential import BALL_STATES
+from .exact import discrete, passage
+from .exact.ball_expm import BALL_STATES
+from .exact.birth_death import NumericProduct
+from .exact.equations import WRITTEN, shortened
+from .exact.steady_state import NEIGHBOURS, steady_state
+from .exact.transient import Transient
 from .queries import Analysis, Passage, PerState, others, whole_steps
-from .steady import NEIGHBOURS, steady_state
-from .transient import Transient
 
 
 class ChainAnalysis:
@@ -40,7 +40,7 @@ class ChainAnalysis:
 
     @cached_property
     def _floats(self) -> Analysis:
-        from .sparse import SparseAnalysis, SparseChain
+        from .numeric.analysis import SparseAnalysis, SparseChain
 
         return SparseAnalysis(SparseChain.of(self.chain), self.display)
 

@@ -13,10 +13,10 @@ from ..algebra.signs import is_zero
 from ..derivation.diagrams import Graph
 from ..derivation.expr import NONE, ONE, RATE, ZERO, Add, Dim, Expr, Named, Series, Sym, T, add, exp, lift, mul
 from ..derivation.walk import substitute
-from ..markov.birth_death import NumericProduct
 from ..markov.chain import Chain
 from ..markov.describe import chain_graph, show_chain
-from ..markov.steady import NEIGHBOURS, steady_state
+from ..markov.exact.birth_death import NumericProduct
+from ..markov.exact.steady_state import NEIGHBOURS, steady_state
 from ..reader.errors import Unanswerable
 from ..reader.schema.amounts import is_negative, value_of
 from ..runtime.limits import require

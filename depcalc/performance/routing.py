@@ -9,7 +9,7 @@ from ..algebra.signs import is_zero, sign
 from ..derivation.expr import ONE, ZERO, Expr, Named, add
 from ..derivation.text import plain_text
 from ..markov.chain import closure
-from ..markov.equations import Linear, solve_exactly, write_equations, write_solution
+from ..markov.exact.equations import Linear, solve_exactly, write_equations, write_solution
 from ..reader.errors import Collector, suggestion
 from ..reader.schema.amounts import PROBABILITY, is_negative, needs_values
 from ..reader.schema.shapes import Either, Fields, MapOf, Text

@@ -27,12 +27,12 @@ from ..reader.schema.amounts import needs_values
 from ..reader.schema.shapes import Fields, MapOf, Record, Text
 from ..reader.yaml.nodes import Scalar
 from ..runtime.limits import LimitError, limit, limits, require
-from .compiler import compile_formula
 from .composition import SUBMODEL, ModelReader, lay_out
-from .explore import StateSpace, explore
+from .describe import marking_labels, models_in, net_graph, reachability_graph, show_markings, show_model
 from .net import NET_KEYS, Net, NetReader, marking_formula, places_in, symbols_in, tokens
-from .pictures import marking_labels, models_in, net_graph, reachability_graph, show_markings, show_model
-from .tangible import FloatChain, exact_chain, firings
+from .statespace.compiler import compile_formula
+from .statespace.explore import StateSpace, explore
+from .statespace.tangible import FloatChain, exact_chain, firings
 
 _SYMBOLIC_STATES = 120
 _LISTED = 40
@@ -141,7 +141,7 @@ class Petri(ChainModel):
         def derive() -> Analysis:
             space = self._explored()
             if not self._is_small:
-                from ..markov.sparse import SparseAnalysis
+                from ..markov.numeric.analysis import SparseAnalysis
 
                 return SparseAnalysis(self._floats.chain, self.work)
             self.work.step("petri.chain", "Markov chain of the tangible markings")

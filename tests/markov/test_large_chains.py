@@ -9,8 +9,9 @@ import pytest
 from scipy import sparse
 
 import depcalc
-from depcalc.markov import iterative, stationary
-from depcalc.markov.flows import net_inflow
+from depcalc.markov.numeric import bicgstab as iterative
+from depcalc.markov.numeric import steady_state as stationary
+from depcalc.markov.numeric.flows import net_inflow
 from tests.oracles import birth_death
 from tests.support import close, refusal, results, values
 

@@ -6,10 +6,10 @@ from fractions import Fraction
 
 from flint import arb, ctx
 
-from ..algebra.numbers import PRECISIONS, ball, midpoint
-from ..algebra.rational import SMALL_WORK, Field, TooLarge
-from ..derivation.expr import ONE, Div, Expr, Named, add, rounded
-from ..worksheet.sheet import Worksheet, abridged
+from ...algebra.numbers import PRECISIONS, ball, midpoint
+from ...algebra.rational import SMALL_WORK, Field, TooLarge
+from ...derivation.expr import ONE, Div, Expr, Named, add, rounded
+from ...worksheet.sheet import Worksheet, abridged
 from .equations import READABLE, WRITTEN, shortened
 
 Rates = Sequence[tuple[Expr, Expr]]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .composition import Layout, Replicas
+from ..composition import Layout, Replicas
 
 Array = np.ndarray[Any, Any]
 

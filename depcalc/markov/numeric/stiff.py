@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import sparse
 
-from ..runtime.progress import report
+from ...runtime.progress import report
 from .flows import net_inflow
-from .stationary import factorise
+from .steady_state import factorise
 
 if TYPE_CHECKING:
-    from .sparse import SparseChain
+    from .analysis import SparseChain
 
 Array = np.ndarray[Any, Any]
 DENSE_STATES = 900

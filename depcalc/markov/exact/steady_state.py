@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from ..algebra.rational import Field
-from ..derivation.derived import Derived
-from ..derivation.expr import ONE, ZERO, Div, Named, add
-from ..worksheet.display import Display
-from ..worksheet.sheet import Worksheet
+from ...algebra.rational import Field
+from ...derivation.derived import Derived
+from ...derivation.expr import ONE, ZERO, Div, Named, add
+from ...worksheet.display import Display
+from ...worksheet.sheet import Worksheet
+from ..chain import Chain, line_order
+from ..describe import show_matrix
 from .birth_death import normalise, product_form
-from .chain import Chain, line_order
-from .describe import show_matrix
 from .equations import (
     WRITTEN,
     Linear,

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from ..derivation.derived import Derived
-from ..derivation.expr import NONE, ONE, TIME, Expr, Named, add
-from ..worksheet.display import Display
-from ..worksheet.sheet import Worksheet
-from .chain import Chain
-from .describe import state_list
+from ...derivation.derived import Derived
+from ...derivation.expr import NONE, ONE, TIME, Expr, Named, add
+from ...worksheet.display import Display
+from ...worksheet.sheet import Worksheet
+from ..chain import Chain
+from ..describe import state_list
 from .equations import Linear, first_variant, in_numbers, solve_exactly, write_equations, write_solution
 
 

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ..algebra.numbers import evaluate, magnitude
-from ..derivation.expr import Add, Div, Expr, Mul, Sym
-from ..derivation.walk import nodes
-from ..reader.errors import refusal
-from ..reader.schema.amounts import is_negative
-from ..runtime.limits import LimitError, limit
-from .composition import Layout
+from ...algebra.numbers import evaluate, magnitude
+from ...derivation.expr import Add, Div, Expr, Mul, Sym
+from ...derivation.walk import nodes
+from ...reader.errors import refusal
+from ...reader.schema.amounts import is_negative
+from ...runtime.limits import LimitError, limit
+from ..composition import Layout
+from ..net import Transition, places_in
 from .firing import Outcome
-from .net import Transition, places_in
 from .store import Store
 
 Array = np.ndarray[Any, Any]

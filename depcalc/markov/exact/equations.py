@@ -6,13 +6,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from ..algebra.equations.linear import Elimination, Row, solve
-from ..algebra.rational import SMALL_WORK, Field, TooLarge
-from ..derivation.expr import ONE, Expr, Named, add
-from ..derivation.steps import Tag
-from ..worksheet.display import Display
-from ..worksheet.sheet import Worksheet, abridged
-from .chain import Chain
+from ...algebra.equations.linear import Elimination, Row, solve
+from ...algebra.rational import SMALL_WORK, Field, TooLarge
+from ...derivation.expr import ONE, Expr, Named, add
+from ...derivation.steps import Tag
+from ...worksheet.display import Display
+from ...worksheet.sheet import Worksheet, abridged
+from ..chain import Chain
 
 V = TypeVar("V")
 READABLE = 60  # nodes; with values at hand, a longer formula helps nobody

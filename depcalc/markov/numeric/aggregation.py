@@ -13,8 +13,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from .reduction import dense_stationary
-from .sweeps import Sweeps, row_blocks
+from .gauss_seidel import Sweeps, row_blocks
+from .gth import dense_stationary
 
 Array = np.ndarray[Any, Any]
 COARSEST = 200

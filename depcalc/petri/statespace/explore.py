@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ..runtime.limits import LimitError, limit
-from ..runtime.progress import report
+from ...runtime.limits import LimitError, limit
+from ...runtime.progress import report
+from ..composition import Layout
 from .boundedness import Growth
-from .composition import Layout
 from .firing import Firing, Outcome
 from .store import Store
 from .symmetry import sort_replicas

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..algebra.rational import shortest
-from ..algebra.shaping import settle, vanishes
-from ..derivation.expr import ONE, ZERO, Expr, add, lift
-from ..derivation.walk import inputs_of, substitute
-from ..markov.chain import Chain, closure
-from ..reader.errors import InputError, refusal
+from ...algebra.rational import shortest
+from ...algebra.shaping import settle, vanishes
+from ...derivation.expr import ONE, ZERO, Expr, add, lift
+from ...derivation.walk import inputs_of, substitute
+from ...markov.chain import Chain, closure
+from ...reader.errors import InputError, refusal
+from ..net import places_in, tokens
 from .explore import StateSpace, successors
-from .net import places_in, tokens
 
 if TYPE_CHECKING:
-    from ..markov.sparse import SparseChain
+    from ...markov.numeric.analysis import SparseChain
 
 Array = np.ndarray[Any, Any]
 
@@ -109,8 +109,8 @@ class FloatChain:
     def __init__(self, space: StateSpace) -> None:
         from scipy import sparse
 
-        from ..markov.reduction import without_loops
-        from ..markov.sparse import SparseChain
+        from ...markov.numeric.analysis import SparseChain
+        from ...markov.numeric.gth import without_loops
 
         self.space, size = space, space.store.count
         self._rates = without_loops(sparse.csr_array((space.rates, space.targets, space.starts), shape=(size, size)))
@@ -124,7 +124,7 @@ class FloatChain:
         self.chain: SparseChain = SparseChain(rates, initial)
 
     def _check_exits(self) -> None:
-        from ..markov.sparse import SparseChain
+        from ...markov.numeric.analysis import SparseChain
 
         start = np.zeros(self.space.store.count)
         start[0] = 1
@@ -137,7 +137,7 @@ class FloatChain:
         """The vanishing markings removed, with one more state at the end that leads to the initial marking."""
         from scipy import sparse
 
-        from ..markov.reduction import bypass
+        from ...markov.numeric.gth import bypass
 
         start = sparse.csr_array(([1.0], [0], [0, 1]), shape=(1, len(gains)))
         whole = sparse.vstack([self._rates, start], format="csr")

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from ..algebra.numbers import evaluate, sample
-from ..derivation.expr import COMPARISONS, Add, Call, Div, Expr, Mul, Pow, Sym
-from ..derivation.walk import deep, fold
+from ...algebra.numbers import evaluate, sample
+from ...derivation.expr import COMPARISONS, Add, Call, Div, Expr, Mul, Pow, Sym
+from ...derivation.walk import deep, fold
 
 Columns = Callable[[str], Any]
 Compiled = Callable[[Columns], Any]

@@ -11,16 +11,16 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..algebra.numbers import ball
-from ..derivation.derived import Derived
-from ..derivation.expr import INF, ZERO, Curve, Expr, Named, T, add, digits_within, rounded
-from ..reader.schema.amounts import value_of
-from ..runtime.memo import Memo
-from ..worksheet.display import Display
-from ..worksheet.sheet import Worksheet
-from .chain import Chain
-from .queries import Passage, PerState, whole_steps
-from .stationary import Estimate, Stationary
+from ...algebra.numbers import ball
+from ...derivation.derived import Derived
+from ...derivation.expr import INF, ZERO, Curve, Expr, Named, T, add, digits_within, rounded
+from ...reader.schema.amounts import value_of
+from ...runtime.memo import Memo
+from ...worksheet.display import Display
+from ...worksheet.sheet import Worksheet
+from ..chain import Chain
+from ..queries import Passage, PerState, whole_steps
+from .steady_state import Estimate, Stationary
 from .uniformization import Evolution
 
 Array = np.ndarray[Any, Any]

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ..derivation.expr import Expr
-from ..reader.errors import refusal
+from ...derivation.expr import Expr
+from ...reader.errors import refusal
+from ..composition import Instance, Layout
+from ..net import Arcs, Branch, Case, Statement, symbols_in
 from .compiler import compile_formula, whole_numbers
-from .composition import Instance, Layout
-from .net import Arcs, Branch, Case, Statement, symbols_in
 from .symmetry import multiplicities
 
 Array = np.ndarray[Any, Any]

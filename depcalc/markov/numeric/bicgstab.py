@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ..runtime.progress import report
+from ...runtime.progress import report
+from .aggregation import FLOOR, Level
 from .flows import net_inflow
-from .multilevel import FLOOR, Level
-from .stationary import TOLERANCE, Estimate, Measure, change
+from .steady_state import TOLERANCE, Estimate, Measure, change
 
 Array = np.ndarray[Any, Any]
 Operator = Callable[[Array], Array]

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .sweeps import row_blocks
+from .gauss_seidel import row_blocks
 
 Array = np.ndarray[Any, Any]
 

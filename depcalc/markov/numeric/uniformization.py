@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import sparse
 
-from ..reader.errors import Unanswerable
-from ..runtime.progress import report
+from ...reader.errors import Unanswerable
+from ...runtime.progress import report
 from . import stiff
-from .stationary import Estimate, is_narrow
+from .steady_state import Estimate, is_narrow
 
 if TYPE_CHECKING:
-    from .sparse import SparseChain
+    from .analysis import SparseChain
 
 Array = np.ndarray[Any, Any]
 _ROUNDING = 2.3e-16
@@ -82,7 +82,7 @@ class Evolution:
             if found[1] < 1e-8:
                 return found
         if not self.settled and last * work > _LONG and not self.chain.discrete:
-            from .krylov import by_arnoldi
+            from .arnoldi import by_arnoldi
 
             found = self._by_distribution(by_arnoldi, time, order)
             if found[1] < 1e-8:

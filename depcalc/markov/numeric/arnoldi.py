@@ -12,12 +12,12 @@ import numpy as np
 from scipy.linalg import expm
 from scipy.sparse.linalg import LinearOperator, gcrotmk
 
-from ..runtime.progress import report
+from ...runtime.progress import report
 from .flows import net_inflow
-from .sweeps import Sweeps
+from .gauss_seidel import Sweeps
 
 if TYPE_CHECKING:
-    from .sparse import SparseChain
+    from .analysis import SparseChain
 
 Array = np.ndarray[Any, Any]
 _VECTORS = 60

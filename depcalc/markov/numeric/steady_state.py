@@ -15,10 +15,10 @@ from typing import Any, Protocol
 import numpy as np
 from scipy import sparse
 
-from ..reader.errors import Unanswerable
-from ..runtime.progress import report
+from ...reader.errors import Unanswerable
+from ...runtime.progress import report
 from .flows import net_inflow
-from .reduction import dense_stationary
+from .gth import dense_stationary
 
 Array = np.ndarray[Any, Any]
 Measure = Callable[[Array], float]
@@ -95,7 +95,7 @@ class _Direct:
 
 
 def _iterative(rates: Any, budget: float = math.inf) -> Method:
-    from .iterative import Iterative
+    from .bicgstab import Iterative
 
     return Iterative(rates, budget)
 

@@ -8,7 +8,7 @@ from ..derivation.steps import Cell, Piece
 from ..worksheet.sheet import Worksheet, abridged, gap, joined
 from .composition import Composition, Layout
 from .net import Arcs, Assignment, Case, Net, Statement, Transition, tokens
-from .tangible import Firing
+from .statespace.tangible import Firing
 
 DRAWN = 24
 _DETAILED = 400  # pieces of text in the table of transitions

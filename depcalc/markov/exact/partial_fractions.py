@@ -10,9 +10,9 @@ from typing import Any
 
 from flint import acb, ctx, fmpq_poly
 
-from ..algebra.numbers import evaluate, midpoint, sample
-from ..algebra.rational import Field, Rational, shortest
-from ..derivation.expr import ONE, RATE, ZERO, Dim, Div, Expr, Mul, Named, Num, Sym, T, add, call, exp, mul, rounded
+from ...algebra.numbers import evaluate, midpoint, sample
+from ...algebra.rational import Field, Rational, shortest
+from ...derivation.expr import ONE, RATE, ZERO, Dim, Div, Expr, Mul, Named, Num, Sym, T, add, call, exp, mul, rounded
 
 
 class NoClosedForm(Exception):

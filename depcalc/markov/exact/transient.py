@@ -5,20 +5,20 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 
-from ..algebra.analysis.calculus import derivative
-from ..algebra.numbers import Undefined, constant, evaluate, sample
-from ..algebra.rational import SMALL_WORK, TooLarge
-from ..derivation.derived import Derived
-from ..derivation.expr import ONE, RATE, TIME, ZERO, Add, Div, Expr, Mul, Named, Num, Sym, T, add
-from ..derivation.steps import Piece, Tag
-from ..derivation.walk import nodes, substitute, surface, unfold
-from ..worksheet.display import Display
-from ..worksheet.sheet import Worksheet, abridged
-from .chain import Chain, closure, components
-from .describe import show_matrix, state_list
+from ...algebra.analysis.calculus import derivative
+from ...algebra.numbers import Undefined, constant, evaluate, sample
+from ...algebra.rational import SMALL_WORK, TooLarge
+from ...derivation.derived import Derived
+from ...derivation.expr import ONE, RATE, TIME, ZERO, Add, Div, Expr, Mul, Named, Num, Sym, T, add
+from ...derivation.steps import Piece, Tag
+from ...derivation.walk import nodes, substitute, surface, unfold
+from ...worksheet.display import Display
+from ...worksheet.sheet import Worksheet, abridged
+from ..chain import Chain, closure, components
+from ..describe import show_matrix, state_list
+from .ball_expm import Exponential
 from .equations import WRITTEN, Linear, Solved, in_numbers, solve_exactly, write_equations, write_solution
-from .exponential import Exponential
-from .laplace import Inverter, Mode, NoClosedForm, transform_variable
+from .partial_fractions import Inverter, Mode, NoClosedForm, transform_variable
 
 DELTA = Sym("Delta_t", None, TIME)
 _NUMERIC_POLES = 3  # states that lead to each other; with more, rounded poles are not worth showing

@@ -3,17 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ..algebra.rational import Field
-from ..derivation.derived import Derived
-from ..derivation.expr import Expr, Named, add, lift
-from ..derivation.steps import Cell
-from ..worksheet.display import Display
-from ..worksheet.sheet import Worksheet, abridged, gap
-from .chain import Chain
-from .describe import MATRIX_STATES, show_matrix
+from ...algebra.rational import Field
+from ...derivation.derived import Derived
+from ...derivation.expr import Expr, Named, add, lift
+from ...derivation.steps import Cell
+from ...worksheet.display import Display
+from ...worksheet.sheet import Worksheet, abridged, gap
+from ..chain import Chain
+from ..describe import MATRIX_STATES, show_matrix
+from .ball_expm import Exponential
 from .equations import first_variant
-from .exponential import Exponential
-from .laplace import discrete_form
+from .partial_fractions import discrete_form
 from .transient import Transient
 
 STEPS_WRITTEN_OUT = 40

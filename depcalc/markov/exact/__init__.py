@@ -1,0 +1,1 @@
+"""Private. Small chains, in symbols or in exact numbers."""

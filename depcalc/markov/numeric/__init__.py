@@ -1,0 +1,1 @@
+"""Private. Large chains, in floating point with a stated error."""

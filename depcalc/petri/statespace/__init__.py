@@ -1,0 +1,1 @@
+"""Private. From a net to its markings and its chain."""
