@@ -133,7 +133,7 @@ def rare_event_sum(case: Case) -> Iterable[Answer]:
 
 @mistake("fault_tree", "This goes gate by gate, but an event that occurs twice makes the inputs of a gate dependent.")
 def repeats_independent(case: Case) -> Iterator[Answer]:
-    from ..dependability.fault_tree import FaultTree
+    from ..dependability.fault_tree.kind import FaultTree
 
     if (
         case.measure == "probability"

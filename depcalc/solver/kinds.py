@@ -11,14 +11,14 @@ if TYPE_CHECKING:
     from ..reader.document import Problem
 
 KINDS = {
-    "blocks": "dependability.blocks.Blocks",
-    "fault_tree": "dependability.fault_tree.FaultTree",
+    "blocks": "dependability.blocks.kind.Blocks",
+    "fault_tree": "dependability.fault_tree.kind.FaultTree",
     "markov": "markov.kind.Markov",
     "petri": "petri.kind.Petri",
-    "queue": "performance.queue.Queue",
-    "network": "performance.network.Network",
-    "transfer": "performance.transfer.Transfer",
-    "laws": "performance.laws.Laws",
+    "queue": "performance.markov_queue.kind.Queue",
+    "network": "performance.network.kind.Network",
+    "transfer": "performance.transfer.kind.Transfer",
+    "laws": "performance.laws.kind.Laws",
     "calculation": "model.calculation.kind.Calculation",
 }
 

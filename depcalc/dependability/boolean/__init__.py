@@ -1,0 +1,1 @@
+"""Private. Boolean functions of events, which blocks and fault trees share."""

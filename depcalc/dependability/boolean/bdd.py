@@ -1,0 +1,203 @@
+"""Binary decision diagrams (Bryant), and minimal sets held as zero-suppressed ones (Rauzy)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+from flint import arb, ctx
+
+from ...algebra.numbers import PRECISIONS, at_precision, ball, midpoint
+from ...derivation.expr import ONE, ZERO, Add, Expr, Mul, complement, rounded
+from ...runtime.limits import LimitError, limit, require
+from .functions import Formula, Gate, Links, Var, inputs, parts, uses
+
+FALSE, TRUE = 0, 1
+_IN_FORMULAS = 150  # nodes; a larger diagram is evaluated in numbers where there are values
+
+
+class Diagram:
+    """A node is an index into `nodes`, which holds (level, low, high). A family of sets is a node too."""
+
+    def __init__(self, formula: Formula) -> None:
+        self.names = list(uses(_link_order(formula)))
+        self.level = {name: i for i, name in enumerate(self.names)}
+        self.nodes: list[tuple[int, int, int]] = [(len(self.names), 0, 0), (len(self.names), 1, 1)]
+        self._unique: dict[tuple[int, int, int], int] = {}
+        self._done: dict[tuple[Any, ...], int] = {}
+        self._limit = limit("decision_nodes")
+        built: dict[Formula, int] = {}
+        for part in parts(formula):
+            built[part] = self._build(part, [built[inner] for inner in inputs(part)])
+        self.root = built[formula]
+
+    def _node(self, level: int, low: int, high: int) -> int:
+        key = level, low, high
+        if key not in self._unique:
+            if len(self.nodes) > self._limit or len(self._done) > 5 * self._limit:
+                raise LimitError("decision_nodes", "the structure")
+            self._unique[key] = len(self.nodes)
+            self.nodes.append(key)
+        return self._unique[key]
+
+    def choose(self, test: int, then: int, otherwise: int) -> int:
+        if test <= TRUE or then == otherwise:
+            return then if test else otherwise
+        if then == TRUE and otherwise == FALSE:
+            return test
+        key = test, then, otherwise
+        if (known := self._done.get(key)) is None:
+            (a, a0, a1), (b, b0, b1), (c, c0, c1) = self.nodes[test], self.nodes[then], self.nodes[otherwise]
+            top = min(a, b, c)
+            low = self.choose(a0 if a == top else test, b0 if b == top else then, c0 if c == top else otherwise)
+            high = self.choose(a1 if a == top else test, b1 if b == top else then, c1 if c == top else otherwise)
+            known = self._done[key] = low if low == high else self._node(top, low, high)
+        return known
+
+    def _build(self, part: Formula, built: list[int]) -> int:
+        if isinstance(part, Var):
+            return self._node(self.level[part.name], FALSE, TRUE)
+        if isinstance(part, Links):
+            return self._connect(part, built)
+        if not isinstance(part, Gate):
+            return int(part)
+        built.sort(key=lambda node: -self.nodes[node][0])
+        if part.kind != "at_least":
+            odd = int(part.kind == "not")
+            for node in built:
+                odd = self.choose(node, self.choose(odd, FALSE, TRUE), odd)
+            return odd
+        enough = {0: TRUE}  # at least so many of the inputs so far are true
+        for seen, node in enumerate(built, 1):
+            wanted = range(max(1, part.k - (len(built) - seen)), min(seen, part.k) + 1)
+            enough = {0: TRUE} | {j: self.choose(node, enough.get(j - 1, FALSE), enough.get(j, FALSE)) for j in wanted}
+        return enough.get(part.k, FALSE)
+
+    def _connect(self, network: Links, built: list[int]) -> int:
+        reached, before = {"in": TRUE}, {"": FALSE}
+        while reached != before:
+            before = dict(reached)
+            for (a, b, _), link in zip(network.edges, built):
+                for here, there in ((a, b), (b, a)):
+                    by_link = self.choose(link, reached.get(here, FALSE), FALSE)
+                    reached[there] = self.choose(by_link, TRUE, reached.get(there, FALSE))
+        return reached.get("out", FALSE)
+
+    def below(self, root: int) -> list[int]:
+        """The inner nodes under a root, each after its two successors."""
+        found, pending = set(), [root]
+        while pending:
+            if (node := pending.pop()) > TRUE and node not in found:
+                found.add(node)
+                pending += self.nodes[node][1:]
+        return sorted(found)
+
+    def _fold(self, root: int, zero: Any, one: Any, combine: Callable[[int, Any, Any], Any]) -> Any:
+        values = {FALSE: zero, TRUE: one}
+        for node in self.below(root):
+            level, low, high = self.nodes[node]
+            values[node] = combine(level, values[low], values[high])
+        return values[root]
+
+    def total(self, root: int, chances: Mapping[str, Expr], of_sets: bool = False) -> Expr:
+        """The probability of a function or, for a family, the sum over its sets of the product of their chances."""
+        yes = [chances[name] for name in self.names]
+        no = [ONE if of_sets else complement(p) for p in yes]
+        if len(self.below(root)) > _IN_FORMULAS and not any(p.free for p in yes):
+            with ctx.workprec(PRECISIONS[1]):
+                balls = [(ball(at_precision(q, {})), ball(at_precision(p, {}))) for p, q in zip(yes, no)]
+                value = self._fold(root, arb(0), arb(1), lambda i, low, high: balls[i][0] * low + balls[i][1] * high)
+                return rounded(midpoint(value))
+
+        def combine(level: int, low: Expr, high: Expr) -> Expr:
+            branches = [(yes[level], high), (no[level], low)]
+            terms = [p if v is ONE else v if p is ONE else Mul((p, v)) for p, v in branches if v is not ZERO]
+            return Add(tuple(terms)) if len(terms) > 1 else terms[0] if terms else ZERO
+
+        return self._fold(root, ZERO, ONE, combine)
+
+    def preventing(self) -> int:
+        """The function that is true of events whose absence keeps the root false, whatever the others do."""
+
+        def combine(level: int, low: int, high: int) -> int:
+            either = self.choose(low, high, FALSE)
+            return low if either == low else self._node(level, either, low)
+
+        return self._fold(self.root, TRUE, FALSE, combine)
+
+    def minimal_sets(self, root: int) -> int:
+        """The family of the least sets of events that make the function true when no others occur."""
+        return self._fold(
+            root, FALSE, TRUE, lambda level, low, high: self._family(level, low, self._without(high, low))
+        )
+
+    def _family(self, level: int, low: int, high: int) -> int:
+        return low if high == FALSE else self._node(level, low, high)
+
+    def _without(self, family: int, smaller: int) -> int:
+        """The sets of `family` that contain no set of `smaller`."""
+        if family == FALSE or smaller in (TRUE, family):
+            return FALSE
+        if smaller == FALSE:
+            return family
+        key = family, smaller
+        if (known := self._done.get(key)) is None:
+            (a, a0, a1), (b, b0, b1) = self.nodes[family], self.nodes[smaller]
+            if a > b:
+                known = self._without(family, b0)
+            elif a < b:
+                known = self._family(a, self._without(a0, smaller), self._without(a1, smaller))
+            else:
+                known = self._family(a, self._without(a0, b0), self._without(self._without(a1, b1), b0))
+            self._done[key] = known
+        return known
+
+    def count(self, family: int) -> int:
+        return self._fold(family, 0, 1, lambda _, low, high: low + high)
+
+    def sets(self, family: int) -> list[list[str]]:
+        """The sets, the smallest first."""
+        require("sets", self.count(family), "the list of sets")
+
+        def walk() -> Iterator[tuple[int, ...]]:
+            pending: list[tuple[int, tuple[int, ...]]] = [(family, ())]
+            while pending:
+                node, chosen = pending.pop()
+                if node == TRUE:
+                    yield chosen
+                elif node != FALSE:
+                    level, low, high = self.nodes[node]
+                    pending += [(low, chosen), (high, (*chosen, level))]
+
+        named = [sorted((self.names[level] for level in levels), key=_natural) for levels in walk()]
+        return sorted(named, key=lambda names: (len(names), list(map(_natural, names))))
+
+    def any_set_with(self, family: int, name: str) -> int:
+        """The function that is true if all events of one of the family's sets with this event occur."""
+        chosen = self.level[name]
+
+        def combine(level: int, low: tuple[int, int], high: tuple[int, int]) -> tuple[int, int]:
+            event = self._node(level, FALSE, TRUE)
+            anyhow = self.choose(self.choose(event, high[0], FALSE), TRUE, low[0])
+            with_it = self.choose(event, high[0] if level == chosen else high[1], FALSE)
+            return anyhow, self.choose(with_it, TRUE, low[1])
+
+        return self._fold(family, (FALSE, FALSE), (TRUE, FALSE), combine)[1]
+
+
+def _natural(name: str) -> tuple[str, int]:
+    stem = name.rstrip("0123456789")
+    return stem, int(name[len(stem) :] or 0)
+
+
+def _link_order(formula: Formula) -> Formula:
+    """A network with its links in breadth-first order from `in`, which keeps its diagram narrow."""
+    if not isinstance(formula, Links):
+        return formula
+    rank, queue = {"in": 0}, ["in"]
+    for node in queue:
+        for a, b, _ in formula.edges:
+            if node in (a, b) and (other := b if a == node else a) not in rank:
+                rank[other] = len(rank)
+                queue.append(other)
+    return Links(tuple(sorted(formula.edges, key=lambda edge: sorted(rank[end] for end in edge[:2]))))

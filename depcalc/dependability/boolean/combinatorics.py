@@ -1,0 +1,56 @@
+"""The chance that enough of some independent events occur."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from ...derivation.expr import ONE, ZERO, Add, Expr, Series, Sym, add, call, complement, lift, mul
+from ...runtime.limits import require
+
+Counted = Sequence[tuple[Expr, int]]
+Coverage = Callable[[int], Expr | None]
+_TERMS_WRITTEN = 5
+
+
+def all_occur(members: Sequence[tuple[Expr, int | Expr]]) -> Expr:
+    return mul(p**count for p, count in members)
+
+
+def one_occurs(members: Sequence[tuple[Expr, int | Expr]]) -> Expr:
+    return complement(mul(complement(p) ** count for p, count in members))
+
+
+def _exactly_missing(p: Expr, n: int, j: int) -> Expr:
+    ways = lift(math.comb(n, j)) if n <= 60 else call("binomial", n, j) if 0 < j < n else ONE
+    return mul([ways, p ** (n - j), complement(p) ** j])
+
+
+def k_occur(k: int, members: Counted, coverage: Coverage | None = None) -> Expr:
+    """At least k of them. With `coverage`, each one that is missing must also have been handled."""
+    n = sum(count for _, count in members)
+    if k == n:
+        return all_occur(members)
+    if coverage is None and k == 1:
+        return one_occurs(members)
+    if coverage is None and n - k > 4 * k + 20:  # the other tail is much shorter
+        return 1 - k_occur(n - k + 1, [(complement(p), count) for p, count in members])
+    require("sum", (n - k + 1) * (1 if len(members) == 1 else n / 20), "the sum over the numbers of failed units")
+    missing = [ONE]  # the chance that exactly j are missing
+    for p, count in members:
+        own = [_exactly_missing(p, count, j) for j in range(min(count, n - k) + 1)]
+        sums = [
+            [missing[j - i] * chance for i, chance in enumerate(own) if 0 <= j - i < len(missing)]
+            for j in range(min(len(missing) + len(own) - 1, n - k + 1))
+        ]
+        missing = [terms[0] if len(terms) == 1 else Add(tuple(terms)) for terms in sums]
+    handled: dict[Expr, int] = {}
+    terms = []
+    for j, chance in enumerate(missing):
+        if coverage and j and (c := coverage(j)) is not None:
+            handled[c] = handled.get(c, 0) + 1
+        terms.append(mul([*(c**times for c, times in handled.items()), chance]))
+    total = add(terms)
+    if len(members) > 1 or len(terms) <= _TERMS_WRITTEN or len(handled) > 1:
+        return total
+    index, p = Sym("j"), members[0][0]
+    term = mul([call("binomial", n, index), *(c**index for c in handled), p ** (n - index), complement(p) ** index])
+    return Series("j", ZERO, lift(n - k), term, total)
