@@ -17,9 +17,9 @@ from .reader.errors import InputError, Place, refusal
 from .reader.yaml.files import read_text
 from .render.json_output import result_data, sheets_data, steps_data
 from .render.options import Options
-from .render.terminal import Terminal, plain_lines
+from .render.terminal.layout import Terminal, plain_lines
 from .runtime import limits as _limits
-from .solver.solving import check_choices, solve_document
+from .solver.run import check_choices, solve_document
 
 if TYPE_CHECKING:
     from sympy import Basic

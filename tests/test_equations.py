@@ -14,7 +14,7 @@ from depcalc.derivation.steps import Equation
 from depcalc.derivation.text import plain_text
 from depcalc.derivation.walk import nodes
 from depcalc.reader.document import read_document
-from depcalc.solver.solving import solve_document
+from depcalc.solver.run import solve_document
 from tests.support import PROBLEMS, TEMPLATES, ids, run
 
 ORDER = {"<": operator.lt, "≤": operator.le, ">": operator.gt, "≥": operator.ge}

@@ -144,7 +144,7 @@ def _lines(checked: Checked, options: Options, *, reveal: bool, as_table: bool) 
 def _text(checked: Checked, kind: str, options: Options, *, reveal: bool, as_table: bool) -> str:
     from ..render.json_output import scripts_data
     from ..render.marks import class_csv
-    from ..render.terminal import plain_lines
+    from ..render.terminal.layout import plain_lines
 
     if kind == "json":
         data = scripts_data(checked.scripts, options, reveal)

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 import typer
 
-from ..render.glyphs import can_show, printable, to_ascii
+from ..render.formulas.glyphs import can_show, printable, to_ascii
 from ..runtime.limits import LIMITS, limits
 from ..runtime.progress import listening
 

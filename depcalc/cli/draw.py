@@ -15,7 +15,7 @@ from .options import Ascii, Assignments, Digits, LimitChanges, ProblemIds
 
 if TYPE_CHECKING:
     from ..render.options import Options
-    from ..solver.drawings import Drawing
+    from ..solver.figures.drawings import Drawing
 
 
 class DrawFormat(StrEnum):
@@ -47,7 +47,7 @@ def draw(
     from ..reader.errors import InputError
     from ..render.extras import ExportError
     from ..render.options import Options
-    from ..solver.drawings import diagrams_of
+    from ..solver.figures.drawings import diagrams_of
 
     into_folder = output is not None and (output.is_dir() or not output.suffix)
     if into_folder and format is None:
@@ -98,7 +98,7 @@ def _named(drawings: list[Drawing], wanted: str | None) -> list[Drawing]:
 def _drawn(drawing: Drawing, kind: str, options: Options) -> str:
     from ..render.drawing.pictures import dot, scene_of
     from ..render.drawing.svg import svg
-    from ..render.terminal import Terminal
+    from ..render.terminal.layout import Terminal
 
     id, name, picture = drawing
     if kind == "svg":

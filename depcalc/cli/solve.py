@@ -116,7 +116,7 @@ def _solve(
         with errors.collecting():
             documents.append(read_document(*read_text(path)))
     if documents:
-        from ..solver.solving import check_choices, solve_document
+        from ..solver.run import check_choices, solve_document
 
         with errors.collecting():
             check_choices(documents, ids, settings)
@@ -124,7 +124,7 @@ def _solve(
                 solved = solve_document(document, ids, settings, questions_only)
                 errors.faults += [*solved.unreadable, *solved.failed]
                 if plot and not questions_only:
-                    from ..solver.plots import with_plots
+                    from ..solver.figures.plots import with_plots
 
                     sheets.append(with_plots(solved))
                 else:
@@ -156,7 +156,7 @@ def _write(
     if kind != "json":  # a problem that could not be read has only its errors to show
         sheets = _without_unread(sheets)
     if kind == "text" and not output:
-        from ..render.terminal import Terminal
+        from ..render.terminal.layout import Terminal
 
         console.show(line for sheet in sheets for line in Terminal(options).sheet(sheet))
         return

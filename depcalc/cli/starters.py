@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from ..render.glyphs import to_ascii, wrapped
-from ..solver.kinds import KINDS, model_class
+from ..render.formulas.glyphs import to_ascii, wrapped
+from ..solver.registry import KINDS, model_class
 from . import console
 
 _PACKAGE = Path(__file__).parent.parent

@@ -12,7 +12,7 @@ from ..derivation.walk import nodes, substitute
 from ..reader.expressions.quantity import Answer, Quantity
 from ..reader.yaml.nodes import Items, Pairs, Scalar, items_of
 from ..runtime.limits import limit, limits
-from .case import Case, Mistake, has, text_of
+from .variants import Case, Mistake, has, text_of
 
 Results = Callable[[Case], Iterable[Answer]]
 CATALOGUE: list[Mistake] = []

@@ -10,9 +10,9 @@ from ..reader.errors import Collector, Fault, InputError, faults_of
 from ..reader.yaml.files import read_text
 from ..runtime.progress import report
 from ..solver.questions import read_questions
-from ..solver.solving import check_choices, chosen, open_session
+from ..solver.run import check_choices, chosen, open_session
+from .answer_files import own_answers, read_answers
 from .marking import Marker
-from .scripts import own_answers, read_answers
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from ..algebra.numbers import Point, Value, evaluate, magnitude, sample
 from ..derivation.expr import COMPARISONS, Call, Expr, Num, Sym, T
 from ..derivation.walk import nodes, substitute
 from ..runtime.limits import LimitError
-from .reading import Written
+from .student_notation import Written
 
 _VANISHING = Fraction(1, 10**400)  # a difference of two numbers that is this small may be computed as 0
 _PIECEWISE = {"ceil", "floor", "min", "max", "abs", "if", *COMPARISONS}

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from ..reader.yaml.nodes import Node
-from .case import Case
 from .comparing import Standard
-from .reading import Written
+from .student_notation import Written
+from .variants import Case
 
 
 @dataclass

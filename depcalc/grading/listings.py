@@ -6,8 +6,8 @@ from ..reader.errors import refusal
 from ..reader.expressions.quantity import Listing
 from ..reader.expressions.syntax import canonical
 from ..reader.yaml.nodes import Node, scalar
-from .case import Case
-from .reading import final_part, read_entries, read_sets
+from .student_notation import final_part, read_entries, read_sets
+from .variants import Case
 
 
 def listing_objection(node: Node, truth: Listing, case: Case) -> str | None:

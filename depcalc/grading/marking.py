@@ -21,16 +21,16 @@ from ..runtime.limits import limits
 from ..solver.answering import answer
 from ..solver.outcomes import conclude
 from ..solver.questions import Question, read_questions
+from ..solver.run import given_step
 from ..solver.session import Session
-from ..solver.solving import given_step
-from .case import Case
 from .catalogue import CATALOGUE
 from .comparing import Standard, difference, matches, value_at
 from .entry import Entry
 from .follow import follow
 from .listings import listing_objection
-from .reading import Written, final_part, read_entries, read_quantity, without_framing
 from .sanity import objections
+from .student_notation import Written, final_part, read_entries, read_quantity, without_framing
+from .variants import Case
 
 _PROBABILITIES = re.compile("reliab|availab|safety|probab|cdf|fraction|birnbaum|criticality|fussell|rare_event")
 _COUNTS = ("states", "vanishing_states", "segments", "packets")

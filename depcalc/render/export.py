@@ -6,7 +6,7 @@ from ..derivation.results import Sheet
 from .extras import REMEDY, optional
 from .options import Options
 from .spreadsheet import csv_text
-from .terminal import Terminal, plain_lines
+from .terminal.layout import Terminal, plain_lines
 
 
 def export(sheets: Sequence[Sheet], kind: str, options: Options) -> tuple[bytes, str]:

@@ -8,8 +8,8 @@ from ..derivation.results import Mark, Outcome, Script, Sheet, Worked
 from ..derivation.steps import Block, Equation, Matrix, Paragraph, Step, Table
 from ..derivation.text import program_text
 from .options import Options, visible
-from .terminal import Terminal
-from .text_math import TextMath
+from .terminal.layout import Terminal
+from .terminal.math import TextMath
 
 Json = dict[str, Any]
 

@@ -6,7 +6,7 @@ from ..derivation.results import Mark, Script
 from ..derivation.steps import Table
 from .options import Options, answer_rows
 from .spreadsheet import csv_text
-from .terminal import Line, Terminal
+from .terminal.layout import Line, Terminal
 
 _SIGNS = {"correct": ("✓", "green"), "wrong": ("✗", "red"), "unreadable": ("?", "yellow")}
 

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from .glyphs import printable
+from .formulas.glyphs import printable
 
 
 def _inert(text: str) -> str:

@@ -20,12 +20,12 @@ from ..reader.yaml.nodes import Scalar, is_empty, keyword, scalar
 from ..runtime.limits import require
 from ..runtime.progress import report
 from ..worksheet.sheet import abridged, gap, joined
-from .labels import Asking
-from .names import require_use
+from .names.labels import Asking
+from .names.settings import Formula, Override, Setting
 from .outcomes import cell
 from .questions import EXPRESSIONS, SEARCHES, Question
 from .session import Context, Swept
-from .settings import Formula, Override, Setting
+from .slips import require_use
 
 
 def answer(context: Context, question: Question) -> Answer:
@@ -72,11 +72,11 @@ def _changed(context: Context, form: Fields) -> Answer:
 
 def _core(context: Context, form: Fields) -> Answer:
     if search := next((key for key in SEARCHES if key in form), None):
-        from .search import search_for
+        from .search.searching import search_for
 
         return search_for(context, form, search)
     if "value" not in form:
-        from . import sensitivity
+        from .search import sensitivity
 
         return sensitivity.ranking(context, form["rank"]) if "rank" in form else sensitivity.slope(context, form)
     return plain_answer(context, form["value"])

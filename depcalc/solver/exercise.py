@@ -11,9 +11,9 @@ from ..reader.expressions.syntax import Reference
 from ..reader.yaml.nodes import Scalar
 from ..worksheet.display import Display
 from ..worksheet.plan import Plan
+from .names.settings import Override
 from .questions import Question
 from .session import Context
-from .settings import Override
 
 
 def meaning(context: Context, question: Question) -> str:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from ..reader.document import FILE_KEYS, PROBLEM_KEYS
 from ..reader.schema.shapes import SCALAR, Choice, Either, Json, ListOf, MapOf, Nested, Record, Shape, has_key
-from .kinds import KINDS, model_class
 from .questions import FORM, SEARCHES
+from .registry import KINDS, model_class
 
 _EMPTY: Json = {"type": "null"}
 

@@ -20,11 +20,11 @@ from ..reader.expressions.scope import Deferred, Definition, Host, Scope
 from ..reader.expressions.syntax import Reference, canonical, references
 from ..reader.yaml.nodes import Node, Pairs, Scalar
 from ..worksheet.clock import Clock
-from .borrowing import Loan
-from .kinds import kind_of, model_class
-from .labels import Answering, Asking, Labels
+from .names.borrowing import Loan
+from .names.labels import Answering, Asking, Labels
+from .names.settings import Formula, Override, Setting
 from .questions import EXPRESSIONS, read_questions, usual
-from .settings import Formula, Override, Setting
+from .registry import kind_of, model_class
 
 
 @dataclass(frozen=True)

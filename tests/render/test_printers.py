@@ -5,23 +5,13 @@ from fractions import Fraction
 import pytest
 
 from depcalc.derivation.expr import Add, Div, Mul, Num, Pow, Series, Sym, Unit, call, lift
-from depcalc.render.boxes import (
-    Atom,
-    Fence,
-    Frac,
-    Row,
-    Script,
-    Stack,
-    break_lines,
-    equation_lines,
-    row,
-)
 from depcalc.render.documents.html import mathml
 from depcalc.render.documents.latex_math import latex_math, latex_text
 from depcalc.render.documents.pdf import Typst
-from depcalc.render.notation import Notation
+from depcalc.render.formulas.boxes import Atom, Fence, Frac, Row, Script, Stack, break_lines, equation_lines, row
+from depcalc.render.formulas.notation import Notation
 from depcalc.render.options import Options
-from depcalc.render.text_math import TextMath
+from depcalc.render.terminal.math import TextMath
 
 X, Y, LAMBDA = Sym("x"), Sym("y"), Sym("lambda")
 A, B, TWO = Atom("a", "letter"), Atom("b", "letter"), Atom("2", "number")

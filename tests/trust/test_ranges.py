@@ -8,7 +8,7 @@ import pytest
 import depcalc
 from depcalc.model.ranges import Range
 from depcalc.performance.transfer.kind import Transfer
-from depcalc.solver.kinds import KINDS, model_class
+from depcalc.solver.registry import KINDS, model_class
 from tests.oracles import formula_at
 from tests.support import close, refusal, results, values, warnings
 

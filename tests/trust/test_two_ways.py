@@ -17,8 +17,8 @@ from depcalc.derivation.text import plain_text, program_text
 from depcalc.derivation.walk import inputs_of, substitute, with_values
 from depcalc.reader.document import read_document
 from depcalc.reader.errors import OUR_FAULT
-from depcalc.solver.kinds import model_class
-from depcalc.solver.solving import solve_document
+from depcalc.solver.registry import model_class
+from depcalc.solver.run import solve_document
 from tests.oracles import formula_at
 from tests.trust.models import KINDS, Datum, random_model
 

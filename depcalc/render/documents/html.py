@@ -2,11 +2,11 @@
 
 from html import escape
 
-from ..boxes import CLOSERS, Atom, Box, Fence, Frac, Row, Script, Stack
 from ..drawing.scene import Scene
 from ..drawing.svg import svg
-from ..glyphs import printable
-from ..runs import is_tall
+from ..formulas.boxes import CLOSERS, Atom, Box, Fence, Frac, Row, Script, Stack
+from ..formulas.glyphs import printable
+from ..formulas.runs import is_tall
 from .writer import LINE, Writer
 
 STYLE = """

@@ -1,9 +1,9 @@
 """A solution as one LaTeX file, for a stock pdflatex."""
 
-from ..boxes import Box, Row
 from ..drawing.graphs import fit
 from ..drawing.scene import INK, Ellipse, Label, Path, Point, Scene
-from ..runs import is_tall
+from ..formulas.boxes import Box, Row
+from ..formulas.runs import is_tall
 from .latex_math import aligned, bracket_matrix, latex_math, latex_text
 from .writer import Writer
 

@@ -4,9 +4,9 @@ import re
 import unicodedata
 
 from ...derivation.greek import GREEK
-from ..boxes import CLOSERS, Atom, Box, Fence, Frac, Row, Script, Stack
-from ..glyphs import printable
-from ..runs import is_tall, prose_runs
+from ..formulas.boxes import CLOSERS, Atom, Box, Fence, Frac, Row, Script, Stack
+from ..formulas.glyphs import printable
+from ..formulas.runs import is_tall, prose_runs
 
 _SYMBOLS = {letter: "o" if name == "omicron" else f"\\{name}" for name, letter in GREEK.items()} | {
     "µ": r"\mu",

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 
 from ...derivation.diagrams import Diagram, Plot
-from ..boxes import Box, Row
 from ..drawing.pictures import mermaid
-from ..runs import is_tall
-from ..text_math import TextMath
-from ..text_plots import plot_lines
+from ..formulas.boxes import Box, Row
+from ..formulas.runs import is_tall
+from ..terminal.math import TextMath
+from ..terminal.plots import plot_lines
 from .latex_math import aligned, bracket_matrix, latex_math
 from .writer import Writer
 

@@ -4,13 +4,13 @@ import tempfile
 from collections.abc import Iterator
 
 from ...derivation.diagrams import Diagram
-from ..boxes import Atom, Box, Fence, Frac, Row, Script, Stack
 from ..drawing.graphs import fit
 from ..drawing.scene import Scene
 from ..drawing.svg import svg
 from ..extras import ExportError, optional
-from ..glyphs import printable
-from ..runs import is_tall
+from ..formulas.boxes import Atom, Box, Fence, Frac, Row, Script, Stack
+from ..formulas.glyphs import printable
+from ..formulas.runs import is_tall
 from .writer import Writer
 
 _PREAMBLE = """#set page(paper: "a4", margin: 2.1cm, numbering: "1")

@@ -8,14 +8,14 @@ from ...derivation.diagrams import Diagram, Graph
 from ...derivation.expr import ZERO, Expr
 from ...derivation.results import Sheet, Worked
 from ...derivation.steps import Block, Cell, Equation, Matrix, Paragraph, Step, Table, Tag, prose
-from ..boxes import Atom, Box, Row, break_lines, equation_lines
 from ..drawing.pictures import as_graph, needs_layout, scene_of
 from ..drawing.scene import Scene
 from ..extras import can_lay_out
-from ..glyphs import printable
-from ..notation import Notation
+from ..formulas.boxes import Atom, Box, Row, break_lines, equation_lines
+from ..formulas.glyphs import printable
+from ..formulas.notation import Notation
+from ..formulas.runs import Run, box_ems, prose_runs, runs_ems
 from ..options import Options, answer_rows, column_groups, heading, question_text, visible
-from ..runs import Run, box_ems, prose_runs, runs_ems
 
 LINE = 42.0  # ems
 _INLINE = 12.0

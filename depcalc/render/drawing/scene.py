@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from ...derivation.expr import Expr
-from ..boxes import Box
-from ..glyphs import printable
-from ..notation import Notation
-from ..runs import Run, box_runs, runs_ems
+from ..formulas.boxes import Box
+from ..formulas.glyphs import printable
+from ..formulas.notation import Notation
+from ..formulas.runs import Run, box_runs, runs_ems
 
 Point = tuple[float, float]
 INK, PAPER, DOWN, UNSAFE, GRID = "#222222", "#ffffff", "#d9d9d9", "#f4b9b2", "#e2e2e2"

@@ -3,10 +3,10 @@
 from itertools import cycle, pairwise
 from types import ModuleType
 
-from ..derivation.diagrams import Line, Plot
-from .drawing.plots import Axis, axes
-from .glyphs import wrapped
-from .text_math import TextMath
+from ...derivation.diagrams import Line, Plot
+from ..drawing.plots import Axis, axes
+from ..formulas.glyphs import wrapped
+from .math import TextMath
 
 _MARKERS = "*+xo#@%&"
 _HEIGHT = 18  # lines, with the frame and the numbers below it

@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from ..derivation.expr import COMPARISONS, INF, ZERO, Add, Call, Curve, Div, Expr, Mul, Named, Num, Pow, Series, Sym
-from ..derivation.greek import GREEK
-from ..derivation.text import significant
-from ..derivation.walk import is_input
+from ...derivation.expr import COMPARISONS, INF, ZERO, Add, Call, Curve, Div, Expr, Mul, Named, Num, Pow, Series, Sym
+from ...derivation.greek import GREEK
+from ...derivation.text import significant
+from ...derivation.walk import is_input
 from .boxes import Atom, Box, Fence, Frac, Row, Script, row
 
 _LOGIC, _RELATION, _SUM, _PRODUCT, _POWER, _ATOM = range(6)

@@ -8,7 +8,7 @@ import math
 from fractions import Fraction
 from itertools import pairwise
 
-from ..algebra.equations.roots import root_between
+from ...algebra.equations.roots import root_between
 from .trials import Trial, Trials
 
 _BISECTIONS = 10

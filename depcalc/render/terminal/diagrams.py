@@ -1,8 +1,8 @@
 """Block diagrams, fault trees and line-shaped chains in characters. What cannot be drawn right is listed."""
 
-from ..derivation.diagrams import Arc, BlockDiagram, Graph, Tree
-from .glyphs import padded, width
-from .text_math import Picture, TextMath, beside
+from ...derivation.diagrams import Arc, BlockDiagram, Graph, Tree
+from ..formulas.glyphs import padded, width
+from .math import Picture, TextMath, beside
 
 _BRACKETS = {"down": "[]", "unsafe": "{}", "vanishing": "<>"}
 

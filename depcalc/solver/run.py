@@ -19,11 +19,11 @@ from ..worksheet.plan import Plan
 from ..worksheet.sheet import abridged
 from .answering import answer
 from .exercise import meaning, setting_steps
-from .letters import with_distinct_letters
-from .names import mentioned, symbol_warnings
+from .names.letters import with_distinct_letters
 from .outcomes import conclude
 from .questions import Question, read_questions, usual
 from .session import Context, Session
+from .slips import mentioned, symbol_warnings
 
 _RECURSION = 30_000  # decision diagrams recurse once for each event
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..derivation.expr import Expr
-from ..derivation.steps import Cell, Equation, Tag, prose
-from .boxes import CLOSERS, Atom, Box, Fence, Frac, Row, Script, Stack, equation_lines, row
-from .glyphs import SUBSCRIPTS, SUPERSCRIPTS, padded, printable, to_ascii, width
-from .notation import Notation
+from ...derivation.expr import Expr
+from ...derivation.steps import Cell, Equation, Tag, prose
+from ..formulas.boxes import CLOSERS, Atom, Box, Fence, Frac, Row, Script, Stack, equation_lines, row
+from ..formulas.glyphs import SUBSCRIPTS, SUPERSCRIPTS, padded, printable, to_ascii, width
+from ..formulas.notation import Notation
 
 _TALL = {"(": "⎛⎜⎝", ")": "⎞⎟⎠", "|": "│││", "⌈": "⎡⎢⎢", "⌉": "⎤⎥⎥", "⌊": "⎢⎢⎣", "⌋": "⎥⎥⎦"}
 

@@ -7,24 +7,24 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
-from ..algebra.analysis.calculus import derivative
-from ..algebra.numbers import evaluate, magnitude, sample
-from ..algebra.rational import SMALL_WORK, shortest
-from ..algebra.signs import is_zero
-from ..derivation.expr import NONE, TIME, Expr, Named, Num, Sym, T, digits_within, rounded
-from ..derivation.greek import GREEK
-from ..derivation.walk import substitute, unfold
-from ..reader.errors import InputError, Unanswerable, located, refusal, suggestion
-from ..reader.expressions.quantity import Listing, Quantity
-from ..reader.schema.amounts import value_of
-from ..reader.schema.shapes import Fields, name_of
-from ..reader.yaml.nodes import Scalar
-from ..runtime.limits import limits
-from ..runtime.progress import report
-from ..worksheet.sheet import joined
-from .answering import plain_answer
-from .session import Context
-from .settings import Setting
+from ...algebra.analysis.calculus import derivative
+from ...algebra.numbers import evaluate, magnitude, sample
+from ...algebra.rational import SMALL_WORK, shortest
+from ...algebra.signs import is_zero
+from ...derivation.expr import NONE, TIME, Expr, Named, Num, Sym, T, digits_within, rounded
+from ...derivation.greek import GREEK
+from ...derivation.walk import substitute, unfold
+from ...reader.errors import InputError, Unanswerable, located, refusal, suggestion
+from ...reader.expressions.quantity import Listing, Quantity
+from ...reader.schema.amounts import value_of
+from ...reader.schema.shapes import Fields, name_of
+from ...reader.yaml.nodes import Scalar
+from ...runtime.limits import limits
+from ...runtime.progress import report
+from ...worksheet.sheet import joined
+from ..answering import plain_answer
+from ..names.settings import Setting
+from ..session import Context
 
 _STEP = Fraction(1, 200)
 _RANKED = 30

@@ -8,17 +8,32 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from ..algebra.numbers import evaluate, magnitude
-from ..derivation.expr import COMPARISONS, NONE, TIME, ZERO, Call, Curve, Dim, Expr, Num, Sym, T, Unit, call, is_logical
-from ..derivation.walk import nodes, substitute
-from ..reader.errors import InputError, located, refusal
-from ..reader.expressions.quantity import Quantity
-from ..reader.yaml.nodes import Scalar
-from ..runtime.limits import LimitError
-from ..runtime.progress import report
-from .answering import plain_answer
-from .session import Context
-from .settings import Override, Setting
+from ...algebra.numbers import evaluate, magnitude
+from ...derivation.expr import (
+    COMPARISONS,
+    NONE,
+    TIME,
+    ZERO,
+    Call,
+    Curve,
+    Dim,
+    Expr,
+    Num,
+    Sym,
+    T,
+    Unit,
+    call,
+    is_logical,
+)
+from ...derivation.walk import nodes, substitute
+from ...reader.errors import InputError, located, refusal
+from ...reader.expressions.quantity import Quantity
+from ...reader.yaml.nodes import Scalar
+from ...runtime.limits import LimitError
+from ...runtime.progress import report
+from ..answering import plain_answer
+from ..names.settings import Override, Setting
+from ..session import Context
 
 
 @dataclass(frozen=True)

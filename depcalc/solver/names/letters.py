@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..algebra.signs import is_zero
-from ..derivation.expr import Expr, Named, Series, Sym
-from ..derivation.greek import GREEK
-from ..derivation.mapping import in_outcome, in_step
-from ..derivation.results import Outcome
-from ..derivation.steps import Step
-from ..derivation.walk import fold, nodes, rebuild, surface
+from ...algebra.signs import is_zero
+from ...derivation.expr import Expr, Named, Series, Sym
+from ...derivation.greek import GREEK
+from ...derivation.mapping import in_outcome, in_step
+from ...derivation.results import Outcome
+from ...derivation.steps import Step
+from ...derivation.walk import fold, nodes, rebuild, surface
 
 _LONGEST = 2000  # nodes; a longer formula has only names that shorter ones have introduced
 

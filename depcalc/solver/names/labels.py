@@ -7,18 +7,18 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ..derivation.expr import Expr, Named, Sym, T, is_logical
-from ..derivation.walk import inputs_of
-from ..reader.errors import InputError, Place, faults_of, refusal
-from ..reader.expressions.quantity import Answer, Quantity
-from ..reader.expressions.syntax import NAME, canonical
-from ..reader.trail import Trail
-from ..reader.yaml.nodes import Scalar
-from .questions import Question, read_questions
+from ...derivation.expr import Expr, Named, Sym, T, is_logical
+from ...derivation.walk import inputs_of
+from ...reader.errors import InputError, Place, faults_of, refusal
+from ...reader.expressions.quantity import Answer, Quantity
+from ...reader.expressions.syntax import NAME, canonical
+from ...reader.trail import Trail
+from ...reader.yaml.nodes import Scalar
+from ..questions import Question, read_questions
 from .settings import Setting
 
 if TYPE_CHECKING:
-    from .session import Context, Session
+    from ..session import Context, Session
 
 Answering = Callable[["Context", Question], Answer]
 

@@ -5,16 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from ..derivation.expr import Sym
-from ..derivation.walk import with_values
-from ..model.base import converted
-from ..reader.expressions.quantity import Quantity
-from ..reader.expressions.scope import Scope, as_number
-from ..reader.expressions.syntax import references
-from ..reader.yaml.nodes import Node, Scalar
+from ...derivation.expr import Sym
+from ...derivation.walk import with_values
+from ...model.base import converted
+from ...reader.expressions.quantity import Quantity
+from ...reader.expressions.scope import Scope, as_number
+from ...reader.expressions.syntax import references
+from ...reader.yaml.nodes import Node, Scalar
 
 if TYPE_CHECKING:
-    from .session import Context
+    from ..session import Context
 
 
 @dataclass(frozen=True)

@@ -7,21 +7,21 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from ..algebra.numbers import evaluate
-from ..derivation.diagrams import Line, Plot
-from ..derivation.expr import NONE, RATE, Dim, Expr, T
-from ..derivation.greek import GREEK
-from ..derivation.results import Sheet
-from ..reader.errors import InputError, faults_of, located
-from ..reader.expressions.quantity import Quantity
-from ..reader.expressions.syntax import names_in
-from ..reader.yaml.nodes import Node, Pairs, Scalar, variations
-from ..runtime.limits import LimitError
-from ..runtime.progress import report
-from ..worksheet.clock import SECONDS, Clock
-from .answering import plain_answer
-from .session import Context
-from .solving import Attempt, Solved
+from ...algebra.numbers import evaluate
+from ...derivation.diagrams import Line, Plot
+from ...derivation.expr import NONE, RATE, Dim, Expr, T
+from ...derivation.greek import GREEK
+from ...derivation.results import Sheet
+from ...reader.errors import InputError, faults_of, located
+from ...reader.expressions.quantity import Quantity
+from ...reader.expressions.syntax import names_in
+from ...reader.yaml.nodes import Node, Pairs, Scalar, variations
+from ...runtime.limits import LimitError
+from ...runtime.progress import report
+from ...worksheet.clock import SECONDS, Clock
+from ..answering import plain_answer
+from ..run import Attempt, Solved
+from ..session import Context
 
 _POINTS = 60
 _OVER_TIME = {

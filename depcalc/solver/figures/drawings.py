@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
-from ..derivation.diagrams import BlockDiagram, Graph, Plot, Tree
-from ..reader.document import read_document
-from ..reader.errors import Collector, InputError, owning_up
-from ..reader.yaml.files import read_text
-from .answering import answer
-from .session import Context
-from .solving import check_choices, chosen, open_session, questions_of
+from ...derivation.diagrams import BlockDiagram, Graph, Plot, Tree
+from ...reader.document import read_document
+from ...reader.errors import Collector, InputError, owning_up
+from ...reader.yaml.files import read_text
+from ..answering import answer
+from ..run import check_choices, chosen, open_session, questions_of
+from ..session import Context
 
 Drawing = tuple[str, str, Graph | BlockDiagram | Tree]  # the problem's id, a short name, and the diagram
 

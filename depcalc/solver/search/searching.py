@@ -10,23 +10,23 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
 
-from ..algebra.equations.isolate import Stage, isolate
-from ..algebra.numbers import constant, evaluate, magnitude, sample
-from ..algebra.rational import SMALL_WORK, shortest
-from ..derivation.expr import FLOAT_DIGITS, INF, NONE, ZERO, Call, Expr, Named, Num, Sym, T, add, call, lift, rounded
-from ..derivation.steps import Cell
-from ..derivation.text import plain_text
-from ..derivation.walk import nodes, substitute, surface, unfold
-from ..reader.errors import InputError, Unanswerable, refusal, suggestion
-from ..reader.expressions.quantity import Quantity
-from ..reader.schema.amounts import needs_values, value_of
-from ..reader.schema.shapes import Fields, name_of
-from ..runtime.limits import limits
-from ..worksheet.display import in_unit
+from ...algebra.equations.isolate import Stage, isolate
+from ...algebra.numbers import constant, evaluate, magnitude, sample
+from ...algebra.rational import SMALL_WORK, shortest
+from ...derivation.expr import FLOAT_DIGITS, INF, NONE, ZERO, Call, Expr, Named, Num, Sym, T, add, call, lift, rounded
+from ...derivation.steps import Cell
+from ...derivation.text import plain_text
+from ...derivation.walk import nodes, substitute, surface, unfold
+from ...reader.errors import InputError, Unanswerable, refusal, suggestion
+from ...reader.expressions.quantity import Quantity
+from ...reader.schema.amounts import needs_values, value_of
+from ...reader.schema.shapes import Fields, name_of
+from ...runtime.limits import limits
+from ...worksheet.display import in_unit
+from ..names.settings import Setting
+from ..outcomes import is_approximate
+from ..session import Context
 from . import scan
-from .outcomes import is_approximate
-from .session import Context
-from .settings import Setting
 from .trials import Symbolic, Trial, Trials, comparisons
 
 _SIGNS = {"<=": "≤", ">=": "≥", "==": "="}
@@ -287,7 +287,7 @@ class _Search:
         if algebra.stages and (bound := self._bound(algebra.stages)):
             candidates = [bound]
         else:
-            from ..algebra.equations.symbolic_roots import symbolic_roots
+            from ...algebra.equations.symbolic_roots import symbolic_roots
 
             left, right = algebra.condition.args
             candidates = [] if self.whole else symbolic_roots(left - right, algebra.unknown)

@@ -6,16 +6,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from ..algebra.numbers import in_numbers
-from ..derivation.expr import NONE, TIME, Expr, Named, Sym, T
-from ..derivation.walk import inputs_of, nodes, substitute, surface, unfold, with_values
-from ..model.base import Ask, converted
-from ..reader.errors import Unanswerable
-from ..reader.expressions.quantity import Quantity
-from ..reader.yaml.nodes import Scalar
+from ...algebra.numbers import in_numbers
+from ...derivation.expr import NONE, TIME, Expr, Named, Sym, T
+from ...derivation.walk import inputs_of, nodes, substitute, surface, unfold, with_values
+from ...model.base import Ask, converted
+from ...reader.errors import Unanswerable
+from ...reader.expressions.quantity import Quantity
+from ...reader.yaml.nodes import Scalar
 
 if TYPE_CHECKING:
-    from .session import Context
+    from ..session import Context
 
 
 @dataclass(frozen=True)

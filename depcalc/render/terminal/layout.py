@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from ..derivation.diagrams import BlockDiagram, Diagram, Graph, Plot, Tree
-from ..derivation.results import Sheet, Worked
-from ..derivation.steps import Block, Equation, Figure, Matrix, Paragraph, Step, Table
-from .glyphs import padded, width, wrapped
-from .options import Options, answer_rows, column_groups, heading, question_text, visible
-from .text_diagrams import arc_rows, block_lines, chain_lines, tree_lines
-from .text_math import Picture, TextMath, beside
+from ...derivation.diagrams import BlockDiagram, Diagram, Graph, Plot, Tree
+from ...derivation.results import Sheet, Worked
+from ...derivation.steps import Block, Equation, Figure, Matrix, Paragraph, Step, Table
+from ..formulas.glyphs import padded, width, wrapped
+from ..options import Options, answer_rows, column_groups, heading, question_text, visible
+from .diagrams import arc_rows, block_lines, chain_lines, tree_lines
+from .math import Picture, TextMath, beside
 
 Line = tuple[str, str]  # the text, and a rich style
 _MARGIN = 5
@@ -214,7 +214,7 @@ class Terminal:
 
     def diagram(self, diagram: Diagram) -> list[str]:
         if isinstance(diagram, Plot):
-            from .text_plots import plot_lines
+            from .plots import plot_lines
 
             return plot_lines(diagram, self.math, self.size)
         if isinstance(diagram, BlockDiagram):

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
-from ..algebra.equations.roots import root_between
-from ..derivation.expr import NONE
+from ...algebra.equations.roots import root_between
+from ...derivation.expr import NONE
 from .refine import look_closer
 from .trials import Trial, Trials
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from ..derivation.greek import GREEK
+from ...derivation.greek import GREEK
 
 SUBSCRIPTS = dict(zip("0123456789,", "₀₁₂₃₄₅₆₇₈₉,"))
 SUPERSCRIPTS = dict(zip("0123456789−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"))

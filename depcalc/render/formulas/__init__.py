@@ -1,0 +1,1 @@
+"""Private. The typesetting of formulas and text, for every format."""

@@ -1,0 +1,1 @@
+"""Private. Solutions as lines of text."""

@@ -1,0 +1,1 @@
+"""Private. The diagrams and plots of a file's problems."""

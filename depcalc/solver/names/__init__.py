@@ -1,0 +1,1 @@
+"""Private. What names stand for: labels, set values, other problems, and letters."""
