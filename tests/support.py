@@ -11,10 +11,11 @@ from typer.testing import CliRunner
 import depcalc
 from depcalc.cli.main import app
 from depcalc.reader.errors import OUR_FAULT
+from depcalc.solver.registry import KINDS, template_of
 
 ROOT = Path(__file__).parent.parent
 PROBLEMS = sorted((ROOT / "problems").glob("*.yaml"))
-TEMPLATES = sorted((ROOT / "depcalc" / "cli" / "templates").glob("*.yaml"))
+TEMPLATES = [Path(str(template_of(kind))) for kind in sorted(KINDS)]
 
 
 def run(*args, stdin=None):
@@ -75,4 +76,4 @@ def close(expected, rel=1e-9):
 
 
 def ids(paths):
-    return [path.stem for path in paths]
+    return [path.parent.name if path.stem == "template" else path.stem for path in paths]

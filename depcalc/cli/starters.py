@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ..render.formulas.glyphs import to_ascii, wrapped
-from ..solver.registry import KINDS, model_class
+from ..solver.registry import KINDS, model_class, template_of
 from . import console
 
 _PACKAGE = Path(__file__).parent.parent
@@ -59,7 +59,7 @@ def new(
 ) -> None:
     """Print a short problem file to start from."""
     name = _choice(kind, list(KINDS), "kind")
-    content = (_PACKAGE / "cli" / "templates" / f"{name}.yaml").read_bytes()
+    content = template_of(name).read_bytes()
     if output:
         _create(output, content)
     else:

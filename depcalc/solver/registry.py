@@ -1,6 +1,8 @@
 """The registry of kinds. A kind's module is imported when a problem first needs it."""
 
 from importlib import import_module
+from importlib.resources import files
+from importlib.resources.abc import Traversable
 from typing import TYPE_CHECKING
 
 from ..reader.errors import refusal, suggestion
@@ -11,21 +13,27 @@ if TYPE_CHECKING:
     from ..reader.document import Problem
 
 KINDS = {
-    "blocks": "dependability.blocks.kind.Blocks",
-    "fault_tree": "dependability.fault_tree.kind.FaultTree",
-    "markov": "markov.kind.Markov",
-    "petri": "petri.kind.Petri",
-    "queue": "performance.markov_queue.kind.Queue",
-    "network": "performance.network.kind.Network",
-    "transfer": "performance.transfer.kind.Transfer",
-    "laws": "performance.laws.kind.Laws",
-    "calculation": "model.calculation.kind.Calculation",
+    "blocks": "depcalc.dependability.blocks.kind.Blocks",
+    "fault_tree": "depcalc.dependability.fault_tree.kind.FaultTree",
+    "markov": "depcalc.markov.kind.Markov",
+    "petri": "depcalc.petri.kind.Petri",
+    "queue": "depcalc.performance.markov_queue.kind.Queue",
+    "network": "depcalc.performance.network.kind.Network",
+    "transfer": "depcalc.performance.transfer.kind.Transfer",
+    "laws": "depcalc.performance.laws.kind.Laws",
+    "calculation": "depcalc.model.calculation.kind.Calculation",
 }
 
 
 def model_class(kind: str) -> "type[Model]":
     module, _, name = KINDS[kind].rpartition(".")
-    return getattr(import_module(f"depcalc.{module}"), name)
+    return getattr(import_module(module), name)
+
+
+def template_of(kind: str) -> Traversable:
+    """The file that `depcalc new` prints. It lies beside the kind's module, which is not imported for it."""
+    package = KINDS[kind].rsplit(".", 2)[0]
+    return files(package) / "template.yaml"
 
 
 def kind_of(problem: "Problem") -> str:

@@ -14,6 +14,7 @@ import pytest
 import depcalc
 from depcalc.render import extras
 from depcalc.render.documents import pdf
+from depcalc.solver.registry import template_of
 from tests.support import PROBLEMS, TEMPLATES, close, ids, run
 
 MARKUP = r"[bold]x[/] <script>alert(1)</script> \input{a} $y$ #panic() 50% *b* a_b & `c` \"q"
@@ -84,7 +85,7 @@ def test_user_text_stays_text(tmp_path):
 
 @pytest.mark.parametrize("kind", ["blocks", "fault_tree", "markov", "petri", "queue", "network"])
 def test_each_kind_is_drawn(kind, tmp_path):
-    source = next(path for path in TEMPLATES if path.stem == kind)
+    source = template_of(kind)
     assert run("draw", source, "-o", tmp_path / "figures").exit_code == 0
     pictures = [ElementTree.parse(path).getroot() for path in (tmp_path / "figures").glob("*.svg")]
     assert pictures and all("".join(picture.itertext()).strip() for picture in pictures)
