@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 from ..algebra.numbers import evaluate, magnitude, sample
 from ..derivation.expr import NONE, Expr, Named, Sym, T, is_logical, rounded
@@ -172,10 +173,10 @@ class Marker:
     def _diagnose(self, entry: Entry) -> None:
         case, written = entry.case, entry.written
         only_the_unit = self._reproduces(entry, case.truth, 2)
-        for mistake in () if only_the_unit else CATALOGUE:
-            if (not mistake.kinds or case.context.kind in mistake.kinds.split()) and any(
-                self._reproduces(entry, result, mistake.least_digits) for result in mistake.results(case)
-            ):
+        listed = [m for m in CATALOGUE if not m.kinds or case.context.kind in m.kinds.split()]
+        mistakes: Sequence[Any] = case.context.model_class.MISTAKES or listed
+        for mistake in () if only_the_unit else mistakes:
+            if any(self._reproduces(entry, result, mistake.least_digits) for result in mistake.results(case)):
                 entry.mistake, entry.hints = mistake.id, [mistake.hint, *entry.hints]
                 break
         if written is None or not isinstance(truth := case.truth, Quantity):

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import islice
+from typing import Any
 
 from ..derivation.expr import Expr, Named
 from ..derivation.walk import nodes, substitute
-from ..reader.errors import InputError
+from ..reader.errors import InputError, Unanswerable
 from ..reader.expressions.quantity import Answer, Quantity
+from ..reader.expressions.scope import Scope
 from ..reader.expressions.syntax import Reference, references
 from ..reader.yaml.nodes import Items, Node, Pairs, Scalar, keyword
 from ..solver.answering import answer
@@ -48,6 +51,32 @@ class Case:
     def measure(self) -> str:
         return self.mentions[0].path[-1] if len(self.mentions) == 1 else ""
 
+    @property
+    def scope(self) -> Scope:
+        return self.context.scope
+
+    @property
+    def spec(self) -> Any:
+        return self.context.model().spec if self.context.is_readable() else None
+
+    @property
+    def owners(self) -> tuple[str, ...]:
+        return self.mentions[0].path[:-1] if self.mentions else ()
+
+    @property
+    def expression(self) -> str:
+        return self.question.node.text if isinstance(self.question.node, Scalar) else ""
+
+    def varied(self, variants: Callable[[Any], Iterable[Any]]) -> Iterator[Answer]:
+        """The variants are made anew each time that the model is read, since the question may set names."""
+        for place in range(_VARIANTS):
+            exists: list[bool] = []
+            context = self.context.edited(partial(_variant_at, place, variants, exists))
+            results = list(self._solved(context, self.question))
+            if not any(exists):
+                return
+            yield from results
+
     def quantity(self) -> Iterator[Quantity]:
         """The right answer, if it is a number or a formula."""
         if isinstance(self.truth, Quantity):
@@ -63,7 +92,7 @@ class Case:
         """The answer to another question."""
         return self._solved(self.context.varied({}), Question(text, Scalar(text, self.question.place)))
 
-    def instead(self, swaps: dict[str, str]) -> Iterator[Answer]:
+    def instead(self, swaps: Mapping[str, str]) -> Iterator[Answer]:
         """The answer with other measures in place of those asked for."""
         node = self.question.node
         source = node.get("value") if isinstance(node, Pairs) else node
@@ -82,7 +111,7 @@ class Case:
                 self.context.varied({}), Question("", node.changed(value=text) if isinstance(node, Pairs) else text)
             )
 
-    def with_values(self, values: dict[str, str]) -> Iterator[Answer]:
+    def with_values(self, values: Mapping[str, str]) -> Iterator[Answer]:
         changes = {name: Scalar(text, self.question.place) for name, text in values.items()}
         return self._solved(self.context.varied(changes), self.question)
 
@@ -109,6 +138,14 @@ class Case:
                 for line in lines:
                     done[line] = substitute(change(line) or line, done)
                 yield replace(truth, expr=substitute(truth.expr, done))
+
+
+def _variant_at(place: int, variants: Callable[[Any], Iterable[Any]], exists: list[bool], spec: Any) -> Any:
+    found = next(islice(variants(spec), place, None), None)
+    exists.append(found is not None)
+    if found is None:
+        raise Unanswerable("there is no such variant", "Try another mistake.")
+    return found
 
 
 def _children(node: Node) -> list[Node]:

@@ -13,7 +13,8 @@ from ..derivation.expr import INF, NONE, ONE, RATE, ZERO, Dim, Expr, Named, add
 from ..derivation.steps import Cell
 from ..derivation.text import plain_text
 from ..derivation.walk import substitute
-from ..model.base import Ask, measure, named, unquoted
+from ..model.ask import Ask, unquoted
+from ..model.measure import measure, named
 from ..model.ranges import Range
 from ..reader.errors import Collector, Unanswerable, located, refusal, suggestion
 from ..reader.expressions.quantity import Quantity, Row, common

@@ -1,5 +1,6 @@
 """The measures of a chain with up, down and unsafe states, shared by `markov` and `petri`."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -8,10 +9,13 @@ from ..algebra.shaping import decides, vanishes
 from ..algebra.signs import is_zero, sign
 from ..derivation.derived import Derived
 from ..derivation.expr import NONE, RATE, TIME, ZERO, Add, Dim, Expr, Named, Num, lift
-from ..model.base import Ask, Model, measure, named
+from ..model.ask import Ask
+from ..model.base import Model, Spec
+from ..model.measure import measure, named
+from ..model.plots import AVAILABILITY, RELIABILITY, SAFETY, OverTime
 from ..model.ranges import Range
 from ..reader.errors import Unanswerable
-from ..reader.expressions.quantity import Listing, Quantity
+from ..reader.expressions.quantity import Listed, Listing, Quantity
 from ..reader.schema.amounts import value_of
 from ..runtime.limits import require
 from ..worksheet.display import Display
@@ -51,7 +55,7 @@ def _levels(weights: PerState) -> PerState:
     return np.array([_decimal(value) for value in distinct.tolist()])[places]
 
 
-class ChainModel(Model):
+class ChainModel(Model[Spec]):
     """A subclass says what its states are; every measure then follows from the analysis of its chain."""
 
     COUNTS_REPAIR = True
@@ -74,6 +78,9 @@ class ChainModel(Model):
 
     def state_count(self) -> Derived[int]:
         raise NotImplementedError
+
+    def plots(self) -> Sequence[OverTime]:
+        return RELIABILITY, AVAILABILITY, SAFETY
 
     def _states(self, which: str) -> PerState:
         if (states := self.marked(which)) is None:
@@ -103,9 +110,10 @@ class ChainModel(Model):
 
     @measure(
         "probability P",
-        "the probability of a state: the limit, or at time t",
+        "the probability of a state",
         "state|state, t",
         within=Range.PROBABILITY,
+        when=("the limit", "at time t"),
     )
     def probability(self, ask: Ask) -> Derived[Quantity]:
         states, name = self.selection(ask, 0)
@@ -113,32 +121,48 @@ class ChainModel(Model):
         return self._value(states, replace(name, base="Π") if time is None and name.base == "P" else name, time)
 
     @measure(
-        "reliability R", "the probability that no down state has been entered by time t", "t", within=Range.PROBABILITY
+        "reliability R",
+        "the probability that no down state has been entered by time t",
+        "t",
+        within=Range.PROBABILITY,
+        starts_at_one="R",
     )
     def reliability(self, ask: Ask) -> Derived[Quantity]:
         up = self._states("up")
         return self._value(up, template("R"), ask.time(), goal=others(up))
 
-    @measure("unreliability F", "1 − reliability", "t", within=Range.PROBABILITY)
+    @measure("unreliability F", "1 − reliability", "t", within=Range.PROBABILITY, complement_of="reliability")
     def unreliability(self, ask: Ask) -> Derived[Quantity]:
         work = self.sheet()
         reliability = work.use(self.reliability(ask)).expr
         work.step("complement", "Take the complement")
         return work.done(named(work.state(Named("F", "", 1 - reliability, args=getattr(reliability, "args", ())))))
 
-    @measure("mttf", "the mean time to the first down state")
+    @measure("mttf", "the mean time to the first down state", area_under="reliability")
     def mttf(self, ask: Ask) -> Derived[Quantity]:
         by_area = self.is_asked("reliability", 1) or self.is_asked("unreliability", 1)
         return self._mean_time(
             others(self._states("up")), "MTTF", Passage("the system is down", template("R"), by_area)
         )
 
-    @measure("availability A", "the probability of an up state: steady, or at time t", "|t", within=Range.PROBABILITY)
+    @measure(
+        "availability A",
+        "the probability of an up state",
+        "|t",
+        within=Range.PROBABILITY,
+        when=("steady", "at time t"),
+        starts_at_one="A",
+    )
     def availability(self, ask: Ask) -> Derived[Quantity]:
         return self._value(self._states("up"), template("A"), ask.time())
 
     @measure(
-        "unavailability U", "the probability of a down state: steady, or at time t", "|t", within=Range.PROBABILITY
+        "unavailability U",
+        "the probability of a down state",
+        "|t",
+        within=Range.PROBABILITY,
+        when=("steady", "at time t"),
+        complement_of="availability",
     )
     def unavailability(self, ask: Ask) -> Derived[Quantity]:
         return self._value(others(self._states("up")), template("U"), ask.time())
@@ -148,7 +172,7 @@ class ChainModel(Model):
         uptime = Reward(self._states("up"), "up")
         return self._averaged(uptime, ZERO, ask.finite_time(), name=template("Ā"), instant=template("A"))
 
-    @measure("downtime", "the expected time down per year, in the steady state")
+    @measure("downtime", "the expected time down per year, in the steady state", per_year=True)
     def downtime(self, ask: Ask) -> Derived[Quantity]:
         if self.discrete:
             raise Unanswerable("a chain in discrete time has no year", "Ask for `unavailability`.")
@@ -192,15 +216,17 @@ class ChainModel(Model):
 
     @measure(
         "safety S",
-        "the probability that no unsafe state has been entered: ever, or by time t",
+        "the probability that no unsafe state has been entered",
         "|t",
         within=Range.PROBABILITY,
+        when=("ever", "by time t"),
+        starts_at_one="S",
     )
     def safety(self, ask: Ask) -> Derived[Quantity]:
         unsafe = self._states("unsafe")
         return self._value(others(unsafe), template("S"), ask.time(), goal=unsafe)
 
-    @measure("mttuf", "the mean time to the first unsafe state")
+    @measure("mttuf", "the mean time to the first unsafe state", area_under="safety")
     def mttuf(self, ask: Ask) -> Derived[Quantity]:
         until = Passage("the system is unsafe", template("S"), self.is_asked("safety", 1))
         return self._mean_time(self._states("unsafe"), "MTTUF", until)
@@ -214,7 +240,13 @@ class ChainModel(Model):
         event = f"the chain reaches {' or '.join(arg.text for arg in ask.args)}"
         return self._mean_time(goal, "T", Passage(event, template("P", "before")))
 
-    @measure("expected E", "the mean of a reward: in the long run, or at time t", "reward|reward, t", within=Range.ANY)
+    @measure(
+        "expected E",
+        "the mean of a reward",
+        "reward|reward, t",
+        within=Range.ANY,
+        when=("in the long run", "at time t"),
+    )
     def expected(self, ask: Ask) -> Derived[Quantity]:
         reward = self.reward(ask)
         return self._value(reward.weights, template(f"E[{reward.label}]", dim=reward.dim), ask.time(1))
@@ -261,7 +293,7 @@ class ChainModel(Model):
         name, instant = template("W", reward.label, reward.dim), template(f"E[{reward.label}]", dim=reward.dim)
         return self._averaged(reward, *self._interval(ask), name=name, instant=instant)
 
-    @measure("variance", "the variance of a reward: in the long run, or at time t", "reward|reward, t")
+    @measure("variance", "the variance of a reward", "reward|reward, t", when=("in the long run", "at time t"))
     def variance(self, ask: Ask) -> Derived[Quantity]:
         work, reward, time = self.sheet(), self.reward(ask, at_instant=True), ask.time(1)
         mean, dim = work.use(self.expected(ask)).expr, reward.dim.times(reward.dim)
@@ -276,7 +308,10 @@ class ChainModel(Model):
         return work.done(named(work.work_out(result)))
 
     @measure(
-        "distribution", "each value of a reward with its probability: in the long run, or at t", "reward|reward, t"
+        "distribution",
+        "each value of a reward with its probability",
+        "reward|reward, t",
+        when=("in the long run", "at t"),
     )
     def distribution(self, ask: Ask) -> Derived[Listing]:
         work, reward = self.sheet(), self.reward(ask, at_instant=True)
@@ -294,13 +329,14 @@ class ChainModel(Model):
         )
         known = not any(p.free for _, p in rows)
         pairs = [[float(level), float(evaluate(p))] for level, p in rows] if known else None
-        return work.done(Listing(pairs, "see the table"))
+        return work.done(Listing(Listed.DISTRIBUTION, pairs, "see the table"))
 
     @measure(
         "cdf",
-        "the probability that a reward is at most x: in the long run, or at t",
+        "the probability that a reward is at most x",
         "reward, x|reward, x, t",
         within=Range.PROBABILITY,
+        when=("in the long run", "at t"),
     )
     def cdf(self, ask: Ask) -> Derived[Quantity]:
         reward = self.reward(ask, at_instant=True)
@@ -310,6 +346,6 @@ class ChainModel(Model):
         states = [value <= bound for value in values] if isinstance(values, list) else values <= _decimal(float(bound))
         return self._value(states, template(f"P[{reward.label} ≤ {ask.args[1].text}]"), ask.time(2))
 
-    @measure("states", "the number of states")
+    @measure("states", "the number of states", within=Range.COUNT)
     def states(self, ask: Ask) -> Derived[Quantity]:
         return self.state_count().map(lambda count: Quantity(lift(count)))

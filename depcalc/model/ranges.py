@@ -15,6 +15,7 @@ _LONGEST = 5000  # nodes of a formula in symbols that is checked
 class Range(Enum):
     ANY = None, None, "any number"
     NOT_NEGATIVE = 0, None, "0 or more"
+    COUNT = 0, None, "a whole number of 0 or more"
     PROBABILITY = 0, 1, "from 0 to 1"
 
     def __init__(self, low: int | None, high: int | None, text: str) -> None:

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 
 from ..algebra.signs import sign
 from ..derivation.expr import INF, NONE, RATE, TIME, ZERO, Expr, Named, add, call
-from ..model.base import Ask, Model, measure, named
+from ..model.ask import Ask
+from ..model.base import Model
+from ..model.measure import measure, named
 from ..reader.errors import Unanswerable
-from ..reader.expressions.quantity import Listing, Quantity
+from ..reader.expressions.quantity import Listed, Listing, Quantity
 from ..reader.schema.amounts import needs_values
 from ..worksheet.sheet import Worksheet, joined
 
@@ -34,7 +36,7 @@ def bottleneck(work: Worksheet, loads: Mapping[str, Expr], what: str, dim_is_tim
         work.number(loads[first], TIME if dim_is_time else NONE),
     )
     work.extend(f", at {first}" + (f" (and equally at {joined(tied)})." if tied else "."))
-    return Listing(first, first, tuple(tied))
+    return Listing(Listed.NAME, first, first, tuple(tied))
 
 
 @dataclass(frozen=True)

@@ -19,9 +19,11 @@ from ..markov.chain import EXACT_STATES, Chain
 from ..markov.describe import DIAGRAM_STATES, chain_graph, show_chain
 from ..markov.measures import ChainModel, Reward
 from ..markov.queries import Analysis, PerState, template
-from ..model.base import Ask, measure
+from ..model.ask import Ask
+from ..model.measure import measure
+from ..model.ranges import Range
 from ..reader.errors import InputError, Unanswerable, located, nearest
-from ..reader.expressions.quantity import Listing, Quantity
+from ..reader.expressions.quantity import Listed, Listing, Quantity
 from ..reader.expressions.scope import Scope
 from ..reader.schema.amounts import needs_values
 from ..reader.schema.shapes import Fields, MapOf, Record, Text
@@ -260,8 +262,9 @@ class Petri(ChainModel):
 
     @measure(
         "throughput X",
-        "a transition's firings per unit of time: in the long run, or at time t",
+        "a transition's firings per unit of time",
         "transition|transition, t",
+        when=("in the long run", "at time t"),
     )
     def throughput(self, ask: Ask) -> Derived[Quantity]:
         weights, name = self._firings(ask)
@@ -273,7 +276,7 @@ class Petri(ChainModel):
     def firings(self, ask: Ask) -> Derived[Quantity]:
         return self._accumulated(Reward(*self._firings(ask), RATE), *self._interval(ask))
 
-    @measure("vanishing_states", "the number of vanishing markings")
+    @measure("vanishing_states", "the number of vanishing markings", within=Range.COUNT)
     def vanishing_states(self, ask: Ask) -> Quantity:
         return Quantity(lift(int(self._explored().vanishing.sum())), NONE)
 
@@ -288,7 +291,7 @@ class Petri(ChainModel):
         require("sets", len(states), "the list of markings")
         found = space.store.unpack(states).T.tolist()
         shown = ", ".join(f"({' '.join(map(str, marking))})" for marking in found[:_LISTED]) or "none"
-        return Listing(found, shown + f" and {len(found) - _LISTED:,} more" * (len(found) > _LISTED))
+        return Listing(Listed.MARKINGS, found, shown + f" and {len(found) - _LISTED:,} more" * (len(found) > _LISTED))
 
     def usual_questions(self) -> list[str]:
         if self.conditions:

@@ -12,7 +12,7 @@ from ..derivation.expr import Expr, Named, Num, Sym, is_logical
 from ..derivation.steps import Cell
 from ..derivation.text import plain_text
 from ..reader.errors import InputError, faults_of, located, nearest, refusal, related
-from ..reader.expressions.quantity import Answer, Listing, Quantity, Row, common
+from ..reader.expressions.quantity import Answer, Listed, Listing, Quantity, Row, common
 from ..reader.expressions.syntax import canonical, references
 from ..reader.schema.amounts import Count, value_of
 from ..reader.schema.shapes import Fields
@@ -176,7 +176,7 @@ def _sweep(
                 cell(work, entries[-1])
         except InputError as error:
             failures.append(error)
-            entries[i:] = [Listing(None, "no answer")]
+            entries[i:] = [Listing(Listed.NOTHING, None, "no answer")]
             work.warn(f"at {name} = {plain_text(value.expr)}: {faults_of(error)[0].cause}")
             continue
         if not isinstance(entries[-1], Quantity) or entries[-1].expr.free:

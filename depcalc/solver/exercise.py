@@ -1,6 +1,5 @@
 """What an exercise sheet says of a problem: its data and its questions, and nothing derived."""
 
-import re
 from contextlib import suppress
 from dataclasses import replace
 
@@ -24,17 +23,8 @@ def meaning(context: Context, question: Question) -> str:
         ):
             measure = context.model_class.find(tree.path[-1])
             if measure and tree.path[-1] not in context.scope.parameters:
-                return _chosen_form(measure.help, measure.forms, len(tree.args or ()))
+                return measure.meaning_with(len(tree.args or ()))
     return ""
-
-
-def _chosen_form(help: str, forms: tuple[str, ...], arguments: int) -> str:
-    """Of a text such as `the mean: steady, or at time t`, the half that applies."""
-    halves = re.fullmatch(r"(.+): (.+), or ((?:at|by) (?:time )?t)", help)
-    if not halves or len(forms) != 2:
-        return help
-    timed = arguments == len(forms[1].split(","))
-    return f"{halves[1]}, {halves[3] if timed else 'in the long run'}"
 
 
 def setting_steps(context: Context, searched: set[str]) -> tuple[Step, ...]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import ChainMap
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -11,7 +11,8 @@ from typing import Any
 
 from ..derivation.expr import Dim, Sym, T
 from ..derivation.steps import Step
-from ..model.base import Ask, Model
+from ..model.ask import Ask
+from ..model.base import Model
 from ..reader.document import Document, Problem
 from ..reader.errors import Collector, InputError, Place, Unanswerable, located, suggestion
 from ..reader.expressions.evaluator import Locals
@@ -38,6 +39,9 @@ class Swept:
     setting: str = ""  # the values of other names that the question sets
 
 
+Edit = Callable[[Any], Any]  # from the spec of a model to a changed copy
+
+
 class Session:
     """`answering` answers a question in one of its problems."""
 
@@ -46,11 +50,13 @@ class Session:
         self.contexts: dict[str, Context] = {}
         self.pinned: dict[str, set[Sym]] = {}  # by problem; shared with every session made from this one
         self.asking: Asking | None = None
+        self.edits: Mapping[str, Edit] = {}  # by problem
         self.is_variation = False  # it serves one question, which has changed some names
 
     def varied(self, changes: Mapping[str, Override], document: Document | None = None) -> Session:
         session = Session(document or self.document, {**self.overrides, **changes}, self.answering)
         session.pinned, session.asking = self.pinned, self.asking
+        session.edits = self.edits
         session.is_variation = self.is_variation or bool(changes)
         return session
 
@@ -72,7 +78,7 @@ class Context(Host):
         self.model_class = model_class(self.kind)
         self.cited: dict[str, Context] = {}
         self.sweeps: list[Swept] = []
-        self._model: Model | InputError | None = None
+        self._model: Model[Any] | InputError | None = None
         self._reading = False
         self._adopted_stale = False
         self.labels = Labels(self)
@@ -97,6 +103,15 @@ class Context(Host):
         document = self.session.document.with_problem(problem) if problem else None
         return self.session.varied(changes, document).context(self.problem.id)
 
+    def edited(self, edit: Edit) -> Context:
+        """This problem in a new session, with its model changed whenever it is read."""
+        session = self.session.varied({})
+        session.edits = {**session.edits, self.problem.id: edit}
+        return session.context(self.problem.id)
+
+    def with_spec(self, spec: object) -> Context:
+        return self.edited(lambda _: spec)
+
     def definition(self, name: str) -> Override:
         """Where a parameter has its value from."""
         return self.session.overrides.get(name, self.problem.parameters.get(name))
@@ -109,7 +124,7 @@ class Context(Host):
         """Take note that formulas of a varied copy are shown here."""
         self._adopted_stale |= other.is_stale()
 
-    def model(self) -> Model:
+    def model(self) -> Model[Any]:
         if self._model is None:
             if self._reading:
                 cause = f"circular reference: problem `{self.problem.id}` depends on itself"
@@ -125,7 +140,15 @@ class Context(Host):
             raise self._model
         return self._model
 
-    def _read(self) -> Model:
+    def is_readable(self) -> bool:
+        """Whether there is a model without the values that some question supplies."""
+        try:
+            self.model()
+        except InputError:
+            return False
+        return True
+
+    def _read(self) -> Model[Any]:
         errors = Collector()
         for name, node in self.problem.own.items():
             if isinstance(node, Scalar) and name in self.scope.parameters:
@@ -136,7 +159,9 @@ class Context(Host):
             errors.check()
             if self.model_class.FOLLOWS_DATA_UNITS and not self.problem.time_unit:
                 self.scope.settle_units()
-            model = self.model_class(fields, self.scope)
+            spec = self.model_class.read(fields, self.scope)
+            edit = self.session.edits.get(self.problem.id)
+            model = self.model_class(edit(spec) if edit else spec, self.scope)
             self.work.use(model.description())
         errors.check()
         return model

@@ -6,7 +6,7 @@ import re
 
 import pytest
 
-from tests.support import TEMPLATES, run
+from tests.support import TEMPLATES, ids, run
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 40))
 WORDS = [
@@ -102,7 +102,7 @@ def test_expressions(seed):
         survives(f"kind: queue\narrival_rate: 1\nservice_rate: x\nanswers: {{R: {quoted(expression(rng))}}}", "check")
 
 
-@pytest.mark.parametrize("path", TEMPLATES, ids=[path.stem for path in TEMPLATES])
+@pytest.mark.parametrize("path", TEMPLATES, ids=ids(TEMPLATES))
 def test_files(path):
     rng, clean = random.Random(path.stem), re.sub(r" *#.*", "", path.read_text(encoding="utf-8"))
     for _ in range(ROUNDS):

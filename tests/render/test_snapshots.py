@@ -5,8 +5,8 @@ import re
 import pytest
 from syrupy.extensions.single_file import SingleFileSnapshotExtension, WriteMode
 
+from depcalc.solver import registry
 from tests.render.formats import KINDS, READERS, printed
-from tests.support import TEMPLATES, ids
 
 # Where the fixed part of a document lies.
 PREAMBLES = {
@@ -39,7 +39,7 @@ def without_geometry(document):
 
 
 def test_every_kind_has_a_problem():
-    assert set(KINDS) >= set(ids(TEMPLATES)) and len(KINDS) >= 9
+    assert set(KINDS) >= set(registry.KINDS) and len(KINDS) >= 9
 
 
 @pytest.mark.parametrize("form", [*READERS, "ascii"])

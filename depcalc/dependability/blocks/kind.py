@@ -1,7 +1,7 @@
 """`kind: blocks`: the reliability, availability and safety of a structure."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ...algebra.analysis.calculus import derivative
@@ -12,7 +12,10 @@ from ...derivation.walk import is_opaque, unfold
 from ...markov.describe import DIAGRAM_STATES, chain_graph
 from ...markov.measures import downtime
 from ...markov.queries import Passage, others, template
-from ...model.base import Ask, Model, measure, named
+from ...model.ask import Ask
+from ...model.base import Model
+from ...model.measure import measure, named
+from ...model.plots import AVAILABILITY, RELIABILITY, SAFETY, OverTime
 from ...model.ranges import Range
 from ...reader.errors import Collector, Unanswerable, refusal
 from ...reader.expressions.quantity import Listing, Quantity
@@ -96,6 +99,12 @@ class Blocks(Model):
     def improvements(node: Pairs) -> tuple[str, dict[str, Pairs]]:
         return improvements(node, "components")
 
+    def plots(self) -> Sequence[OverTime]:
+        repaired = OverTime(
+            "reliability_with_repair", ("unreliability_with_repair", "mttf_with_repair"), falls_to_zero=True
+        )
+        return RELIABILITY, repaired, AVAILABILITY, SAFETY
+
     def recovers(self) -> bool:
         return any(unit.recovers for unit in components_in(self.system))
 
@@ -166,36 +175,66 @@ class Blocks(Model):
         return self.once((base, quantity), derive)
 
     @measure(
-        "reliability R", "the probability of working throughout [0, t], with no repair", "t|", within=Range.PROBABILITY
+        "reliability R",
+        "the probability of working throughout [0, t], with no repair",
+        "t|",
+        within=Range.PROBABILITY,
+        starts_at_one="R",
     )
     def reliability(self, ask: Ask) -> Quantity:
         return named(self._at(ask, "reliability"))
 
-    @measure("unreliability F", "1 − reliability", "t|", within=Range.PROBABILITY)
+    @measure("unreliability F", "1 − reliability", "t|", within=Range.PROBABILITY, complement_of="reliability")
     def unreliability(self, ask: Ask) -> Quantity:
         return named(self._complement("F", self._at(ask, "reliability")))
 
-    @measure("reliability_with_repair", "the same while failed units are repaired", "t", within=Range.PROBABILITY)
+    @measure(
+        "reliability_with_repair",
+        "the same while failed units are repaired",
+        "t",
+        within=Range.PROBABILITY,
+        starts_at_one="R",
+    )
     def reliability_with_repair(self, ask: Ask) -> Quantity:
         return named(self._at(ask, "reliability_with_repair"))
 
-    @measure("unreliability_with_repair", "1 − reliability_with_repair", "t", within=Range.PROBABILITY)
+    @measure(
+        "unreliability_with_repair",
+        "1 − reliability_with_repair",
+        "t",
+        within=Range.PROBABILITY,
+        complement_of="reliability_with_repair",
+    )
     def unreliability_with_repair(self, ask: Ask) -> Quantity:
         return named(self._complement("F", self._at(ask, "reliability_with_repair")))
 
-    @measure("availability A", "the probability of working: steady, or at time t", "|t", within=Range.PROBABILITY)
+    @measure(
+        "availability A",
+        "the probability of working",
+        "|t",
+        within=Range.PROBABILITY,
+        when=("steady", "at time t"),
+        starts_at_one="A",
+    )
     def availability(self, ask: Ask) -> Quantity:
         return named(self._at(ask, "availability"))
 
-    @measure("unavailability U", "1 − availability", "|t", within=Range.PROBABILITY)
+    @measure("unavailability U", "1 − availability", "|t", within=Range.PROBABILITY, complement_of="availability")
     def unavailability(self, ask: Ask) -> Quantity:
         return named(self._complement("U", self._at(ask, "availability")))
 
-    @measure("downtime", "the expected time down per year, in the steady state")
+    @measure("downtime", "the expected time down per year, in the steady state", per_year=True)
     def downtime(self, ask: Ask) -> Quantity:
         return self.work.use(downtime(self.display, self.unavailability(ask).expr, "".join(ask.owners)))
 
-    @measure("safety S", "the probability of no unsafe failure: ever, or by time t", "|t", within=Range.PROBABILITY)
+    @measure(
+        "safety S",
+        "the probability of no unsafe failure",
+        "|t",
+        within=Range.PROBABILITY,
+        when=("ever", "by time t"),
+        starts_at_one="S",
+    )
     def safety(self, ask: Ask) -> Quantity:
         return named(self._at(ask, "safety"))
 
@@ -261,16 +300,20 @@ class Blocks(Model):
         until = Passage(f"{title_of(part)} is unsafe", template("S", part.name), self.is_asked("safety", 1))
         return self.work.use(analysis.mean_time(derived.unsafe, name, until))
 
-    @measure("mttf", "the mean time to failure, with no repair")
+    @measure("mttf", "the mean time to failure, with no repair", area_under="reliability")
     def mttf(self, ask: Ask) -> Quantity:
         return self._mean(ask, "reliability", "MTTF")
 
-    @measure("mttf_with_repair mttdl", "the mean time to failure, or to data loss, while failed units are repaired")
+    @measure(
+        "mttf_with_repair mttdl",
+        "the mean time to failure, or to data loss, while failed units are repaired",
+        area_under="reliability_with_repair",
+    )
     def mttf_with_repair(self, ask: Ask) -> Quantity:
         self._check_repaired(self._part(ask))
         return self._mean(ask, "reliability_with_repair", "MTTF")
 
-    @measure("mttuf", "the mean time to an unsafe failure")
+    @measure("mttuf", "the mean time to an unsafe failure", area_under="safety")
     def mttuf(self, ask: Ask) -> Quantity:
         return self._mean(ask, "safety", "MTTUF")
 

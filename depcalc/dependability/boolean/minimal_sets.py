@@ -1,6 +1,6 @@
 """Cut sets and path sets as an answer."""
 
-from ...reader.expressions.quantity import Listing
+from ...reader.expressions.quantity import Listed, Listing
 from ...worksheet.sheet import Worksheet, abridged
 
 _SHOWN = 40
@@ -17,4 +17,4 @@ def list_sets(work: Worksheet | None, sets: list[list[str]]) -> Listing:
         assert work is not None
         work.say(f"Of order {size} ({len(group):,}): {', '.join(text or '…' for text in abridged(group, _SHOWN))}")
     shown = ", ".join(map(braces, sets[:_SHOWN])) + f" and {len(sets) - _SHOWN:,} more" * (len(sets) > _SHOWN)
-    return Listing(sets, shown or "none")
+    return Listing(Listed.SETS, sets, shown or "none")

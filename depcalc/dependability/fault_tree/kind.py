@@ -1,6 +1,6 @@
 """`kind: fault_tree`: the probability of a top event, its cut sets, and the importance of each event."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -9,7 +9,10 @@ from ...algebra.signs import is_zero
 from ...derivation.diagrams import Diagram as Picture
 from ...derivation.expr import INF, ONE, TIME, ZERO, Expr, Named, T, add, complement, mul
 from ...markov.queries import template
-from ...model.base import Ask, Model, measure, named
+from ...model.ask import Ask
+from ...model.base import Model
+from ...model.measure import measure, named
+from ...model.plots import AVAILABILITY, RELIABILITY, OverTime
 from ...model.ranges import Range
 from ...reader.errors import Collector, Unanswerable
 from ...reader.expressions.quantity import Listing, Quantity
@@ -82,6 +85,9 @@ class FaultTree(Model):
     @staticmethod
     def improvements(node: Pairs) -> tuple[str, dict[str, Pairs]]:
         return improvements(node, "events")
+
+    def plots(self) -> Sequence[OverTime]:
+        return replace(RELIABILITY, also_for=("probability", "mttf")), AVAILABILITY
 
     def recovers(self) -> bool:
         return any(event.recovers for event in self.events.values())
@@ -217,11 +223,11 @@ class FaultTree(Model):
 
         return self.once((base, root, view), derive)
 
-    @measure("reliability R", "1 − probability, with no repair", "t|", within=Range.PROBABILITY)
+    @measure("reliability R", "1 − probability, with no repair", "t|", within=Range.PROBABILITY, starts_at_one="R")
     def reliability(self, ask: Ask) -> Quantity:
         return self._when(ask, self._complement("R", self._root(ask), "failed"))
 
-    @measure("mttf", "the mean time to the top event, with no repair")
+    @measure("mttf", "the mean time to the top event, with no repair", area_under="reliability")
     def mttf(self, ask: Ask) -> Quantity:
         root = self._root(ask)
         negating = [part for part in parts(root) if isinstance(part, Gate) and part.kind != "at_least"]
@@ -240,18 +246,22 @@ class FaultTree(Model):
 
     @measure(
         "unavailability U",
-        "the probability of the top event under repair: steady, or at time t",
+        "the probability of the top event under repair",
         "|t",
         within=Range.PROBABILITY,
+        when=("steady", "at time t"),
+        complement_of="availability",
     )
     def unavailability(self, ask: Ask) -> Quantity:
         return self._when(ask, self._probability(self._root(ask), "down" if ask.args else "steady"))
 
-    @measure("availability A", "1 − unavailability", "|t", within=Range.PROBABILITY)
+    @measure("availability A", "1 − unavailability", "|t", within=Range.PROBABILITY, starts_at_one="A")
     def availability(self, ask: Ask) -> Quantity:
         return self._when(ask, self._complement("A", self._root(ask), "down" if ask.args else "steady"))
 
-    @measure("rare_event", "the sum of the probabilities of the minimal cut sets, uncapped", "|t")
+    @measure(
+        "rare_event", "the sum of the probabilities of the minimal cut sets, uncapped", "|t", like_probability=True
+    )
     def rare_event(self, ask: Ask) -> Quantity:
         return self._when(ask, self._rare_event(self._root(ask), "failed"))
 
@@ -290,12 +300,19 @@ class FaultTree(Model):
 
         return self.once((root, event, occurs), derive)
 
-    @measure("birnbaum", "Q(e = 1) − Q(e = 0): how much the top event depends on e", "e|e, t", within=Range.ANY)
+    @measure(
+        "birnbaum",
+        "Q(e = 1) − Q(e = 0): how much the top event depends on e",
+        "e|e, t",
+        within=Range.ANY,
+        like_probability=True,
+    )
     @measure(
         "criticality",
         "birnbaum·q/Q: the chance, given the top event, that e is what causes it",
         "e|e, t",
         within=Range.ANY,
+        like_probability=True,
     )
     @measure(
         "fussell_vesely",

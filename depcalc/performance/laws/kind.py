@@ -11,7 +11,8 @@ from ...algebra.shaping import vanishes
 from ...algebra.signs import sign
 from ...derivation.expr import NONE, RATE, TIME, ZERO, Dim, Expr, Named, add
 from ...derivation.text import plain_text
-from ...model.base import Ask, measure
+from ...model.ask import Ask
+from ...model.measure import measure
 from ...model.ranges import Range
 from ...reader.errors import Unanswerable
 from ...reader.expressions.quantity import Listing, Quantity

@@ -11,7 +11,9 @@ from ...derivation.expr import INF, NONE, ZERO, Expr, Named, T, call, is_logical
 from ...derivation.steps import Piece
 from ...derivation.text import plain_text
 from ...markov.describe import DIAGRAM_STATES
-from ...model.base import Ask, Measure, Model, measure, named
+from ...model.ask import Ask
+from ...model.base import Model
+from ...model.measure import Measure, measure, named
 from ...model.ranges import Range
 from ...reader.errors import Unanswerable, located, refusal
 from ...reader.expressions.quantity import Quantity

@@ -7,7 +7,8 @@ from typing import Any
 from ...algebra.signs import is_zero
 from ...derivation.diagrams import Diagram
 from ...derivation.expr import INF, NONE, RATE, TIME, TRUE, ZERO, Dim, Expr, Named, add, call, lift
-from ...model.base import Ask, Measure, measure, named
+from ...model.ask import Ask
+from ...model.measure import Measure, measure, named
 from ...model.ranges import Range
 from ...reader.errors import Collector, Unanswerable, suggestion
 from ...reader.expressions.quantity import Listing, Quantity, Row

@@ -2,7 +2,10 @@
 
 from ...derivation.expr import BANDWIDTH, DATA, NONE, TIME, Dim, Expr, Named, call, lift
 from ...derivation.steps import Cell
-from ...model.base import Ask, Model, measure, named
+from ...model.ask import Ask
+from ...model.base import Model
+from ...model.measure import measure, named
+from ...model.ranges import Range
 from ...reader.expressions.quantity import Quantity
 from ...reader.expressions.scope import Scope
 from ...reader.schema.amounts import Amount, Count, is_negative
@@ -114,11 +117,11 @@ class Transfer(Model):
 
         return self.once("overhead", derive)
 
-    @measure("segments", "the TCP segments that carry data")
+    @measure("segments", "the TCP segments that carry data", within=Range.COUNT)
     def segments(self, ask: Ask) -> Quantity:
         return named(self._segments())
 
-    @measure("packets", "the IP packets, control packets included")
+    @measure("packets", "the IP packets, control packets included", within=Range.COUNT)
     def packets(self, ask: Ask) -> Quantity:
         return named(self._packets())
 

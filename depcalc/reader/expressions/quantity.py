@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import Any
 
 from ...derivation.expr import NONE, Dim, Expr
@@ -31,10 +32,22 @@ class Quantity:
         return self.bare or max(abs(gap.time), abs(gap.data)) <= self.slack + slack
 
 
+class Listed(Enum):
+    """What a listing holds."""
+
+    NAME = auto()
+    RANKING = auto()
+    SETS = auto()
+    MARKINGS = auto()
+    DISTRIBUTION = auto()
+    NOTHING = auto()
+
+
 @dataclass(frozen=True)
 class Listing:
     """An answer that is no number: a name, or a list of sets, markings or values."""
 
+    of: Listed
     value: Any
     shown: Cell
     equals: tuple[str, ...] = ()  # other names that are just as right

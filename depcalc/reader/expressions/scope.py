@@ -156,6 +156,13 @@ class Scope:
         with watching(self.pin), taking_as_shares(self.shares):
             yield
 
+    @property
+    def display(self) -> Display:
+        return Display(self.clock, self.work.usual)
+
+    def warn(self, text: str) -> None:
+        self.work.warn(text)
+
     def pin(self, parameter: Sym) -> None:
         self.pinned.add(parameter)
         self.stale |= parameter in self._in_formulas

@@ -12,6 +12,7 @@ from ...derivation.diagrams import Line, Plot
 from ...derivation.expr import NONE, RATE, Dim, Expr, T
 from ...derivation.greek import GREEK
 from ...derivation.results import Sheet
+from ...model.plots import OverLoad, OverTime
 from ...reader.errors import InputError, faults_of, located
 from ...reader.expressions.quantity import Quantity
 from ...reader.expressions.syntax import names_in
@@ -24,12 +25,6 @@ from ..run import Attempt, Solved
 from ..session import Context
 
 _POINTS = 60
-_OVER_TIME = {
-    "reliability": ("reliability", "unreliability", "mttf", "hazard", "probability"),
-    "reliability_with_repair": ("reliability_with_repair", "unreliability_with_repair", "mttf_with_repair"),
-    "availability": ("availability", "unavailability", "downtime", "interval_availability"),
-    "safety": ("safety", "mttuf"),
-}
 
 
 @dataclass(frozen=True)
@@ -89,9 +84,9 @@ def _horizon(function: Callable[[float], float], falls_to_zero: bool, first: flo
 
 def _time_curves(attempt: Attempt, context: Context) -> Iterator[_Curve]:
     asked = {m.name for q, _ in attempt.answers for name in names_in(q.text) if (m := context.model_class.find(name))}
-    asked -= {"probability"} if context.kind != "fault_tree" else set()
-    for measure, related in _OVER_TIME.items():
-        formula = _formula(context, f"{measure}(t)") if asked.intersection(related) else None
+    for wanted in (plot for plot in context.model().plots() if isinstance(plot, OverTime)):
+        measure = wanted.measure
+        formula = _formula(context, f"{measure}(t)") if asked.intersection((measure, *wanted.also_for)) else None
         if formula is None or T not in formula.free:
             continue
         others = formula.free - {T}
@@ -106,7 +101,7 @@ def _time_curves(attempt: Attempt, context: Context) -> Iterator[_Curve]:
             )
 
         stepwise = context.scope.stepwise
-        if end := _horizon(function, measure.startswith("reliability"), 1 if stepwise else 2.0**-20):
+        if end := _horizon(function, wanted.falls_to_zero, 1 if stepwise else 2.0**-20):
             rate = "".join(GREEK.get(symbol.name, f"{symbol.name}·") for symbol in others)
             yield _Curve(measure, _label(context), function, end, context.scope.clock.seconds, rate, stepwise)
 
@@ -175,6 +170,22 @@ def _load_plots(attempt: Attempt, context: Context) -> Iterator[Plot]:
         else "load, as a multiple of the one given"
     )
     contexts = [(float(factor) * (base or 1), _loaded(context, factor)) for factor in factors]
+    yield from _against_load(context, x_label.split(",")[0].split(" in ")[0], x_label, contexts)
+
+
+def _declared_load_plots(attempt: Attempt, context: Context, wanted: OverLoad[object]) -> Iterator[Plot]:
+    if _number(context, "throughput") is None:
+        attempt.notes.append("throughput is not plotted, since it needs values for all symbols")
+        return
+    loads = wanted.loads(lambda question: _number(context, question))
+    contexts = [(x, context.with_spec(spec)) for x, spec in loads.points]
+    yield from _against_load(context, loads.quantity, loads.axis, contexts)
+
+
+def _against_load(
+    context: Context, quantity: str, x_label: str, contexts: list[tuple[float, Context]]
+) -> Iterator[Plot]:
+    unit = context.scope.clock.name
     for measure, y_label in (("throughput", f"X in 1/{unit}"), ("response_time", f"R in {unit}")):
         lines: list[Line] = []
         for suffix in ("", "_upper_bound", "_lower_bound"):
@@ -188,7 +199,7 @@ def _load_plots(attempt: Attempt, context: Context) -> Iterator[Plot]:
                 lines.append(Line(suffix.replace("_", " ").strip() or _label(context), points, bool(suffix)))
         if lines:
             yield Plot(
-                f"{measure.replace('_', ' ').capitalize()} against the {x_label.split(',')[0].split(' in ')[0]}",
+                f"{measure.replace('_', ' ').capitalize()} against the {quantity}",
                 x_label,
                 y_label,
                 tuple(lines),
@@ -243,7 +254,12 @@ def with_plots(solved: Solved) -> Sheet:
         plots += _sweep_plots(attempt.context)
         try:
             with located(context.problem.node.place):
-                if context.kind in ("queue", "network"):
+                if not context.is_readable():
+                    continue
+                over_load = [plot for plot in context.model().plots() if isinstance(plot, OverLoad)]
+                for wanted in over_load:
+                    plots += _declared_load_plots(attempt, context, wanted)
+                if context.kind in ("queue", "network") and not over_load:
                     plots += _load_plots(attempt, context)
                 for curve in _time_curves(attempt, context):
                     key, span = (curve.measure, curve.rate, curve.stepwise), curve.end * curve.seconds

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ...algebra.numbers import in_numbers
 from ...derivation.expr import NONE, TIME, Expr, Named, Sym, T
 from ...derivation.walk import inputs_of, nodes, substitute, surface, unfold, with_values
-from ...model.base import Ask, converted
+from ...model.ask import Ask, converted
 from ...reader.errors import Unanswerable
 from ...reader.expressions.quantity import Quantity
 from ...reader.yaml.nodes import Scalar

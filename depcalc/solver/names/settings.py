@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ...derivation.expr import Sym
 from ...derivation.walk import with_values
-from ...model.base import converted
+from ...model.ask import converted
 from ...reader.expressions.quantity import Quantity
 from ...reader.expressions.scope import Scope, as_number
 from ...reader.expressions.syntax import references

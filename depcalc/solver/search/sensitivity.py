@@ -15,7 +15,7 @@ from ...derivation.expr import NONE, TIME, Expr, Named, Num, Sym, T, digits_with
 from ...derivation.greek import GREEK
 from ...derivation.walk import substitute, unfold
 from ...reader.errors import InputError, Unanswerable, located, refusal, suggestion
-from ...reader.expressions.quantity import Listing, Quantity
+from ...reader.expressions.quantity import Listed, Listing, Quantity
 from ...reader.schema.amounts import value_of
 from ...reader.schema.shapes import Fields, name_of
 from ...reader.yaml.nodes import Scalar
@@ -175,6 +175,13 @@ def ranking(context: Context, source: Scalar) -> Listing:
     base = value_of(measure.expr, "a ranking")
     meaning, problems = context.model_class.improvements(context.problem.node)
     variants = {name: context.varied({}, replace(context.problem, node=node)) for name, node in problems.items()}
+    if improved := context.model().improved():
+        meaning, variants = (
+            improved.meaning,
+            {name: context.with_spec(spec) for name, spec in improved.variants.items()},
+        )
+        if improved.left_out:
+            work.warn(f"not ranked, since their data are in other problems: {', '.join(improved.left_out)}")
     if not variants:
         meaning = "its value raised by 1%"
         names = [n for n, q in context.scope.values.items() if n not in context.scope.counts and not q.expr.free]
@@ -203,4 +210,4 @@ def ranking(context: Context, source: Scalar) -> Listing:
         for name in order[:_RANKED]
     ]
     work.table(("", source.text, "change"), rows)
-    return Listing(order, ", ".join(order[:_RANKED]) + ", …" * (len(order) > _RANKED))
+    return Listing(Listed.RANKING, order, ", ".join(order[:_RANKED]) + ", …" * (len(order) > _RANKED))

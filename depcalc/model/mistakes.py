@@ -1,0 +1,141 @@
+"""Typical mistakes. Each says how to make it; the first that reproduces a student's answer is its diagnosis.
+
+A kind lists its own in `MISTAKES`. Those here apply to several kinds, which may add their own ways to make them.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import chain
+from typing import Any, Generic, Protocol, TypeVar
+
+from ..derivation.expr import DATA, NONE, RATE, TIME, Call, Expr, Named, call
+from ..derivation.walk import nodes, substitute
+from ..reader.expressions.quantity import Answer, Quantity
+from ..reader.expressions.scope import Scope
+
+Spec = TypeVar("Spec")
+
+
+class Case(Protocol[Spec]):
+    """One question, as something to solve again in a slightly wrong way. What then has no answer is left out."""
+
+    @property
+    def scope(self) -> Scope: ...
+
+    @property
+    def spec(self) -> Spec | None:
+        """The problem's model, unless it can be read only with values that the question sets."""
+
+    @property
+    def measure(self) -> str:
+        """The full name of the measure, if the question has just one."""
+
+    @property
+    def owners(self) -> tuple[str, ...]:
+        """The names in front of the first measure."""
+
+    @property
+    def expression(self) -> str:
+        """The question's text, if it is a plain expression."""
+
+    def quantity(self) -> Iterator[Quantity]:
+        """The right answer, if it is a number or a formula."""
+
+    def asked(self, text: str) -> Iterator[Answer]:
+        """The answer to another question."""
+
+    def instead(self, swaps: Mapping[str, str]) -> Iterator[Answer]:
+        """The answer with other expressions in place of the measures asked for."""
+
+    def with_values(self, values: Mapping[str, str]) -> Iterator[Answer]:
+        """The answer with some names set."""
+
+    def varied(self, variants: Callable[[Spec], Iterable[Spec]]) -> Iterator[Answer]:
+        """The answer for each changed copy of the model."""
+
+    def rewritten(self, change: Callable[[Named], Expr | None]) -> Iterator[Answer]:
+        """The answers with one of the last lines of the derivation done wrongly, then with all such lines."""
+
+
+Results = Callable[[Case[Spec]], Iterable[Answer]]
+
+
+@dataclass(frozen=True)
+class Mistake(Generic[Spec]):
+    """`results` gives what a student would get who made this mistake and no other."""
+
+    id: str
+    hint: str
+    results: Results[Spec]
+    least_digits: int = 2
+
+    def also(self, more: Results[Spec]) -> Mistake[Spec]:
+        """The same mistake, with further ways to make it."""
+        return replace(self, results=lambda case: chain(self.results(case), more(case)))
+
+
+def mistake(hint: str, least_digits: int = 2) -> Callable[[Results[Spec]], Mistake[Spec]]:
+    """Declare a function as a mistake, whose id is its name."""
+    return lambda results: Mistake(results.__name__, hint, results, least_digits)
+
+
+def both_ways(*pairs: tuple[str, str]) -> dict[str, str]:
+    """Swaps for `Case.instead`, of each measure for its partner."""
+    return {a: b for pair in pairs for a, b in (pair, pair[::-1])}
+
+
+@mistake("This is the complement: 1 minus what was asked for.")
+def complement(case: Case[Any]) -> Iterable[Answer]:
+    return [replace(truth, expr=1 - truth.expr) for truth in case.quantity() if truth.dim == NONE]
+
+
+@mistake("The coverage is left out: this takes every failure as handled.")
+def coverage_left_out(case: Case[Any]) -> Iterator[Answer]:
+    scope = case.scope
+    for name in (*scope.values, *scope.symbols):
+        if re.fullmatch(r"c|c_\w+|cov\w*", name, re.IGNORECASE) and name not in scope.counts:
+            yield from case.with_values({name: "1"})
+
+
+@mistake("Repair is counted here, but it does not count in this measure.")
+def repair_counted(case: Case[Any]) -> Iterator[Answer]:
+    yield from case.instead({name: f"{name}_with_repair" for name in ("reliability", "unreliability", "mttf")})
+    yield from case.instead({"reliability": "availability", "unreliability": "unavailability"})
+
+
+@mistake("A count is rounded down, but a part of a packet or block needs a whole one.")
+def rounded_down(case: Case[Any]) -> Iterator[Answer]:
+    for truth in case.quantity():
+        for ceiling in (node for node in nodes(truth.expr) if isinstance(node, Call) and node.name == "ceil"):
+            yield replace(truth, expr=substitute(truth.expr, {ceiling: call("floor", *ceiling.args)}))
+
+
+@mistake("A mean time is used where its rate belongs, or a rate for its mean time; each is 1 over the other.")
+def mean_for_rate(case: Case[Any]) -> Iterable[Answer]:
+    return [replace(truth, expr=1 / truth.expr) for truth in case.quantity() if truth.dim in (TIME, RATE)]
+
+
+@mistake("Bits and bytes are mixed up: a byte is 8 bits.")
+def bits_for_bytes(case: Case[Any]) -> Iterator[Answer]:
+    for truth in case.quantity():
+        if truth.dim.data or any(getattr(node, "dim", None) == DATA for node in nodes(truth.expr)):
+            yield from (replace(truth, expr=truth.expr * factor) for factor in (8, Fraction(1, 8)))
+
+
+@mistake("The digits are right, but the unit is not: check the conversions between units.", least_digits=1)
+def unit_factor(case: Case[Any]) -> Iterator[Answer]:
+    for truth in case.quantity():
+        factors = [1000, 10**6, 1024] if truth.dim.data else [1000, 60, 3600, 24, 8760, 365, 10**6]
+        for factor in [100] if truth.dim == NONE else factors:
+            yield from (replace(truth, expr=truth.expr * by) for by in (factor, Fraction(1, factor)))
+
+
+@mistake("A time is put in with the wrong unit: rates and times must use the same one.")
+def time_not_converted(case: Case[Any]) -> Iterator[Answer]:
+    without_unit = re.sub(r"(\d)\s*(?:[^\W\d]+)\s*\)", r"\1)", case.expression)
+    if without_unit != case.expression:
+        yield from case.asked(without_unit)

@@ -1,0 +1,40 @@
+"""What a kind asks to have plotted."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+Spec = TypeVar("Spec")
+Probe = Callable[[str], float | None]  # the finite value of a question, if it has one
+
+
+@dataclass(frozen=True)
+class OverTime:
+    """A measure against t, wherever a question has it or one of `also_for`."""
+
+    measure: str
+    also_for: tuple[str, ...] = ()
+    falls_to_zero: bool = False
+
+
+@dataclass(frozen=True)
+class Loads(Generic[Spec]):
+    """The model under other loads. `quantity` says in a word or two what is varied, and `axis` labels its values."""
+
+    quantity: str
+    axis: str
+    points: Sequence[tuple[float, Spec]]
+
+
+@dataclass(frozen=True)
+class OverLoad(Generic[Spec]):
+    """Throughput and response time, with their bounds where the kind has those, at the loads that it chooses."""
+
+    loads: Callable[[Probe], Loads[Spec]]
+
+
+RELIABILITY = OverTime("reliability", ("unreliability", "mttf", "hazard"), falls_to_zero=True)
+AVAILABILITY = OverTime("availability", ("unavailability", "downtime", "interval_availability"))
+SAFETY = OverTime("safety", ("mttuf",))
