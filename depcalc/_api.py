@@ -66,7 +66,9 @@ class Answer:
 
         if self.sympy is None:
             return None
-        return display(self.label, self.sympy, value=self.value, unit=self.unit, approximate=self.approximate)
+        return display(
+            self.label, self.sympy, value=self.value, unit=self.unit, approximate=self.approximate
+        )
 
     def __getstate__(self) -> dict[str, object]:
         """Our formulas cannot be pickled, so a copy carries the SymPy form instead."""
@@ -202,7 +204,10 @@ def solve(
     if not set(limits or ()) <= set(_limits.LIMITS):
         raise ValueError(f"the limits are {', '.join(_limits.LIMITS)}")
     ids = [problems] if isinstance(problems, str) else list(problems)
-    settings = {name: "" if value is None else _scalar_text(value) for name, value in (parameters or {}).items()}
+    settings = {
+        name: "" if value is None else _scalar_text(value)
+        for name, value in (parameters or {}).items()
+    }
     with _limits.limits(limits or {}):
         document = (source if isinstance(source, ProblemFile) else load(source))._document
         check_choices([document], ids, settings)

@@ -14,7 +14,9 @@ def _agrees(value, expected):
         return len(value) == len(expected) and all(map(_agrees, value, expected))
     if isinstance(expected, bool | str) or not isinstance(value, int | float):
         return value == expected
-    keeps_complement = not 0.99 < expected < 1 or math.isclose(1 - value, 1 - expected, rel_tol=1e-6, abs_tol=1e-15)
+    keeps_complement = not 0.99 < expected < 1 or math.isclose(
+        1 - value, 1 - expected, rel_tol=1e-6, abs_tol=1e-15
+    )
     return keeps_complement and math.isclose(value, expected, rel_tol=1e-8)
 
 
@@ -28,20 +30,31 @@ def _meets(result, entry):
     if result.get("error"):
         return False
     if "verdict" in entry:
-        return result["verdict"] == entry["verdict"] and bool(result["hint"] or not entry.get("hint"))
+        return result["verdict"] == entry["verdict"] and bool(
+            result["hint"] or not entry.get("hint")
+        )
     if "value" in entry:
         return _agrees(result["value"], entry["value"])
     if not set(re.findall(r"[a-z]\w*\b(?!\()", re.sub(r"\de-?\d", "", result["expression"]))) <= {
         *entry["points"][0]["at"]
     }:
         return False
-    found = [(formula_at(result["expression"], **point["at"]), point["value"]) for point in entry["points"]]
+    found = [
+        (formula_at(result["expression"], **point["at"]), point["value"])
+        for point in entry["points"]
+    ]
     return all(math.isclose(*pair, rel_tol=1e-7) for pair in found)
 
 
 def mismatches(output, expected):
-    results = {(p["id"], r["label"]): r | {"warnings": p["warnings"]} for p in output["problems"] for r in p["results"]}
-    pairs = [(results[entry["problem"], entry["label"]], entry) for entry in expected if "label" in entry]
+    results = {
+        (p["id"], r["label"]): r | {"warnings": p["warnings"]}
+        for p in output["problems"]
+        for r in p["results"]
+    }
+    pairs = [
+        (results[entry["problem"], entry["label"]], entry) for entry in expected if "label" in entry
+    ]
     return [(result, entry) for result, entry in pairs if not _meets(result, entry)]
 
 
@@ -49,4 +62,6 @@ def misprints(text, expected):
     """The entries that ask for words which the solution lacks, or forbid words that it has."""
     said = " ".join(text.split())
     wanted = [entry for entry in expected if "prints" in entry or "never_prints" in entry]
-    return [entry for entry in wanted if bool(re.search(*entry.values(), said)) != ("prints" in entry)]
+    return [
+        entry for entry in wanted if bool(re.search(*entry.values(), said)) != ("prints" in entry)
+    ]

@@ -23,5 +23,8 @@ def replay(transcript):
     lines = []
     for command in re.findall(r"^\$ (.*)$", transcript, re.MULTILINE):
         result = run(*shlex.split(command)[1:])
-        lines += [f"$ {command}", *(result.stdout + result.stderr).replace("\\", "/").rstrip().splitlines()]
+        lines += [
+            f"$ {command}",
+            *(result.stdout + result.stderr).replace("\\", "/").rstrip().splitlines(),
+        ]
     return "\n".join(lines) + "\n"

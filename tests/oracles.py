@@ -10,7 +10,18 @@ import numpy as np
 
 _FUNCTIONS = {
     name: getattr(mpmath, name)
-    for name in ["exp", "sqrt", "sin", "cos", "ln", "log10", "ceil", "floor", "binomial", "factorial"]
+    for name in [
+        "exp",
+        "sqrt",
+        "sin",
+        "cos",
+        "ln",
+        "log10",
+        "ceil",
+        "floor",
+        "binomial",
+        "factorial",
+    ]
 }
 
 
@@ -23,12 +34,18 @@ def formula_at(text, **point):
             case ast.Constant(value):
                 return mpmath.mpf(str(value))
             case ast.Name(name):
-                return mpmath.mpf(str(point[key])) if (key := name.rstrip("_")) in point else names[name]
+                return (
+                    mpmath.mpf(str(point[key]))
+                    if (key := name.rstrip("_")) in point
+                    else names[name]
+                )
             case ast.UnaryOp(ast.USub(), inner):
                 return -walk(inner)
             case ast.BinOp(left, operator, right):
                 method = {"Add": "add", "Sub": "sub", "Mult": "mul", "Div": "truediv", "Pow": "pow"}
-                return getattr(walk(left) + 0, f"__{method[type(operator).__name__]}__")(walk(right) + 0)
+                return getattr(walk(left) + 0, f"__{method[type(operator).__name__]}__")(
+                    walk(right) + 0
+                )
             case ast.Call(function, args):
                 return walk(function)(*map(walk, args))
         raise ValueError(ast.dump(node))

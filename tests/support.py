@@ -19,7 +19,9 @@ TEMPLATES = [Path(str(template_of(kind))) for kind in sorted(KINDS)]
 
 
 def run(*args, stdin=None):
-    result = CliRunner().invoke(app, list(map(str, args)), input=stdin, env={"COLUMNS": "80"}, catch_exceptions=False)
+    result = CliRunner().invoke(
+        app, list(map(str, args)), input=stdin, env={"COLUMNS": "80"}, catch_exceptions=False
+    )
     assert OUR_FAULT not in result.stderr, result.stderr
     return result
 
@@ -32,15 +34,25 @@ def results(text, *options):
     """The JSON results by label, of all problems."""
     result = solve_text(text, "--format", "json", *options)
     assert result.exit_code == 0, result.stderr
-    return {r["label"]: r for problem in json.loads(result.stdout)["problems"] for r in problem["results"]}
+    return {
+        r["label"]: r
+        for problem in json.loads(result.stdout)["problems"]
+        for r in problem["results"]
+    }
 
 
 def values(problem, **parameters):
     """The values by label, for a problem as a dict or as YAML."""
     if isinstance(problem, str):
-        options = [part for name, value in parameters.items() for part in ("--set", f"{name}={value}")]
+        options = [
+            part for name, value in parameters.items() for part in ("--set", f"{name}={value}")
+        ]
         return {label: result["value"] for label, result in results(problem, *options).items()}
-    answers = [a for solved in depcalc.solve(problem, parameters=parameters, steps="answers") for a in solved.answers]
+    answers = [
+        a
+        for solved in depcalc.solve(problem, parameters=parameters, steps="answers")
+        for a in solved.answers
+    ]
     assert [answer.error for answer in answers if answer.error] == []
     return {answer.label: answer.value for answer in answers}
 

@@ -12,8 +12,18 @@ import sympy
 import depcalc
 from tests.support import ROOT, run
 
-QUEUE = {"kind": "queue", "parameters": {"rate": 3}, "arrival_rate": "rate", "service_rate": 4, "find": ["in_system"]}
-TRIPLE = {"kind": "blocks", "components": {"node": {"failure_rate": "lambda"}}, "system": {"parallel": "node", "n": 3}}
+QUEUE = {
+    "kind": "queue",
+    "parameters": {"rate": 3},
+    "arrival_rate": "rate",
+    "service_rate": 4,
+    "find": ["in_system"],
+}
+TRIPLE = {
+    "kind": "blocks",
+    "components": {"node": {"failure_rate": "lambda"}},
+    "system": {"parallel": "node", "n": 3},
+}
 X, Y = sympy.symbols("x y")
 
 
@@ -26,7 +36,10 @@ def test_a_loaded_file_is_solved_with_other_values():
     loaded = depcalc.load(QUEUE)
     assert depcalc.solve(loaded)["1"]["in_system"].value == 3
     assert depcalc.solve(loaded, parameters={"rate": 2})["1"]["in_system"].value == 1
-    assert depcalc.solve(loaded, parameters={"rate": None})["1"]["in_system"].expression == "rate/(4 - rate)"
+    assert (
+        depcalc.solve(loaded, parameters={"rate": None})["1"]["in_system"].expression
+        == "rate/(4 - rate)"
+    )
 
 
 def test_the_api_and_the_command_agree():
@@ -57,7 +70,10 @@ def answer(question, **problem):
         ("exp(-x) / ln(y)", sympy.exp(-X) / sympy.log(Y)),
         ("max(x, ceil(y))", sympy.Max(X, sympy.ceiling(Y))),
         ("if(x < y, x, 2)", sympy.Piecewise((X, X < Y), (2, True))),
-        ("N * S", sympy.Symbol("N") * sympy.Symbol("S")),  # as text, SymPy would read its own N and S
+        (
+            "N * S",
+            sympy.Symbol("N") * sympy.Symbol("S"),
+        ),  # as text, SymPy would read its own N and S
         ({"value": "2 x", "sweep": {"x": [1, 2]}}, sympy.Tuple(2, 4)),
     ],
 )
@@ -73,14 +89,20 @@ def test_a_sum_of_exponentials_can_be_integrated():
 def test_latex_and_the_notebook_display():
     assert answer("mttf", **TRIPLE).latex == r"\frac{11}{6 \lambda}"
     shown = answer("mttf", **TRIPLE, parameters={"lambda": "0.5/h"})._repr_latex_()
-    assert shown == r"$\displaystyle \mathrm{q} = \frac{11}{6 \lambda} = 3.66666666666667\ \mathrm{h}$"
+    assert (
+        shown == r"$\displaystyle \mathrm{q} = \frac{11}{6 \lambda} = 3.66666666666667\ \mathrm{h}$"
+    )
     names = depcalc.Answer("sets", [["a_1", "$b"]], "", None)
     assert r"\mathrm{a\_1}" in names.latex and r"\mathrm{\$b}" in names.latex
 
 
 def test_a_failed_question_has_no_formula():
     failed = answer("1/0")
-    assert failed.error and (failed.sympy, failed.latex, failed._repr_latex_()) == (None, None, None)
+    assert failed.error and (failed.sympy, failed.latex, failed._repr_latex_()) == (
+        None,
+        None,
+        None,
+    )
 
 
 def test_an_answer_is_still_its_six_fields():
@@ -97,5 +119,7 @@ def test_sympy_loads_only_when_asked_for():
         f"import sys, depcalc; found = depcalc.solve({QUEUE})['1']['in_system']; repr(found)\n"
         "print('sympy' in sys.modules); found.sympy; print('sympy' in sys.modules)"
     )
-    done = subprocess.run([sys.executable, "-c", program], capture_output=True, cwd=ROOT, check=True)
+    done = subprocess.run(
+        [sys.executable, "-c", program], capture_output=True, cwd=ROOT, check=True
+    )
     assert done.stdout.split() == [b"False", b"True"]

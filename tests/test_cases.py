@@ -8,7 +8,9 @@ import pytest
 from tests.cases_support import mismatches, misprints
 from tests.support import ROOT, run, solve_bytes
 
-CASES = [path for path in sorted((ROOT / "tests" / "cases").glob("*/*.yaml")) if path.stem != "kanban-5"]
+CASES = [
+    path for path in sorted((ROOT / "tests" / "cases").glob("*/*.yaml")) if path.stem != "kanban-5"
+]
 
 
 @pytest.mark.parametrize("path", CASES, ids=[f"{path.parent.name}/{path.stem}" for path in CASES])
@@ -16,9 +18,13 @@ def test_case(path):
     expected = json.loads(path.with_suffix(".expected.json").read_text(encoding="utf-8"))
     if "refused" in expected[0]:
         result = solve_bytes(path.read_bytes())
-        message = " ".join(line for line in result.stderr.splitlines() if not line.startswith("    "))
+        message = " ".join(
+            line for line in result.stderr.splitlines() if not line.startswith("    ")
+        )
         assert result.exit_code == 2
-        assert [word for word in expected[0]["refused"] if not re.search(word, message, re.IGNORECASE)] == []
+        assert [
+            word for word in expected[0]["refused"] if not re.search(word, message, re.IGNORECASE)
+        ] == []
         return
     result = run("check" if "verdict" in expected[0] else "solve", path, "--format", "json")
     output = json.loads(result.stdout)

@@ -35,6 +35,10 @@ def test_links_lead_somewhere(page):
 
 
 def test_every_limit_and_mistake_is_listed():
-    errors, checking = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("errors.md", "checking.md"))
-    assert [name for name, (default, _) in LIMITS.items() if f"| `{name}` | {default:,} |" not in errors] == []
+    errors, checking = (
+        (ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("errors.md", "checking.md")
+    )
+    assert [
+        name for name, (default, _) in LIMITS.items() if f"| `{name}` | {default:,} |" not in errors
+    ] == []
     assert [entry.id for entry in CATALOGUE if f"`{entry.id}`" not in checking] == []

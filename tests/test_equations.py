@@ -31,11 +31,15 @@ def points(equation):
     symbols = frozenset().union(*(side.free for side in equation.sides))
     for attempt in range(6):
         point = sample(symbols, attempt)
-        yield point | {symbol: Fraction(1, 10**12) for symbol in symbols if symbol.name == "Delta_t"}
+        yield point | {
+            symbol: Fraction(1, 10**12) for symbol in symbols if symbol.name == "Delta_t"
+        }
 
 
 def is_numerical(side):
-    return side.rough or any(isinstance(node, Call) and node.name == "integral" for node in nodes(side))
+    return side.rough or any(
+        isinstance(node, Call) and node.name == "integral" for node in nodes(side)
+    )
 
 
 def is_true(equation):
@@ -56,9 +60,18 @@ def is_true(equation):
 @pytest.mark.parametrize("path", PROBLEMS + TEMPLATES, ids=ids(PROBLEMS + TEMPLATES))
 def test_every_equation_is_true(path):
     sheet = solve_document(read_document(path.read_text(encoding="utf-8"), path.name)).sheet
-    blocks = [(problem.id, block) for problem in sheet.problems for step in problem.steps for block in step.blocks]
+    blocks = [
+        (problem.id, block)
+        for problem in sheet.problems
+        for step in problem.steps
+        for block in step.blocks
+    ]
     equations = [(id, block) for id, block in blocks if isinstance(block, Equation)]
-    false = [(id, f" {e.relation} ".join(map(plain_text, e.sides))) for id, e in equations if not is_true(e)]
+    false = [
+        (id, f" {e.relation} ".join(map(plain_text, e.sides)))
+        for id, e in equations
+        if not is_true(e)
+    ]
     assert equations
     assert not false, false
 
@@ -71,12 +84,16 @@ def test_a_false_equation_is_caught():
 
 
 @pytest.mark.parametrize("path", PROBLEMS + TEMPLATES, ids=ids(PROBLEMS + TEMPLATES))
-@pytest.mark.parametrize("options", [(), ("--steps", "full"), ("--ascii", "--plot"), ("--questions-only",)], ids=str)
+@pytest.mark.parametrize(
+    "options", [(), ("--steps", "full"), ("--ascii", "--plot"), ("--questions-only",)], ids=str
+)
 def test_solutions_fit_80_columns_without_program_syntax(path, options):
     result = run("solve", path, *options)
     lines = [line for line in result.stdout.splitlines() if str(path) not in line]
     assert result.exit_code == 0
     assert [
-        line for line in lines if cell_len(line) > 80 or re.search(r"\w\*\*[\d(]|#\d|\bNone\b|\bnan\b|Fraction", line)
+        line
+        for line in lines
+        if cell_len(line) > 80 or re.search(r"\w\*\*[\d(]|#\d|\bNone\b|\bnan\b|Fraction", line)
     ] == []
     assert "--ascii" not in options or result.stdout.isascii()

@@ -81,7 +81,9 @@ class Breach(Undefined):
 
 
 def ball(value: Any) -> arb:
-    return arb(fmpq(value.numerator, value.denominator)) if isinstance(value, Fraction) else arb(value)
+    return (
+        arb(fmpq(value.numerator, value.denominator)) if isinstance(value, Fraction) else arb(value)
+    )
 
 
 def midpoint(value: arb) -> Fraction:
@@ -95,14 +97,18 @@ def _sign(value: Any) -> int | None:
     """None while the precision is too low to tell."""
     if value > 0 or value < 0:
         return 1 if value > 0 else -1
-    return 0 if not isinstance(value, arb) or value.is_finite() and value.rad() < ball(_TIE) else None
+    return (
+        0 if not isinstance(value, arb) or value.is_finite() and value.rad() < ball(_TIE) else None
+    )
 
 
 def _arithmetic(operation: Any, a: Any, b: Any) -> Any:
     if isinstance(a, Fraction) and isinstance(b, Fraction):
         result = operation(a, b)
         return (
-            ball(result) if result.denominator.bit_length() + result.numerator.bit_length() > _FRACTION_BITS else result
+            ball(result)
+            if result.denominator.bit_length() + result.numerator.bit_length() > _FRACTION_BITS
+            else result
         )
     if isinstance(a, float) or isinstance(b, float):
         result = operation(*(x if isinstance(x, float) else float(_sign(x) or 0) for x in (a, b)))
@@ -120,7 +126,9 @@ def _power(base: Any, exponent: Any) -> Any:
             raise ZeroDenominator
         return Fraction(int(exponent == 0))
     if isinstance(exponent, float):
-        return Fraction(1) if base == 1 else math.inf if (base > 1) == (exponent > 0) else Fraction(0)
+        return (
+            Fraction(1) if base == 1 else math.inf if (base > 1) == (exponent > 0) else Fraction(0)
+        )
     if (ball(exponent) * abs(ball(base)).log()) > 10**12:
         raise LimitError("exponent", "a power")
     if isinstance(exponent, Fraction) and exponent.denominator == 1:
@@ -193,27 +201,43 @@ def _elementary(name: str, x: Any) -> Any:
             return Fraction(0) if x else -math.inf
         if x == 0:
             return Fraction(name in ("exp", "cos"))
-        if name == "sqrt" and (root := Fraction(math.isqrt(x.numerator), math.isqrt(x.denominator))) ** 2 == x:
+        if (
+            name == "sqrt"
+            and (root := Fraction(math.isqrt(x.numerator), math.isqrt(x.denominator))) ** 2 == x
+        ):
             return root
     if name == "exp" and x > 10**12:
         raise LimitError("exponent", "a power of e")
     x = ball(x)
-    return x.log() / arb(10).log() if name == "log10" else getattr(x, "log" if name == "ln" else name)()
+    return (
+        x.log() / arb(10).log()
+        if name == "log10"
+        else getattr(x, "log" if name == "ln" else name)()
+    )
 
 
 def _function(name: str, args: list[Any]) -> Any:
     match name:
         case "inf" | "pi" | "true" | "false":
-            return {"inf": math.inf, "pi": arb.pi(), "true": Fraction(1), "false": Fraction(0)}[name]
+            return {"inf": math.inf, "pi": arb.pi(), "true": Fraction(1), "false": Fraction(0)}[
+                name
+            ]
         case "not":
             return _compare("==", args[0], Fraction(0))
         case "and" | "or":
             truths = [_compare("!=", arg, Fraction(0)) for arg in args]
-            return arb.nan() if any(isinstance(t, arb) for t in truths) else (min if name == "and" else max)(truths)
+            return (
+                arb.nan()
+                if any(isinstance(t, arb) for t in truths)
+                else (min if name == "and" else max)(truths)
+            )
         case "min" | "max":
             finite = [arg for arg in args if not isinstance(arg, float)]
             if any(isinstance(arg, arb) for arg in finite):
-                args = [reduce(getattr(arb, name), map(ball, finite)), *(a for a in args if isinstance(a, float))]
+                args = [
+                    reduce(getattr(arb, name), map(ball, finite)),
+                    *(a for a in args if isinstance(a, float)),
+                ]
             return (min if name == "min" else max)(args)
         case "abs":
             return abs(args[0])
@@ -253,7 +277,9 @@ def _combine(node: Expr, args: list[Any], point: Mapping[Sym, Any]) -> Any:
             return _power(*args)
         case Call("integral", (body, *ends)):
             low, high = (float(evaluate(end, point)) for end in ends or (ZERO, INF))
-            area = integral_between(lambda t: float(evaluate(body, {**point, T: Fraction(t)})), low, high)
+            area = integral_between(
+                lambda t: float(evaluate(body, {**point, T: Fraction(t)})), low, high
+            )
             return area if math.isinf(area) else arb(area)
         case Named(guard=Guard() as guard) if _sign(args[1]) == 0 or args[0] < 0 or args[0] > 1:
             raise Breach(guard)
@@ -377,8 +403,14 @@ def in_numbers(formula: Expr) -> Expr:
     """The formula with each coefficient as one plain number."""
 
     def gathered(parts: list[Expr]) -> Expr:
-        factors = [factor for part in parts for factor in (part.factors if isinstance(part, Mul) else (part,))]
-        return mul([constant(mul(f for f in factors if not f.free)), *(f for f in factors if f.free)])
+        factors = [
+            factor
+            for part in parts
+            for factor in (part.factors if isinstance(part, Mul) else (part,))
+        ]
+        return mul(
+            [constant(mul(f for f in factors if not f.free)), *(f for f in factors if f.free)]
+        )
 
     def combine(node: Expr, parts: list[Expr]) -> Expr:
         if not node.free:

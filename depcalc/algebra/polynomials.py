@@ -7,7 +7,23 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from ..derivation.expr import ONE, RATE, ZERO, Add, Div, Expr, Mul, Named, Num, Style, Sym, T, add, mul, power
+from ..derivation.expr import (
+    ONE,
+    RATE,
+    ZERO,
+    Add,
+    Div,
+    Expr,
+    Mul,
+    Named,
+    Num,
+    Style,
+    Sym,
+    T,
+    add,
+    mul,
+    power,
+)
 
 _FACTOR_TERMS = 120  # larger polynomials are only freed of their common monomial
 
@@ -16,7 +32,9 @@ def variable_order(variable: Expr) -> tuple[int, str]:
     """s first, then λ, μ and the other letters, then functions, and t last."""
     if variable is T:
         return 5, ""
-    if isinstance(variable, Sym) and variable.value is None and variable.dim == RATE:  # the transform variable
+    if (
+        isinstance(variable, Sym) and variable.value is None and variable.dim == RATE
+    ):  # the transform variable
         return 0, ""
     if isinstance(variable, Sym):
         name = variable.name
@@ -44,7 +62,10 @@ def _sum(polynomial: Any, variables: Sequence[Expr], style: Style) -> Expr:
     """Descending powers of μ in a long sum, as in μ² + 2λμ + 2λ²; a positive term leads."""
     if _has_s(polynomial, variables):
         return _in_powers_of_s(polynomial, variables, style)
-    terms = [([int(p) for p in powers], _fraction(coefficient)) for powers, coefficient in polynomial.terms()]
+    terms = [
+        ([int(p) for p in powers], _fraction(coefficient))
+        for powers, coefficient in polynomial.terms()
+    ]
     ranks = [variable_order(variable)[0] for variable in variables]
     if polynomial.total_degree() > 1:
         terms.sort(key=lambda term: -sum(p for p, rank in zip(term[0], ranks) if rank == 2))
@@ -57,9 +78,16 @@ def _sum(polynomial: Any, variables: Sequence[Expr], style: Style) -> Expr:
     raised, parts = cache(power), []
     for powers, coefficient in terms:
         letters = [raised(v, p) for v, p in zip(variables, powers) if p]
-        plain = len(terms) > 20 and letters and abs(coefficient) != 1 and all(isinstance(v, Sym) for v in variables)
+        plain = (
+            len(terms) > 20
+            and letters
+            and abs(coefficient) != 1
+            and all(isinstance(v, Sym) for v in variables)
+        )
         factors = (_number(coefficient, style), *letters)
-        parts.append(Mul(factors) if plain else mul(factors))  # a plain product needs no tidying, which is slow
+        parts.append(
+            Mul(factors) if plain else mul(factors)
+        )  # a plain product needs no tidying, which is slow
     return parts[0] if len(parts) == 1 else Add(tuple(parts))
 
 
@@ -69,7 +97,10 @@ def _in_powers_of_s(polynomial: Any, variables: Sequence[Expr], style: Style) ->
     for powers, coefficient in polynomial.terms():
         groups.setdefault(int(powers[0]), {})[(0, *powers[1:])] = coefficient
     context = polynomial.context()
-    return add(_sum(context.from_dict(group), variables, style) * variables[0] ** k for k, group in groups.items())
+    return add(
+        _sum(context.from_dict(group), variables, style) * variables[0] ** k
+        for k, group in groups.items()
+    )
 
 
 @dataclass
@@ -89,26 +120,43 @@ class _Product:
         return False
 
     def factors(self, variables: Sequence[Expr], style: Style) -> list[Expr]:
-        return self.letters + [power(_sum(polynomial, variables, style), count) for polynomial, count in self.sums]
+        return self.letters + [
+            power(_sum(polynomial, variables, style), count) for polynomial, count in self.sums
+        ]
 
 
 def _content(polynomial: Any, variables: Sequence[Expr], style: Style) -> Fraction:
     """What to divide by to get coprime whole coefficients, or decimals of which one is 1."""
     coefficients = [_fraction(c) for c in polynomial.coeffs()]
-    scale = Fraction(math.gcd(*(c.numerator for c in coefficients)), math.lcm(*(c.denominator for c in coefficients)))
+    scale = Fraction(
+        math.gcd(*(c.numerator for c in coefficients)),
+        math.lcm(*(c.denominator for c in coefficients)),
+    )
     has_s = _has_s(polynomial, variables)
     if style != "fraction" and (has_s or max(map(abs, coefficients)) / scale > 50):
         leads = [abs(c) for c in coefficients[: 1 if has_s else 8]]
-        short = [lead for lead in leads if all(10**6 % (c / lead).denominator == 0 for c in coefficients)]
-        scale = short[0] if short else leads[0] if has_s or style == "rounded" or max(leads) / scale > 10**4 else scale
-    lowest = min(reversed(list(zip(polynomial.monoms(), coefficients))), key=lambda term: sum(term[0]))[1]
+        short = [
+            lead for lead in leads if all(10**6 % (c / lead).denominator == 0 for c in coefficients)
+        ]
+        scale = (
+            short[0]
+            if short
+            else leads[0]
+            if has_s or style == "rounded" or max(leads) / scale > 10**4
+            else scale
+        )
+    lowest = min(
+        reversed(list(zip(polynomial.monoms(), coefficients))), key=lambda term: sum(term[0])
+    )[1]
     return -scale if (coefficients[0] if has_s else lowest) < 0 else scale
 
 
 def _product(polynomial: Any, variables: Sequence[Expr], style: Style, factored: bool) -> _Product:
     monomial = polynomial.term_content()
     rest = polynomial / monomial
-    product = _Product(Fraction(1), [power(v, int(p)) for v, p in zip(variables, monomial.degrees()) if p], [])
+    product = _Product(
+        Fraction(1), [power(v, int(p)) for v, p in zip(variables, monomial.degrees()) if p], []
+    )
     pieces = [(rest, 1)]
     if rest.is_constant():
         product.scale, pieces = _fraction(rest.leading_coefficient()), []
@@ -124,15 +172,24 @@ def _product(polynomial: Any, variables: Sequence[Expr], style: Style, factored:
     return product
 
 
-def quotient_expr(top: Any, bottom: Any, variables: Sequence[Expr], style: Style, factored: bool) -> Expr:
+def quotient_expr(
+    top: Any, bottom: Any, variables: Sequence[Expr], style: Style, factored: bool
+) -> Expr:
     if top.is_zero():
         return ZERO
     if not factored and bottom.is_constant():
         return _sum(top / bottom, variables, style)
-    above, below = _product(top, variables, style, factored), _product(bottom, variables, style, factored)
+    above, below = (
+        _product(top, variables, style, factored),
+        _product(bottom, variables, style, factored),
+    )
     if above.scale / below.scale < 0 and not above.flip():
         below.flip()
-    scale, upper, lower = above.scale / below.scale, above.factors(variables, style), below.factors(variables, style)
+    scale, upper, lower = (
+        above.scale / below.scale,
+        above.factors(variables, style),
+        below.factors(variables, style),
+    )
     if style == "fraction" and scale.denominator > 10**6:
         style = "decimal"
     if style != "fraction" and not lower and len(upper) == 1 and isinstance(upper[0], Add):
@@ -140,6 +197,9 @@ def quotient_expr(top: Any, bottom: Any, variables: Sequence[Expr], style: Style
     if style != "fraction" or not upper and not lower:
         numerator, denominator = mul([_number(abs(scale), style), *upper]), mul(lower)
     else:
-        numerator, denominator = mul([abs(scale.numerator), *upper]), mul([scale.denominator, *lower])
+        numerator, denominator = (
+            mul([abs(scale.numerator), *upper]),
+            mul([scale.denominator, *lower]),
+        )
     result = numerator if denominator is ONE else Div(numerator, denominator)
     return -result if scale < 0 else result

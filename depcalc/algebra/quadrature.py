@@ -17,7 +17,9 @@ def integral_between(function: Callable[[float], float], low: float, high: float
     if high == math.inf:
         return _integral_to_infinity(lambda time: function(low + time))
     width = high - low
-    return _integral_to_infinity(lambda u: function(low + width * u / (1 + u)) * width / (1 + u) ** 2)
+    return _integral_to_infinity(
+        lambda u: function(low + width * u / (1 + u)) * width / (1 + u) ** 2
+    )
 
 
 def _integral_to_infinity(function: Callable[[float], float]) -> float:
@@ -56,4 +58,6 @@ def _integral_to_infinity(function: Callable[[float], float]) -> float:
         previous, total, step = total, (total + step * middles) / 2, step / 2
         if abs(total - previous) <= TOLERANCE * total:
             return total
-    raise Diverges("the numerical integration does not converge, as when a function has endless steps")
+    raise Diverges(
+        "the numerical integration does not converge, as when a function has endless steps"
+    )

@@ -11,7 +11,16 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly_ctx
 
 from ..derivation.expr import BALL_DIGITS, EXACT, Add, Div, Expr, Mul, Num, Pow
-from ..derivation.walk import brief, fold, is_input, nodes, reduced, substitute, surface, unless_absorbed
+from ..derivation.walk import (
+    brief,
+    fold,
+    is_input,
+    nodes,
+    reduced,
+    substitute,
+    surface,
+    unless_absorbed,
+)
 from ..runtime.limits import LimitError, limit
 from .numbers import Undefined, ZeroDenominator
 from .polynomials import Style, quotient_expr, variable_order
@@ -30,22 +39,35 @@ class TooLarge(LimitError):
 class Field:
     """The rational functions in the variables of some formulas, with an allowance of work."""
 
-    def __init__(self, formulas: Iterable[Expr], work: int | None = None, atom: Callable[[Expr], bool] = is_input):
+    def __init__(
+        self,
+        formulas: Iterable[Expr],
+        work: int | None = None,
+        atom: Callable[[Expr], bool] = is_input,
+    ):
         whole = Add(tuple(formulas))
         self._atom = unless_absorbed(atom, whole.absorbed)
         self._work = limit("symbolic") if work is None else min(work, limit("symbolic"))
         found = list(nodes(whole, self._parts))[:-1]
-        self.decimal = any(isinstance(n, Num) and (n.style != "fraction" or n.unit is not None) for n in found)
+        self.decimal = any(
+            isinstance(n, Num) and (n.style != "fraction" or n.unit is not None) for n in found
+        )
         self.digits = min((node.digits for node in found if isinstance(node, Num)), default=EXACT)
         self.rough = self.digits < EXACT
-        self.variables = sorted((n for n in found if not self._parts(n) and not isinstance(n, Num)), key=variable_order)
+        self.variables = sorted(
+            (n for n in found if not self._parts(n) and not isinstance(n, Num)), key=variable_order
+        )
         self.context = fmpq_mpoly_ctx.get(("x", max(1, len(self.variables))), "lex")
         self._index = {variable: i for i, variable in enumerate(self.variables)}
         self.unit = self.context.constant(1)
 
     def _parts(self, node: Expr) -> Sequence[Expr]:
         if isinstance(node, Pow):
-            return (node.base,) if isinstance(node.exponent, Num) and node.exponent.value.denominator == 1 else ()
+            return (
+                (node.base,)
+                if isinstance(node.exponent, Num) and node.exponent.value.denominator == 1
+                else ()
+            )
         if isinstance(node, Add | Mul | Div) or node.meaning() is not None and not self._atom(node):
             return brief(node)
         return () if (number := reduced(node)) is node else (number,)
@@ -125,7 +147,9 @@ class Rational:
         if not self or not other:
             return self.field.number(0)
         a, b = self.top.gcd(other.bottom), other.top.gcd(self.bottom)
-        return Rational(self.field, (self.top / a) * (other.top / b), (self.bottom / b) * (other.bottom / a))
+        return Rational(
+            self.field, (self.top / a) * (other.top / b), (self.bottom / b) * (other.bottom / a)
+        )
 
     def __truediv__(self, other: Rational) -> Rational:
         if not other:
@@ -150,10 +174,13 @@ class Rational:
             rest = list(powers)
             for i in variables:
                 rest[i] = 0
-            groups.setdefault(tuple(int(powers[i]) for i in variables), {})[tuple(rest)] = coefficient
+            groups.setdefault(tuple(int(powers[i]) for i in variables), {})[tuple(rest)] = (
+                coefficient
+            )
         bottom = self.field.polynomial(self.bottom)
         return {
-            key: self.field.polynomial(self.field.context.from_dict(terms)) / bottom for key, terms in groups.items()
+            key: self.field.polynomial(self.field.context.from_dict(terms)) / bottom
+            for key, terms in groups.items()
         }
 
     def expr(self, factored: bool = True) -> Expr:
@@ -165,11 +192,16 @@ class Rational:
         if field.digits >= BALL_DIGITS:
             return formula
         numbers = [node for node in nodes(formula, surface) if isinstance(node, Num) and node.rough]
-        return substitute(formula, {number: replace(number, known=field.digits) for number in numbers})
+        return substitute(
+            formula, {number: replace(number, known=field.digits) for number in numbers}
+        )
 
 
 def simplify(
-    formula: Expr, work: int = SMALL_WORK, atom: Callable[[Expr], bool] = is_input, factored: bool = True
+    formula: Expr,
+    work: int = SMALL_WORK,
+    atom: Callable[[Expr], bool] = is_input,
+    factored: bool = True,
 ) -> Expr:
     """The formula as one quotient in lowest terms, or as it is if that takes more than `work`."""
     try:

@@ -68,7 +68,11 @@ def settle(expr: Expr) -> Expr:
             decides(parts[0])
             return parts[1] if evaluate(parts[0]) else parts[2]
         stepwise = isinstance(node, Call) and node.name in (*STEPWISE, "binomial")
-        if not node.free and parts and (is_logical(node) or stepwise and all(isinstance(p, Num) for p in parts)):
+        if (
+            not node.free
+            and parts
+            and (is_logical(node) or stepwise and all(isinstance(p, Num) for p in parts))
+        ):
             try:
                 value = constant(node)
             except Undefined:

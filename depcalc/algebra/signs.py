@@ -10,7 +10,22 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any
 
-from ..derivation.expr import COMPARISONS, FALSE, INF, TRUE, Call, Curve, Expr, Mul, Named, Num, Pow, Sym, T, is_logical
+from ..derivation.expr import (
+    COMPARISONS,
+    FALSE,
+    INF,
+    TRUE,
+    Call,
+    Curve,
+    Expr,
+    Mul,
+    Named,
+    Num,
+    Pow,
+    Sym,
+    T,
+    is_logical,
+)
 from ..derivation.text import program_text
 from ..derivation.walk import brief, fold, nodes, rebuild, surface, unfold
 from ..runtime.limits import LimitError
@@ -39,7 +54,12 @@ def _is_smooth(expr: Expr) -> bool:
     for node in nodes(expr, lambda node: brief(node) if node.free else ()):
         if node.free and isinstance(node, Call) and (node.name in STEPWISE or is_logical(node)):
             return False
-        if isinstance(node, Pow) and node.exponent.free and isinstance(node.base, Num) and not node.base.value:
+        if (
+            isinstance(node, Pow)
+            and node.exponent.free
+            and isinstance(node.base, Num)
+            and not node.base.value
+        ):
             return False
     return True
 
@@ -127,7 +147,9 @@ def _with_numbers(expr: Expr) -> Expr:
             return node / (1 + node)
         return _as_symbol(rebuild(node, parts)) if node.meaning() is None else parts[0]
 
-    with taking_as_shares(()):  # the parts have been rewritten by the time that their signs are asked for
+    with taking_as_shares(
+        ()
+    ):  # the parts have been rewritten by the time that their signs are asked for
         return fold(expr, combine, lambda node: brief(node) if node.free else ())
 
 
@@ -138,7 +160,9 @@ def _as_symbol(node: Expr) -> Expr:
             return Sym(f"#{program_text(node)}")
         case Call("exp", (exponent,)):
             growth = sign(exponent)
-        case Pow(base, exponent) if not (isinstance(exponent, Num) and exponent.value.denominator == 1):
+        case Pow(base, exponent) if not (
+            isinstance(exponent, Num) and exponent.value.denominator == 1
+        ):
             if sign(base) != 1:
                 return node
             growth = (sign(base - 1) or 0) * (sign(exponent) or 0)
@@ -187,7 +211,9 @@ def decided(condition: Expr, positive: bool = True) -> Expr:
     if not condition.free:
         return condition
     try:
-        result = fold(condition, combine, lambda node: surface(node) if is_logical(node) and node.free else ())
+        result = fold(
+            condition, combine, lambda node: surface(node) if is_logical(node) and node.free else ()
+        )
     except Undefined:
         return condition
     return condition if result.free else result

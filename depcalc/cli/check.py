@@ -66,16 +66,22 @@ def _files(paths: list[str], problem_file: str) -> list[str]:
 
 
 def check(
-    files: Annotated[list[str], typer.Argument(metavar="FILE", help="The problem file; - is standard input.")],
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE", help="The problem file; - is standard input.")
+    ],
     answers: Annotated[
         list[str] | None,
-        typer.Option(metavar="PATH...", help="Files or folders of answers; several give one table."),
+        typer.Option(
+            metavar="PATH...", help="Files or folders of answers; several give one table."
+        ),
     ] = None,
     reveal: Annotated[
         bool,
         typer.Option("--reveal", help="Show the right answer, with its steps, for each wrong one."),
     ] = False,
-    tolerance: Annotated[str, typer.Option(metavar="SHARE", help="How far off a number may be.")] = "0.5%",
+    tolerance: Annotated[
+        str, typer.Option(metavar="SHARE", help="How far off a number may be.")
+    ] = "0.5%",
     problem: ProblemIds = None,
     settings: Assignments = None,
     digits: Digits = 6,
@@ -131,7 +137,9 @@ def _exit_status(checked: Checked) -> int:
     return 0 if all_correct else 1
 
 
-def _lines(checked: Checked, options: Options, *, reveal: bool, as_table: bool) -> Iterable[tuple[str, str]]:
+def _lines(
+    checked: Checked, options: Options, *, reveal: bool, as_table: bool
+) -> Iterable[tuple[str, str]]:
     from ..render.marks import class_lines, script_lines
 
     if as_table:

@@ -36,7 +36,9 @@ def draw(
     ] = None,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", help="A file, or a folder. Further diagrams get their names added."),
+        typer.Option(
+            "--output", "-o", help="A file, or a folder. Further diagrams get their names added."
+        ),
     ] = None,
     settings: Assignments = None,
     digits: Digits = 6,

@@ -46,8 +46,12 @@ _FORMATS = ("pdf", "html", "tex", "md", "json", "csv", "text")
 
 
 def solve(
-    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Problem files; - is standard input.")],
-    steps: Annotated[StepDetail, typer.Option(help="How much of the derivation to show.")] = StepDetail.normal,
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE...", help="Problem files; - is standard input.")
+    ],
+    steps: Annotated[
+        StepDetail, typer.Option(help="How much of the derivation to show.")
+    ] = StepDetail.normal,
     problem: ProblemIds = None,
     settings: Assignments = None,
     digits: Digits = 6,
@@ -56,11 +60,15 @@ def solve(
         typer.Option("--format", "-f", help="csv gives the points of the plots."),
     ] = None,
     output: OutputFile = None,
-    plot: Annotated[bool, typer.Option("--plot", help="Add plots over time, over load, and of sweeps.")] = False,
+    plot: Annotated[
+        bool, typer.Option("--plot", help="Add plots over time, over load, and of sweeps.")
+    ] = False,
     questions_only: Annotated[
         bool, typer.Option("--questions-only", help="The exercise sheet, with no answers.")
     ] = False,
-    watch: Annotated[bool, typer.Option("--watch", help="Solve again whenever a file is saved.")] = False,
+    watch: Annotated[
+        bool, typer.Option("--watch", help="Solve again whenever a file is saved.")
+    ] = False,
     ascii: Ascii = False,
     max_states: MaxStates = None,
     limit: LimitChanges = None,
@@ -72,7 +80,9 @@ def solve(
     if kind == "pdf" and not output:
         console.fail("a PDF needs a file to go to", "Add -o solution.pdf.")
     if questions_only and kind in ("json", "csv"):
-        console.fail(f"--questions-only does not apply to {kind}", "Choose text, pdf, html, tex or md.")
+        console.fail(
+            f"--questions-only does not apply to {kind}", "Choose text, pdf, html, tex or md."
+        )
     values = console.assignments(settings, "--set")
 
     def run() -> int:

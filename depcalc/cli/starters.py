@@ -13,13 +13,17 @@ from . import console
 _PACKAGE = Path(__file__).parent.parent
 KindName = Annotated[
     str,
-    typer.Argument(metavar="KIND", help=f"One of: {', '.join(KINDS)}.", autocompletion=lambda: list(KINDS)),
+    typer.Argument(
+        metavar="KIND", help=f"One of: {', '.join(KINDS)}.", autocompletion=lambda: list(KINDS)
+    ),
 ]
 
 
 def _problems_folder() -> Path:
     """In the wheel the problems are inside the package; in a checkout, beside it."""
-    return _PACKAGE / "problems" if (_PACKAGE / "problems").is_dir() else _PACKAGE.parent / "problems"
+    return (
+        _PACKAGE / "problems" if (_PACKAGE / "problems").is_dir() else _PACKAGE.parent / "problems"
+    )
 
 
 def _choice(word: str, options: list[str], what: str) -> str:
@@ -55,7 +59,9 @@ def _listing(rows: list[tuple[str, str]]) -> None:
 
 def new(
     kind: KindName,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="Write it to this new file.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Write it to this new file.")
+    ] = None,
 ) -> None:
     """Print a short problem file to start from."""
     name = _choice(kind, list(KINDS), "kind")
@@ -73,8 +79,12 @@ def _summary(path: Path) -> str:
 
 
 def examples(
-    name: Annotated[str | None, typer.Argument(help="The example to copy into the current folder.")] = None,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="Copy it here instead; - prints it.")] = None,
+    name: Annotated[
+        str | None, typer.Argument(help="The example to copy into the current folder.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Copy it here instead; - prints it.")
+    ] = None,
 ) -> None:
     """List the problems that come with depcalc, or copy one."""
     files = {path.stem: path for path in sorted(_problems_folder().glob("*.yaml"))}
@@ -92,7 +102,9 @@ def examples(
 
 
 def measures(
-    kind: Annotated[str | None, typer.Argument(metavar="[KIND]", help=f"One of: {', '.join(KINDS)}.")] = None,
+    kind: Annotated[
+        str | None, typer.Argument(metavar="[KIND]", help=f"One of: {', '.join(KINDS)}.")
+    ] = None,
 ) -> None:
     """List what can be asked of a kind of problem."""
     if kind is None:

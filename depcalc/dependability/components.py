@@ -7,7 +7,22 @@ from typing import TYPE_CHECKING
 
 from ..algebra.numbers import evaluate
 from ..algebra.signs import is_zero
-from ..derivation.expr import NONE, ONE, RATE, TIME, Dim, Div, Expr, Guard, Named, Pow, T, call, complement, exp
+from ..derivation.expr import (
+    NONE,
+    ONE,
+    RATE,
+    TIME,
+    Dim,
+    Div,
+    Expr,
+    Guard,
+    Named,
+    Pow,
+    T,
+    call,
+    complement,
+    exp,
+)
 from ..derivation.steps import Cell
 from ..reader.errors import InputError, located, refusal
 from ..reader.expressions.syntax import NAME, names_in
@@ -22,24 +37,40 @@ if TYPE_CHECKING:
 
 KEYS: dict[str, tuple[Shape, str]] = {
     "failure_rate": (Amount(RATE, inverse="mttf"), "the rate of an exponential lifetime"),
-    "mttf": (Amount(TIME, positive=True, inverse="failure_rate"), "the mean of an exponential lifetime"),
-    "reliability": (Amount(at_most_one=True, timed=True), "a fixed probability, a formula in t, or the value at `at`"),
-    "at": (Amount(TIME, positive=True), "the time at which an exponential lifetime has that `reliability`"),
+    "mttf": (
+        Amount(TIME, positive=True, inverse="failure_rate"),
+        "the mean of an exponential lifetime",
+    ),
+    "reliability": (
+        Amount(at_most_one=True, timed=True),
+        "a fixed probability, a formula in t, or the value at `at`",
+    ),
+    "at": (
+        Amount(TIME, positive=True),
+        "the time at which an exponential lifetime has that `reliability`",
+    ),
     "weibull": (
         Record(
-            {"shape": (Amount(positive=True), "β"), "scale": (Amount(TIME, positive=True), "η")}, ("shape", "scale")
+            {"shape": (Amount(positive=True), "β"), "scale": (Amount(TIME, positive=True), "η")},
+            ("shape", "scale"),
         ),
         "R(t) = exp(−(t/scale)^shape)",
     ),
     "repair_rate": (Amount(RATE, inverse="mttr"), "the rate of an exponential repair"),
-    "mttr": (Amount(TIME, positive=True, inverse="repair_rate"), "the mean time of an exponential repair"),
+    "mttr": (
+        Amount(TIME, positive=True, inverse="repair_rate"),
+        "the mean time of an exponential repair",
+    ),
     "availability": (PROBABILITY, "a fixed availability; with `mttr` it implies the MTTF"),
     "model": (Text(), "the id of a problem that gives this unit's measures"),
 }
 COMPONENT = Record(
     KEYS
     | {
-        "detection": (PROBABILITY, "the chance that a failure which stops the block stops it safely"),
+        "detection": (
+            PROBABILITY,
+            "the chance that a failure which stops the block stops it safely",
+        ),
         "repair_coverage": (PROBABILITY, "the chance that a repaired unit works again"),
         "shared": (Flag(), "true: every mention is the same unit"),
     }
@@ -72,11 +103,15 @@ class Component:
 
     @property
     def has_lifetime(self) -> bool:
-        return self.failure_rate is not None or any(key in self.fields for key in (*_LIFETIMES, "model"))
+        return self.failure_rate is not None or any(
+            key in self.fields for key in (*_LIFETIMES, "model")
+        )
 
     @property
     def has_availability(self) -> bool:
-        return self.repair_rate is not None or "availability" in self.fields or self.model is not None
+        return (
+            self.repair_rate is not None or "availability" in self.fields or self.model is not None
+        )
 
     def lacks(self, what: str, remedy: str) -> InputError:
         return refusal(self.fields.place, f"`{self.name}` has no {what}", remedy)
@@ -84,12 +119,17 @@ class Component:
     def rate(self) -> Expr:
         """The failure rate, where a Markov chain needs one."""
         if self.failure_rate is None:
-            raise self.lacks("constant failure rate, which a Markov chain needs", "Give it `failure_rate` or `mttf`.")
+            raise self.lacks(
+                "constant failure rate, which a Markov chain needs",
+                "Give it `failure_rate` or `mttf`.",
+            )
         return self.failure_rate
 
     def check_repairable(self) -> None:
         if self.repair_rate is None:
-            raise self.lacks("repair data, which availability needs", "Give it `mttr` or `repair_rate`.")
+            raise self.lacks(
+                "repair data, which availability needs", "Give it `mttr` or `repair_rate`."
+            )
 
     def reliability(self) -> Expr:
         """R(t)."""
@@ -122,7 +162,9 @@ class Component:
             return complement(fields["probability"])
         self.check_repairable()
         assert repair is not None
-        if steady and "weibull" in fields:  # only the means matter to an alternating renewal process
+        if (
+            steady and "weibull" in fields
+        ):  # only the means matter to an alternating renewal process
             mean = fields["weibull"]["scale"] * call("factorial", 1 / fields["weibull"]["shape"])
             return mean / (mean + fields.get("mttr", 1 / repair))
         if steady and "mttf" in fields and "mttr" in fields:
@@ -147,7 +189,9 @@ class Component:
             if isinstance(self.failure_rate, Named)
             else self.failure_rate,
             "MTTR": fields.get("mttr"),
-            "repair rate": work.value(self.repair_rate) if isinstance(self.repair_rate, Named) else self.repair_rate,
+            "repair rate": work.value(self.repair_rate)
+            if isinstance(self.repair_rate, Named)
+            else self.repair_rate,
             "detection": fields.get("detection"),
             "repair coverage": fields.get("repair_coverage"),
             "from problem": self.model.text if self.model else None,
@@ -159,14 +203,29 @@ def read_component(name: str, fields: Fields, scope: Scope) -> Component:
     lifetime, repair = fields.one_of(*_LIFETIMES), fields.one_of("repair_rate", "mttr")
     if "model" in fields:
         fields.forbid(
-            [*_LIFETIMES, "at", "repair_rate", "mttr", "availability", "detection", "repair_coverage"], "with `model`"
+            [
+                *_LIFETIMES,
+                "at",
+                "repair_rate",
+                "mttr",
+                "availability",
+                "detection",
+                "repair_coverage",
+            ],
+            "with `model`",
         )
     elif not lifetime and "availability" not in fields:
-        raise refusal(fields.place, f"`{name}` has no failure data", "Give it `failure_rate`, `mttf` or `reliability`.")
+        raise refusal(
+            fields.place,
+            f"`{name}` has no failure data",
+            "Give it `failure_rate`, `mttf` or `reliability`.",
+        )
     if lifetime != "reliability" or T in fields["reliability"].free:
         fields.forbid(["at"], "without a fixed `reliability`")
     if lifetime == "reliability" and rises(fields["reliability"]):
-        raise fields.refuse("reliability", "this formula rises with time, which no reliability does", "Correct it.")
+        raise fields.refuse(
+            "reliability", "this formula rises with time, which no reliability does", "Correct it."
+        )
 
     def datum(base: str, value: Expr, dim: Dim = NONE) -> Expr:
         alone = len(scope.declared(("components", "events"))) == 1 and not {"lambda", "mu"} & {
@@ -188,19 +247,27 @@ def read_component(name: str, fields: Fields, scope: Scope) -> Component:
     if "at" in fields:
         if is_zero(fields["reliability"]):
             raise fields.refuse(
-                "reliability", "no exponential lifetime has a reliability of 0", "Give a value above 0."
+                "reliability",
+                "no exponential lifetime has a reliability of 0",
+                "Give a value above 0.",
             )
         failure_rate = -call("ln", fields["reliability"]) / fields["at"]
     if (share := fields.get("availability")) is not None and (failure_rate or repair_rate):
         if failure_rate and repair_rate:
             raise fields.refuse(
-                "availability", "the failure and repair data already fix the availability", "Remove one."
+                "availability",
+                "the failure and repair data already fix the availability",
+                "Remove one.",
             )
         if not share.free and evaluate(share) in (0, 1):
-            raise fields.refuse("availability", "this availability implies no rate", "Give a value between 0 and 1.")
+            raise fields.refuse(
+                "availability", "this availability implies no rate", "Give a value between 0 and 1."
+            )
         if repair_rate and not lifetime:
             failure_rate = (
-                (1 - share) / (share * fields["mttr"]) if repair == "mttr" else repair_rate * (1 - share) / share
+                (1 - share) / (share * fields["mttr"])
+                if repair == "mttr"
+                else repair_rate * (1 - share) / share
             )
         elif failure_rate:
             repair_rate = failure_rate * share / (1 - share)
@@ -223,11 +290,22 @@ def show_components(scope: Scope, components: list[Component], noun: str = "comp
     work.table(headings, [[row[heading] for heading in headings] for row in rows])
     if len(shown) < len(components):
         work.say(f"… and {len(components) - len(shown):,} more.")
-    rates = [(c, rate) for c in shown for rate in (c.failure_rate, c.repair_rate) if isinstance(rate, Named)]
+    rates = [
+        (c, rate)
+        for c in shown
+        for rate in (c.failure_rate, c.repair_rate)
+        if isinstance(rate, Named)
+    ]
     if rates:
-        letters = "λ and μ are the failure and repair rates" if "repair rate" in headings else "λ is the failure rate"
+        letters = (
+            "λ and μ are the failure and repair rates"
+            if "repair rate" in headings
+            else "λ is the failure rate"
+        )
         work.say(f"Below, {letters} of the {noun}{' in the subscript' * bool(rates[0][1].sub)}")
-        work.extend("; a rate is 1 over its mean time." if "MTTF" in headings or "MTTR" in headings else ".")
+        work.extend(
+            "; a rate is 1 over its mean time." if "MTTF" in headings or "MTTR" in headings else "."
+        )
     for component, rate in rates:
         if "at" in component.fields and rate.base == "λ" or "availability" in component.fields:
             work.state(rate)
@@ -251,11 +329,19 @@ def _improved(unit: Node) -> Pairs | None:
     if isinstance(unit, Pairs):
         for key in ("reliability", "probability"):
             if isinstance(value := unit.get(key), Scalar) and "t" in names_in(value.text):
-                return unit.changed(**{key: NAME.sub(lambda name: "(t/2)" if name[0] == "t" else name[0], value.text)})
+                return unit.changed(
+                    **{
+                        key: NAME.sub(
+                            lambda name: "(t/2)" if name[0] == "t" else name[0], value.text
+                        )
+                    }
+                )
         given = {key: value for key in _IMPROVED if isinstance(value := unit.get(key), Scalar)}
         if "at" in given:
             given.pop("reliability", None)
-        changes: dict[str, Node | str | None] = {key: _IMPROVED[key].format(v.text) for key, v in given.items()}
+        changes: dict[str, Node | str | None] = {
+            key: _IMPROVED[key].format(v.text) for key, v in given.items()
+        }
         if (weibull := unit.get("weibull")) is not None:
             changes["weibull"] = _improved(weibull)
         return unit.changed(**changes) if changes else None

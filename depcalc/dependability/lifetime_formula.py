@@ -24,7 +24,11 @@ def end_of_life(survival: Expr) -> Expr | None:
             parts = pieces(survival, T)
             for i, piece in enumerate(parts):
                 if is_zero(piece.formula):
-                    return piece.low if not all(is_zero(later.formula) for later in parts[i:]) else None
+                    return (
+                        piece.low
+                        if not all(is_zero(later.formula) for later in parts[i:])
+                        else None
+                    )
                 if zeros := cuts_within(piece, [piece.formula], T)[0]:
                     return zeros[0]
     except (NoPieces, Undefined):
@@ -37,19 +41,37 @@ def guard_for(work: Worksheet, name: str, survival: Expr, of_failure: bool) -> G
     after = ONE if of_failure else ZERO
     cause = f"the formula for `{name}` is no probability at this time"
     if (end := end_of_life(survival)) is None:
-        return Guard(TRUE, after, cause, "Correct it, so that it stays from 0 to 1.", _why_no_mean(name, survival))
+        return Guard(
+            TRUE,
+            after,
+            cause,
+            "Correct it, so that it stays from 0 to 1.",
+            _why_no_mean(name, survival),
+        )
     when = plain_text(with_values(end) if end.free else work.number(end, TIME))
     remedy = f"Ask for an earlier time, or say what follows: if(t < {when}, …)."
-    return Guard(call("<=", T, end), after, f"{cause}; it holds only up to t = {when}", remedy, _falls(name, survival))
+    return Guard(
+        call("<=", T, end),
+        after,
+        f"{cause}; it holds only up to t = {when}",
+        remedy,
+        _falls(name, survival),
+    )
 
 
 def _falls(name: str, survival: Expr) -> str:
-    return f"the probability of `{name}` falls with time, so it describes no lifetime" if rises(survival) else ""
+    return (
+        f"the probability of `{name}` falls with time, so it describes no lifetime"
+        if rises(survival)
+        else ""
+    )
 
 
 def _why_no_mean(name: str, survival: Expr) -> str:
     """For a formula whose end has not been found."""
-    if survival.free != {T} and all(end_of_life(example) is not None for example in _examples(survival)):
+    if survival.free != {T} and all(
+        end_of_life(example) is not None for example in _examples(survival)
+    ):
         return f"the life of `{name}` ends at a time that can be found only once its symbols have values"
     return _falls(name, survival)
 
@@ -58,7 +80,9 @@ def _examples(survival: Expr) -> Iterator[Expr]:
     """The formula at some values of its symbols."""
     symbols = survival.free - {T}
     for attempt in range(3 if symbols else 1):
-        yield substitute(survival, {symbol: lift(value) for symbol, value in sample(symbols, attempt).items()})
+        yield substitute(
+            survival, {symbol: lift(value) for symbol, value in sample(symbols, attempt).items()}
+        )
 
 
 def rises(survival: Expr) -> bool:

@@ -7,7 +7,19 @@ from typing import Literal
 
 from .expr import Expr
 
-Shape = Literal["state", "down", "unsafe", "vanishing", "place", "timed", "immediate", "queue", "delay", "point", "box"]
+Shape = Literal[
+    "state",
+    "down",
+    "unsafe",
+    "vanishing",
+    "place",
+    "timed",
+    "immediate",
+    "queue",
+    "delay",
+    "point",
+    "box",
+]
 
 
 @dataclass(frozen=True)

@@ -343,11 +343,19 @@ def _gather(parts: list[Expr], combine: Any, neutral: int) -> tuple[Num, int, li
     value = Fraction(neutral)
     for number in numbers:
         value = combine(value, number.value)
-    return _number(value, numbers), parts.index(numbers[0]) if numbers else 0, [p for p in parts if not _plain(p)]
+    return (
+        _number(value, numbers),
+        parts.index(numbers[0]) if numbers else 0,
+        [p for p in parts if not _plain(p)],
+    )
 
 
 def add(terms: Iterable[Operand]) -> Expr:
-    flat = [part for term in map(lift, terms) for part in (term.terms if isinstance(term, Add) else (term,))]
+    flat = [
+        part
+        for term in map(lift, terms)
+        for part in (term.terms if isinstance(term, Add) else (term,))
+    ]
     number, place, rest = _gather(flat, Fraction.__add__, 0)
     if number.value or not rest:
         rest.insert(place, number)
@@ -355,13 +363,27 @@ def add(terms: Iterable[Operand]) -> Expr:
 
 
 def mul(factors: Iterable[Operand]) -> Expr:
-    flat = [part for item in map(lift, factors) for part in (item.factors if isinstance(item, Mul) else (item,))]
+    flat = [
+        part
+        for item in map(lift, factors)
+        for part in (item.factors if isinstance(item, Mul) else (item,))
+    ]
     number, _, rest = _gather(flat, Fraction.__mul__, 1)
     if not rest or number.value == 0 and not any(part is INF for part in rest):
         return number
-    if len(rest) == 2 and isinstance(rest[0], Div) and rest[0].top is ONE and isinstance(rest[1], Sym):
+    if (
+        len(rest) == 2
+        and isinstance(rest[0], Div)
+        and rest[0].top is ONE
+        and isinstance(rest[1], Sym)
+    ):
         rest = [Div(rest[1], rest[0].bottom)]
-    if len(rest) == 1 and isinstance(only := rest[0], Div) and only.top is ONE and number.value not in (1, -1):
+    if (
+        len(rest) == 1
+        and isinstance(only := rest[0], Div)
+        and only.top is ONE
+        and number.value not in (1, -1)
+    ):
         return Div(number, only.bottom)
     if number.value != 1:
         rest.insert(0, number)
@@ -372,7 +394,13 @@ def div(top: Operand, bottom: Operand) -> Expr:
     top, bottom = lift(top), lift(bottom)
     if bottom is ONE:
         return top
-    if isinstance(top, Num) and isinstance(bottom, Num) and _plain(top) and _plain(bottom) and bottom.value:
+    if (
+        isinstance(top, Num)
+        and isinstance(bottom, Num)
+        and _plain(top)
+        and _plain(bottom)
+        and bottom.value
+    ):
         return _number(top.value / bottom.value, (top, bottom))
     if top is ONE and isinstance(bottom, Div):
         return div(bottom.bottom, bottom.top)
@@ -393,7 +421,9 @@ def power(base: Operand, exponent: Operand) -> Expr:
 def complement(probability: Expr) -> Expr:
     """1 − p, without the double negation in 1 − (1 − p)."""
     match probability:
-        case Add((first, second)) if first is ONE and isinstance(second, Mul) and second.factors[0] is lift(-1):
+        case Add((first, second)) if (
+            first is ONE and isinstance(second, Mul) and second.factors[0] is lift(-1)
+        ):
             return -second
     return 1 - probability
 

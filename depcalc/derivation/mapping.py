@@ -25,14 +25,21 @@ def _in_block(block: Block, change: Change) -> Block:
     if isinstance(block, Paragraph):
         return replace(block, text=_in_prose(block.text, change))
     if isinstance(block, Equation):
-        return replace(block, sides=tuple(map(change, block.sides)), note=_in_prose(block.note, change))
+        return replace(
+            block, sides=tuple(map(change, block.sides)), note=_in_prose(block.note, change)
+        )
     if isinstance(block, Table):
-        header, *rows = (tuple(_in_cell(cell, change) for cell in row) for row in (block.header, *block.rows))
+        header, *rows = (
+            tuple(_in_cell(cell, change) for cell in row) for row in (block.header, *block.rows)
+        )
         return replace(block, header=header, rows=tuple(rows))
     if isinstance(block, Matrix):
         return replace(block, rows=tuple(tuple(map(change, row)) for row in block.rows))
     if isinstance(graph := block.diagram, Graph):
-        arcs = (replace(arc, label=change(arc.label)) if isinstance(arc.label, Expr) else arc for arc in graph.arcs)
+        arcs = (
+            replace(arc, label=change(arc.label)) if isinstance(arc.label, Expr) else arc
+            for arc in graph.arcs
+        )
         return replace(block, diagram=replace(graph, arcs=tuple(arcs)))
     return block
 
@@ -42,4 +49,6 @@ def in_step(step: Step, change: Change) -> Step:
 
 
 def in_outcome(outcome: Outcome, change: Change) -> Outcome:
-    return replace(outcome, shown=_in_cell(outcome.shown, change), remark=_in_cell(outcome.remark, change))
+    return replace(
+        outcome, shown=_in_cell(outcome.shown, change), remark=_in_cell(outcome.remark, change)
+    )

@@ -21,7 +21,11 @@ def _number(number: Num, digits: int) -> tuple[str, int]:
     value, short = number.value, significant(number.value, digits)
     small = max(abs(value.numerator), value.denominator) < 10**30
     if small and (
-        value.denominator == 1 or number.style == "fraction" or not number.rough and short != value and digits > 12
+        value.denominator == 1
+        or number.style == "fraction"
+        or not number.rough
+        and short != value
+        and digits > 12
     ):
         text, rank = str(value), _ATOM if value.denominator == 1 else _PRODUCT
     else:
@@ -46,7 +50,9 @@ def program_text(expr: Expr, digits: int = 17) -> str:
             case Add():
                 terms = [wrap(part, _SUM) for part in parts]
                 if len(terms) > _GROUP:
-                    terms = [f"({_sum(terms[i : i + _GROUP])})" for i in range(0, len(terms), _GROUP)]
+                    terms = [
+                        f"({_sum(terms[i : i + _GROUP])})" for i in range(0, len(terms), _GROUP)
+                    ]
                 return _sum(terms), _SUM
             case Mul(factors):
                 negative = isinstance(factors[0], Num) and factors[0].value < 0
@@ -71,11 +77,15 @@ def program_text(expr: Expr, digits: int = 17) -> str:
 
 
 def _sum(terms: list[str]) -> str:
-    return terms[0] + "".join(f" - {term[1:]}" if term.startswith("-") else f" + {term}" for term in terms[1:])
+    return terms[0] + "".join(
+        f" - {term[1:]}" if term.startswith("-") else f" + {term}" for term in terms[1:]
+    )
 
 
 def plain_text(expr: Expr, digits: int = 8) -> str:
     """A formula for a message."""
     if isinstance(expr, Num) and expr.unit:
-        return f"{_number(Num(expr.value / expr.unit.scale, 'rounded'), digits)[0]} {expr.unit.text}"
+        return (
+            f"{_number(Num(expr.value / expr.unit.scale, 'rounded'), digits)[0]} {expr.unit.text}"
+        )
     return program_text(expr, digits)

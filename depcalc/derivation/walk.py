@@ -6,7 +6,24 @@ from dataclasses import replace
 from functools import cache
 from typing import TypeVar
 
-from .expr import Add, Call, Curve, Div, Expr, Mul, Named, Num, Pow, Series, Sym, add, div, lift, mul, power
+from .expr import (
+    Add,
+    Call,
+    Curve,
+    Div,
+    Expr,
+    Mul,
+    Named,
+    Num,
+    Pow,
+    Series,
+    Sym,
+    add,
+    div,
+    lift,
+    mul,
+    power,
+)
 
 V = TypeVar("V")
 Parts = Callable[[Expr], Sequence[Expr]]
@@ -80,13 +97,17 @@ def rebuild(node: Expr, parts: Sequence[Expr], tidy: bool = True) -> Expr:
         case Call(name):
             return Call(name, tuple(parts))
         case Curve(source, _, order, inputs, formula):
-            return Curve(source, parts[0], order, tuple(parts[1 : 1 + len(inputs)]), formula and parts[-1])
+            return Curve(
+                source, parts[0], order, tuple(parts[1 : 1 + len(inputs)]), formula and parts[-1]
+            )
     return node
 
 
 def substitute(root: Expr, changes: Mapping[Expr, Expr]) -> Expr:
     """Replace nodes everywhere, also inside what named quantities stand for."""
-    symbols = set(changes) if all(isinstance(key, Sym) and key.value is None for key in changes) else None
+    symbols = (
+        set(changes) if all(isinstance(key, Sym) and key.value is None for key in changes) else None
+    )
 
     def parts(node: Expr) -> Sequence[Expr]:
         if node in changes:
@@ -124,7 +145,9 @@ def inputs_of(root: Expr) -> frozenset[Expr]:
     return frozenset(node for node in nodes(root) if is_input(node) and node.meaning() is not None)
 
 
-def unless_absorbed(keep: Callable[[Expr], bool], absorbed: frozenset[Expr]) -> Callable[[Expr], bool]:
+def unless_absorbed(
+    keep: Callable[[Expr], bool], absorbed: frozenset[Expr]
+) -> Callable[[Expr], bool]:
     """Of the names to keep, those that have nothing to do with the values that are put in already."""
     if not absorbed:
         return keep
@@ -154,15 +177,23 @@ def reduced(node: Expr) -> Expr:
     """A function of small whole numbers, such as 2!, as the number that it is."""
     if not isinstance(node, Call) or node.name not in _WHOLE_FUNCTIONS:
         return node
-    values = [arg.value for arg in node.args if isinstance(arg, Num) and arg.unit is None and not arg.rough]
-    if len(values) < len(node.args) or not all(value.denominator == 1 and 0 <= value <= _SMALL for value in values):
+    values = [
+        arg.value
+        for arg in node.args
+        if isinstance(arg, Num) and arg.unit is None and not arg.rough
+    ]
+    if len(values) < len(node.args) or not all(
+        value.denominator == 1 and 0 <= value <= _SMALL for value in values
+    ):
         return node
     return lift(_WHOLE_FUNCTIONS[node.name](*map(int, values)))
 
 
 def is_opaque(root: Expr, parts: Parts = surface) -> bool:
     """Whether the formula has a part that can be computed but not written down."""
-    return any(isinstance(n, Curve) and (n.formula is None or not n.time.free) for n in nodes(root, parts))
+    return any(
+        isinstance(n, Curve) and (n.formula is None or not n.time.free) for n in nodes(root, parts)
+    )
 
 
 def with_values(root: Expr) -> Expr:

@@ -35,9 +35,17 @@ def check_file(
     if document.faults:
         raise InputError(*document.faults)
     check_choices([document], ids, settings)
-    finds = [(problem.id, find) for problem in chosen(document, ids) if (find := problem.node.get("find"))]
+    finds = [
+        (problem.id, find)
+        for problem in chosen(document, ids)
+        if (find := problem.node.get("find"))
+    ]
     asked = [f"{id}: {question.label}" for id, find in finds for question in read_questions(find)]
-    marker, errors, scripts = Marker(open_session(document, settings), tolerance, reveal), Collector(), []
+    marker, errors, scripts = (
+        Marker(open_session(document, settings), tolerance, reveal),
+        Collector(),
+        [],
+    )
     if not answers:
         scripts.append(Script(document.source, marker.mark(own_answers(document, ids))))
     for i, name in enumerate(answers):
@@ -46,5 +54,7 @@ def check_file(
             scripts.append(Script(name, marker.mark(read_answers(name, document, ids))))
         except InputError as error:
             errors.faults += faults_of(error)
-            scripts.append(Script(name, error=f"{faults_of(error)[0].place}: {faults_of(error)[0].cause}"))
+            scripts.append(
+                Script(name, error=f"{faults_of(error)[0].place}: {faults_of(error)[0].cause}")
+            )
     return Checked(scripts, asked, faults_of(InputError(*errors.faults, *marker.errors.faults)))

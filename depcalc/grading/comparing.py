@@ -14,7 +14,9 @@ from ..derivation.walk import nodes, substitute
 from ..runtime.limits import LimitError
 from .student_notation import Written
 
-_VANISHING = Fraction(1, 10**400)  # a difference of two numbers that is this small may be computed as 0
+_VANISHING = Fraction(
+    1, 10**400
+)  # a difference of two numbers that is this small may be computed as 0
 _PIECEWISE = {"ceil", "floor", "min", "max", "abs", "if", *COMPARISONS}
 _ROUND = [Fraction(n, 10) for n in (2, 5, 7, 3, 9, 4, 6, 8, 1)]
 
@@ -36,12 +38,18 @@ def value_at(expr: Expr, point: Point) -> Value | None:
         return None
 
 
-def number_matches(written: Written, truth: Value, standard: Standard, least_digits: int = 2) -> bool:
+def number_matches(
+    written: Written, truth: Value, standard: Standard, least_digits: int = 2
+) -> bool:
     given = evaluate(written.quantity.expr)
     exact = standard.is_count or standard.is_probability and given in (0, 1)
     if given == truth or exact or isinstance(given, float) or isinstance(truth, float):
         return given == truth
-    if written.step is not None and written.digits >= least_digits and abs(given - truth) <= written.step / 2:
+    if (
+        written.step is not None
+        and written.digits >= least_digits
+        and abs(given - truth) <= written.step / 2
+    ):
         return True
     scale = 1 - truth if standard.is_probability and Fraction(9, 10) < truth <= 1 else abs(truth)
     return abs(given - truth) <= standard.tolerance * scale
@@ -60,12 +68,18 @@ def points(symbols: frozenset[Sym], stepwise: bool) -> Iterator[tuple[dict[Sym, 
                 symbol: value * (30 if (i + attempt) % 2 else 1)
                 for i, (symbol, value) in enumerate(sorted(point.items(), key=lambda p: p[0].name))
             }
-        point[T] = Fraction(attempt) if stepwise else point[T] * Fraction(100) ** (0, 0, 0, -1, -3, 1, 3, 0, 0)[attempt]
+        point[T] = (
+            Fraction(attempt)
+            if stepwise
+            else point[T] * Fraction(100) ** (0, 0, 0, -1, -3, 1, 3, 0, 0)[attempt]
+        )
         yield point, attempt < 3
 
 
 def _is_piecewise(expr: Expr) -> bool:
-    return any(isinstance(node, Call) and node.name in _PIECEWISE and node.free for node in nodes(expr))
+    return any(
+        isinstance(node, Call) and node.name in _PIECEWISE and node.free for node in nodes(expr)
+    )
 
 
 def _far_points(symbols: frozenset[Sym]) -> Iterator[tuple[dict[Sym, Fraction], bool]]:
@@ -74,7 +88,8 @@ def _far_points(symbols: frozenset[Sym]) -> Iterator[tuple[dict[Sym, Fraction], 
     for size in [*range(8), *[None] * 80]:
         digits = [choose.randint(-4, 8) if size is None else size for _ in names]
         yield (
-            {s: choose.randint(11, 99) * Fraction(10) ** d / 10 for s, d in zip(names, digits)} | {T: Fraction(1)},
+            {s: choose.randint(11, 99) * Fraction(10) ** d / 10 for s, d in zip(names, digits)}
+            | {T: Fraction(1)},
             False,
         )
     yield dict.fromkeys([*symbols, T], Fraction(1)), False
@@ -100,15 +115,22 @@ def difference(
                 return {symbol: point[symbol] for symbol in symbols}
             continue
         compared += 1
-        if mine == right or 0 in (mine, right) and max(magnitude(mine), magnitude(right)) < _VANISHING:
+        if (
+            mine == right
+            or 0 in (mine, right)
+            and max(magnitude(mine), magnitude(right)) < _VANISHING
+        ):
             continue
         slack = closeness * abs(right) if isinstance(right, Fraction) and abs(right) < 1e300 else 0
         for number, step in written.roundings.items():
             assert isinstance(number, Num)
             nudged = [
-                value_at(substitute(given, {number: Num(number.value + sign * step / 2)}), point) for sign in (1, -1)
+                value_at(substitute(given, {number: Num(number.value + sign * step / 2)}), point)
+                for sign in (1, -1)
             ]
-            slack = Fraction(slack) + max((magnitude(v - mine) for v in nudged if isinstance(v, Fraction)), default=0)
+            slack = Fraction(slack) + max(
+                (magnitude(v - mine) for v in nudged if isinstance(v, Fraction)), default=0
+            )
         if (
             isinstance(mine, float)
             or isinstance(right, float)
@@ -118,11 +140,19 @@ def difference(
     return None if compared else dict(sample(symbols))
 
 
-def matches(written: Written, truth: Expr, standard: Standard, least_digits: int = 2, closeness: float = 1e-20) -> bool:
+def matches(
+    written: Written,
+    truth: Expr,
+    standard: Standard,
+    least_digits: int = 2,
+    closeness: float = 1e-20,
+) -> bool:
     if truth.free or written.quantity.expr.free:
         return difference(written, truth, standard, closeness) is None
     if (value := value_at(truth, {})) is None:
         return False
-    if written.parameters:  # a formula that could not be compared in symbols must at least be exact at the values
+    if (
+        written.parameters
+    ):  # a formula that could not be compared in symbols must at least be exact at the values
         return difference(written, truth, standard, 1e-9) is None
     return number_matches(written, value, standard, least_digits)

@@ -19,7 +19,9 @@ def follow(entry: Entry, wrong: list[Entry]) -> bool:
     if not entry.written.quantity.fits(truth.dim):
         return False
     slips = [
-        (other, dict(_carried(other, entry))) for other in wrong if other is not entry and other.origin is not entry
+        (other, dict(_carried(other, entry)))
+        for other in wrong
+        if other is not entry and other.origin is not entry
     ]
     slips = [(other, changes) for other, changes in slips if changes]
     together = {line: value for _, changes in slips for line, value in changes.items()}
@@ -30,9 +32,13 @@ def follow(entry: Entry, wrong: list[Entry]) -> bool:
                 entry.origin.case.context.problem.id != entry.case.context.problem.id
             )
             first = (
-                "which is the first slip" if entry.origin is other else f"but the first slip is in {entry.origin.label}"
+                "which is the first slip"
+                if entry.origin is other
+                else f"but the first slip is in {entry.origin.label}"
             )
-            entry.hints = [f"This follows correctly from your earlier answer to {other.label}, {first}{where}."]
+            entry.hints = [
+                f"This follows correctly from your earlier answer to {other.label}, {first}{where}."
+            ]
             return True
     return False
 
@@ -50,7 +56,12 @@ def _carried(slip: Entry, entry: Entry) -> Iterator[tuple[Expr, Expr]]:
     if slip.case.context.problem.id == entry.case.context.problem.id and owners[0] == owners[1]:
         measures = slip.case.measure, entry.case.measure
         if (
-            measures in (("reliability", "mttf"), ("safety", "mttuf"), ("reliability_with_repair", "mttf_with_repair"))
+            measures
+            in (
+                ("reliability", "mttf"),
+                ("safety", "mttuf"),
+                ("reliability_with_repair", "mttf_with_repair"),
+            )
             and T in line.free
         ):
             yield truth.expr, call("integral", mine)

@@ -21,17 +21,27 @@ def listing_objection(node: Node, truth: Listing, case: Case) -> str | None:
         }
         return None if canonical(text).lower() in accepted or named and named <= accepted else ""
     if value is None:
-        raise refusal(node.place, "this question has no answer to compare with", "Give its symbols values.")
+        raise refusal(
+            node.place, "this question has no answer to compare with", "Give its symbols values."
+        )
     if value and isinstance(value[0], str):
-        order = [canonical(name.strip()) for item in read_entries(node) for name in scalar(item).text.split(">")]
+        order = [
+            canonical(name.strip())
+            for item in read_entries(node)
+            for name in scalar(item).text.split(">")
+        ]
         return None if order == value else "The order is not right."
     if value and value[0] and isinstance(value[0][0], float):
         raise refusal(
-            node.place, "a whole distribution cannot be checked", "Check single values, with `cdf` or `probability`."
+            node.place,
+            "a whole distribution cannot be checked",
+            "Check single values, with `cdf` or `probability`.",
         )
     ordered = "markings" in case.measure
     right = {tuple(map(str, group)) if ordered else tuple(sorted(group)) for group in value}
-    names = {name for group in right for name in group} | set(case.context.scope.declared(("events", "components")))
+    names = {name for group in right for name in group} | set(
+        case.context.scope.declared(("events", "components"))
+    )
     given = read_sets(node, set() if ordered else names, ordered)
     extra, missing, noun = given - right, len(right - given), "marking" if ordered else "set"
     hints = [f"{missing} {noun}{'s are' if missing > 1 else ' is'} missing."] * bool(missing)

@@ -33,7 +33,9 @@ from .sanity import objections
 from .student_notation import Written, final_part, read_entries, read_quantity, without_framing
 from .variants import Case
 
-_PROBABILITIES = re.compile("reliab|availab|safety|probab|cdf|fraction|birnbaum|criticality|fussell|rare_event")
+_PROBABILITIES = re.compile(
+    "reliab|availab|safety|probab|cdf|fraction|birnbaum|criticality|fussell|rare_event"
+)
 _COUNTS = ("states", "vanishing_states", "segments", "packets")
 _TRUTHS = dict.fromkeys(("true", "yes", "stable", "sì", "si"), True) | dict.fromkeys(
     ("false", "no", "unstable", "not_stable"), False
@@ -50,14 +52,26 @@ class Marker:
 
     def mark(self, answers: Mapping[str, Pairs]) -> tuple[Marked, ...]:
         """`answers` are by problem."""
-        entries = {id: [self._entry(id, key, node) for key, node in pairs.pairs] for id, pairs in answers.items()}
-        wrong = [e for group in entries.values() for e in group if isinstance(e, Entry) and e.verdict == "wrong"]
-        for entry in sorted(wrong, key=lambda e: e.case.truth.expr.bulk if isinstance(e.case.truth, Quantity) else 0):
+        entries = {
+            id: [self._entry(id, key, node) for key, node in pairs.pairs]
+            for id, pairs in answers.items()
+        }
+        wrong = [
+            e
+            for group in entries.values()
+            for e in group
+            if isinstance(e, Entry) and e.verdict == "wrong"
+        ]
+        for entry in sorted(
+            wrong, key=lambda e: e.case.truth.expr.bulk if isinstance(e.case.truth, Quantity) else 0
+        ):
             if not follow(entry, wrong):
                 self._diagnose(entry)
         problems = self.session.document.problems
         return tuple(
-            Marked(id, problems[id].text("title"), tuple(map(self._mark, group)), self._warnings(id))
+            Marked(
+                id, problems[id].text("title"), tuple(map(self._mark, group)), self._warnings(id)
+            )
             for id, group in entries.items()
         )
 
@@ -70,10 +84,16 @@ class Marker:
         if (id, key.text, freed) not in self._cases:
             context = self.session.context(id)
             find = context.problem.node.get("find")
-            known = {question.label.replace(" ", ""): question for question in read_questions(find)} if find else {}
+            known = (
+                {question.label.replace(" ", ""): question for question in read_questions(find)}
+                if find
+                else {}
+            )
             question = known.get(key.text.replace(" ", ""), Question(key.text, key))
             context = context.varied(dict.fromkeys(freed)) if freed else context
-            self._cases[id, key.text, freed] = Case(context, question, context.labels.answer(question))
+            self._cases[id, key.text, freed] = Case(
+                context, question, context.labels.answer(question)
+            )
         return self._cases[id, key.text, freed]
 
     def _entry(self, id: str, key: Scalar, node: Node) -> Entry | Mark:
@@ -84,7 +104,10 @@ class Marker:
             self.errors.faults += faults_of(error)
             cause = faults_of(error)[0].cause
             return Mark(
-                Outcome(key.text, error=cause), _typed(node), "unreadable", f"The question has no answer: {cause}."
+                Outcome(key.text, error=cause),
+                _typed(node),
+                "unreadable",
+                f"The question has no answer: {cause}.",
             )
         entry = Entry(key.text, node, case, self._standard(case))
         try:
@@ -96,32 +119,61 @@ class Marker:
                     entry.verdict, entry.hints = "wrong", [hint] * bool(hint)
         except InputError as error:
             fault = faults_of(error)[0]
-            entry.verdict, entry.hints = "unreadable", [f"{fault.place}: {fault.cause}. {fault.remedy}"]
+            entry.verdict, entry.hints = (
+                "unreadable",
+                [f"{fault.place}: {fault.cause}. {fault.remedy}"],
+            )
         return entry
 
     def _standard(self, case: Case) -> Standard:
-        names, truth, node = [mention.path[-1] for mention in case.mentions], case.truth, case.question.node
-        plain = isinstance(truth, Quantity) and truth.dim == NONE
-        value = value_at(truth.expr, {}) if isinstance(truth, Quantity) and not truth.expr.free else None
-        probability = (
-            plain and bool(names) and all(map(_PROBABILITIES.search, names)) and (value is None or 0 <= value <= 1)
+        names, truth, node = (
+            [mention.path[-1] for mention in case.mentions],
+            case.truth,
+            case.question.node,
         )
-        searched = isinstance(truth, Quantity) and isinstance(truth.expr, Named) and truth.expr.role == "count"
-        counted = bool(names) and all(name in _COUNTS for name in names) and value is not None and value % 1 == 0
+        plain = isinstance(truth, Quantity) and truth.dim == NONE
+        value = (
+            value_at(truth.expr, {})
+            if isinstance(truth, Quantity) and not truth.expr.free
+            else None
+        )
+        probability = (
+            plain
+            and bool(names)
+            and all(map(_PROBABILITIES.search, names))
+            and (value is None or 0 <= value <= 1)
+        )
+        searched = (
+            isinstance(truth, Quantity)
+            and isinstance(truth.expr, Named)
+            and truth.expr.role == "count"
+        )
+        counted = (
+            bool(names)
+            and all(name in _COUNTS for name in names)
+            and value is not None
+            and value % 1 == 0
+        )
         swept = (
             isinstance(node, Pairs)
             and isinstance(truth, Row)
             and bool(names)
             and all(map(_PROBABILITIES.search, names))
         )
-        return Standard(self.tolerance, probability or swept, searched or counted, case.context.scope.stepwise)
+        return Standard(
+            self.tolerance, probability or swept, searched or counted, case.context.scope.stepwise
+        )
 
     def _read(self, entry: Entry, node: Node, truth: Quantity) -> Written:
         if isinstance(node, Scalar):
             node = without_framing(node, entry.case.question.node, entry.standard.is_count)
-        written = read_quantity(node, entry.case.context, truth, per_year=entry.case.measure == "downtime")
+        written = read_quantity(
+            node, entry.case.context, truth, per_year=entry.case.measure == "downtime"
+        )
         if is_logical(written.quantity.expr) and not is_logical(truth.expr):
-            raise refusal(node.place, "this is a condition, not a value", "Give a number or a formula.")
+            raise refusal(
+                node.place, "this is a condition, not a value", "Give a number or a formula."
+            )
         return written
 
     def _generalise(self, entry: Entry, id: str, key: Scalar) -> None:
@@ -129,7 +181,9 @@ class Marker:
         truth, scope = entry.case.truth, entry.case.context.scope
         if isinstance(truth, Quantity) and not is_logical(truth.expr):
             entry.written = self._read(entry, entry.node, truth)
-            definitions = {name: scope.parameters[name] for name in entry.written.parameters - scope.counts}
+            definitions = {
+                name: scope.parameters[name] for name in entry.written.parameters - scope.counts
+            }
             roots = {
                 n
                 for n, d in definitions.items()
@@ -143,7 +197,9 @@ class Marker:
                     written = self._read(replace(entry, case=general), entry.node, general.truth)
                 except InputError:
                     return
-                if not _holds_at_values(general.truth.expr, truth.expr, {n: scope.given(n).expr for n in roots}):
+                if not _holds_at_values(
+                    general.truth.expr, truth.expr, {n: scope.given(n).expr for n in roots}
+                ):
                     return
                 entry.case, entry.written = general, written
 
@@ -158,7 +214,11 @@ class Marker:
                 for i, pair in enumerate(zip(given, truth.entries), 1)
                 if self._objection(entry, *pair) is not None
             ]
-            return f"Look again at {'entries' if len(wrong) > 1 else 'entry'} {', '.join(wrong)}." if wrong else None
+            return (
+                f"Look again at {'entries' if len(wrong) > 1 else 'entry'} {', '.join(wrong)}."
+                if wrong
+                else None
+            )
         if isinstance(truth, Listing):
             return listing_objection(node, truth, entry.case)
         if is_logical(truth.expr) and not truth.expr.free:
@@ -167,8 +227,16 @@ class Marker:
             return None if _TRUTHS[word] == bool(evaluate(truth.expr)) else ""
         if isinstance(node, Scalar) and keyword(node.text) == "unstable":
             return None if not truth.expr.free and evaluate(truth.expr) == math.inf else ""
-        written = entry.written if node is entry.node and entry.written else self._read(entry, node, truth)
-        return None if written.quantity.fits(truth.dim) and matches(written, truth.expr, entry.standard) else ""
+        written = (
+            entry.written
+            if node is entry.node and entry.written
+            else self._read(entry, node, truth)
+        )
+        return (
+            None
+            if written.quantity.fits(truth.dim) and matches(written, truth.expr, entry.standard)
+            else ""
+        )
 
     def _diagnose(self, entry: Entry) -> None:
         case, written = entry.case, entry.written
@@ -176,25 +244,38 @@ class Marker:
         listed = [m for m in CATALOGUE if not m.kinds or case.context.kind in m.kinds.split()]
         mistakes: Sequence[Any] = case.context.model_class.MISTAKES or listed
         for mistake in () if only_the_unit else mistakes:
-            if any(self._reproduces(entry, result, mistake.least_digits) for result in mistake.results(case)):
+            if any(
+                self._reproduces(entry, result, mistake.least_digits)
+                for result in mistake.results(case)
+            ):
                 entry.mistake, entry.hints = mistake.id, [mistake.hint, *entry.hints]
                 break
         if written is None or not isinstance(truth := case.truth, Quantity):
             return
-        letter = {"reliability": "R", "reliability_with_repair": "R", "safety": "S", "availability": "A"}.get(
-            case.measure, ""
-        )
+        letter = {
+            "reliability": "R",
+            "reliability_with_repair": "R",
+            "safety": "S",
+            "availability": "A",
+        }.get(case.measure, "")
         if entry.mistake == "unit_factor" and written.quantity.bare and not truth.dim.data:
             clock = case.context.scope.clock.word
             entry.hints.append(
-                f"A number without a unit is read in {clock}s." if truth.dim.time else "A percentage needs %."
+                f"A number without a unit is read in {clock}s."
+                if truth.dim.time
+                else "A percentage needs %."
             )
-        entry.hints += objections(written.quantity, truth, entry.standard, case.context.scope, letter)
+        entry.hints += objections(
+            written.quantity, truth, entry.standard, case.context.scope, letter
+        )
         if (written.quantity.expr.free or truth.expr.free) and (
             point := difference(written, truth.expr, entry.standard)
         ):
             mine, right = (value_at(expr, point) for expr in (written.quantity.expr, truth.expr))
-            at = ", ".join(f"{s.name} = {float(point[s]):.6g}" for s in sorted(point, key=lambda s: (s is T, s.name)))
+            at = ", ".join(
+                f"{s.name} = {float(point[s]):.6g}"
+                for s in sorted(point, key=lambda s: (s is T, s.name))
+            )
             verdict = (
                 "has no finite value"
                 if not isinstance(mine, Fraction) or right is None
@@ -208,23 +289,39 @@ class Marker:
     def _reproduces(self, entry: Entry, result: Answer, least_digits: int) -> bool:
         if entry.written is None:
             try:
-                return not isinstance(result, Quantity) and self._objection(entry, entry.node, result) is None
+                return (
+                    not isinstance(result, Quantity)
+                    and self._objection(entry, entry.node, result) is None
+                )
             except InputError:
                 return False
-        return isinstance(result, Quantity) and matches(entry.written, result.expr, entry.standard, least_digits, 1e-9)
+        return isinstance(result, Quantity) and matches(
+            entry.written, result.expr, entry.standard, least_digits, 1e-9
+        )
 
     def _mark(self, entry: Entry | Mark) -> Mark:
         if isinstance(entry, Mark):
             return entry
         case = entry.case
         context, truth = case.context, case.truth
-        while context.is_stale() or context is case.context and self.reveal and entry.verdict != "correct":
+        while (
+            context.is_stale()
+            or context is case.context
+            and self.reveal
+            and entry.verdict != "correct"
+        ):
             context = case.context.varied({})
             truth = answer(context, case.question)
         with located(case.question.place):
             outcome = conclude(context.work, entry.label, case.question.text, truth)
-        steps = (*given_step(context), *context.steps()) if self.reveal and entry.verdict != "correct" else ()
-        return Mark(outcome, _typed(entry.node), entry.verdict, " ".join(entry.hints), entry.mistake, steps)
+        steps = (
+            (*given_step(context), *context.steps())
+            if self.reveal and entry.verdict != "correct"
+            else ()
+        )
+        return Mark(
+            outcome, _typed(entry.node), entry.verdict, " ".join(entry.hints), entry.mistake, steps
+        )
 
 
 def _holds_at_values(general: Expr, specific: Expr, values: Mapping[str, Expr]) -> bool:
@@ -246,6 +343,10 @@ def _typed(node: Node) -> str:
         return node.text
     if isinstance(node, Pairs):
         return (
-            "{" + ", ".join(key.text + f": {_typed(value)}" * (not is_empty(value)) for key, value in node.pairs) + "}"
+            "{"
+            + ", ".join(
+                key.text + f": {_typed(value)}" * (not is_empty(value)) for key, value in node.pairs
+            )
+            + "}"
         )
     return f"[{', '.join(map(_typed, node.items))}]"

@@ -33,7 +33,9 @@ class Written:
     quantity: Quantity
     step: Fraction | None
     digits: int
-    roundings: Mapping[Expr, Fraction]  # the decimals in a formula that may be rounded, with their steps
+    roundings: Mapping[
+        Expr, Fraction
+    ]  # the decimals in a formula that may be rounded, with their steps
     parameters: frozenset[str]  # the names with values that it uses
 
 
@@ -77,7 +79,10 @@ def _split(word: str, known: list[str]) -> list[str] | None:
         return []
     for name in known if len(word) < 40 else ():
         for spelled in (name, name.replace("_", "")):
-            if word.startswith(spelled) and (rest := _split(word[len(spelled) :], known)) is not None:
+            if (
+                word.startswith(spelled)
+                and (rest := _split(word[len(spelled) :], known)) is not None
+            ):
                 return [name, *rest]
     return None
 
@@ -88,7 +93,11 @@ def _respelled(text: str, known: set[str]) -> str:
     for name in by_length:
         stem, _, sub = name.partition("_")
         if stem in GREEK and sub and (stem not in known or sub not in known):
-            text = re.sub(rf"[{GREEK[stem]}{'µ' * (stem == 'mu')}]{re.escape(sub)}(?=t?(?![^\W\d]))", f" {name} ", text)
+            text = re.sub(
+                rf"[{GREEK[stem]}{'µ' * (stem == 'mu')}]{re.escape(sub)}(?=t?(?![^\W\d]))",
+                f" {name} ",
+                text,
+            )
 
     def mend(match: re.Match[str]) -> str:
         word = canonical(match[0])
@@ -100,7 +109,9 @@ def _respelled(text: str, known: set[str]) -> str:
             and re.fullmatch(r"[eE]\d*", word)
         ):
             return match[0]
-        alike = [name for name in known if name.lower().replace("_", "") == word.lower().replace("_", "")]
+        alike = [
+            name for name in known if name.lower().replace("_", "") == word.lower().replace("_", "")
+        ]
         alike = alike or [name for name in known if word in GREEK and name.startswith(f"{word}_")]
         if len(alike) == 1 and not find_unit(word):
             return f" {alike[0]} "
@@ -121,17 +132,23 @@ def _literals(tree: Syntax) -> Iterator[Literal]:
 def read_quantity(node: Node, context: Context, truth: Quantity, per_year: bool = False) -> Written:
     source = final_part(scalar(node, "a number or a formula"))
     if per_year:
-        source = replace(source, text=re.sub(r"\s*(/|per |a |all')\s*(year|yr|y|anno)\s*$", "", source.text))
+        source = replace(
+            source, text=re.sub(r"\s*(/|per |a |all')\s*(year|yr|y|anno)\s*$", "", source.text)
+        )
     scope = Scope(context.problem.node, _Values(context.scope), context.scope.clock, Host())
     names = {symbol.name: Quantity(symbol, bare=True, slack=1) for symbol in truth.expr.free}
     greek = {letter: name for name, letter in GREEK.items()}
-    for letter in (n for n in nodes(truth.expr) if isinstance(n, Named) and (is_input(n) or n.base == "ρ")):
+    for letter in (
+        n for n in nodes(truth.expr) if isinstance(n, Named) and (is_input(n) or n.base == "ρ")
+    ):
         name = f"{greek.get(letter.base, letter.base)}_{letter.sub}".strip("_")
         if NAME.fullmatch(name) and not find_unit(name) and name not in context.scope.parameters:
             names.setdefault(name, Quantity(letter, bare=True, slack=1))
     scope.reads_units = not any(find_unit(symbol.name) for symbol in truth.expr.free)
     known = {*names, *context.scope.symbols, *list(context.scope.parameters)[:300], "t"}
-    text = re.sub(r"\)\s*(?=e\s*\^|exp\()", ")*", _respelled(source.text, known))  # a/(b) e^x is (a/b)·e^x
+    text = re.sub(
+        r"\)\s*(?=e\s*\^|exp\()", ")*", _respelled(source.text, known)
+    )  # a/(b) e^x is (a/b)·e^x
     if text != source.text:
         source = replace(source, text=text)
     with located(source.place):
@@ -147,18 +164,27 @@ def read_quantity(node: Node, context: Context, truth: Quantity, per_year: bool 
     for name, place in scope.symbols.items():
         if name not in known and len(name) > 2 and name.partition("_")[0] not in GREEK:
             raise refusal(
-                place, f"`{name}` is neither a unit nor a name in this problem", "Give a number or a formula."
+                place,
+                f"`{name}` is neither a unit nor a name in this problem",
+                "Give a number or a formula.",
             )
     numbers = {literal: evaluator.literal(literal).expr for literal in _literals(tree)}
     steps = {
-        literal: literal.step * (number.unit.scale if isinstance(number, Num) and number.unit else 1)
+        literal: literal.step
+        * (number.unit.scale if isinstance(number, Num) and number.unit else 1)
         for literal, number in numbers.items()
     }
     alone = tree.args[0] if isinstance(tree, Operation) and tree.name == "neg" else tree
-    roundings = {numbers[literal]: step for literal, step in steps.items() if literal.digits >= 3 and literal.step < 1}
+    roundings = {
+        numbers[literal]: step
+        for literal, step in steps.items()
+        if literal.digits >= 3 and literal.step < 1
+    }
     if isinstance(alone, Literal):
         return Written(quantity, steps[alone], alone.digits, {}, frozenset())
-    used = frozenset(n.name for n in nodes(quantity.expr) if isinstance(n, Sym) and n.value is not None)
+    used = frozenset(
+        n.name for n in nodes(quantity.expr) if isinstance(n, Sym) and n.value is not None
+    )
     return Written(quantity, None, 0, roundings, used)
 
 
@@ -173,27 +199,48 @@ def read_sets(node: Node, names: set[str], ordered: bool) -> set[tuple[str, ...]
     """Cut sets or markings, from lists or from text such as `{A, B}, {C}`, `AB + C` or `(0 1 2)`."""
     if isinstance(node, Pairs):
         node = Items((node,), node.place)
-    if isinstance(node, Scalar) or any(isinstance(item, Scalar) and "(" in item.text for item in node.items):
-        text = final_part(node).text if isinstance(node, Scalar) else " ".join(scalar(item).text for item in node.items)
+    if isinstance(node, Scalar) or any(
+        isinstance(item, Scalar) and "(" in item.text for item in node.items
+    ):
+        text = (
+            final_part(node).text
+            if isinstance(node, Scalar)
+            else " ".join(scalar(item).text for item in node.items)
+        )
         text = re.sub(r"\bor\b", "+", re.sub(r"\band\b", "*", text, flags=re.I), flags=re.I)
         if not ordered and re.search(r"[+∨|]", text):  # a sum of products
             if re.search(r"\([^()]*[+∨|]", text):
-                raise refusal(node.place, "this is not a list of sets", "Multiply it out: (A + B)C is AC + BC.")
+                raise refusal(
+                    node.place,
+                    "this is not a list of sets",
+                    "Multiply it out: (A + B)C is AC + BC.",
+                )
             text = re.sub(r"[(){}]", " ", text)
         parts = re.findall(r"[\[({]([^\[\](){}]*)[\])}]", text) or re.split(
             r"[+;∨|]" if re.search(r"[+;∨|]", text) or ordered else ",", text
         )
-        groups = [] if text.strip().lower() in ("none", "∅") else [_words(Scalar(part, node.place)) for part in parts]
-    elif ordered and all(isinstance(item, Scalar) and len(_words(item)) == 1 for item in node.items):
+        groups = (
+            []
+            if text.strip().lower() in ("none", "∅")
+            else [_words(Scalar(part, node.place)) for part in parts]
+        )
+    elif ordered and all(
+        isinstance(item, Scalar) and len(_words(item)) == 1 for item in node.items
+    ):
         groups = [_words(node)]
     else:
         groups = [_words(item) for item in node.items]
     if ordered and not all(word.isdecimal() for group in groups for word in group):
-        raise refusal(node.place, "a marking is a row of whole numbers", "Write [[0, 1, 2], [1, 0, 2]].")
+        raise refusal(
+            node.place, "a marking is a row of whole numbers", "Write [[0, 1, 2], [1, 0, 2]]."
+        )
     known = sorted(names, key=len, reverse=True)
     if ordered:
         return {tuple(group) for group in groups if group}
-    spelled = [[name for word in group for name in _split(canonical(word), known) or [word]] for group in groups]
+    spelled = [
+        [name for word in group for name in _split(canonical(word), known) or [word]]
+        for group in groups
+    ]
     return {tuple(sorted(set(group))) for group in spelled if group}
 
 
@@ -204,4 +251,7 @@ def read_entries(node: Node) -> list[Node]:
     if is_empty(node):
         return []
     source = final_part(scalar(node, "a list"))
-    return [replace(source, text=part.strip()) for part in re.split(r";|, (?![^()]*\))", source.text.strip("[] "))]
+    return [
+        replace(source, text=part.strip())
+        for part in re.split(r";|, (?![^()]*\))", source.text.strip("[] "))
+    ]

@@ -40,11 +40,15 @@ class Case:
         scope, found = self.context.scope, []
         for reference in references(scope.parse(source, measures=True)):
             *owners, name = reference.path
-            if owners or name not in scope.parameters or self.context.outranks(name, reference.args is not None):
+            if (
+                owners
+                or name not in scope.parameters
+                or self.context.outranks(name, reference.args is not None)
+            ):
                 measure = self.context.model_class.find(name)
-                found += [replace(reference, path=(*owners, measure.name if measure else name))] * bool(
-                    measure or owners
-                )
+                found += [
+                    replace(reference, path=(*owners, measure.name if measure else name))
+                ] * bool(measure or owners)
         return found
 
     @property
@@ -90,13 +94,17 @@ class Case:
 
     def asked(self, text: str) -> Iterator[Answer]:
         """The answer to another question."""
-        return self._solved(self.context.varied({}), Question(text, Scalar(text, self.question.place)))
+        return self._solved(
+            self.context.varied({}), Question(text, Scalar(text, self.question.place))
+        )
 
     def instead(self, swaps: Mapping[str, str]) -> Iterator[Answer]:
         """The answer with other measures in place of those asked for."""
         node = self.question.node
         source = node.get("value") if isinstance(node, Pairs) else node
-        if isinstance(source, Scalar) and any(mention.path[-1] in swaps for mention in self.mentions):
+        if isinstance(source, Scalar) and any(
+            mention.path[-1] in swaps for mention in self.mentions
+        ):
 
             def swap(match: re.Match[str]) -> str:
                 measure = self.context.model_class.find(match[0])
@@ -108,7 +116,8 @@ class Case:
 
             text = replace(source, text=re.sub(r"[A-Za-z_]\w*", swap, source.text))
             yield from self._solved(
-                self.context.varied({}), Question("", node.changed(value=text) if isinstance(node, Pairs) else text)
+                self.context.varied({}),
+                Question("", node.changed(value=text) if isinstance(node, Pairs) else text),
             )
 
     def with_values(self, values: Mapping[str, str]) -> Iterator[Answer]:
@@ -123,16 +132,25 @@ class Case:
             assert isinstance(body, Pairs)
             kept = [pair for pair in problem.node.pairs if pair not in problem.body.pairs]
             node = Pairs((*kept, *body.pairs), problem.node.place)
-            yield from self._solved(self.context.varied({}, replace(problem, node=node)), self.question)
+            yield from self._solved(
+                self.context.varied({}, replace(problem, node=node)), self.question
+            )
 
     def rewritten(self, change: Callable[[Named], Expr | None]) -> Iterator[Answer]:
         """The answers with one of the last lines of the derivation done wrongly, then with all such lines."""
         for truth in self.quantity():
-            lines = [node for node in nodes(truth.expr) if isinstance(node, Named) and change(node) is not None]
+            lines = [
+                node
+                for node in nodes(truth.expr)
+                if isinstance(node, Named) and change(node) is not None
+            ]
             batches = [[line] for line in lines[::-1][:_VARIANTS]]
             batches += [[line for line in lines if line.args == lines[-1].args]] if lines else []
             for batch in batches:
-                yield replace(truth, expr=substitute(truth.expr, {line: change(line) or line for line in batch}))
+                yield replace(
+                    truth,
+                    expr=substitute(truth.expr, {line: change(line) or line for line in batch}),
+                )
             if len(lines) > 1:
                 done: dict[Expr, Expr] = {}
                 for line in lines:
@@ -140,7 +158,9 @@ class Case:
                 yield replace(truth, expr=substitute(truth.expr, done))
 
 
-def _variant_at(place: int, variants: Callable[[Any], Iterable[Any]], exists: list[bool], spec: Any) -> Any:
+def _variant_at(
+    place: int, variants: Callable[[Any], Iterable[Any]], exists: list[bool], spec: Any
+) -> Any:
     found = next(islice(variants(spec), place, None), None)
     exists.append(found is not None)
     if found is None:
@@ -150,7 +170,11 @@ def _variant_at(place: int, variants: Callable[[Any], Iterable[Any]], exists: li
 
 def _children(node: Node) -> list[Node]:
     return (
-        [] if isinstance(node, Scalar) else list(node.items) if isinstance(node, Items) else [v for _, v in node.pairs]
+        []
+        if isinstance(node, Scalar)
+        else list(node.items)
+        if isinstance(node, Items)
+        else [v for _, v in node.pairs]
     )
 
 

@@ -62,7 +62,10 @@ class ChainAnalysis:
 
     def leaving(self, states: Sequence[bool]) -> list[Expr]:
         rows = zip(states, self.chain.rates)
-        return [add(rate for j, rate in row.items() if not states[j]) if inside else ZERO for inside, row in rows]
+        return [
+            add(rate for j, rate in row.items() if not states[j]) if inside else ZERO
+            for inside, row in rows
+        ]
 
     def long_run(self, weights: PerState, name: Named) -> Derived[Expr]:
         return self._once(("long", name, *weights), lambda: self._long_run(weights, name))
@@ -72,7 +75,9 @@ class ChainAnalysis:
         classes = work.use(self._classes)
         inside = {i for group in classes for i in group}
         passing = [i for i in chain.reachable() if i not in inside]
-        plain: dict[Expr, list[int]] = {}  # where a class has one weight throughout, its inside does not matter
+        plain: dict[
+            Expr, list[int]
+        ] = {}  # where a class has one weight throughout, its inside does not matter
         parts: list[tuple[list[int], Expr]] = []
         for group in classes:
             if len(values := {given.get(i, ZERO) for i in group}) == 1:
@@ -89,7 +94,9 @@ class ChainAnalysis:
                 return self._numerically(self._floats.long_run(weights, name))
             terms.append(work.use(share) * value)
         result = replace(name, value=add(terms))
-        return work.done(_conclude(work, result, "markov.long_run", f"Long-run value of {name.base}"))
+        return work.done(
+            _conclude(work, result, "markov.long_run", f"Long-run value of {name.base}")
+        )
 
     def _numerically(self, found: Derived[Expr]) -> Derived[Expr]:
         return Derived(found.value, (self._classes, found))
@@ -103,9 +110,13 @@ class ChainAnalysis:
             text = f"Sooner or later the chain ends in {ends}{more}, and stays there. Any other state has the limit 0."
             work.step("markov.classes", "Classify the states", text)
             if chain.free:
-                work.extend(" This takes every rate to be above 0; a value that removes an arc can change it.")
+                work.extend(
+                    " This takes every rate to be above 0; a value that removes an arc can change it."
+                )
         if chain.discrete and any(_periodic(chain, group) for group in classes):
-            work.warn("the chain is periodic, so P(t) may have no limit; long-run values are shares of the steps")
+            work.warn(
+                "the chain is periodic, so P(t) may have no limit; long-run values are shares of the steps"
+            )
         return work.done(classes)
 
     def _share(self, passing: list[int], group: list[int]) -> Derived[Expr] | None:
@@ -113,19 +124,32 @@ class ChainAnalysis:
         if not passing:
             return Derived(add(self.chain.initial.get(i, ZERO) for i in group))
         ends = sorted(group)
-        return self._once(("ends", *ends), lambda: passage.absorption(self.display, self.chain, passing, ends))
+        return self._once(
+            ("ends", *ends), lambda: passage.absorption(self.display, self.chain, passing, ends)
+        )
 
-    def _within(self, group: list[int], weights: dict[int, Expr], several: bool) -> Derived[Expr] | None:
+    def _within(
+        self, group: list[int], weights: dict[int, Expr], several: bool
+    ) -> Derived[Expr] | None:
         """The mean weight within one closed class."""
         chain, letter = self.chain, "π" if several else "Π"
-        exact = self._once(("steady", *group), lambda: steady_state(self.display, chain, group, letter))
+        exact = self._once(
+            ("steady", *group), lambda: steady_state(self.display, chain, group, letter)
+        )
         if exact is not None:
-            return exact.map(lambda names: add(weights[i] * names[i] for i in group if i in weights))
+            return exact.map(
+                lambda names: add(weights[i] * names[i] for i in group if i in weights)
+            )
         if (line := line_order(chain, group)) is None:
             return None
-        levels = {weight: [weights.get(i) is weight for i in line] for weight in dict.fromkeys(weights.values())}
+        levels = {
+            weight: [weights.get(i) is weight for i in line]
+            for weight in dict.fromkeys(weights.values())
+        }
         product = self._once(("product", *group), lambda: self._product(line))
-        return product.map(lambda found: add(weight * found.mean(states) for weight, states in levels.items()))
+        return product.map(
+            lambda found: add(weight * found.mean(states) for weight, states in levels.items())
+        )
 
     def _product(self, line: list[int]) -> Derived[NumericProduct]:
         work, chain = Worksheet(self.display), self.chain
@@ -136,16 +160,24 @@ class ChainAnalysis:
         product.write(work, [chain.labels[i] for i in line], "Π")
         return work.done(product)
 
-    def at_time(self, weights: PerState, name: Named, time: Expr, accumulated: bool = False) -> Derived[Expr]:
+    def at_time(
+        self, weights: PerState, name: Named, time: Expr, accumulated: bool = False
+    ) -> Derived[Expr]:
         work, chain, given = Worksheet(self.display), self.chain, _formulas(weights)
-        if chain.discrete and not time.free and (count := whole_steps(time)) <= discrete.STEPS_WRITTEN_OUT:
+        if (
+            chain.discrete
+            and not time.free
+            and (count := whole_steps(time)) <= discrete.STEPS_WRITTEN_OUT
+        ):
             stepped = discrete.after_steps(self.display, chain, given, count, accumulated)
             if stepped is not None:
                 result = replace(name, value=work.use(stepped), args=(time,))
                 return work.done(_conclude(work, result, "markov.sum", "Add up the states"))
         if len(chain) > BALL_STATES and not (chain.free and len(chain) <= 3 * BALL_STATES):
             return self._floats.at_time(weights, name, time, accumulated)
-        function = self._once(("time", name, accumulated, *weights), lambda: self._function(given, name, accumulated))
+        function = self._once(
+            ("time", name, accumulated, *weights), lambda: self._function(given, name, accumulated)
+        )
         return work.done(work.at(work.use(function), time))
 
     def _function(self, weights: dict[int, Expr], name: Named, accumulated: bool) -> Derived[Named]:
@@ -155,12 +187,21 @@ class ChainAnalysis:
         known = work.use(self.transient.of(weights))
         terms = [weight * known.in_time[i] for i, weight in weights.items() if i in known.in_time]
         total = add(terms)
-        if isinstance(total, Named) and (total.base, total.sub) == (name.base, name.sub) and not accumulated:
+        if (
+            isinstance(total, Named)
+            and (total.base, total.sub) == (name.base, name.sub)
+            and not accumulated
+        ):
             return work.done(total)
         combined = self.transient.combined(known, weights, accumulated)
         result = replace(name, value=combined, absorbs=known.absorbs)
         if accumulated:
-            work.step("markov.accumulate", "Accumulate", "Integrate ", total if total.size < 60 else "the reward")
+            work.step(
+                "markov.accumulate",
+                "Accumulate",
+                "Integrate ",
+                total if total.size < 60 else "the reward",
+            )
             work.extend(" from 0 to t, term by term; in the transform, that is a division by s.")
             return work.done(work.state(result))
         work.step("markov.sum", "Add up the states")
@@ -168,7 +209,9 @@ class ChainAnalysis:
             work.say(f"The sum runs over {len(terms)} states.")
             return work.done(work.state(result))
         has_formula = not isinstance(combined, Curve) or combined.formula is not None
-        return work.done(work.state(replace(result, value=total, short=combined if has_formula else None)))
+        return work.done(
+            work.state(replace(result, value=total, short=combined if has_formula else None))
+        )
 
     def mean_time(self, goal: Sequence[bool], name: Named, until: Passage) -> Derived[Expr]:
         return self._once(("mean", name, *goal), lambda: self._mean_time(goal, name, until))
@@ -178,14 +221,20 @@ class ChainAnalysis:
         passing = [i for i in chain.reachable() if not goal[i]]
         leading = set(closure([i for i, inside in enumerate(goal) if inside], chain.sources))
         if stuck := [i for i in passing if i not in leading]:
-            text = (
-                f"The chain can reach {state_list(chain, stuck)}, and from there it never happens that {until.event}."
-            )
+            text = f"The chain can reach {state_list(chain, stuck)}, and from there it never happens that {until.event}."
             work.step("markov.mean_time", "An infinite mean", text)
             return work.done(work.state(replace(name, value=INF)))
-        if until.by_area and passing and (area := self._area(goal, name, until.survival)) is not None:
+        if (
+            until.by_area
+            and passing
+            and (area := self._area(goal, name, until.survival)) is not None
+        ):
             return area
-        equations = passage.mean_time(self.display, chain, passing, until.event) if passing else Derived(ZERO)
+        equations = (
+            passage.mean_time(self.display, chain, passing, until.event)
+            if passing
+            else Derived(ZERO)
+        )
         if equations is None:
             return self._floats.mean_time(goal, name, until)
         result = replace(name, value=work.use(equations))
@@ -220,7 +269,11 @@ def _conclude(work: Worksheet, result: Named, id: str, title: str) -> Named:
 
 
 def _formulas(weights: PerState) -> dict[int, Expr]:
-    return {i: w if isinstance(w, Expr) else ONE for i, w in enumerate(weights) if w is not ZERO and w is not False}
+    return {
+        i: w if isinstance(w, Expr) else ONE
+        for i, w in enumerate(weights)
+        if w is not ZERO and w is not False
+    }
 
 
 def _periodic(chain: Chain, group: list[int]) -> bool:

@@ -41,8 +41,14 @@ class Chain:
                 absent[rate] = vanishes(rate)
             if source != target and not absent[rate]:
                 rows[source].setdefault(target, []).append(rate)
-        sums = {parts: shortest(add(parts)) for parts in {tuple(p) for row in rows for p in row.values() if len(p) > 1}}
-        rates = [{j: parts[0] if len(parts) == 1 else sums[tuple(parts)] for j, parts in row.items()} for row in rows]
+        sums = {
+            parts: shortest(add(parts))
+            for parts in {tuple(p) for row in rows for p in row.values() if len(p) > 1}
+        }
+        rates = [
+            {j: parts[0] if len(parts) == 1 else sums[tuple(parts)] for j, parts in row.items()}
+            for row in rows
+        ]
         return Chain(labels, rates, {i: p for i, p in initial.items() if not vanishes(p)}, discrete)
 
     def __len__(self) -> int:
@@ -50,7 +56,11 @@ class Chain:
 
     @cached_property
     def formulas(self) -> list[Expr]:
-        return list(dict.fromkeys([*(rate for row in self.rates for rate in row.values()), *self.initial.values()]))
+        return list(
+            dict.fromkeys(
+                [*(rate for row in self.rates for rate in row.values()), *self.initial.values()]
+            )
+        )
 
     @cached_property
     def free(self) -> frozenset[Sym]:
@@ -72,13 +82,24 @@ class Chain:
 
     def exit_rate(self, state: int) -> Expr:
         rates = list(self.rates[state].values())
-        return ZERO if not rates else rates[0] if len(rates) == 1 else simplify(add(rates), factored=False)
+        return (
+            ZERO
+            if not rates
+            else rates[0]
+            if len(rates) == 1
+            else simplify(add(rates), factored=False)
+        )
 
     def mapped(self, change: Callable[[Expr], Expr]) -> Chain:
         """The chain with the values of its names put in."""
         new = {formula: change(formula) for formula in self.formulas}
         rates = [{j: new[rate] for j, rate in row.items()} for row in self.rates]
-        return replace(self, rates=rates, initial={i: new[p] for i, p in self.initial.items()}, absorbs=self.inputs)
+        return replace(
+            self,
+            rates=rates,
+            initial={i: new[p] for i, p in self.initial.items()},
+            absorbs=self.inputs,
+        )
 
     def stopped(self, states: Sequence[bool]) -> Chain:
         """The chain in which these states are never left."""
@@ -103,7 +124,11 @@ class Chain:
     def closed_classes(self) -> list[list[int]]:
         """The sets of states that can be reached and are never left."""
         groups = components(self.reachable(), self.rates)
-        return sorted(g for g in groups if (inside := set(g)) and all(inside.issuperset(self.rates[i]) for i in g))
+        return sorted(
+            g
+            for g in groups
+            if (inside := set(g)) and all(inside.issuperset(self.rates[i]) for i in g)
+        )
 
 
 def closure(start: Iterable[int], neighbours: Sequence[Iterable[int]]) -> list[int]:
@@ -151,7 +176,10 @@ def components(states: Sequence[int], neighbours: Sequence[Iterable[int]]) -> li
 
 def line_order(chain: Chain, states: Sequence[int]) -> list[int] | None:
     """The states in a row, if each has moves to and from its neighbours only."""
-    if any(len(chain.rates[i]) > 2 or any(i not in chain.rates[j] for j in chain.rates[i]) for i in states):
+    if any(
+        len(chain.rates[i]) > 2 or any(i not in chain.rates[j] for j in chain.rates[i])
+        for i in states
+    ):
         return None
     ends = [i for i in states if len(chain.rates[i]) == 1]
     if len(ends) != 2:

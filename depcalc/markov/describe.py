@@ -14,12 +14,18 @@ DIAGRAM_STATES = 150  # the most that `depcalc draw` lays out
 MATRIX_STATES = 8
 
 
-def chain_graph(chain: Chain, up: Sequence[bool] | None, unsafe: Sequence[bool] | None = None) -> Graph:
+def chain_graph(
+    chain: Chain, up: Sequence[bool] | None, unsafe: Sequence[bool] | None = None
+) -> Graph:
     def shape(i: int) -> Shape:
         return "unsafe" if unsafe and unsafe[i] else "down" if up and not up[i] else "state"
 
     vertices = tuple(Vertex(label, shape(i)) for i, label in enumerate(chain.labels))
-    return Graph("chain", vertices, tuple(Arc(i, j, r) for i, row in enumerate(chain.rates) for j, r in row.items()))
+    return Graph(
+        "chain",
+        vertices,
+        tuple(Arc(i, j, r) for i, row in enumerate(chain.rates) for j, r in row.items()),
+    )
 
 
 def state_list(chain: Chain, states: Sequence[int]) -> str:
@@ -37,17 +43,25 @@ def show_chain(
     start: bool = True,
 ) -> None:
     """Add the chain to the current step."""
-    sentence: list[Piece] = [f"The chain has {len(chain):,} state{'s' * (len(chain) != 1)} and starts in "]
+    sentence: list[Piece] = [
+        f"The chain has {len(chain):,} state{'s' * (len(chain) != 1)} and starts in "
+    ]
     for n, (i, probability) in enumerate(chain.initial.items()):
         sentence += [", in " * (n > 0) + state_list(chain, [i])]
         sentence += [] if probability is ONE else [" with probability ", probability]
     sentence.append(".")
     if up is not None:
-        sentence.append(f" The system works in {state_list(chain, [i for i, works in enumerate(up) if works])}.")
+        sentence.append(
+            f" The system works in {state_list(chain, [i for i, works in enumerate(up) if works])}."
+        )
     if unsafe is not None and any(unsafe):
-        sentence.append(f" It is unsafe in {state_list(chain, [i for i, bad in enumerate(unsafe) if bad])}.")
+        sentence.append(
+            f" It is unsafe in {state_list(chain, [i for i, bad in enumerate(unsafe) if bad])}."
+        )
     if chain.discrete:
-        sentence.append(" What the transitions out of a state leave of 1 is the chance to stay in it.")
+        sentence.append(
+            " What the transitions out of a state leave of 1 is the chance to stay in it."
+        )
     if start:
         work.say(*sentence)
     if any(meanings):
@@ -57,10 +71,15 @@ def show_chain(
         work.draw(chain_graph(chain, up, unsafe))
         return
     moves: list[tuple[Cell, ...]] = [
-        (chain.labels[i], chain.labels[j], rate) for i, row in enumerate(chain.rates) for j, rate in row.items()
+        (chain.labels[i], chain.labels[j], rate)
+        for i, row in enumerate(chain.rates)
+        for j, rate in row.items()
     ]
     work.say(f"It has {len(moves):,} transitions.")
-    work.table(("from", "to", "probability" if chain.discrete else "rate"), [row or gap(3) for row in abridged(moves)])
+    work.table(
+        ("from", "to", "probability" if chain.discrete else "rate"),
+        [row or gap(3) for row in abridged(moves)],
+    )
 
 
 def show_matrix(work: Worksheet, chain: Chain, most: int = 6) -> None:
@@ -72,7 +91,8 @@ def show_matrix(work: Worksheet, chain: Chain, most: int = 6) -> None:
         for i in range(len(chain))
     ]
     rows = tuple(
-        tuple(own[i] if i == j else row.get(j, ZERO) for j in range(len(chain))) for i, row in enumerate(chain.rates)
+        tuple(own[i] if i == j else row.get(j, ZERO) for j in range(len(chain)))
+        for i, row in enumerate(chain.rates)
     )
     title, text = (
         ("Transition matrix", "Row i holds the probabilities of the next state after i.")

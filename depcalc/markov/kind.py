@@ -38,13 +38,25 @@ class Markov(ChainModel):
         {
             "transitions": (MapOf(Text(), key=Text()), "`from -> to: rate` for each transition"),
             "generator": (ListOf(Anything()), "the matrix, row by row, in the order of `states`"),
-            "states": (Either(ListOf(Text()), MapOf(Anything(), key=Text())), "a list, or names with descriptions"),
-            "initial": (Either(Text(), MapOf(PROBABILITY, key=Text())), "a state, or states with probabilities"),
+            "states": (
+                Either(ListOf(Text()), MapOf(Anything(), key=Text())),
+                "a list, or names with descriptions",
+            ),
+            "initial": (
+                Either(Text(), MapOf(PROBABILITY, key=Text())),
+                "a state, or states with probabilities",
+            ),
             "up": (ListOf(Text(), empty=True), "the states in which the system works"),
             "down": (ListOf(Text(), empty=True), "the states in which it does not"),
             "unsafe": (ListOf(Text(), empty=True), "the down states that are unsafe"),
-            "time": (Choice(("continuous", "discrete")), "`discrete` makes the values probabilities"),
-            "rewards": (MapOf(MapOf(Text(), key=Text())), "for each reward, its rate in some states"),
+            "time": (
+                Choice(("continuous", "discrete")),
+                "`discrete` makes the values probabilities",
+            ),
+            "rewards": (
+                MapOf(MapOf(Text(), key=Text())),
+                "for each reward, its rate in some states",
+            ),
         }
     )
 
@@ -68,7 +80,9 @@ class Markov(ChainModel):
             self.index = {name: i for i, name in enumerate(order)}
             moves = [(self.index[names[i]], self.index[names[j]], rate) for i, j, rate in moves]
         self.up, self.unsafe = self._up_and_unsafe()
-        self.rewards = {name: self._reward(rates) for name, rates in fields.get("rewards", {}).items()}
+        self.rewards = {
+            name: self._reward(rates) for name, rates in fields.get("rewards", {}).items()
+        }
         initial = self._initial(first)
         self.errors.check()
         self.chain = Chain.of(list(self.index), moves, initial, self.discrete)
@@ -77,7 +91,8 @@ class Markov(ChainModel):
         show_chain(self.work, self.chain, self.up, self.unsafe, self.meanings)
         if self.rewards:
             rows: list[Sequence[Cell]] = [
-                (label, *(rates[i] for rates, _ in self.rewards.values())) for label, i in self.index.items()
+                (label, *(rates[i] for rates, _ in self.rewards.values()))
+                for label, i in self.index.items()
             ]
             self.work.table(
                 ("state", *(f"reward {name}" for name in self.rewards)),
@@ -90,11 +105,15 @@ class Markov(ChainModel):
     def _declare_states(self) -> None:
         states = self.fields.get("states", [])
         if isinstance(states, Fields):
-            self.meanings = ["" if is_empty(node) else scalar(node).text for node in states.values()]
+            self.meanings = [
+                "" if is_empty(node) else scalar(node).text for node in states.values()
+            ]
             states = [Scalar(name, states.at(name)) for name in states]
         for state in states:
             if (name := _state_name(state.text)) in self.index:
-                self.errors.add(state.place, f"the state `{name}` is listed twice", "Remove one of the two.")
+                self.errors.add(
+                    state.place, f"the state `{name}` is listed twice", "Remove one of the two."
+                )
             self.index.setdefault(name, len(self.index))
 
     def _state(self, state: Scalar, may_be_new: bool = False) -> int:
@@ -103,7 +122,11 @@ class Markov(ChainModel):
             if may_be_new:
                 return self.index.setdefault(name, len(self.index))
             comma = any(name in known.split(",") for known in self.index if "," in known)
-            remedy = 'Put a name with a comma in quotes: ["3,1"].' if comma else suggestion(name, self.index)
+            remedy = (
+                'Put a name with a comma in quotes: ["3,1"].'
+                if comma
+                else suggestion(name, self.index)
+            )
             self.errors.add(state.place, f"unknown state `{name}`", remedy)
         return self.index.get(name, 0)
 
@@ -115,13 +138,24 @@ class Markov(ChainModel):
             with self.errors.collecting():
                 ends = _ARROW.split(key)
                 if len(ends) != 2 or not all(ends) or ends[0].endswith("<"):
-                    raise given.refuse(key, f"cannot read the transition `{key}`", "Write `from -> to: rate`.")
-                source, target = (self._state(Scalar(end, given.at(key)), "states" not in self.fields) for end in ends)
+                    raise given.refuse(
+                        key, f"cannot read the transition `{key}`", "Write `from -> to: rate`."
+                    )
+                source, target = (
+                    self._state(Scalar(end, given.at(key)), "states" not in self.fields)
+                    for end in ends
+                )
                 if (source, target) in moves:
-                    raise given.refuse(key, f"the transition `{key}` is given twice", "Add the two rates up.")
+                    raise given.refuse(
+                        key, f"the transition `{key}` is given twice", "Add the two rates up."
+                    )
                 if source == target and not self.discrete:
-                    self.work.warn(f"{given.at(key)}: `{key}` changes nothing in continuous time, and is left out")
-                moves[source, target] = (PROBABILITY if self.discrete else Amount(RATE)).read(node, self.scope)
+                    self.work.warn(
+                        f"{given.at(key)}: `{key}` changes nothing in continuous time, and is left out"
+                    )
+                moves[source, target] = (PROBABILITY if self.discrete else Amount(RATE)).read(
+                    node, self.scope
+                )
                 places[source] = given.at(key)
         if self.discrete and not self.errors.faults:
             rows: dict[int, list[Expr]] = {}
@@ -130,11 +164,11 @@ class Markov(ChainModel):
             for source, row in rows.items():
                 rest = 1 - add(row)
                 if is_negative(rest) or (source, source) in moves and not is_zero(rest):
-                    cause = (
-                        f"the probabilities out of `{list(self.index)[source]}` sum to {plain_text(simplify(add(row)))}"
-                    )
+                    cause = f"the probabilities out of `{list(self.index)[source]}` sum to {plain_text(simplify(add(row)))}"
                     self.errors.add(
-                        places[source], cause, "Make them sum to 1, or to less with no loop: the rest stays put."
+                        places[source],
+                        cause,
+                        "Make them sum to 1, or to less with no loop: the rest stays put.",
                     )
         return [(i, j, rate) for (i, j), rate in moves.items()]
 
@@ -142,27 +176,41 @@ class Markov(ChainModel):
         rows: list[Node] = self.fields["generator"]
         if "states" not in self.fields:
             raise self.fields.refuse(
-                "generator", "a generator needs `states`", "List the states in the order of the rows."
+                "generator",
+                "a generator needs `states`",
+                "List the states in the order of the rows.",
             )
         size, moves = len(self.index), []
         if len(rows) != size:
             raise self.fields.refuse(
-                "generator", f"there are {size} states but {len(rows)} rows", "Give one row for each."
+                "generator",
+                f"there are {size} states but {len(rows)} rows",
+                "Give one row for each.",
             )
         for i, row in enumerate(rows):
             with self.errors.collecting(), located(row.place):
                 if not isinstance(row, Items) or len(row.items) != size:
-                    raise refusal(row.place, f"this row must be a list of {size} entries", "Write [a, b, ...].")
+                    raise refusal(
+                        row.place,
+                        f"this row must be a list of {size} entries",
+                        "Write [a, b, ...].",
+                    )
                 entries = []
                 for j, entry in enumerate(row.items):
                     with located(entry.place):
                         shape = PROBABILITY if self.discrete else Amount(RATE)
                         own = i == j and not self.discrete
-                        entries.append(self.scope.quantity(entry, RATE).expr if own else shape.read(entry, self.scope))
+                        entries.append(
+                            self.scope.quantity(entry, RATE).expr
+                            if own
+                            else shape.read(entry, self.scope)
+                        )
                 if not is_zero(add(entries) - int(self.discrete)):
                     cause = f"this row sums to {plain_text(simplify(add(entries)))}, not to {int(self.discrete)}"
                     remedy = (
-                        "Correct an entry." if self.discrete else "The diagonal is minus the sum of the other entries."
+                        "Correct an entry."
+                        if self.discrete
+                        else "The diagonal is minus the sum of the other entries."
                     )
                     raise refusal(row.place, cause, remedy)
                 moves += [(i, j, entry) for j, entry in enumerate(entries)]
@@ -170,7 +218,11 @@ class Markov(ChainModel):
 
     def _up_and_unsafe(self) -> tuple[list[bool] | None, list[bool] | None]:
         fields, everything = self.fields, range(len(self.index))
-        sets = {key: {self._state(s) for s in fields[key]} for key in ("up", "down", "unsafe") if key in fields}
+        sets = {
+            key: {self._state(s) for s in fields[key]}
+            for key in ("up", "down", "unsafe")
+            if key in fields
+        }
         if not sets:
             return None, None
         self.errors.check()
@@ -178,12 +230,20 @@ class Markov(ChainModel):
         up = sets.get("up", set(everything) - down)
         labels = list(self.index)
         if both := up & down:
-            raise fields.refuse("up", f"`{labels[min(both)]}` is both up and down", "Remove it from one of the lists.")
+            raise fields.refuse(
+                "up",
+                f"`{labels[min(both)]}` is both up and down",
+                "Remove it from one of the lists.",
+            )
         if "up" in sets and "down" in sets and (neither := set(everything) - up - down):
             raise fields.refuse(
-                "down", f"`{labels[min(neither)]}` is neither up nor down", "Give only one of the lists."
+                "down",
+                f"`{labels[min(neither)]}` is neither up nor down",
+                "Give only one of the lists.",
             )
-        return [i in up for i in everything], [i in sets["unsafe"] for i in everything] if "unsafe" in sets else None
+        return [i in up for i in everything], [
+            i in sets["unsafe"] for i in everything
+        ] if "unsafe" in sets else None
 
     def _initial(self, first: str) -> dict[int, Expr]:
         given = self.fields.get("initial")
@@ -192,7 +252,10 @@ class Markov(ChainModel):
         if not is_zero(add(given.values()) - 1):
             cause = f"the initial probabilities sum to {plain_text(simplify(add(given.values())))}"
             self.errors.add(self.fields.at("initial"), cause, "Make them sum to 1.")
-        return {self._state(Scalar(name, given.at(name))): probability for name, probability in given.items()}
+        return {
+            self._state(Scalar(name, given.at(name))): probability
+            for name, probability in given.items()
+        }
 
     def _reward(self, rates: Fields) -> tuple[list[Expr], Dim]:
         values = {}
@@ -232,7 +295,10 @@ class Markov(ChainModel):
     def transform(self, ask: Ask) -> Quantity:
         state, transient = self.index[ask.word(0, self.index, "state")], self._analysis.transient
         if self.discrete:
-            raise Unanswerable("a chain in discrete time has no Laplace transform", "Ask for probability(state, t).")
+            raise Unanswerable(
+                "a chain in discrete time has no Laplace transform",
+                "Ask for probability(state, t).",
+            )
         transform = self.work.use(transient.transform_of(state))
         if len(ask.args) == 1 or ask.args[1].text == "s" and "s" not in ask.scope.parameters:
             return named(transform)
@@ -244,28 +310,41 @@ class Markov(ChainModel):
         assert isinstance(value, Named)
         return named(self.work.work_out(value))
 
-    @measure("generator Q", "a row of the generator, or one entry", "from|from, to", within=Range.ANY)
+    @measure(
+        "generator Q", "a row of the generator, or one entry", "from|from, to", within=Range.ANY
+    )
     def generator(self, ask: Ask) -> Quantity | Row:
         chain, i = self.chain, self.index[ask.word(0, self.index, "state")]
         own = simplify(int(self.discrete) - chain.exit_rate(i), factored=False)
         row = [own if i == j else chain.rates[i].get(j, ZERO) for j in range(len(chain))]
         entries = [Quantity(entry, NONE if self.discrete else RATE) for entry in row]
-        return Row(tuple(entries)) if len(ask.args) == 1 else entries[self.index[ask.word(1, self.index, "state")]]
+        return (
+            Row(tuple(entries))
+            if len(ask.args) == 1
+            else entries[self.index[ask.word(1, self.index, "state")]]
+        )
 
     def recovers(self) -> bool:
         up = self.up
-        return up is not None and any(up[j] and not up[i] for i, row in enumerate(self.chain.rates) for j in row)
+        return up is not None and any(
+            up[j] and not up[i] for i, row in enumerate(self.chain.rates) for j in row
+        )
 
     def usual_questions(self) -> list[str]:
         if self.up is None:
             return [
-                f'probability("{label}")' if not label.isalnum() else f"probability({label})" for label in self.index
+                f'probability("{label}")' if not label.isalnum() else f"probability({label})"
+                for label in self.index
             ][:20]
         questions = ["availability", "mttf"] if self.recovers() else ["reliability(t)", "mttf"]
         return questions + ["safety(t)"] * (self.unsafe is not None)
 
     def diagrams(self) -> list[tuple[str, Diagram]]:
-        return [("chain", chain_graph(self.chain, self.up, self.unsafe))] if len(self.chain) <= DIAGRAM_STATES else []
+        return (
+            [("chain", chain_graph(self.chain, self.up, self.unsafe))]
+            if len(self.chain) <= DIAGRAM_STATES
+            else []
+        )
 
 
 def _state_name(text: str) -> str:

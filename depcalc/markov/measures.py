@@ -27,7 +27,9 @@ def downtime(display: Display, unavailability: Expr, sub: str = "") -> Derived[Q
     work, year = Worksheet(display), display.clock.time_unit("year")
     work.assume("a year is 365 days")
     work.step("downtime", "Downtime per year")
-    return work.done(named(work.define("downtime", sub, unavailability * Num(year.scale, "decimal", year), TIME)))
+    return work.done(
+        named(work.define("downtime", sub, unavailability * Num(year.scale, "decimal", year), TIME))
+    )
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,9 @@ class ChainModel(Model[Spec]):
 
     def _states(self, which: str) -> PerState:
         if (states := self.marked(which)) is None:
-            raise Unanswerable(f"this measure needs to know the {which} states", f"Add the key `{which}`.")
+            raise Unanswerable(
+                f"this measure needs to know the {which} states", f"Add the key `{which}`."
+            )
         return states
 
     def _span(self) -> Dim:
@@ -98,7 +102,11 @@ class ChainModel(Model[Spec]):
         analysis = work.use(self.analysis())
         if goal is not None:
             analysis = work.use(analysis.stopped(goal))
-        found = analysis.long_run(weights, name) if time is None else analysis.at_time(weights, name, time)
+        found = (
+            analysis.long_run(weights, name)
+            if time is None
+            else analysis.at_time(weights, name, time)
+        )
         return work.done(named(work.use(found)))
 
     def _mean_time(self, goal: PerState, base: str, until: Passage) -> Derived[Quantity]:
@@ -106,7 +114,9 @@ class ChainModel(Model[Spec]):
         analysis = work.use(self.analysis())
         if self.is_asked("probability", 2) and analysis.stopped(goal).value is analysis:
             until = replace(until, by_area=True)
-        return work.done(named(work.use(analysis.mean_time(goal, template(base, dim=self._span()), until))))
+        return work.done(
+            named(work.use(analysis.mean_time(goal, template(base, dim=self._span()), until)))
+        )
 
     @measure(
         "probability P",
@@ -118,7 +128,9 @@ class ChainModel(Model[Spec]):
     def probability(self, ask: Ask) -> Derived[Quantity]:
         states, name = self.selection(ask, 0)
         time = ask.time(1)
-        return self._value(states, replace(name, base="Π") if time is None and name.base == "P" else name, time)
+        return self._value(
+            states, replace(name, base="Π") if time is None and name.base == "P" else name, time
+        )
 
     @measure(
         "reliability R",
@@ -131,18 +143,30 @@ class ChainModel(Model[Spec]):
         up = self._states("up")
         return self._value(up, template("R"), ask.time(), goal=others(up))
 
-    @measure("unreliability F", "1 − reliability", "t", within=Range.PROBABILITY, complement_of="reliability")
+    @measure(
+        "unreliability F",
+        "1 − reliability",
+        "t",
+        within=Range.PROBABILITY,
+        complement_of="reliability",
+    )
     def unreliability(self, ask: Ask) -> Derived[Quantity]:
         work = self.sheet()
         reliability = work.use(self.reliability(ask)).expr
         work.step("complement", "Take the complement")
-        return work.done(named(work.state(Named("F", "", 1 - reliability, args=getattr(reliability, "args", ())))))
+        return work.done(
+            named(
+                work.state(Named("F", "", 1 - reliability, args=getattr(reliability, "args", ())))
+            )
+        )
 
     @measure("mttf", "the mean time to the first down state", area_under="reliability")
     def mttf(self, ask: Ask) -> Derived[Quantity]:
         by_area = self.is_asked("reliability", 1) or self.is_asked("unreliability", 1)
         return self._mean_time(
-            others(self._states("up")), "MTTF", Passage("the system is down", template("R"), by_area)
+            others(self._states("up")),
+            "MTTF",
+            Passage("the system is down", template("R"), by_area),
         )
 
     @measure(
@@ -167,10 +191,17 @@ class ChainModel(Model[Spec]):
     def unavailability(self, ask: Ask) -> Derived[Quantity]:
         return self._value(others(self._states("up")), template("U"), ask.time())
 
-    @measure("interval_availability", "the expected share of [0, t] that is spent up", "t", within=Range.PROBABILITY)
+    @measure(
+        "interval_availability",
+        "the expected share of [0, t] that is spent up",
+        "t",
+        within=Range.PROBABILITY,
+    )
     def interval_availability(self, ask: Ask) -> Derived[Quantity]:
         uptime = Reward(self._states("up"), "up")
-        return self._averaged(uptime, ZERO, ask.finite_time(), name=template("Ā"), instant=template("A"))
+        return self._averaged(
+            uptime, ZERO, ask.finite_time(), name=template("Ā"), instant=template("A")
+        )
 
     @measure("downtime", "the expected time down per year, in the steady state", per_year=True)
     def downtime(self, ask: Ask) -> Derived[Quantity]:
@@ -179,10 +210,16 @@ class ChainModel(Model[Spec]):
         work = self.sheet()
         return work.done(work.use(downtime(self.display, work.use(self.unavailability(ask)).expr)))
 
-    @measure("failure_frequency", "failures per unit of time: the steady flow from up to down states")
+    @measure(
+        "failure_frequency", "failures per unit of time: the steady flow from up to down states"
+    )
     def failure_frequency(self, ask: Ask) -> Derived[Quantity]:
         up = self._states("up")
-        return self._value(self.analysis().value.leaving(up), template("f", dim=NONE if self.discrete else RATE), None)
+        return self._value(
+            self.analysis().value.leaving(up),
+            template("f", dim=NONE if self.discrete else RATE),
+            None,
+        )
 
     def _why_no_cycles(self, ask: Ask) -> str:
         if is_zero(self.availability(ask).value.expr):
@@ -196,15 +233,24 @@ class ChainModel(Model[Spec]):
         time, frequency = work.use(share).expr, work.use(self.failure_frequency(ask)).expr
         analysis, up = self.analysis().value, self._states("up")
         if is_zero(frequency) or analysis.can_end_among(up) or analysis.can_end_among(others(up)):
-            raise Unanswerable(f"{self._why_no_cycles(ask)}, so its periods have no mean", "Ask for `mttf`.")
-        work.step("markov.mean_stay", "Mean length of a period", "There are f such periods in a unit of time.")
+            raise Unanswerable(
+                f"{self._why_no_cycles(ask)}, so its periods have no mean", "Ask for `mttf`."
+            )
+        work.step(
+            "markov.mean_stay",
+            "Mean length of a period",
+            "There are f such periods in a unit of time.",
+        )
         return work.done(named(work.define(name, "", time / frequency, self._span())))
 
     @measure("mean_up_time mut", "the mean length of an up period, in the steady state")
     def mean_up_time(self, ask: Ask) -> Derived[Quantity]:
         return self._mean_stay(ask, self.availability(ask), "MUT")
 
-    @measure("mtbf", "the mean time between failures, in the steady state: an up period and a down period")
+    @measure(
+        "mtbf",
+        "the mean time between failures, in the steady state: an up period and a down period",
+    )
     def mtbf(self, ask: Ask) -> Derived[Quantity]:
         work = self.sheet()
         up, down = work.use(self.mean_up_time(ask)), work.use(self.mean_down_time(ask))
@@ -249,10 +295,16 @@ class ChainModel(Model[Spec]):
     )
     def expected(self, ask: Ask) -> Derived[Quantity]:
         reward = self.reward(ask)
-        return self._value(reward.weights, template(f"E[{reward.label}]", dim=reward.dim), ask.time(1))
+        return self._value(
+            reward.weights, template(f"E[{reward.label}]", dim=reward.dim), ask.time(1)
+        )
 
     def _interval(self, ask: Ask) -> tuple[Expr, Expr]:
-        start, end = (ZERO, ask.finite_time(1)) if len(ask.args) == 2 else (ask.finite_time(1), ask.finite_time(2))
+        start, end = (
+            (ZERO, ask.finite_time(1))
+            if len(ask.args) == 2
+            else (ask.finite_time(1), ask.finite_time(2))
+        )
         if sign(end - start) == -1:
             raise Unanswerable("the interval ends before it starts", "Give the earlier time first.")
         return start, end
@@ -267,7 +319,9 @@ class ChainModel(Model[Spec]):
         work.step("markov.interval", "Over the interval")
         return work.done(named(work.state(replace(name, value=total - earlier, args=(start, end)))))
 
-    def _averaged(self, reward: Reward, start: Expr, end: Expr, *, name: Named, instant: Named) -> Derived[Quantity]:
+    def _averaged(
+        self, reward: Reward, start: Expr, end: Expr, *, name: Named, instant: Named
+    ) -> Derived[Quantity]:
         """`instant` names the reward at one time."""
         work, name = self.sheet(), replace(name, args=(end,) if is_zero(start) else (start, end))
         work.step("markov.average", "Average over the time")
@@ -287,22 +341,42 @@ class ChainModel(Model[Spec]):
     def accumulated(self, ask: Ask) -> Derived[Quantity]:
         return self._accumulated(self.reward(ask), *self._interval(ask))
 
-    @measure("averaged", "the accumulated reward per unit of time", "reward, t|reward, from, to", within=Range.ANY)
+    @measure(
+        "averaged",
+        "the accumulated reward per unit of time",
+        "reward, t|reward, from, to",
+        within=Range.ANY,
+    )
     def averaged(self, ask: Ask) -> Derived[Quantity]:
         reward = self.reward(ask)
-        name, instant = template("W", reward.label, reward.dim), template(f"E[{reward.label}]", dim=reward.dim)
+        name, instant = (
+            template("W", reward.label, reward.dim),
+            template(f"E[{reward.label}]", dim=reward.dim),
+        )
         return self._averaged(reward, *self._interval(ask), name=name, instant=instant)
 
-    @measure("variance", "the variance of a reward", "reward|reward, t", when=("in the long run", "at time t"))
+    @measure(
+        "variance",
+        "the variance of a reward",
+        "reward|reward, t",
+        when=("in the long run", "at time t"),
+    )
     def variance(self, ask: Ask) -> Derived[Quantity]:
         work, reward, time = self.sheet(), self.reward(ask, at_instant=True), ask.time(1)
         mean, dim = work.use(self.expected(ask)).expr, reward.dim.times(reward.dim)
         if isinstance(reward.weights, list):
-            squares, name = [weight**2 for weight in reward.weights], template(f"E[({reward.label})²]", dim=dim)
+            squares, name = (
+                [weight**2 for weight in reward.weights],
+                template(f"E[({reward.label})²]", dim=dim),
+            )
             formula = work.use(self._value(squares, name, time)).expr - mean**2
         else:  # in floating point, deviations from the mean keep the digits that E[X²] − E[X]² would lose
-            deviations = (reward.weights - float(value_of(mean, "the variance of a large net"))) ** 2
-            formula = work.use(self._value(deviations, template(f"E[({reward.label} − mean)²]", dim=dim), time)).expr
+            deviations = (
+                reward.weights - float(value_of(mean, "the variance of a large net"))
+            ) ** 2
+            formula = work.use(
+                self._value(deviations, template(f"E[({reward.label} − mean)²]", dim=dim), time)
+            ).expr
         work.step("markov.variance", "Variance")
         result = Named(f"Var[{reward.label}]", "", formula, dim, getattr(mean, "args", ()))
         return work.done(named(work.work_out(result)))
@@ -325,7 +399,8 @@ class ChainModel(Model[Spec]):
             rows.append((level, work.use(self._value(states, name, time)).expr))
         work.step("markov.distribution", "Distribution")
         work.table(
-            (reward.label, "probability"), [(Num(Fraction(level), "decimal"), work.value(p)) for level, p in rows]
+            (reward.label, "probability"),
+            [(Num(Fraction(level), "decimal"), work.value(p)) for level, p in rows],
         )
         known = not any(p.free for _, p in rows)
         pairs = [[float(level), float(evaluate(p))] for level, p in rows] if known else None
@@ -343,7 +418,11 @@ class ChainModel(Model[Spec]):
         with ask.scope.shaping():
             limit = ask.scope.quantity(ask.args[1], reward.dim, ask.names, measures=True).expr
         bound, values = value_of(limit, "a distribution"), _levels(reward.weights)
-        states = [value <= bound for value in values] if isinstance(values, list) else values <= _decimal(float(bound))
+        states = (
+            [value <= bound for value in values]
+            if isinstance(values, list)
+            else values <= _decimal(float(bound))
+        )
         return self._value(states, template(f"P[{reward.label} ≤ {ask.args[1].text}]"), ask.time(2))
 
     @measure("states", "the number of states", within=Range.COUNT)

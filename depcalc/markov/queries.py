@@ -33,7 +33,9 @@ class Analysis(Protocol):
     def long_run(self, weights: PerState, name: Named) -> Derived[Expr]:
         """The limit of Σ weights[i]·Pᵢ(t)."""
 
-    def at_time(self, weights: PerState, name: Named, time: Expr, accumulated: bool = False) -> Derived[Expr]:
+    def at_time(
+        self, weights: PerState, name: Named, time: Expr, accumulated: bool = False
+    ) -> Derived[Expr]:
         """Σ weights[i]·Pᵢ(time), or its integral from 0."""
 
     def mean_time(self, goal: PerState, name: Named, until: Passage) -> Derived[Expr]:

@@ -31,8 +31,12 @@ class Ask:
         with located(self.args[index].place):
             quantity = self.scope.quantity(self.args[index], dim, self.names, measures=True)
             if is_negative(quantity.expr):
-                raise Unanswerable(f"`{self.args[index].text}` is negative", "Give a value of 0 or more.")
-        if quantity.bare and "t" not in names_in(self.args[index].text):  # t is in the unit of the problem that asks
+                raise Unanswerable(
+                    f"`{self.args[index].text}` is negative", "Give a value of 0 or more."
+                )
+        if quantity.bare and "t" not in names_in(
+            self.args[index].text
+        ):  # t is in the unit of the problem that asks
             self.target.check_bare(quantity, dim, self.target.work.usual or "", self.args[index])
             return quantity.expr
         self.scope.check_bare(quantity, dim, self.target.clock.name, self.args[index])
@@ -49,7 +53,9 @@ class Ask:
 
     def finite_time(self, index: int = 0) -> Expr:
         if (time := self.time(index)) is None:
-            raise Unanswerable(f"`{self.name}` needs a finite time", f"Write {self.name}(t) or {self.name}(100 h).")
+            raise Unanswerable(
+                f"`{self.name}` needs a finite time", f"Write {self.name}(t) or {self.name}(100 h)."
+            )
         return time
 
     def count(self, index: int) -> int:
@@ -57,7 +63,11 @@ class Ask:
         with self.scope.shaping():
             expr = self.value(index)
         if expr.free or evaluate(expr) % 1:
-            raise refusal(self.args[index].place, f"`{self.args[index].text}` is not a whole number", "Give one.")
+            raise refusal(
+                self.args[index].place,
+                f"`{self.args[index].text}` is not a whole number",
+                "Give one.",
+            )
         return int(evaluate(expr))
 
     def word(self, index: int, known: Iterable[str], what: str) -> str:

@@ -46,10 +46,18 @@ class Model(Generic[Spec]):
     SUMMARY: ClassVar[str]
     SCHEMA: ClassVar[Record]
     TIME_UNIT: ClassVar[str] = "h"
-    FOLLOWS_DATA_UNITS: ClassVar[bool] = False  # results are shown in minutes or hours if the data are
-    DERIVES_DIAGRAMS: ClassVar[bool] = False  # some diagrams exist only once a question has led to them
-    NAMES_THE_WHOLE: ClassVar[bool] = False  # a measure of the whole has the name of its one part below it
-    COUNTS_REPAIR: ClassVar[bool] = False  # `reliability` and `mttf` include the repairs before the first failure
+    FOLLOWS_DATA_UNITS: ClassVar[bool] = (
+        False  # results are shown in minutes or hours if the data are
+    )
+    DERIVES_DIAGRAMS: ClassVar[bool] = (
+        False  # some diagrams exist only once a question has led to them
+    )
+    NAMES_THE_WHOLE: ClassVar[bool] = (
+        False  # a measure of the whole has the name of its one part below it
+    )
+    COUNTS_REPAIR: ClassVar[bool] = (
+        False  # `reliability` and `mttf` include the repairs before the first failure
+    )
     MISTAKES: ClassVar[Sequence[Mistake[Any]]] = ()  # in the order in which they are tried
     MEASURES: ClassVar[dict[str, Measure]]
 
@@ -83,7 +91,9 @@ class Model(Generic[Spec]):
     def find(cls, name: str) -> Measure | None:
         """Long names ignore letter case; textbook letters do not."""
         spelled = name.lower() if len(name) > 2 else name
-        return cls.MEASURES.get(spelled) or next((m for m in cls.MEASURES.values() if spelled in m.aliases), None)
+        return cls.MEASURES.get(spelled) or next(
+            (m for m in cls.MEASURES.values() if spelled in m.aliases), None
+        )
 
     def answer(self, ask: Ask) -> Derived[Answer]:
         found = self.find(ask.name)
@@ -94,7 +104,8 @@ class Model(Generic[Spec]):
             if len(ask.args) > 1:
                 remedy += " A comma parts arguments, so write decimals with a point and quote a name that has one."
             raise Unanswerable(
-                f"`{ask.name}` does not take {len(ask.args)} argument{'s' * (len(ask.args) != 1)}", remedy
+                f"`{ask.name}` does not take {len(ask.args)} argument{'s' * (len(ask.args) != 1)}",
+                remedy,
             )
         self.check_owners(ask.owners)
         with self.scope.in_force():
@@ -115,7 +126,9 @@ class Model(Generic[Spec]):
         if not isinstance(answer, Quantity) or is_logical(answer.expr):
             return answer
         if (admitted := within.admitted(answer.expr)) is None:
-            value = plain_text(with_values(answer.expr) if answer.expr.free else self.work.value(answer.expr))
+            value = plain_text(
+                with_values(answer.expr) if answer.expr.free else self.work.value(answer.expr)
+            )
             cause = f"`{'.'.join((*ask.owners, ask.name))}` comes to {value[:80]}, but it must be {within.text}"
             raise Unanswerable(cause, self.breach_remedy())
         return replace(answer, expr=admitted)

@@ -67,7 +67,9 @@ class Measure:
         return ", ".join(f"{self.name}({form})" if form else self.name for form in self.forms)
 
     def takes(self, count: int) -> bool:
-        return any(count > 0 if form.endswith("...") else count == _count(form) for form in self.forms)
+        return any(
+            count > 0 if form.endswith("...") else count == _count(form) for form in self.forms
+        )
 
 
 def _count(form: str) -> int:

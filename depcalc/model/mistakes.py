@@ -103,20 +103,32 @@ def coverage_left_out(case: Case[Any]) -> Iterator[Answer]:
 
 @mistake("Repair is counted here, but it does not count in this measure.")
 def repair_counted(case: Case[Any]) -> Iterator[Answer]:
-    yield from case.instead({name: f"{name}_with_repair" for name in ("reliability", "unreliability", "mttf")})
+    yield from case.instead(
+        {name: f"{name}_with_repair" for name in ("reliability", "unreliability", "mttf")}
+    )
     yield from case.instead({"reliability": "availability", "unreliability": "unavailability"})
 
 
 @mistake("A count is rounded down, but a part of a packet or block needs a whole one.")
 def rounded_down(case: Case[Any]) -> Iterator[Answer]:
     for truth in case.quantity():
-        for ceiling in (node for node in nodes(truth.expr) if isinstance(node, Call) and node.name == "ceil"):
-            yield replace(truth, expr=substitute(truth.expr, {ceiling: call("floor", *ceiling.args)}))
+        for ceiling in (
+            node for node in nodes(truth.expr) if isinstance(node, Call) and node.name == "ceil"
+        ):
+            yield replace(
+                truth, expr=substitute(truth.expr, {ceiling: call("floor", *ceiling.args)})
+            )
 
 
-@mistake("A mean time is used where its rate belongs, or a rate for its mean time; each is 1 over the other.")
+@mistake(
+    "A mean time is used where its rate belongs, or a rate for its mean time; each is 1 over the other."
+)
 def mean_for_rate(case: Case[Any]) -> Iterable[Answer]:
-    return [replace(truth, expr=1 / truth.expr) for truth in case.quantity() if truth.dim in (TIME, RATE)]
+    return [
+        replace(truth, expr=1 / truth.expr)
+        for truth in case.quantity()
+        if truth.dim in (TIME, RATE)
+    ]
 
 
 @mistake("Bits and bytes are mixed up: a byte is 8 bits.")
@@ -126,12 +138,17 @@ def bits_for_bytes(case: Case[Any]) -> Iterator[Answer]:
             yield from (replace(truth, expr=truth.expr * factor) for factor in (8, Fraction(1, 8)))
 
 
-@mistake("The digits are right, but the unit is not: check the conversions between units.", least_digits=1)
+@mistake(
+    "The digits are right, but the unit is not: check the conversions between units.",
+    least_digits=1,
+)
 def unit_factor(case: Case[Any]) -> Iterator[Answer]:
     for truth in case.quantity():
         factors = [1000, 10**6, 1024] if truth.dim.data else [1000, 60, 3600, 24, 8760, 365, 10**6]
         for factor in [100] if truth.dim == NONE else factors:
-            yield from (replace(truth, expr=truth.expr * by) for by in (factor, Fraction(1, factor)))
+            yield from (
+                replace(truth, expr=truth.expr * by) for by in (factor, Fraction(1, factor))
+            )
 
 
 @mistake("A time is put in with the wrong unit: rates and times must use the same one.")

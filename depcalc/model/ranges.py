@@ -31,7 +31,11 @@ class Range(Enum):
             if excess > Fraction(1, 10 ** min(20, value.digits - 1)):
                 return None
             if excess > 0:
-                return replace(value, value=lift(end), short=None) if isinstance(value, Named) else lift(end)
+                return (
+                    replace(value, value=lift(end), short=None)
+                    if isinstance(value, Named)
+                    else lift(end)
+                )
         return value
 
 
@@ -39,6 +43,8 @@ def _is_beyond(formula: Expr, end: int, way: int) -> bool:
     if formula.bulk > _LONGEST or is_opaque(formula, deep):
         return False
     try:
-        return (evaluate(formula, sample(formula.free)) - end) * way > 0 and sign(formula - end) == way
+        return (evaluate(formula, sample(formula.free)) - end) * way > 0 and sign(
+            formula - end
+        ) == way
     except ArithmeticError:
         return False

@@ -19,14 +19,17 @@ from ..worksheet.sheet import Worksheet, joined
 def bottleneck(work: Worksheet, loads: Mapping[str, Expr], what: str, dim_is_time: bool) -> Listing:
     if not loads:
         raise Unanswerable(
-            "every station is a pure delay, so none is a bottleneck", "Add a station at which jobs queue."
+            "every station is a pure delay, so none is a bottleneck",
+            "Add a station at which jobs queue.",
         )
     leader = next(iter(loads))
     for name, load in loads.items():
         if sign(load - loads[leader]) == 1:
             leader = name
     sides = {name: sign(load - loads[leader]) for name, load in loads.items()}
-    if unclear := [loads[name] - loads[leader] for name, side in sides.items() if side not in (0, -1)]:
+    if unclear := [
+        loads[name] - loads[leader] for name, side in sides.items() if side not in (0, -1)
+    ]:
         raise needs_values(add(unclear), "the bottleneck")
     first, *tied = (name for name, side in sides.items() if side == 0)
     work.step(
@@ -64,7 +67,9 @@ class Bounded(Model):
 
         def derive() -> tuple[Expr, Expr]:
             self.work.step("network.demands_summed", "Total and largest demand")
-            total = self.work.define("D", demands.sub, add([*demands.queued.values(), demands.delayed]), TIME)
+            total = self.work.define(
+                "D", demands.sub, add([*demands.queued.values(), demands.delayed]), TIME
+            )
             each = list(demands.limiting.values())
             largest = call("max", *each) if len(each) > 1 else each[0] if each else ZERO
             return total, self.work.state(
@@ -86,10 +91,15 @@ class Bounded(Model):
         name = Named("X", "max", 1 / largest if demands.limiting else INF, RATE)
         return self._bound(ask, "Largest throughput", "No utilization U = X·D can exceed 1.", name)
 
-    @measure("saturation_population", "the population at which the two upper bounds on the throughput meet")
+    @measure(
+        "saturation_population",
+        "the population at which the two upper bounds on the throughput meet",
+    )
     def saturation_population(self, ask: Ask) -> Quantity:
         demands, total, largest = self._sums(ask)
-        name = Named("N*", "", (total + self.closed_data(ask)[1]) / largest if demands.limiting else INF)
+        name = Named(
+            "N*", "", (total + self.closed_data(ask)[1]) / largest if demands.limiting else INF
+        )
         return self._bound(ask, "Saturation population", "Here N/(D + Z) meets 1/D_max.", name)
 
     @measure("throughput_upper_bound", "min(N/(D + Z), 1/D_max)", "|n")
@@ -105,8 +115,14 @@ class Bounded(Model):
                 return self.max_throughput(ask)
             if ask.name != "response_time_lower_bound":
                 raise Unanswerable(f"`{ask.name}` needs a population", "Give `population`.")
-            return self._bound(ask, title, "At best, a job never waits.", Named("R", "min", total, TIME))
-        slowest = n * total if demands.delayed is ZERO else n * add(demands.queued.values()) + demands.delayed
+            return self._bound(
+                ask, title, "At best, a job never waits.", Named("R", "min", total, TIME)
+            )
+        slowest = (
+            n * total
+            if demands.delayed is ZERO
+            else n * add(demands.queued.values()) + demands.delayed
+        )
         best, worst = (
             "At best a job never waits, and the bottleneck is busy at most all the time.",
             "At worst a job waits for all others at every station.",
@@ -115,10 +131,18 @@ class Bounded(Model):
         text, name = {
             "throughput_upper_bound": (
                 best,
-                Named("X", "upper", call("min", unqueued, 1 / largest) if demands.limiting else unqueued, RATE),
+                Named(
+                    "X",
+                    "upper",
+                    call("min", unqueued, 1 / largest) if demands.limiting else unqueued,
+                    RATE,
+                ),
             ),
             "throughput_lower_bound": (worst, Named("X", "lower", n / (slowest + think), RATE)),
-            "response_time_lower_bound": (best, Named("R", "lower", call("max", total, n * largest - think), TIME)),
+            "response_time_lower_bound": (
+                best,
+                Named("R", "lower", call("max", total, n * largest - think), TIME),
+            ),
             "response_time_upper_bound": (worst, Named("R", "upper", slowest, TIME)),
         }[ask.name]
         return self._bound(ask, title, text, name)

@@ -17,13 +17,19 @@ def poisson_term(load: Expr, k: int | Expr) -> Expr:
 
 def poisson_sum(load: Expr, low: int, high: int) -> Expr:
     total = add(poisson_term(load, k) for k in range(low, high + 1))
-    return total if high - low < 4 else Series("k", lift(low), lift(high), poisson_term(load, Sym("k")), total)
+    return (
+        total
+        if high - low < 4
+        else Series("k", lift(low), lift(high), poisson_term(load, Sym("k")), total)
+    )
 
 
 def erlang_b(work: Worksheet, servers: int, load: Expr, sub: str = "") -> Named:
     """The share of arrivals that find all servers busy when nobody can wait."""
     if servers <= SUMMED_SERVERS:
-        return work.define("B", sub, poisson_term(load, servers) / poisson_sum(load, 0, servers), note="Erlang B")
+        return work.define(
+            "B", sub, poisson_term(load, servers) / poisson_sum(load, 0, servers), note="Erlang B"
+        )
     work.say(
         f"The recursion B(k) = a·B(k − 1)/(k + a·B(k − 1)), from B(0) = 1 to k = {servers}, avoids the factorials."
     )

@@ -36,4 +36,7 @@ def octets(count: int) -> Expr:
 def read_link(given: str | Fields) -> Link:
     if isinstance(given, Fields):
         return Link("the link", given["mtu"], given["frame_overhead"])
-    return Link({"fddi": "FDDI", "ethernet": "Ethernet"}.get(given, "Token Ring"), *map(octets, _LINKS[given]))
+    return Link(
+        {"fddi": "FDDI", "ethernet": "Ethernet"}.get(given, "Token Ring"),
+        *map(octets, _LINKS[given]),
+    )

@@ -65,7 +65,11 @@ class Layout:
     replicas: list[Replicas] = field(default_factory=list)  # outer ones first
 
     def describe(self, marking: list[int]) -> str:
-        shown = [f"{name} = {count}" for name, count in zip(self.names, marking) if count or len(marking) <= 8]
+        shown = [
+            f"{name} = {count}"
+            for name, count in zip(self.names, marking)
+            if count or len(marking) <= 8
+        ]
         return f"({', '.join(shown[:24])}{', …' * (len(shown) > 24)})"
 
 
@@ -100,17 +104,32 @@ class ModelReader:
     def _compose(self, fields: Fields, name: str, kind: str) -> Composition:
         fields.forbid(["transitions", *["n"] * (kind == "join")], f"to `{kind}`")
         if kind == "replicate" and "n" not in fields:
-            raise fields.refuse("replicate", "the key `n` is missing", "Add `n`, the number of copies.")
+            raise fields.refuse(
+                "replicate", "the key `n` is missing", "Add `n`, the number of copies."
+            )
         members = tuple(map(self.read, fields["join"] if kind == "join" else [fields["replicate"]]))
         shared = {}
         for written in fields.get("share", ()):
             place = canonical(written.text)
-            starts = {member.name: _offered(member)[place] for member in members if place in _offered(member)}
+            starts = {
+                member.name: _offered(member)[place]
+                for member in members
+                if place in _offered(member)
+            }
             if not starts:
                 known = [offered for member in members for offered in _offered(member)]
                 remedy = f"A composition offers only the places that it shares itself. {suggestion(place, known, '')}"
-                raise refusal(written.place, f"no member offers the place `{place}`", remedy.strip())
-            if len(counts := {_offered(member)[place] for member in members if place in _offered(member)}) > 1:
+                raise refusal(
+                    written.place, f"no member offers the place `{place}`", remedy.strip()
+                )
+            if (
+                len(
+                    counts := {
+                        _offered(member)[place] for member in members if place in _offered(member)
+                    }
+                )
+                > 1
+            ):
                 listed = ", ".join(f"{count} in {member}" for member, count in starts.items())
                 cause = f"the shared place `{place}` starts with different counts: {listed}"
                 raise refusal(written.place, cause, "Give it the same initial tokens everywhere.")
@@ -125,7 +144,9 @@ def _offered(model: Net | Composition) -> Mapping[str, int]:
 def lay_out(system: Net | Composition, at: Place) -> Layout:
     layout = Layout()
 
-    def visit(model: Net | Composition, outer: Mapping[str, int], copies: tuple[tuple[int, int], ...]) -> None:
+    def visit(
+        model: Net | Composition, outer: Mapping[str, int], copies: tuple[tuple[int, int], ...]
+    ) -> None:
         columns = {}
         for name, count in _offered(model).items():
             columns[name] = outer.get(name, len(layout.names))
@@ -135,7 +156,9 @@ def lay_out(system: Net | Composition, at: Place) -> Layout:
                 layout.places.append(model.places.at(name) if isinstance(model, Net) else at)
         require("places", max(len(layout.names), len(layout.instances) / 10), "the composed net")
         if isinstance(model, Net):
-            layout.instances += [Instance(transition, columns, copies) for transition in model.transitions]
+            layout.instances += [
+                Instance(transition, columns, copies) for transition in model.transitions
+            ]
         elif not model.copies:
             for member in model.members:
                 visit(member, columns, copies)
@@ -144,7 +167,9 @@ def lay_out(system: Net | Composition, at: Place) -> Layout:
             layout.replicas.append(Replicas(start, 0, 0))
             for number in range(model.copies):
                 visit(model.members[0], columns, (*copies, (index, number)))
-            layout.replicas[index] = Replicas(start, (len(layout.names) - start) // model.copies, model.copies)
+            layout.replicas[index] = Replicas(
+                start, (len(layout.names) - start) // model.copies, model.copies
+            )
 
     visit(system, {}, ())
     return layout

@@ -42,14 +42,21 @@ def _row(transition: Transition) -> tuple[Cell, ...]:
     timing += [f", priority {transition.priority}"] * (transition.priority not in (None, 1))
     conditions: list[list[Piece]] = [[transition.guard]] if transition.guard else []
     conditions += [[f"{name} < ", count] for name, count in transition.inhibit.items()]
-    parts: list[list[Piece]] = [["if ", *[p for c in conditions for p in (" and ", *c)][1:]]] * bool(conditions)
+    parts: list[list[Piece]] = [
+        ["if ", *[p for c in conditions for p in (" and ", *c)][1:]]
+    ] * bool(conditions)
     parts += [["takes ", *_arcs(transition.takes)]] * bool(transition.takes) + list(
         filter(None, [_case(transition.effect)])
     )
     parts += [
-        ["with probability ", case.probability, ": ", *(_case(case) or ["nothing more"])] for case in transition.cases
+        ["with probability ", case.probability, ": ", *(_case(case) or ["nothing more"])]
+        for case in transition.cases
     ]
-    return transition.name, tuple(timing), tuple(piece for part in parts for piece in ("; ", *part))[1:]
+    return (
+        transition.name,
+        tuple(timing),
+        tuple(piece for part in parts for piece in ("; ", *part))[1:],
+    )
 
 
 def net_graph(net: Net) -> Graph:
@@ -58,18 +65,30 @@ def net_graph(net: Net) -> Graph:
     arcs = []
     for transition in net.transitions:
         here = len(vertices)
-        vertices.append(Vertex(transition.name, "timed" if transition.priority is None else "immediate"))
-        arcs += [Arc(places.index(name), here, "" if n is ONE else n) for name, n in transition.takes.items()]
+        vertices.append(
+            Vertex(transition.name, "timed" if transition.priority is None else "immediate")
+        )
         arcs += [
-            Arc(places.index(name), here, "" if n is ONE else n, "circle") for name, n in transition.inhibit.items()
+            Arc(places.index(name), here, "" if n is ONE else n)
+            for name, n in transition.takes.items()
+        ]
+        arcs += [
+            Arc(places.index(name), here, "" if n is ONE else n, "circle")
+            for name, n in transition.inhibit.items()
         ]
         for number, case in enumerate((transition.effect, *transition.cases)):
             arcs += [
                 Arc(here, places.index(name), f"case {number}" if number else "" if n is ONE else n)
                 for name, n in case.gives.items()
             ]
-        written = {name for case in (transition.effect, *transition.cases) for name in _written(case.statements)}
-        arcs += [Arc(here, places.index(name), "gate", "none") for name in places if name in written]
+        written = {
+            name
+            for case in (transition.effect, *transition.cases)
+            for name in _written(case.statements)
+        }
+        arcs += [
+            Arc(here, places.index(name), "gate", "none") for name in places if name in written
+        ]
     return Graph("net", tuple(vertices), tuple(arcs))
 
 
@@ -88,7 +107,11 @@ def models_in(system: Net | Composition) -> list[Net | Composition]:
 def show_model(work: Worksheet, system: Net | Composition) -> None:
     models = models_in(system)
     if isinstance(system, Composition):
-        work.step("petri.model", "Composition", "Replicas are interchangeable, so their order is not part of a state.")
+        work.step(
+            "petri.model",
+            "Composition",
+            "Replicas are interchangeable, so their order is not part of a state.",
+        )
         rows = []
         for model in models:
             if isinstance(model, Composition):
@@ -96,26 +119,43 @@ def show_model(work: Worksheet, system: Net | Composition) -> None:
                 rows.append(
                     (
                         model.name,
-                        f"{model.copies} replicas of {names}" if model.copies else f"{names}, joined",
+                        f"{model.copies} replicas of {names}"
+                        if model.copies
+                        else f"{names}, joined",
                         ", ".join(model.shared),
                     )
                 )
         work.table(("model", "is", "shared places"), rows)
     for net in (model for model in models[:DRAWN] if isinstance(model, Net)):
         places = joined([f"{name} ({count})" for name, count in net.places.items()], most=2 * DRAWN)
-        work.step("petri.model", f"The net {net.name}".strip(), f"The places, with their initial tokens, are {places}.")
+        work.step(
+            "petri.model",
+            f"The net {net.name}".strip(),
+            f"The places, with their initial tokens, are {places}.",
+        )
         if len(net.places) + len(net.transitions) <= DRAWN:
             work.draw(net_graph(net))
-        described = [row or gap(3) for row in abridged([_row(transition) for transition in net.transitions], DRAWN)]
-        long = len(models) > 3 and sum(len(row[2]) for row in described if isinstance(row[2], tuple)) > _DETAILED / 8
+        described = [
+            row or gap(3)
+            for row in abridged([_row(transition) for transition in net.transitions], DRAWN)
+        ]
+        long = (
+            len(models) > 3
+            and sum(len(row[2]) for row in described if isinstance(row[2], tuple)) > _DETAILED / 8
+        )
         work.table(("transition", "timing", "firing"), described, full=long)
 
 
 def marking_labels(layout: Layout, markings: list[list[int]]) -> list[str]:
-    return [",".join(map(str, marking)) if len(layout.names) <= 4 else f"M{i}" for i, marking in enumerate(markings)]
+    return [
+        ",".join(map(str, marking)) if len(layout.names) <= 4 else f"M{i}"
+        for i, marking in enumerate(markings)
+    ]
 
 
-def reachability_graph(labels: list[str], arcs: list[Firing], vanishing: list[bool], up: list[bool] | None) -> Graph:
+def reachability_graph(
+    labels: list[str], arcs: list[Firing], vanishing: list[bool], up: list[bool] | None
+) -> Graph:
     vertices = [
         Vertex(label, "vanishing" if vanishing[i] else "down" if up and not up[i] else "state")
         for i, label in enumerate(labels)
@@ -123,7 +163,11 @@ def reachability_graph(labels: list[str], arcs: list[Firing], vanishing: list[bo
     names: dict[tuple[int, int], dict[str, None]] = {}
     for arc in arcs:
         names.setdefault((arc.source, arc.target), {})[arc.transition] = None
-    return Graph("reachability", tuple(vertices), tuple(Arc(*ends, ", ".join(fired)) for ends, fired in names.items()))
+    return Graph(
+        "reachability",
+        tuple(vertices),
+        tuple(Arc(*ends, ", ".join(fired)) for ends, fired in names.items()),
+    )
 
 
 def show_markings(
@@ -145,7 +189,12 @@ def show_markings(
                 *state,
             )
         )
-    header = (*["state"] * graph.vertices[0].label.startswith("M"), "marking", "kind", *["system"] * bool(up))
+    header = (
+        *["state"] * graph.vertices[0].label.startswith("M"),
+        "marking",
+        "kind",
+        *["system"] * bool(up),
+    )
     work.table(header, [row or gap(len(header)) for row in abridged(rows, 2 * DRAWN)])
     if len(markings) <= DRAWN:
         work.step("petri.reachability", "Reachability graph")

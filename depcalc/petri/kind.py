@@ -30,7 +30,14 @@ from ..reader.schema.shapes import Fields, MapOf, Record, Text
 from ..reader.yaml.nodes import Scalar
 from ..runtime.limits import LimitError, limit, limits, require
 from .composition import SUBMODEL, ModelReader, lay_out
-from .describe import marking_labels, models_in, net_graph, reachability_graph, show_markings, show_model
+from .describe import (
+    marking_labels,
+    models_in,
+    net_graph,
+    reachability_graph,
+    show_markings,
+    show_model,
+)
 from .net import NET_KEYS, Net, NetReader, marking_formula, places_in, symbols_in, tokens
 from .statespace.compiler import compile_formula
 from .statespace.explore import StateSpace, explore
@@ -50,7 +57,10 @@ class Petri(ChainModel):
             "up": (Text(), "the condition under which the system works"),
             "down": (Text(), "the condition under which it does not"),
             "unsafe": (Text(), "the condition under which it is down and unsafe"),
-            "rewards": (MapOf(Text(), identifiers=True), "named rewards; a transition's name counts its firings"),
+            "rewards": (
+                MapOf(Text(), identifiers=True),
+                "named rewards; a transition's name counts its firings",
+            ),
         }
     )
 
@@ -59,24 +69,39 @@ class Petri(ChainModel):
         if "system" in fields or "submodels" in fields:
             fields.forbid(list(NET_KEYS), "beside `system` and `submodels`")
             if "system" not in fields:
-                raise fields.refuse("submodels", "the key `system` is missing", "Name the submodel to solve.")
-            self.system = ModelReader(scope, fields.get("submodels", Fields(fields.place))).read_all(fields["system"])
+                raise fields.refuse(
+                    "submodels", "the key `system` is missing", "Name the submodel to solve."
+                )
+            self.system = ModelReader(
+                scope, fields.get("submodels", Fields(fields.place))
+            ).read_all(fields["system"])
         else:
             self.system = NetReader(scope, "", fields).read()
         self.layout = lay_out(self.system, fields.at("system"))
         self.places = {name: Quantity(tokens(name), bare=True) for name in self.layout.names}
-        self.transitions = {instance.transition.name: instance.transition for instance in self.layout.instances}
+        self.transitions = {
+            instance.transition.name: instance.transition for instance in self.layout.instances
+        }
         fields.one_of("up", "down")
         self.conditions = {
-            key: marking_formula(scope, fields[key], self.places) for key in ("up", "down", "unsafe") if key in fields
+            key: marking_formula(scope, fields[key], self.places)
+            for key in ("up", "down", "unsafe")
+            if key in fields
         }
-        self.rewards = {name: self._reward_formula(source, scope) for name, source in fields.get("rewards", {}).items()}
+        self.rewards = {
+            name: self._reward_formula(source, scope)
+            for name, source in fields.get("rewards", {}).items()
+        }
         self._failure: InputError | None = None
         show_model(self.work, self.system)
         for key, condition in self.conditions.items():
             self.work.say(f"The system is {key} while ", condition, ".")
         for name, reward in self.rewards.items():
-            self.work.say(f"The reward {name} is ", reward.expr, ", where a transition's name counts its firings.")
+            self.work.say(
+                f"The reward {name} is ",
+                reward.expr,
+                ", where a transition's name counts its firings.",
+            )
 
     @cached_property
     def space(self) -> StateSpace:
@@ -91,7 +116,9 @@ class Petri(ChainModel):
     @cached_property
     def _symbols(self) -> list[Sym]:
         formulas = [
-            f for instance in self.layout.instances for f in (instance.transition.rate, *instance.transition.formulas())
+            f
+            for instance in self.layout.instances
+            for f in (instance.transition.rate, *instance.transition.formulas())
         ]
         return sorted(set().union(*map(symbols_in, formulas)), key=lambda symbol: symbol.name)
 
@@ -107,13 +134,17 @@ class Petri(ChainModel):
         markings = space.store.unpack(slice(None)).T.tolist()
         up = self._holds("up", slice(None))
         up = None if up is None else up.tolist()
-        graph = reachability_graph(marking_labels(self.layout, markings), arcs, space.vanishing.tolist(), up)
+        graph = reachability_graph(
+            marking_labels(self.layout, markings), arcs, space.vanishing.tolist(), up
+        )
         show_markings(self.work, self.layout, graph, markings, up)
         return arcs, graph
 
     @cached_property
     def _exact(self) -> tuple[Chain, dict[str, list[Expr]]]:
-        return exact_chain(self.space, self._graph[0], [vertex.label for vertex in self._graph[1].vertices])
+        return exact_chain(
+            self.space, self._graph[0], [vertex.label for vertex in self._graph[1].vertices]
+        )
 
     @cached_property
     def _floats(self) -> FloatChain:
@@ -129,9 +160,13 @@ class Petri(ChainModel):
         elif not self.work.is_repeat("size"):
             count = int(space.vanishing.sum())
             self.work.step(
-                "petri.size", "State space", f"Exploring from the initial marking finds {space.store.count - count:,} "
+                "petri.size",
+                "State space",
+                f"Exploring from the initial marking finds {space.store.count - count:,} ",
             )
-            self.work.extend(f"tangible and {count:,} vanishing markings, with {len(space.targets):,} arcs.")
+            self.work.extend(
+                f"tangible and {count:,} vanishing markings, with {len(space.targets):,} arcs."
+            )
             if self.layout.replicas:
                 self.work.extend(" Replicas are lumped as each marking is found.")
             if count and not self._symbols:
@@ -163,7 +198,11 @@ class Petri(ChainModel):
         def column(name: str) -> Any:
             if name not in self.places or Sym(name, None, RATE) in formula.free:
                 return self._floats.firing_rates(name)
-            return sum(store.column(i, states) for i, known in enumerate(self.layout.names) if known == name)
+            return sum(
+                store.column(i, states)
+                for i, known in enumerate(self.layout.names)
+                if known == name
+            )
 
         with np.errstate(all="ignore"):
             values = np.broadcast_to(compile_formula(formula)(column), size)
@@ -172,10 +211,14 @@ class Petri(ChainModel):
         return values
 
     def _holds(self, which: str, states: Any) -> Any:
-        given = {key: self._values(formula, states) != 0 for key, formula in self.conditions.items()}
+        given = {
+            key: self._values(formula, states) != 0 for key, formula in self.conditions.items()
+        }
         if which == "unsafe" or not given:
             return given.get(which)
-        return given.get("up", True) & ~given.get("down", np.False_) & ~given.get("unsafe", np.False_)
+        return (
+            given.get("up", True) & ~given.get("down", np.False_) & ~given.get("unsafe", np.False_)
+        )
 
     def _per_state(self, truths: Any) -> PerState:
         return truths.tolist() if truths is not None and self._is_small else truths
@@ -191,11 +234,14 @@ class Petri(ChainModel):
         source = ask.args[index]
         if source.text in ("up", "down", "unsafe") and source.text not in self.places:
             raise Unanswerable(
-                f"`{source.text}` is a key, not a condition", "Ask for `availability`, or write the condition out."
+                f"`{source.text}` is a key, not a condition",
+                "Ask for `availability`, or write the condition out.",
             )
         formula = marking_formula(ask.scope, source, {**ask.names, **self.places})
         if not is_logical(formula):
-            raise Unanswerable(f"`{source.text}` is not a condition", f"Write, say, {source.text} > 0.")
+            raise Unanswerable(
+                f"`{source.text}` is not a condition", f"Write, say, {source.text} > 0."
+            )
         return formula
 
     def selection(self, ask: Ask, index: int) -> tuple[PerState, Named]:
@@ -206,8 +252,12 @@ class Petri(ChainModel):
 
     def _reward_formula(self, source: Scalar, scope: Scope) -> Quantity:
         """A transition's name is an impulse of 1 at each firing, which adds up to a rate."""
-        impulses = {name: Sym(name, None, RATE) for name in self.transitions if name not in scope.parameters}
-        names = {name: Quantity(symbol, bare=True) for name, symbol in impulses.items()} | self.places
+        impulses = {
+            name: Sym(name, None, RATE) for name in self.transitions if name not in scope.parameters
+        }
+        names = {
+            name: Quantity(symbol, bare=True) for name, symbol in impulses.items()
+        } | self.places
         with located(source.place):
             quantity = scope.quantity(source, None, names)
             used = [symbol for symbol in impulses.values() if symbol in quantity.expr.free]
@@ -225,7 +275,10 @@ class Petri(ChainModel):
             for symbol in symbols_in(quantity.expr):
                 if close := nearest(symbol.name, names, 0.75):
                     raise Unanswerable(f"unknown name `{symbol.name}`", f"Did you mean `{close}`?")
-        return Quantity(quantity.expr, quantity.dim.times(RATE) if used and quantity.dim.time >= 0 else quantity.dim)
+        return Quantity(
+            quantity.expr,
+            quantity.dim.times(RATE) if used and quantity.dim.time >= 0 else quantity.dim,
+        )
 
     def _weights(self, formula: Expr) -> PerState:
         self.analysis()
@@ -242,7 +295,8 @@ class Petri(ChainModel):
                 columns[symbol] = [lift(count) for count in self._values(symbol, tangible).tolist()]
         states = range(int(tangible.sum()))
         weights = [
-            settle(substitute(formula, {symbol: values[i] for symbol, values in columns.items()})) for i in states
+            settle(substitute(formula, {symbol: values[i] for symbol, values in columns.items()}))
+            for i in states
         ]
         return [ZERO if vanishes(weight) else weight for weight in weights]
 
@@ -250,7 +304,10 @@ class Petri(ChainModel):
         source = ask.args[0]
         quantity = self.rewards.get(source.text) or self._reward_formula(source, ask.scope)
         if at_instant and any(symbol.dim == RATE for symbol in quantity.expr.free):
-            raise Unanswerable("firings have no value at an instant, only a rate", f"Use places only in `{ask.name}`.")
+            raise Unanswerable(
+                "firings have no value at an instant, only a rate",
+                f"Use places only in `{ask.name}`.",
+            )
         return Reward(self._weights(quantity.expr), source.text, quantity.dim)
 
     def state_count(self) -> Derived[int]:
@@ -271,7 +328,9 @@ class Petri(ChainModel):
         return self._value(weights, template("X", name, dim=RATE), ask.time(1))
 
     @measure(
-        "firings", "the expected number of firings in [0, t], or in [from, to]", "transition, t|transition, from, to"
+        "firings",
+        "the expected number of firings in [0, t], or in [from, to]",
+        "transition, t|transition, from, to",
     )
     def firings(self, ask: Ask) -> Derived[Quantity]:
         return self._accumulated(Reward(*self._firings(ask), RATE), *self._interval(ask))
@@ -281,17 +340,26 @@ class Petri(ChainModel):
         return Quantity(lift(int(self._explored().vanishing.sum())), NONE)
 
     @measure("markings", "the tangible markings for which a condition holds", "|condition")
-    @measure("vanishing_markings", "the vanishing markings for which a condition holds", "|condition")
+    @measure(
+        "vanishing_markings", "the vanishing markings for which a condition holds", "|condition"
+    )
     def markings(self, ask: Ask) -> Listing:
         formula = self._condition(ask, 0) if ask.args else lift(1)
         space = self._explored()
         states = np.flatnonzero(
-            (space.vanishing == (ask.name != "markings")) & (self._values(formula, slice(None)) != 0)
+            (space.vanishing == (ask.name != "markings"))
+            & (self._values(formula, slice(None)) != 0)
         )
         require("sets", len(states), "the list of markings")
         found = space.store.unpack(states).T.tolist()
-        shown = ", ".join(f"({' '.join(map(str, marking))})" for marking in found[:_LISTED]) or "none"
-        return Listing(Listed.MARKINGS, found, shown + f" and {len(found) - _LISTED:,} more" * (len(found) > _LISTED))
+        shown = (
+            ", ".join(f"({' '.join(map(str, marking))})" for marking in found[:_LISTED]) or "none"
+        )
+        return Listing(
+            Listed.MARKINGS,
+            found,
+            shown + f" and {len(found) - _LISTED:,} more" * (len(found) > _LISTED),
+        )
 
     def usual_questions(self) -> list[str]:
         if self.conditions:
@@ -304,7 +372,9 @@ class Petri(ChainModel):
 
     def recovers(self) -> bool:
         space, up = self.space, self._holds("up", slice(None))
-        return up is not None and bool((~np.repeat(up, np.diff(space.starts)) & up[space.targets]).any())
+        return up is not None and bool(
+            (~np.repeat(up, np.diff(space.starts)) & up[space.targets]).any()
+        )
 
     def diagrams(self) -> list[tuple[str, Diagram]]:
         nets = [model for model in models_in(self.system) if isinstance(model, Net)]

@@ -23,7 +23,12 @@ _STATEMENTS = ListOf(Nested("statement", lambda: STATEMENT), empty=True)
 STATEMENT: Either = Either(
     Text(),
     Record(
-        {"if": (Text(), "a condition"), "then": (_STATEMENTS, "if it holds"), "else": (_STATEMENTS, "if not")}, ("if",)
+        {
+            "if": (Text(), "a condition"),
+            "then": (_STATEMENTS, "if it holds"),
+            "else": (_STATEMENTS, "if not"),
+        },
+        ("if",),
     ),
 )
 _EFFECTS: dict[str, tuple[Shape, str]] = {
@@ -39,7 +44,9 @@ _TRANSITION = Record(
         "inhibit": (_ARCS, "the places that disable it, at that count or more"),
         "when": (Text(), "a guard"),
         "cases": (
-            ListOf(Record({"probability": (Text(), "of this outcome")} | _EFFECTS, ("probability",))),
+            ListOf(
+                Record({"probability": (Text(), "of this outcome")} | _EFFECTS, ("probability",))
+            ),
             "outcomes",
         ),
     }
@@ -68,7 +75,9 @@ def symbols_in(expr: Expr) -> frozenset[Sym]:
 
 
 _LESSER = re.compile(r"\bmin\(\s*([^\W\d]\w*)\s*,\s*([^\W\d]\w*)\s*\)")
-_THRESHOLD = re.compile(r"(?:^|\band|\bor)\s*([^\W\d]\w*)\s*[<>=≤≥]+\s*([^\W\d]\w*)\s*(?=$|and\b|or\b)")
+_THRESHOLD = re.compile(
+    r"(?:^|\band|\bor)\s*([^\W\d]\w*)\s*[<>=≤≥]+\s*([^\W\d]\w*)\s*(?=$|and\b|or\b)"
+)
 
 
 @dataclass(frozen=True)
@@ -134,7 +143,9 @@ class NetReader:
         self.scope, self.name, self.fields = scope, name, fields
         for key in NET_KEYS:
             if key not in fields:
-                raise refusal(fields.place, f"the key `{key}` is missing", f"Add `{key}`: {NET_KEYS[key][1]}.")
+                raise refusal(
+                    fields.place, f"the key `{key}` is missing", f"Add `{key}`: {NET_KEYS[key][1]}."
+                )
         self.places: Fields = fields["places"]
         self.names = {place: Quantity(tokens(place), bare=True) for place in self.places}
         scope.other_names.update(self.names)
@@ -143,7 +154,11 @@ class NetReader:
         errors, transitions = Collector(), []
         for place in self.places:
             if place in self.scope.parameters:
-                errors.add(self.places.at(place), f"`{place}` is both a place and a parameter", "Rename one.")
+                errors.add(
+                    self.places.at(place),
+                    f"`{place}` is both a place and a parameter",
+                    "Rename one.",
+                )
         for name, fields in self.fields["transitions"].items():
             with errors.collecting():
                 transitions.append(self._transition(name, fields))
@@ -162,7 +177,10 @@ class NetReader:
         if isinstance(given, Fields):
             for count in given.values():
                 self.scope.note_count(self.scope.parse(count, self.names))
-            return {self._place(name, given.at(name)): self._formula(count) for name, count in given.items()}
+            return {
+                self._place(name, given.at(name)): self._formula(count)
+                for name, count in given.items()
+            }
         names = [self._place(item.text, item.place) for item in given or ()]
         return {name: add([ONE] * names.count(name)) for name in names}
 
@@ -181,14 +199,24 @@ class NetReader:
                 sign = match[2] or match[3] or ":"
                 value = ONE if match[3] else self._formula(item.part(match.end()))
                 statements.append(
-                    Assignment(self._place(match[1], item.place), value if sign[0] in "+:" else -value, sign != ":")
+                    Assignment(
+                        self._place(match[1], item.place),
+                        value if sign[0] in "+:" else -value,
+                        sign != ":",
+                    )
                 )
             else:
-                raise refusal(item.place, f"cannot read the statement `{item.text}`", "Write p = 0, p += 1 or p -= 1.")
+                raise refusal(
+                    item.place,
+                    f"cannot read the statement `{item.text}`",
+                    "Write p = 0, p += 1 or p -= 1.",
+                )
         return tuple(statements)
 
     def _case(self, fields: Fields) -> Case:
-        probability = self._formula(fields["probability"], symbolic=True) if "probability" in fields else ONE
+        probability = (
+            self._formula(fields["probability"], symbolic=True) if "probability" in fields else ONE
+        )
         return Case(probability, self._arcs(fields.get("to")), self._statements(fields.get("do")))
 
     def _transition(self, name: str, fields: Fields) -> Transition:
@@ -197,7 +225,9 @@ class NetReader:
         return Transition(
             name,
             fields.place,
-            self._formula(fields["rate"], RATE, True) if timed else self._formula(fields["weight"], NONE, True),
+            self._formula(fields["rate"], RATE, True)
+            if timed
+            else self._formula(fields["weight"], NONE, True),
             None if timed else fields.get("priority", 1),
             self._arcs(fields.get("from")),
             self._arcs(fields.get("inhibit")),
@@ -209,12 +239,20 @@ class NetReader:
 
 def _token_counts(text: str, places: Mapping[str, Quantity]) -> list[str]:
     """The names that are compared with a place, and so count tokens."""
-    pairs = [pair for pair in _THRESHOLD.findall(text) + _LESSER.findall(text) if any(n in places for n in pair)]
+    pairs = [
+        pair
+        for pair in _THRESHOLD.findall(text) + _LESSER.findall(text)
+        if any(n in places for n in pair)
+    ]
     return [name for pair in pairs for name in map(canonical, pair) if name not in places]
 
 
 def marking_formula(
-    scope: Scope, source: Scalar, names: Mapping[str, Quantity], dim: Dim | None = NONE, symbolic: bool = False
+    scope: Scope,
+    source: Scalar,
+    names: Mapping[str, Quantity],
+    dim: Dim | None = NONE,
+    symbolic: bool = False,
 ) -> Expr:
     """A formula in the places. Even if it may be `symbolic`, no symbol may decide which markings exist."""
     with located(source.place):
@@ -222,7 +260,9 @@ def marking_formula(
             expr = scope.quantity(source, dim, names).expr
         scope.counts.update(_token_counts(source.text, names))
         deciding = [
-            n for n in nodes(expr) if isinstance(n, Call) and n.name in (*COMPARISONS, "min", "max", "ceil", "floor")
+            n
+            for n in nodes(expr)
+            if isinstance(n, Call) and n.name in (*COMPARISONS, "min", "max", "ceil", "floor")
         ]
         for part in [T] if T in expr.free else deciding if symbolic else [expr]:
             decides(part)

@@ -45,7 +45,11 @@ class Problem:
     @property
     def parameters(self) -> Mapping[str, Node]:
         if any(map(is_empty, self.own.values())):
-            return {name: node for name, node in {**self.shared, **self.own}.items() if not is_empty(node)}
+            return {
+                name: node
+                for name, node in {**self.shared, **self.own}.items()
+                if not is_empty(node)
+            }
         return ChainMap(dict(self.own), self.shared)  # type: ignore[arg-type]
 
     @property
@@ -80,7 +84,11 @@ def read_document(text: str, file: str) -> Document:
     tree = read_yaml(text, file)
     if tree is None:
         raise refusal(Place(file), "the file is empty", "Start from a template: depcalc new blocks")
-    top = Pairs(((Scalar("problems", tree.place), tree),), tree.place) if isinstance(tree, Items) else mapping(tree)
+    top = (
+        Pairs(((Scalar("problems", tree.place), tree),), tree.place)
+        if isinstance(tree, Items)
+        else mapping(tree)
+    )
     errors = Collector()
     if not any(keyword(key.text) == "problems" for key, _ in top.pairs):
         problems = _Lister([top], {}, None, errors).problems()
@@ -89,11 +97,19 @@ def read_document(text: str, file: str) -> Document:
     for key, _ in top.pairs:
         if keyword(key.text) not in FILE_KEYS:
             inner = keyword(key.text) in PROBLEM_KEYS
-            remedy = "Indent it under one of the `problems`." if inner else suggestion(key.text, FILE_KEYS)
+            remedy = (
+                "Indent it under one of the `problems`."
+                if inner
+                else suggestion(key.text, FILE_KEYS)
+            )
             errors.add(key.place, f"unknown key `{key.text}` at the top of the file", remedy)
     listed = top.get("problems")
     if listed is None or not items_of(listed):
-        raise refusal(top.place, "the file has no problems", "List them under `problems:`, each starting with `- id:`.")
+        raise refusal(
+            top.place,
+            "the file has no problems",
+            "List them under `problems:`, each starting with `- id:`.",
+        )
     nodes, shared, time_unit = [], {}, None
     for item in items_of(listed):
         with errors.collecting():
@@ -103,7 +119,9 @@ def read_document(text: str, file: str) -> Document:
     with errors.collecting():
         time_unit = _time_unit(top)
     problems = _Lister(nodes, shared, time_unit, errors).problems()
-    return Document(file, _text(top, "title"), _text(top, "statement"), problems, tuple(errors.faults))
+    return Document(
+        file, _text(top, "title"), _text(top, "statement"), problems, tuple(errors.faults)
+    )
 
 
 def _check_keys(node: Pairs, errors: Collector) -> None:
@@ -136,14 +154,20 @@ def _time_unit(node: Pairs) -> str | None:
     unit = find_unit(word) or find_unit(word.lower())
     if unit is None or unit.dim != TIME:
         raise refusal(
-            given.place, f"`{word}` is not a unit of time", "Choose from: ms, s, min, h, d, week, month, year."
+            given.place,
+            f"`{word}` is not a unit of time",
+            "Choose from: ms, s, min, h, d, week, month, year.",
         )
     return unit.text
 
 
 class _Lister:
     def __init__(
-        self, nodes: list[Pairs], shared: Mapping[str, Node], time_unit: str | None, errors: Collector
+        self,
+        nodes: list[Pairs],
+        shared: Mapping[str, Node],
+        time_unit: str | None,
+        errors: Collector,
     ) -> None:
         self.shared, self.time_unit, self.errors = shared, time_unit, errors
         self.nodes: dict[str, Pairs] = {}
@@ -156,7 +180,9 @@ class _Lister:
                 id = scalar(given).text.strip() if given else str(number)
                 if id in self.nodes:
                     raise refusal(
-                        (given or node).place, f"the id `{id}` is used twice", "Give each problem its own id."
+                        (given or node).place,
+                        f"the id `{id}` is used twice",
+                        "Give each problem its own id.",
                     )
                 self.nodes[id] = node
 
@@ -174,9 +200,17 @@ class _Lister:
             line[current] = scalar(like).text.strip() if like else None
             current = line[current]
             if like and current not in self.nodes:
-                raise refusal(like.place, f"there is no problem `{current}`", suggestion(str(current), self.nodes))
+                raise refusal(
+                    like.place,
+                    f"there is no problem `{current}`",
+                    suggestion(str(current), self.nodes),
+                )
             if like and current in line:
-                raise refusal(like.place, f"circular `like`: `{current}` depends on itself", "Write one of them out.")
+                raise refusal(
+                    like.place,
+                    f"circular `like`: `{current}` depends on itself",
+                    "Write one of them out.",
+                )
         for name, parent in reversed(line.items()):
             self.done[name] = self._inherit(name, None if parent is None else self.done[parent])
 
@@ -184,9 +218,14 @@ class _Lister:
         node, own = self.nodes[id], _parameters(self.nodes[id])
         if parent:
             replaced = {keyword(key.text) for key, _ in node.pairs} | {"id", "answers"}
-            kept = tuple(pair for pair in parent.node.pairs if keyword(pair[0].text) not in replaced)
+            kept = tuple(
+                pair for pair in parent.node.pairs if keyword(pair[0].text) not in replaced
+            )
             cleared = "parameters" in replaced and node.get("parameters") is None
-            node, own = Pairs(kept + node.pairs, node.place), own if cleared else {**parent.own, **own}
+            node, own = (
+                Pairs(kept + node.pairs, node.place),
+                own if cleared else {**parent.own, **own},
+            )
         self.size += _size(node) + len(own)
         with located(node.place):
             require("nodes", self.size, "the file")
@@ -196,4 +235,6 @@ class _Lister:
 def _size(node: Node) -> int:
     if isinstance(node, Scalar):
         return 1
-    return 1 + sum(map(_size, node.items if isinstance(node, Items) else (value for _, value in node.pairs)))
+    return 1 + sum(
+        map(_size, node.items if isinstance(node, Items) else (value for _, value in node.pairs))
+    )

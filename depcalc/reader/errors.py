@@ -61,7 +61,11 @@ class Fault:
 
     def __str__(self) -> str:
         return "\n".join(
-            [f"{self.place}: {self.cause}", *(f"    {x}" for x in self.place.excerpt()), f"  {self.remedy}"]
+            [
+                f"{self.place}: {self.cause}",
+                *(f"    {x}" for x in self.place.excerpt()),
+                f"  {self.remedy}",
+            ]
         )
 
 
@@ -69,7 +73,11 @@ class InputError(Exception):
     """Bad input. The text lists every fault as `file:line:column: cause`, with the line and a remedy."""
 
     def __init__(self, *faults: Fault) -> None:
-        self._faults = tuple(sorted(dict.fromkeys(faults), key=lambda f: (f.place.file, f.place.line, f.place.column)))
+        self._faults = tuple(
+            sorted(
+                dict.fromkeys(faults), key=lambda f: (f.place.file, f.place.line, f.place.column)
+            )
+        )
         super().__init__(*self._faults)
 
     def __str__(self) -> str:
@@ -100,7 +108,9 @@ def located(place: Place) -> Iterator[None]:
     except (Unanswerable, LimitError) as error:
         raise refusal(place, str(error), error.remedy) from error
     except (OverflowError, MemoryError, RecursionError) as error:
-        raise refusal(place, "this is too large to compute", "Make the model or its numbers smaller.") from error
+        raise refusal(
+            place, "this is too large to compute", "Make the model or its numbers smaller."
+        ) from error
     except ArithmeticError as error:
         if (remedy := getattr(error, "remedy", None)) is None:
             raise our_fault(place, error) from error
@@ -155,12 +165,20 @@ def nearest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | Non
 
 def related(word: str, choices: Iterable[str]) -> str | None:
     """The choice that textbooks also know by this word."""
-    return next((choice for choice in _SYNONYMS.get(word.lower(), "").split() if choice in choices), None)
+    return next(
+        (choice for choice in _SYNONYMS.get(word.lower(), "").split() if choice in choices), None
+    )
 
 
-def suggestion(word: str, choices: Iterable[str], otherwise: str = "There is none to choose from.") -> str:
+def suggestion(
+    word: str, choices: Iterable[str], otherwise: str = "There is none to choose from."
+) -> str:
     """A remedy that names the nearest choice, or else lists them."""
     options = list(choices)
     if close := related(word, options) or nearest(word, options):
         return f"Did you mean `{close}`?"
-    return f"Choose from: {', '.join(options[:30])}{', ...' if len(options) > 30 else ''}." if options else otherwise
+    return (
+        f"Choose from: {', '.join(options[:30])}{', ...' if len(options) > 30 else ''}."
+        if options
+        else otherwise
+    )

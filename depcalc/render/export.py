@@ -12,7 +12,9 @@ from .terminal.layout import Terminal, plain_lines
 def export(sheets: Sequence[Sheet], kind: str, options: Options) -> tuple[bytes, str]:
     """The content, and a notice if it lacks something."""
     if kind == "text":
-        return "".join(plain_lines(Terminal(options).sheet(sheet)) for sheet in sheets).encode("utf-8", "replace"), ""
+        return "".join(plain_lines(Terminal(options).sheet(sheet)) for sheet in sheets).encode(
+            "utf-8", "replace"
+        ), ""
     if kind == "csv":
         points = [
             (p.title, line.label, p.x_label, x, p.y_label, y)
@@ -21,7 +23,9 @@ def export(sheets: Sequence[Sheet], kind: str, options: Options) -> tuple[bytes,
             for line in p.lines
             for x, y in line.points
         ]
-        return csv_text([("plot", "line", "x axis", "x", "y axis", "y"), *points]).encode("utf-8", "replace"), ""
+        return csv_text([("plot", "line", "x axis", "x", "y axis", "y"), *points]).encode(
+            "utf-8", "replace"
+        ), ""
     from .documents.html import Html
     from .documents.latex import Latex
     from .documents.markdown import Markdown

@@ -17,7 +17,9 @@ def optional(name: str) -> Any:
     try:
         return import_module(name)
     except ImportError as error:
-        raise ExportError(f"this output needs the extra `export`, and {name} is missing", REMEDY) from error
+        raise ExportError(
+            f"this output needs the extra `export`, and {name} is missing", REMEDY
+        ) from error
 
 
 def can_lay_out() -> bool:

@@ -36,7 +36,8 @@ def _block(block: Block, math: TextMath, options: Options) -> Json:
     if isinstance(graph := block.diagram, Graph):
         names = [vertex.label for vertex in graph.vertices]
         lines = [
-            f"{names[arc.source]} → {names[arc.target]}: {math.prose(arc.label)}".rstrip(": ") for arc in graph.arcs
+            f"{names[arc.source]} → {names[arc.target]}: {math.prose(arc.label)}".rstrip(": ")
+            for arc in graph.arcs
         ]
     else:
         lines = Terminal(Options(digits=options.digits, width=200)).diagram(block.diagram)
@@ -46,7 +47,10 @@ def _block(block: Block, math: TextMath, options: Options) -> Json:
 def steps_data(steps: Sequence[Step], options: Options) -> list[Json]:
     shown, numbers = visible(steps, options.detail)
     math = TextMath(options.digits, False, numbers)
-    return [{"id": s.id, "title": s.title, "content": [_block(b, math, options) for b in s.blocks]} for s in shown]
+    return [
+        {"id": s.id, "title": s.title, "content": [_block(b, math, options) for b in s.blocks]}
+        for s in shown
+    ]
 
 
 def result_data(outcome: Outcome) -> Json:
@@ -76,13 +80,20 @@ def problem_data(problem: Worked, source: str, options: Options) -> Json:
 
 
 def _plot(plot: Plot) -> Json:
-    lines = [{"label": line.label, "points": [list(point) for point in line.points]} for line in plot.lines]
+    lines = [
+        {"label": line.label, "points": [list(point) for point in line.points]}
+        for line in plot.lines
+    ]
     return {"title": plot.title, "x": plot.x_label, "y": plot.y_label, "lines": lines}
 
 
 def sheets_data(sheets: Sequence[Sheet], options: Options) -> Json:
     data = {
-        "problems": [problem_data(problem, sheet.source, options) for sheet in sheets for problem in sheet.problems]
+        "problems": [
+            problem_data(problem, sheet.source, options)
+            for sheet in sheets
+            for problem in sheet.problems
+        ]
     }
     plots = [_plot(plot) for sheet in sheets for plot in sheet.plots]
     return data | ({"plots": plots} if plots else {})
@@ -105,7 +116,10 @@ def scripts_data(scripts: Sequence[Script], options: Options, reveal: bool) -> J
             "id": problem.id,
             "file": script.source,
             "steps": steps_data(
-                list(dict.fromkeys(step for mark in problem.marks for step in mark.steps)) if reveal else [], options
+                list(dict.fromkeys(step for mark in problem.marks for step in mark.steps))
+                if reveal
+                else [],
+                options,
             ),
             "warnings": list(problem.warnings),
             "results": [_mark(mark, reveal) for mark in problem.marks],

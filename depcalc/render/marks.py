@@ -12,7 +12,11 @@ _SIGNS = {"correct": ("✓", "green"), "wrong": ("✗", "red"), "unreadable": ("
 
 
 def _marks(script: Script) -> dict[str, Mark]:
-    return {f"{problem.id}: {mark.outcome.label}": mark for problem in script.problems for mark in problem.marks}
+    return {
+        f"{problem.id}: {mark.outcome.label}": mark
+        for problem in script.problems
+        for mark in problem.marks
+    }
 
 
 def _score(script: Script, questions: Iterable[str]) -> int:
@@ -26,11 +30,15 @@ def script_lines(script: Script, options: Options, reveal: bool) -> Iterator[Lin
         yield from terminal.rule(f"{problem.id} · {problem.title}" if problem.title else problem.id)
         for mark in problem.marks:
             sign, style = _SIGNS[mark.verdict]
-            yield from terminal.text(f"{sign} {mark.verdict}: {mark.outcome.label} = {mark.answer}", style=style)
+            yield from terminal.text(
+                f"{sign} {mark.verdict}: {mark.outcome.label} = {mark.answer}", style=style
+            )
             yield from terminal.text(mark.hint, 4) if mark.hint else ()
             if reveal and mark.verdict != "correct" and not mark.outcome.error:
                 ((_, right),) = answer_rows([mark.outcome])
-                yield from terminal.text(f"The right answer is {terminal.math.prose(right, glue=True)}.", 4)
+                yield from terminal.text(
+                    f"The right answer is {terminal.math.prose(right, glue=True)}.", 4
+                )
                 yield "", ""
                 yield from terminal.steps(mark.steps)
         yield from terminal.warnings(problem.warnings)
@@ -50,17 +58,24 @@ def _columns(scripts: Sequence[Script], asked: Sequence[str]) -> list[str]:
     return list(dict.fromkeys([*asked, *others]))
 
 
-def class_lines(scripts: Sequence[Script], asked: Sequence[str], options: Options) -> Iterator[Line]:
+def class_lines(
+    scripts: Sequence[Script], asked: Sequence[str], options: Options
+) -> Iterator[Line]:
     """A row for each student and a numbered column for each question."""
     terminal, questions = Terminal(options), _columns(scripts, asked)
     rows = []
     for script in scripts:
         marks = _marks(script)
-        signs = ["" if script.error else _SIGNS[marks[q].verdict][0] if q in marks else "-" for q in questions]
+        signs = [
+            "" if script.error else _SIGNS[marks[q].verdict][0] if q in marks else "-"
+            for q in questions
+        ]
         rows.append(
             (
                 script.source,
-                "unreadable file" if script.error else f"{_score(script, questions)} of {len(questions)}",
+                "unreadable file"
+                if script.error
+                else f"{_score(script, questions)} of {len(questions)}",
                 *signs,
             )
         )
@@ -75,12 +90,21 @@ def class_lines(scripts: Sequence[Script], asked: Sequence[str], options: Option
 def class_csv(scripts: Sequence[Script], asked: Sequence[str]) -> str:
     questions = _columns(scripts, asked)
     rows = [
-        ["student", "correct", "questions", *(q + end for q in questions for end in ("", " answer", " hint")), "error"]
+        [
+            "student",
+            "correct",
+            "questions",
+            *(q + end for q in questions for end in ("", " answer", " hint")),
+            "error",
+        ]
     ]
     for script in scripts:
         marks = _marks(script)
         absent = ("" if script.error else "missing", "", "")
-        cells = [(marks[q].verdict, marks[q].answer, marks[q].hint) if q in marks else absent for q in questions]
+        cells = [
+            (marks[q].verdict, marks[q].answer, marks[q].hint) if q in marks else absent
+            for q in questions
+        ]
         rows.append(
             [
                 script.source,

@@ -55,7 +55,9 @@ def latex(expression: sympy.Basic) -> str:
     return _Printer({"ln_notation": True}).doprint(expression)
 
 
-def display(label: str, expression: sympy.Basic, *, value: object, unit: str, approximate: bool) -> str:
+def display(
+    label: str, expression: sympy.Basic, *, value: object, unit: str, approximate: bool
+) -> str:
     """One line: the label, the closed form, and the number with its unit."""
     sides = [latex(expression)]
     number = _value_in_sympy(value)

@@ -23,9 +23,19 @@ def visible(steps: Sequence[Step], detail: Detail) -> tuple[list[Step], dict[Tag
     if detail in ("questions", "answers"):
         return [], {}
     shown = [step for step in steps if detail == "full" or not step.full]
-    shown = [replace(step, blocks=tuple(b for b in step.blocks if detail == "full" or not b.full)) for step in shown]
-    tags = [block.tag for step in shown for block in step.blocks if isinstance(block, Equation) and block.tag]
-    return [step for step in shown if step.blocks], {tag: number for number, tag in enumerate(tags, 1)}
+    shown = [
+        replace(step, blocks=tuple(b for b in step.blocks if detail == "full" or not b.full))
+        for step in shown
+    ]
+    tags = [
+        block.tag
+        for step in shown
+        for block in step.blocks
+        if isinstance(block, Equation) and block.tag
+    ]
+    return [step for step in shown if step.blocks], {
+        tag: number for number, tag in enumerate(tags, 1)
+    }
 
 
 def heading(problem: Worked, alone: bool) -> str:
@@ -35,7 +45,11 @@ def heading(problem: Worked, alone: bool) -> str:
 
 
 def question_text(outcome: Outcome) -> str:
-    text = outcome.label if outcome.label == outcome.question else f"{outcome.label}: {outcome.question}"
+    text = (
+        outcome.label
+        if outcome.label == outcome.question
+        else f"{outcome.label}: {outcome.question}"
+    )
     return f"{text} — {outcome.remark}" if outcome.remark else text
 
 
@@ -52,5 +66,7 @@ def column_groups(widths: Sequence[float], room: float) -> list[list[int]]:
 def answer_rows(outcomes: Sequence[Outcome]) -> Iterator[tuple[str, Cell]]:
     for outcome in outcomes:
         remark = (" (", *prose(outcome.remark), ")") if outcome.remark else ()
-        answer = (f"no answer: {outcome.error}",) if outcome.error else (*prose(outcome.shown), *remark)
+        answer = (
+            (f"no answer: {outcome.error}",) if outcome.error else (*prose(outcome.shown), *remark)
+        )
         yield outcome.label, answer

@@ -30,8 +30,12 @@ class LimitError(Exception):
 
     def __init__(self, name: str, subject: str) -> None:
         bound = limit(name)
-        super().__init__(f"{subject} is too large: the limit `{name}` allows {bound:,} {LIMITS[name][1]}")
-        option = f"--max-states {10 * bound}" if name == "states" else f"--limit {name}={10 * bound}"
+        super().__init__(
+            f"{subject} is too large: the limit `{name}` allows {bound:,} {LIMITS[name][1]}"
+        )
+        option = (
+            f"--max-states {10 * bound}" if name == "states" else f"--limit {name}={10 * bound}"
+        )
         self.remedy = f"If that is intended, raise the limit with {option}."
 
 

@@ -32,7 +32,9 @@ def answer(context: Context, question: Question) -> Answer:
     session, outer = context.session, context.session.asking
     with located(question.place):
         form = question.form(context.scope)
-        session.asking = Asking(context.problem.id, question, session if _names_a_measure(context, form) else None)
+        session.asking = Asking(
+            context.problem.id, question, session if _names_a_measure(context, form) else None
+        )
         try:
             return _changed(context, form) if "with" in form else _swept(context, form)
         finally:
@@ -42,11 +44,15 @@ def answer(context: Context, question: Question) -> Answer:
 def _names_a_measure(context: Context, form: Fields) -> bool:
     source = next(form[key] for key in EXPRESSIONS if key in form)
     problems = context.session.document.problems
-    for *owners, name in (reference.path for reference in references(context.scope.parse(source, measures=True))):
+    for *owners, name in (
+        reference.path for reference in references(context.scope.parse(source, measures=True))
+    ):
         if not owners and context.is_measure(name):
             return True
         other = context.session.context(owners[0]) if owners and owners[0] in problems else None
-        if owners and (other is None or name not in other.labels.questions or other.is_measure(name)):
+        if owners and (
+            other is None or name not in other.labels.questions or other.is_measure(name)
+        ):
             return True
     return False
 
@@ -60,13 +66,17 @@ def _changed(context: Context, form: Fields) -> Answer:
         changes[name] = None if is_empty(node) else Formula(name, scalar(node), context)
         shown.append(f"{name} as a symbol" if is_empty(node) else f"{name} = {node.text}")
         if changes[name] and name in (*form.get("sweep", ()), *searched):
-            context.work.warn(f"{node.place}: the question varies `{name}` itself, so this value is not used")
+            context.work.warn(
+                f"{node.place}: the question varies `{name}` itself, so this value is not used"
+            )
     varied = context.varied(changes)
     result = _swept(varied, form)
     for name in changes:
         require_use(varied, name, form["with"].at(name), form)
     context.adopt(varied, f"With {(text := joined(shown))}: ")
-    context.sweeps += [replace(sweep, setting=f", {text}{sweep.setting}") for sweep in varied.sweeps]
+    context.sweeps += [
+        replace(sweep, setting=f", {text}{sweep.setting}") for sweep in varied.sweeps
+    ]
     return result
 
 
@@ -78,7 +88,11 @@ def _core(context: Context, form: Fields) -> Answer:
     if "value" not in form:
         from .search import sensitivity
 
-        return sensitivity.ranking(context, form["rank"]) if "rank" in form else sensitivity.slope(context, form)
+        return (
+            sensitivity.ranking(context, form["rank"])
+            if "rank" in form
+            else sensitivity.slope(context, form)
+        )
     return plain_answer(context, form["value"])
 
 
@@ -89,16 +103,28 @@ def plain_answer(context: Context, source: Scalar) -> Answer:
         context.model()
     known = set(scope.symbols)
     result = _without_idle_symbols(scope.answer(source), positive=context.kind != "calculation")
-    new = [name for name in scope.symbols if name not in known and scope.symbols[name].line >= source.place.line]
+    new = [
+        name
+        for name in scope.symbols
+        if name not in known and scope.symbols[name].line >= source.place.line
+    ]
     if not new:
         return result
-    measures, listing = context.measure_names(), f"`depcalc measures {context.kind}` lists what can be asked."
+    measures, listing = (
+        context.measure_names(),
+        f"`depcalc measures {context.kind}` lists what can be asked.",
+    )
     paths = [reference.path for reference in references(scope.parse(source, measures=True))]
-    grounded = any(len(p) > 1 or context.is_measure(p[0]) or p[0] in known or p[0] in scope.parameters for p in paths)
+    grounded = any(
+        len(p) > 1 or context.is_measure(p[0]) or p[0] in known or p[0] in scope.parameters
+        for p in paths
+    )
     grounded |= any(path[0] in context.labels.questions for path in paths)
     if context.kind != "calculation" and not grounded:
         wording = keyword(source.text)
-        close = related(wording, measures) or (nearest(wording, measures, 0.65) if len(wording) > 3 else None)
+        close = related(wording, measures) or (
+            nearest(wording, measures, 0.65) if len(wording) > 3 else None
+        )
         slips = [(source.place, source.text, close)]
     else:
         found = [(name, nearest(name, measures, 0.75)) for name in new if len(name) > 3]
@@ -106,7 +132,9 @@ def plain_answer(context: Context, source: Scalar) -> Answer:
     for place, text, close in slips:
         for name in new:
             del scope.symbols[name]
-        raise refusal(place, f"unknown measure `{text}`", f"Did you mean `{close}`?" if close else listing)
+        raise refusal(
+            place, f"unknown measure `{text}`", f"Did you mean `{close}`?" if close else listing
+        )
     return result
 
 
@@ -131,7 +159,9 @@ def _swept(context: Context, form: Fields) -> Answer:
     def inner(current: Context, names: list[str]) -> Answer:
         if not names:
             return _core(current, form)
-        return _sweep(current, names[0], points[names[0]], lambda varied: inner(varied, names[1:]), form)
+        return _sweep(
+            current, names[0], points[names[0]], lambda varied: inner(varied, names[1:]), form
+        )
 
     return inner(context, list(points))
 
@@ -144,32 +174,54 @@ def _points(context: Context, name: str, given: list[Scalar] | Fields) -> list[S
     low, high = (value_of(end.expr, "a sweep") for end in ends)
     like = common(ends[0].expr, ends, "sweep between")
     whole = (
-        like.bare and low.denominator == high.denominator == 1 and 0 < abs(high - low) <= 50 and not given.get("log")
+        like.bare
+        and low.denominator == high.denominator == 1
+        and 0 < abs(high - low) <= 50
+        and not given.get("log")
     )
-    count = Count(2).read(given["points"], scope) if "points" in given else int(abs(high - low)) + 1 if whole else 11
+    count = (
+        Count(2).read(given["points"], scope)
+        if "points" in given
+        else int(abs(high - low)) + 1
+        if whole
+        else 11
+    )
     assert isinstance(count, int)
     with located(given.at("points")):
         require("sweep", count, "the sweep")
     if given.get("log"):
         if min(low, high) <= 0:
-            raise given.refuse("log", "a sweep with equal ratios needs positive ends", "Start above 0.")
-        values = [Fraction(f"{float(low) * float(high / low) ** (i / (count - 1)):.15g}") for i in range(count)]
+            raise given.refuse(
+                "log", "a sweep with equal ratios needs positive ends", "Start above 0."
+            )
+        values = [
+            Fraction(f"{float(low) * float(high / low) ** (i / (count - 1)):.15g}")
+            for i in range(count)
+        ]
     else:
         values = [low + (high - low) * i / (count - 1) for i in range(count)]
-    unit = next((end.expr.unit for end in ends[::-1] if isinstance(end.expr, Num) and end.expr.unit), None)
+    unit = next(
+        (end.expr.unit for end in ends[::-1] if isinstance(end.expr, Num) and end.expr.unit), None
+    )
     numbers = [Num(v, "decimal" if v.denominator > 1 or unit else "fraction", unit) for v in values]
     shown = [number if unit else context.work.number(number, like.dim) for number in numbers]
     return [Setting(Quantity(number, like.dim, like.bare), scope) for number in shown]
 
 
 def _sweep(
-    context: Context, name: str, points: list[Setting | Formula], ask: Callable[[Context], Answer], form: Fields
+    context: Context,
+    name: str,
+    points: list[Setting | Formula],
+    ask: Callable[[Context], Answer],
+    form: Fields,
 ) -> Row:
     work, entries, failures, values = context.work, list[Answer](), [], []
     for i, point in enumerate(points):
         report("Sweeping", i, len(points))
         varied = context.varied({name: point})
-        values.append(value := point.quantity if isinstance(point, Setting) else point.value_in(varied))
+        values.append(
+            value := point.quantity if isinstance(point, Setting) else point.value_in(varied)
+        )
         try:
             with located(form.place):
                 entries.append(ask(varied))
@@ -181,22 +233,31 @@ def _sweep(
             continue
         if not isinstance(entries[-1], Quantity) or entries[-1].expr.free:
             context.note_use_of(varied)
-        context.sweeps += [replace(s, setting=f", {name} = {plain_text(value.expr)}{s.setting}") for s in varied.sweeps]
+        context.sweeps += [
+            replace(s, setting=f", {name} = {plain_text(value.expr)}{s.setting}")
+            for s in varied.sweeps
+        ]
         if i == len(failures):
             require_use(varied, name, form["sweep"].at(name), form)
             context.adopt(varied, f"For {name} = {plain_text(value.expr)}: ")
     if len(failures) == len(values):
         raise failures[0]
     heading = form["value"].text if "value" in form else "answer"
-    rows: list[tuple[Cell, Cell]] = [(value.expr, cell(work, entry)) for value, entry in zip(values, entries)]
+    rows: list[tuple[Cell, Cell]] = [
+        (value.expr, cell(work, entry)) for value, entry in zip(values, entries)
+    ]
     work.step("sweep", "Table", "The same steps for each value give:")
     work.table((Sym(name), heading), [row or gap(2) for row in abridged(rows, 60)])
     pairs = [
-        (v.expr, e) for v, e in zip(values, entries) if isinstance(e, Quantity) and not (e.expr.free | v.expr.free)
+        (v.expr, e)
+        for v, e in zip(values, entries)
+        if isinstance(e, Quantity) and not (e.expr.free | v.expr.free)
     ]
     if len(pairs) > 1:
         dims = values[0].dim, pairs[0][1].dim
-        context.sweeps.append(Swept(name, heading, dims, [(_float(x), _float(y.expr)) for x, y in pairs]))
+        context.sweeps.append(
+            Swept(name, heading, dims, [(_float(x), _float(y.expr)) for x, y in pairs])
+        )
     return Row(tuple(entries))
 
 

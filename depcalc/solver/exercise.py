@@ -32,7 +32,9 @@ def setting_steps(context: Context, searched: set[str]) -> tuple[Step, ...]:
     try:
         model = context.model()
     except InputError:  # it cannot be built without a value for what the questions look for
-        trial: dict[str, Override] = {name: Scalar("3", context.problem.node.place) for name in searched}
+        trial: dict[str, Override] = {
+            name: Scalar("3", context.problem.node.place) for name in searched
+        }
         context = context.varied(trial)
         model = context.model()
         data.step(
@@ -44,17 +46,25 @@ def setting_steps(context: Context, searched: set[str]) -> tuple[Step, ...]:
     for name in dict.fromkeys([*context.problem.own, *context.scope.values]):
         with located(context.problem.node.place):
             value = (
-                context.scope.given(name).expr if name in context.scope.parameters and name not in searched else None
+                context.scope.given(name).expr
+                if name in context.scope.parameters and name not in searched
+                else None
             )
         if value is not None:
             data.equation(
-                *((value, value.value) if isinstance(value, Sym) and value.value else (Sym(name, value), value))
+                *(
+                    (value, value.value)
+                    if isinstance(value, Sym) and value.value
+                    else (Sym(name, value), value)
+                )
             )
     facts.step("assumptions", "Assumptions")
     model.complete_statement(facts)
     described = [step for step in context.work.steps() if step.id.endswith(".model")]
     described = [
-        replace(s, blocks=tuple(b for b in s.blocks if not isinstance(b, Equation) or len(b.sides) == 2))
+        replace(
+            s, blocks=tuple(b for b in s.blocks if not isinstance(b, Equation) or len(b.sides) == 2)
+        )
         for s in described
     ]
     return (*data.steps(), *described, *facts.steps()) or (Step("given", "Given", ()),)

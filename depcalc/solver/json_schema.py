@@ -3,7 +3,18 @@
 from collections.abc import Iterator
 
 from ..reader.document import FILE_KEYS, PROBLEM_KEYS
-from ..reader.schema.shapes import SCALAR, Choice, Either, Json, ListOf, MapOf, Nested, Record, Shape, has_key
+from ..reader.schema.shapes import (
+    SCALAR,
+    Choice,
+    Either,
+    Json,
+    ListOf,
+    MapOf,
+    Nested,
+    Record,
+    Shape,
+    has_key,
+)
 from .questions import FORM, SEARCHES
 from .registry import KINDS, model_class
 
@@ -17,7 +28,9 @@ def _nested(shape: Shape) -> Iterator[Nested]:
     if isinstance(shape, Record):
         inner = [part for part, _ in shape.keys.values()]
     elif isinstance(shape, ListOf | MapOf | Either):
-        inner = [getattr(shape, name, None) for name in ("item", "value", "single", "pairs", "items")]
+        inner = [
+            getattr(shape, name, None) for name in ("item", "value", "single", "pairs", "items")
+        ]
     for part in filter(None, inner):
         yield from _nested(part)
 
@@ -67,7 +80,10 @@ def _described(keys: dict[str, str]) -> Json:
         "answers": {"type": ["object", "array", "null"]},
         "problems": _one_or_list(_ref("problem")),
     }
-    return {key: {"description": text, **special.get(key, optional_scalar)} for key, text in keys.items()}
+    return {
+        key: {"description": text, **special.get(key, optional_scalar)}
+        for key, text in keys.items()
+    }
 
 
 def _keys_of(record: Record) -> Json:

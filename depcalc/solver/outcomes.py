@@ -10,7 +10,20 @@ from typing import Any
 
 from ..algebra.numbers import constant, evaluate, in_numbers
 from ..algebra.rational import shortest
-from ..derivation.expr import NONE, RATE, TIME, Call, Curve, Dim, Expr, Named, Num, Sym, T, is_logical
+from ..derivation.expr import (
+    NONE,
+    RATE,
+    TIME,
+    Call,
+    Curve,
+    Dim,
+    Expr,
+    Named,
+    Num,
+    Sym,
+    T,
+    is_logical,
+)
 from ..derivation.results import Outcome
 from ..derivation.steps import Cell, Equation, Piece, prose
 from ..derivation.walk import (
@@ -89,7 +102,9 @@ def _unambiguous(formula: Expr) -> Expr:
     """The formula with the values of those names that mean two things in it, as when two problems each have a λ."""
     symbols = [node for node in nodes(formula, surface) if isinstance(node, Sym)]
     counts = Counter(symbol.name for symbol in symbols)
-    changes: dict[Expr, Expr] = {s: with_values(s) for s in symbols if counts[s.name] > 1 and s.value is not None}
+    changes: dict[Expr, Expr] = {
+        s: with_values(s) for s in symbols if counts[s.name] > 1 and s.value is not None
+    }
     return substitute(formula, changes) if changes else formula
 
 
@@ -106,9 +121,14 @@ def readable_form(work: Display, quantity: Quantity) -> Expr | None:
         return None
     if _written_size(expr) <= 10 * LONG:
         whole = _without_constant_calls(_unambiguous(unfold(expr)))
-        whole = with_values(whole) if whole.rough else whole  # its rounded numbers rest on the values
+        whole = (
+            with_values(whole) if whole.rough else whole
+        )  # its rounded numbers rest on the values
         whole = whole if T in whole.free or isinstance(expr, Named) else shortest(whole)
-        names = any(isinstance(node, Named) and not is_input(node) for node in nodes(work.final(expr), surface))
+        names = any(
+            isinstance(node, Named) and not is_input(node)
+            for node in nodes(work.final(expr), surface)
+        )
         if whole.size <= (_WRITTEN_OUT if names else LONG):
             return whole
     return form if (form := work.final(expr)).size <= LONG else None
@@ -134,7 +154,9 @@ def cell(work: Display, answer: Answer) -> Cell:
 
 def is_approximate(answer: Answer) -> bool:
     if isinstance(answer, Quantity):
-        return any(isinstance(node, Named) and node.role == "approximation" for node in nodes(answer.expr))
+        return any(
+            isinstance(node, Named) and node.role == "approximation" for node in nodes(answer.expr)
+        )
     return isinstance(answer, Row) and any(map(is_approximate, answer.entries))
 
 
@@ -146,17 +168,25 @@ def _unit(work: Display, answer: Answer) -> str:
 
 def conclude(work: Plan, label: str, question: str, answer: Answer) -> Outcome:
     shown, approximate = cell(work, answer), is_approximate(answer)
-    outcome = Outcome(label, question, json_value(answer), _unit(work, answer), None, shown, "", approximate)
+    outcome = Outcome(
+        label, question, json_value(answer), _unit(work, answer), None, shown, "", approximate
+    )
     if not isinstance(answer, Quantity):
         return outcome
     expr = answer.expr
-    outcome = replace(outcome, formula=None if is_logical(expr) and not expr.free else closed_form(expr))
+    outcome = replace(
+        outcome, formula=None if is_logical(expr) and not expr.free else closed_form(expr)
+    )
     if isinstance(shown, Expr) and shown is not expr:
         _box(work, label, expr, answer.dim, shown, approximate)
     elif not work.steps():
         work.step("answer", label, "The answer is ", *prose(shown), ".")
     remark: list[Piece] = ["approximation"] * approximate
-    if expr.free and any(isinstance(node, Curve) for node in nodes(expr)) and isinstance(shown, Expr):
+    if (
+        expr.free
+        and any(isinstance(node, Curve) for node in nodes(expr))
+        and isinstance(shown, Expr)
+    ):
         remark = ["poles and coefficients rounded"]
     elif isinstance(shown, Num) and answer.dim == NONE and Fraction(99, 100) < shown.value < 1:
         remark += [", "] * approximate + ["complement ", constant(1 - expr)]
@@ -172,7 +202,12 @@ def conclude(work: Plan, label: str, question: str, answer: Answer) -> Outcome:
     if isinstance(shown, Expr) and shown.free:
         letters = [n for n in nodes(shown) if isinstance(n, Named) and is_input(n)]
         for letter in letters if len(letters) <= 9 else ():
-            remark += [", " if remark else "with ", letter, " = ", letter.value if letter.free else work.value(letter)]
+            remark += [
+                ", " if remark else "with ",
+                letter,
+                " = ",
+                letter.value if letter.free else work.value(letter),
+            ]
     return replace(outcome, remark=tuple(remark))
 
 
@@ -185,16 +220,32 @@ def _box(work: Plan, label: str, expr: Expr, dim: Dim, shown: Expr, approximate:
         if not isinstance(expr, Named) and expr.size <= 70 and not expr.free:
             work.equation(expr, work.put_in(expr), shown)
         if not work.box(expr, shown, relation):
-            work.add(Equation((expr if expr.size <= LONG else Named("answer", "", expr), shown), relation, boxed=True))
+            work.add(
+                Equation(
+                    (expr if expr.size <= LONG else Named("answer", "", expr), shown),
+                    relation,
+                    boxed=True,
+                )
+            )
     if (form := _in_numbers(shown)) is not None:
         work.equation(expr, form, note=(f"t in {work.clock.word}s",))
-    elif shown.free and shown.size <= 70 and any(isinstance(n, Sym) and not n.free for n in nodes(shown, surface)):
+    elif (
+        shown.free
+        and shown.size <= 70
+        and any(isinstance(n, Sym) and not n.free for n in nodes(shown, surface))
+    ):
         work.equation(expr, work.put_in(shown), note=("with the values",))
 
 
 def _in_numbers(formula: Expr) -> Expr | None:
     """A function of t and of rates that have values, with each coefficient and rate as one plain number."""
-    data = [node for node in nodes(formula, surface) if isinstance(node, Named | Sym) and node is not T]
-    if formula.free != {T} or any(node.free for node in data) or not any(node.dim in (RATE, TIME) for node in data):
+    data = [
+        node for node in nodes(formula, surface) if isinstance(node, Named | Sym) and node is not T
+    ]
+    if (
+        formula.free != {T}
+        or any(node.free for node in data)
+        or not any(node.dim in (RATE, TIME) for node in data)
+    ):
         return None
     return in_numbers(formula)

@@ -38,7 +38,11 @@ def template_of(kind: str) -> Traversable:
 
 def kind_of(problem: "Problem") -> str:
     if (given := problem.node.get("kind")) is None:
-        raise refusal(problem.node.place, "the key `kind` is missing", f"Add `kind`, one of: {', '.join(KINDS)}.")
+        raise refusal(
+            problem.node.place,
+            "the key `kind` is missing",
+            f"Add `kind`, one of: {', '.join(KINDS)}.",
+        )
     if (kind := keyword(scalar(given).text)) not in KINDS:
         raise refusal(given.place, f"unknown kind `{scalar(given).text}`", suggestion(kind, KINDS))
     return kind

@@ -10,7 +10,17 @@ from ..derivation.expr import Num, Sym
 from ..derivation.results import Outcome, Sheet, Worked
 from ..derivation.steps import Step
 from ..reader.document import Document, Problem
-from ..reader.errors import Collector, Fault, InputError, Place, faults_of, located, owning_up, refusal, suggestion
+from ..reader.errors import (
+    Collector,
+    Fault,
+    InputError,
+    Place,
+    faults_of,
+    located,
+    owning_up,
+    refusal,
+    suggestion,
+)
 from ..reader.expressions.quantity import Answer
 from ..reader.expressions.syntax import canonical, names_in
 from ..reader.yaml.nodes import Node, Pairs, Scalar, is_empty, keyword
@@ -51,7 +61,9 @@ class Solved:
     attempts: tuple[Attempt, ...]
 
 
-def check_choices(documents: Sequence[Document], ids: Sequence[str], settings: Mapping[str, str]) -> None:
+def check_choices(
+    documents: Sequence[Document], ids: Sequence[str], settings: Mapping[str, str]
+) -> None:
     """Refuse a chosen problem, or a name to set, that none of the files has."""
     problems = [problem for document in documents for problem in document.problems.values()]
     if any(document.faults for document in documents):
@@ -65,14 +77,18 @@ def check_choices(documents: Sequence[Document], ids: Sequence[str], settings: M
         if canonical(name) not in known:
             declared = sorted({name for problem in problems for name in problem.parameters})
             remedy = suggestion(name, declared, "Set a name that the file uses.")
-            raise refusal(Place("--set", 1, 1, [f"{name}={text}"]), f"nothing uses the name `{name}`", remedy)
+            raise refusal(
+                Place("--set", 1, 1, [f"{name}={text}"]), f"nothing uses the name `{name}`", remedy
+            )
 
 
 def open_session(document: Document, settings: Mapping[str, str]) -> Session:
     """A session with the values of --set; an empty one makes its name a symbol."""
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION))
     overrides = {
-        canonical(name): Scalar(text, Place("--set", 1, len(name) + 2, [f"{name}={text}"])) if text.strip() else None
+        canonical(name): Scalar(text, Place("--set", 1, len(name) + 2, [f"{name}={text}"]))
+        if text.strip()
+        else None
         for name, text in settings.items()
     }
     return Session(document, overrides, answer)
@@ -91,11 +107,16 @@ def questions_of(context: Context) -> list[Question]:
 
 
 def solve_document(
-    document: Document, ids: Sequence[str] = (), settings: Mapping[str, str] | None = None, questions_only: bool = False
+    document: Document,
+    ids: Sequence[str] = (),
+    settings: Mapping[str, str] | None = None,
+    questions_only: bool = False,
 ) -> Solved:
     session = open_session(document, settings or {})
     attempts = [_attempt(session, problem, questions_only) for problem in chosen(document, ids)]
-    while stale := [i for i, attempt in enumerate(attempts) if attempt.context and attempt.context.is_stale()]:
+    while stale := [
+        i for i, attempt in enumerate(attempts) if attempt.context and attempt.context.is_stale()
+    ]:
         session = session.varied({})
         for i in stale:
             attempts[i] = _attempt(session, attempts[i].problem, questions_only)
@@ -103,7 +124,10 @@ def solve_document(
     unused = unused_parameters(document)
     worked = [_worked(attempt, printed, unused.get(attempt.problem.id, [])) for attempt in attempts]
     sheet = Sheet(document.source, document.title, tuple(worked), document.statement)
-    unreadable = [*document.faults, *(fault for attempt in attempts for fault in attempt.unreadable.faults)]
+    unreadable = [
+        *document.faults,
+        *(fault for attempt in attempts for fault in attempt.unreadable.faults),
+    ]
     failed = [fault for attempt in attempts for fault in attempt.failed]
     return Solved(sheet, tuple(unreadable), tuple(failed), tuple(attempts))
 
@@ -131,7 +155,9 @@ def _answer_all(session: Session, attempt: Attempt, questions_only: bool) -> Non
             if isinstance(question.node, Scalar):
                 with errors.collecting():
                     context.scope.parse(question.node, measures=True)
-        attempt.outcomes = [Outcome(q.label, q.text, error=_summary(errors.faults)) for q in questions]
+        attempt.outcomes = [
+            Outcome(q.label, q.text, error=_summary(errors.faults)) for q in questions
+        ]
         errors.check()
     attempt.context = context
     if questions_only:
@@ -142,15 +168,21 @@ def _answer_all(session: Session, attempt: Attempt, questions_only: bool) -> Non
         try:
             with owning_up(question.place):
                 result = context.labels.answer(question)
-                attempt.outcomes.append(conclude(context.work, question.label, question.text, result))
+                attempt.outcomes.append(
+                    conclude(context.work, question.label, question.text, result)
+                )
             attempt.answers.append((question, result))
         except InputError as error:
             attempt.failed += faults_of(error)
-            attempt.outcomes.append(Outcome(question.label, question.text, error=_summary(faults_of(error))))
+            attempt.outcomes.append(
+                Outcome(question.label, question.text, error=_summary(faults_of(error)))
+            )
 
 
 def _summary(faults: Iterable[Fault]) -> str:
-    return " ".join(dict.fromkeys(f"{fault.place}: {fault.cause}. {fault.remedy}" for fault in faults))
+    return " ".join(
+        dict.fromkeys(f"{fault.place}: {fault.cause}. {fault.remedy}" for fault in faults)
+    )
 
 
 def _varied_names(node: Node) -> Iterable[str]:
@@ -177,24 +209,41 @@ def unused_parameters(document: Document) -> dict[str, list[str]]:
             shadowed = name in problem.own and name in foreign
             if node.place not in used and not is_empty(node) and not shadowed:
                 used.add(node.place)
-                warnings.setdefault(problem.id, []).append(f"{node.place}: nothing uses the parameter `{name}`")
+                warnings.setdefault(problem.id, []).append(
+                    f"{node.place}: nothing uses the parameter `{name}`"
+                )
     return warnings
 
 
 def _worked(attempt: Attempt, printed: Mapping[str, Attempt], unused: list[str]) -> Worked:
     problem, context = attempt.problem, attempt.context
-    title, statement, outcomes = problem.text("title"), problem.text("statement"), tuple(attempt.outcomes)
+    title, statement, outcomes = (
+        problem.text("title"),
+        problem.text("statement"),
+        tuple(attempt.outcomes),
+    )
     if context is None:
         return Worked(problem.id, keyword(problem.text("kind")), title, statement, (), outcomes)
     for id in context.cited:
         context.lender(id).check_symbols()
-    steps, outcomes = with_distinct_letters((*given_step(context), *context.steps(without=printed)), outcomes)
+    steps, outcomes = with_distinct_letters(
+        (*given_step(context), *context.steps(without=printed)), outcomes
+    )
     if not steps:
         sheet = Plan(context.work)
         sheet.step("answer", "Answer", "There is nothing to derive.")
         steps = sheet.steps()
     warnings = [*unused, *symbol_warnings(context, attempt.searched), *context.work.warnings]
-    return Worked(problem.id, context.kind, title, statement, steps, outcomes, tuple(warnings), attempt.setting)
+    return Worked(
+        problem.id,
+        context.kind,
+        title,
+        statement,
+        steps,
+        outcomes,
+        tuple(warnings),
+        attempt.setting,
+    )
 
 
 def given_step(context: Context) -> tuple[Step, ...]:
@@ -205,7 +254,11 @@ def given_step(context: Context) -> tuple[Step, ...]:
     for name in abridged(list(scope.values), 24):
         if name is None:
             work.say("…")
-        elif isinstance(symbol := scope.values[name].expr, Sym) and symbol.value is not None and symbol.name == name:
+        elif (
+            isinstance(symbol := scope.values[name].expr, Sym)
+            and symbol.value is not None
+            and symbol.name == name
+        ):
             plain = isinstance(symbol.value, Num)
             long = [] if plain or symbol.value.size > 40 else [work.put_in(symbol.value)]
             work.equation(symbol, symbol.value, *long, *([] if plain else [work.value(symbol)]))

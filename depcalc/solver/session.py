@@ -45,10 +45,14 @@ Edit = Callable[[Any], Any]  # from the spec of a model to a changed copy
 class Session:
     """`answering` answers a question in one of its problems."""
 
-    def __init__(self, document: Document, overrides: Mapping[str, Override], answering: Answering) -> None:
+    def __init__(
+        self, document: Document, overrides: Mapping[str, Override], answering: Answering
+    ) -> None:
         self.document, self.overrides, self.answering = document, overrides, answering
         self.contexts: dict[str, Context] = {}
-        self.pinned: dict[str, set[Sym]] = {}  # by problem; shared with every session made from this one
+        self.pinned: dict[
+            str, set[Sym]
+        ] = {}  # by problem; shared with every session made from this one
         self.asking: Asking | None = None
         self.edits: Mapping[str, Edit] = {}  # by problem
         self.is_variation = False  # it serves one question, which has changed some names
@@ -66,7 +70,9 @@ class Session:
         return self.contexts[id]
 
     def uses(self, name: str) -> bool:
-        return any(name in c.scope.values or name in c.scope.symbols for c in self.contexts.values())
+        return any(
+            name in c.scope.values or name in c.scope.symbols for c in self.contexts.values()
+        )
 
 
 class Context(Host):
@@ -88,7 +94,9 @@ class Context(Host):
             declared = {name: node for name, node in declared.items() if name not in cleared}
         clock = Clock(problem.time_unit or self.model_class.TIME_UNIT)
         values = ChainMap[str, Any](parameters, declared)  # type: ignore[arg-type]
-        self.scope = Scope(problem.node, values, clock, self, session.pinned.setdefault(problem.id, set()))
+        self.scope = Scope(
+            problem.node, values, clock, self, session.pinned.setdefault(problem.id, set())
+        )
         self.work = self.scope.work
         for name, value in session.overrides.items():
             if isinstance(value, Setting):
@@ -128,7 +136,9 @@ class Context(Host):
         if self._model is None:
             if self._reading:
                 cause = f"circular reference: problem `{self.problem.id}` depends on itself"
-                raise Unanswerable(cause, "Give one of the problems in the circle a value of its own.")
+                raise Unanswerable(
+                    cause, "Give one of the problems in the circle a value of its own."
+                )
             self._reading = True
             try:
                 self._model = self._read()
@@ -183,7 +193,9 @@ class Context(Host):
     def steps(self, without: Mapping[str, Any] | None = None) -> list[Step]:
         """The derivation, after those of the problems that it draws on and that are not printed anyway."""
         return [
-            step if context is self else replace(step, title=f"Problem {context.problem.id}: {step.title}")
+            step
+            if context is self
+            else replace(step, title=f"Problem {context.problem.id}: {step.title}")
             for context in self.with_cited()
             if context is self or context.problem.id not in (without or ())
             for step in context.work.steps()
@@ -192,8 +204,12 @@ class Context(Host):
     def adopt(self, other: Context, prefix: str) -> None:
         """Take over the derivation of a varied copy, but for the steps that are here already."""
         self.note_use_of(other)
-        known = {(step.id, step.blocks) for context in self.with_cited() for step in context.work.steps()}
-        self.work.include([step for step in other.steps() if (step.id, step.blocks) not in known], prefix)
+        known = {
+            (step.id, step.blocks) for context in self.with_cited() for step in context.work.steps()
+        }
+        self.work.include(
+            [step for step in other.steps() if (step.id, step.blocks) not in known], prefix
+        )
         for context in other.with_cited():
             self.scope.conventions.update(context.scope.conventions)
             for warning in context.work.warnings:
@@ -202,7 +218,9 @@ class Context(Host):
         for name in other.scope.values:
             if name in self.scope.parameters and other.definition(name) is self.definition(name):
                 with suppress(InputError), located(self.problem.node.place):
-                    self.scope.given(name)  # so that it is listed under "Given", with the value that it has here
+                    self.scope.given(
+                        name
+                    )  # so that it is listed under "Given", with the value that it has here
 
     def measure_names(self) -> list[str]:
         return list(self.model_class.MEASURES)
@@ -220,14 +238,22 @@ class Context(Host):
         if not self.session.is_variation:
             return self._asked_as_given
         asking = self.session.asking
-        return self._measures_in([asking.question.node] if asking and asking.problem == self.problem.id else [])
+        return self._measures_in(
+            [asking.question.node] if asking and asking.problem == self.problem.id else []
+        )
 
     @cached_property
     def _asked_as_given(self) -> set[tuple[str, int]]:
         with suppress(InputError):
             find = self.problem.node.get("find")
-            questions = read_questions(find) if find else usual(self.model().usual_questions(), self.problem.node.place)
-            return self._measures_in([question.node for question in questions if isinstance(question.node, Scalar)])
+            questions = (
+                read_questions(find)
+                if find
+                else usual(self.model().usual_questions(), self.problem.node.place)
+            )
+            return self._measures_in(
+                [question.node for question in questions if isinstance(question.node, Scalar)]
+            )
         return set()
 
     def _measures_in(self, questions: Sequence[Node]) -> set[tuple[str, int]]:
@@ -250,11 +276,20 @@ class Context(Host):
         if not self.is_label(name):
             asking = self.session.asking
             is_new = name not in self.scope.symbols and name not in self.session.overrides
-            if is_new and asking and asking.problem == self.problem.id and self.labels.is_later(name, asking.question):
-                self.work.warn(f"{place}: `{name}` is the label of a later question, so here it is a symbol")
+            if (
+                is_new
+                and asking
+                and asking.problem == self.problem.id
+                and self.labels.is_later(name, asking.question)
+            ):
+                self.work.warn(
+                    f"{place}: `{name}` is the label of a later question, so here it is a symbol"
+                )
             return None
         if name in self.scope.symbols:
-            self.work.warn(f"{place}: `{name}` is the earlier answer here, but stays a symbol in the model")
+            self.work.warn(
+                f"{place}: `{name}` is the earlier answer here, but stays a symbol in the model"
+            )
         return self.labels.value(name, place, in_question=True)
 
     def ask(self, ask: Ask) -> Answer:
@@ -267,10 +302,17 @@ class Context(Host):
         *owners, name = reference.path
         if not owners or own and canonical(owners[0]) in self.model().parts():
             args = reference.args or ()
-            answer = self.ask(Ask(name, tuple(map(canonical, owners)), args, self.scope, self.scope, names))
+            answer = self.ask(
+                Ask(name, tuple(map(canonical, owners)), args, self.scope, self.scope, names)
+            )
         else:
             answer = self._of_other(reference, names, in_question=own)
-        if own and isinstance(answer, Quantity) and T in answer.expr.free and self.scope.gives_a_time("t"):
+        if (
+            own
+            and isinstance(answer, Quantity)
+            and T in answer.expr.free
+            and self.scope.gives_a_time("t")
+        ):
             return replace(answer, expr=self.work.at(answer.expr, self.scope.parameter("t").expr))
         return answer
 
@@ -281,9 +323,12 @@ class Context(Host):
         problems = self.session.document.problems
         if (
             id not in problems
-            and (id := next((known for known in problems if canonical(known) == id), id)) not in problems
+            and (id := next((known for known in problems if canonical(known) == id), id))
+            not in problems
         ):
-            raise Unanswerable(f"unknown name or problem `{id}`", suggestion(id, [*parts, *problems]))
+            raise Unanswerable(
+                f"unknown name or problem `{id}`", suggestion(id, [*parts, *problems])
+            )
         other = self.session.context(id)
         if other is not self:
             self.cited[id] = other
@@ -302,5 +347,11 @@ class Context(Host):
             if alone and name in other.scope.parameters:
                 self.work.warn(f"`{id}.{name}` is the measure, and not the parameter of that name")
             owned = tuple(map(canonical, owners))
-            answer = other.ask(Ask(name, owned, reference.args or (), self.scope, other.scope, names))
-        return Loan(other, self).quantity(answer, not owners) if isinstance(answer, Quantity) else answer
+            answer = other.ask(
+                Ask(name, owned, reference.args or (), self.scope, other.scope, names)
+            )
+        return (
+            Loan(other, self).quantity(answer, not owners)
+            if isinstance(answer, Quantity)
+            else answer
+        )

@@ -26,7 +26,11 @@ def _mentions(node: Node) -> Iterator[str]:
 def mentioned(problem: Problem) -> set[str]:
     """Whatever could be a name in the problem's values, and in the parameters that those lead to."""
     pending = list(
-        _mentions(problem.node.changed(title=None, statement=None, parameters=None, id=None, kind=None, like=None))
+        _mentions(
+            problem.node.changed(
+                title=None, statement=None, parameters=None, id=None, kind=None, like=None
+            )
+        )
     )
     if isinstance(answers := problem.node.get("answers"), Pairs):
         pending += [name for key, _ in answers.pairs for name in names_in(key.text)]
@@ -35,7 +39,11 @@ def mentioned(problem: Problem) -> set[str]:
     while pending:
         if (name := pending.pop()) not in found:
             stem = name.rstrip("0123456789")
-            for spelling in {name, stem.rstrip("_") + name[len(stem) :], f"{stem}_{name[len(stem) :]}"}:
+            for spelling in {
+                name,
+                stem.rstrip("_") + name[len(stem) :],
+                f"{stem}_{name[len(stem) :]}",
+            }:
                 found.add(spelling)
                 pending += _mentions(parameters[spelling]) if spelling in parameters else ()
     return found
@@ -56,7 +64,11 @@ def _one_slip_apart(a: str, b: str) -> bool:
 
 
 def symbol_warnings(context: Context, searched: set[str]) -> Iterator[str]:
-    parameters = [*context.scope.parameters, *sorted(context.scope.other_names)] if context.scope.symbols else []
+    parameters = (
+        [*context.scope.parameters, *sorted(context.scope.other_names)]
+        if context.scope.symbols
+        else []
+    )
     for name, place in list(context.scope.symbols.items())[:200]:
         if name in searched:
             continue
@@ -66,9 +78,15 @@ def symbol_warnings(context: Context, searched: set[str]) -> Iterator[str]:
         elif name in ("h", "s") and (unit := find_unit(name)):
             yield f"{said}; a unit follows a number, as in 1 {unit.text}"
         elif name not in GREEK and len(name) > 3:
-            if close := next((word for word in ("lambda", *unit_words()) if _one_slip_apart(name, word)), None):
+            if close := next(
+                (word for word in ("lambda", *unit_words()) if _one_slip_apart(name, word)), None
+            ):
                 yield f"{said}; did you mean `{close}`?"
-        elif name == "m" and place.lines and place.lines[place.line - 1][: place.column - 1].rstrip()[-1:].isdigit():
+        elif (
+            name == "m"
+            and place.lines
+            and place.lines[place.line - 1][: place.column - 1].rstrip()[-1:].isdigit()
+        ):
             yield f"{said}; minutes are `min`"
 
 
@@ -77,7 +95,11 @@ def require_use(context: Context, name: str, place: Place, form: Fields) -> None
     if not context.session.uses(name) and not any(
         name in mentioned(c.problem) - _own(form) for c in context.with_cited()
     ):
-        known = {known for c in context.with_cited() for known in (*c.problem.parameters, *c.scope.symbols)}
+        known = {
+            known
+            for c in context.with_cited()
+            for known in (*c.problem.parameters, *c.scope.symbols)
+        }
         raise refusal(
             place,
             f"the question does not depend on `{name}`",
@@ -86,4 +108,9 @@ def require_use(context: Context, name: str, place: Place, form: Fields) -> None
 
 
 def _own(form: Fields) -> set[str]:
-    return {name for key in ("smallest", "largest", "solve", "by") if key in form for name in names_in(form[key].text)}
+    return {
+        name
+        for key in ("smallest", "largest", "solve", "by")
+        if key in form
+        for name in names_in(form[key].text)
+    }

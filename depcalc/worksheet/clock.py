@@ -17,7 +17,14 @@ SECONDS = {
     "month": Fraction(730 * 3600),
     "year": Fraction(365 * 86_400),
 }
-_WORDS = {"s": "second", "min": "minute", "h": "hour", "d": "day", "ms": "millisecond", "µs": "microsecond"}
+_WORDS = {
+    "s": "second",
+    "min": "minute",
+    "h": "hour",
+    "d": "day",
+    "ms": "millisecond",
+    "µs": "microsecond",
+}
 
 
 @dataclass(frozen=True)
@@ -56,7 +63,11 @@ class Clock:
         if dim == TIME and size:
             seconds = size * self.seconds
             if size < 1 and (seconds < 1 or size < Fraction(1, 2)):
-                fitting = [name for name in ("ns", "µs", "ms", "s", "min", "h", "d") if SECONDS[name] <= seconds]
+                fitting = [
+                    name
+                    for name in ("ns", "µs", "ms", "s", "min", "h", "d")
+                    if SECONDS[name] <= seconds
+                ]
                 return self.time_unit(fitting[-1] if fitting else "ns")
             if self.seconds < 3600 and seconds >= 7200:
                 return self.time_unit("h")
@@ -64,6 +75,9 @@ class Clock:
             return Unit(f"/{self.name}", Fraction(1))
         if dim == BANDWIDTH:
             per_second = size / self.seconds
-            prefix, scale = next((p for p in (("G", 10**9), ("M", 10**6), ("k", 1000)) if per_second >= p[1]), ("", 1))
+            prefix, scale = next(
+                (p for p in (("G", 10**9), ("M", 10**6), ("k", 1000)) if per_second >= p[1]),
+                ("", 1),
+            )
             return Unit(f"{prefix}B/s", scale * self.seconds)
         return Unit("B" if dim == DATA else self.base_unit(dim).removeprefix("1"), Fraction(1))

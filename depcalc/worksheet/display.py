@@ -24,7 +24,10 @@ class Display:
         if isinstance(expr, Num) and expr.unit is not None:
             return expr
         value = constant(expr)
-        if not isinstance(value, Num) or (unit := self.clock.readable(value.value, dim, self.usual)) is None:
+        if (
+            not isinstance(value, Num)
+            or (unit := self.clock.readable(value.value, dim, self.usual)) is None
+        ):
             return value
         return in_unit(value, unit)
 
@@ -39,7 +42,9 @@ class Display:
             return quantity.short
         while (meaning := inner.meaning()) is not None:
             inner = meaning
-        return inner if isinstance(inner, Num) and inner.unit else self.number(quantity, quantity.dim)
+        return (
+            inner if isinstance(inner, Num) and inner.unit else self.number(quantity, quantity.dim)
+        )
 
     def put_in(self, formula: Expr) -> Expr:
         """The formula with the value of each name in its place."""
@@ -55,7 +60,11 @@ class Display:
         """A named quantity's simplified form if that can be read, else its definition."""
         if not isinstance(quantity, Named):
             return quantity
-        return quantity.short if quantity.short is not None and quantity.short.size <= LONG else quantity.value
+        return (
+            quantity.short
+            if quantity.short is not None and quantity.short.size <= LONG
+            else quantity.value
+        )
 
     def given(self, base: str, sub: str, value: Expr, dim: Dim = NONE) -> Expr:
         """A datum under a name. A name of the user's, or a formula in symbols, stands for itself."""

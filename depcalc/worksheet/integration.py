@@ -41,7 +41,9 @@ def mean_lifetime(display: Display, survival: Expr, name: Named) -> Derived[Name
     work = Worksheet(display)
     work.step("integrate.numerically", "Integrate", "The mean is the area under ", survival, ". ")
     if terms is not None:
-        work.extend(f"Multiplied out it has {len(terms)} exponential terms, and c·e^(−at) has the area c/a.")
+        work.extend(
+            f"Multiplied out it has {len(terms)} exponential terms, and c·e^(−at) has the area c/a."
+        )
         return work.done(work.state(replace(name, value=constant(_sum(terms))), integral))
     work.extend(
         f"It does not multiply out into a few terms, so the area is found numerically, to within {TOLERANCE:.0e}."
@@ -51,14 +53,20 @@ def mean_lifetime(display: Display, survival: Expr, name: Named) -> Derived[Name
 
 def _to_its_end(survival: Expr) -> Expr:
     """The function with each user's formula ended where it reaches 0."""
-    guarded = [n for n in nodes(survival) if isinstance(n, Named) and n.guard and n.guard.lasts is not TRUE]
+    guarded = [
+        n for n in nodes(survival) if isinstance(n, Named) and n.guard and n.guard.lasts is not TRUE
+    ]
     if not guarded:
         return survival
-    ended = substitute(survival, {n: call("if", n.guard.lasts, n.value, n.guard.after) for n in guarded if n.guard})
+    ended = substitute(
+        survival, {n: call("if", n.guard.lasts, n.value, n.guard.after) for n in guarded if n.guard}
+    )
     return write_out(ended, lambda node: deep(node) if T in node.free else ())
 
 
-def _piece_by_piece(display: Display, survival: Expr, parts: list[Piece], name: Named) -> Derived[Named] | None:
+def _piece_by_piece(
+    display: Display, survival: Expr, parts: list[Piece], name: Named
+) -> Derived[Named] | None:
     areas = [(piece, _area(piece)) for piece in parts if not vanishes(piece.formula)]
     if any(area is None for _, area in areas):
         return None
@@ -114,7 +122,9 @@ def _sum(terms: list[Term]) -> Expr:
     return add(term.integral() for term in terms if term not in lasting)
 
 
-def term_by_term(display: Display, survival: Expr, terms: list[Term], name: Named) -> Derived[Named]:
+def term_by_term(
+    display: Display, survival: Expr, terms: list[Term], name: Named
+) -> Derived[Named]:
     work = Worksheet(display)
     name = replace(name, absorbs=survival.absorbed)
     if any(term.shape is not ONE for term in terms):
@@ -123,7 +133,13 @@ def term_by_term(display: Display, survival: Expr, terms: list[Term], name: Name
         rule = "c·tᵏ·e^(−at) has the area c·k!/aᵏ⁺¹"
     else:
         rule = "c·e^(−at) has the area c/a"
-    work.step("integrate.terms", "Integrate term by term", "The mean is the area under ", survival, f", and {rule}.")
+    work.step(
+        "integrate.terms",
+        "Integrate term by term",
+        "The mean is the area under ",
+        survival,
+        f", and {rule}.",
+    )
     expanded, total = written(terms), _sum(terms)
     if expanded is not work.final(survival) and expanded.size <= LONG:
         work.equation(survival, expanded)

@@ -30,7 +30,9 @@ class Plan(Worksheet):
                 else:
                     self.use(part)
             drafts = [part for part in derived.parts if isinstance(part, Draft)]
-            self._shown.update((key, _subject(block, key)) for d in drafts for block, key in d.shared.items())
+            self._shown.update(
+                (key, _subject(block, key)) for d in drafts for block, key in d.shared.items()
+            )
             for warning in derived.warnings:
                 self.warn(warning)
             self.conventions.update(dict.fromkeys(derived.conventions))
@@ -76,25 +78,37 @@ class Plan(Worksheet):
         """Mark the answer, if the last step has the equation that defines it."""
         blocks = self._current().blocks if self._parts else []
         found = [
-            (i, b) for i, b in enumerate(blocks) if isinstance(b, Equation) and not b.full and b.sides[0] is quantity
+            (i, b)
+            for i, b in enumerate(blocks)
+            if isinstance(b, Equation) and not b.full and b.sides[0] is quantity
         ]
         if not found:
             return False
         place, last = found[-1]
         if last.boxed:
             return True
-        rest = last.sides[:-1] if last.sides[-1] is answer and (quantity.free or len(last.sides) == 2) else last.sides
-        boxed = Equation((quantity, answer), relation, boxed=True, note=last.note if len(rest) < 2 else ())
+        rest = (
+            last.sides[:-1]
+            if last.sides[-1] is answer and (quantity.free or len(last.sides) == 2)
+            else last.sides
+        )
+        boxed = Equation(
+            (quantity, answer), relation, boxed=True, note=last.note if len(rest) < 2 else ()
+        )
         blocks[place : place + 1] = [replace(last, sides=rest), boxed] if len(rest) > 1 else [boxed]
         return True
 
     def include(self, steps: Iterable[Step], prefix: str = "") -> None:
         """Copy in steps from another solution."""
         for step in steps:
-            self._parts.append(OpenStep(step.id, prefix + step.title, step.full, blocks=list(step.blocks)))
+            self._parts.append(
+                OpenStep(step.id, prefix + step.title, step.full, blocks=list(step.blocks))
+            )
 
     def steps(self) -> tuple[Step, ...]:
-        return tuple(part.draft().step for part in self._parts if isinstance(part, OpenStep) and part.blocks)
+        return tuple(
+            part.draft().step for part in self._parts if isinstance(part, OpenStep) and part.blocks
+        )
 
 
 def _is_prose(blocks: Iterable[Block]) -> bool:
@@ -103,7 +117,12 @@ def _is_prose(blocks: Iterable[Block]) -> bool:
 
 def _subject(block: Block, key: Hashable) -> Hashable:
     """Where no key says otherwise, two equations are the same if they give the same named quantity."""
-    if key is None and isinstance(block, Equation) and isinstance(block.sides[0], Named) and block.tag is None:
+    if (
+        key is None
+        and isinstance(block, Equation)
+        and isinstance(block.sides[0], Named)
+        and block.tag is None
+    ):
         return block.sides[0], block.full
     return replace(block, full=False)
 

@@ -24,7 +24,16 @@ from ..derivation.derived import Derived, Draft
 from ..derivation.diagrams import Diagram
 from ..derivation.expr import NONE, Call, Curve, Dim, Expr, Named, Num, Series, Sym, T, is_logical
 from ..derivation.steps import Block, Cell, Equation, Figure, Paragraph, Piece, Step, Table, Tag
-from ..derivation.walk import deep, inputs_of, is_input, is_opaque, nodes, substitute, surface, unfold
+from ..derivation.walk import (
+    deep,
+    inputs_of,
+    is_input,
+    is_opaque,
+    nodes,
+    substitute,
+    surface,
+    unfold,
+)
 from .display import LONG, Display
 
 _TOO_LONG = 20_000
@@ -68,7 +77,9 @@ class Worksheet(Display):
         parts = tuple(part.draft() if isinstance(part, OpenStep) else part for part in self._parts)
         return Derived(value, parts, tuple(self.warnings), tuple(self.conventions))
 
-    def step(self, id: str, title: str, *text: Piece, full: bool = False, joins: bool = False) -> None:
+    def step(
+        self, id: str, title: str, *text: Piece, full: bool = False, joins: bool = False
+    ) -> None:
         """Begin a step. One that `joins` goes on with the step before it in the solution, if that is its like."""
         self._parts.append(OpenStep(id, title, full, joins))
         if text:
@@ -122,7 +133,9 @@ class Worksheet(Display):
     def draw(self, diagram: Diagram, caption: str = "") -> None:
         self.add(Figure(diagram, caption))
 
-    def table(self, header: Sequence[Cell], rows: Iterable[Sequence[Cell]], full: bool = False) -> None:
+    def table(
+        self, header: Sequence[Cell], rows: Iterable[Sequence[Cell]], full: bool = False
+    ) -> None:
         self.add(Table(tuple(header), tuple(map(tuple, rows)), full))
 
     def warn(self, text: str) -> None:
@@ -134,16 +147,25 @@ class Worksheet(Display):
         self.conventions[convention] = None
 
     def equation(
-        self, *sides: Expr, relation: str = "=", tagged: bool = False, note: Sequence[Piece] = (), full: bool = False
+        self,
+        *sides: Expr,
+        relation: str = "=",
+        tagged: bool = False,
+        note: Sequence[Piece] = (),
+        full: bool = False,
     ) -> Tag:
         """Write the sides, leaving out repetitions and those too long to read."""
         tag = Tag((self._sharing[-1], sides)) if self._sharing else Tag()
         distinct = list(dict.fromkeys(sides))
         short = [side for side in distinct if side.size <= LONG]
         if len(short) > 1 and short[0] is distinct[0]:
-            self.add(Equation(tuple(short), relation, tag if tagged else None, tuple(note), full=full))
+            self.add(
+                Equation(tuple(short), relation, tag if tagged else None, tuple(note), full=full)
+            )
         if len(short) < len(distinct):
-            notice = Paragraph(("Formulas too long to read are left out; --steps full or JSON has them.",))
+            notice = Paragraph(
+                ("Formulas too long to read are left out; --steps full or JSON has them.",)
+            )
             if not full and notice not in self._current().blocks:
                 self.add(notice)
             long = [side for side in distinct[1:] if LONG < side.size <= _TOO_LONG]
@@ -152,7 +174,12 @@ class Worksheet(Display):
         return tag
 
     def state(
-        self, quantity: Named, *forms: Expr, note: Sequence[Piece] = (), full: bool = False, relation: str = "="
+        self,
+        quantity: Named,
+        *forms: Expr,
+        note: Sequence[Piece] = (),
+        full: bool = False,
+        relation: str = "=",
     ) -> Named:
         """Write name = forms = values put in = result. Without forms, the quantity's own two are written."""
         own = (quantity.value, quantity.short or quantity.value)
@@ -163,10 +190,18 @@ class Worksheet(Display):
             if plain and not isinstance(sides[-1], Num):
                 sides.append(
                     self.put_in(
-                        min((s for s in plain if s.size > 1 or s is sides[-1]), key=lambda s: s.size, default=plain[0])
+                        min(
+                            (s for s in plain if s.size > 1 or s is sides[-1]),
+                            key=lambda s: s.size,
+                            default=plain[0],
+                        )
                     )
                 )
-            while sides and isinstance(last := sides[-1], Num) and not (last.unit or _simple_fraction(last)):
+            while (
+                sides
+                and isinstance(last := sides[-1], Num)
+                and not (last.unit or _simple_fraction(last))
+            ):
                 sides.pop()
             if not (sides and isinstance(last := sides[-1], Num) and last.unit):
                 sides.append(number)
@@ -174,17 +209,29 @@ class Worksheet(Display):
         return quantity
 
     def define(
-        self, base: str, sub: str, formula: Expr, dim: Dim | None = NONE, note: str = "", role: str = ""
+        self,
+        base: str,
+        sub: str,
+        formula: Expr,
+        dim: Dim | None = NONE,
+        note: str = "",
+        role: str = "",
     ) -> Named:
         """Name a formula and work it out: to a number, or to its simplest form while symbols remain."""
         return self.work_out(Named(base, sub, formula, dim, role=role), note)
 
     def work_out(self, quantity: Named, note: str = "") -> Named:
         if quantity.free and not (value := cancelled(quantity.value)).free:
-            return self.state(replace(quantity, value=value), quantity.value, value, note=(note,) if note else ())
+            return self.state(
+                replace(quantity, value=value), quantity.value, value, note=(note,) if note else ()
+            )
         if quantity.free and T not in quantity.free:
             simple, written = simplify(quantity.value), unfold(quantity.value)
-            if simple.size < written.size or written is not quantity.value and simple.size <= min(60, 2 * written.size):
+            if (
+                simple.size < written.size
+                or written is not quantity.value
+                and simple.size <= min(60, 2 * written.size)
+            ):
                 quantity = replace(quantity, short=simple)
         return self.state(quantity, note=(note,) if note else ())
 
@@ -199,27 +246,44 @@ class Worksheet(Display):
         shown = self.value(time) if isinstance(time, Sym) else time
         self.step("evaluate", "Put in the time", "At ", T, " = ", shown, ":")
         if _is_singular_at(function, time) and (value := limit_at(function, T, time)) is not None:
-            self.extend(" the formula has no value there, so take its limit as t falls to that time.")
+            self.extend(
+                " the formula has no value there, so take its limit as t falls to that time."
+            )
             limit = replace(result, value=value, short=None, guard=None, absorbs=inputs_of(result))
             with self.shared():
                 return self.state(limit, note=("limit",))
-        own = nodes(function, lambda node: () if isinstance(node, Named) and node.role == "borrowed" else deep(node))
+        own = nodes(
+            function,
+            lambda node: () if isinstance(node, Named) and node.role == "borrowed" else deep(node),
+        )
         parts = [n for n in own if isinstance(n, Named) and T in n.free and n is not function]
-        lines = [substitute(part, {T: time}) for part in parts] if len(parts) <= _LINES and not result.free else []
+        lines = (
+            [substitute(part, {T: time}) for part in parts]
+            if len(parts) <= _LINES and not result.free
+            else []
+        )
         with self.shared():
             for line in lines:
                 if isinstance(line, Named):
                     self.state(line, self._for_numbers(line, lines))
         if not time.free:
             curves = [node for node in nodes(result) if isinstance(node, Curve)]
-            for method in dict.fromkeys(c.source.method(Fraction(evaluate(c.time))) for c in curves):
+            for method in dict.fromkeys(
+                c.source.method(Fraction(evaluate(c.time))) for c in curves
+            ):
                 self.say(method)
         with self.shared():
-            return self.state(result, self.final(result) if result.free else self._for_numbers(result, lines))
+            return self.state(
+                result, self.final(result) if result.free else self._for_numbers(result, lines)
+            )
 
     def _for_numbers(self, quantity: Named, lines: Sequence[Expr]) -> Expr:
         """The form to put numbers into: the definition, if the functions in it have just been given their values."""
-        parts = [n for n in nodes(quantity.value, surface) if isinstance(n, Named) and n.args and not is_input(n)]
+        parts = [
+            n
+            for n in nodes(quantity.value, surface)
+            if isinstance(n, Named) and n.args and not is_input(n)
+        ]
         known = quantity.role != "borrowed" and all(part in lines for part in parts)
         return quantity.value if known else self.final(quantity)
 
@@ -234,7 +298,10 @@ def _is_singular_at(function: Expr, time: Expr) -> bool:
 
 def _has_limits(formula: Expr) -> bool:
     """Whether it has a sum or an integral, into which no numbers can be put."""
-    return any(isinstance(n, Series) or isinstance(n, Call) and n.name == "integral" for n in nodes(formula, surface))
+    return any(
+        isinstance(n, Series) or isinstance(n, Call) and n.name == "integral"
+        for n in nodes(formula, surface)
+    )
 
 
 def _simple_fraction(number: Num) -> bool:
@@ -259,5 +326,7 @@ def listed(items: Sequence[Piece], word: str = "and") -> list[Piece]:
 
 
 def joined(items: Sequence[str], word: str = "and", most: int = 12) -> str:
-    shown = list(items) if len(items) <= most else [*items[: most - 2], f"{len(items) - most + 2} more"]
+    shown = (
+        list(items) if len(items) <= most else [*items[: most - 2], f"{len(items) - most + 2} more"]
+    )
     return "".join(map(str, listed(shown, word)))

@@ -32,5 +32,7 @@ def test_the_limit(formula, limit, certain):
 def test_every_turn_and_change_of_sign_is_a_landmark():
     formula = (X - 20) * (X - 75) / (X + 3)
     values = [to_sympy(formula).subs(x, n) for n in range(100)]
-    turns = {n for n in range(1, 99) if (values[n] - values[n - 1]) * (values[n + 1] - values[n]) < 0}
+    turns = {
+        n for n in range(1, 99) if (values[n] - values[n - 1]) * (values[n + 1] - values[n]) < 0
+    }
     assert turns and turns | {20, 75} <= set(course(formula, X).landmarks)

@@ -43,6 +43,8 @@ def test_the_unknown_may_be_on_the_right():
     assert (unknown, relation, to_sympy(bound)) == (X, ">", y / 2)
 
 
-@pytest.mark.parametrize("condition", [call("==", X + exp(X), 2), call("<", X, X**2), call("!=", X, 1)])
+@pytest.mark.parametrize(
+    "condition", [call("==", X + exp(X), 2), call("<", X, X**2), call("!=", X, 1)]
+)
 def test_what_cannot_be_rearranged_is_declined(condition):
     assert isolate(condition, X) is None

@@ -21,7 +21,9 @@ def system(seed):
         right[i] = constant = rng.randint(1, 9)
         for j, factor in others.items():
             matrix[i, j] = -factor
-        rows[i] = Row(field(X + 20), field.number(constant), {j: field.number(a) for j, a in others.items()})
+        rows[i] = Row(
+            field(X + 20), field.number(constant), {j: field.number(a) for j, a in others.items()}
+        )
     return rows, matrix, right
 
 

@@ -26,7 +26,9 @@ SMOOTH = ["exp", "ln", "log10", "sqrt", "sin", "cos", "factorial"]
 def test_a_rational_function_is_exact(seed):
     formula = random_rational(random.Random(seed), 3)
     expected = to_sympy(formula).subs({x: sympy.Rational(2, 7), y: 3})
-    assert evaluate(formula, {X: Fraction(2, 7), Y: Fraction(3)}) == Fraction(expected.p, expected.q)
+    assert evaluate(formula, {X: Fraction(2, 7), Y: Fraction(3)}) == Fraction(
+        expected.p, expected.q
+    )
 
 
 @pytest.mark.parametrize("name", [*SMOOTH, "abs", "ceil", "floor"])

@@ -14,7 +14,9 @@ RING = fmpq_mpoly_ctx.get(("x", 2), "lex")
 
 def polynomial(rng):
     """The same one for FLINT and for sympy."""
-    terms = {(rng.randrange(3), rng.randrange(3)): rng.choice([-70, -3, -1, 2, 9]) for _ in range(3)}
+    terms = {
+        (rng.randrange(3), rng.randrange(3)): rng.choice([-70, -3, -1, 2, 9]) for _ in range(3)
+    }
     ours = RING.from_dict({powers: fmpq(c, 4) for powers, c in terms.items()})
     return ours, sum(c * x**i * y**j / 4 for (i, j), c in terms.items())
 

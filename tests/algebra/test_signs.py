@@ -25,7 +25,9 @@ def test_an_identity_is_zero():
     assert is_zero(IDENTITY) and is_zero(exp(X) * exp(Y) - exp(X + Y))
 
 
-@pytest.mark.parametrize("formula", [exp(-8760 * X), call("max", 0, X - 5), X * Fraction(1, 10**60)])
+@pytest.mark.parametrize(
+    "formula", [exp(-8760 * X), call("max", 0, X - 5), X * Fraction(1, 10**60)]
+)
 def test_what_is_only_small_or_zero_in_places_is_not_zero(formula):
     assert not is_zero(formula)
 

@@ -35,4 +35,6 @@ def measure(*commands):
         for command, runs in zip(commands, found):
             if sum(run.seconds for run in runs) < 10:
                 runs.append(_once(list(map(str, command))))
-    return [replace(runs[0], seconds=statistics.median(run.seconds for run in runs)) for runs in found]
+    return [
+        replace(runs[0], seconds=statistics.median(run.seconds for run in runs)) for runs in found
+    ]

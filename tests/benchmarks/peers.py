@@ -14,15 +14,23 @@ def load(path):
 
 def prism_model(net, size, reward):
     """A net of timed transitions and single arcs in the PRISM language. No place holds more than `size` tokens."""
-    lines = ["ctmc", *(f"const int {name} = {size};" for name in net.get("parameters", {})), "module net"]
+    lines = [
+        "ctmc",
+        *(f"const int {name} = {size};" for name in net.get("parameters", {})),
+        "module net",
+    ]
     lines += [f"{place}: [0..{size}] init {count};" for place, count in net["places"].items()]
     for transition in net["transitions"].values():
         taken, given = (transition.get(key, []) for key in ("from", "to"))
-        taken, given = ([places] if isinstance(places, str) else places for places in (taken, given))
+        taken, given = (
+            [places] if isinstance(places, str) else places for places in (taken, given)
+        )
         guard = [transition.get("when", "true").replace("==", "=").replace(" and ", " & ")]
         changes = [f"({p}' = {p} - 1)" for p in taken] + [f"({p}' = {p} + 1)" for p in given]
         rate = re.sub(r"(\d) (?=[a-z])", r"\1 * ", str(transition["rate"]))
-        lines.append(f"[] {' & '.join(guard + [f'{p} > 0' for p in taken])} -> {rate}: {' & '.join(changes)};")
+        lines.append(
+            f"[] {' & '.join(guard + [f'{p} > 0' for p in taken])} -> {rate}: {' & '.join(changes)};"
+        )
     return "\n".join([*lines, "endmodule", f'rewards "r" true: {reward}; endrewards'])
 
 
@@ -37,7 +45,9 @@ def storm(path, size, reward):
         program = stormpy.parse_prism_program(file.name, prism_compatibility=True)
     (question,) = questions = stormpy.parse_properties('R{"r"}=? [S]', program)
     chain = stormpy.build_model(program, questions)
-    solved = stormpy.model_checking(chain, question, only_initial_states=True, environment=stormpy.Environment())
+    solved = stormpy.model_checking(
+        chain, question, only_initial_states=True, environment=stormpy.Environment()
+    )
     return float(solved.get_value(chain.initial_states[0]))
 
 
@@ -45,10 +55,11 @@ def octave(path):
     """The first class's throughput. Octave takes this process's place, so that its memory is what is measured."""
     network = load(path)
     sizes = [keys["population"] for keys in network["classes"].values()]
-    rows = ";".join(str([s["demand"][name] for s in network["stations"].values()]) for name in network["classes"])
-    script = (
-        f"pkg load queueing; D = [{rows}]; [~, ~, ~, X] = qncmmva({sizes}, D, ones(size(D))); printf('%.15g', X(1))"
+    rows = ";".join(
+        str([s["demand"][name] for s in network["stations"].values()])
+        for name in network["classes"]
     )
+    script = f"pkg load queueing; D = [{rows}]; [~, ~, ~, X] = qncmmva({sizes}, D, ones(size(D))); printf('%.15g', X(1))"
     os.execvp("octave-cli", ["octave-cli", "-q", "--eval", script])
 
 
@@ -56,15 +67,25 @@ def sympy_solve():
     """The availability of symbolic-15 from its balance equations, at all rates 1."""
     import sympy
 
-    cpu_fails, cpu_repair, voter_fails, voter_repair = rates = sympy.symbols("lambda_c mu_c lambda_v mu_v")
+    cpu_fails, cpu_repair, voter_fails, voter_repair = rates = sympy.symbols(
+        "lambda_c mu_c lambda_v mu_v"
+    )
     arcs = []
     for failed in range(9):
         arcs += [((failed, 0), (0, 0), cpu_repair)] * (failed > 0)
         if failed < 8:
-            arcs += [((failed, 0), (failed + 1, 0), (15 - failed) * cpu_fails), ((failed, 0), (failed, 1), voter_fails)]
-            arcs += [((failed, 1), (failed, 0), voter_repair), *[((failed, 1), (0, 1), cpu_repair)] * (failed > 0)]
+            arcs += [
+                ((failed, 0), (failed + 1, 0), (15 - failed) * cpu_fails),
+                ((failed, 0), (failed, 1), voter_fails),
+            ]
+            arcs += [
+                ((failed, 1), (failed, 0), voter_repair),
+                *[((failed, 1), (0, 1), cpu_repair)] * (failed > 0),
+            ]
     p = {state: sympy.Symbol(f"p{state[0]}_{state[1]}") for state, _, _ in arcs}
-    balance = [sum(p[a] * rate * ((b == state) - (a == state)) for a, b, rate in arcs) for state in p]
+    balance = [
+        sum(p[a] * rate * ((b == state) - (a == state)) for a, b, rate in arcs) for state in p
+    ]
     solved = sympy.solve([*balance[1:], sum(p.values()) - 1], list(p.values()))
     return float(sum(solved[p[failed, 0]] for failed in range(8)).subs(dict.fromkeys(rates, 1)))
 

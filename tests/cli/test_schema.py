@@ -13,7 +13,8 @@ OTHER_FORMS = {"capitals-and-spaces", "italian-units", "tabs", "utf-16", "window
 CASES = [
     path
     for path in sorted((ROOT / "tests" / "cases").glob("*/*.yaml"))
-    if path.stem not in OTHER_FORMS and '"refused"' not in path.with_suffix(".expected.json").read_text("utf-8")
+    if path.stem not in OTHER_FORMS
+    and '"refused"' not in path.with_suffix(".expected.json").read_text("utf-8")
 ]
 FILES = PROBLEMS + TEMPLATES + CASES
 NETWORK = "kind: network, population: 2, stations: {cpu: {demand: 1}}"

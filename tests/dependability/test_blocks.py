@@ -12,7 +12,10 @@ from tests.oracles import at_least, birth_death, mean_time_in, reachable, statio
 from tests.support import close, refusal, values
 
 RATES = {"a": (0.3, 2), "b": (0.1, 0.7), "c": (0.5, 5)}
-COMPONENTS = {name: {"failure_rate": failure, "repair_rate": repair} for name, (failure, repair) in RATES.items()}
+COMPONENTS = {
+    name: {"failure_rate": failure, "repair_rate": repair}
+    for name, (failure, repair) in RATES.items()
+}
 
 
 def random_block(rng, units, depth):
@@ -32,7 +35,11 @@ def unit_chain(units, works, crews=math.inf, fail_stop=False):
         for i, name in enumerate(units):
             failed = sum(not up for up, other in zip(state, units) if other == name)
             failure, repair = RATES[name]
-            rate = failure * (works(state) or not fail_stop) if state[i] else repair * min(1, crews / failed)
+            rate = (
+                failure * (works(state) or not fail_stop)
+                if state[i]
+                else repair * min(1, crews / failed)
+            )
             yield (*state[:i], not state[i], *state[i + 1 :]), rate
 
     states, generator = reachable((True,) * len(units), moves)
@@ -52,7 +59,9 @@ def test_formulas_against_the_chain(seed):
         "availability(1.5)": expm(repaired * 1.5)[0] @ up,
         "mttf_with_repair": mean_time_in(repaired, np.flatnonzero(up)),
     }
-    found = values({"kind": "blocks", "components": COMPONENTS, "system": system, "find": list(expected)})
+    found = values(
+        {"kind": "blocks", "components": COMPONENTS, "system": system, "find": list(expected)}
+    )
     assert found == close(expected, 1e-8)
 
 
@@ -67,7 +76,9 @@ def test_repair_policies_against_the_chain(seed):
         "unavailability": stationary(generator) @ ~up,
         "reliability_with_repair(2)": expm(generator[np.ix_(inside, inside)] * 2)[0].sum(),
     }
-    found = values({"kind": "blocks", "components": COMPONENTS, "system": system, "find": list(expected)})
+    found = values(
+        {"kind": "blocks", "components": COMPONENTS, "system": system, "find": list(expected)}
+    )
     assert found == close(expected, 1e-8)
 
 
@@ -83,20 +94,29 @@ def test_standby_against_the_chain(n, active, dormancy, coverage):
     states, generator = reachable(n, moves)
     up = np.array(states) >= active
     system = {"standby": "a", "n": n, "active": active, "dormancy": dormancy, "coverage": coverage}
-    expected = {"reliability(4)": expm(generator * 4)[0] @ up, "mttf": mean_time_in(generator, np.flatnonzero(up))}
-    found = values({"kind": "blocks", "components": COMPONENTS, "system": system, "find": list(expected)})
+    expected = {
+        "reliability(4)": expm(generator * 4)[0] @ up,
+        "mttf": mean_time_in(generator, np.flatnonzero(up)),
+    }
+    found = values(
+        {"kind": "blocks", "components": COMPONENTS, "system": system, "find": list(expected)}
+    )
     assert found == close(expected)
 
 
 def test_equal_units_are_counted():
     system = {"k_of_n": "a", "k": 350, "n": 400, "repair": {"crews": 60}}
-    chances = birth_death([(400 - k) * 0.3 for k in range(400)], [min(k + 1, 60) * 2 for k in range(400)])
+    chances = birth_death(
+        [(400 - k) * 0.3 for k in range(400)], [min(k + 1, 60) * 2 for k in range(400)]
+    )
     expected = {
         "reliability(0.4)": at_least(350, 400, math.exp(-0.12)),
         "mttf": sum(1 / (0.3 * k) for k in range(350, 401)),
         "availability": float(sum(chances[:51])),
     }
-    found = values({"kind": "blocks", "components": COMPONENTS, "system": system, "find": list(expected)})
+    found = values(
+        {"kind": "blocks", "components": COMPONENTS, "system": system, "find": list(expected)}
+    )
     assert found == close(expected)
 
 
@@ -120,5 +140,7 @@ def test_weibull_units_in_series():
     ],
 )
 def test_impossible_blocks_are_refused_at_their_line(system, words):
-    message = refusal(f"kind: blocks\ncomponents: {{a: {{mttf: 5 h}}}}\nsystem: {system}").splitlines()[0]
+    message = refusal(
+        f"kind: blocks\ncomponents: {{a: {{mttf: 5 h}}}}\nsystem: {system}"
+    ).splitlines()[0]
     assert message.startswith("<stdin>:3:") and words in message.split(": ", 1)[1]

@@ -11,7 +11,9 @@ from tests.support import close, refusal, values
 
 
 def subsets(names):
-    return [frozenset(chosen) for size in range(len(names) + 1) for chosen in combinations(names, size)]
+    return [
+        frozenset(chosen) for size in range(len(names) + 1) for chosen in combinations(names, size)
+    ]
 
 
 def chance(test, chances):
@@ -20,7 +22,11 @@ def chance(test, chances):
 
 
 def minimal(test, names):
-    return {state for state in subsets(names) if test(state) and not any(test(state - {name}) for name in state)}
+    return {
+        state
+        for state in subsets(names)
+        if test(state) and not any(test(state - {name}) for name in state)
+    }
 
 
 def random_gate(rng, names, depth, kinds):
@@ -30,9 +36,15 @@ def random_gate(rng, names, depth, kinds):
     kind = rng.choice(kinds)
     pool = rng.sample("abcdefg", 3)
     count = {"not": 1, "xor": 2, "at_least": 3}.get(kind, rng.randint(2, 3))
-    inputs, tests = zip(*(random_gate(rng, pool, rng.randrange(depth), kinds) for _ in range(count)))
+    inputs, tests = zip(
+        *(random_gate(rng, pool, rng.randrange(depth), kinds) for _ in range(count))
+    )
     wanted = {"and": {count}, "or": {1, 2, 3}, "at_least": {2, 3}, "not": {0}, "xor": {1}}[kind]
-    gate = {"at_least": 2, "of": inputs} if kind == "at_least" else {kind: inputs[0] if kind == "not" else inputs}
+    gate = (
+        {"at_least": 2, "of": inputs}
+        if kind == "at_least"
+        else {kind: inputs[0] if kind == "not" else inputs}
+    )
     return gate, lambda state: sum(test(state) for test in tests) in wanted
 
 
@@ -59,7 +71,10 @@ def test_coherent_trees(seed):
         f"birnbaum({event})": given - without,
         f"criticality({event})": (given - without) * chances[event] / total,
         f"raw({event})": given / total,
-        f"fussell_vesely({event})": chance(lambda s: any(event in c and c <= s for c in cuts), chances) / total,
+        f"fussell_vesely({event})": chance(
+            lambda s: any(event in c and c <= s for c in cuts), chances
+        )
+        / total,
     }
     found = values(tree(top, chances, ["cut_sets", *expected]))
     assert set(map(frozenset, found.pop("cut_sets"))) == cuts
@@ -71,39 +86,54 @@ def test_trees_with_negation(seed):
     rng = random.Random(seed)
     top, occurs = random_gate(rng, [], 3, ["and", "or", "not", "xor"])
     chances = {name: rng.randint(1, 60) / 100 for name in "abcdefg"}
-    assert values(tree(top, chances, ["probability"]))["probability"] == close(chance(occurs, chances))
+    assert values(tree(top, chances, ["probability"]))["probability"] == close(
+        chance(occurs, chances)
+    )
 
 
 @pytest.mark.parametrize("seed", range(25))
 def test_graphs(seed):
     rng = random.Random(seed)
-    links = {"a": ["in", "x"], "b": ["x", "out"]} | {n: rng.sample(["in", "x", "y", "z", "out"], 2) for n in "cdefg"}
+    links = {"a": ["in", "x"], "b": ["x", "out"]} | {
+        n: rng.sample(["in", "x", "y", "z", "out"], 2) for n in "cdefg"
+    }
     chances = {name: rng.randint(50, 99) / 100 for name in links}
 
     def connected(working):
         reached = {"in"}
         for _ in links:
-            reached |= {end for name in working if reached & set(links[name]) for end in links[name]}
+            reached |= {
+                end for name in working if reached & set(links[name]) for end in links[name]
+            }
         return "out" in reached
 
     components = {name: {"reliability": p} for name, p in chances.items()}
     find = ["reliability", "path_sets", "cut_sets"]
-    found = values({"kind": "blocks", "components": components, "system": {"graph": links}, "find": find})
+    found = values(
+        {"kind": "blocks", "components": components, "system": {"graph": links}, "find": find}
+    )
     assert found["reliability"] == close(chance(connected, chances))
     assert set(map(frozenset, found["path_sets"])) == minimal(connected, links)
-    assert set(map(frozenset, found["cut_sets"])) == minimal(lambda cut: not connected(set(links) - cut), links)
+    assert set(map(frozenset, found["cut_sets"])) == minimal(
+        lambda cut: not connected(set(links) - cut), links
+    )
 
 
 def test_the_probability_does_not_need_the_cut_sets():
     """Some 10⁴⁰ cut sets, with one event in every branch."""
     chances = {f"e{i}": 0.1 for i in range(200)} | {"power": 0.001}
     top = {"at_least": 40, "of": [{"or": [f"e{i}", "power"]} for i in range(200)]}
-    assert values(tree(top, chances, ["probability"]))["probability"] == close(0.001 + 0.999 * at_least(40, 200, 0.1))
+    assert values(tree(top, chances, ["probability"]))["probability"] == close(
+        0.001 + 0.999 * at_least(40, 200, 0.1)
+    )
 
 
 @pytest.mark.parametrize(
-    "gates, words", [("{g: {or: [a, h]}, h: {and: [a, g]}}", "g → h → g"), ("{g: {or: [a, b]}}", "unknown event")]
+    "gates, words",
+    [("{g: {or: [a, h]}, h: {and: [a, g]}}", "g → h → g"), ("{g: {or: [a, b]}}", "unknown event")],
 )
 def test_bad_gates_are_refused_at_their_line(gates, words):
-    message = refusal(f"kind: fault_tree\nevents: {{a: {{probability: 0.1}}}}\ngates: {gates}\ntop: {{or: [g, a]}}")
+    message = refusal(
+        f"kind: fault_tree\nevents: {{a: {{probability: 0.1}}}}\ngates: {gates}\ntop: {{or: [g, a]}}"
+    )
     assert message.startswith("<stdin>:3:") and words in message

@@ -10,11 +10,11 @@ from tests.support import solve_text
 
 UNITS = "kind: blocks\ncomponents: {a: {failure_rate: lambda, repair_rate: mu}, v: {failure_rate: nu}}\nsystem: "
 PAIR, ONE_CREW = UNITS + "{parallel: a, n: 2}", UNITS + "{parallel: a, n: 2, repair: {crews: 1}}"
-FIXED = (
-    "kind: blocks\ncomponents: {a: {reliability: 0.9}, b: {reliability: 0.8}, p: {reliability: 0.7, shared: true}}\n"
-)
+FIXED = "kind: blocks\ncomponents: {a: {reliability: 0.9}, b: {reliability: 0.8}, p: {reliability: 0.7, shared: true}}\n"
 TIMED = "kind: blocks\ncomponents: {a: {mttf: 500 h}}\nsystem: a"
-TREE = "kind: fault_tree\nevents: {a: 0.3, b: 0.2, c: 0.4}\ntop: {or: [{and: [a, b]}, {and: [a, c]}]}"
+TREE = (
+    "kind: fault_tree\nevents: {a: 0.3, b: 0.2, c: 0.4}\ntop: {or: [{and: [a, b]}, {and: [a, c]}]}"
+)
 NET = """kind: petri
 places: {up: 2, failed: 0, mending: 0}
 transitions:
@@ -41,19 +41,35 @@ SLIPS = {
     "series_for_parallel": (FIXED + "system: {parallel: [a, b]}", "reliability", 0.9 * 0.8),
     "repair_counted": (PAIR, "mttf", "(3 lambda + mu)/(2 lambda^2)"),
     "repair_left_out": (PAIR, "mttf_with_repair", "3/(2 lambda)"),
-    "fail_stop_mixed_up": (UNITS + "{series: a, n: 2, repair: {fail_stop: true}}", "A", "(mu/(lambda + mu))^2"),
+    "fail_stop_mixed_up": (
+        UNITS + "{series: a, n: 2, repair: {fail_stop: true}}",
+        "A",
+        "(mu/(lambda + mu))^2",
+    ),
     "rare_event_sum": (TREE, "probability", 0.3 * 0.2 + 0.3 * 0.4),
     "repeats_independent": (TREE, "Q", 1 - (1 - 0.06) * (1 - 0.12)),
-    "shared_as_separate": (FIXED + "system: {parallel: [{series: [a, p]}, {series: [b, p]}]}", "R", 1 - 0.37 * 0.44),
+    "shared_as_separate": (
+        FIXED + "system: {parallel: [{series: [a, p]}, {series: [b, p]}]}",
+        "R",
+        1 - 0.37 * 0.44,
+    ),
     "component_left_out": (FIXED + "system: {series: [a, b, p]}", "reliability", 0.9 * 0.7),
-    "rate_of_one_unit": ("kind: markov\ntransitions: {2 -> 1: 2 lambda, 1 -> F: lambda}\ndown: F", "mttf", "2/lambda"),
+    "rate_of_one_unit": (
+        "kind: markov\ntransitions: {2 -> 1: 2 lambda, 1 -> F: lambda}\ndown: F",
+        "mttf",
+        "2/lambda",
+    ),
     "inhibitor_left_out": (NET, "probability(up == 0)", (1 / 4) ** 2),
     "vanishing_counted": (NET, "states", 4),
     "offered_load": (MM12, "utilization", "0.500"),
     "little_with_arrivals": (MM12, "response_time", (0.5 + 2 * 0.25) / 1.75 / 3),
     "capacity_mixed_up": (MM12, "full_probability", 0.125 / 1.875),
     "waiting_for_response": (MM1, "response_time", "0.300"),
-    "full_for_lost": ("kind: queue\npopulation: 3\nthink_time: 1\nservice_time: 1\ncapacity: 1", "loss_fraction", 0.75),
+    "full_for_lost": (
+        "kind: queue\npopulation: 3\nthink_time: 1\nservice_time: 1\ncapacity: 1",
+        "loss_fraction",
+        0.75,
+    ),
     "variability_left_out": (MM1 + "\nservice_cv: 0", "waiting_time", "0.300"),
     "think_time_included": (USERS, "response_time", "10.0"),
     "think_time_left_out": (USERS, "throughput", 1 / 3),
@@ -80,6 +96,10 @@ def test_every_entry_has_a_slip():
 def test_diagnosis(mistake):
     problem, question, answer = SLIPS[mistake]
     written = f"{answer:.5g}" if isinstance(answer, float) else answer
-    result = solve_text(f"{problem}\nanswers:\n  {question}: {written}", "--format", "json", command="check")
+    result = solve_text(
+        f"{problem}\nanswers:\n  {question}: {written}", "--format", "json", command="check"
+    )
     (mark,) = json.loads(result.stdout)["problems"][0]["results"]
-    assert (result.exit_code, mark["verdict"], mark.get("mistake")) == (1, "wrong", mistake), mark["hint"]
+    assert (result.exit_code, mark["verdict"], mark.get("mistake")) == (1, "wrong", mistake), mark[
+        "hint"
+    ]

@@ -23,8 +23,12 @@ SMALL = [path for path in PROBLEMS if not path.stem.startswith("ultrasan")] + TE
 
 
 def marks(problem, answers, *options):
-    text = problem + "\n" + yaml.safe_dump({"answers": answers}, allow_unicode=True, sort_keys=False)
-    return json.loads(solve_text(text, "--format", "json", *options, command="check").stdout)["problems"][0]["results"]
+    text = (
+        problem + "\n" + yaml.safe_dump({"answers": answers}, allow_unicode=True, sort_keys=False)
+    )
+    return json.loads(solve_text(text, "--format", "json", *options, command="check").stdout)[
+        "problems"
+    ][0]["results"]
 
 
 @pytest.mark.parametrize(
@@ -59,7 +63,12 @@ def marks(problem, answers, *options):
         (DESIGN, "rate", "μ ≥ λ + 1/T", "correct"),
         (DESIGN, "rate", "μ ≤ λ + 1/T", "unreadable"),
         (DESIGN, "load", "μ - 1/T", "correct"),
-        (QUEUE + "\nservers: c\nfind: {q: {smallest: c, such_that: U < 0.25}}", "q", "3 servers", "correct"),
+        (
+            QUEUE + "\nservers: c\nfind: {q: {smallest: c, such_that: U < 0.25}}",
+            "q",
+            "3 servers",
+            "correct",
+        ),
         (NETWORK + "\nfind: {q: {rank: R}}", "q", "disk > cpu", "correct"),
         (NETWORK, "bottleneck", "the disk", "correct"),
         (NETWORK, "bottleneck", "cpu or disk", "wrong"),
@@ -72,7 +81,11 @@ def test_verdict(problem, question, answer, verdict):
 
 def as_answer(result, factor):
     """The result as a student would type it, or None if it is no number or formula that scaling changes."""
-    if isinstance(result["value"], float | int) and not isinstance(result["value"], bool) and result["value"]:
+    if (
+        isinstance(result["value"], float | int)
+        and not isinstance(result["value"], bool)
+        and result["value"]
+    ):
         return f"{result['value'] * factor:.17g}"
     if result["value"] is None and result["expression"] and len(result["expression"]) < 1500:
         return f"{factor}*({result['expression']})"
@@ -81,17 +94,34 @@ def as_answer(result, factor):
 
 @pytest.mark.parametrize("path", SMALL, ids=ids(SMALL))
 def test_solutions_are_correct_and_perturbed_ones_wrong(path, tmp_path):
-    problems = json.loads(run("solve", path, "--format", "json", "--steps", "answers").stdout)["problems"]
+    problems = json.loads(run("solve", path, "--format", "json", "--steps", "answers").stdout)[
+        "problems"
+    ]
     for factor, verdict in ((1, "correct"), (0.93, "wrong")):
-        answers = {p["id"]: {r["label"]: a for r in p["results"] if (a := as_answer(r, factor))} for p in problems}
+        answers = {
+            p["id"]: {r["label"]: a for r in p["results"] if (a := as_answer(r, factor))}
+            for p in problems
+        }
         for problem in problems if factor == 1 else ():
-            others = [r for r in problem["results"] if isinstance(r["value"], list | bool | str) and r["value"] != []]
-            answers[problem["id"]] |= {r["label"]: r["value"] for r in others if "distribution" not in r["label"]}
+            others = [
+                r
+                for r in problem["results"]
+                if isinstance(r["value"], list | bool | str) and r["value"] != []
+            ]
+            answers[problem["id"]] |= {
+                r["label"]: r["value"] for r in others if "distribution" not in r["label"]
+            }
         if factor != 1:  # a diagnosis solves the problem many times over
             answers = {id: dict(list(given.items())[:1]) for id, given in answers.items()}
         (tmp_path / "mine.yaml").write_text(yaml.safe_dump(answers), encoding="utf-8")
-        checked = json.loads(run("check", path, "--answers", tmp_path / "mine.yaml", "--format", "json").stdout)
-        found = [(p["id"], r["label"], r["verdict"], r["hint"]) for p in checked["problems"] for r in p["results"]]
+        checked = json.loads(
+            run("check", path, "--answers", tmp_path / "mine.yaml", "--format", "json").stdout
+        )
+        found = [
+            (p["id"], r["label"], r["verdict"], r["hint"])
+            for p in checked["problems"]
+            for r in p["results"]
+        ]
         assert found and [entry for entry in found if entry[2] != verdict] == []
 
 
@@ -113,14 +143,21 @@ def test_sanity_checks():
 
 def test_only_reveal_gives_the_answer_away():
     text = QUEUE + "\nanswers: {in_system: 9}"
-    assert "1.333" not in solve_text(text, command="check").stdout + json.dumps(marks(QUEUE, {"in_system": 9}))
+    assert "1.333" not in solve_text(text, command="check").stdout + json.dumps(
+        marks(QUEUE, {"in_system": 9})
+    )
     assert "1.333" in solve_text(text, "--reveal", command="check").stdout
 
 
 def test_a_class(tmp_path):
     (tmp_path / "sheet.yaml").write_text(QUEUE + "\nfind: [throughput, in_system]")
     (tmp_path / "in").mkdir()
-    handed_in = {"a": "throughput: 40\nin_system: 1.333", "b": "throughput: =1+1\n2+2: 4\nrr: 1", "c": "[", "d": ""}
+    handed_in = {
+        "a": "throughput: 40\nin_system: 1.333",
+        "b": "throughput: =1+1\n2+2: 4\nrr: 1",
+        "c": "[",
+        "d": "",
+    }
     for name, text in handed_in.items():
         (tmp_path / "in" / f"{name}.yaml").write_text(text)
     result = run("check", tmp_path / "sheet.yaml", "--answers", tmp_path / "in", "--format", "csv")

@@ -22,7 +22,11 @@ def independent(parts, find, **keys):
     for i, (units, failure, repair) in enumerate(parts):
         places |= {f"up{i}": units, f"down{i}": 0}
         transitions[f"fail{i}"] = {"rate": f"{failure} * up{i}", "from": f"up{i}", "to": f"down{i}"}
-        transitions[f"mend{i}"] = {"rate": f"{repair} * down{i}", "from": f"down{i}", "to": f"up{i}"}
+        transitions[f"mend{i}"] = {
+            "rate": f"{repair} * down{i}",
+            "from": f"down{i}",
+            "to": f"up{i}",
+        }
     return {"kind": "petri", "places": places, "transitions": transitions, "find": find, **keys}
 
 
@@ -51,10 +55,15 @@ SHAPES = {
 def test_steady_state(shape, without_long_double):
     parts = SHAPES[shape]
     last, (units, failure, repair) = len(parts) - 1, parts[-1]
-    expected = {f"expected(down{last})": units * down(failure, repair), "states": math.prod(p[0] + 1 for p in parts)}
+    expected = {
+        f"expected(down{last})": units * down(failure, repair),
+        "states": math.prod(p[0] + 1 for p in parts),
+    }
     if shape != "line":
         expected[f"probability(up{last} == 0)"] = down(failure, repair) ** units
-        expected["probability(up0 == 0 and up1 == 0)"] = math.prod(down(f, r) ** n for n, f, r in parts[:2])
+        expected["probability(up0 == 0 and up1 == 0)"] = math.prod(
+            down(f, r) ** n for n, f, r in parts[:2]
+        )
     assert values(independent(parts, list(expected))) == close(expected, 1e-8)
 
 
@@ -79,19 +88,26 @@ def test_stiff_transients(units, without_long_double):
     """The last part moves a million times more slowly than the others."""
     parts = [*((n, 30, 100) for n in units[:-1]), (units[-1], 1e-4, 2e-4)]
     question = f"expected(down{len(parts) - 1}, 5000)"
-    assert values(independent(parts, [question])) == close({question: units[-1] * down(1e-4, 2e-4, 5000)}, 1e-8)
+    assert values(independent(parts, [question])) == close(
+        {question: units[-1] * down(1e-4, 2e-4, 5000)}, 1e-8
+    )
 
 
 @pytest.mark.parametrize("shape", ["dense", "wide", "rare"])
 def test_mean_time_and_reliability(shape):
     """The system is down when the first part is, whatever the others do."""
     units, failure, repair = SHAPES[shape][0]
-    chances = birth_death([(units - k) * failure for k in range(units)], [(k + 1) * repair for k in range(units)])
+    chances = birth_death(
+        [(units - k) * failure for k in range(units)], [(k + 1) * repair for k in range(units)]
+    )
     mttf = sum(sum(chances[: k + 1]) / chances[k] / ((units - k) * failure) for k in range(units))
     with mpmath.workdps(60):
         generator = mpmath.zeros(units + 1)
         for k in range(units):
-            generator[k, k + 1], generator[k, k - 1] = (units - k) * mpmath.mpf(failure), k * mpmath.mpf(repair)
+            generator[k, k + 1], generator[k, k - 1] = (
+                (units - k) * mpmath.mpf(failure),
+                k * mpmath.mpf(repair),
+            )
             generator[k, k] = -generator[k, k + 1] - k * mpmath.mpf(repair)
         failed = float(mpmath.expm(generator * 1000)[0, units])
     found = values(independent(SHAPES[shape], ["mttf", "unreliability(1000)"], up="up0 > 0"))
@@ -149,4 +165,6 @@ def test_flows_that_nearly_cancel_keep_their_difference():
     chances = np.array([0.5, 0.25, 0.125])
     flows = [[Fraction(p) * Fraction(rate) for rate in row] for p, row in zip(chances, rates)]
     exact = [sum(row[j] for row in flows) - sum(flows[j]) for j in range(3)]
-    assert list(net_inflow(sparse.csr_array(rates), chances)) == close(list(map(float, exact)), 1e-15)
+    assert list(net_inflow(sparse.csr_array(rates), chances)) == close(
+        list(map(float, exact)), 1e-15
+    )

@@ -28,7 +28,13 @@ def generator_of(rates, size):
 
 def problem(rates, size, find, **keys):
     transitions = {f"s{i} -> s{j}": rate for (i, j), rate in rates.items()}
-    return {"kind": "markov", "transitions": transitions, "down": [f"s{size - 1}"], "find": find, **keys}
+    return {
+        "kind": "markov",
+        "transitions": transitions,
+        "down": [f"s{size - 1}"],
+        "find": find,
+        **keys,
+    }
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -39,7 +45,9 @@ def test_measures_against_the_matrix_exponential(seed):
     generator, time = generator_of(rates, size), size / 2
     steady, absorbing = stationary(generator), generator.copy()
     absorbing[-1] = 0
-    integral = expm(np.block([[generator, np.eye(size)], [np.zeros((size, 2 * size))]]) * time)[0, size:]
+    integral = expm(np.block([[generator, np.eye(size)], [np.zeros((size, 2 * size))]]) * time)[
+        0, size:
+    ]
     expected = {
         f"probability(s1, {time})": expm(generator * time)[0, 1],
         f"availability({time})": expm(generator * time)[0, :-1].sum(),
@@ -57,7 +65,9 @@ def test_formulas_against_numbers(seed):
     rng = random.Random(seed)
     size, point = rng.randint(2, 4), {"a": 0.7, "b": 1.9, "t": 1.3}
     names = {arc: rng.choice("ab") for arc in random_chain(rng, size)}
-    rates = {arc: (rng.randint(1, 3), name) for arc, name in names.items() if seed % 2 or arc[0] < arc[1]}
+    rates = {
+        arc: (rng.randint(1, 3), name) for arc, name in names.items() if seed % 2 or arc[0] < arc[1]
+    }
     generator = generator_of({arc: k * point[name] for arc, (k, name) in rates.items()}, size)
     written = {arc: f"{k}*{name}" for arc, (k, name) in rates.items()}
     expected = {"mttf": mean_time_in(generator, range(size - 1))}
@@ -66,7 +76,9 @@ def test_formulas_against_numbers(seed):
     if size <= 3 or not seed % 2:
         expected["unavailability(t)"] = expm(generator * point["t"])[0, -1]
     answers = depcalc.solve(problem(written, size, list(expected)))["1"].answers
-    assert {answer.label: formula_at(answer.expression, **point) for answer in answers} == close(expected)
+    assert {answer.label: formula_at(answer.expression, **point) for answer in answers} == close(
+        expected
+    )
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -93,7 +105,11 @@ def test_a_reducible_chain_ends_where_chance_takes_it():
 
 
 def test_a_tiny_probability_keeps_its_digits():
-    chain = {"kind": "markov", "transitions": {f"{i} -> {i + 1}": "1e-6" for i in range(5)}, "down": ["5"]}
+    chain = {
+        "kind": "markov",
+        "transitions": {f"{i} -> {i + 1}": "1e-6" for i in range(5)},
+        "down": ["5"],
+    }
     erlang = math.exp(-1e-6) * sum(1e-6**k / math.factorial(k) for k in range(5, 9))
     assert values(chain | {"find": {"f": "unreliability(1)"}}) == close({"f": erlang})
 

@@ -17,11 +17,17 @@ from tests.support import close, refusal, results, solve_text, values
 def test_closed_networks_against_the_chain(seed, method):
     rng = random.Random(seed)
     population = rng.randint(1, 7)
-    ring = [(rng.randint(1, 9) / 10, population), *((rng.randint(1, 9) / 10, rng.choice([1, 1, 2, 3])) for _ in "abc")]
+    ring = [
+        (rng.randint(1, 9) / 10, population),
+        *((rng.randint(1, 9) / 10, rng.choice([1, 1, 2, 3])) for _ in "abc"),
+    ]
 
     def moves(state):
         for i, (time, servers) in enumerate(ring):
-            yield tuple(n - (j == i) + (j == (i + 1) % 4) for j, n in enumerate(state)), min(state[i], servers) / time
+            yield (
+                tuple(n - (j == i) + (j == (i + 1) % 4) for j, n in enumerate(state)),
+                min(state[i], servers) / time,
+            )
 
     states, generator = reachable((population, 0, 0, 0), moves)
     jobs = stationary(generator) @ np.array(states)
@@ -29,15 +35,25 @@ def test_closed_networks_against_the_chain(seed, method):
     expected = {"throughput": throughput, "response_time": jobs[1:].sum() / throughput}
     expected |= {f"{name}.in_system": n for name, n in zip("abc", jobs[1:])}
     expected |= {f"{name}.residence_time": n / throughput for name, n in zip("abc", jobs[1:])}
-    stations = {name: {"demand": time, "servers": servers} for name, (time, servers) in zip("abc", ring[1:])}
-    network = {"kind": "network", "population": population, "think_time": ring[0][0], "stations": stations}
+    stations = {
+        name: {"demand": time, "servers": servers} for name, (time, servers) in zip("abc", ring[1:])
+    }
+    network = {
+        "kind": "network",
+        "population": population,
+        "think_time": ring[0][0],
+        "stations": stations,
+    }
     assert values(network | {"method": method, "find": list(expected)}) == close(expected)
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_two_classes_against_the_product_form(seed):
     rng = random.Random(seed)
-    sizes, demands = [rng.randint(1, 5) for _ in "AB"], [[rng.randint(1, 9) for _ in "AB"] for _ in "xyz"]
+    sizes, demands = (
+        [rng.randint(1, 5) for _ in "AB"],
+        [[rng.randint(1, 9) for _ in "AB"] for _ in "xyz"],
+    )
 
     def constant(a, b):
         total = 0
@@ -54,15 +70,16 @@ def test_two_classes_against_the_product_form(seed):
     }
     stations = {name: {"demand": dict(zip("AB", row))} for name, row in zip("xyz", demands)}
     classes = {name: {"population": size} for name, size in zip("AB", sizes)}
-    assert values({"kind": "network", "classes": classes, "stations": stations, "find": list(expected)}) == close(
-        expected
-    )
+    assert values(
+        {"kind": "network", "classes": classes, "stations": stations, "find": list(expected)}
+    ) == close(expected)
 
 
 @pytest.mark.parametrize("population", [60, 400, 3000])
 def test_many_servers_keep_their_digits(population):
     p = birth_death(
-        [Fraction(population - k, 2) for k in range(population)], [min(k + 1, 32) for k in range(population)]
+        [Fraction(population - k, 2) for k in range(population)],
+        [min(k + 1, 32) for k in range(population)],
     )
     expected = {
         "throughput": sum(min(k, 32) * x for k, x in enumerate(p)),
@@ -89,7 +106,8 @@ def test_open_networks_against_jackson_and_little(seed):
         "kind": "network",
         "arrival_rate": 2,
         "stations": {name: {"service_time": 0.1} for name in "abc"},
-        "routing": {"in": {"a": 1}} | {name: dict(zip("abc", row.tolist())) for name, row in zip("abc", routing)},
+        "routing": {"in": {"a": 1}}
+        | {name: dict(zip("abc", row.tolist())) for name, row in zip("abc", routing)},
     }
     assert values(network | {"find": list(expected)}) == close(expected)
 
@@ -104,7 +122,9 @@ def test_overload_names_the_station():
     text = solve_text(
         "kind: network\narrival_rate: 5\nstations: {cpu: 0.1, slow_disk: 0.2}\nfind: [response_time]"
     ).stdout
-    assert "∞" in text and any("slow_disk" in line and "saturated" in line for line in text.splitlines())
+    assert "∞" in text and any(
+        "slow_disk" in line and "saturated" in line for line in text.splitlines()
+    )
 
 
 @pytest.mark.parametrize("row, words", [("{a: 0.7, b: 0.6}", "1.3"), ("{a: 1}", "never")])
@@ -119,12 +139,16 @@ def test_bad_routing_is_refused_at_its_line(row, words):
 
 
 def test_laws_say_what_is_missing():
-    message = refusal("kind: laws\nthroughput: 2\nstations: {disk: {visits: 3}}\nfind: [disk.utilization]")
+    message = refusal(
+        "kind: laws\nthroughput: 2\nstations: {disk: {visits: 3}}\nfind: [disk.utilization]"
+    )
     assert "service_time" in message or "demand" in message
 
 
 def test_laws_warn_of_contradictions_and_answer():
-    result = solve_text("kind: laws\nperiod: 10\ncompletions: 50\nthroughput: 6\nfind: [throughput]")
+    result = solve_text(
+        "kind: laws\nperiod: 10\ncompletions: 50\nthroughput: 6\nfind: [throughput]"
+    )
     assert result.exit_code == 0 and "contradict" in result.stdout + result.stderr
 
 
@@ -139,5 +163,12 @@ def test_a_closed_class_that_avoids_the_saturated_station():
 
 
 def test_a_station_may_have_a_rate():
-    network = {"kind": "network", "arrival_rate": 1, "stations": {"a": {"service_rate": 3}, "b": {"service_rate": 2}}}
-    assert values(network | {"find": {"r": "R", "worst": {"rank": "R"}}}) == {"r": 1.5, "worst": ["b", "a"]}
+    network = {
+        "kind": "network",
+        "arrival_rate": 1,
+        "stations": {"a": {"service_rate": 3}, "b": {"service_rate": 2}},
+    }
+    assert values(network | {"find": {"r": "R", "worst": {"rank": "R"}}}) == {
+        "r": 1.5,
+        "worst": ["b", "a"],
+    }

@@ -29,13 +29,25 @@ def test_finite_queues_against_the_chain(seed):
         "waiting_time": sum(offered[k] * p[k] * (k - servers + 1) for k in range(servers, capacity))
         / (throughput * servers * service),
         "waiting_time_cdf(0.5)": sum(
-            offered[k] * p[k] * (gamma.cdf(0.5 * servers * service, k - servers + 1) if k >= servers else 1)
+            offered[k]
+            * p[k]
+            * (gamma.cdf(0.5 * servers * service, k - servers + 1) if k >= servers else 1)
             for k in range(capacity)
         )
         / throughput,
     }
-    source = {"population": population, "think_time": f"1/{arrival}"} if population else {"arrival_rate": arrival}
-    queue = {"kind": "queue", **source, "service_rate": service, "servers": servers, "capacity": capacity}
+    source = (
+        {"population": population, "think_time": f"1/{arrival}"}
+        if population
+        else {"arrival_rate": arrival}
+    )
+    queue = {
+        "kind": "queue",
+        **source,
+        "service_rate": service,
+        "servers": servers,
+        "capacity": capacity,
+    }
     found = values(queue | {"find": [*expected, "response_time", "in_queue"]})
     assert found.pop("response_time") * found["throughput"] == close(found["in_system"])
     assert found.pop("in_queue") == close(found["waiting_time"] * found["throughput"])
@@ -55,7 +67,13 @@ def test_unbounded_queues_against_a_long_chain(servers, arrival):
         "response_time": jobs / arrival,
         "wait_probability": sum(weights[servers:]) / sum(weights),
     }
-    queue = {"kind": "queue", "arrival_rate": arrival, "service_time": 1, "servers": servers, "find": list(expected)}
+    queue = {
+        "kind": "queue",
+        "arrival_rate": arrival,
+        "service_time": 1,
+        "servers": servers,
+        "find": list(expected),
+    }
     assert values(queue) == close(expected, 1e-8)
 
 
@@ -63,12 +81,21 @@ def test_erlang_b_for_thousands_of_servers():
     blocking = 1.0
     for k in range(1, 5001):
         blocking = 4900 * blocking / (k + 4900 * blocking)
-    queue = {"kind": "queue", "arrival_rate": 4900, "service_time": 1, "servers": 5000, "waiting_room": 0}
+    queue = {
+        "kind": "queue",
+        "arrival_rate": 4900,
+        "service_time": 1,
+        "servers": 5000,
+        "waiting_room": 0,
+    }
     assert values(queue | {"find": ["loss_fraction"]}) == close({"loss_fraction": blocking})
 
 
 def test_priorities_conserve_the_work_in_the_queue():
-    classes = {"a": {"arrival_rate": 1, "service_time": 0.2}, "b": {"arrival_rate": 2, "service_time": 0.3}}
+    classes = {
+        "a": {"arrival_rate": 1, "service_time": 0.2},
+        "b": {"arrival_rate": 2, "service_time": 0.3},
+    }
     find = {"work": "0.2 * a.waiting_time + 0.6 * b.waiting_time", "a": "a.waiting_time"}
     residual = 1 * 0.2**2 + 2 * 0.3**2
     found = values({"kind": "queue", "classes": classes, "discipline": "priority", "find": find})
@@ -76,11 +103,20 @@ def test_priorities_conserve_the_work_in_the_queue():
 
 
 def test_a_utilization_of_exactly_one_is_overload():
-    queue = {"kind": "queue", "arrival_rate": 10, "service_time": Fraction(1, 10), "find": ["stable", "response_time"]}
+    queue = {
+        "kind": "queue",
+        "arrival_rate": 10,
+        "service_time": Fraction(1, 10),
+        "find": ["stable", "response_time"],
+    }
     assert values(queue) == {"stable": False, "response_time": "inf"}
 
 
-@pytest.mark.parametrize("last, words", [("capacity: 2", "capacity"), ("population: 5", "population")])
+@pytest.mark.parametrize(
+    "last, words", [("capacity: 2", "capacity"), ("population: 5", "population")]
+)
 def test_contradictions_are_refused(last, words):
-    message = refusal(f"kind: queue\narrival_rate: 1\nservice_time: 1\nservers: 3\n{last}").splitlines()[0]
+    message = refusal(
+        f"kind: queue\narrival_rate: 1\nservice_time: 1\nservers: 3\n{last}"
+    ).splitlines()[0]
     assert message.startswith("<stdin>:5:") and words in message

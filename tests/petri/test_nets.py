@@ -13,7 +13,11 @@ from tests.support import ROOT, close, refusal, values
 
 def member(rng):
     """A function that gives a cyclic net under a suffix. Its stages compete for the shared place `pool`."""
-    tokens, rates, chance = rng.randint(1, 2), [rng.randint(1, 9) for _ in range(3)], rng.randint(1, 9) / 10
+    tokens, rates, chance = (
+        rng.randint(1, 2),
+        [rng.randint(1, 9) for _ in range(3)],
+        rng.randint(1, 9) / 10,
+    )
     grab = rng.choice([{"weight": rng.randint(1, 3)}, {"rate": 4}])
 
     def net(suffix):
@@ -22,10 +26,18 @@ def member(rng):
         transitions = {
             "ask": {"rate": f"{rates[0]} * {idle}", "from": idle, "to": wait},
             "grab": {**grab, "from": [wait, "pool"], "to": busy},
-            "done": {"rate": f"{rates[1]} + {rates[2]} * pool", "from": busy, "to": "pool", "cases": cases},
+            "done": {
+                "rate": f"{rates[1]} + {rates[2]} * pool",
+                "from": busy,
+                "to": "pool",
+                "cases": cases,
+            },
         }
         places = {idle: tokens, wait: 0, busy: 0, "pool": 2}
-        return {"places": places, "transitions": {name + suffix: body for name, body in transitions.items()}}
+        return {
+            "places": places,
+            "transitions": {name + suffix: body for name, body in transitions.items()},
+        }
 
     return net
 
@@ -41,17 +53,34 @@ def test_lumped_and_flat_nets_agree(seed):
         "many": {"replicate": "a", "n": inner, "share": ["pool"]},
         "group": {"join": ["many", "b"], "share": ["pool"]},
     }
-    copies = [first(f"_a{i}") for i in range(inner * outer)] + [second(f"_b{i}") for i in range(outer)]
-    flat = {key: {k: v for copy in copies for k, v in copy[key].items()} for key in ("places", "transitions")}
+    copies = [first(f"_a{i}") for i in range(inner * outer)] + [
+        second(f"_b{i}") for i in range(outer)
+    ]
+    flat = {
+        key: {k: v for copy in copies for k, v in copy[key].items()}
+        for key in ("places", "transitions")
+    }
 
     def measures(waiting, done):
-        find = {"p": "probability(pool == 0)", "n": f"expected({waiting}, 0.3)", "v": f"variance({waiting})"}
-        return {"kind": "petri", "up": f"{waiting} < 2", "find": find | {"x": done, "m": "mttf", "states": "states"}}
+        find = {
+            "p": "probability(pool == 0)",
+            "n": f"expected({waiting}, 0.3)",
+            "v": f"variance({waiting})",
+        }
+        return {
+            "kind": "petri",
+            "up": f"{waiting} < 2",
+            "find": find | {"x": done, "m": "mttf", "states": "states"},
+        }
 
     system = {"replicate": "group", "n": outer, "share": ["pool"]}
-    lumped = values({"submodels": submodels, "system": system} | measures("wait_a", "throughput(done_b)"))
+    lumped = values(
+        {"submodels": submodels, "system": system} | measures("wait_a", "throughput(done_b)")
+    )
     waiting = "+".join(f"wait_a{i}" for i in range(inner * outer))
-    whole = values(flat | measures(waiting, "+".join(f"throughput(done_b{i})" for i in range(outer))))
+    whole = values(
+        flat | measures(waiting, "+".join(f"throughput(done_b{i})" for i in range(outer)))
+    )
     assert lumped.pop("states") < whole.pop("states")
     assert lumped == close(whole, 1e-8)
 
@@ -107,26 +136,40 @@ def test_rewards_of_one_repairable_unit():
         "variance(works, 0.5)": up(0.5) * (1 - up(0.5)),
         "cdf(works, 0, 0.5)": 1 - up(0.5),
     }
-    transitions = {"fail": {"rate": 1, "from": "works"}, "mend": {"rate": 3, "to": "works", "inhibit": "works"}}
-    net = {"kind": "petri", "places": {"works": 1}, "transitions": transitions, "find": list(expected)}
+    transitions = {
+        "fail": {"rate": 1, "from": "works"},
+        "mend": {"rate": 3, "to": "works", "inhibit": "works"},
+    }
+    net = {
+        "kind": "petri",
+        "places": {"works": 1},
+        "transitions": transitions,
+        "find": list(expected),
+    }
     assert values(net | {"rewards": {"cost": "5 * (1 - works) + 7 * fail"}}) == close(expected)
 
 
 def shipped(name, label):
     solution = depcalc.solve(ROOT / "problems" / f"{name}.yaml", steps="answers")
-    return {problem.id: a.value for problem in solution for a in problem.answers if a.label == label}
+    return {
+        problem.id: a.value for problem in solution for a in problem.answers if a.label == label
+    }
 
 
 def test_the_database_figures_that_differ_from_the_paper():
     disk, board = math.exp(-840 / 6000), math.exp(-840 / 2000)
 
     def blocks(disks, controllers):
-        return at_least(3, disks, disk) ** 6 * at_least(1, controllers, board) ** 2 * at_least(1, 2, board)
+        return (
+            at_least(3, disks, disk) ** 6
+            * at_least(1, controllers, board) ** 2
+            * at_least(1, 2, board)
+        )
 
     found = shipped("ultrasan-database", "reliability(5 weeks)")
-    assert [found[id] for id in ("without_repair", "spare_disks", "spare_disks_and_controllers")] == close(
-        [blocks(4, 2), blocks(5, 2), blocks(5, 3)]
-    )
+    assert [
+        found[id] for id in ("without_repair", "spare_disks", "spare_disks_and_controllers")
+    ] == close([blocks(4, 2), blocks(5, 2), blocks(5, 3)])
 
 
 def test_the_omega_figure_that_differs_from_the_paper():
@@ -150,10 +193,12 @@ def test_the_omega_figure_that_differs_from_the_paper():
     ],
 )
 def test_bad_nets_are_refused_at_their_line(transition, words):
-    message = refusal(f"kind: petri\nplaces: {{p: 1, q: 0}}\ntransitions:\n  x: {transition}\nfind: [states]")
-    assert message.startswith("<stdin>:2:" if "unbounded" in words else "<stdin>:4:") and words in " ".join(
-        message.split()
+    message = refusal(
+        f"kind: petri\nplaces: {{p: 1, q: 0}}\ntransitions:\n  x: {transition}\nfind: [states]"
     )
+    assert message.startswith(
+        "<stdin>:2:" if "unbounded" in words else "<stdin>:4:"
+    ) and words in " ".join(message.split())
 
 
 def test_a_shared_place_starts_with_one_count():

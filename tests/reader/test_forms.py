@@ -17,7 +17,9 @@ FORMS = {
     "tabs": lambda text: re.sub("(?m)^(  )+", lambda m: "\t" * (len(m[0]) // 2), text).encode(),
     "no-break spaces": lambda text: text.replace(" ", "\u00a0").encode(),
     "curly quotes": lambda text: re.sub(r"(?m)^kind: (\w+)", r"kind: “\1”", text).encode(),
-    "typeset signs": lambda text: text.replace(" * ", " × ").replace("1 - ", "1 − ").replace("->", "→").encode(),
+    "typeset signs": lambda text: (
+        text.replace(" * ", " × ").replace("1 - ", "1 − ").replace("->", "→").encode()
+    ),
     "Markdown fence": lambda text: f"```yaml\n{text}```\n".encode(),
     "Greek": lambda text: text.replace("lambda", "λ").replace("mu", "µ").encode(),
 }
@@ -26,7 +28,9 @@ FORMS = {
 def answers(content):
     result = solve_bytes(content)
     assert result.exit_code == 0, result.stderr
-    return [(r["value"], r["expression"]) for r in json.loads(result.stdout)["problems"][0]["results"]]
+    return [
+        (r["value"], r["expression"]) for r in json.loads(result.stdout)["problems"][0]["results"]
+    ]
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -64,7 +68,9 @@ def test_saved_in_another_form(path, form):
     ],
 )
 def test_numbers_and_units(text, value):
-    assert values(f"kind: calculation\nparameters:\n  x₁: {text}\nfind: [x_1]")["x_1"] == close(value)
+    assert values(f"kind: calculation\nparameters:\n  x₁: {text}\nfind: [x_1]")["x_1"] == close(
+        value
+    )
 
 
 @pytest.mark.parametrize(
@@ -98,7 +104,9 @@ def test_all_errors_come_in_one_run():
 
 
 def test_warnings_about_names():
-    result = solve_text("kind: queue\nparameters: {speed: 5, spare: 1}\narrival_rate: 1\nservice_rate: sped")
+    result = solve_text(
+        "kind: queue\nparameters: {speed: 5, spare: 1}\narrival_rate: 1\nservice_rate: sped"
+    )
     said = " ".join((result.stdout + result.stderr).split())
     assert result.exit_code == 0 and "did you mean `speed`" in said and "`spare`" in said
 

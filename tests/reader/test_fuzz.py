@@ -75,7 +75,26 @@ WORDS = [
     "∞",
     "√",
 ]
-DEBRIS = [*WORDS, ":", "{", "}", "\n", "\t", "  ", "- ", "&a ", "*a", "<<: ", "!!set ", "? ", "|", "#", "\0", "~", "->"]
+DEBRIS = [
+    *WORDS,
+    ":",
+    "{",
+    "}",
+    "\n",
+    "\t",
+    "  ",
+    "- ",
+    "&a ",
+    "*a",
+    "<<: ",
+    "!!set ",
+    "? ",
+    "|",
+    "#",
+    "\0",
+    "~",
+    "->",
+]
 LIMITS = ["--max-states", "3000", "--limit", "count=200", "--limit", "symbolic=200000"]
 
 
@@ -99,7 +118,10 @@ def test_expressions(seed):
     for _ in range(2 * ROUNDS):
         survives(f"kind: calculation\nfind:\n  q: {quoted(expression(rng))}")
     for _ in range(ROUNDS // 4):
-        survives(f"kind: queue\narrival_rate: 1\nservice_rate: x\nanswers: {{R: {quoted(expression(rng))}}}", "check")
+        survives(
+            f"kind: queue\narrival_rate: 1\nservice_rate: x\nanswers: {{R: {quoted(expression(rng))}}}",
+            "check",
+        )
 
 
 @pytest.mark.parametrize("path", TEMPLATES, ids=ids(TEMPLATES))
@@ -114,5 +136,7 @@ def test_files(path):
                     ["0", "0", "1", "2", "x", "n", "-1", "0.5", "1e-300", "1e300", "inf", "t"]
                 )
             else:
-                pieces[rng.randrange(len(pieces))] = rng.choice(["", rng.choice(DEBRIS), rng.choice(pieces)])
+                pieces[rng.randrange(len(pieces))] = rng.choice(
+                    ["", rng.choice(DEBRIS), rng.choice(pieces)]
+                )
         survives("".join(pieces))

@@ -63,7 +63,9 @@ def test_every_problem_exports(path, tmp_path):
     latex = exported(path, tmp_path / "a.tex")
     bare = re.sub(r"\\[\\{}]", "", latex)
     assert latex.isascii() and bare.count("{") == bare.count("}")
-    assert sorted(re.findall(r"\\begin{(.*?)}", latex)) == sorted(re.findall(r"\\end{(.*?)}", latex))
+    assert sorted(re.findall(r"\\begin{(.*?)}", latex)) == sorted(
+        re.findall(r"\\end{(.*?)}", latex)
+    )
     markdown = exported(path, tmp_path / "a.md")
     assert "```math" in markdown and markdown.count("```") % 2 == 0
 
@@ -93,8 +95,12 @@ def test_each_kind_is_drawn(kind, tmp_path):
 
 def test_plot_points():
     text = b"kind: blocks\ncomponents: {a: {mttf: 2 h}}\nsystem: a\nfind: [reliability(t)]"
-    rows = list(csv.DictReader(io.StringIO(run("solve", "-", "--format", "csv", stdin=text).stdout)))
-    assert [float(row["y"]) for row in rows] == close([math.exp(-float(row["x"]) / 2) for row in rows], 1e-5)
+    rows = list(
+        csv.DictReader(io.StringIO(run("solve", "-", "--format", "csv", stdin=text).stdout))
+    )
+    assert [float(row["y"]) for row in rows] == close(
+        [math.exp(-float(row["x"]) / 2) for row in rows], 1e-5
+    )
     assert float(rows[0]["y"]) == 1 and float(rows[-1]["y"]) < 0.1
 
 
@@ -123,7 +129,9 @@ def test_the_input_is_never_overwritten(tmp_path):
 def test_without_the_extra_the_message_says_how_to_get_it(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "typst", None)
     result = run("solve", TEMPLATES[0], "-o", tmp_path / "a.pdf")
-    assert result.exit_code == 2 and extras.REMEDY in result.stderr and "pip install" in extras.REMEDY
+    assert (
+        result.exit_code == 2 and extras.REMEDY in result.stderr and "pip install" in extras.REMEDY
+    )
 
 
 def test_a_notebook_gets_typeset_output():

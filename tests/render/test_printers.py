@@ -8,7 +8,17 @@ from depcalc.derivation.expr import Add, Div, Mul, Num, Pow, Series, Sym, Unit, 
 from depcalc.render.documents.html import mathml
 from depcalc.render.documents.latex_math import latex_math, latex_text
 from depcalc.render.documents.pdf import Typst
-from depcalc.render.formulas.boxes import Atom, Fence, Frac, Row, Script, Stack, break_lines, equation_lines, row
+from depcalc.render.formulas.boxes import (
+    Atom,
+    Fence,
+    Frac,
+    Row,
+    Script,
+    Stack,
+    break_lines,
+    equation_lines,
+    row,
+)
 from depcalc.render.formulas.notation import Notation
 from depcalc.render.options import Options
 from depcalc.render.terminal.math import TextMath
@@ -89,7 +99,9 @@ def test_a_long_numerator_breaks_within_its_fraction():
 def test_an_equation_breaks_at_its_relations():
     side = row(A, PLUS, B)
     right = row(EQUALS, side)
-    assert equation_lines([A, side, side], EQUALS, 80, TEXT.measure) == [(row(A), row(right, right))]
+    assert equation_lines([A, side, side], EQUALS, 80, TEXT.measure) == [
+        (row(A), row(right, right))
+    ]
     assert equation_lines([A, side, side], EQUALS, 12, TEXT.measure) == [
         (row(A), right),
         (row(), right),

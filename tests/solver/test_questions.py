@@ -19,7 +19,13 @@ def test_words_that_are_no_measure_are_refused(question):
 
 def test_textbook_spellings():
     assert values(TREE + "find: [P(top), P(G)]") == close({"P(top)": 0.1, "P(G)": 0.02})
-    expected = {"P(N > 3)": 0.5**4, "P0": 0.5, "P(W > 2 min)": 0.5 / math.e, "P(R <= 2 min)": 1 - 1 / math.e, "Lq": 0.5}
+    expected = {
+        "P(N > 3)": 0.5**4,
+        "P0": 0.5,
+        "P(W > 2 min)": 0.5 / math.e,
+        "P(R <= 2 min)": 1 - 1 / math.e,
+        "Lq": 0.5,
+    }
     assert values(f"{MM1}find: {list(expected)}") == close(expected)
 
 
@@ -54,7 +60,9 @@ def test_t_is_in_the_unit_of_the_problem_that_asks():
           time_unit: h
           find: {set: {value: a.reliability(t), with: {t: 24}}, bare: a.reliability(1), mean: a.mttf}
     """)
-    assert [found["set"], found["bare"], found["mean"]] == close([math.exp(-0.24), math.exp(-0.24), 100])
+    assert [found["set"], found["bare"], found["mean"]] == close(
+        [math.exp(-0.24), math.exp(-0.24), 100]
+    )
 
 
 def test_one_name_with_two_values_in_one_formula():

@@ -6,7 +6,11 @@ import pytest
 
 from tests.support import close, refusal, results, solve_text, values
 
-PARALLEL = {"kind": "blocks", "components": {"x": {"reliability": 0.05}}, "system": {"parallel": "x", "n": "n"}}
+PARALLEL = {
+    "kind": "blocks",
+    "components": {"x": {"reliability": 0.05}},
+    "system": {"parallel": "x", "n": "n"},
+}
 
 
 def ask(problem, **question):
@@ -25,7 +29,10 @@ def ask(problem, **question):
 )
 def test_counts_against_enumeration(goal, condition, test):
     fitting = [n for n in range(1, 1000) if test(n, 1 - 0.95**n)]
-    assert ask(PARALLEL, **{goal: "n", "such_that": condition}) == fitting[0 if goal == "smallest" else -1]
+    assert (
+        ask(PARALLEL, **{goal: "n", "such_that": condition})
+        == fitting[0 if goal == "smallest" else -1]
+    )
 
 
 def test_a_window_beyond_unstable_values():
@@ -50,7 +57,10 @@ def test_a_window_beyond_unstable_values():
         ({"solve": "x", "such_that": "(x - 2.1)^2 == 0"}, 2.1),
         ({"solve": "x", "such_that": "floor(x) == 3"}, 3),
         ({"solve": "x", "such_that": "x^2 == 2e-40"}, math.sqrt(2e-40)),
-        ({"largest": "x", "such_that": "sin(x) > 0.5", "between": [0, 100]}, 30 * math.pi + 5 * math.pi / 6),
+        (
+            {"largest": "x", "such_that": "sin(x) > 0.5", "between": [0, 100]},
+            30 * math.pi + 5 * math.pi / 6,
+        ),
         ({"smallest": "x", "such_that": "x > 41.3 and x^2 < 1710"}, 41.3),
     ],
 )
@@ -59,8 +69,14 @@ def test_roots(question, expected):
 
 
 def test_tmr_and_simplex_cross_at_ln_2_over_lambda():
-    tmr = {"kind": "blocks", "components": {"x": {"failure_rate": 0.001}}, "system": {"voting": "x", "n": 3}}
-    assert ask(tmr, solve="t", such_that="reliability(t) == exp(-0.001*t)") == close(1000 * math.log(2))
+    tmr = {
+        "kind": "blocks",
+        "components": {"x": {"failure_rate": 0.001}},
+        "system": {"voting": "x", "n": 3},
+    }
+    assert ask(tmr, solve="t", such_that="reliability(t) == exp(-0.001*t)") == close(
+        1000 * math.log(2)
+    )
 
 
 @pytest.mark.parametrize(
@@ -68,13 +84,18 @@ def test_tmr_and_simplex_cross_at_ln_2_over_lambda():
     [
         ("kind: queue\narrival_rate: 1\nservice_rate: 2\ncapacity: n", "throughput >= 1"),
         ("kind: network\npopulation: n\nstations: {a: 0.02, b: 0.01}", "throughput >= 50"),
-        ("kind: blocks\ncomponents: {x: {reliability: 0.5}}\nsystem: {parallel: x, n: n}", "reliability >= 1"),
+        (
+            "kind: blocks\ncomponents: {x: {reliability: 0.5}}\nsystem: {parallel: x, n: n}",
+            "reliability >= 1",
+        ),
     ],
 )
 def test_a_limit_that_is_only_approached_is_not_reached(model, target):
     assert "no " in refusal(f"{model}\nfind: {{q: {{smallest: n, such_that: {target}}}}}")
     below = target.replace(">=", "<")
-    assert results(f"{model}\nfind: {{q: {{largest: n, such_that: {below}}}}}")["q"]["value"] == "inf"
+    assert (
+        results(f"{model}\nfind: {{q: {{largest: n, such_that: {below}}}}}")["q"]["value"] == "inf"
+    )
 
 
 def test_a_limit_that_is_reached():
@@ -94,7 +115,9 @@ def test_the_best_that_can_be_reached_is_named():
 
 
 def test_a_name_that_the_question_does_not_use():
-    message = refusal("kind: calculation\nparameters: {a: 1}\nfind: {q: {solve: b, such_that: a == 2}}")
+    message = refusal(
+        "kind: calculation\nparameters: {a: 1}\nfind: {q: {solve: b, such_that: a == 2}}"
+    )
     assert message.startswith("<stdin>:3:") and "does not depend on `b`" in message
 
 
@@ -112,7 +135,10 @@ def test_the_answer_is_shown_in_the_unit_of_the_parameter():
 
 def test_a_threshold_on_tokens_is_a_count():
     """With three units that are each up 10/11 of the time, two are up with probability 0.977, and three with 0.751."""
-    transitions = {"x": {"rate": "0.1*a", "from": "a", "to": "b"}, "y": {"rate": "b", "from": "b", "to": "a"}}
+    transitions = {
+        "x": {"rate": "0.1*a", "from": "a", "to": "b"},
+        "y": {"rate": "b", "from": "b", "to": "a"},
+    }
     net = {"kind": "petri", "places": {"a": 3, "b": 0}, "transitions": transitions, "up": "a >= k"}
     assert ask(net, smallest="k", such_that="availability < 0.9") == 3
 
@@ -143,4 +169,7 @@ def test_a_queue_that_one_failure_too_many_always_overloads():
 
 def test_a_search_on_an_approximation_is_one():
     network = "kind: network\nmethod: schweitzer\npopulation: n\nstations: {a: 1, b: 2}"
-    assert results(network + "\nfind: {q: {largest: n, such_that: R <= 20}}")["q"]["approximate"] is True
+    assert (
+        results(network + "\nfind: {q: {largest: n, such_that: R <= 20}}")["q"]["approximate"]
+        is True
+    )

@@ -42,7 +42,9 @@ class Model:
         return self._datum("time", scale * Fraction(self.rng.choice([1, 2, 2, 4, 5]), 2))
 
     def share(self, ends=True):
-        return self._datum("share", self.rng.choice(["0.25", "0.5", "0.9", *(["0", "1"] if ends else [])]))
+        return self._datum(
+            "share", self.rng.choice(["0.25", "0.5", "0.9", *(["0", "1"] if ends else [])])
+        )
 
     def count(self, low, high):
         return self._datum("count", self.rng.randint(low, high))
@@ -64,7 +66,9 @@ class Model:
                 return {key: fill(value) for key, value in node.items()}
             if isinstance(node, list):
                 return [fill(item) for item in node]
-            return NAME.sub(lambda match: spelling[match[1]], node) if isinstance(node, str) else node
+            return (
+                NAME.sub(lambda match: spelling[match[1]], node) if isinstance(node, str) else node
+            )
 
         return fill(self.body), {f"q{i}": fill(question) for i, question in enumerate(self.find)}
 
@@ -89,7 +93,14 @@ def blocks(m):
         "subsystems": {"core": core},
         "system": m.pick({"series": ["core", "b"]}, {"parallel": ["core", "b"]}, "core"),
     }
-    m.ask("reliability(1 h)", "mttf", "availability", f"mttf * {n} * {c}", "core.mttf_with_repair", "core.safety")
+    m.ask(
+        "reliability(1 h)",
+        "mttf",
+        "availability",
+        f"mttf * {n} * {c}",
+        "core.mttf_with_repair",
+        "core.safety",
+    )
 
 
 def fault_tree(m):
@@ -102,20 +113,45 @@ def fault_tree(m):
         {"or": [{"and": ["a", "d"]}, {"and": ["b", "c"]}]},
     )
     m.body = {"kind": "fault_tree", "events": events, "top": top}
-    m.ask("probability(2 h)", "mttf", "birnbaum(b, 1 h)", "rare_event(1 h)", "fussell_vesely(b, 1 h)")
+    m.ask(
+        "probability(2 h)", "mttf", "birnbaum(b, 1 h)", "rare_event(1 h)", "fussell_vesely(b, 1 h)"
+    )
 
 
 def markov(m):
     fail, c = m.rate(), m.share()
-    moves = {"two -> one": f"2 * {fail} * {c}", "two -> down": f"2 * {fail} * (1 - {c})", "one -> down": m.rate()}
-    moves |= m.pick({}, {"one -> two": m.rate(4)}, {"one -> two": m.rate(4), "down -> one": m.rate(2)})
-    m.body = {"kind": "markov", "transitions": moves, "down": "down", "rewards": {"r": {"two": c, "one": 1}}}
-    m.ask("reliability(1 h)", "mttf", "availability", "expected(r, 30 min)", "accumulated(r, 2 h)", "probability(one)")
+    moves = {
+        "two -> one": f"2 * {fail} * {c}",
+        "two -> down": f"2 * {fail} * (1 - {c})",
+        "one -> down": m.rate(),
+    }
+    moves |= m.pick(
+        {}, {"one -> two": m.rate(4)}, {"one -> two": m.rate(4), "down -> one": m.rate(2)}
+    )
+    m.body = {
+        "kind": "markov",
+        "transitions": moves,
+        "down": "down",
+        "rewards": {"r": {"two": c, "one": 1}},
+    }
+    m.ask(
+        "reliability(1 h)",
+        "mttf",
+        "availability",
+        "expected(r, 30 min)",
+        "accumulated(r, 2 h)",
+        "probability(one)",
+    )
 
 
 def discrete(m):
     p, q = m.share(), m.share(ends=False)
-    moves = {"a -> b": f"{p} / 2", "a -> c": f"(1 - {p}) / 2", "b -> c": q, "c -> a": m.share(ends=False)}
+    moves = {
+        "a -> b": f"{p} / 2",
+        "a -> c": f"(1 - {p}) / 2",
+        "b -> c": q,
+        "c -> a": m.share(ends=False),
+    }
     m.body = {"kind": "markov", "time": "discrete", "transitions": moves, "down": "c"}
     steps = m.count(1, 4)
     m.ask(f"probability(b, {steps}) * {steps}", "mttf", "availability", "mtbf", "reliability(3)")
@@ -126,12 +162,22 @@ def petri(m):
     outcomes = [{"probability": c, "to": "waiting"}, {"probability": f"1 - {c}", "to": "lost"}]
     transitions = {
         "fail": {"rate": f"{m.rate()} * working", "from": "working", "cases": outcomes},
-        "mend": {"rate": f"{m.rate(4)} * min(waiting, {m.count(1, 2)})", "from": "waiting", "to": "working"},
+        "mend": {
+            "rate": f"{m.rate(4)} * min(waiting, {m.count(1, 2)})",
+            "from": "waiting",
+            "to": "working",
+        },
         "buy": {"rate": f"{m.rate()} * {n}", "from": "lost", "to": "working"},
     }
     places = {"working": n, "waiting": 0, "lost": 0}
     m.body = {"kind": "petri", "places": places, "transitions": transitions, "up": "working > 0"}
-    m.ask("availability", "mttf", "throughput(fail)", f"expected(working / {n})", f"probability(working >= {n})")
+    m.ask(
+        "availability",
+        "mttf",
+        "throughput(fail)",
+        f"expected(working / {n})",
+        f"probability(working >= {n})",
+    )
 
 
 def queue(m):
@@ -141,7 +187,11 @@ def queue(m):
         {"arrival_rate": rate, "service_rate": m.rate(4), "servers": size},
         {"arrival_rate": rate, "service_time": m.time(), "capacity": size},
         {"arrival_rate": f"({size} - jobs) * {rate}", "service_rate": m.rate(), "capacity": size},
-        {"arrival_rate": f"if(jobs < {size}, {rate}, {rate} * {m.share()})", "service_rate": m.rate(), "capacity": 5},
+        {
+            "arrival_rate": f"if(jobs < {size}, {rate}, {rate} * {m.share()})",
+            "service_rate": m.rate(),
+            "capacity": 5,
+        },
         {"population": size, "think_time": m.time(), "service_time": m.time()},
         {"arrival_rate": rate, "service_time": m.time(Fraction(1, 8)), "service_cv": m.share()},
         {
@@ -152,17 +202,32 @@ def queue(m):
         },
     )
     m.body = {"kind": "queue", **keys}
-    m.ask("throughput", "response_time", "in_queue", f"utilization * {size}", "probability(0)", "waiting_time")
+    m.ask(
+        "throughput",
+        "response_time",
+        "in_queue",
+        f"utilization * {size}",
+        "probability(0)",
+        "waiting_time",
+    )
 
 
 def network(m):
     quick, n = Fraction(1, 16), m.count(1, 3)
-    stations = {"a": {"service_time": m.time(quick)}, "b": {"service_time": m.time(quick), "servers": m.count(1, 2)}}
+    stations = {
+        "a": {"service_time": m.time(quick)},
+        "b": {"service_time": m.time(quick), "servers": m.count(1, 2)},
+    }
     keys = m.pick(
         {"arrival_rate": m.rate()},
         {"population": n, "think_time": m.time()},
         {"population": n, "method": "convolution"},
-        {"classes": {"x": {"arrival_rate": m.rate()}, "y": {"population": n, "think_time": m.time()}}},
+        {
+            "classes": {
+                "x": {"arrival_rate": m.rate()},
+                "y": {"population": n, "think_time": m.time()},
+            }
+        },
     )
     routing = {"in": "a", "a": {"b": m.share()}, "b": {"a": f"{m.share()} / 2"}}
     m.body = {"kind": "network", "stations": stations, **keys, **m.pick({}, {"routing": routing})}
@@ -170,24 +235,54 @@ def network(m):
 
 
 def transfer(m):
-    m.body = {"kind": "transfer", "size": m.size(), "bandwidth": "1 MB/s", "control_packets": (n := m.count(0, 3))}
+    m.body = {
+        "kind": "transfer",
+        "size": m.size(),
+        "bandwidth": "1 MB/s",
+        "control_packets": (n := m.count(0, 3)),
+    }
     m.ask("packets", f"overhead * ({n} + 1)", "service_time")
 
 
 def laws(m):
-    stations = {"a": {"utilization": m.share(ends=False), "visits": 4}, "b": {"demand": m.time(Fraction(1, 16))}}
-    m.body = {"kind": "laws", "throughput": m.rate(), "think_time": m.time(), "population": 9, "stations": stations}
+    stations = {
+        "a": {"utilization": m.share(ends=False), "visits": 4},
+        "b": {"demand": m.time(Fraction(1, 16))},
+    }
+    m.body = {
+        "kind": "laws",
+        "throughput": m.rate(),
+        "think_time": m.time(),
+        "population": 9,
+        "stations": stations,
+    }
     m.ask("response_time", "a.service_time", "b.utilization", "in_system")
 
 
 def calculation(m):
     n, p, time = m.count(1, 5), m.share(), m.time()
     m.body = {"kind": "calculation"}
-    m.ask(f"sum({p}^i, i, 1, {n}) * {n}", f"if({p} > 0.6, {p} * {time}, {time})", f"exp(-{m.rate()} * {time}) / {n}!")
+    m.ask(
+        f"sum({p}^i, i, 1, {n}) * {n}",
+        f"if({p} > 0.6, {p} * {time}, {time})",
+        f"exp(-{m.rate()} * {time}) / {n}!",
+    )
 
 
 KINDS = {
-    f.__name__: f for f in (blocks, fault_tree, markov, discrete, petri, queue, network, transfer, laws, calculation)
+    f.__name__: f
+    for f in (
+        blocks,
+        fault_tree,
+        markov,
+        discrete,
+        petri,
+        queue,
+        network,
+        transfer,
+        laws,
+        calculation,
+    )
 }
 
 

@@ -11,7 +11,9 @@ from tests.support import close, printed, refusal, results, values, warnings
 
 
 def mean_jobs(arrival, completion, size):
-    chances = birth_death([arrival(k) for k in range(size)], [completion(k + 1) for k in range(size)])
+    chances = birth_death(
+        [arrival(k) for k in range(size)], [completion(k + 1) for k in range(size)]
+    )
     return float(sum(k * p for k, p in enumerate(chances)))
 
 
@@ -34,14 +36,24 @@ def mean_jobs(arrival, completion, size):
             lambda k: 1 + Fraction((k - 150) ** 2, 2000),
         ),
         ("arrival_rate: 5/(jobs + 1)\nservice_rate: 1", lambda k: Fraction(5, k + 1), lambda k: 1),
-        ("arrival_rate: 3 * 0.5^jobs\nservice_rate: 1", lambda k: Fraction(3, 2**k) if k < 40 else 0, lambda k: 1),
+        (
+            "arrival_rate: 3 * 0.5^jobs\nservice_rate: 1",
+            lambda k: Fraction(3, 2**k) if k < 40 else 0,
+            lambda k: 1,
+        ),
         ("arrival_rate: 3\ncompletion_rate: ceil(jobs/4)", lambda k: 3, lambda k: math.ceil(k / 4)),
-        ("arrival_rate: if(jobs == 70, 0, 2)\nservice_rate: 1", lambda k: 0 if k == 70 else 2, lambda k: 1),
+        (
+            "arrival_rate: if(jobs == 70, 0, 2)\nservice_rate: 1",
+            lambda k: 0 if k == 70 else 2,
+            lambda k: 1,
+        ),
         ("arrival_rate: if(jobs < 10^7, 1, 0)\nservice_rate: 2", lambda k: 1, lambda k: 2),
     ],
 )
 def test_an_unlimited_queue_is_followed_as_far_as_its_rates_matter(keys, arrival, completion):
-    assert values(f"kind: queue\n{keys}\nfind: [N]") == {"N": close(mean_jobs(arrival, completion, 700))}
+    assert values(f"kind: queue\n{keys}\nfind: [N]") == {
+        "N": close(mean_jobs(arrival, completion, 700))
+    }
 
 
 @pytest.mark.parametrize(
@@ -58,7 +70,9 @@ def test_the_limit_of_the_rates_decides_on_overload(keys, throughput):
 
 
 def test_a_probability_beyond_the_cut():
-    queue = "kind: queue\narrival_rate: 1\ncompletion_rate: min(2 jobs, 2)\nfind: {p: P(jobs >= 300)}"
+    queue = (
+        "kind: queue\narrival_rate: 1\ncompletion_rate: min(2 jobs, 2)\nfind: {p: P(jobs >= 300)}"
+    )
     assert values(queue) == {"p": close(0.5**300)}
 
 
@@ -69,12 +83,16 @@ def test_a_tail_that_is_only_sampled_is_an_approximation():
 
 
 def test_a_heavy_tail_is_refused():
-    assert "so slowly" in refusal("kind: queue\narrival_rate: 1\ncompletion_rate: 1 + 3/jobs\nfind: [N]")
+    assert "so slowly" in refusal(
+        "kind: queue\narrival_rate: 1\ncompletion_rate: 1 + 3/jobs\nfind: [N]"
+    )
 
 
 def test_a_percentile_that_overload_puts_out_of_reach():
     farm = "kind: queue\narrival_rate: 1.5\nservice_rate: 1\nreplicas: 2\nfailures: {mttf: 9, mttr: 1}\n"
-    found = values(farm + "find: {half: response_time_percentile(0.5), most: response_time_percentile(0.9)}")
+    found = values(
+        farm + "find: {half: response_time_percentile(0.5), most: response_time_percentile(0.9)}"
+    )
     assert found == {"half": close(-4 * math.log(1 - 0.5 * 0.99 / 0.81)), "most": "inf"}
 
 
@@ -96,7 +114,11 @@ def test_the_classes_share_a_station_with_a_list_of_times(open_rate):
 
     def moves(state):
         a, b, c = state
-        yield from [((a + 1, b, c), (2 - a) / 3), ((a, b + 1, c), (1 - b) / 2), ((a, b, c + 1), open_rate * (c < 30))]
+        yield from [
+            ((a + 1, b, c), (2 - a) / 3),
+            ((a, b + 1, c), (1 - b) / 2),
+            ((a, b, c + 1), open_rate * (c < 30)),
+        ]
         for i, jobs in enumerate(state):
             if jobs:
                 yield (
@@ -105,17 +127,29 @@ def test_the_classes_share_a_station_with_a_list_of_times(open_rate):
                 )
 
     states, generator = reachable((0, 0, 0), moves)
-    shares = [sum(p * s[i] / sum(s) for p, s in zip(stationary(generator), states) if any(s)) for i in range(3)]
+    shares = [
+        sum(p * s[i] / sum(s) for p, s in zip(stationary(generator), states) if any(s))
+        for i in range(3)
+    ]
     classes = {"A": {"population": 2, "think_time": 3}, "B": {"population": 1, "think_time": 2}}
     classes |= {"C": {"arrival_rate": open_rate}} if open_rate else {}
     find = [f"ld.{name}.utilization" for name in classes]
-    found = values({"kind": "network", "classes": classes, "stations": {"ld": {"service_time": times}}, "find": find})
+    found = values(
+        {
+            "kind": "network",
+            "classes": classes,
+            "stations": {"ld": {"service_time": times}},
+            "find": find,
+        }
+    )
     assert list(found.values()) == close(shares[: len(classes)], 1e-8)
 
 
 def test_visits_that_leave_a_class_out():
     network = "kind: network\nclasses: {a: {arrival_rate: 1}, b: {arrival_rate: 2}}\nstations: {s: %s}\nfind: [s.U]"
-    assert values(network % "{service_time: {a: 0.1, b: 0.2}, visits: {a: 3}}") == {"s.U": close(0.7)}
+    assert values(network % "{service_time: {a: 0.1, b: 0.2}, visits: {a: 3}}") == {
+        "s.U": close(0.7)
+    }
     assert "do not name b" in warnings(network % "{service_time: 0.1, visits: {a: 3}}")
 
 
@@ -144,8 +178,12 @@ def test_path_sets_under_negation(top, occurs):
         for absent in states
         if not any(occurs(*(x and not gone for x, gone in zip(state, absent))) for state in states)
     ]
-    found = values(f"kind: fault_tree\nevents: {{a: 0.1, b: 0.1, c: 0.1}}\ntop: {top}\nfind: [path_sets]")["path_sets"]
-    assert sorted(found) == sorted(sorted(s) for s in prevent if not any(other < s for other in prevent))
+    found = values(
+        f"kind: fault_tree\nevents: {{a: 0.1, b: 0.1, c: 0.1}}\ntop: {top}\nfind: [path_sets]"
+    )["path_sets"]
+    assert sorted(found) == sorted(
+        sorted(s) for s in prevent if not any(other < s for other in prevent)
+    )
 
 
 def test_a_borrowed_system_is_not_left_unrepaired():
@@ -160,9 +198,13 @@ def test_a_borrowed_system_is_not_left_unrepaired():
 def test_searches_that_begin_on_a_plateau():
     blocks = "kind: blocks\ncomponents: {u: {reliability: 0.6}}\nsystem: {k_of_n: u, k: 60, n: n}\n"
     least = next(n for n in itertools.count(60) if at_least(60, n, 0.6) >= 0.9)
-    assert values(blocks + "find: {n: {smallest: n, such_that: reliability >= 0.9}}") == {"n": least}
+    assert values(blocks + "find: {n: {smallest: n, such_that: reliability >= 0.9}}") == {
+        "n": least
+    }
     queue = "kind: queue\narrival_rate: 300\nservice_rate: 1\nservers: c\n"
-    assert values(queue + "find: {c: {smallest: c, such_that: wait_probability < 1 and c > 5}}") == {"c": 301}
+    assert values(
+        queue + "find: {c: {smallest: c, such_that: wait_probability < 1 and c > 5}}"
+    ) == {"c": 301}
 
 
 def test_rank_doubles_the_life_that_a_formula_gives():
@@ -187,7 +229,11 @@ def test_the_name_of_a_state_chooses_no_letter():
 
 def test_deterministic_arrivals_are_named_and_not_called_unsolvable():
     said = printed("kind: queue\narrival_rate: 1\narrival_cv: 0\nservice_rate: 2\nfind: [W, P(3)]")
-    assert "D/M/1" in said and "no formula" not in said.lower() and "no exact formula" not in said.lower()
+    assert (
+        "D/M/1" in said
+        and "no formula" not in said.lower()
+        and "no exact formula" not in said.lower()
+    )
 
 
 def test_rates_that_alternate():
@@ -196,12 +242,16 @@ def test_rates_that_alternate():
 
 
 def test_nobody_waits_among_infinitely_many_servers():
-    queue = "kind: queue\narrival_rate: 1 + 2 jobs\nservice_rate: 1\nservers: infinite\nfind: [W, R, N]"
+    queue = (
+        "kind: queue\narrival_rate: 1 + 2 jobs\nservice_rate: 1\nservers: infinite\nfind: [W, R, N]"
+    )
     assert values(queue) == {"W": 0, "R": 1, "N": "inf"}
 
 
 def test_clockwork_at_full_load():
-    assert values("kind: queue\narrival_rate: 1\nservice_time: 1\nservice_cv: 0\narrival_cv: 0\nfind: [R]") == {"R": 1}
+    assert values(
+        "kind: queue\narrival_rate: 1\nservice_time: 1\nservice_cv: 0\narrival_cv: 0\nfind: [R]"
+    ) == {"R": 1}
 
 
 def test_a_failure_that_takes_no_time_overloads_nothing():
@@ -248,5 +298,7 @@ def test_no_derivative_at_a_kink_or_at_infinity():
 
 
 def test_constant_calls_are_worked_out():
-    found = results("kind: transfer\nsize: 3000 B\nbandwidth: b\nfind: [service_time]")["service_time"]
+    found = results("kind: transfer\nsize: 3000 B\nbandwidth: b\nfind: [service_time]")[
+        "service_time"
+    ]
     assert "ceil" not in found["expression"]

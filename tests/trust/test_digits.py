@@ -25,13 +25,23 @@ CASES = {
         lambda: 2 * mpmath.pi / mpmath.sqrt(27),
     ),
     "a steady state": (LARGE_NET + "    find: {x: expected(down)}", lambda: mpmath.mpf(200) / 3),
-    "a difference": (LARGE_NET + "    find: {x: expected(down) - 66.666}", lambda: mpmath.mpf(1) / 1500),
-    "a transient": (LARGE_NET + '    find: {x: "expected(down, 1)"}', lambda: 200 * (1 - mpmath.exp(-3)) / 3),
+    "a difference": (
+        LARGE_NET + "    find: {x: expected(down) - 66.666}",
+        lambda: mpmath.mpf(1) / 1500,
+    ),
+    "a transient": (
+        LARGE_NET + '    find: {x: "expected(down, 1)"}',
+        lambda: 200 * (1 - mpmath.exp(-3)) / 3,
+    ),
 }
 
 
 def printed(text):
-    return Decimal(re.search(r"\n +x +([\d.]+)", solve_text(text, "--digits", "20", "--steps", "answers").stdout)[1])
+    return Decimal(
+        re.search(
+            r"\n +x +([\d.]+)", solve_text(text, "--digits", "20", "--steps", "answers").stdout
+        )[1]
+    )
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -39,7 +49,9 @@ def test_every_printed_digit_is_right(case):
     text, truth = CASES[case]
     number = printed(text)
     with mpmath.workdps(40):
-        assert abs(mpmath.mpf(str(number)) - truth()) <= mpmath.mpf(10) ** number.as_tuple().exponent
+        assert (
+            abs(mpmath.mpf(str(number)) - truth()) <= mpmath.mpf(10) ** number.as_tuple().exponent
+        )
     assert len(number.as_tuple().digits) >= 6
 
 

@@ -18,9 +18,7 @@ def test_a_symbol_with_a_measures_name():
 
 
 def test_a_parameter_named_like_a_function_of_time():
-    text = (
-        "kind: blocks\nparameters: {reliability: 0.9}\ncomponents: {u: {reliability: reliability, at: 5}}\nsystem: u\n"
-    )
+    text = "kind: blocks\nparameters: {reliability: 0.9}\ncomponents: {u: {reliability: reliability, at: 5}}\nsystem: u\n"
     assert values(text + "find: {r: reliability(10)}") == {"r": close(0.81)}
 
 
@@ -31,7 +29,10 @@ def test_letters_and_measures_of_a_station_leave_the_parameter_its_name():
 
 
 def test_searching_for_a_parameter_by_the_measure_of_its_name():
-    text = PAIR % "mttf" + "parameters: {n: 2, mttf: 1 h}\nfind: {m: {smallest: mttf, such_that: mttf >= 300 h}}"
+    text = (
+        PAIR % "mttf"
+        + "parameters: {n: 2, mttf: 1 h}\nfind: {m: {smallest: mttf, such_that: mttf >= 300 h}}"
+    )
     assert values(text) == {"m": close(200)}
 
 
@@ -91,7 +92,10 @@ def test_a_label_without_an_answer():
 
 
 def test_with_leaves_no_trace_in_later_questions():
-    assert values(QUEUE + "  a: {value: cost + N, with: {lambda: 2}}\n  b: cost") == {"a": 21, "b": 10}
+    assert values(QUEUE + "  a: {value: cost + N, with: {lambda: 2}}\n  b: cost") == {
+        "a": 21,
+        "b": 10,
+    }
 
 
 def test_values_of_a_sweep_follow_the_other_name():
@@ -118,7 +122,9 @@ def test_a_value_for_t_leaves_a_formula_in_t_a_function():
 
 @pytest.mark.parametrize("question", ["W <= 5", "R + 5", "waiting_time_cdf(5)"])
 def test_a_bare_number_beside_minutes(question):
-    said = warnings(f"kind: queue\narrival_rate: 1/min\nservice_rate: 2/min\nfind: {{a: {question}}}")
+    said = warnings(
+        f"kind: queue\narrival_rate: 1/min\nservice_rate: 2/min\nfind: {{a: {question}}}"
+    )
     assert "5 seconds" in said and "5 minutes" in said
 
 
@@ -144,14 +150,23 @@ def test_each_problem_doubles_its_own_value():
 
 
 def test_a_measure_in_a_value_of_with():
-    found = values(PAIR % "5 h" + "parameters: {n: 1}\nfind: {r: {value: reliability(t), with: {t: mttf}}}")
+    found = values(
+        PAIR % "5 h" + "parameters: {n: 1}\nfind: {r: {value: reliability(t), with: {t: mttf}}}"
+    )
     assert found == {"r": close(math.exp(-1))}
 
 
 @pytest.mark.parametrize(
     "question, words",
-    [("a.mttf * lambda", "hours in problem a but in seconds"), ("{value: a.R(t), with: {t: 9}}", "9 seconds")],
+    [
+        ("a.mttf * lambda", "hours in problem a but in seconds"),
+        ("{value: a.R(t), with: {t: 9}}", "9 seconds"),
+    ],
 )
 def test_what_has_no_unit_across_problems(question, words):
-    lender = "{id: a, kind: blocks, components: {u: {failure_rate: lambda}}, system: u, find: [mttf]}"
-    assert words in warnings(f"problems:\n- {lender}\n- {{kind: calculation, find: {{q: {question}}}}}")
+    lender = (
+        "{id: a, kind: blocks, components: {u: {failure_rate: lambda}}, system: u, find: [mttf]}"
+    )
+    assert words in warnings(
+        f"problems:\n- {lender}\n- {{kind: calculation, find: {{q: {question}}}}}"
+    )

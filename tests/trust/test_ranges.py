@@ -19,7 +19,11 @@ def unit(formula, system="u"):
 
 def test_every_probability_declares_its_range():
     measures = [measure for kind in KINDS for measure in model_class(kind).MEASURES.values()]
-    chances = [m for m in measures if any(word in m.name for word in ("probability", "reliab", "availab", "cdf"))]
+    chances = [
+        m
+        for m in measures
+        if any(word in m.name for word in ("probability", "reliab", "availab", "cdf"))
+    ]
     assert len(chances) > 20
     assert [m.name for m in chances if m.within is not Range.PROBABILITY] == []
 
@@ -28,31 +32,49 @@ def test_every_probability_declares_its_range():
     "formula, system, function, ends",
     [
         ("1 - t/4", "{series: [u, v]}", lambda t: (1 - t / 4) * mpmath.exp(-t / 10), [0, 4]),
-        ("1 - t/4", "{parallel: [u, v]}", lambda t: 1 - min(t / 4, 1) * (1 - mpmath.exp(-t / 10)), [0, 4, mpmath.inf]),
+        (
+            "1 - t/4",
+            "{parallel: [u, v]}",
+            lambda t: 1 - min(t / 4, 1) * (1 - mpmath.exp(-t / 10)),
+            [0, 4, mpmath.inf],
+        ),
         ("max(0, 1 - t^2/2)", "u", lambda t: 1 - t**2 / 2, [0, mpmath.sqrt(2)]),
         ("min(1, exp(3 - t))", "u", lambda t: min(1, mpmath.exp(3 - t)), [0, 3, mpmath.inf]),
         ("cos(t)", "u", mpmath.cos, [0, mpmath.pi / 2]),
         ("sqrt(1 - t/9)", "u", lambda t: mpmath.sqrt(1 - t / 9), [0, 9]),
-        ("if(t < 1, 1, if(t < 3, 0.5, 0))", "{parallel: u, n: 2}", lambda t: 1 if t < 1 else 0.75, [0, 1, 3]),
+        (
+            "if(t < 1, 1, if(t < 3, 0.5, 0))",
+            "{parallel: u, n: 2}",
+            lambda t: 1 if t < 1 else 0.75,
+            [0, 1, 3],
+        ),
         ("1 - exp(-(1/t)^2)", "u", lambda t: -mpmath.expm1(-(t**-2)), [0, 1, mpmath.inf]),
         ("if(t < 2, 1, (2/t)^3)", "u", lambda t: min(1, (2 / t) ** 3), [0, 2, mpmath.inf]),
     ],
 )
 def test_the_mean_of_a_life_with_an_end_or_with_cases(formula, system, function, ends):
-    assert values(unit(formula, system) + "find: [mttf]") == {"mttf": close(float(mpmath.quad(function, ends)))}
+    assert values(unit(formula, system) + "find: [mttf]") == {
+        "mttf": close(float(mpmath.quad(function, ends)))
+    }
 
 
 def test_an_end_in_symbols():
-    assert formula_at(results(unit("(1 - t/b)^3") + "find: [mttf]")["mttf"]["expression"], b=8) == close(2)
+    assert formula_at(
+        results(unit("(1 - t/b)^3") + "find: [mttf]")["mttf"]["expression"], b=8
+    ) == close(2)
 
 
 @pytest.mark.parametrize("formula, time", [("(1 - t/2)^2", 3), ("1 - t", 8), ("1.5 exp(-t)", 0.1)])
 def test_a_formula_has_no_value_where_it_is_no_probability(formula, time):
-    assert "no probability" in refusal(unit(formula, "{series: [u, v]}") + f"find: [reliability({time})]")
+    assert "no probability" in refusal(
+        unit(formula, "{series: [u, v]}") + f"find: [reliability({time})]"
+    )
 
 
 def test_an_event_above_one_is_refused_although_the_top_event_is_not():
-    tree = "kind: fault_tree\nevents: {a: 0.1 t, b: 0.01}\ntop: {and: [a, b]}\nfind: [probability(20)]"
+    tree = (
+        "kind: fault_tree\nevents: {a: 0.1 t, b: 0.01}\ntop: {and: [a, b]}\nfind: [probability(20)]"
+    )
     assert "`a` is no probability" in refusal(tree)
 
 
@@ -67,7 +89,10 @@ def test_impossible_measurements_give_no_negative_time():
 
 def test_limits_in_time():
     weibulls = "kind: blocks\ncomponents: {u: {weibull: {shape: 0.5, scale: 10}}}\nsystem: {parallel: u, n: 2}\n"
-    assert values(weibulls + "find: [hazard(0), u.hazard(0)]") == {"hazard(0)": close(0.1), "u.hazard(0)": "inf"}
+    assert values(weibulls + "find: [hazard(0), u.hazard(0)]") == {
+        "hazard(0)": close(0.1),
+        "u.hazard(0)": "inf",
+    }
     tree = "kind: fault_tree\nevents: {a: {failure_rate: x}, b: {failure_rate: 3}}\ntop: {or: [a, b]}\n"
     found = results(tree + 'find: {c: "criticality(a, 0)"}')
     assert formula_at(found["c"]["expression"], x=1) == close(1 / 4)
@@ -84,9 +109,7 @@ def test_the_average_over_an_instant():
 
 
 def test_limits_in_a_parameter():
-    text = (
-        "kind: calculation\nparameters: {r: 1, a: 2, b: 2}\nfind: {p: (1 - r)/(1 - r^5), q: (e^(-a) - e^(-b))/(b - a)}"
-    )
+    text = "kind: calculation\nparameters: {r: 1, a: 2, b: 2}\nfind: {p: (1 - r)/(1 - r^5), q: (e^(-a) - e^(-b))/(b - a)}"
     assert values(text) == close({"p": 0.2, "q": math.exp(-2)})
     assert "limit" in warnings(text)
 
@@ -103,17 +126,23 @@ def test_a_bug_is_reported_as_ours(monkeypatch, bug):
         raise bug
 
     monkeypatch.setattr(Transfer, "_overhead", broken)
-    solved = depcalc.solve({"kind": "transfer", "size": "1 kB", "find": ["overhead", "packets"]})["1"]
+    solved = depcalc.solve({"kind": "transfer", "size": "1 kB", "find": ["overhead", "packets"]})[
+        "1"
+    ]
     assert "fault in depcalc, not in your file" in solved["overhead"].error
     assert solved["packets"].value == 1
 
 
 def test_a_root_in_symbols_ends_the_life():
-    assert formula_at(results(unit("1 - a t^3") + "find: [mttf]")["mttf"]["expression"], a=8) == close(3 / 8)
+    assert formula_at(
+        results(unit("1 - a t^3") + "find: [mttf]")["mttf"]["expression"], a=8
+    ) == close(3 / 8)
     assert "symbols have values" in refusal(unit("exp(-a t) - b t") + "find: [mttf]")
 
 
-@pytest.mark.parametrize("formula, time", [("1 - t/T", "2 T"), ("(1 - t/T)^2", "1.5 T"), ("1 - t/5", "6")])
+@pytest.mark.parametrize(
+    "formula, time", [("1 - t/T", "2 T"), ("(1 - t/T)^2", "1.5 T"), ("1 - t/5", "6")]
+)
 def test_symbols_do_not_lift_the_guard(formula, time):
     text = unit(formula, "{series: [u, v]}").replace("mttf: 10", "failure_rate: lambda")
     assert "no probability" in refusal(text + f"find: [F({time})]")
@@ -129,7 +158,9 @@ def test_what_is_no_lifetime_has_no_mean():
 def test_heavy_tails_and_no_failures():
     assert values(unit("1/(1 + t)^1.05") + "find: [mttf]") == {"mttf": close(20)}
     assert values(unit("1/(1 + t)") + "find: [mttf]") == {"mttf": "inf"}
-    assert values("kind: blocks\ncomponents: {v: {failure_rate: 0}}\nsystem: v\nfind: [mttf]") == {"mttf": "inf"}
+    assert values("kind: blocks\ncomponents: {v: {failure_rate: 0}}\nsystem: v\nfind: [mttf]") == {
+        "mttf": "inf"
+    }
 
 
 def test_values_that_order_the_pieces_are_put_in():

@@ -27,7 +27,9 @@ def test_overload_in_symbols(case):
 
 
 def test_a_stable_queue_in_one_symbol_has_numbers():
-    found = values("kind: queue\narrival_rate: mu/4\nservice_rate: mu\nfind: [stable, N, R*mu, R > W]")
+    found = values(
+        "kind: queue\narrival_rate: mu/4\nservice_rate: mu\nfind: [stable, N, R*mu, R > W]"
+    )
     assert found == {"stable": True, "N": close(1 / 3), "R*mu": close(4 / 3), "R > W": True}
 
 

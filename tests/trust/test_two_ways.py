@@ -26,7 +26,10 @@ ROUNDS = int(os.environ.get("TRUST_ROUNDS", "6"))
 HOURS = {"s": 1 / 3600, "min": 1 / 60, "h": 1, "d": 24, "year": 8760}
 
 
-@pytest.fixture(params=[(kind, seed) for kind in KINDS for seed in range(ROUNDS)], ids=lambda p: f"{p[0]}-{p[1]}")
+@pytest.fixture(
+    params=[(kind, seed) for kind in KINDS for seed in range(ROUNDS)],
+    ids=lambda p: f"{p[0]}-{p[1]}",
+)
 def model(request):
     return random_model(*request.param)
 
@@ -36,7 +39,9 @@ def texts(data):
 
 
 def inline(model, data=None, unit="h"):
-    body, find = model.spelled({name: f"({text})" for name, text in texts(data or model.data).items()})
+    body, find = model.spelled(
+        {name: f"({text})" for name, text in texts(data or model.data).items()}
+    )
     return {**body, "time_unit": unit, "find": find}
 
 
@@ -49,7 +54,9 @@ def named(model, values, names=None):
 
 
 def answers(problem, **options):
-    found = {a.label: a for a in depcalc.solve(problem, steps="answers", **options).problems[-1].answers}
+    found = {
+        a.label: a for a in depcalc.solve(problem, steps="answers", **options).problems[-1].answers
+    }
     assert not [answer.error for answer in found.values() if OUR_FAULT in (answer.error or "")]
     return found
 
@@ -72,9 +79,16 @@ def elsewhere(model):
     def moved(datum, i):
         if datum.role == "count":
             return datum.value + 1
-        return Fraction(37 + 3 * i, 100) if datum.role == "share" else datum.value * Fraction(103 + i, 100)
+        return (
+            Fraction(37 + 3 * i, 100)
+            if datum.role == "share"
+            else datum.value * Fraction(103 + i, 100)
+        )
 
-    return {name: Datum(datum.role, moved(datum, i)) for i, (name, datum) in enumerate(model.data.items())}
+    return {
+        name: Datum(datum.role, moved(datum, i))
+        for i, (name, datum) in enumerate(model.data.items())
+    }
 
 
 def test_inline_as_parameters_and_by_set(model):
@@ -82,7 +96,9 @@ def test_inline_as_parameters_and_by_set(model):
     assert any(value is not None for value in expected.values())
     assert numbers(named(model, texts(model.data))) == same(expected)
     assert numbers(named(model, {}), parameters=texts(model.data)) == same(expected)
-    assert numbers(named(model, texts(elsewhere(model))), parameters=texts(model.data)) == same(expected)
+    assert numbers(named(model, texts(elsewhere(model))), parameters=texts(model.data)) == same(
+        expected
+    )
 
 
 def test_by_with_and_in_a_sweep(model):
@@ -91,9 +107,12 @@ def test_by_with_and_in_a_sweep(model):
     swept, *others = model.data
     problem = named(model, texts(elsewhere(model)))
     follow = {
-        name: f"({values[name]}) + 0 * {name} + ({values[name]}) * ({swept} != {values[swept]})" for name in others
+        name: f"({values[name]}) + 0 * {name} + ({values[name]}) * ({swept} != {values[swept]})"
+        for name in others
     }
-    by_with = {label: {"value": question, "with": values} for label, question in problem["find"].items()}
+    by_with = {
+        label: {"value": question, "with": values} for label, question in problem["find"].items()
+    }
     in_sweep = {
         label: {"value": question, "with": follow or None, "sweep": {swept: [values[swept]]}}
         for label, question in problem["find"].items()
@@ -101,7 +120,10 @@ def test_by_with_and_in_a_sweep(model):
     for find, unwrap in ((by_with, number), (in_sweep, lambda row: number(row[0]))):
         for label, answer in answers({**problem, "find": find}).items():
             if "does not depend on" not in (answer.error or ""):
-                assert (answer.value and unwrap(answer.value)) == same(expected[label]), (label, answer.error)
+                assert (answer.value and unwrap(answer.value)) == same(expected[label]), (
+                    label,
+                    answer.error,
+                )
 
 
 def at_values(expression, data):
@@ -116,10 +138,18 @@ def test_in_symbols_and_then_substituted(model):
     """The values include 0, 1 and equal rates. A formula holds wherever it is defined and the queue is stable."""
     expected = numbers(inline(model))
     for symbols in (list(model.data)[::2], list(model.data)[1::2]):
-        given = {n: datum.text() for n, datum in model.data.items() if n not in symbols or datum.role == "count"}
+        given = {
+            n: datum.text()
+            for n, datum in model.data.items()
+            if n not in symbols or datum.role == "count"
+        }
         for label, answer in answers(named(model, given)).items():
-            if answer.value == 0 and expected[label] == 1:  # safety is 1 only if no failure goes unnoticed
-                assert "every rate to be above 0" in " ".join(str(depcalc.solve(named(model, given))).split())
+            if (
+                answer.value == 0 and expected[label] == 1
+            ):  # safety is 1 only if no failure goes unnoticed
+                assert "every rate to be above 0" in " ".join(
+                    str(depcalc.solve(named(model, given))).split()
+                )
             elif answer.value is not None and expected[label] is not None and answer.value != "inf":
                 assert answer.value == same(expected[label]), label
             elif answer.expression not in (None, "inf") and expected[label] not in (None, math.inf):
@@ -128,16 +158,25 @@ def test_in_symbols_and_then_substituted(model):
 
 
 def worked(problem):
-    return solve_document(read_document(yaml.safe_dump(problem, sort_keys=False), "random")).sheet.problems[0]
+    return solve_document(
+        read_document(yaml.safe_dump(problem, sort_keys=False), "random")
+    ).sheet.problems[0]
 
 
 def test_an_answer_holds_at_other_values_of_its_names(model):
     other = elsewhere(model)
     for label, answer in answers(named(model, texts(model.data))).items():
-        if moved := {name: other[name] for name in re.findall(r"\w+", answer.expression or "") if name in other}:
+        if moved := {
+            name: other[name]
+            for name in re.findall(r"\w+", answer.expression or "")
+            if name in other
+        }:
             expected = numbers(inline(model, model.data | moved))[label]
             value = at_values(answer.expression, moved) if "inf" not in answer.expression else None
-            assert value is None or expected == math.inf or value == same(expected), (label, answer.expression)
+            assert value is None or expected == math.inf or value == same(expected), (
+                label,
+                answer.expression,
+            )
 
 
 def test_a_printed_answer_in_symbols_holds_at_other_values_of_its_names(model):
@@ -147,11 +186,19 @@ def test_a_printed_answer_in_symbols_holds_at_other_values_of_its_names(model):
     for outcome in worked(named(model, given)).outcomes:
         if not isinstance(outcome.shown, Expr) or not outcome.shown.free or outcome.shown.rough:
             continue
-        names = [node for node in inputs_of(outcome.shown) | outcome.shown.free if isinstance(node, Sym)]
-        expected = numbers(inline(model, model.data | {name.name: other[name.name] for name in names}))[outcome.label]
+        names = [
+            node for node in inputs_of(outcome.shown) | outcome.shown.free if isinstance(node, Sym)
+        ]
+        expected = numbers(
+            inline(model, model.data | {name.name: other[name.name] for name in names})
+        )[outcome.label]
         if expected not in (None, math.inf):
-            formula = with_values(substitute(outcome.shown, {name: lift(other[name.name].value) for name in names}))
-            value = at_values(program_text(formula), {})  # in complex numbers, since a root may be imaginary
+            formula = with_values(
+                substitute(outcome.shown, {name: lift(other[name.name].value) for name in names})
+            )
+            value = at_values(
+                program_text(formula), {}
+            )  # in complex numbers, since a root may be imaginary
             assert value is None or value == same(expected), plain_text(outcome.shown)
 
 
@@ -159,24 +206,43 @@ def test_every_printed_equation_holds_at_other_values_of_its_names(model):
     """But for the names whose values have been put in, as the derivation then says."""
     other = elsewhere(model)
     steps = [step for step in worked(named(model, texts(model.data))).steps if step.id != "given"]
-    equations = [b for step in steps for b in step.blocks if isinstance(b, Equation) and b.relation == "="]
+    equations = [
+        b for step in steps for b in step.blocks if isinstance(b, Equation) and b.relation == "="
+    ]
     assert equations or model.body["kind"] == "calculation"
     for equation in equations:
         sides = [side for side in equation.sides if inputs_of(side) and not side.rough]
         put_in = {node for side in sides for name in side.absorbed for node in inputs_of(name)}
-        names = {n for side in sides for n in inputs_of(side) if isinstance(n, Sym) and n not in put_in}
-        moved = [substitute(side, {name: lift(other[name.name].value) for name in names}) for side in sides]
+        names = {
+            n for side in sides for n in inputs_of(side) if isinstance(n, Sym) and n not in put_in
+        }
+        moved = [
+            substitute(side, {name: lift(other[name.name].value) for name in names})
+            for side in sides
+        ]
         try:
             point = sample(frozenset().union(*(side.free for side in moved)))
             values = [float(evaluate(side, point)) for side in moved]
         except Undefined:
             continue
-        assert all(a == same(b) for a, b in pairwise(values)), " = ".join(map(plain_text, equation.sides))
+        assert all(a == same(b) for a, b in pairwise(values)), " = ".join(
+            map(plain_text, equation.sides)
+        )
 
 
 def test_parameters_renamed_to_measures_and_letters(model):
     """Data that a question mentions keep their names, since there a measure's name means the measure."""
-    measures = [*model_class(model.body["kind"]).MEASURES, "MTTF", "rho", "lambda", "mu", "Pi", "D_a", "lambda_a", "T"]
+    measures = [
+        *model_class(model.body["kind"]).MEASURES,
+        "MTTF",
+        "rho",
+        "lambda",
+        "mu",
+        "Pi",
+        "D_a",
+        "lambda_a",
+        "T",
+    ]
     asked = [word for word in re.findall(r"\w+", str(model.find)) if word in measures]
     choices = dict.fromkeys([*asked, *model.rng.sample(measures, len(measures))])
     names = dict(zip((name for name in model.data if f"${name}" not in str(model.find)), choices))
@@ -187,20 +253,37 @@ def test_another_time_unit(model):
     expected, unit = answers(inline(model)), model.rng.choice(["s", "min", "d", "year"])
     for label, answer in answers(inline(model, unit=unit)).items():
         scale = HOURS[unit] ** {"h": 1, "1/h": -1}.get(expected[label].unit, 0)
-        assert (answer.value and number(answer.value) * scale) == same(number(expected[label].value)), label
+        assert (answer.value and number(answer.value) * scale) == same(
+            number(expected[label].value)
+        ), label
 
 
 @pytest.mark.parametrize("seed", range(3 * ROUNDS))
 def test_a_subsystem_inline_and_by_model(seed):
     model = random_model("blocks", seed)
-    model.find = ["reliability(1 h)", "mttf", "availability", "availability(1 h)", "mttf_with_repair", "hazard(2 h)"]
+    model.find = [
+        "reliability(1 h)",
+        "mttf",
+        "availability",
+        "availability(1 h)",
+        "mttf_with_repair",
+        "hazard(2 h)",
+    ]
     model.body["subsystems"]["core"] = model.pick(model.body["subsystems"]["core"], "a")
     whole = named(model, texts(model.data))
-    whole["system"] = model.pick({"series": ["core", "b"]}, {"parallel": ["core", "b"]}, {"parallel": "core", "n": 2})
+    whole["system"] = model.pick(
+        {"series": ["core", "b"]}, {"parallel": ["core", "b"]}, {"parallel": "core", "n": 2}
+    )
     inner = {**whole, "id": "inner", "system": "core", "time_unit": model.pick("h", "min", "year")}
-    outer = {**whole, "subsystems": None, "components": {"core": {"model": "inner"}, "b": whole["components"]["b"]}}
+    outer = {
+        **whole,
+        "subsystems": None,
+        "components": {"core": {"model": "inner"}, "b": whole["components"]["b"]},
+    }
     expected, found = numbers(whole), answers({"problems": [inner, outer]})
-    refused = {label for label, answer in found.items() if "cannot be part of" in (answer.error or "")}
+    refused = {
+        label for label, answer in found.items() if "cannot be part of" in (answer.error or "")
+    }
     assert refused <= {"q4"}
     assert {label: a.value for label, a in found.items() if label not in refused} == same(
         {label: value for label, value in expected.items() if label not in refused}

@@ -34,20 +34,31 @@ def course(formula: Expr, count: Sym) -> Course:
     marks: set[int] = set()
     try:
         parts = pieces(formula, count)
-        certain = all(piece.certain and as_rational(piece.formula, count) is not None for piece in parts)
+        certain = all(
+            piece.certain and as_rational(piece.formula, count) is not None for piece in parts
+        )
         for piece in parts:
             cuts, _ = cuts_within(piece, [piece.formula, derivative(piece.formula, count)], count)
-            marks.update(math.floor(evaluate(x)) + i for x in (piece.low, *cuts) for i in range(-1, 3))
+            marks.update(
+                math.floor(evaluate(x)) + i for x in (piece.low, *cuts) for i in range(-1, 3)
+            )
     except (NoPieces, Undefined):
         certain = False
     landmarks = sorted(mark for mark in marks.union(() if certain else _SAMPLES) if mark >= 0)
-    return Course(landmarks, _exact_limit(parts[-1].formula, count) if certain else _far_value(formula, count), certain)
+    return Course(
+        landmarks,
+        _exact_limit(parts[-1].formula, count) if certain else _far_value(formula, count),
+        certain,
+    )
 
 
 def _exact_limit(formula: Expr, count: Sym) -> Expr:
     quotient = as_rational(formula, count)
     assert quotient is not None
-    top, bottom = (coefficients(quotient.field.polynomial(part), count) for part in (quotient.top, quotient.bottom))
+    top, bottom = (
+        coefficients(quotient.field.polynomial(part), count)
+        for part in (quotient.top, quotient.bottom)
+    )
     if len(top) < len(bottom):
         return ZERO
     leading = simplify(top[-1] / bottom[-1])
@@ -76,4 +87,8 @@ def _far_value(formula: Expr, count: Sym) -> Expr:
 
 
 def _logarithm(value: Fraction | float) -> float:
-    return math.log(value.numerator) - math.log(value.denominator) if isinstance(value, Fraction) else math.inf
+    return (
+        math.log(value.numerator) - math.log(value.denominator)
+        if isinstance(value, Fraction)
+        else math.inf
+    )

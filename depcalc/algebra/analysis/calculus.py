@@ -2,7 +2,23 @@
 
 from collections.abc import Sequence
 
-from ...derivation.expr import ONE, ZERO, Add, Call, Curve, Div, Expr, Mul, Pow, Sym, T, add, call, is_logical, mul
+from ...derivation.expr import (
+    ONE,
+    ZERO,
+    Add,
+    Call,
+    Curve,
+    Div,
+    Expr,
+    Mul,
+    Pow,
+    Sym,
+    T,
+    add,
+    call,
+    is_logical,
+    mul,
+)
 from ...derivation.walk import brief, fold
 from ..numbers import Undefined
 
@@ -20,12 +36,22 @@ def derivative(formula: Expr, symbol: Sym) -> Expr:
             case Add():
                 return add(slopes)
             case Mul(factors):
-                return add(mul([*factors[:i], d, *factors[i + 1 :]]) for i, d in enumerate(slopes) if d is not ZERO)
+                return add(
+                    mul([*factors[:i], d, *factors[i + 1 :]])
+                    for i, d in enumerate(slopes)
+                    if d is not ZERO
+                )
             case Div(top, bottom):
-                return slopes[0] / bottom if slopes[1] is ZERO else (slopes[0] * bottom - top * slopes[1]) / bottom**2
+                return (
+                    slopes[0] / bottom
+                    if slopes[1] is ZERO
+                    else (slopes[0] * bottom - top * slopes[1]) / bottom**2
+                )
             case Pow(base, exponent):
                 by_base = exponent * base ** (exponent - 1) * slopes[0]
-                return by_base if slopes[1] is ZERO else by_base + node * call("ln", base) * slopes[1]
+                return (
+                    by_base if slopes[1] is ZERO else by_base + node * call("ln", base) * slopes[1]
+                )
             case Curve(source, time, order, inputs, formula):
                 if any(symbol in given.free for given in inputs):
                     raise Undefined("there is no closed form to differentiate")

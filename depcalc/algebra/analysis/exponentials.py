@@ -54,7 +54,9 @@ class Term:
         order = lift(self.power + 1) / self.shape
         half = isinstance(order, Num) and order.value == Fraction(1, 2)
         gamma = call("sqrt", PI) / 2 if half else call("factorial", order)
-        return sign * Div(size * gamma, (self.power + 1) * (call("sqrt", self.rate) if half else self.rate**order))
+        return sign * Div(
+            size * gamma, (self.power + 1) * (call("sqrt", self.rate) if half else self.rate**order)
+        )
 
 
 def _unsigned(expr: Expr) -> tuple[int, Expr]:
@@ -65,8 +67,14 @@ def _unsigned(expr: Expr) -> tuple[int, Expr]:
 def _pieces(exponent: Expr) -> list[tuple[Fraction, Expr, Expr]] | None:
     """The exponent as −Σ number·rate·t^shape."""
     sign, body = _unsigned(exponent)
-    if sign < 0 and isinstance(body, Pow) and isinstance(body.base, Div) and body.base.top is T:  # Weibull
-        return None if T in body.exponent.free else [(Fraction(1), 1 / body.base.bottom**body.exponent, body.exponent)]
+    if (
+        sign < 0 and isinstance(body, Pow) and isinstance(body.base, Div) and body.base.top is T
+    ):  # Weibull
+        return (
+            None
+            if T in body.exponent.free
+            else [(Fraction(1), 1 / body.base.bottom**body.exponent, body.exponent)]
+        )
     rate = simplify(-exponent / T, factored=False)
     if T in rate.free:
         return None
@@ -85,7 +93,11 @@ def expand(function: Expr, work: int = SMALL_WORK) -> list[Term] | None:
     if function.bulk > work:
         return None
     function = unfold(function)
-    found = {n: _pieces(n.args[0]) for n in nodes(function) if isinstance(n, Call) and n.name == "exp" and T in n.free}
+    found = {
+        n: _pieces(n.args[0])
+        for n in nodes(function)
+        if isinstance(n, Call) and n.name == "exp" and T in n.free
+    }
     if None in found.values():
         return None
     parts = [piece for pieces in found.values() for piece in pieces or ()]
@@ -93,15 +105,19 @@ def expand(function: Expr, work: int = SMALL_WORK) -> list[Term] | None:
         return None
     steps = _steps(parts)
     bases = {
-        key: Sym(f"#{i}") for i, key in enumerate(dict.fromkeys((rate, step) for (_, rate), step in steps.items()))
+        key: Sym(f"#{i}")
+        for i, key in enumerate(dict.fromkeys((rate, step) for (_, rate), step in steps.items()))
     }
     powers: dict[Expr, Expr] = {
         node: mul(
-            bases[rate, steps[number, rate]] ** (number / steps[number, rate]) for number, rate, _ in pieces or ()
+            bases[rate, steps[number, rate]] ** (number / steps[number, rate])
+            for number, rate, _ in pieces or ()
         )
         for node, pieces in found.items()
     }
-    rates = [Num(step, "decimal" if step.denominator > 12 else "fraction") * rate for rate, step in bases]
+    rates = [
+        Num(step, "decimal" if step.denominator > 12 else "fraction") * rate for rate, step in bases
+    ]
     try:
         terms = _collect(substitute(function, powers), list(bases.values()), rates, work)
     except (TooLarge, Undefined):
@@ -120,7 +136,9 @@ def _steps(pieces: list[tuple[Fraction, Expr, Expr]]) -> dict[tuple[Fraction, Ex
         numbers.setdefault(rate, []).append(number)
     steps: dict[tuple[Fraction, Expr], Fraction] = {}
     for rate, group in numbers.items():
-        common = Fraction(math.gcd(*(n.numerator for n in group)), math.lcm(*(n.denominator for n in group)))
+        common = Fraction(
+            math.gcd(*(n.numerator for n in group)), math.lcm(*(n.denominator for n in group))
+        )
         is_shared = max(map(abs, group)) <= _HIGHEST_POWER * common
         steps |= {(number, rate): common if is_shared else abs(number) for number in group}
     return steps
@@ -141,7 +159,10 @@ def _collect(polynomial: Expr, bases: list[Sym], rates: list[Expr], work: int) -
     speeds = [field(rate) for rate in rates]
     terms = []
     for powers, coefficient in field.polynomial(whole.top).by_power(places).items():
-        rate = sum((field.number(p - s) * v for p, s, v in zip(powers[1:], shift[1:], speeds)), field.number(0))
+        rate = sum(
+            (field.number(p - s) * v for p, s, v in zip(powers[1:], shift[1:], speeds)),
+            field.number(0),
+        )
         terms.append(Term((coefficient / bottom).expr(), powers[0], rate.expr(factored=False)))
     return terms
 

@@ -27,7 +27,10 @@ def is_singular(formula: Expr, at: Mapping[Sym, Expr] | None = None) -> bool:
         point = sample(symbols, attempt)
         try:
             values = {symbol: evaluate(value, point) for symbol, value in at.items()}
-            evaluate(formula, point | {symbol: v for symbol, v in values.items() if isinstance(v, Fraction)})
+            evaluate(
+                formula,
+                point | {symbol: v for symbol, v in values.items() if isinstance(v, Fraction)},
+            )
             return False
         except Indeterminate:
             continue
@@ -52,7 +55,10 @@ def _by_derivatives(function: Expr, variable: Sym, point: Expr) -> Expr | None:
         for _ in range(_DERIVATIVES):
             if top.bulk > SMALL_WORK or is_singular(Add((top, bottom)), {variable: point}):
                 return None
-            above, below = (in_numbers(with_values(substitute(part, {variable: point}))) for part in (top, bottom))
+            above, below = (
+                in_numbers(with_values(substitute(part, {variable: point})))
+                for part in (top, bottom)
+            )
             if not is_zero(below):
                 return simplify(Div(above, below))
             if not is_zero(above):
@@ -69,7 +75,10 @@ def limit_in_parameters(formula: Expr) -> Expr | None:
     if formula.free:
         simple = simplify(formula, atom=lambda node: node in names or node in formula.free)
         return None if is_singular(simple) else simple
-    ways = [{name: (with_values(name), step) for name, step in sample(names, i).items()} for i in range(2)]
+    ways = [
+        {name: (with_values(name), step) for name, step in sample(names, i).items()}
+        for i in range(2)
+    ]
     backwards = {name: (point, -step) for name, (point, step) in ways[0].items()}
     found = _approached(formula, [*ways, backwards]) if names else None
     return None if found is INF else found
@@ -81,18 +90,32 @@ def _approached(formula: Expr, ways: list[Mapping[Sym, tuple[Expr, Fraction]]]) 
     for way in ways:
         try:
             near, nearer = (
-                evaluate(substitute(formula, {name: point + step * distance for name, (point, step) in way.items()}))
+                evaluate(
+                    substitute(
+                        formula,
+                        {name: point + step * distance for name, (point, step) in way.items()},
+                    )
+                )
                 for distance in (_NEAR, _NEAR**2)
             )
         except (Undefined, LimitError):
             continue
-        if isinstance(near, float) or isinstance(nearer, float) or near > 0 and nearer > 2**20 * near:
+        if (
+            isinstance(near, float)
+            or isinstance(nearer, float)
+            or near > 0
+            and nearer > 2**20 * near
+        ):
             limits.append(INF if nearer > 0 else -INF)
         elif abs(nearer) * 2**20 < abs(near) or not nearer:
             limits.append(ZERO)
         elif abs(nearer - near) <= _AGREEMENT * abs(nearer):
             simple = nearer.limit_denominator(10**9)
-            limits.append(lift(simple) if abs(simple - nearer) <= _AGREEMENT * abs(nearer) / 10**4 else rounded(nearer))
+            limits.append(
+                lift(simple)
+                if abs(simple - nearer) <= _AGREEMENT * abs(nearer) / 10**4
+                else rounded(nearer)
+            )
         else:
             return None
     return limits[0] if limits and all(_agree(limits[0], other) for other in limits) else None

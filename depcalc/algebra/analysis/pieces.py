@@ -48,7 +48,14 @@ def pieces(formula: Expr, variable: Sym) -> list[Piece]:
     pending = [Piece(ZERO, INF, unfold(formula))]
     while pending:
         piece = pending.pop()
-        case = next((n for n in nodes(piece.formula, surface) if isinstance(n, Call) and _is_case(n, variable)), None)
+        case = next(
+            (
+                n
+                for n in nodes(piece.formula, surface)
+                if isinstance(n, Call) and _is_case(n, variable)
+            ),
+            None,
+        )
         if case is not None:
             pending += reversed(_split(piece, case, variable))
         else:
@@ -91,7 +98,11 @@ def cuts_within(piece: Piece, formulas: list[Expr], variable: Sym) -> tuple[list
         if (zeros := positive_zeros(formula, variable)) is None:
             raise NoPieces
         certain &= zeros.complete
-        inside = [point for point in zeros.points if order(piece.low, point) < 0 < order(piece.high, point)]
+        inside = [
+            point
+            for point in zeros.points
+            if order(piece.low, point) < 0 < order(piece.high, point)
+        ]
         points += [point for point in inside if all(order(point, known) for known in points)]
     return sorted(points, key=cmp_to_key(order)), certain
 
@@ -101,7 +112,12 @@ def _split(piece: Piece, case: Call, variable: Sym) -> list[Piece]:
     ends = [piece.low, *points, piece.high]
     parts = [Piece(low, high, piece.formula, certain) for low, high in pairwise(ends)]
     return [
-        Piece(p.low, p.high, settle(substitute(p.formula, {case: _chosen(case, {variable: p.middle})})), certain)
+        Piece(
+            p.low,
+            p.high,
+            settle(substitute(p.formula, {case: _chosen(case, {variable: p.middle})})),
+            certain,
+        )
         for p in parts
     ]
 

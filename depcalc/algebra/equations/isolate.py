@@ -1,6 +1,21 @@
 """Rearranges an equation or inequality in which the unknown occurs once, a step at a time."""
 
-from ...derivation.expr import ONE, Add, Call, Div, Expr, Mul, Pow, Sym, add, call, complement, exp, lift, mul
+from ...derivation.expr import (
+    ONE,
+    Add,
+    Call,
+    Div,
+    Expr,
+    Mul,
+    Pow,
+    Sym,
+    add,
+    call,
+    complement,
+    exp,
+    lift,
+    mul,
+)
 from ...derivation.walk import brief, deep, fold, write_out
 from ..numbers import evaluate, sample
 from ..rational import simplify
@@ -20,7 +35,9 @@ def _opened(formula: Expr, unknown: Sym) -> Expr:
 
 def _occurrences(formula: Expr, unknown: Sym) -> int:
     return fold(
-        formula, lambda node, counts: sum(counts) + (node is unknown), lambda n: deep(n) if unknown in n.free else ()
+        formula,
+        lambda node, counts: sum(counts) + (node is unknown),
+        lambda n: deep(n) if unknown in n.free else (),
     )
 
 
@@ -43,9 +60,17 @@ def _undo(left: Expr, right: Expr, unknown: Sym) -> tuple[Expr, Expr, int] | Non
         case Mul():
             return inner, right / mul(rest), 1
         case Div(top, bottom):
-            return (top, right * bottom, _sign(bottom)) if inner is top else (bottom, top / right, -_sign(top))
+            return (
+                (top, right * bottom, _sign(bottom))
+                if inner is top
+                else (bottom, top / right, -_sign(top))
+            )
         case Pow(base, exponent) if inner is base:
-            return base, call("sqrt", right) if exponent is lift(2) else right ** (1 / exponent), _sign(exponent)
+            return (
+                base,
+                call("sqrt", right) if exponent is lift(2) else right ** (1 / exponent),
+                _sign(exponent),
+            )
         case Pow(base, exponent):
             return exponent, call("ln", right) / call("ln", base), _sign(base - 1)
         case Call("exp"):
@@ -75,6 +100,10 @@ def isolate(condition: Call, unknown: Sym) -> list[Stage] | None:
     while left is not unknown:
         if (undone := _undo(left, right, unknown)) is None or not undone[2]:
             return None
-        left, right, relation = undone[0], undone[1], relation if undone[2] > 0 else _TURNED[relation]
+        left, right, relation = (
+            undone[0],
+            undone[1],
+            relation if undone[2] > 0 else _TURNED[relation],
+        )
         stages.append((left, relation, right))
     return stages

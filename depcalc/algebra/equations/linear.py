@@ -38,7 +38,11 @@ def solve(equations: dict[int, Row]) -> tuple[dict[int, Rational], list[Eliminat
     while rows:
         k = min(rows, key=lambda i: (bool(rows[i].others), len(rows[i].others) * len(users[i])))
         row = rows.pop(k)
-        solved = Row(row.own / row.own, row.constant / row.own, {j: a / row.own for j, a in row.others.items()})
+        solved = Row(
+            row.own / row.own,
+            row.constant / row.own,
+            {j: a / row.own for j, a in row.others.items()},
+        )
         for j in row.others:
             users[j].discard(k)
         changed = {i: _put_in(rows[i], i, k, solved) for i in sorted(users.pop(k))}
@@ -49,7 +53,9 @@ def solve(equations: dict[int, Row]) -> tuple[dict[int, Rational], list[Eliminat
         record.append(Elimination(k, solved, changed))
     values: dict[int, Rational] = {}
     for step in reversed(record):
-        values[step.unknown] = sum((a * values[j] for j, a in step.solved.others.items()), step.solved.constant)
+        values[step.unknown] = sum(
+            (a * values[j] for j, a in step.solved.others.items()), step.solved.constant
+        )
     return values, record
 
 

@@ -4,7 +4,9 @@ import math
 from collections.abc import Callable
 
 
-def root_between(function: Callable[[float], float], low: float, high: float) -> tuple[float, float]:
+def root_between(
+    function: Callable[[float], float], low: float, high: float
+) -> tuple[float, float]:
     """Narrow an interval at whose ends the function has opposite signs to a relative width of 10⁻¹³.
 
     Steps are by the Illinois rule, and by bisection where that stalls or a value is infinite. Zero counts as
@@ -22,7 +24,9 @@ def root_between(function: Callable[[float], float], low: float, high: float) ->
         if stalled or not math.isfinite(f_high - f_low) or f_high == f_low:
             middle = (low + high) / 2
         else:
-            middle = min(max(low + (high - low) * f_low / (f_low - f_high), low + margin), high - margin)
+            middle = min(
+                max(low + (high - low) * f_low / (f_low - f_high), low + margin), high - margin
+            )
         value = function(middle)
         if (value >= 0) == (f_high >= 0):
             high, f_high, f_low, kept = middle, value, f_low / 2 if kept < 0 else f_low, -1

@@ -31,7 +31,9 @@ def symbolic_roots(difference: Expr, unknown: Sym) -> list[Expr]:
         return []
     symbols = {node.name: node for node in nodes(formula, surface) if isinstance(node, Sym)}
     try:
-        roots = sympy.solve(_outward(formula), _outward(unknown), cubics=False, quartics=False, check=False)
+        roots = sympy.solve(
+            _outward(formula), _outward(unknown), cubics=False, quartics=False, check=False
+        )
     except NotImplementedError:
         return []
     found = []

@@ -40,7 +40,11 @@ def positive_zeros(formula: Expr, variable: Sym) -> Zeros | None:
         if exact is not None:
             return Zeros((exact,), complete=True)
         return None if sign(formula) is None else Zeros((), complete=True)
-    return Zeros((exact,), complete=True) if exact is not None else Zeros(_scanned(formula, variable), complete=False)
+    return (
+        Zeros((exact,), complete=True)
+        if exact is not None
+        else Zeros(_scanned(formula, variable), complete=False)
+    )
 
 
 def as_rational(formula: Expr, variable: Sym) -> Rational | None:
@@ -57,7 +61,10 @@ def as_rational(formula: Expr, variable: Sym) -> Rational | None:
 def coefficients(polynomial: Rational, variable: Sym) -> list[Expr]:
     """Those of a polynomial, from the constant term up to the last that is not 0."""
     terms = polynomial.by_power([polynomial.field.variables.index(variable)])
-    found = [terms[(k,)].expr() if (k,) in terms else ZERO for k in range(max(terms, default=(0,))[0] + 1)]
+    found = [
+        terms[(k,)].expr() if (k,) in terms else ZERO
+        for k in range(max(terms, default=(0,))[0] + 1)
+    ]
     while found and is_zero(found[-1]):
         found.pop()
     return found
@@ -87,12 +94,16 @@ def _real_roots(terms: list[Expr]) -> list[Expr]:
     scale = math.lcm(*(value.denominator for value in values))
     with ctx.workprec(PRECISIONS[0]):
         roots = fmpq_poly([int(value * scale) for value in values]).complex_roots()
-        return [rounded(midpoint(root.real)) for root, _ in roots if root.imag == 0 and root.real > 0]
+        return [
+            rounded(midpoint(root.real)) for root, _ in roots if root.imag == 0 and root.real > 0
+        ]
 
 
 def _rearranged(formula: Expr, variable: Sym) -> Expr | None:
     """The one zero of a formula in which the variable occurs once, if that is positive."""
-    if any(isinstance(node, Call) and node.name in ("sin", "cos") for node in nodes(formula, surface)):
+    if any(
+        isinstance(node, Call) and node.name in ("sin", "cos") for node in nodes(formula, surface)
+    ):
         return None
     try:
         stages = isolate(Call("==", (formula, ZERO)), variable)

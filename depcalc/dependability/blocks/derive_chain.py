@@ -37,7 +37,9 @@ def derive_chain(part: Part, purpose: Purpose) -> Derived:
     states: list[State | str] = [machine.start(block)]
     index, moves = {states[0]: 0}, []
     for i, state in enumerate(states):
-        for rate, target in _moves(machine, block, state, purpose) if isinstance(state, State) else ():
+        for rate, target in (
+            _moves(machine, block, state, purpose) if isinstance(state, State) else ()
+        ):
             if target not in index:
                 if vanishes(rate):
                     continue
@@ -55,13 +57,20 @@ def derive_chain(part: Part, purpose: Purpose) -> Derived:
     chain = Chain.of(labels, [(place[i], place[j], rate) for i, j, rate in moves], {0: ONE})
     meanings = [_meaning(block, state, up[old], purpose) for state, old in zip(states, order)]
     return Derived(
-        chain, [up[i] for i in order], [s == _UNSAFE for s in states] if purpose == "safety" else None, meanings
+        chain,
+        [up[i] for i in order],
+        [s == _UNSAFE for s in states] if purpose == "safety" else None,
+        meanings,
     )
 
 
 def _as_block(part: Part, purpose: Purpose) -> Block:
     """The part as a block whose members share no unit, once it is sure that a chain can describe it."""
-    block = part if isinstance(part, Block) else Block(part.name, "series", "series", ((part, 1),), part.fields.place)
+    block = (
+        part
+        if isinstance(part, Block)
+        else Block(part.name, "series", "series", ((part, 1),), part.fields.place)
+    )
     inner = blocks_in(block)
     for component in components_in(block):
         if component.model and component.failure_rate is None:
@@ -69,16 +78,26 @@ def _as_block(part: Part, purpose: Purpose) -> Block:
                 f"this measure needs the block's Markov chain, and `{component.name}` cannot be part of it, "
                 f"since problem {component.model.text} is not one unit with constant rates"
             )
-            raise refusal(component.model.place, cause, "Give it rates of its own, or put it in series with the block.")
+            raise refusal(
+                component.model.place,
+                cause,
+                "Give it rates of its own, or put it in series with the block.",
+            )
         component.rate()
         if purpose == "availability":
             component.check_repairable()
     for member in inner:
         if member.rule == "simplex" and isinstance(member.members[0][0], Block):
             raise refusal(
-                member.place, "this measure needs `simplex` of single units", "Give the module a failure rate."
+                member.place,
+                "this measure needs `simplex` of single units",
+                "Give the module a failure rate.",
             )
-        matters = purpose == "availability" or purpose == "reliability_with_repair" and not _is_vital(block, member)
+        matters = (
+            purpose == "availability"
+            or purpose == "reliability_with_repair"
+            and not _is_vital(block, member)
+        )
         if member.coverage and member.recovery_rate is None and matters:
             cause = "with `coverage`, this measure depends on how soon the block recovers from an uncovered failure"
             raise refusal(member.place, cause, "Add `recovery_rate` to the block.")
@@ -92,7 +111,11 @@ def _as_block(part: Part, purpose: Purpose) -> Block:
 
     logic, units = structure_function(block, lambda _: False, check)
     return replace(
-        block, rule="logic", members=tuple((unit, 1) for unit in units.values()), logic=logic, labels=tuple(units)
+        block,
+        rule="logic",
+        members=tuple((unit, 1) for unit in units.values()),
+        logic=logic,
+        labels=tuple(units),
     )
 
 
@@ -108,9 +131,13 @@ def _is_vital(root: Part, block: Block) -> bool:
     return root.rule == "series" and all(_is_vital(member, block) for member, _ in root.members)
 
 
-def _moves(machine: Machine, block: Block, state: State, purpose: Purpose) -> Iterator[tuple[Expr, State | str]]:
+def _moves(
+    machine: Machine, block: Block, state: State, purpose: Purpose
+) -> Iterator[tuple[Expr, State | str]]:
     up = machine.is_up(block, state)
-    for rate, new, component, uncovered in machine.failures(block, state) if up or purpose == "availability" else ():
+    for rate, new, component, uncovered in (
+        machine.failures(block, state) if up or purpose == "availability" else ()
+    ):
         if purpose == "safety" and uncovered:
             yield rate, _UNSAFE
         elif purpose == "availability" or machine.is_up(block, new):
@@ -133,16 +160,24 @@ def _numbers(block: Block, state: State) -> Iterator[str]:
         if isinstance(member, Component):
             yield str(max(0, count - 2 * entry) if block.rule == "simplex" else count - entry)
         else:
-            yield from (text for inner, n in entry for _ in range(min(n, 9)) for text in _numbers(member, inner))
+            yield from (
+                text
+                for inner, n in entry
+                for _ in range(min(n, 9))
+                for text in _numbers(member, inner)
+            )
     if state.mode == RECOVERING:
         yield "r"
 
 
 def _labels(block: Block, states: list[State | str]) -> list[str]:
     labels = [
-        state if isinstance(state, str) else ",".join(_numbers(block, state)).replace(",r", "r") for state in states
+        state if isinstance(state, str) else ",".join(_numbers(block, state)).replace(",r", "r")
+        for state in states
     ]
-    if len(set(labels)) < len(labels) or any(label.count(",") >= _LABEL_NUMBERS for label in labels):
+    if len(set(labels)) < len(labels) or any(
+        label.count(",") >= _LABEL_NUMBERS for label in labels
+    ):
         return [state if isinstance(state, str) else str(i) for i, state in enumerate(states)]
     return labels
 
@@ -156,11 +191,20 @@ def _contents(block: Block, state: State) -> str:
             for inner, n in entry:
                 text = _contents(member, inner)
                 inside = f"({text})" if "," in text else text
-                texts.append(f"{counted(n, member.name or 'group')} with {inside}" if count > 1 else text)
+                texts.append(
+                    f"{counted(n, member.name or 'group')} with {inside}" if count > 1 else text
+                )
         elif count == 1:
-            texts.append(f"{counted(1, member.name).removeprefix('1 ')} {'down' if entry else 'up'}")
+            texts.append(
+                f"{counted(1, member.name).removeprefix('1 ')} {'down' if entry else 'up'}"
+            )
         else:
-            texts.append(counted(max(0, count - 2 * entry) if block.rule == "simplex" else count - entry, member.name))
+            texts.append(
+                counted(
+                    max(0, count - 2 * entry) if block.rule == "simplex" else count - entry,
+                    member.name,
+                )
+            )
     return ", ".join(texts) + ", recovering" * (state.mode == RECOVERING)
 
 

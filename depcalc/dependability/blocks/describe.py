@@ -20,7 +20,11 @@ def plural(name: str) -> str:
 def counted(count: int, name: str) -> str:
     word = name.upper() if name in _ACRONYMS else name
     return (
-        f"{count} {word}" if count == 1 else f"{count} × {word}" if plural(word) == word else f"{count} {plural(word)}"
+        f"{count} {word}"
+        if count == 1
+        else f"{count} × {word}"
+        if plural(word) == word
+        else f"{count} {plural(word)}"
     )
 
 
@@ -59,23 +63,37 @@ def describe(block: Block) -> list[Piece]:
             text += [
                 "In series: ",
                 *members,
-                " must all work." if block.members[0][1] != 1 or len(block.members) > 1 else " must work.",
+                " must all work."
+                if block.members[0][1] != 1 or len(block.members) > 1
+                else " must work.",
             ]
         case "parallel":
             text += ["In parallel: of ", *members, ", one must work."]
         case "k_of_n":
             text += ["A majority vote: of " if block.scheme == "voting" else "Of ", *members]
-            text.append(", all must work." if block.k == block.size else f", at least {block.k} must work.")
+            text.append(
+                ", all must work." if block.k == block.size else f", at least {block.k} must work."
+            )
         case "simplex":
-            text += ["Of ", *members, ", each failure retires a good one too, until a last one works alone."]
+            text += [
+                "Of ",
+                *members,
+                ", each failure retires a good one too, until a last one works alone.",
+            ]
         case "standby":
-            text += ["Standby: of ", *members, f", {block.k} must work, and the spares take over in order. "]
+            text += [
+                "Standby: of ",
+                *members,
+                f", {block.k} must work, and the spares take over in order. ",
+            ]
             waiting = {ZERO: ["does not fail."], ONE: ["fails as fast as an active unit."]}
             text += [
                 "A waiting spare ",
                 *waiting.get(block.dormancy, ["fails at ", block.dormancy, " times the rate."]),
             ]
-            if block.dormancy is not ONE and not all(isinstance(member, Component) for member, _ in block.members):
+            if block.dormancy is not ONE and not all(
+                isinstance(member, Component) for member, _ in block.members
+            ):
                 text += [" A member that is down ages like a waiting spare."]
         case _:
             text += [
@@ -90,7 +108,9 @@ def describe(block: Block) -> list[Piece]:
             "; else the block fails.",
         ]
     elif block.coverage:
-        text += [" While a spare is left, the first failure and those after it are handled with the probabilities "]
+        text += [
+            " While a spare is left, the first failure and those after it are handled with the probabilities "
+        ]
         text += [*listed(block.coverage), "; an unhandled one fails the block."]
     return text
 
@@ -102,7 +122,11 @@ def _policy(policy: Policy) -> str:
     elif policy.restores_all:
         who = "each type of unit has its own repair"
     else:
-        who = f"each type of unit has {crews}" if policy.crews else "every unit has a repair crew of its own"
+        who = (
+            f"each type of unit has {crews}"
+            if policy.crews
+            else "every unit has a repair crew of its own"
+        )
     clauses = [who]
     clauses += ["one repair restores all failed units of its type"] * policy.restores_all
     clauses += ["repair runs only while the block is down"] * policy.when_down
@@ -125,8 +149,12 @@ def assumptions(part: Part, purpose: str) -> list[Piece]:
                 inner.recovery_rate,
                 ". ",
             ]
-    if never := [component.name for component in components_in(part) if component.repair_rate is None]:
-        text.append(f"Without repair data, {joined(never)} {'is' if len(never) == 1 else 'are'} never repaired. ")
+    if never := [
+        component.name for component in components_in(part) if component.repair_rate is None
+    ]:
+        text.append(
+            f"Without repair data, {joined(never)} {'is' if len(never) == 1 else 'are'} never repaired. "
+        )
     if purpose == "availability":
         text.append(
             "Nothing fails while the block is down. "
@@ -140,5 +168,7 @@ def assumptions(part: Part, purpose: str) -> list[Piece]:
             "otherwise unsafe, as is a repair that ends while it is down and restores no unit. "
         )
     else:
-        text.append("Only the first failure of the block matters, so its down states are merged into F. ")
+        text.append(
+            "Only the first failure of the block matters, so its down states are merged into F. "
+        )
     return text

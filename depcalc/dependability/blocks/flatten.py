@@ -42,7 +42,11 @@ def structure_function(
     names = []
     for part in instances:
         seen[part.name] += 1
-        name = f"{part.name or 'block'}_{seen[part.name]}" if totals[part.name] > 1 else part.name or "block"
+        name = (
+            f"{part.name or 'block'}_{seen[part.name]}"
+            if totals[part.name] > 1
+            else part.name or "block"
+        )
         while name != part.name and name in totals:
             name += "_"
         names.append(name)
@@ -54,5 +58,7 @@ def check_static(block: Block) -> None:
     if block.coverage or block.rule in ("standby", "simplex"):
         feature = "coverage" if block.coverage else block.rule
         raise refusal(
-            block.place, f"a block with {feature} cannot depend on a shared unit", "Put that unit in series with it."
+            block.place,
+            f"a block with {feature} cannot depend on a shared unit",
+            "Put that unit in series with it.",
         )

@@ -57,7 +57,11 @@ class Blocks(Model):
             with errors.collecting():
                 components[name] = read_component(name, given, scope)
             if name in subsystems:
-                errors.add(subsystems.at(name), f"`{name}` is both a component and a subsystem", "Rename one.")
+                errors.add(
+                    subsystems.at(name),
+                    f"`{name}` is both a component and a subsystem",
+                    "Rename one.",
+                )
         errors.check()
         self.reader = SchemeReader(components, subsystems)
         for name in subsystems:
@@ -85,13 +89,21 @@ class Blocks(Model):
         return self.reader.named
 
     def diagrams(self) -> list[tuple[str, Diagram]]:
-        chains = [(name, d) for name, d in self.functions.chains.items() if len(d.chain) <= DIAGRAM_STATES]
-        return [*self.pictures, *((name, chain_graph(d.chain, d.up, d.unsafe)) for name, d in chains)]
+        chains = [
+            (name, d) for name, d in self.functions.chains.items() if len(d.chain) <= DIAGRAM_STATES
+        ]
+        return [
+            *self.pictures,
+            *((name, chain_graph(d.chain, d.up, d.unsafe)) for name, d in chains),
+        ]
 
     def complete_statement(self, work: Worksheet) -> None:
         for block in blocks_in(self.system):
             if block.name:
-                work.say(f"{title_of(block).capitalize() if block is self.system else block.name}: ", *describe(block))
+                work.say(
+                    f"{title_of(block).capitalize() if block is self.system else block.name}: ",
+                    *describe(block),
+                )
                 if block.policy or block.recovery_rate:
                     work.extend(" ", *assumptions(block, "availability"))
 
@@ -101,7 +113,9 @@ class Blocks(Model):
 
     def plots(self) -> Sequence[OverTime]:
         repaired = OverTime(
-            "reliability_with_repair", ("unreliability_with_repair", "mttf_with_repair"), falls_to_zero=True
+            "reliability_with_repair",
+            ("unreliability_with_repair", "mttf_with_repair"),
+            falls_to_zero=True,
         )
         return RELIABILITY, repaired, AVAILABILITY, SAFETY
 
@@ -112,8 +126,13 @@ class Blocks(Model):
         if not isinstance(unit := self.system, Component) or unit.failure_rate is None:
             return {}
         rates = {"failure_rate": unit.failure_rate, "repair_rate": unit.repair_rate}
-        chances = {"detection": Quantity(unit.detection), "repair_coverage": Quantity(unit.repair_coverage)}
-        return {key: Quantity(rate, RATE) for key, rate in rates.items() if rate is not None} | chances
+        chances = {
+            "detection": Quantity(unit.detection),
+            "repair_coverage": Quantity(unit.repair_coverage),
+        }
+        return {
+            key: Quantity(rate, RATE) for key, rate in rates.items() if rate is not None
+        } | chances
 
     def usual_questions(self) -> list[str]:
         units = components_in(self.system)
@@ -122,7 +141,11 @@ class Blocks(Model):
             timed = any(unit.model or T in unit.reliability().free for unit in units)
             questions += ["reliability(t)", "mttf"] if timed else ["reliability"]
         ready = all(block.recovery_rate or not block.coverage for block in blocks_in(self.system))
-        if not questions or ready and all(unit.has_availability and not unit.model for unit in units):
+        if (
+            not questions
+            or ready
+            and all(unit.has_availability and not unit.model for unit in units)
+        ):
             questions.append("availability")
         return questions
 
@@ -135,7 +158,14 @@ class Blocks(Model):
             for b in blocks_in(self.system)
             if b.policy and b is not part and (part in blocks_in(b) or part in b.inventory)
         ]
-        if around and ask.name not in ("reliability", "unreliability", "mttf", "hazard", "cut_sets", "path_sets"):
+        if around and ask.name not in (
+            "reliability",
+            "unreliability",
+            "mttf",
+            "hazard",
+            "cut_sets",
+            "path_sets",
+        ):
             self.work.warn(
                 f"{part.name}.{ask.name} takes {part.name} alone, without the repair policy of the block around it"
             )
@@ -163,10 +193,16 @@ class Blocks(Model):
 
     def _check_repaired(self, part: Part) -> None:
         if not any(unit.repair_rate is not None or unit.model for unit in components_in(part)):
-            raise next(iter(components_in(part))).lacks("repair data", "Give it `mttr` or `repair_rate`.")
+            raise next(iter(components_in(part))).lacks(
+                "repair data", "Give it `mttr` or `repair_rate`."
+            )
 
     def _complement(self, base: str, quantity: Expr) -> Named:
-        name = replace(quantity, base=base, short=None) if isinstance(quantity, Named) else template(base)
+        name = (
+            replace(quantity, base=base, short=None)
+            if isinstance(quantity, Named)
+            else template(base)
+        )
 
         def derive() -> Named:
             self.work.step("complement", "Take the complement")
@@ -184,7 +220,13 @@ class Blocks(Model):
     def reliability(self, ask: Ask) -> Quantity:
         return named(self._at(ask, "reliability"))
 
-    @measure("unreliability F", "1 − reliability", "t|", within=Range.PROBABILITY, complement_of="reliability")
+    @measure(
+        "unreliability F",
+        "1 − reliability",
+        "t|",
+        within=Range.PROBABILITY,
+        complement_of="reliability",
+    )
     def unreliability(self, ask: Ask) -> Quantity:
         return named(self._complement("F", self._at(ask, "reliability")))
 
@@ -219,13 +261,21 @@ class Blocks(Model):
     def availability(self, ask: Ask) -> Quantity:
         return named(self._at(ask, "availability"))
 
-    @measure("unavailability U", "1 − availability", "|t", within=Range.PROBABILITY, complement_of="availability")
+    @measure(
+        "unavailability U",
+        "1 − availability",
+        "|t",
+        within=Range.PROBABILITY,
+        complement_of="availability",
+    )
     def unavailability(self, ask: Ask) -> Quantity:
         return named(self._complement("U", self._at(ask, "availability")))
 
     @measure("downtime", "the expected time down per year, in the steady state", per_year=True)
     def downtime(self, ask: Ask) -> Quantity:
-        return self.work.use(downtime(self.display, self.unavailability(ask).expr, "".join(ask.owners)))
+        return self.work.use(
+            downtime(self.display, self.unavailability(ask).expr, "".join(ask.owners))
+        )
 
     @measure(
         "safety S",
@@ -247,43 +297,62 @@ class Blocks(Model):
             slope = derivative(survival, T)
             density = finished(template("f", part.name, dim=RATE), -slope)
             self.work.step(
-                "blocks.hazard", "Hazard rate", "The density is f(t) = −R′(t), and the hazard rate is f(t)/R(t)."
+                "blocks.hazard",
+                "Hazard rate",
+                "The density is f(t) = −R′(t), and the hazard rate is f(t)/R(t).",
             )
             self.work.state(density, density.short or density.value)
             result = Named("h", part.name, density / survival, RATE, (T,))
             simple = simplify(unfold(result.value))
             return self.work.state(
-                replace(result, short=simple) if simple.size < 30 and not is_opaque(simple) else result
+                replace(result, short=simple)
+                if simple.size < 30 and not is_opaque(simple)
+                else result
             )
 
         return named(self.work.at(self.once(("hazard", part), derive), ask.finite_time()))
 
     def _mean(self, ask: Ask, purpose: Purpose, base: str) -> Quantity:
         part = self._part(ask)
-        return named(self.once((base, purpose, part), lambda: self._derive_mean(part, purpose, base)))
+        return named(
+            self.once((base, purpose, part), lambda: self._derive_mean(part, purpose, base))
+        )
 
     def _derive_mean(self, part: Part, purpose: Purpose, base: str) -> Expr:
-        sub = (part.name if part.name != "sys" else "") + ",repair" * (purpose == "reliability_with_repair")
+        sub = (part.name if part.name != "sys" else "") + ",repair" * (
+            purpose == "reliability_with_repair"
+        )
         name = template(base, sub.strip(","), dim=TIME)
         if isinstance(part, Component) and part.model:
             value = borrowed(
-                self, part, {"reliability": "mttf", "safety": "mttuf"}.get(purpose, "mttf_with_repair"), False
+                self,
+                part,
+                {"reliability": "mttf", "safety": "mttuf"}.get(purpose, "mttf_with_repair"),
+                False,
             )
             self.work.step("blocks.units", f"From problem {part.model.text}")
             return self.work.state(replace(name, value=value))
         by_chain = self.functions.needs_chain(part, purpose)
         units = components_in(part)
-        if not by_chain and purpose != "reliability" and all(unit.failure_rate is not None for unit in units):
+        if (
+            not by_chain
+            and purpose != "reliability"
+            and all(unit.failure_rate is not None for unit in units)
+        ):
             by_chain = purpose == "reliability_with_repair" and _few_states(part)
         if not by_chain:
             function = self.functions.of(part, purpose)
             if T not in function.free and all(unit.failure_rate is None for unit in units):
-                raise Unanswerable("no unit has a lifetime, so there is no mean time", "Give `failure_rate` or `mttf`.")
+                raise Unanswerable(
+                    "no unit has a lifetime, so there is no mean time",
+                    "Give `failure_rate` or `mttf`.",
+                )
             if (mean := mean_lifetime(self.work, function, name)) is not None:
                 return self.work.use(mean)
             if purpose == "safety" or not all(unit.failure_rate is not None for unit in units):
                 raise Unanswerable(
-                    "this mean has no closed form", "Give the symbols values under `parameters`, or with --set."
+                    "this mean has no closed form",
+                    "Give the symbols values under `parameters`, or with --set.",
                 )
         derived, analysis = self.functions.chain(part, purpose)
         timed = (
@@ -292,12 +361,20 @@ class Blocks(Model):
             else ("reliability", "unreliability", "hazard")
         )
         if derived.unsafe is None:
-            by_area = purpose == "reliability" and len(derived.chain) <= 8 or any(self.is_asked(m, 1) for m in timed)
-            survival = template("R", part.name + (",repair" if purpose == "reliability_with_repair" else ""))
+            by_area = (
+                purpose == "reliability"
+                and len(derived.chain) <= 8
+                or any(self.is_asked(m, 1) for m in timed)
+            )
+            survival = template(
+                "R", part.name + (",repair" if purpose == "reliability_with_repair" else "")
+            )
             by_area &= self.functions.needs_chain(part, purpose)
             until = Passage(f"{title_of(part)} fails", survival, by_area)
             return self.work.use(analysis.mean_time(others(derived.up), name, until))
-        until = Passage(f"{title_of(part)} is unsafe", template("S", part.name), self.is_asked("safety", 1))
+        until = Passage(
+            f"{title_of(part)} is unsafe", template("S", part.name), self.is_asked("safety", 1)
+        )
         return self.work.use(analysis.mean_time(derived.unsafe, name, until))
 
     @measure("mttf", "the mean time to failure, with no repair", area_under="reliability")
@@ -326,18 +403,29 @@ class Blocks(Model):
         def check(block: Block) -> None:
             if block.rule == "simplex":
                 raise refusal(
-                    block.place, "with `simplex`, failure depends on the order of events", "Remove `simplex`."
+                    block.place,
+                    "with `simplex`, failure depends on the order of events",
+                    "Remove `simplex`.",
                 )
             if block.coverage:
                 self.work.warn("cut sets and path sets take every failure as covered")
 
         part = self._part(ask)
-        block = part if isinstance(part, Block) else Block("", "series", "series", ((part, 1),), part.fields.place)
+        block = (
+            part
+            if isinstance(part, Block)
+            else Block("", "series", "series", ((part, 1),), part.fields.place)
+        )
         diagram = DecisionDiagram(structure_function(block, lambda _: False, check)[0])
         meaning = "failure alone stops" if cuts else "working alone is enough for"
         title = f"Minimal {'cut' if cuts else 'path'} sets"
-        self.work.step("sets", title, f"These are the least sets of units whose {meaning} {title_of(part)}.")
-        return list_sets(self.work, diagram.sets(diagram.minimal_sets(diagram.preventing() if cuts else diagram.root)))
+        self.work.step(
+            "sets", title, f"These are the least sets of units whose {meaning} {title_of(part)}."
+        )
+        return list_sets(
+            self.work,
+            diagram.sets(diagram.minimal_sets(diagram.preventing() if cuts else diagram.root)),
+        )
 
     @measure("cut_sets", "the minimal sets of units whose failure stops the block")
     def cut_sets(self, ask: Ask) -> Listing:
@@ -356,7 +444,9 @@ def _few_states(part: Part) -> bool:
             return count + 1
         own = 1
         for member, n in node.counted:
-            own *= 1 if node.rule == "series" and isinstance(member, Component) else bound(member, n)
+            own *= (
+                1 if node.rule == "series" and isinstance(member, Component) else bound(member, n)
+            )
         return min(math.comb(own + count - 1, min(count, 50)), 10**9) if own < 10**6 else 10**9
 
     return bound(part, 1) <= 5000

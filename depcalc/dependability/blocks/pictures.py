@@ -27,12 +27,18 @@ def block_diagrams(system: Part) -> list[tuple[str, Diagram]]:
             boxed: list[Part] = []
             found.append((part.name, _picture(part, None, boxed, top=True)))
             pending += [inner for inner in dict.fromkeys(boxed) if inner not in pending]
-    return [("system" if part_name == "sys" else part_name, diagram) for part_name, diagram in found]
+    return [
+        ("system" if part_name == "sys" else part_name, diagram) for part_name, diagram in found
+    ]
 
 
-def _picture(part: Part, budget: list[int] | None, boxed: list[Part], top: bool = False) -> BlockDiagram:
+def _picture(
+    part: Part, budget: list[int] | None, boxed: list[Part], top: bool = False
+) -> BlockDiagram:
     """With a budget of boxes, named blocks are opened until it is spent; without, they are noted in `boxed`."""
-    closed = isinstance(part, Block) and (isinstance(part.logic, Links) or part.name and not top and budget is None)
+    closed = isinstance(part, Block) and (
+        isinstance(part.logic, Links) or part.name and not top and budget is None
+    )
     if not isinstance(part, Block) or closed or budget and budget[0] < 0:
         boxed += [part] if isinstance(part, Block) else []
         if budget:
@@ -45,7 +51,10 @@ def _picture(part: Part, budget: list[int] | None, boxed: list[Part], top: bool 
     parts = []
     for member, count in part.members[: 2 * _BOXES]:
         few = isinstance(count, int) and count <= (2 if part.rule == "series" else _COPIES)
-        copies = [_picture(member, budget, boxed) for _ in range(count if isinstance(count, int) and few else 1)]
+        copies = [
+            _picture(member, budget, boxed)
+            for _ in range(count if isinstance(count, int) and few else 1)
+        ]
         if not few:
             text = plain_text(count) if isinstance(count, Expr) else str(count)
             if copies[0].layout != "box":
@@ -56,24 +65,38 @@ def _picture(part: Part, budget: list[int] | None, boxed: list[Part], top: bool 
         parts.append(BlockDiagram("box", f"{len(part.members) - 2 * _BOXES} more"))
     if part.rule == "series":
         return BlockDiagram(
-            "series", "", tuple(inner for p in parts for inner in (p.parts if p.layout == "series" else (p,)))
+            "series",
+            "",
+            tuple(inner for p in parts for inner in (p.parts if p.layout == "series" else (p,))),
         )
     if part.rule == "parallel":
         return BlockDiagram("parallel", "" if len(parts) > 1 else "any 1", tuple(parts))
-    return BlockDiagram("parallel", f"{part.k} of {part.size}" if part.rule == "k_of_n" else part.rule, tuple(parts))
+    return BlockDiagram(
+        "parallel", f"{part.k} of {part.size}" if part.rule == "k_of_n" else part.rule, tuple(parts)
+    )
 
 
 def _paths(formula: Formula) -> BlockDiagram:
     if isinstance(formula, Gate):
         return BlockDiagram(
-            "parallel" if formula.k == 1 else "series", "", tuple(map(_paths, formula.inputs[: 2 * _BOXES]))
+            "parallel" if formula.k == 1 else "series",
+            "",
+            tuple(map(_paths, formula.inputs[: 2 * _BOXES])),
         )
     return BlockDiagram("box", formula.name if isinstance(formula, Var) else "")
 
 
 def _network(links: Links) -> Graph:
-    nodes = list(dict.fromkeys(["in", *(end for a, b, _ in links.edges for end in (a, b) if end != "out"), "out"]))
-    ends = [(nodes.index(a), nodes.index(b), link.name) for a, b, link in links.edges if isinstance(link, Var)]
+    nodes = list(
+        dict.fromkeys(
+            ["in", *(end for a, b, _ in links.edges for end in (a, b) if end != "out"), "out"]
+        )
+    )
+    ends = [
+        (nodes.index(a), nodes.index(b), link.name)
+        for a, b, link in links.edges
+        if isinstance(link, Var)
+    ]
     arcs = (Arc(min(a, b), max(a, b), name, "none") for a, b, name in ends)
     return Graph("links", tuple(Vertex(node) for node in nodes), tuple(arcs))
 
@@ -81,7 +104,13 @@ def _network(links: Links) -> Graph:
 def gate_word(gate: Gate) -> str:
     if gate.kind != "at_least":
         return gate.kind.upper()
-    return "OR" if gate.k == 1 else "AND" if gate.k == len(gate.inputs) else f"{gate.k}/{len(gate.inputs)}"
+    return (
+        "OR"
+        if gate.k == 1
+        else "AND"
+        if gate.k == len(gate.inputs)
+        else f"{gate.k}/{len(gate.inputs)}"
+    )
 
 
 def tree_picture(top: Formula, most: int = 48) -> Tree:

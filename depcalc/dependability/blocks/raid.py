@@ -16,9 +16,14 @@ _REASONS = {
 
 
 def approximate_mttdl(work: Worksheet, part: Part) -> Named:
-    if not isinstance(part, Block) or part.raid is None or not isinstance(disk := part.raid[2], Component):
+    if (
+        not isinstance(part, Block)
+        or part.raid is None
+        or not isinstance(disk := part.raid[2], Component)
+    ):
         raise Unanswerable(
-            "`mttdl_approx` is a measure of a `raid` block of single disks", "Ask NAME.mttdl_approx of one."
+            "`mttdl_approx` is a measure of a `raid` block of single disks",
+            "Ask NAME.mttdl_approx of one.",
         )
     level = {"10": "1", "4": "5"}.get(part.raid[0], part.raid[0])
     n = Named("n", "", lift(part.raid[1]), NONE, role="given")
@@ -26,14 +31,24 @@ def approximate_mttdl(work: Worksheet, part: Part) -> Named:
     formula = life / n
     if level != "0":
         disk.check_repairable()
-        repair = Named("MTTR", disk.name, disk.fields.get("mttr") or 1 / (disk.repair_rate or life), TIME, role="given")
+        repair = Named(
+            "MTTR",
+            disk.name,
+            disk.fields.get("mttr") or 1 / (disk.repair_rate or life),
+            TIME,
+            role="given",
+        )
         formula = {
             "1": life**2 / (n * repair),
             "01": 2 * life**2 / (n**2 * repair),
             "5": life**2 / (n * (n - 1) * repair),
             "6": 2 * life**3 / (n * (n - 1) * (n - 2) * repair**2),
         }[level]
-    work.step("blocks.mttdl_approx", "Mean time to data loss", f"In RAID {part.raid[0]}, {_REASONS[level]}.")
+    work.step(
+        "blocks.mttdl_approx",
+        "Mean time to data loss",
+        f"In RAID {part.raid[0]}, {_REASONS[level]}.",
+    )
     if level != "0":
         work.extend(" The formula is an approximation, good while MTTR is much shorter than MTTF.")
     return work.state(Named("MTTDL", "", formula, TIME, role="approximation" * (level != "0")))

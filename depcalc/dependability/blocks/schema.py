@@ -10,7 +10,18 @@ from typing import Any
 from ...derivation.expr import INF, RATE, ZERO, Expr
 from ...reader.errors import Place, located, refusal
 from ...reader.schema.amounts import PROBABILITY, Amount, Count
-from ...reader.schema.shapes import Choice, Declared, Either, Fields, Flag, ListOf, MapOf, Nested, Record, Text
+from ...reader.schema.shapes import (
+    Choice,
+    Declared,
+    Either,
+    Fields,
+    Flag,
+    ListOf,
+    MapOf,
+    Nested,
+    Record,
+    Text,
+)
 from ...reader.trail import Trail
 from ...reader.yaml.nodes import Scalar
 from ...runtime.limits import require
@@ -25,9 +36,18 @@ _MEMBERS = ListOf(_INNER)
 _REPAIR = Record(
     {
         "crews": (Count(unlimited=True), "crews for each component type"),
-        "priority": (ListOf(Declared("a component", "components")), "one pool of crews serves the types in this order"),
-        "restores": (Choice(("one", "all")), "`all`: one repair restores all failed units of a type"),
-        "starts": (Choice(("at_once", "when_down")), "`when_down`: repair runs only while the block is down"),
+        "priority": (
+            ListOf(Declared("a component", "components")),
+            "one pool of crews serves the types in this order",
+        ),
+        "restores": (
+            Choice(("one", "all")),
+            "`all`: one repair restores all failed units of a type",
+        ),
+        "starts": (
+            Choice(("at_once", "when_down")),
+            "`when_down`: repair runs only while the block is down",
+        ),
         "fail_stop": (Flag(), "true: nothing fails while the block is down"),
     }
 )
@@ -52,17 +72,32 @@ BLOCK: Either = Either(
             "standby": (_MEMBERS, "works while `active` members do; spares are used in order"),
             "raid": (_MEMBERS, "an array of n disks"),
             "paths": (ListOf(ListOf(_NAME)), "works while all units of one path do"),
-            "graph": (MapOf(ListOf(Text()), key=_NAME), "each unit links two nodes; works while `in` reaches `out`"),
+            "graph": (
+                MapOf(ListOf(Text()), key=_NAME),
+                "each unit links two nodes; works while `in` reaches `out`",
+            ),
             "n": (Count(symbolic=True), "the number of copies of the one member"),
             "k": (Count(), "how many members must work"),
             "voter": (_INNER, "the voter"),
             "voters": (Count(0), "how many voters, all needed"),
             "simplex": (Flag(), "true: a failure retires one good unit too"),
             "active": (Count(), "how many members are in use"),
-            "dormancy": (PROBABILITY, "a spare's failure rate as a share of an active one's: 0 cold, 1 hot"),
-            "level": (Choice(("0", "1", "4", "5", "6", "10", "01", "1+0", "0+1")), "the RAID level"),
-            "coverage": (ListOf(PROBABILITY), "the chance that a failure is handled; a list goes by failures"),
-            "recovery_rate": (Amount(RATE, positive=True), "the rate of recovery from an uncovered failure"),
+            "dormancy": (
+                PROBABILITY,
+                "a spare's failure rate as a share of an active one's: 0 cold, 1 hot",
+            ),
+            "level": (
+                Choice(("0", "1", "4", "5", "6", "10", "01", "1+0", "0+1")),
+                "the RAID level",
+            ),
+            "coverage": (
+                ListOf(PROBABILITY),
+                "the chance that a failure is handled; a list goes by failures",
+            ),
+            "recovery_rate": (
+                Amount(RATE, positive=True),
+                "the rate of recovery from an uncovered failure",
+            ),
             "repair": (_REPAIR, "the repair policy"),
         }
     ),
@@ -83,11 +118,17 @@ class SchemeReader:
         block = self._block(given, name)
         if name:
             return block
-        key = tuple(getattr(block, field.name) for field in attributes(Block) if field.name not in ("place", "name"))
+        key = tuple(
+            getattr(block, field.name)
+            for field in attributes(Block)
+            if field.name not in ("place", "name")
+        )
         if key not in self._anonymous:
             inline = block.scheme == "series" and len(block.members) == 1 and block.policy is None
             stem = (
-                plural(first.name) if len(block.members) == 1 and (first := block.members[0][0]).name else block.scheme
+                plural(first.name)
+                if len(block.members) == 1 and (first := block.members[0][0]).name
+                else block.scheme
             )
             self._anonymous[key] = replace(block, name="" if inline else self._fresh(stem))
         return self._anonymous[key]
@@ -110,7 +151,9 @@ class SchemeReader:
 
     def _block(self, fields: Fields, name: str) -> Block:
         scheme = fields.one_of(*_OPTIONS, required=True) or ""
-        foreign = {option for options in _OPTIONS.values() for option in options} - set(_OPTIONS[scheme])
+        foreign = {option for options in _OPTIONS.values() for option in options} - set(
+            _OPTIONS[scheme]
+        )
         fields.forbid(sorted(foreign), f"to `{scheme}`")
         if "coverage" not in fields:
             fields.forbid(["recovery_rate"], "without `coverage`")
@@ -129,12 +172,16 @@ class SchemeReader:
         if len(parts) == 1:
             if "n" not in fields and scheme != "series":
                 raise fields.refuse(
-                    scheme, f"`{scheme}` has only one member", "Add `n`, the number of copies, or list more."
+                    scheme,
+                    f"`{scheme}` has only one member",
+                    "Add `n`, the number of copies, or list more.",
                 )
             return ((parts[0], fields.get("n", 1)),)
         if fields.get("n", len(parts)) != len(parts):
             raise fields.refuse(
-                "n", f"`n` differs from the {len(parts)} members listed", "Remove it, or give one member."
+                "n",
+                f"`n` differs from the {len(parts)} members listed",
+                "Remove it, or give one member.",
             )
         if scheme != "standby":
             return tuple(Counter(parts).items())
@@ -151,17 +198,24 @@ class SchemeReader:
 
     def _k_of_n(self, block: Block, fields: Fields) -> Block:
         if "k" not in fields:
-            raise refusal(fields.place, "the key `k` is missing", "Add `k`: how many members must work.")
+            raise refusal(
+                fields.place, "the key `k` is missing", "Add `k`: how many members must work."
+            )
         return replace(block, rule="k_of_n", k=_at_most_n(block, fields, "k"))
 
     def _standby(self, block: Block, fields: Fields) -> Block:
         return replace(
-            block, rule="standby", k=_at_most_n(block, fields, "active"), dormancy=fields.get("dormancy", ZERO)
+            block,
+            rule="standby",
+            k=_at_most_n(block, fields, "active"),
+            dormancy=fields.get("dormancy", ZERO),
         )
 
     def _voting(self, block: Block, fields: Fields) -> Block:
         if fields.get("simplex") and len(block.members) > 1:
-            raise fields.refuse("simplex", "`simplex` needs equal members", "Give one member with `n`.")
+            raise fields.refuse(
+                "simplex", "`simplex` needs equal members", "Give one member with `n`."
+            )
         core = (
             replace(block, rule="simplex")
             if fields.get("simplex")
@@ -172,30 +226,46 @@ class SchemeReader:
         if "voter" not in fields or fields.get("voters") == 0:
             return core
         return Block(
-            "", "voting", "series", ((core, 1), (self.part(fields["voter"]), fields.get("voters", 1))), block.place
+            "",
+            "voting",
+            "series",
+            ((core, 1), (self.part(fields["voter"]), fields.get("voters", 1))),
+            block.place,
         )
 
     def _raid(self, block: Block, fields: Fields) -> Block:
         if "level" not in fields:
-            raise refusal(fields.place, "the key `level` is missing", "Add `level`: 0, 1, 4, 5, 6, 10 or 01.")
+            raise refusal(
+                fields.place, "the key `level` is missing", "Add `level`: 0, 1, 4, 5, 6, 10 or 01."
+            )
         if len(block.members) > 1:
-            raise fields.refuse("raid", "an array is made of equal disks", "Give one member with `n`.")
+            raise fields.refuse(
+                "raid", "an array is made of equal disks", "Give one member with `n`."
+            )
         level, n, disk = fields["level"].replace("+", ""), block.size, block.members[0][0]
         mirrored, least = level in ("1", "10", "01"), {"0": 1, "6": 3}.get(level, 2)
         if n < least or mirrored and n % 2:
             need = "an even number of" if mirrored else f"at least {least}"
-            raise fields.refuse("n", f"RAID {level} needs {need} disks, but n is {n}", "Correct `n` or `level`.")
+            raise fields.refuse(
+                "n", f"RAID {level} needs {need} disks, but n is {n}", "Correct `n` or `level`."
+            )
         if level == "0":
             fields.forbid(["coverage"], "to RAID 0, which has no spare")
             array = replace(block, rule="series")
         elif level == "01":
-            stripe = Block(self._fresh("stripe"), "series", "series", ((disk, n // 2),), block.place)
+            stripe = Block(
+                self._fresh("stripe"), "series", "series", ((disk, n // 2),), block.place
+            )
             array = replace(block, members=((stripe, 2),))
         elif mirrored and n > 2:
             pair = replace(block, name=self._fresh("pair"), scheme="parallel", members=((disk, 2),))
             array = Block("", "raid", "series", ((pair, n // 2),), block.place)
         else:
-            array = block if mirrored else replace(block, rule="k_of_n", k=n - (2 if level == "6" else 1))
+            array = (
+                block
+                if mirrored
+                else replace(block, rule="k_of_n", k=n - (2 if level == "6" else 1))
+            )
         return replace(array, raid=(level, n, disk))
 
     def _network(self, fields: Fields, scheme: str) -> Block:
@@ -207,11 +277,18 @@ class SchemeReader:
             places = links.places
             for name, ends in links.items():
                 if len(ends) != 2 or ends[0].text == ends[1].text:
-                    raise links.refuse(name, f"`{name}` must link two different nodes", f"Write {name}: [in, x].")
+                    raise links.refuse(
+                        name, f"`{name}` must link two different nodes", f"Write {name}: [in, x]."
+                    )
             terminal = {"in": "in", "out": "out"}
-            edges = [(*(terminal.get(e.text.lower(), e.text) for e in ends), Var(name)) for name, ends in links.items()]
+            edges = [
+                (*(terminal.get(e.text.lower(), e.text) for e in ends), Var(name))
+                for name, ends in links.items()
+            ]
             if (logic := connection(edges, keep=True)) is False:
-                raise fields.refuse("graph", "no path leads from `in` to `out`", "Link the nodes `in` and `out`.")
+                raise fields.refuse(
+                    "graph", "no path leads from `in` to `out`", "Link the nodes `in` and `out`."
+                )
         members = tuple((self.lookup(name, place), 1) for name, place in places.items())
         return Block("", scheme, "logic", members, fields.place, logic=logic, labels=tuple(places))
 
@@ -236,5 +313,7 @@ class SchemeReader:
 
 def _at_most_n(block: Block, fields: Fields, key: str) -> int:
     if (k := fields.get(key, 1)) > block.size:
-        raise fields.refuse(key, f"{key} is {k}, but there are only {block.size} members", f"Make {key} at most n.")
+        raise fields.refuse(
+            key, f"{key} is {k}, but there are only {block.size} members", f"Make {key} at most n."
+        )
     return k

@@ -40,7 +40,9 @@ class Failure(NamedTuple):
 Move = tuple[Expr, State, bool]  # rate, new state, and whether it is a repair that restored nothing
 
 
-def _moved(entry: tuple[tuple[State, int], ...], old: State, new: State) -> tuple[tuple[State, int], ...]:
+def _moved(
+    entry: tuple[tuple[State, int], ...], old: State, new: State
+) -> tuple[tuple[State, int], ...]:
     counts = Counter(dict(entry))
     counts.update({old: -1})
     counts.update({new: 1})
@@ -76,16 +78,25 @@ class Machine:
         return [
             slot
             for member, count in block.counted
-            for slot in ([(member, 1)] * count if apart and isinstance(member, Block) else [(member, count)])
+            for slot in (
+                [(member, 1)] * count if apart and isinstance(member, Block) else [(member, count)]
+            )
         ]
 
     def start(self, block: Block) -> State:
-        return State(NORMAL, tuple(((self.start(m), n),) if isinstance(m, Block) else 0 for m, n in self.slots(block)))
+        return State(
+            NORMAL,
+            tuple(
+                ((self.start(m), n),) if isinstance(m, Block) else 0 for m, n in self.slots(block)
+            ),
+        )
 
     def working(self, block: Block, state: State) -> list[int]:
         """For each member, how many work."""
         return [
-            sum(n for inner, n in entry if self.is_up(member, inner)) if isinstance(member, Block) else count - entry
+            sum(n for inner, n in entry if self.is_up(member, inner))
+            if isinstance(member, Block)
+            else count - entry
             for (member, count), entry in zip(self.slots(block), state.entries)
         ]
 
@@ -97,7 +108,11 @@ class Machine:
             if block.logic is not None:
                 up = holds(block.logic, {label for label, n in zip(block.labels, working) if n})
             else:
-                up = 2 * sum(working) > block.size if block.rule == "simplex" else sum(working) >= block.needed
+                up = (
+                    2 * sum(working) > block.size
+                    if block.rule == "simplex"
+                    else sum(working) >= block.needed
+                )
             self._up[block, state] = up
         return self._up[block, state]
 
@@ -107,19 +122,32 @@ class Machine:
         if block.rule == "simplex":
             return [lift(max(0, 2 * working[0] - block.size))]
         if block.rule != "standby":
-            return [ONE if isinstance(member, Block) else lift(n) for (member, _), n in zip(slots, working)]
+            return [
+                ONE if isinstance(member, Block) else lift(n)
+                for (member, _), n in zip(slots, working)
+            ]
         weights, vacant = [], block.k
         for (member, _), n in zip(slots, working):
             active = min(n, vacant)
             vacant -= active
-            weights.append(active + ((1 if isinstance(member, Block) else n) - active) * block.dormancy)
+            weights.append(
+                active + ((1 if isinstance(member, Block) else n) - active) * block.dormancy
+            )
         return weights
 
     def failures(self, block: Block, state: State) -> Iterator[Failure]:
         was_up = self.is_up(block, state)
-        if state.mode != NORMAL or not was_up and self.repairs and block.policy and block.policy.fail_stop:
+        if (
+            state.mode != NORMAL
+            or not was_up
+            and self.repairs
+            and block.policy
+            and block.policy.fail_stop
+        ):
             return
-        for i, ((member, _), weight) in enumerate(zip(self.slots(block), self._exposed(block, state))):
+        for i, ((member, _), weight) in enumerate(
+            zip(self.slots(block), self._exposed(block, state))
+        ):
             entry = state.entries[i]
             if vanishes(weight):
                 continue
@@ -139,12 +167,18 @@ class Machine:
         lost = State(LOST, ())
         if not self.is_up(block, failure.state):
             yield failure if self.repairs else failure._replace(state=lost)
-        elif member_fell and (c := block.covered(block.size - sum(self.working(block, failure.state)))) is not None:
+        elif (
+            member_fell
+            and (c := block.covered(block.size - sum(self.working(block, failure.state))))
+            is not None
+        ):
             stalled = State(RECOVERING, failure.state.entries) if self.repairs else lost
             if not vanishes(c):
                 yield failure._replace(rate=failure.rate * c)
             if not vanishes(1 - c):
-                yield failure._replace(rate=failure.rate * complement(c), state=stalled, uncovered=True)
+                yield failure._replace(
+                    rate=failure.rate * complement(c), state=stalled, uncovered=True
+                )
         else:
             yield failure
 
@@ -160,18 +194,28 @@ class Machine:
             for inner, count in state.entries[i] if isinstance(member, Block) else ():
                 assert isinstance(member, Block)
                 for rate, new, futile in self.restorations(member, inner, member.policy):
-                    yield count * rate, _with(state, i, _moved(state.entries[i], inner, new)), futile
+                    yield (
+                        count * rate,
+                        _with(state, i, _moved(state.entries[i], inner, new)),
+                        futile,
+                    )
 
     def _inner(self, block: Block, state: State) -> Iterator[tuple[int, Block, State, int]]:
         """The inner blocks whose units are left to the crews of the block around them."""
         for i, (member, _) in enumerate(self.slots(block)):
             if isinstance(member, Block) and member.policy is None:
-                yield from ((i, member, inner, n) for inner, n in state.entries[i] if inner.mode == NORMAL)
+                yield from (
+                    (i, member, inner, n) for inner, n in state.entries[i] if inner.mode == NORMAL
+                )
 
     def _single_repairs(self, block: Block, state: State) -> Iterator[tuple[Component, int, State]]:
         """For each distinct failed unit: its type, how many are like it, and the state once it is repaired."""
         for i, (member, _) in enumerate(self.slots(block)):
-            if isinstance(member, Component) and state.entries[i] and member.repair_rate is not None:
+            if (
+                isinstance(member, Component)
+                and state.entries[i]
+                and member.repair_rate is not None
+            ):
                 yield member, state.entries[i], _with(state, i, state.entries[i] - 1)
         for i, inner_block, inner, count in self._inner(block, state):
             for component, n, new in self._single_repairs(inner_block, inner):
@@ -183,15 +227,24 @@ class Machine:
         for component, count, _ in singles:
             failed[component] += count
         pool = policy.crews
-        for component in sorted(failed, key=lambda c: policy.priority.index(c.name) if policy.priority else 0):
+        for component in sorted(
+            failed, key=lambda c: policy.priority.index(c.name) if policy.priority else 0
+        ):
             wanted = 1 if policy.restores_all else failed[component]
             busy = wanted if pool is None else min(wanted, pool)
             if policy.priority and pool is not None:
                 pool -= busy
-            rate, success = component.repair_rate or ONE, component.repair_coverage if self.imperfect else ONE
+            rate, success = (
+                component.repair_rate or ONE,
+                component.repair_coverage if self.imperfect else ONE,
+            )
             if busy and policy.restores_all:
-                for (new, restored), ways in self._outcomes(block, state, component, success is ONE).items():
-                    chance = success**restored * complement(success) ** (failed[component] - restored)
+                for (new, restored), ways in self._outcomes(
+                    block, state, component, success is ONE
+                ).items():
+                    chance = success**restored * complement(success) ** (
+                        failed[component] - restored
+                    )
                     yield mul([ways, rate, chance]), new, restored == 0
             elif busy:
                 for unit, count, new in singles:
@@ -200,7 +253,9 @@ class Machine:
                 if success is not ONE:
                     yield mul([busy, rate, complement(success)]), state, True
 
-    def _outcomes(self, block: Block, state: State, component: Component, perfect: bool) -> Counter[tuple[State, int]]:
+    def _outcomes(
+        self, block: Block, state: State, component: Component, perfect: bool
+    ) -> Counter[tuple[State, int]]:
         """In how many ways a repair of all units of a type ends in each state, with so many restored."""
         results = Counter({(state, 0): 1})
 

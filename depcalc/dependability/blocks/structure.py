@@ -63,7 +63,9 @@ class Block:
 
     @cached_property
     def inventory(self) -> dict[Component, None]:
-        return {component: None for member, _ in self.members for component in components_in(member)}
+        return {
+            component: None for member, _ in self.members for component in components_in(member)
+        }
 
     @cached_property
     def tied(self) -> frozenset[Component]:

@@ -47,10 +47,18 @@ class Diagram:
             return test
         key = test, then, otherwise
         if (known := self._done.get(key)) is None:
-            (a, a0, a1), (b, b0, b1), (c, c0, c1) = self.nodes[test], self.nodes[then], self.nodes[otherwise]
+            (a, a0, a1), (b, b0, b1), (c, c0, c1) = (
+                self.nodes[test],
+                self.nodes[then],
+                self.nodes[otherwise],
+            )
             top = min(a, b, c)
-            low = self.choose(a0 if a == top else test, b0 if b == top else then, c0 if c == top else otherwise)
-            high = self.choose(a1 if a == top else test, b1 if b == top else then, c1 if c == top else otherwise)
+            low = self.choose(
+                a0 if a == top else test, b0 if b == top else then, c0 if c == top else otherwise
+            )
+            high = self.choose(
+                a1 if a == top else test, b1 if b == top else then, c1 if c == top else otherwise
+            )
             known = self._done[key] = low if low == high else self._node(top, low, high)
         return known
 
@@ -70,7 +78,9 @@ class Diagram:
         enough = {0: TRUE}  # at least so many of the inputs so far are true
         for seen, node in enumerate(built, 1):
             wanted = range(max(1, part.k - (len(built) - seen)), min(seen, part.k) + 1)
-            enough = {0: TRUE} | {j: self.choose(node, enough.get(j - 1, FALSE), enough.get(j, FALSE)) for j in wanted}
+            enough = {0: TRUE} | {
+                j: self.choose(node, enough.get(j - 1, FALSE), enough.get(j, FALSE)) for j in wanted
+            }
         return enough.get(part.k, FALSE)
 
     def _connect(self, network: Links, built: list[int]) -> int:
@@ -105,13 +115,24 @@ class Diagram:
         no = [ONE if of_sets else complement(p) for p in yes]
         if len(self.below(root)) > _IN_FORMULAS and not any(p.free for p in yes):
             with ctx.workprec(PRECISIONS[1]):
-                balls = [(ball(at_precision(q, {})), ball(at_precision(p, {}))) for p, q in zip(yes, no)]
-                value = self._fold(root, arb(0), arb(1), lambda i, low, high: balls[i][0] * low + balls[i][1] * high)
+                balls = [
+                    (ball(at_precision(q, {})), ball(at_precision(p, {}))) for p, q in zip(yes, no)
+                ]
+                value = self._fold(
+                    root,
+                    arb(0),
+                    arb(1),
+                    lambda i, low, high: balls[i][0] * low + balls[i][1] * high,
+                )
                 return rounded(midpoint(value))
 
         def combine(level: int, low: Expr, high: Expr) -> Expr:
             branches = [(yes[level], high), (no[level], low)]
-            terms = [p if v is ONE else v if p is ONE else Mul((p, v)) for p, v in branches if v is not ZERO]
+            terms = [
+                p if v is ONE else v if p is ONE else Mul((p, v))
+                for p, v in branches
+                if v is not ZERO
+            ]
             return Add(tuple(terms)) if len(terms) > 1 else terms[0] if terms else ZERO
 
         return self._fold(root, ZERO, ONE, combine)
@@ -128,7 +149,10 @@ class Diagram:
     def minimal_sets(self, root: int) -> int:
         """The family of the least sets of events that make the function true when no others occur."""
         return self._fold(
-            root, FALSE, TRUE, lambda level, low, high: self._family(level, low, self._without(high, low))
+            root,
+            FALSE,
+            TRUE,
+            lambda level, low, high: self._family(level, low, self._without(high, low)),
         )
 
     def _family(self, level: int, low: int, high: int) -> int:
@@ -148,7 +172,9 @@ class Diagram:
             elif a < b:
                 known = self._family(a, self._without(a0, smaller), self._without(a1, smaller))
             else:
-                known = self._family(a, self._without(a0, b0), self._without(self._without(a1, b1), b0))
+                known = self._family(
+                    a, self._without(a0, b0), self._without(self._without(a1, b1), b0)
+                )
             self._done[key] = known
         return known
 
@@ -200,4 +226,6 @@ def _link_order(formula: Formula) -> Formula:
             if node in (a, b) and (other := b if a == node else a) not in rank:
                 rank[other] = len(rank)
                 queue.append(other)
-    return Links(tuple(sorted(formula.edges, key=lambda edge: sorted(rank[end] for end in edge[:2]))))
+    return Links(
+        tuple(sorted(formula.edges, key=lambda edge: sorted(rank[end] for end in edge[:2])))
+    )

@@ -33,7 +33,11 @@ def k_occur(k: int, members: Counted, coverage: Coverage | None = None) -> Expr:
         return one_occurs(members)
     if coverage is None and n - k > 4 * k + 20:  # the other tail is much shorter
         return 1 - k_occur(n - k + 1, [(complement(p), count) for p, count in members])
-    require("sum", (n - k + 1) * (1 if len(members) == 1 else n / 20), "the sum over the numbers of failed units")
+    require(
+        "sum",
+        (n - k + 1) * (1 if len(members) == 1 else n / 20),
+        "the sum over the numbers of failed units",
+    )
     missing = [ONE]  # the chance that exactly j are missing
     for p, count in members:
         own = [_exactly_missing(p, count, j) for j in range(min(count, n - k) + 1)]
@@ -52,5 +56,12 @@ def k_occur(k: int, members: Counted, coverage: Coverage | None = None) -> Expr:
     if len(members) > 1 or len(terms) <= _TERMS_WRITTEN or len(handled) > 1:
         return total
     index, p = Sym("j"), members[0][0]
-    term = mul([call("binomial", n, index), *(c**index for c in handled), p ** (n - index), complement(p) ** index])
+    term = mul(
+        [
+            call("binomial", n, index),
+            *(c**index for c in handled),
+            p ** (n - index),
+            complement(p) ** index,
+        ]
+    )
     return Series("j", ZERO, lift(n - k), term, total)

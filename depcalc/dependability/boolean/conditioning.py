@@ -58,7 +58,9 @@ def _plan(formula: Formula, allowed: int) -> tuple[Formula | _Split, int] | None
     if allowed < 2 or len(keys) > _MOST_EVENTS:
         return None
     options = [(name, given(formula, name, True), given(formula, name, False)) for name in keys]
-    event, *cases = max(options, key=lambda option: is_read_once(option[1]) + is_read_once(option[2]))
+    event, *cases = max(
+        options, key=lambda option: is_read_once(option[1]) + is_read_once(option[2])
+    )
     first = _plan(cases[0], allowed - 1)
     second = first and _plan(cases[1], allowed - first[1])
     return (_Split(event, first[0], second[0]), first[1] + second[1]) if first and second else None
@@ -68,7 +70,11 @@ def exact_probability(
     work: Worksheet, formula: Formula, chances: Mapping[str, Expr], name: Named, words: Wording
 ) -> Expr:
     """The formula for the probability; the cases that it mentions are written into the current step."""
-    plan = _plan(replaced(formula, lambda event: event), _MOST_CASES) if len(uses(formula)) < 5000 else None
+    plan = (
+        _plan(replaced(formula, lambda event: event), _MOST_CASES)
+        if len(uses(formula)) < 5000
+        else None
+    )
     if plan is None:
         diagram = Diagram(formula)
         work.say(
@@ -84,7 +90,9 @@ def exact_probability(
         if not isinstance(node, _Split):
             return independent(node, chances)
         if not context:
-            work.say(f"Condition on the key {words.noun} {node.event}; within each case, what is left is simpler.")
+            work.say(
+                f"Condition on the key {words.noun} {node.event}; within each case, what is left is simpler."
+            )
         cases = []
         for case, verb in ((node.true, words.true), (node.false, words.false)):
             condition = f"{context} and {node.event} {verb}" if context else f"{node.event} {verb}"
@@ -93,7 +101,11 @@ def exact_probability(
                 work.say(f"If {condition}, the probability is ", value, ".")
             else:
                 work.say(f"If {condition}:")
-                value = work.state(replace(name, sub=str(next(numbers)), value=value, args=(T,) * (T in value.free)))
+                value = work.state(
+                    replace(
+                        name, sub=str(next(numbers)), value=value, args=(T,) * (T in value.free)
+                    )
+                )
             cases.append(value)
         return chances[node.event] * cases[0] + complement(chances[node.event]) * cases[1]
 

@@ -51,7 +51,11 @@ def uses(formula: Formula) -> Counter[str]:
     """How often each event occurs, in the order of first occurrence."""
     if isinstance(formula, Links):
         return Gate("at_least", tuple(inputs(formula))).uses
-    return formula.uses if isinstance(formula, Gate) else Counter([formula.name] if isinstance(formula, Var) else [])
+    return (
+        formula.uses
+        if isinstance(formula, Gate)
+        else Counter([formula.name] if isinstance(formula, Var) else [])
+    )
 
 
 def parts(formula: Formula) -> list[Formula]:
@@ -70,7 +74,9 @@ def parts(formula: Formula) -> list[Formula]:
 
 def is_read_once(formula: Formula) -> bool:
     """Whether the inputs of every gate are independent, so that gate formulas hold."""
-    return max(uses(formula).values(), default=0) <= 1 and not any(isinstance(part, Links) for part in parts(formula))
+    return max(uses(formula).values(), default=0) <= 1 and not any(
+        isinstance(part, Links) for part in parts(formula)
+    )
 
 
 def at_least(k: int, formulas: Iterable[Formula]) -> Formula:
@@ -95,7 +101,11 @@ def at_least(k: int, formulas: Iterable[Formula]) -> Formula:
 
 
 def _operands(formula: Formula, of_and: bool) -> frozenset[Formula]:
-    if isinstance(formula, Gate) and formula.kind == "at_least" and formula.k == (len(formula.inputs) if of_and else 1):
+    if (
+        isinstance(formula, Gate)
+        and formula.kind == "at_least"
+        and formula.k == (len(formula.inputs) if of_and else 1)
+    ):
         return frozenset(formula.inputs)
     return frozenset([formula])
 
@@ -153,7 +163,9 @@ def _merge_links(links: list[tuple[str, str, Formula]]) -> list[tuple[str, str, 
     return [edge for edge in links if node not in edge[:2]] + joined
 
 
-def _reached(links: Sequence[tuple[str, str, Formula]], is_true: Callable[[Formula], bool]) -> set[str]:
+def _reached(
+    links: Sequence[tuple[str, str, Formula]], is_true: Callable[[Formula], bool]
+) -> set[str]:
     neighbours: dict[str, list[str]] = {}
     for a, b, link in links:
         if is_true(link):
@@ -180,7 +192,9 @@ def replaced(formula: Formula, change: Callable[[Var], Formula]) -> Formula:
         else:
             rest = [x for x in inner if not isinstance(x, bool)]
             odd: Formula = Gate("xor", tuple(rest)) if len(rest) > 1 else rest[0] if rest else False
-            new[part] = negation(odd) if (sum(x is True for x in inner) + (part.kind == "not")) % 2 else odd
+            new[part] = (
+                negation(odd) if (sum(x is True for x in inner) + (part.kind == "not")) % 2 else odd
+            )
     return new[formula]
 
 

@@ -15,6 +15,10 @@ def list_sets(work: Worksheet | None, sets: list[list[str]]) -> Listing:
     for size in sorted({len(names) for names in sets}) if work else ():
         group = [braces(names) for names in sets if len(names) == size]
         assert work is not None
-        work.say(f"Of order {size} ({len(group):,}): {', '.join(text or '…' for text in abridged(group, _SHOWN))}")
-    shown = ", ".join(map(braces, sets[:_SHOWN])) + f" and {len(sets) - _SHOWN:,} more" * (len(sets) > _SHOWN)
+        work.say(
+            f"Of order {size} ({len(group):,}): {', '.join(text or '…' for text in abridged(group, _SHOWN))}"
+        )
+    shown = ", ".join(map(braces, sets[:_SHOWN])) + f" and {len(sets) - _SHOWN:,} more" * (
+        len(sets) > _SHOWN
+    )
     return Listing(Listed.SETS, sets, shown or "none")

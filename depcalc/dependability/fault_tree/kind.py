@@ -72,7 +72,9 @@ class FaultTree(Model):
         self.top = self.reader.top
         self.work.step("tree.model", "Fault tree", "The basic events are independent.")
         self.work.draw(tree_picture(self.top))
-        show_components(scope, [self.events[name] for name in self.events if name in uses(self.top)], "event")
+        show_components(
+            scope, [self.events[name] for name in self.events if name in uses(self.top)], "event"
+        )
         if unused := [name for name in self.events if name not in uses(self.top)]:
             self.work.warn(f"the top event does not depend on {joined(unused)}")
 
@@ -94,7 +96,8 @@ class FaultTree(Model):
 
     def usual_questions(self) -> list[str]:
         timed = any(
-            event.model or event.has_lifetime and T in event.reliability().free for event in self.events.values()
+            event.model or event.has_lifetime and T in event.reliability().free
+            for event in self.events.values()
         )
         listed = self._diagram(self.top).count(self._cuts(self.top)) <= 1000
         return ["probability(t)" if timed else "probability", *["cut_sets"] * listed]
@@ -138,7 +141,9 @@ class FaultTree(Model):
             if "probability" not in event.fields and len(self.events) <= _LISTED:
                 if not self.work.is_at("tree.events", title := "Probabilities of the events"):
                     self.work.step("tree.events", title)
-                self.work.state(chance, note=(f"from problem {event.model.text}",) if event.model else ())
+                self.work.state(
+                    chance, note=(f"from problem {event.model.text}",) if event.model else ()
+                )
             return chance
 
         return {name: self.once((name, view), lambda: derive(name)) for name in uses(root)}  # noqa: B023
@@ -146,14 +151,22 @@ class FaultTree(Model):
     def _probability(self, root: Formula, view: str) -> Expr:
         def derive() -> Expr:
             chances = self._chances(root, view)
-            name = template("Q" if view == "failed" else "U", root.name if isinstance(root, Gate | Var) else "")
+            name = template(
+                "Q" if view == "failed" else "U", root.name if isinstance(root, Gate | Var) else ""
+            )
             if isinstance(root, Var):
                 return chances[root.name]
             if is_read_once(root):
                 return self._gate_by_gate(root, chances, name)
             self.cut_sets_of(root)
-            self.work.step("tree.exact", "Exact probability", "Gate formulas would count a repeated event twice.")
-            result = self.work.state(finished(name, exact_probability(self.work, root, chances, name, _EVENTS)))
+            self.work.step(
+                "tree.exact",
+                "Exact probability",
+                "Gate formulas would count a repeated event twice.",
+            )
+            result = self.work.state(
+                finished(name, exact_probability(self.work, root, chances, name, _EVENTS))
+            )
             if self._coherent:
                 self._rare_event(root, view)
             return result
@@ -161,14 +174,20 @@ class FaultTree(Model):
         return self.once(("probability", root, view), derive)
 
     def _gate_by_gate(self, root: Formula, chances: dict[str, Expr], name: Named) -> Expr:
-        self.work.step("tree.gates", "Gate by gate", "No event repeats, so the inputs of every gate are independent.")
+        self.work.step(
+            "tree.gates",
+            "Gate by gate",
+            "No event repeats, so the inputs of every gate are independent.",
+        )
         gates = [part for part in parts(root) if isinstance(part, Gate)]
         if len(gates) > _LISTED:
             self.work.extend(f" Of the {len(gates):,} gates, the last {_LISTED} are shown.")
         values: dict[Formula, Expr] = {Var(event): chance for event, chance in chances.items()}
         for i, gate in enumerate(gates):
             value = gate_formula(gate, [values[inner] for inner in gate.inputs])
-            values[gate] = result = replace(name, sub=gate.name, value=value, args=(T,) * (T in value.free))
+            values[gate] = result = replace(
+                name, sub=gate.name, value=value, args=(T,) * (T in value.free)
+            )
             if i >= len(gates) - _LISTED:
                 word = gate_word(gate)
                 rule = _RULES.get(word, f"add up the ways in which at least {gate.k} inputs occur")
@@ -181,11 +200,18 @@ class FaultTree(Model):
         return independent(self.top, self._chances(self.top, "failed"))
 
     def cut_sets_of(self, root: Formula) -> None:
-        self.once(("reduction", root), lambda: show_reduction(self.work, root, self._diagram(root), self._cuts(root)))
+        self.once(
+            ("reduction", root),
+            lambda: show_reduction(self.work, root, self._diagram(root), self._cuts(root)),
+        )
 
     def _rare_event(self, root: Formula, view: str) -> Expr:
         def derive() -> Expr:
-            chances, diagram, cuts = self._chances(root, view), self._diagram(root), self._cuts(root)
+            chances, diagram, cuts = (
+                self._chances(root, view),
+                self._diagram(root),
+                self._cuts(root),
+            )
             self.cut_sets_of(root)
             if diagram.count(cuts) <= _LISTED:
                 value = add(mul(chances[name] for name in names) for names in diagram.sets(cuts))
@@ -193,14 +219,20 @@ class FaultTree(Model):
                 value = diagram.total(cuts, chances, of_sets=True)
             text = "Adding up the probabilities of the cut sets ignores their overlap. This approximation is an upper "
             self.work.step(
-                "tree.rare_event", "Rare-event approximation", text + "bound, and close only if all are small."
+                "tree.rare_event",
+                "Rare-event approximation",
+                text + "bound, and close only if all are small.",
             )
-            return self.work.state(Named("Q", "rare", value, args=(T,) * (T in value.free), role="approximation"))
+            return self.work.state(
+                Named("Q", "rare", value, args=(T,) * (T in value.free), role="approximation")
+            )
 
         return self.once(("rare", root, view), derive)
 
     def _when(self, ask: Ask, function: Expr, index: int = 0) -> Quantity:
-        return named(self.work.at(function, ask.finite_time(index)) if len(ask.args) > index else function)
+        return named(
+            self.work.at(function, ask.finite_time(index)) if len(ask.args) > index else function
+        )
 
     @measure(
         "probability unreliability P Q F",
@@ -209,7 +241,10 @@ class FaultTree(Model):
         within=Range.PROBABILITY,
     )
     def probability(self, ask: Ask) -> Quantity:
-        if ask.args and (name := canonical(ask.args[0].text)) in ("top", *self.parts()):  # as in P(top)
+        if ask.args and (name := canonical(ask.args[0].text)) in (
+            "top",
+            *self.parts(),
+        ):  # as in P(top)
             ask = replace(ask, owners=(name,) * (name != "top"), args=())
         return self._when(ask, self._probability(self._root(ask), "failed"))
 
@@ -217,30 +252,53 @@ class FaultTree(Model):
         def derive() -> Named:
             value = complement(self._probability(root, view))
             if T in value.free and view == "failed" and not self._coherent:
-                self.work.warn("with NOT or XOR the top event can go away again; reliability here is 1 − Q(t)")
+                self.work.warn(
+                    "with NOT or XOR the top event can go away again; reliability here is 1 − Q(t)"
+                )
             self.work.step("complement", "Take the complement")
             return self.work.state(finished(template(base), value))
 
         return self.once((base, root, view), derive)
 
-    @measure("reliability R", "1 − probability, with no repair", "t|", within=Range.PROBABILITY, starts_at_one="R")
+    @measure(
+        "reliability R",
+        "1 − probability, with no repair",
+        "t|",
+        within=Range.PROBABILITY,
+        starts_at_one="R",
+    )
     def reliability(self, ask: Ask) -> Quantity:
         return self._when(ask, self._complement("R", self._root(ask), "failed"))
 
     @measure("mttf", "the mean time to the top event, with no repair", area_under="reliability")
     def mttf(self, ask: Ask) -> Quantity:
         root = self._root(ask)
-        negating = [part for part in parts(root) if isinstance(part, Gate) and part.kind != "at_least"]
-        if any(T in self._chances(root, "failed")[name].free for gate in negating for name in uses(gate)):
+        negating = [
+            part for part in parts(root) if isinstance(part, Gate) and part.kind != "at_least"
+        ]
+        if any(
+            T in self._chances(root, "failed")[name].free
+            for gate in negating
+            for name in uses(gate)
+        ):
             cause = "under NOT or XOR the top event can go away again, so Q(t) does not tell when it first occurs"
             raise Unanswerable(cause, "Describe the system as `kind: markov`.")
         survival = self._complement("R", root, "failed")
-        if T not in survival.free and all(self.events[name].failure_rate is None for name in uses(root)):
-            raise Unanswerable("no event has a lifetime, so there is no mean time", "Give `failure_rate` or `mttf`.")
-        mean = self.once(("mttf", survival), lambda: mean_lifetime(self.work, survival, template("MTTF", dim=TIME)))
+        if T not in survival.free and all(
+            self.events[name].failure_rate is None for name in uses(root)
+        ):
+            raise Unanswerable(
+                "no event has a lifetime, so there is no mean time",
+                "Give `failure_rate` or `mttf`.",
+            )
+        mean = self.once(
+            ("mttf", survival),
+            lambda: mean_lifetime(self.work, survival, template("MTTF", dim=TIME)),
+        )
         if mean is None:
             raise Unanswerable(
-                "this mean has no closed form", "Give the symbols values under `parameters`, or with --set."
+                "this mean has no closed form",
+                "Give the symbols values under `parameters`, or with --set.",
             )
         return named(self.work.use(mean))
 
@@ -255,12 +313,19 @@ class FaultTree(Model):
     def unavailability(self, ask: Ask) -> Quantity:
         return self._when(ask, self._probability(self._root(ask), "down" if ask.args else "steady"))
 
-    @measure("availability A", "1 − unavailability", "|t", within=Range.PROBABILITY, starts_at_one="A")
+    @measure(
+        "availability A", "1 − unavailability", "|t", within=Range.PROBABILITY, starts_at_one="A"
+    )
     def availability(self, ask: Ask) -> Quantity:
-        return self._when(ask, self._complement("A", self._root(ask), "down" if ask.args else "steady"))
+        return self._when(
+            ask, self._complement("A", self._root(ask), "down" if ask.args else "steady")
+        )
 
     @measure(
-        "rare_event", "the sum of the probabilities of the minimal cut sets, uncapped", "|t", like_probability=True
+        "rare_event",
+        "the sum of the probabilities of the minimal cut sets, uncapped",
+        "|t",
+        like_probability=True,
     )
     def rare_event(self, ask: Ask) -> Quantity:
         return self._when(ask, self._rare_event(self._root(ask), "failed"))
@@ -278,7 +343,9 @@ class FaultTree(Model):
             cause = "the top event occurs even if no basic event does, so no set of absent events prevents it"
             raise Unanswerable(cause, "Give an event under `not` a name for its opposite.")
         self.work.step(
-            "sets", "Minimal path sets", "These are the least sets of events whose absence prevents the top event."
+            "sets",
+            "Minimal path sets",
+            "These are the least sets of events whose absence prevents the top event.",
         )
         if not self._coherent:
             self.work.extend(" With NOT or XOR, they must do so whichever other events occur.")
@@ -288,7 +355,10 @@ class FaultTree(Model):
         """The probability of the top event if an event surely does, or does not, occur."""
 
         def derive() -> Named:
-            diagram, chances = self._diagram(root), {**self._chances(root, "failed"), event: ONE if occurs else ZERO}
+            diagram, chances = (
+                self._diagram(root),
+                {**self._chances(root, "failed"), event: ONE if occurs else ZERO},
+            )
             value = diagram.total(diagram.root, chances)
             result = finished(template(f"Q({event} = {int(occurs)})"), value)
             result = replace(result, args=())
@@ -324,7 +394,9 @@ class FaultTree(Model):
     @measure("rrw", "risk reduction worth: Q/Q(e = 0)", "e|e, t")
     def importance(self, ask: Ask) -> Quantity:
         root, event = self._root(ask), ask.word(0, self.events, "event")
-        function = self.once((ask.name, root, event), lambda: self._importance(ask.name, root, event))
+        function = self.once(
+            (ask.name, root, event), lambda: self._importance(ask.name, root, event)
+        )
         return self._when(ask, function, 1)
 
     def _importance(self, kind: str, root: Formula, event: str) -> Named:
@@ -333,7 +405,9 @@ class FaultTree(Model):
             kind, f"{kind.title().replace('_', '-')} importance"
         )
         definition = self.MEASURES[kind].help.removeprefix(f"{title.lower()}: ")
-        self.work.step(f"tree.{kind}", f"{title} of {event}", f"With e = {event}, this is {definition}.")
+        self.work.step(
+            f"tree.{kind}", f"{title} of {event}", f"With e = {event}, this is {definition}."
+        )
         if kind == "fussell_vesely":
             diagram = self._diagram(root)
             some = diagram.any_set_with(self._cuts(root), event) if event in chances else FALSE
@@ -349,6 +423,10 @@ class FaultTree(Model):
         else:
             value = self._given(root, event, True) - self._given(root, event, False)
             value = value * chances.get(event, ZERO) / top if kind == "criticality" else value
-        base = {"birnbaum": "I_B", "criticality": "I_C", "fussell_vesely": "I_FV"}.get(kind, kind.upper())
+        base = {"birnbaum": "I_B", "criticality": "I_C", "fussell_vesely": "I_FV"}.get(
+            kind, kind.upper()
+        )
         letter, _, sub = base.partition("_")
-        return self.work.work_out(Named(letter, f"{sub},{event}".strip(","), value, args=(T,) * (T in value.free)))
+        return self.work.work_out(
+            Named(letter, f"{sub},{event}".strip(","), value, args=(T,) * (T in value.free))
+        )

@@ -28,7 +28,9 @@ class GateReader:
     def __init__(self, fields: Fields) -> None:
         self.gates: Fields = fields.get("gates", Fields(fields.place))
         self.named: dict[str, Formula] = {name: Var(name) for name in fields["events"]}
-        self._trail = Trail("a cycle among the gates", "A gate cannot be an input of itself; break the cycle.")
+        self._trail = Trail(
+            "a cycle among the gates", "A gate cannot be an input of itself; break the cycle."
+        )
         self._unnamed = 0
         errors = Collector()
         for name in self.gates.keys() & self.named.keys():
@@ -54,7 +56,9 @@ class GateReader:
         if kind != "at_least":
             given.forbid(["of"], "without `at_least`")
         elif "of" not in given:
-            raise refusal(given.place, "the key `of` is missing", "Write {at_least: 2, of: [a, b, c]}.")
+            raise refusal(
+                given.place, "the key `of` is missing", "Write {at_least: 2, of: [a, b, c]}."
+            )
         while (
             not name
             or name != "top"
@@ -63,11 +67,19 @@ class GateReader:
         ):
             self._unnamed += 1
             name = f"G{self._unnamed}"
-        inputs = tuple(self._read(item) for item in given["of" if kind == "at_least" else str(kind)])
+        inputs = tuple(
+            self._read(item) for item in given["of" if kind == "at_least" else str(kind)]
+        )
         if kind == "not" or kind == "xor":
             if len(inputs) != (wanted := 1 if kind == "not" else 2):
-                raise given.refuse(kind, f"`{kind}` takes {wanted} input{'s' * (wanted - 1)}", "Nest gates for more.")
+                raise given.refuse(
+                    kind,
+                    f"`{kind}` takes {wanted} input{'s' * (wanted - 1)}",
+                    "Nest gates for more.",
+                )
             return Gate("not" if kind == "not" else "xor", inputs, name=name)
         if (k := given.get("at_least", len(inputs) if kind == "and" else 1)) > len(inputs):
-            raise given.refuse("at_least", f"at_least is {k}, but there are only {len(inputs)} inputs", "Lower it.")
+            raise given.refuse(
+                "at_least", f"at_least is {k}, but there are only {len(inputs)} inputs", "Lower it."
+            )
         return Gate("at_least", inputs, k, name)

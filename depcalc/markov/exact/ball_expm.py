@@ -21,14 +21,25 @@ class Exponential:
         self.chain = chain
         self._last: dict[Any, tuple[arb_mat, arb_mat]] = {}
 
-    def curve(self, weights: Mapping[int, Expr], accumulated: bool = False, formula: Expr | None = None) -> Curve:
+    def curve(
+        self, weights: Mapping[int, Expr], accumulated: bool = False, formula: Expr | None = None
+    ) -> Curve:
         """Σ weights[i]·Pᵢ(t), or its integral from 0 to t."""
-        symbols = tuple(sorted(self.chain.free.union(*(w.free for w in weights.values())), key=lambda s: s.name))
+        symbols = tuple(
+            sorted(self.chain.free.union(*(w.free for w in weights.values())), key=lambda s: s.name)
+        )
         return Curve(_Reward(self, weights, accumulated, symbols), T, 0, symbols, formula)
 
-    def at(self, time: arb, point: Mapping[Sym, Any], reward: Mapping[int, Expr] | None) -> tuple[arb_mat, arb_mat]:
+    def at(
+        self, time: arb, point: Mapping[Sym, Any], reward: Mapping[int, Expr] | None
+    ) -> tuple[arb_mat, arb_mat]:
         """The distribution and Q. A reward to accumulate is one more column of Q."""
-        key = ctx.prec, str(time.mid().man_exp()), str(sorted((s.name, str(v)) for s, v in point.items())), id(reward)
+        key = (
+            ctx.prec,
+            str(time.mid().man_exp()),
+            str(sorted((s.name, str(v)) for s, v in point.items())),
+            id(reward),
+        )
         if key not in self._last:
             size = len(self.chain) + 1
             generator, start = arb_mat(size, size), arb_mat(1, size)
@@ -61,12 +72,17 @@ class _Reward:
 
     def value(self, time: arb, order: int, inputs: Sequence[Any]) -> arb:
         point = dict(zip(self.symbols, inputs))
-        row, generator = self.exponential.at(time, point, self.weights if self.accumulated else None)
+        row, generator = self.exponential.at(
+            time, point, self.weights if self.accumulated else None
+        )
         for _ in range(order):
             row = row * generator
         if self.accumulated:
             return row[0, row.ncols() - 1]
-        return sum((row[0, i] * ball(at_precision(weight, point)) for i, weight in self.weights.items()), arb(0))
+        return sum(
+            (row[0, i] * ball(at_precision(weight, point)) for i, weight in self.weights.items()),
+            arb(0),
+        )
 
     def method(self, time: Fraction) -> str:
         name = "power" if self.exponential.chain.discrete else "exponential"

@@ -16,7 +16,12 @@ Rates = Sequence[tuple[Expr, Expr]]
 
 
 def product_form(
-    work: Worksheet, labels: Sequence[str], rates: Rates, used: Rates, allowance: int | None, like: Named
+    work: Worksheet,
+    labels: Sequence[str],
+    rates: Rates,
+    used: Rates,
+    allowance: int | None,
+    like: Named,
 ) -> list[Named]:
     """The probabilities, where rates[k] leads from state k to k + 1 and back. Continues the current step.
 
@@ -35,14 +40,20 @@ def product_form(
     names = [first]
     for label, ratio, product in list(zip(labels, ratios, products))[1:]:
         name = replace(like, sub=label, value=ratio * first)
-        names.append(shortened(name, (product / total).expr()) if field.variables and len(labels) <= WRITTEN else name)
+        names.append(
+            shortened(name, (product / total).expr())
+            if field.variables and len(labels) <= WRITTEN
+            else name
+        )
     shown = abridged(range(len(births)), WRITTEN)
     for k in shown:
         if k is None:
             work.say("… and so on, down to:")
         else:
             work.equation(births[k] * names[k], deaths[k] * names[k + 1])
-    work.step("markov.product", "Solve along the chain", "Each probability is a multiple of ", first, ":")
+    work.step(
+        "markov.product", "Solve along the chain", "Each probability is a multiple of ", first, ":"
+    )
     for k in shown:
         if k is not None:
             by_neighbour = Div(births[k], deaths[k]) * names[k]
@@ -60,7 +71,10 @@ def normalise(work: Worksheet, names: Sequence[Named], ratios: Sequence[Expr]) -
     short = first.short or first.value
     work.state(first, *([short] if first.free or short.size <= 25 else [first.value]))
     if not first.free:
-        rows = [(name, work.value(name)) if name else ("…", "…") for name in abridged(names, WRITTEN + 4)]
+        rows = [
+            (name, work.value(name)) if name else ("…", "…")
+            for name in abridged(names, WRITTEN + 4)
+        ]
         work.table(("state", "probability"), rows)
     elif len(names) <= WRITTEN:
         for name in names[1:]:

@@ -28,7 +28,12 @@ def after_steps(
         work = Worksheet(display)
         field = Field(variant.formulas, allowance)
         moves = [(i, j, field(p)) for i, row in enumerate(variant.rates) for j, p in row.items()]
-        rows = [[field(variant.initial[i]) if i in variant.initial else field.number(0) for i in range(len(chain))]]
+        rows = [
+            [
+                field(variant.initial[i]) if i in variant.initial else field.number(0)
+                for i in range(len(chain))
+            ]
+        ]
         for _ in range(count):
             row = list(rows[-1])
             for i, j, probability in moves:
@@ -37,13 +42,19 @@ def after_steps(
             rows.append(row)
         values = [[entry.expr() for entry in row] for row in rows]
         show_matrix(work, chain)
-        work.step("markov.steps", "Step by step", "P(n + 1) = P(n)·P, where what does not move stays put.")
+        work.step(
+            "markov.steps", "Step by step", "P(n + 1) = P(n)·P, where what does not move stays put."
+        )
         if len(chain) <= MATRIX_STATES:
             table: list[tuple[Cell, ...]] = [(str(n), *row) for n, row in enumerate(values)]
-            work.table(("n", *chain.labels), [row or gap(len(chain) + 1) for row in abridged(table)])
+            work.table(
+                ("n", *chain.labels), [row or gap(len(chain) + 1) for row in abridged(table)]
+            )
         used = range(count) if accumulated else [count]
         chances = {
-            (n, i): Named("P", chain.labels[i], values[n][i], args=(lift(n),), absorbs=variant.absorbs)
+            (n, i): Named(
+                "P", chain.labels[i], values[n][i], args=(lift(n),), absorbs=variant.absorbs
+            )
             for n in used
             for i in weights
         }
@@ -52,7 +63,9 @@ def after_steps(
     return first_variant(chain, len(chain), derive)
 
 
-def over_steps(transient: Transient, weights: Mapping[int, Expr], name: Named, accumulated: bool) -> Derived[Named]:
+def over_steps(
+    transient: Transient, weights: Mapping[int, Expr], name: Named, accumulated: bool
+) -> Derived[Named]:
     """The same as a function of the number of steps t."""
     work, chain = Worksheet(transient.display), transient.chain
     show_matrix(work, chain)
@@ -62,7 +75,9 @@ def over_steps(transient: Transient, weights: Mapping[int, Expr], name: Named, a
     if found is None or formula is None or formula.rough:
         curve = Exponential(chain).curve(weights, accumulated, formula)
         return work.done(work.state(replace(name, value=curve, absorbs=chain.inputs)))
-    work.extend(" Each eigenvalue of P contributes its t-th power, with the coefficient that fits the first steps.")
+    work.extend(
+        " Each eigenvalue of P contributes its t-th power, with the coefficient that fits the first steps."
+    )
     for root in found.inverter.definitions:
         work.state(root)
     return work.done(work.state(replace(name, value=formula, absorbs=found.chain.absorbs)))

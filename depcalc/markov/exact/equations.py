@@ -27,8 +27,12 @@ class Linear:
     constant: Expr
     others: Mapping[int, Expr]
 
-    def sides(self, unknown: Expr, names: Mapping[int, Named], unit: Expr = ONE) -> tuple[Expr, Expr]:
-        return self.own * unknown, add([self.constant * unit, *(a * names[j] for j, a in self.others.items())])
+    def sides(
+        self, unknown: Expr, names: Mapping[int, Named], unit: Expr = ONE
+    ) -> tuple[Expr, Expr]:
+        return self.own * unknown, add(
+            [self.constant * unit, *(a * names[j] for j, a in self.others.items())]
+        )
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,9 @@ class Solved:
 
 
 def solve_exactly(equations: Mapping[int, Linear], allowance: int | None) -> Solved:
-    formulas = [part for e in equations.values() for part in (e.own, e.constant, *e.others.values())]
+    formulas = [
+        part for e in equations.values() for part in (e.own, e.constant, *e.others.values())
+    ]
     field = Field(formulas, allowance)
     known = {formula: field(formula) for formula in formulas}
     rows = {
@@ -70,7 +76,9 @@ def in_numbers(variant: Chain, chain: Chain, work: Display) -> str:
     return f" The values are put in now, with rates per {work.clock.word}."
 
 
-def write_equations(work: Worksheet, equations: Mapping[int, tuple[Expr, Expr]], tagged: bool = True) -> dict[int, Tag]:
+def write_equations(
+    work: Worksheet, equations: Mapping[int, tuple[Expr, Expr]], tagged: bool = True
+) -> dict[int, Tag]:
     tags = {}
     for i in abridged(list(equations), WRITTEN):
         if i is None:
@@ -85,18 +93,26 @@ def _linear(row: Row) -> Linear:
 
 
 def write_solution(
-    work: Worksheet, solved: Solved, names: Mapping[int, Named], tags: Mapping[int, Tag], unit: Expr = ONE
+    work: Worksheet,
+    solved: Solved,
+    names: Mapping[int, Named],
+    tags: Mapping[int, Tag],
+    unit: Expr = ONE,
 ) -> None:
     """Each unknown from its own equation, then back again. A constant c stands for c·`unit`."""
     if len(names) > WRITTEN + 1:
-        work.say(f"The {len(solved.record)} unknowns are eliminated one by one in exact arithmetic.")
+        work.say(
+            f"The {len(solved.record)} unknowns are eliminated one by one in exact arithmetic."
+        )
         return
     small = len(names) <= 6
     for step in solved.record:
         k = step.unknown
         origin = ("from ", tags[k]) if k in tags else ()
         last = () if step.solved.others else (solved.values[k] * unit,)
-        sides = _linear(step.solved).sides(names[k], names, unit) if step.solved.others else (names[k],)
+        sides = (
+            _linear(step.solved).sides(names[k], names, unit) if step.solved.others else (names[k],)
+        )
         work.equation(*sides, *last, note=origin, full=not small and not last)
         for i, row in step.changed.items():
             note = ("in ", tags[i]) if i in tags else ()

@@ -12,7 +12,24 @@ from flint import acb, ctx, fmpq_poly
 
 from ...algebra.numbers import evaluate, midpoint, sample
 from ...algebra.rational import Field, Rational, shortest
-from ...derivation.expr import ONE, RATE, ZERO, Dim, Div, Expr, Mul, Named, Num, Sym, T, add, call, exp, mul, rounded
+from ...derivation.expr import (
+    ONE,
+    RATE,
+    ZERO,
+    Dim,
+    Div,
+    Expr,
+    Mul,
+    Named,
+    Num,
+    Sym,
+    T,
+    add,
+    call,
+    exp,
+    mul,
+    rounded,
+)
 
 
 class NoClosedForm(Exception):
@@ -46,7 +63,9 @@ class Mode:
             return _over(self.coefficient, shifted ** (self.power + 1))
         if self.power:
             return None
-        return Div(self.coefficient * shifted + self.sine * self.frequency, shifted**2 + self.frequency**2)
+        return Div(
+            self.coefficient * shifted + self.sine * self.frequency, shifted**2 + self.frequency**2
+        )
 
 
 def _over(coefficient: Expr, denominator: Expr) -> Expr:
@@ -57,7 +76,9 @@ def _over(coefficient: Expr, denominator: Expr) -> Expr:
     if isinstance(coefficient, Div):
         return Div(coefficient.top, coefficient.bottom * denominator)
     if isinstance(coefficient, Num) and coefficient.style == "fraction":
-        return Div(Num(Fraction(coefficient.value.numerator)), coefficient.value.denominator * denominator)
+        return Div(
+            Num(Fraction(coefficient.value.numerator)), coefficient.value.denominator * denominator
+        )
     return Div(coefficient, denominator)
 
 
@@ -76,7 +97,11 @@ class Surd:
         return Surd(self.a - other.a, self.b - other.b, self.square)
 
     def __mul__(self, other: Surd) -> Surd:
-        return Surd(self.a * other.a + self.b * other.b * self.square, self.a * other.b + self.b * other.a, self.square)
+        return Surd(
+            self.a * other.a + self.b * other.b * self.square,
+            self.a * other.b + self.b * other.a,
+            self.square,
+        )
 
     def __truediv__(self, other: Surd) -> Surd:
         norm = other.a * other.a - other.b * other.b * self.square
@@ -141,12 +166,16 @@ class Inverter:
         terms = self._field.polynomial(polynomial).by_power([self._field.variables.index(self.s)])
         return [terms.get((k,), self._field.number(0)) for k in range(max(terms)[0], -1, -1)]
 
-    def _quadratic(self, top: list[Rational], bottom: list[Rational], factor: list[Rational], order: int) -> list[Mode]:
+    def _quadratic(
+        self, top: list[Rational], bottom: list[Rational], factor: list[Rational], order: int
+    ) -> list[Mode]:
         number = self._field.number
         p, q = factor[1] / factor[0], factor[2] / factor[0]
         square = p * p - number(4) * q
         lifted = [[Surd(c, number(0), square) for c in polynomial] for polynomial in (top, bottom)]
-        residues = _residues(lifted[0], lifted[1], Surd(-p / number(2), number(Fraction(1, 2)), square), order)
+        residues = _residues(
+            lifted[0], lifted[1], Surd(-p / number(2), number(Fraction(1, 2)), square), order
+        )
         names = self._roots(p, q, square)
         modes = []
         for k, c in enumerate(residues):
@@ -155,7 +184,10 @@ class Inverter:
                 modes.append(Mode(names[0].value, k, (c.a * number(2)).expr(), names[1], sine))
             else:
                 part = _over((c.b * square).expr(), call("sqrt", names[0])) if c.b else ZERO
-                modes += [Mode(names[1], k, c.a.expr() + part), Mode(names[2], k, c.a.expr() - part)]
+                modes += [
+                    Mode(names[1], k, c.a.expr() + part),
+                    Mode(names[2], k, c.a.expr() - part),
+                ]
         return modes
 
     def _roots(self, p: Rational, q: Rational, square: Rational) -> tuple[Named, ...]:
@@ -165,20 +197,31 @@ class Inverter:
             count = len(self._quadratics)
             index, discriminant = str(count + 1) if count else "", square.expr(factored=False)
             points = [
-                {s: v**power for s, v in sample(discriminant.free, i).items()} for i in range(8) for power in (1, 9)
+                {s: v**power for s, v in sample(discriminant.free, i).items()}
+                for i in range(8)
+                for power in (1, 9)
             ]
             signs = {evaluate(discriminant, point) < 0 for point in points}
             names: tuple[Named, ...]
             if signs == {True}:
                 frequency = call("sqrt", (-square / self._field.number(4)).expr(factored=False))
                 real = -(p / self._field.number(2)).expr(factored=False)
-                names = Named("σ", index, real, RATE, role="given"), Named("ω", index, frequency, RATE, role="given")
+                names = (
+                    Named("σ", index, real, RATE, role="given"),
+                    Named("ω", index, frequency, RATE, role="given"),
+                )
                 self.definitions.append(names[1])
             else:
                 self.may_oscillate |= len(signs) == 2
                 delta = Named("Δ", index, discriminant, Dim(-2), role="given")
                 halves = [(-key[0] + sign * call("sqrt", delta)) / 2 for sign in (1, -1)]
-                names = delta, *(Named("r", str(2 * count + i), h, RATE, role="given") for i, h in enumerate(halves, 1))
+                names = (
+                    delta,
+                    *(
+                        Named("r", str(2 * count + i), h, RATE, role="given")
+                        for i, h in enumerate(halves, 1)
+                    ),
+                )
                 self.definitions += names
             self._quadratics[key] = names
         return self._quadratics[key]
@@ -189,7 +232,10 @@ class Inverter:
         if len(self._field.variables) > 1:
             raise NoClosedForm(len(factor) - 1)
         self.numerical = True
-        exact = [[c.top.leading_coefficient() if c else 0 for c in polynomial] for polynomial in (top, bottom, factor)]
+        exact = [
+            [c.top.leading_coefficient() if c else 0 for c in polynomial]
+            for polynomial in (top, bottom, factor)
+        ]
         modes = []
         with ctx.workprec(1200):
             above, below = ([acb(c) for c in polynomial] for polynomial in exact[:2])

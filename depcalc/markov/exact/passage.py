@@ -8,11 +8,24 @@ from ...worksheet.display import Display
 from ...worksheet.sheet import Worksheet
 from ..chain import Chain
 from ..describe import state_list
-from .equations import Linear, first_variant, in_numbers, solve_exactly, write_equations, write_solution
+from .equations import (
+    Linear,
+    first_variant,
+    in_numbers,
+    solve_exactly,
+    write_equations,
+    write_solution,
+)
 
 
 def _first_steps(
-    display: Display, chain: Chain, passing: Sequence[int], into: Sequence[int] | None, id: str, title: str, text: str
+    display: Display,
+    chain: Chain,
+    passing: Sequence[int],
+    into: Sequence[int] | None,
+    id: str,
+    title: str,
+    text: str,
 ) -> Derived[Expr] | None:
     """The mean time spent in `passing` or, given `into`, the chance to leave it for there."""
     inside = set(passing)
@@ -27,18 +40,27 @@ def _first_steps(
         work = Worksheet(display)
         solved = solve_exactly({i: equation(variant, i) for i in passing}, allowance)
         names = {
-            i: Named(base, chain.labels[i], value, dim, absorbs=variant.absorbs) for i, value in solved.values.items()
+            i: Named(base, chain.labels[i], value, dim, absorbs=variant.absorbs)
+            for i, value in solved.values.items()
         }
         work.step(id, title, text)
-        tags = write_equations(work, {i: equation(chain, i).sides(names[i], names) for i in passing})
-        work.step("markov.eliminate", "Solve by substitution", *filter(None, [in_numbers(variant, chain, work)]))
+        tags = write_equations(
+            work, {i: equation(chain, i).sides(names[i], names) for i in passing}
+        )
+        work.step(
+            "markov.eliminate",
+            "Solve by substitution",
+            *filter(None, [in_numbers(variant, chain, work)]),
+        )
         write_solution(work, solved, names, tags)
         return work.done(add(p * names[i] for i, p in variant.initial.items() if i in inside))
 
     return first_variant(chain, len(passing), derive)
 
 
-def mean_time(display: Display, chain: Chain, passing: Sequence[int], goal: str) -> Derived[Expr] | None:
+def mean_time(
+    display: Display, chain: Chain, passing: Sequence[int], goal: str
+) -> Derived[Expr] | None:
     """The mean time until the chain leaves `passing`, as it surely does."""
     stay = "1/qᵢ steps" if chain.discrete else "1/qᵢ"
     text = (
@@ -47,18 +69,32 @@ def mean_time(display: Display, chain: Chain, passing: Sequence[int], goal: str)
         "So qᵢ·Tᵢ = 1 + Σ qᵢⱼ·Tⱼ."
     )
     return _first_steps(
-        display, chain, passing, into=None, id="markov.mean_time", title="First-step equations", text=text
+        display,
+        chain,
+        passing,
+        into=None,
+        id="markov.mean_time",
+        title="First-step equations",
+        text=text,
     )
 
 
-def absorption(display: Display, chain: Chain, passing: Sequence[int], ends: Sequence[int]) -> Derived[Expr] | None:
+def absorption(
+    display: Display, chain: Chain, passing: Sequence[int], ends: Sequence[int]
+) -> Derived[Expr] | None:
     """The probability that the chain leaves `passing` for one of `ends`, or starts there."""
     text = (
         f"Let hᵢ be the probability that the chain, from state i, ends in {state_list(chain, ends)}. It leaves i for "
         "j with probability qᵢⱼ/qᵢ, so qᵢ·hᵢ = Σ qᵢⱼ·hⱼ, with h = 1 there and h = 0 where else it can end."
     )
     later = _first_steps(
-        display, chain, passing, into=ends, id="markov.absorption", title="Where the chain ends", text=text
+        display,
+        chain,
+        passing,
+        into=ends,
+        id="markov.absorption",
+        title="Where the chain ends",
+        text=text,
     )
     at_once = [chain.initial[i] for i in ends if i in chain.initial]
     return later and later.map(lambda chance: add([chance, *at_once]))

@@ -35,7 +35,10 @@ def steady_state(
         if line is None:
             return work.done(_balance(work, chain, variant, states, allowance=allowance, base=base))
         work.step("markov.birth_death", "Balance equations", NEIGHBOURS)
-        shown, used = ([(c.rates[i][j], c.rates[j][i]) for i, j in zip(line, line[1:])] for c in (chain, variant))
+        shown, used = (
+            [(c.rates[i][j], c.rates[j][i]) for i, j in zip(line, line[1:])]
+            for c in (chain, variant)
+        )
         name = Named(base, "", ZERO, absorbs=variant.absorbs)
         labels = [chain.labels[i] for i in line]
         names = product_form(work, labels, rates=shown, used=used, allowance=allowance, like=name)
@@ -45,7 +48,12 @@ def steady_state(
 
 
 def _balance(
-    work: Worksheet, chain: Chain, variant: Chain, states: Sequence[int], allowance: int | None, base: str
+    work: Worksheet,
+    chain: Chain,
+    variant: Chain,
+    states: Sequence[int],
+    allowance: int | None,
+    base: str,
 ) -> dict[int, Named]:
     first = next((i for i in states if i in chain.initial), states[0])
     inside = set(states)
@@ -65,7 +73,15 @@ def _balance(
     total = sum(ratios.values(), field.number(1))
     multiples = [ONE, *solved.values.values()]
     closed = (field.number(1) / total).expr()
-    names = {first: Named(base, chain.labels[first], Div(ONE, add(multiples)), short=closed, absorbs=variant.absorbs)}
+    names = {
+        first: Named(
+            base,
+            chain.labels[first],
+            Div(ONE, add(multiples)),
+            short=closed,
+            absorbs=variant.absorbs,
+        )
+    }
     for j, ratio in solved.values.items():
         names[j] = Named(base, chain.labels[j], ratio * names[first])
         if field.variables and len(states) <= WRITTEN:
@@ -73,11 +89,20 @@ def _balance(
 
     show_matrix(work, chain, most=4)
     why = f"{base} = {base}·P" if chain.discrete else f"P′(t) = 0, so {base}·Q = 0"
-    work.step("markov.balance", "Balance equations", f"In the steady state {why}: for each state, flow out = flow in.")
-    tags = write_equations(
-        work, {j: Linear(chain.exit_rate(j), ZERO, inflow[j]).sides(names[j], names) for j in states}
+    work.step(
+        "markov.balance",
+        "Balance equations",
+        f"In the steady state {why}: for each state, flow out = flow in.",
     )
-    work.step("markov.eliminate", "Solve by substitution", "One equation follows from the others, so leave out ")
+    tags = write_equations(
+        work,
+        {j: Linear(chain.exit_rate(j), ZERO, inflow[j]).sides(names[j], names) for j in states},
+    )
+    work.step(
+        "markov.eliminate",
+        "Solve by substitution",
+        "One equation follows from the others, so leave out ",
+    )
     work.extend(
         tags.get(first, "the first"),
         " and express each probability by ",

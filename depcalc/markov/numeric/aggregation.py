@@ -29,7 +29,9 @@ def basins(rates: Any) -> Array:
         largest = np.maximum.reduceat(values, rates.indptr[first:last] - rates.indptr[first])
         chosen = values == largest[rows - first]
         likeliest[rows[chosen]] = targets[chosen]
-    links = sparse.csr_array((np.ones(size), likeliest, np.arange(size + 1, dtype=np.int32)), shape=(size, size))
+    links = sparse.csr_array(
+        (np.ones(size), likeliest, np.arange(size + 1, dtype=np.int32)), shape=(size, size)
+    )
     return connected_components(links, connection="weak")[1]
 
 
@@ -60,9 +62,13 @@ class Level:
             sources, ends = self.groups[rows], self.groups[targets]
             across = sources != ends
             weighted = np.maximum(values[across] * shares[rows[across]], FLOOR)
-            rates += sparse.csr_array((weighted, (sources[across], ends[across])), shape=rates.shape)
+            rates += sparse.csr_array(
+                (weighted, (sources[across], ends[across])), shape=rates.shape
+            )
         self.coarser = (
-            Level(rates, self.effort * self.rates.nnz // rates.nnz) if count > COARSEST else Coarsest(rates.toarray())
+            Level(rates, self.effort * self.rates.nnz // rates.nnz)
+            if count > COARSEST
+            else Coarsest(rates.toarray())
         )
         self.spread = shares * self.exits
         coarse = self.coarser.rebalance(totals * self.coarser.exits)
@@ -95,7 +101,9 @@ class Coarsest:
         self.exits = rates.sum(axis=1)
         self.flow = dense_stationary(rates) * self.exits
         system = np.eye(len(rates)) * (1 + 1e-14) - (rates / self.exits[:, None]).T
-        self.kept = np.arange(len(rates)) != np.argmax(self.flow)  # one equation follows from the others
+        self.kept = np.arange(len(rates)) != np.argmax(
+            self.flow
+        )  # one equation follows from the others
         self.inverse = np.linalg.inv(system[np.ix_(self.kept, self.kept)])
 
     def rebalance(self, flow: Array) -> Array:

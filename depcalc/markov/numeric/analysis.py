@@ -43,7 +43,11 @@ class SparseChain:
         rates = np.array([value[rate] for row in chain.rates for rate in row.values()], dtype=float)
         initial = np.zeros(len(chain))
         initial[list(chain.initial)] = [value[p] for p in chain.initial.values()]
-        return SparseChain(sparse.csr_array((rates, targets, ends), shape=(len(chain),) * 2), initial, chain.discrete)
+        return SparseChain(
+            sparse.csr_array((rates, targets, ends), shape=(len(chain),) * 2),
+            initial,
+            chain.discrete,
+        )
 
     def stopped(self, states: Array) -> SparseChain:
         rates = self.rates.copy()
@@ -113,7 +117,9 @@ class SparseAnalysis:
         if not np.diff(self.chain.rates.indptr)[states].any():
             return Derived(self)
         key = "stopped", states.tobytes()
-        return Derived(self._once(key, lambda: SparseAnalysis(self.chain.stopped(states), self.display)))
+        return Derived(
+            self._once(key, lambda: SparseAnalysis(self.chain.stopped(states), self.display))
+        )
 
     def can_end_among(self, states: PerState) -> bool:
         classes = self.chain.classes
@@ -125,9 +131,15 @@ class SparseAnalysis:
     def _combine(self, weights: PerState, solve: Callable[[Array], Expr]) -> Expr:
         """Apply a linear method to weights of any sign. Formulas multiply the results for their states."""
         if isinstance(weights, list) and any(isinstance(w, Expr) and w.free for w in weights):
-            return add(w * solve(np.array([v is w for v in weights])) for w in dict.fromkeys(weights) if w is not ZERO)
+            return add(
+                w * solve(np.array([v is w for v in weights]))
+                for w in dict.fromkeys(weights)
+                if w is not ZERO
+            )
         if isinstance(weights, list):
-            weights = np.array([float(value_of(w, _LARGE)) if isinstance(w, Expr) else w for w in weights])
+            weights = np.array(
+                [float(value_of(w, _LARGE)) if isinstance(w, Expr) else w for w in weights]
+            )
         if weights.dtype != bool and (weights < 0).any():
             return solve(np.maximum(weights, 0)) - solve(np.maximum(-weights, 0))
         return solve(weights)
@@ -136,15 +148,23 @@ class SparseAnalysis:
         estimates: list[Estimate] = []
 
         def solve(values: Array) -> Expr:
-            estimates.append(self._once(("long", values.tobytes()), lambda: self._limit(values.astype(float))))
-            if values.dtype == bool and estimates[-1].value > 0.5:  # keep the digits of the complement
+            estimates.append(
+                self._once(("long", values.tobytes()), lambda: self._limit(values.astype(float)))
+            )
+            if (
+                values.dtype == bool and estimates[-1].value > 0.5
+            ):  # keep the digits of the complement
                 rest = solve(~values)
                 return rounded(1 - value_of(rest, ""), rest.digits)
             return _number(estimates[-1])
 
         result = replace(name, value=self._combine(weights, solve))
         work = Worksheet(self.display)
-        work.step("markov.numeric_steady", "Solve the balance equations numerically", _report(estimates[-1]))
+        work.step(
+            "markov.numeric_steady",
+            "Solve the balance equations numerically",
+            _report(estimates[-1]),
+        )
         return self._once((result, "long"), lambda: work.done(work.state(result)))
 
     def _limit(self, weights: Array) -> Estimate:
@@ -159,14 +179,19 @@ class SparseAnalysis:
             if (inside := weights[group]).min() < inside.max():
                 solver = self._once(("class", label), lambda: Stationary(chain.part(group)))  # noqa: B023
                 latest = solver.ratio(inside, None)
-                ends[group], found = latest.value, replace(latest, error=max(latest.error, found.error))
+                ends[group], found = (
+                    latest.value,
+                    replace(latest, error=max(latest.error, found.error)),
+                )
         if (final := ends[classes >= 0]).min() == final.max():
             return replace(found, value=float(final[0]))
         passing = chain.reached & (classes < 0)
         if not passing.any():
             return replace(found, value=float(chain.initial @ ends))
         later = self._once("renewal", lambda: _Renewal(chain, passing)).total(chain.rates @ ends)
-        return Estimate(float(chain.initial @ ends) + later.value, found.error + later.error, later.method)
+        return Estimate(
+            float(chain.initial @ ends) + later.value, found.error + later.error, later.method
+        )
 
     def mean_time(self, goal: PerState, name: Named, until: Passage) -> Derived[Expr]:
         goal = np.asarray(goal, bool)
@@ -175,32 +200,48 @@ class SparseAnalysis:
             work, chain = Worksheet(self.display), self.stopped(goal).value.chain
             passing = chain.reached & ~goal
             if (chain.classes[passing] >= 0).any():
-                work.step("markov.mean_time", "An infinite mean", f"It may never happen that {until.event}.")
+                work.step(
+                    "markov.mean_time",
+                    "An infinite mean",
+                    f"It may never happen that {until.event}.",
+                )
                 return work.done(work.state(replace(name, value=INF)))
             text = f"The mean time until {until.event} is the sum of the times spent in the states before. "
             if not passing.any():
                 work.step("markov.mean_time", "Mean time", text + "There are none.")
                 return work.done(work.state(replace(name, value=ZERO)))
             estimate = _Renewal(chain, passing).total(np.ones(len(goal)))
-            work.step("markov.numeric_mean_time", "Solve for the mean time numerically", text + _report(estimate))
+            work.step(
+                "markov.numeric_mean_time",
+                "Solve for the mean time numerically",
+                text + _report(estimate),
+            )
             return work.done(work.state(replace(name, value=_number(estimate))))
 
         return self._once(("mean", name, goal.tobytes()), derive)
 
-    def at_time(self, weights: PerState, name: Named, time: Expr, accumulated: bool = False) -> Derived[Expr]:
+    def at_time(
+        self, weights: PerState, name: Named, time: Expr, accumulated: bool = False
+    ) -> Derived[Expr]:
         if self.chain.discrete and not time.free:
             whole_steps(time)
 
         def solve(values: Array) -> Expr:
-            evolution = self._once(("time", values.tobytes()), lambda: Evolution(self.chain, values))
-            return Curve(self._once((evolution, accumulated), lambda: _Source(evolution, accumulated)), T)
+            evolution = self._once(
+                ("time", values.tobytes()), lambda: Evolution(self.chain, values)
+            )
+            return Curve(
+                self._once((evolution, accumulated), lambda: _Source(evolution, accumulated)), T
+            )
 
         function = replace(name, value=self._combine(weights, solve), args=(T,))
         work = Worksheet(self.display)
         rule = "P(t) = P(0)·Pᵗ" if self.chain.discrete else "P′(t) = P(t)·Q"
         text = f"The {len(self.chain.initial):,} state probabilities obey {rule}, and are found numerically. "
         work.step("markov.numeric_transient", "Forward equations", text, function)
-        work.extend(" is the integral of their weighted sum." if accumulated else " is their weighted sum.")
+        work.extend(
+            " is the integral of their weighted sum." if accumulated else " is their weighted sum."
+        )
         described = self._once(function, lambda: work.done(function))
         work = Worksheet(self.display)
         return work.done(work.at(work.use(described), time))

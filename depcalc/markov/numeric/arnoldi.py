@@ -38,17 +38,29 @@ class _ImplicitStep:
         for _ in range(8):
             if (size := np.abs(residual).sum()) <= _ACCURACY * np.abs(given).sum():
                 return x  # the inverse is stochastic, so the error is no more than the residual
-            found, _ = gcrotmk(self.matrix, self.sweeps.forward(residual / size), rtol=1e-5, atol=0, m=20, maxiter=100)
+            found, _ = gcrotmk(
+                self.matrix,
+                self.sweeps.forward(residual / size),
+                rtol=1e-5,
+                atol=0,
+                m=20,
+                maxiter=100,
+            )
             correction = size * self.sweeps.backward(found) / self.sweeps.exits
             # Taken afresh from the rounded sum x, the residual would never fall below that rounding times the rates.
             x, residual = x + correction, residual - correction + net_inflow(self.rates, correction)
         return None
 
 
-def by_arnoldi(chain: SparseChain, weights: Array, time: float, accumulated: bool) -> tuple[Array, float, str]:
+def by_arnoldi(
+    chain: SparseChain, weights: Array, time: float, accumulated: bool
+) -> tuple[Array, float, str]:
     """The weighted sums at the time, or their integrals, with the relative error and the method in words."""
     step, norm = _ImplicitStep(chain.rates, time / 10), float(np.linalg.norm(chain.initial))
-    basis, reduced = np.empty((_VECTORS + 1, len(chain.initial))), np.zeros((_VECTORS + 1, _VECTORS))
+    basis, reduced = (
+        np.empty((_VECTORS + 1, len(chain.initial))),
+        np.zeros((_VECTORS + 1, _VECTORS)),
+    )
     basis[0] = chain.initial / norm
     results = [np.zeros(len(weights))] * 3
     for m in range(1, _VECTORS + 1):
@@ -63,7 +75,10 @@ def by_arnoldi(chain: SparseChain, weights: Array, time: float, accumulated: boo
         with np.errstate(all="ignore"):
             basis[m] = vector / reduced[m, m - 1]
             exponent = np.zeros((m + 1, m + 1))  # the last column gathers the integral
-            exponent[:m, :m], exponent[0, m] = 10 * (np.eye(m) - np.linalg.pinv(reduced[:m, :m])), time
+            exponent[:m, :m], exponent[0, m] = (
+                10 * (np.eye(m) - np.linalg.pinv(reduced[:m, :m])),
+                time,
+            )
             values = norm * weights @ (expm(exponent)[:m, m if accumulated else 0] @ basis[:m])
             noise = _ACCURACY * np.abs(weights).max(axis=1) * (time if accumulated else 1)
             error = float(np.max(np.maximum(np.abs(results[-3:] - values), noise) / np.abs(values)))

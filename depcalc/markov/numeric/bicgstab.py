@@ -59,7 +59,9 @@ class Iterative:
         self.budget = budget
         self.level = Level(rates)
         self.sweeps = self.level.sweeps
-        self.stiff = any(part.data.min(initial=1) < _WEAK for part in (self.sweeps.lower, self.sweeps.upper))
+        self.stiff = any(
+            part.data.min(initial=1) < _WEAK for part in (self.sweeps.lower, self.sweeps.upper)
+        )
         self.iterations = 0
         flow = np.ones(rates.shape[0])
         for _ in range(3):
@@ -80,7 +82,11 @@ class Iterative:
         """Reduce the residual. Where the measure rests on rare states, each state's is weighed against its own flow."""
         level, sweeps, chances = self.level, self.sweeps, self._chances()
         flow = chances * level.exits
-        scale = np.maximum(flow, level.exits * max(rarity / len(flow), FLOOR)) if rarity < _RARE else 1.0
+        scale = (
+            np.maximum(flow, level.exits * max(rarity / len(flow), FLOOR))
+            if rarity < _RARE
+            else 1.0
+        )
         layered = self.stiff and level.coarser is not None
         residual = self._residual(chances)
         target = (residual if layered else sweeps.forward(residual)) / scale
@@ -92,13 +98,21 @@ class Iterative:
             return apply(vector * scale) / scale
 
         start = np.linalg.norm(target)
-        noise = 4 * (_STIFF_ROUNDING if self.stiff else np.finfo(float).eps) * np.linalg.norm(flow / scale)
+        noise = (
+            4
+            * (_STIFF_ROUNDING if self.stiff else np.finfo(float).eps)
+            * np.linalg.norm(flow / scale)
+        )
         goal, reached = float(max(start * reduction, noise)), True
         if start > noise:
             with np.errstate(all="ignore"):
-                solution, count, reached = bicgstab(scaled if np.ndim(scale) else apply, target, goal, most)
+                solution, count, reached = bicgstab(
+                    scaled if np.ndim(scale) else apply, target, goal, most
+                )
             self.iterations += count
-            error = level.correct(solution * scale)[0] if layered else sweeps.backward(solution * scale)
+            error = (
+                level.correct(solution * scale)[0] if layered else sweeps.backward(solution * scale)
+            )
             flow = np.maximum(np.abs(flow + error), FLOOR)
         self.flow = level.rebalance(flow) if self.stiff else np.maximum(sweeps.sweep(flow), FLOOR)
         return reached
@@ -110,9 +124,15 @@ class Iterative:
                 break
             chances = self._chances()
             before, rare = measure(chances), rarity(chances)
-            reduction = 1e-10 if not self.stiff and not self.iterations else 1e-3 if error < 1e-7 else 1e-4
-            brief = self.stiff and error > 0.01 and count < 6  # the aggregation still rests on a poor guess
-            reached = self._round(rare, reduction, 6 if brief else math.ceil(min(_ITERATIONS, last - self.iterations)))
+            reduction = (
+                1e-10 if not self.stiff and not self.iterations else 1e-3 if error < 1e-7 else 1e-4
+            )
+            brief = (
+                self.stiff and error > 0.01 and count < 6
+            )  # the aggregation still rests on a poor guess
+            reached = self._round(
+                rare, reduction, 6 if brief else math.ceil(min(_ITERATIONS, last - self.iterations))
+            )
             value = measure(self._chances())
             error = change(value, before)
             if not reached and not brief:
@@ -126,5 +146,7 @@ class Iterative:
                 self.stiff = bool(not reached or error > TOLERANCE)
             if reached and error <= TOLERANCE:
                 helper = "Gauss-Seidel sweeps" + " and aggregation" * self.stiff
-                return Estimate(value, error, f"BiCGSTAB with {helper}, {self.iterations:,} iterations")
+                return Estimate(
+                    value, error, f"BiCGSTAB with {helper}, {self.iterations:,} iterations"
+                )
         return None

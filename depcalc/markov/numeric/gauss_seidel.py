@@ -27,7 +27,15 @@ def _kernel() -> Callable[..., None] | None:
         from scipy.sparse._sparsetools import csc_matvec
 
         vector, index = np.ones(3), np.int32
-        csc_matvec(3, 3, np.array([0, 1, 2, 2], index), np.array([1, 2], index), np.array([2.0, 3.0]), vector, vector)
+        csc_matvec(
+            3,
+            3,
+            np.array([0, 1, 2, 2], index),
+            np.array([1, 2], index),
+            np.array([2.0, 3.0]),
+            vector,
+            vector,
+        )
     except (ImportError, TypeError, ValueError):
         return None
     return csc_matvec if vector.tolist() == [1, 3, 10] else None
@@ -49,7 +57,9 @@ def row_blocks(rates: Any) -> Iterator[tuple[int, int, Array, Array, Array]]:
     for first in range(0, rates.shape[0], _ROWS):
         last = min(first + _ROWS, rates.shape[0])
         span = slice(rates.indptr[first], rates.indptr[last])
-        rows = np.repeat(np.arange(first, last, dtype=np.int32), np.diff(rates.indptr[first : last + 1]))
+        rows = np.repeat(
+            np.arange(first, last, dtype=np.int32), np.diff(rates.indptr[first : last + 1])
+        )
         yield first, last, rows, rates.indices[span], rates.data[span]
 
 
@@ -63,7 +73,9 @@ class Sweeps:
         for first, last, rows, targets, _ in row_blocks(rates):
             ahead[first:last] = np.bincount(rows[targets > rows] - first, minlength=last - first)
         behind = (np.diff(rates.indptr) - ahead)[::-1]
-        self.lower, self.upper = (self._empty(counts) for counts in (ahead, behind))  # U is held in reverse order
+        self.lower, self.upper = (
+            self._empty(counts) for counts in (ahead, behind)
+        )  # U is held in reverse order
         for first, last, rows, targets, values in row_blocks(rates):
             chances, forward = values / self.exits[rows], targets > rows
             span = slice(self.lower.indptr[first], self.lower.indptr[last])
@@ -76,7 +88,9 @@ class Sweeps:
 
     def _empty(self, counts: Array) -> Any:
         starts = np.concatenate([[0], np.cumsum(counts)]).astype(np.int32)
-        return sparse.csc_array((np.empty(starts[-1]), np.zeros(starts[-1], np.int32), starts), shape=(self.size,) * 2)
+        return sparse.csc_array(
+            (np.empty(starts[-1]), np.zeros(starts[-1], np.int32), starts), shape=(self.size,) * 2
+        )
 
     def forward(self, vector: Array) -> Array:
         """(I − L)⁻¹·vector, in the vector's own memory."""

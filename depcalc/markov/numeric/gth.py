@@ -46,7 +46,11 @@ def unconnected(rates: Any, candidates: Array) -> Array:
     """Many of the candidates, no two of them neighbours, with few neighbours preferred (Luby)."""
     links = (rates + rates.T).tocsr()
     shuffled = (np.arange(len(candidates)) * 0.6180339887498949) % 1
-    rank, chosen, open_ = np.diff(links.indptr) + shuffled, np.zeros(len(candidates), bool), candidates.copy()
+    rank, chosen, open_ = (
+        np.diff(links.indptr) + shuffled,
+        np.zeros(len(candidates), bool),
+        candidates.copy(),
+    )
     rows = np.repeat(np.arange(len(candidates)), np.diff(links.indptr))
     for _ in range(3):
         beaten = np.zeros(len(candidates), bool)
@@ -68,5 +72,8 @@ def bypass(rates: Any, gains: Any, vanishing: Array) -> tuple[Any, Any]:
         scale = sparse.diags_array(1 / np.asarray(rates[gone].sum(axis=1)).ravel())
         into = rates[~gone][:, gone] @ scale
         gains = gains[~gone] + into @ gains[gone]
-        rates, vanishing = (rates[~gone][:, ~gone] + into @ rates[gone][:, ~gone]).tocsr(), vanishing[~gone]
+        rates, vanishing = (
+            (rates[~gone][:, ~gone] + into @ rates[gone][:, ~gone]).tocsr(),
+            vanishing[~gone],
+        )
     return without_loops(rates), gains

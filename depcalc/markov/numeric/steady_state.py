@@ -42,13 +42,21 @@ class Method(Protocol):
 
 
 def change(new: float, old: float) -> float:
-    return abs(new - old) / abs(new) if new and math.isfinite(new) else 0.0 if new == old == 0 else math.inf
+    return (
+        abs(new - old) / abs(new)
+        if new and math.isfinite(new)
+        else 0.0
+        if new == old == 0
+        else math.inf
+    )
 
 
 def _bandwidth(rates: Any) -> float:
     """How far a typical transition reaches in the order of the states."""
     entries = np.arange(0, rates.nnz, rates.nnz // 2000 + 1)
-    reach = np.abs(np.searchsorted(rates.indptr, entries, side="right") - 1 - rates.indices[entries])
+    reach = np.abs(
+        np.searchsorted(rates.indptr, entries, side="right") - 1 - rates.indices[entries]
+    )
     return float(np.quantile(reach, 0.6))
 
 
@@ -61,7 +69,14 @@ def factorise(matrix: Any) -> Any:
     """The LU factors of a matrix with a dominant diagonal, which needs no pivoting."""
     from scipy.sparse.linalg import splu
 
-    return splu(sparse.csc_array(matrix), "MMD_AT_PLUS_A", 0, relax=4, panel_size=8, options={"SymmetricMode": True})
+    return splu(
+        sparse.csc_array(matrix),
+        "MMD_AT_PLUS_A",
+        0,
+        relax=4,
+        panel_size=8,
+        options={"SymmetricMode": True},
+    )
 
 
 class _Dense:
@@ -78,7 +93,9 @@ class _Direct:
 
     def __init__(self, rates: Any) -> None:
         self.rates = rates
-        self.factors = factorise(sparse.diags_array((rates @ np.ones(rates.shape[0])) * (1 + 1e-13)) - rates.T)
+        self.factors = factorise(
+            sparse.diags_array((rates @ np.ones(rates.shape[0])) * (1 + 1e-13)) - rates.T
+        )
         ramp = np.linspace(0, 1, rates.shape[0])
         self.chances = [np.exp(-3 * ramp), np.exp(3 * ramp)]
 
@@ -90,7 +107,9 @@ class _Direct:
                 self.chances[i] = new / new.sum()
             first, second = map(measure, self.chances)
             if (error := max(change(first, before), change(first, second))) <= TOLERANCE / 10:
-                return Estimate(first, error, "Sparse LU factorisation, refined in extended precision")
+                return Estimate(
+                    first, error, "Sparse LU factorisation, refined in extended precision"
+                )
         return None
 
 
@@ -108,7 +127,9 @@ class Stationary:
             self._waiting = [_Dense]
         elif is_narrow(rates):
             self._waiting = [_Direct, _Dense if self.size <= 4000 else _iterative]
-            if self.size > 50_000 and _bandwidth(rates) > 100:  # iterate for as long as factorising would take
+            if (
+                self.size > 50_000 and _bandwidth(rates) > 100
+            ):  # iterate for as long as factorising would take
                 self._waiting.insert(0, partial(_iterative, budget=1.2 * math.sqrt(self.size)))
         else:
             self._waiting = [_iterative, *[_Direct] * (self.size <= _FACTORED_STATES)]
@@ -133,7 +154,9 @@ class Stationary:
                 cause = "this is above 10²⁸⁰, beyond the floating point numbers in which a large chain is solved"
                 raise Unanswerable(cause, "Take it as infinite, or ask for a probability.")
             if estimate is not None and estimate.value < _UNDERFLOW:
-                return Estimate(0.0, 0.0, f"{estimate.method}. A probability below 10⁻²⁸⁰ counts as 0")
+                return Estimate(
+                    0.0, 0.0, f"{estimate.method}. A probability below 10⁻²⁸⁰ counts as 0"
+                )
             if estimate is not None and math.isfinite(estimate.value):
                 return estimate
             self._method = None

@@ -23,12 +23,20 @@ DENSE_STATES = 900
 _STEP_COUNTS = (1, 2, 3, 4, 6, 8, 12, 16)
 
 
-def by_squaring(chain: SparseChain, weights: Array, time: float, accumulated: bool) -> tuple[Array, float, str]:
+def by_squaring(
+    chain: SparseChain, weights: Array, time: float, accumulated: bool
+) -> tuple[Array, float, str]:
     """Uniformize over a tiny step, then double the step. Rows are rescaled to sum to 1, so errors do not double too."""
     rates = chain.rates.toarray()
     exits = rates.sum(axis=1)
     if chain.discrete:
-        return _by_powers(rates + np.diag(np.maximum(1 - exits, 0)), chain.initial, weights.T, int(time), accumulated)
+        return _by_powers(
+            rates + np.diag(np.maximum(1 - exits, 0)),
+            chain.initial,
+            weights.T,
+            int(time),
+            accumulated,
+        )
     rate = 1.02 * float(exits.max())
     doublings = max(8, math.ceil(math.log2(rate * time)) + 3)
     mean = rate * time / 2.0**doublings
@@ -43,7 +51,11 @@ def by_squaring(chain: SparseChain, weights: Array, time: float, accumulated: bo
         gathered += matrix @ gathered
         matrix = _squared(matrix)
     values = chain.initial @ (gathered if accumulated else matrix @ weights.T)
-    return values, 1e-15 * (doublings + len(exits)), f"Uniformization over t/2^{doublings}, then {doublings} squarings"
+    return (
+        values,
+        1e-15 * (doublings + len(exits)),
+        f"Uniformization over t/2^{doublings}, then {doublings} squarings",
+    )
 
 
 def _squared(matrix: Array) -> Array:
@@ -52,7 +64,9 @@ def _squared(matrix: Array) -> Array:
     return square / square.sum(axis=1, keepdims=True)
 
 
-def _by_powers(matrix: Array, vector: Array, rewards: Array, steps: int, accumulated: bool) -> tuple[Array, float, str]:
+def _by_powers(
+    matrix: Array, vector: Array, rewards: Array, steps: int, accumulated: bool
+) -> tuple[Array, float, str]:
     gathered, total = rewards.copy(), np.zeros(rewards.shape[1])
     for bit in reversed(f"{steps:b}"):
         if bit == "1":
@@ -65,7 +79,9 @@ def _by_powers(matrix: Array, vector: Array, rewards: Array, steps: int, accumul
     )
 
 
-def by_extrapolation(chain: SparseChain, weights: Array, time: float, accumulated: bool) -> tuple[Array, float, str]:
+def by_extrapolation(
+    chain: SparseChain, weights: Array, time: float, accumulated: bool
+) -> tuple[Array, float, str]:
     """Implicit Euler steps, which damp fast modes at any step length, extrapolated to length 0 (Richardson)."""
     exits = chain.rates @ np.ones(len(chain.initial))
 
@@ -87,10 +103,18 @@ def by_extrapolation(chain: SparseChain, weights: Array, time: float, accumulate
             new = [run(base * count)]
             for j, earlier in enumerate(row):
                 new.append(new[j] + (new[j] - earlier) / (count / _STEP_COUNTS[i - j - 1] - 1))
-            error = float(np.max(np.abs(new[-1] - row[-1]) / np.maximum(np.abs(new[-1]), 1e-280))) if row else 1.0
+            error = (
+                float(np.max(np.abs(new[-1] - row[-1]) / np.maximum(np.abs(new[-1]), 1e-280)))
+                if row
+                else 1.0
+            )
             row = new
             if error < 1e-10 and i > 2:
                 break
         if error < 1e-9:
             break
-    return row[-1], max(error, 1e-14), "The chain is stiff, so implicit Euler steps are extrapolated to step length 0"
+    return (
+        row[-1],
+        max(error, 1e-14),
+        "The chain is stiff, so implicit Euler steps are extrapolated to step length 0",
+    )

@@ -49,9 +49,14 @@ class Evolution:
         self.chain = chain
         self.exits = np.asarray(chain.rates.sum(axis=1)).ravel()
         self.rate = 1.0 if chain.discrete else 1.02 * float(self.exits.max()) or 1.0
-        self.step = (chain.rates.T / self.rate + sparse.diags_array(np.maximum(1 - self.exits / self.rate, 0))).tocsr()
+        self.step = (
+            chain.rates.T / self.rate
+            + sparse.diags_array(np.maximum(1 - self.exits / self.rate, 0))
+        ).tocsr()
         self.is_probability = weights.dtype == bool
-        self.weights = np.array([weights, ~weights] if self.is_probability else [weights], dtype=float)
+        self.weights = np.array(
+            [weights, ~weights] if self.is_probability else [weights], dtype=float
+        )
         self.vector = chain.initial
         self.rewards = [self.weights @ self.vector]
         self.settled: _Settled | None = None
@@ -77,7 +82,12 @@ class Evolution:
             return self._by_distribution(stiff.by_squaring, time, order)
         self._advance(min(last, max(_PATIENCE / work, 500)))
         drift = self.settled.spread * mean if self.settled else math.inf
-        if len(self.rewards) < last / 4 and drift > 1e-9 and not self.chain.discrete and is_narrow(self.chain.rates):
+        if (
+            len(self.rewards) < last / 4
+            and drift > 1e-9
+            and not self.chain.discrete
+            and is_narrow(self.chain.rates)
+        ):
             found = self._by_distribution(stiff.by_extrapolation, time, order)
             if found[1] < 1e-8:
                 return found
@@ -91,10 +101,14 @@ class Evolution:
             self._advance(_EFFORT / work / 20)
             if not self.settled:
                 cause = f"the chain is too stiff for this time: uniformization would take {mean:.1e} steps"
-                raise Unanswerable(cause, "Make the fastest transitions immediate, or ask for a shorter time.")
+                raise Unanswerable(
+                    cause, "Make the fastest transitions immediate, or ask for a shorter time."
+                )
         return self._uniformize(mean, last, order)
 
-    def _by_distribution(self, method: Any, time: float, order: int) -> tuple[Array, float, str, bool]:
+    def _by_distribution(
+        self, method: Any, time: float, order: int
+    ) -> tuple[Array, float, str, bool]:
         weights = self.weights
         if order > 0:
             weights = (self.chain.rates @ weights.T).T - weights * self.exits
@@ -119,7 +133,9 @@ class Evolution:
             absorbed = (self.step @ inside) * ~moving
             decay = float(absorbed.sum() / inside.sum()) if live.any() else 0.0
             parts = (self.weights @ part for part in (inside, self.vector * ~moving, absorbed))
-            self.settled = _Settled(len(self.rewards) - 1, min(decay, 1 - _ROUNDING), spread, *parts)
+            self.settled = _Settled(
+                len(self.rewards) - 1, min(decay, 1 - _ROUNDING), spread, *parts
+            )
 
     def _after(self, steps: Array, summed: bool) -> Array:
         """The rewards after these numbers of steps, or their sums over the steps before."""
@@ -132,7 +148,11 @@ class Evolution:
             log_kept = j * math.log1p(-decay)
             stay = -np.expm1(log_kept) / decay if decay else j  # Σ (1 − decay)ⁱ over i < j
             if not summed:
-                return np.where(j > 0, tail.resting + tail.inflow * stay + tail.moving * np.exp(log_kept), values)
+                return np.where(
+                    j > 0,
+                    tail.resting + tail.inflow * stay + tail.moving * np.exp(log_kept),
+                    values,
+                )
             series = j * (j - 1) / 2 * (1 - decay * (j - 2) / 3)
             gone = np.where(decay * j < 1e-5, series, (j - stay) / (decay or 1))
             return values + tail.resting * j + tail.inflow * gone + tail.moving * stay
@@ -141,9 +161,15 @@ class Evolution:
     def _uniformize(self, mean: float, last: float, order: int) -> tuple[Array, float, str, bool]:
         while True:
             self._advance(last + 1)
-            steps, chances, tail = (np.array([mean]), np.ones(1), 0.0) if self.chain.discrete else _poisson(mean, last)
+            steps, chances, tail = (
+                (np.array([mean]), np.ones(1), 0.0) if self.chain.discrete else _poisson(mean, last)
+            )
             if order > 0:
-                values = self.rate * chances @ (self._after(steps + 1, False) - self._after(steps, False))
+                values = (
+                    self.rate
+                    * chances
+                    @ (self._after(steps + 1, False) - self._after(steps, False))
+                )
             else:
                 values = chances @ self._after(steps, order < 0) / (self.rate if order < 0 else 1)
             scale = self.weights.max(axis=1) * (2 * last / self.rate if order < 0 else 1)
@@ -156,10 +182,17 @@ class Evolution:
         if self.chain.discrete:
             method = f"The vector is multiplied by P, {min(count, int(mean)):,} times"
         else:
-            method = f"Uniformization with rate q = {self.rate:.4g} and {min(count, int(last)):,} steps"
+            method = (
+                f"Uniformization with rate q = {self.rate:.4g} and {min(count, int(last)):,} steps"
+            )
         if self.settled and self.settled.start < last:
             drift = self.settled.spread * mean
-            return values, error + min(drift, 1e-9), f"{method}, stopped early at a steady state", drift < 1e-9
+            return (
+                values,
+                error + min(drift, 1e-9),
+                f"{method}, stopped early at a steady state",
+                drift < 1e-9,
+            )
         return values, error, method, True
 
 
@@ -172,4 +205,8 @@ def _poisson(mean: float, last: float) -> tuple[Array, Array, float]:
     below = np.cumprod(np.arange(mode, first, -1) / mean)[::-1]
     chances = np.concatenate([below, [1.0], above])
     chances /= chances.sum()
-    return np.arange(first, int(last) + 1, dtype=float), chances, float(chances[-1] * mean / (int(last) + 1 - mean))
+    return (
+        np.arange(first, int(last) + 1, dtype=float),
+        chances,
+        float(chances[-1] * mean / (int(last) + 1 - mean)),
+    )

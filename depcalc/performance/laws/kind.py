@@ -67,14 +67,22 @@ class _Law:
         if key == self.factor:
             return known[self.whole] / add(rest)
         return add(
-            [known[self.whole] / known[self.factor] if self.factor else known[self.whole], *(-term for term in rest)]
+            [
+                known[self.whole] / known[self.factor] if self.factor else known[self.whole],
+                *(-term for term in rest),
+            ]
         )
 
 
 def _laws(stations: list[str]) -> Iterator[_Law]:
     period, rate, count = ("", "period"), ("", "throughput"), ("", "completions")
     yield _Law("Definition of throughput", count, rate, (period,))
-    yield _Law("Interactive response time law", ("", "population"), rate, (("", "response_time"), ("", "think_time")))
+    yield _Law(
+        "Interactive response time law",
+        ("", "population"),
+        rate,
+        (("", "response_time"), ("", "think_time")),
+    )
     yield _Law("Little's law", ("", "in_system"), rate, (("", "response_time"),))
     for s in stations:
         products = [
@@ -91,19 +99,29 @@ def _laws(stations: list[str]) -> Iterator[_Law]:
             ("Little's law", "in_system", "residence_time", rate),
             ("Definition of residence time", "residence_time", "visits", (s, "response_time")),
         ]
-        yield from (_Law(name, (s, whole), (s, factor), (other,)) for name, whole, factor, other in products)
+        yield from (
+            _Law(name, (s, whole), (s, factor), (other,)) for name, whole, factor, other in products
+        )
     if stations:
         times = tuple((s, "residence_time") for s in stations)
-        yield _Law("General response time law", ("", "response_time"), None, times, needs_all_stations=True)
+        yield _Law(
+            "General response time law", ("", "response_time"), None, times, needs_all_stations=True
+        )
 
 
 def _record(quantities: Mapping[str, tuple[str, Dim, str]]) -> dict[str, tuple[Shape, str]]:
-    return {key: (Amount(dim, positive=key == "period"), text) for key, (_, dim, text) in quantities.items()}
+    return {
+        key: (Amount(dim, positive=key == "period"), text)
+        for key, (_, dim, text) in quantities.items()
+    }
 
 
 def _differ(stated: Expr, implied: Expr) -> bool:
     """Whether one of two quantities is sure to exceed the other by more than rounding would explain."""
-    return sign(implied - stated * (1 + _AGREEMENT)) == 1 or sign(implied - stated * (1 - _AGREEMENT)) == -1
+    return (
+        sign(implied - stated * (1 + _AGREEMENT)) == 1
+        or sign(implied - stated * (1 - _AGREEMENT)) == -1
+    )
 
 
 def _text(key: Key) -> str:
@@ -113,15 +131,24 @@ def _text(key: Key) -> str:
 class Laws(Bounded):
     SUMMARY = "operational analysis of measured data"
     TIME_UNIT = "s"
-    SCHEMA = Record(_record(_SYSTEM) | {"stations": (MapOf(Record(_record(_STATION))), "what was measured at each")})
+    SCHEMA = Record(
+        _record(_SYSTEM)
+        | {"stations": (MapOf(Record(_record(_STATION))), "what was measured at each")}
+    )
 
     def __init__(self, fields: Fields, scope: Scope) -> None:
         super().__init__(fields, scope)
         self.stations: Fields = fields.get("stations", Fields(fields.place))
         data = {("", key): value for key, value in fields.items() if key != "stations"}
-        data |= {(name, key): value for name, keys in self.stations.items() for key, value in keys.items()}
+        data |= {
+            (name, key): value
+            for name, keys in self.stations.items()
+            for key, value in keys.items()
+        }
         if not data:
-            raise fields.refuse("", "nothing was measured", "Give, say, `period` and `completions`.")
+            raise fields.refuse(
+                "", "nothing was measured", "Give, say, `period` and `completions`."
+            )
         self.laws = list(_laws(list(self.stations)))
         self.known: dict[Key, Expr] = {
             key: self._name(key, value, "given" * (not value.free)) for key, value in data.items()
@@ -129,7 +156,8 @@ class Laws(Bounded):
         self.source: dict[Key, _Law | None] = {}
         self.work.step("laws.model", "Measurements")
         self.work.table(
-            ("quantity", "symbol", "value"), [(_text(key), self.known[key], value) for key, value in data.items()]
+            ("quantity", "symbol", "value"),
+            [(_text(key), self.known[key], value) for key, value in data.items()],
         )
         self._derive_all()
         self._check()
@@ -144,7 +172,11 @@ class Laws(Bounded):
             found: dict[Key, tuple[_Law, Expr]] = {}
             for law in self.laws:
                 missing = [key for key in law.keys if key not in self.known]
-                if len(missing) == 1 and missing[0] not in found and (law.factor or missing[0] == law.whole):
+                if (
+                    len(missing) == 1
+                    and missing[0] not in found
+                    and (law.factor or missing[0] == law.whole)
+                ):
                     formula = law.solved_for(missing[0], self.known)
                     try:
                         evaluate(formula, sample(formula.free))
@@ -164,7 +196,10 @@ class Laws(Bounded):
                 stated, implied = known[law.whole], law.solved_for(law.whole, known)
                 unlisted = law.needs_all_stations and sign(stated - implied) == 1
                 if sign(stated) != -1 and _differ(stated, implied) and not unlisted:
-                    values = [plain_text(work.number(x, getattr(stated, "dim", NONE))) for x in (stated, implied)]
+                    values = [
+                        plain_text(work.number(x, getattr(stated, "dim", NONE)))
+                        for x in (stated, implied)
+                    ]
                     others = joined([_text(key) for key in law.keys[1:]])
                     work.warn(
                         f"the data contradict each other: {_text(law.whole)} is {values[0]}, but {others} make it "
@@ -172,10 +207,18 @@ class Laws(Bounded):
                     )
         for key, value in known.items():
             if sign(value) == -1 or key[1] == "utilization" and sign(value - 1) == 1:
-                work.warn(f"the data are impossible: {_text(key)} comes to {plain_text(work.value(value))}")
+                work.warn(
+                    f"the data are impossible: {_text(key)} comes to {plain_text(work.value(value))}"
+                )
         demands = [known[key] for key in known if key[1] == "demand"]
-        if demands and ("", "response_time") in known and is_negative(known["", "response_time"] - add(demands)):
-            work.warn("the data are impossible: the response time is shorter than the sum of the demands")
+        if (
+            demands
+            and ("", "response_time") in known
+            and is_negative(known["", "response_time"] - add(demands))
+        ):
+            work.warn(
+                "the data are impossible: the response time is shorter than the sum of the demands"
+            )
 
     def get(self, key: Key) -> Expr:
         """A quantity, with the laws that lead to it written first."""
@@ -203,11 +246,19 @@ class Laws(Bounded):
 
     def _missing(self, key: Key) -> Unanswerable:
         options = [
-            [_text(k) for k in law.keys if k != key and k not in self.known] for law in self.laws if key in law.keys
+            [_text(k) for k in law.keys if k != key and k not in self.known]
+            for law in self.laws
+            if key in law.keys
         ]
         fewest = min(map(len, options), default=0)
-        ways = list(dict.fromkeys(joined(names) for names in options if len(names) == fewest and names))
-        remedy = f"Also give {joined(ways[:4], 'or')}." if ways else "A law that would give it divides by zero."
+        ways = list(
+            dict.fromkeys(joined(names) for names in options if len(names) == fewest and names)
+        )
+        remedy = (
+            f"Also give {joined(ways[:4], 'or')}."
+            if ways
+            else "A law that would give it divides by zero."
+        )
         return Unanswerable(f"`{_text(key)}` cannot be derived from these data", remedy)
 
     def breach_remedy(self) -> str:
@@ -217,9 +268,20 @@ class Laws(Bounded):
         return self.stations
 
     def usual_questions(self) -> list[str]:
-        derived = [_text(key) for key in self.source if key[1] not in ("completions", "busy_time", "in_system")]
-        comparable = any(all((name, key) in self.known for name in self.stations) for key in ("demand", "utilization"))
-        known = len(self.stations) > 1 and comparable and not any(value.free for value in self.known.values())
+        derived = [
+            _text(key)
+            for key in self.source
+            if key[1] not in ("completions", "busy_time", "in_system")
+        ]
+        comparable = any(
+            all((name, key) in self.known for name in self.stations)
+            for key in ("demand", "utilization")
+        )
+        known = (
+            len(self.stations) > 1
+            and comparable
+            and not any(value.free for value in self.known.values())
+        )
         return derived + ["bottleneck"] * known or [_text(key) for key in self.known]
 
     @measure("period T", "the length of the observation")
@@ -245,7 +307,8 @@ class Laws(Bounded):
         if ask.name not in table:
             whose = "the system" if ask.owners else "a station"
             raise Unanswerable(
-                f"`{ask.name}` is a measure of {whose}", f"Write {'' if ask.owners else 'STATION.'}{ask.name}."
+                f"`{ask.name}` is a measure of {whose}",
+                f"Write {'' if ask.owners else 'STATION.'}{ask.name}.",
             )
         return Quantity(self.get(("".join(ask.owners), ask.name)), table[ask.name][1])
 
@@ -254,19 +317,36 @@ class Laws(Bounded):
         if all((name, "demand") in self.known for name in self.stations):
             return bottleneck(self.work, self.demands(ask).limiting, "demand", True)
         return bottleneck(
-            self.work, {name: self.get((name, "utilization")) for name in self.stations}, "utilization", False
+            self.work,
+            {name: self.get((name, "utilization")) for name in self.stations},
+            "utilization",
+            False,
         )
 
     def demands(self, ask: Ask) -> Demands:
         if not self.stations:
             raise Unanswerable(f"`{ask.name}` needs the stations", "Give `stations`.")
         demands = {name: self.get((name, "demand")) for name in ask.owners or self.stations}
-        return Demands(demands, {name: d for name, d in demands.items() if not vanishes(d)}, ZERO, "".join(ask.owners))
+        return Demands(
+            demands,
+            {name: d for name, d in demands.items() if not vanishes(d)},
+            ZERO,
+            "".join(ask.owners),
+        )
 
     def closed_data(self, ask: Ask) -> tuple[Expr | None, Expr]:
         population = (
-            ask.value(0) if ask.args else self.get(("", "population")) if ("", "population") in self.known else None
+            ask.value(0)
+            if ask.args
+            else self.get(("", "population"))
+            if ("", "population") in self.known
+            else None
         )
-        if ("", "think_time") not in self.known and (population is not None or ask.name == "saturation_population"):
+        if ("", "think_time") not in self.known and (
+            population is not None or ask.name == "saturation_population"
+        ):
             self.work.warn("no think time is given, so it is taken as 0")
-        return population, self.get(("", "think_time")) if ("", "think_time") in self.known else ZERO
+        return population, self.get(("", "think_time")) if (
+            "",
+            "think_time",
+        ) in self.known else ZERO

@@ -11,7 +11,23 @@ from ...algebra.numbers import evaluate
 from ...algebra.shaping import settle, vanishes
 from ...algebra.signs import is_zero
 from ...derivation.diagrams import Graph
-from ...derivation.expr import NONE, ONE, RATE, ZERO, Add, Dim, Expr, Named, Series, Sym, T, add, exp, lift, mul
+from ...derivation.expr import (
+    NONE,
+    ONE,
+    RATE,
+    ZERO,
+    Add,
+    Dim,
+    Expr,
+    Named,
+    Series,
+    Sym,
+    T,
+    add,
+    exp,
+    lift,
+    mul,
+)
 from ...derivation.walk import substitute
 from ...markov.chain import Chain
 from ...markov.describe import chain_graph, show_chain
@@ -34,16 +50,24 @@ def at_jobs(formula: Expr, jobs: int) -> Expr:
 
 def completions_at(setup: Setup, jobs: int) -> Expr:
     busy = min(jobs, setup.servers or jobs)
-    rate = setup.completion.at(jobs) if setup.completion else busy * at_jobs(setup.service_rate or ONE, jobs)
+    rate = (
+        setup.completion.at(jobs)
+        if setup.completion
+        else busy * at_jobs(setup.service_rate or ONE, jobs)
+    )
     if is_zero(rate) or is_negative(rate):
-        raise Unanswerable(f"with {jobs} jobs, none is ever completed", "Make the completion rate positive.")
+        raise Unanswerable(
+            f"with {jobs} jobs, none is ever completed", "Make the completion rate positive."
+        )
     return rate
 
 
 def arrivals_at(setup: Setup, jobs: int) -> Expr:
     up = at_jobs(setup.arrival, jobs)
     if JOBS in setup.arrival.free and not setup.population and is_negative(up):
-        raise Unanswerable(f"the arrival rate is negative with {jobs} jobs", "Give `capacity`, or use max(0, ...).")
+        raise Unanswerable(
+            f"the arrival rate is negative with {jobs} jobs", "Give `capacity`, or use max(0, ...)."
+        )
     return up
 
 
@@ -61,7 +85,10 @@ class FiniteQueue(Solution):
             self.births.append(up)
             self.deaths.append(completions_at(setup, k + 1))
         if not self.births:
-            raise Unanswerable("no job ever arrives at the empty queue", "Make the arrival rate positive for jobs = 0.")
+            raise Unanswerable(
+                "no job ever arrives at the empty queue",
+                "Make the arrival rate positive for jobs = 0.",
+            )
         self.top = len(self.births)
         self.fills = self.top == setup.capacity
         self.turned_away = arrivals_at(setup, self.top) if self.fills else ZERO
@@ -75,7 +102,11 @@ class FiniteQueue(Solution):
 
     @cached_property
     def _distribution(self) -> dict[int, Named] | NumericProduct:
-        self.work.step("queue.chain", "Markov chain", "The state k is the number of jobs, waiting or in service.")
+        self.work.step(
+            "queue.chain",
+            "Markov chain",
+            "The state k is the number of jobs, waiting or in service.",
+        )
         show_chain(self.work, self.chain, start=False)
         if (names := steady_state(self.work, self.chain, range(self.top + 1), "P")) is not None:
             return self.work.use(names)
@@ -88,7 +119,11 @@ class FiniteQueue(Solution):
 
     def _p(self, k: int) -> Expr:
         found = self._distribution
-        return found[k] if isinstance(found, dict) else Named("P", str(k), found.probability(k), role=self.role)
+        return (
+            found[k]
+            if isinstance(found, dict)
+            else Named("P", str(k), found.probability(k), role=self.role)
+        )
 
     def _mean(self, values: Sequence[Expr], general: Expr | None) -> Expr:
         """Σ values[k]·Pₖ; a long sum is printed by its general term."""
@@ -101,17 +136,35 @@ class FiniteQueue(Solution):
             return total
         return Series("k", lift(used[0]), lift(used[-1]), general * Named("P", "k", ZERO), total)
 
-    def _sum(self, id: str, title: str, text: str, name: Named, values: Sequence[Expr], general: Expr) -> Named:
-        return self.step(id, title, text, name.base, name.sub, self._mean(values, general), name.dim or NONE)
+    def _sum(
+        self, id: str, title: str, text: str, name: Named, values: Sequence[Expr], general: Expr
+    ) -> Named:
+        return self.step(
+            id, title, text, name.base, name.sub, self._mean(values, general), name.dim or NONE
+        )
 
     @cached_property
     def throughput(self) -> Expr:
         text = "Weight each state's completion rate by its probability."
-        return self._sum("throughput", "Throughput", text, _name("X", dim=RATE), [ZERO, *self.deaths], _name("μ", "k"))
+        return self._sum(
+            "throughput",
+            "Throughput",
+            text,
+            _name("X", dim=RATE),
+            [ZERO, *self.deaths],
+            _name("μ", "k"),
+        )
 
     @cached_property
     def in_system(self) -> Expr:
-        return self._sum("in_system", "Jobs in the system", "", _name("N"), [lift(k) for k in range(self.top + 1)], _K)
+        return self._sum(
+            "in_system",
+            "Jobs in the system",
+            "",
+            _name("N"),
+            [lift(k) for k in range(self.top + 1)],
+            _K,
+        )
 
     @cached_property
     def response_time(self) -> Expr:
@@ -127,7 +180,12 @@ class FiniteQueue(Solution):
         c = self._servers
         waiting = [lift(max(0, k - c)) for k in range(self.top + 1)]
         return self._sum(
-            "in_queue", "Jobs waiting", f"In state k, k − {c} jobs wait.", _name("N", "q"), waiting, _K - c
+            "in_queue",
+            "Jobs waiting",
+            f"In state k, k − {c} jobs wait.",
+            _name("N", "q"),
+            waiting,
+            _K - c,
         )
 
     @cached_property
@@ -135,17 +193,36 @@ class FiniteQueue(Solution):
         setup = self.setup
         if setup.servers is None:
             return self.step(
-                "utilization", "Utilization", "Finitely many jobs share infinitely many servers.", "U", "", ZERO
+                "utilization",
+                "Utilization",
+                "Finitely many jobs share infinitely many servers.",
+                "U",
+                "",
+                ZERO,
             )
         if setup.servers == 1:
             return self.step(
-                "utilization", "Utilization", "The server is busy unless the system is empty.", "U", "", 1 - self._p(0)
+                "utilization",
+                "Utilization",
+                "The server is busy unless the system is empty.",
+                "U",
+                "",
+                1 - self._p(0),
             )
         if setup.service_time is not None and JOBS not in setup.service_time.free:
             formula = self.throughput * setup.service_time / setup.servers
-            return self.step("utilization", "Utilization", "By the utilization law, for each server:", "U", "", formula)
+            return self.step(
+                "utilization",
+                "Utilization",
+                "By the utilization law, for each server:",
+                "U",
+                "",
+                formula,
+            )
         busy = [lift(Fraction(min(k, setup.servers), setup.servers)) for k in range(self.top + 1)]
-        return self._sum("utilization", "Utilization", "", _name("U"), busy, _name("busy share", "k"))
+        return self._sum(
+            "utilization", "Utilization", "", _name("U"), busy, _name("busy share", "k")
+        )
 
     @cached_property
     def full_probability(self) -> Expr:
@@ -164,7 +241,13 @@ class FiniteQueue(Solution):
             return super().loss_rate
         formula = self.turned_away * self._p(self.top)
         return self.step(
-            "loss_rate", "Loss rate", "Jobs that arrive at a full system are lost.", "λ", "lost", formula, RATE
+            "loss_rate",
+            "Loss rate",
+            "Jobs that arrive at a full system are lost.",
+            "λ",
+            "lost",
+            formula,
+            RATE,
         )
 
     @cached_property
@@ -178,15 +261,30 @@ class FiniteQueue(Solution):
                 "share of arrivals "
                 "lost differs from the share of time full."
             )
-            return self.step("loss", title, text, "P", "loss", self.loss_rate / (self.loss_rate + self.throughput))
+            return self.step(
+                "loss",
+                title,
+                text,
+                "P",
+                "loss",
+                self.loss_rate / (self.loss_rate + self.throughput),
+            )
         full = self._p(self.top)
         self.work.step(
-            "queue.loss", title, "Poisson arrivals see the time averages, so this is the share of time full."
+            "queue.loss",
+            title,
+            "Poisson arrivals see the time averages, so this is the share of time full.",
         )
-        if setup.servers == self.top <= SUMMED_SERVERS and setup.service_time and JOBS not in setup.service_time.free:
+        if (
+            setup.servers == self.top <= SUMMED_SERVERS
+            and setup.service_time
+            and JOBS not in setup.service_time.free
+        ):
             self.work.extend(" With no waiting room it is Erlang's loss formula.")
             erlang_b(
-                self.work, self.top, self.work.define("a", "", setup.arrival * setup.service_time, note="offered load")
+                self.work,
+                self.top,
+                self.work.define("a", "", setup.arrival * setup.service_time, note="offered load"),
             )
         return self.work.define("P", "loss", full)
 
@@ -199,7 +297,9 @@ class FiniteQueue(Solution):
 
     def probability(self, condition: Expr, name: Named) -> Expr:
         value_of(at_jobs(condition, 0), "a probability in this queue")
-        chosen = [ONE if evaluate(condition, {JOBS: Fraction(k)}) else ZERO for k in range(self.top + 1)]
+        chosen = [
+            ONE if evaluate(condition, {JOBS: Fraction(k)}) else ZERO for k in range(self.top + 1)
+        ]
         inside = [k for k, value in enumerate(chosen) if value is ONE]
         if len(inside) == 1 and name.sub == str(inside[0]):
             return self._p(inside[0])
@@ -226,13 +326,19 @@ class FiniteQueue(Solution):
         if which == "waiting":
             return waiting
         if c == 1:
-            self.work.say("The job's own service is one more completion; υⱼ is the chance of more than j in all.")
+            self.work.say(
+                "The job's own service is one more completion; υⱼ is the chance of more than j in all."
+            )
             return _erlang_tail(self._tail_sums("υ", seen), rate)
         self.work.say(
             "The job's own service follows; in that convolution, γⱼ weights a wait for m completions by (c/(c − 1))ᵐ."
         )
-        grown = self._tail_sums("γ", [p * lift(Fraction(c, c - 1)) ** m for m, p in enumerate(seen[c:], 1)])
-        served = add([1, *(-w for w in waits[:1]), *grown[:1]]) - _erlang_tail(grown, (c - 1) * rate)
+        grown = self._tail_sums(
+            "γ", [p * lift(Fraction(c, c - 1)) ** m for m, p in enumerate(seen[c:], 1)]
+        )
+        served = add([1, *(-w for w in waits[:1]), *grown[:1]]) - _erlang_tail(
+            grown, (c - 1) * rate
+        )
         return waiting + exp(-rate * T) * served
 
     def _tail_sums(self, base: str, terms: Sequence[Expr]) -> list[Expr]:

@@ -27,7 +27,9 @@ class GeneralQueue(OpenQueue):
     def waiting_time(self) -> Expr:
         setup, work, rho = self.setup, self.work, self.share
         if setup.servers is None:
-            return self.step("waiting", "Waiting time", "There is a server for every job.", "W", "", ZERO, TIME)
+            return self.step(
+                "waiting", "Waiting time", "There is a server for every job.", "W", "", ZERO, TIME
+            )
         spread = (setup.arrival_cv2 or ONE) + (setup.service_cv2 or ONE)
         if vanishes(spread):
             text = "Arrivals and service are like clockwork, and no server has more than it can do: no job waits."
@@ -35,7 +37,13 @@ class GeneralQueue(OpenQueue):
         if self._exact:
             formula = rho * self.time * spread / (2 * (1 - rho))
             return self.step(
-                "pollaczek_khinchine", "Waiting time", "By the Pollaczek-Khinchine formula:", "W", "", formula, TIME
+                "pollaczek_khinchine",
+                "Waiting time",
+                "By the Pollaczek-Khinchine formula:",
+                "W",
+                "",
+                formula,
+                TIME,
             )
         text = "The approximation of Allen and Cunneen scales the wait in M/M/c by the variability."
         work.step("queue.allen_cunneen", "Waiting time (approximation)", text)
@@ -47,14 +55,20 @@ class GeneralQueue(OpenQueue):
     def wait_probability(self) -> Expr:
         if not self._exact and self.setup.servers is not None:
             return super().wait_probability
-        text = "Poisson arrivals see the time averages." if self.setup.servers else "There is a server for every job."
+        text = (
+            "Poisson arrivals see the time averages."
+            if self.setup.servers
+            else "There is a server for every job."
+        )
         return self.step("wait", "Probability of waiting", text, "P", "wait", self.share)
 
     def probability(self, condition: Expr, name: Named) -> Expr:
         known = {((0, 1),): 1 - self.share, ((1, None),): self.share}
         if self.setup.servers != 1 or (runs := tuple(ranges(condition))) not in known:
             return super().probability(condition, name)
-        self.work.step("queue.probability", "Probability", "The server is busy for the share ρ of the time.")
+        self.work.step(
+            "queue.probability", "Probability", "The server is busy for the share ρ of the time."
+        )
         return self.work.work_out(replace(name, value=known[runs]))
 
 
@@ -74,7 +88,9 @@ class ClassQueue(Solution):
         super().__init__(work, next(iter(setups.values())))
         self.discipline, self.setups = discipline, setups
         work.step("queue.load", "Load")
-        self.loads = {n: work.define("ρ", n, s.arrival * (s.service_time or ONE)) for n, s in setups.items()}
+        self.loads = {
+            n: work.define("ρ", n, s.arrival * (s.service_time or ONE)) for n, s in setups.items()
+        }
         self.share = work.define("ρ", "", add(self.loads.values()))
         self.saturated = at_least_one(self.share)
         if self.saturated:
@@ -82,7 +98,11 @@ class ClassQueue(Solution):
             if self.share.free:
                 work.extend(" A class that is not sure to be overloaded is taken to be stable.")
         elif self.share.free:
-            work.say("A steady state exists only if ", call("<", self.share, 1), ", and all that follows assumes so.")
+            work.say(
+                "A steady state exists only if ",
+                call("<", self.share, 1),
+                ", and all that follows assumes so.",
+            )
         self.classes = {name: _Class(self, name) for name in setups}
 
     def ahead(self, name: str, inclusive: bool) -> list[str]:
@@ -114,7 +134,9 @@ class ClassQueue(Solution):
         return self._total("Jobs waiting", "N", "q", "in_queue")
 
     def _unknown(self, what: str) -> Unanswerable:
-        return Unanswerable(f"depcalc has no method for {what} with classes", "Ask for a mean, or model one class.")
+        return Unanswerable(
+            f"depcalc has no method for {what} with classes", "Ask for a mean, or model one class."
+        )
 
 
 class _Class(Solution):
@@ -129,8 +151,12 @@ class _Class(Solution):
     def _unknown(self, what: str) -> Unanswerable:
         return self.queue._unknown(what)
 
-    def step(self, id: str, title: str, text: str, base: str, sub: str, formula: Expr, dim: Dim = NONE) -> Named:
-        return super().step(id, f"{title} of {self.name}", text, base, f"{sub},{self.name}".strip(","), formula, dim)
+    def step(
+        self, id: str, title: str, text: str, base: str, sub: str, formula: Expr, dim: Dim = NONE
+    ) -> Named:
+        return super().step(
+            id, f"{title} of {self.name}", text, base, f"{sub},{self.name}".strip(","), formula, dim
+        )
 
     @cached_property
     def stable(self) -> Expr:
@@ -146,11 +172,19 @@ class _Class(Solution):
             return self.setup.arrival
         if self.queue.discipline == "fcfs":
             return self.setup.arrival / self.own
-        return ZERO if at_least_one(self.above) else (1 - self.above) / (self.setup.service_time or ONE)
+        return (
+            ZERO
+            if at_least_one(self.above)
+            else (1 - self.above) / (self.setup.service_time or ONE)
+        )
 
     @cached_property
     def throughput(self) -> Expr:
-        text = "The class gets what time the others leave." if self.endless else "All that arrives is served."
+        text = (
+            "The class gets what time the others leave."
+            if self.endless
+            else "All that arrives is served."
+        )
         return self.step("throughput", "Throughput", text, "X", "", self.passing(), RATE)
 
     @cached_property
@@ -158,13 +192,24 @@ class _Class(Solution):
         queue, work, name = self.queue, self.work, self.name
         if self.endless:
             return self.step(
-                "overload", "Waiting time", "The load of this class and those ahead is 1 or more.", "W", "", INF, TIME
+                "overload",
+                "Waiting time",
+                "The load of this class and those ahead is 1 or more.",
+                "W",
+                "",
+                INF,
+                TIME,
             )
         rivals = queue.ahead(name, True) if queue.discipline == "preemptive" else list(queue.setups)
         moments = [(queue.classes[n].passing(), queue.setups[n]) for n in rivals]
-        terms = [rate * (s.service_time or ONE) ** 2 * (1 + (s.service_cv2 or ONE)) for rate, s in moments]
+        terms = [
+            rate * (s.service_time or ONE) ** 2 * (1 + (s.service_cv2 or ONE))
+            for rate, s in moments
+        ]
         work.step("queue.priority", f"Waiting time of {name}", _TITLES[queue.discipline])
-        residual = Named("W", "0" if len(rivals) == len(queue.setups) else f"0,{name}", add(terms) / 2, TIME)
+        residual = Named(
+            "W", "0" if len(rivals) == len(queue.setups) else f"0,{name}", add(terms) / 2, TIME
+        )
         if not work.is_repeat(residual):
             work.extend(" An arrival finds this much service left, on average:")
             work.state(residual)
@@ -179,16 +224,28 @@ class _Class(Solution):
     @cached_property
     def response_time(self) -> Expr:
         formula = self.waiting_time + (self.setup.service_time or ONE)
-        return self.step("response", "Response time", "A job waits, and is served.", "R", "", formula, TIME)
+        return self.step(
+            "response", "Response time", "A job waits, and is served.", "R", "", formula, TIME
+        )
 
     @cached_property
     def in_system(self) -> Expr:
         return self.step(
-            "in_system", "Jobs in the system", "By Little's law:", "N", "", self.setup.arrival * self.response_time
+            "in_system",
+            "Jobs in the system",
+            "By Little's law:",
+            "N",
+            "",
+            self.setup.arrival * self.response_time,
         )
 
     @cached_property
     def in_queue(self) -> Expr:
         return self.step(
-            "in_queue", "Jobs waiting", "By Little's law:", "N", "q", self.setup.arrival * self.waiting_time
+            "in_queue",
+            "Jobs waiting",
+            "By Little's law:",
+            "N",
+            "q",
+            self.setup.arrival * self.waiting_time,
         )

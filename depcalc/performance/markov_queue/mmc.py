@@ -47,9 +47,12 @@ def ranges(condition: Expr) -> list[tuple[int, int | None]]:
         if isinstance(node, Call) and node.name in COMPARISONS and JOBS in node.free:
             if JOBS not in node.args or all(JOBS in side.free for side in node.args):
                 raise Unanswerable(
-                    "without a capacity, `jobs` can only be compared with a number", "Write, say, jobs >= 10."
+                    "without a capacity, `jobs` can only be compared with a number",
+                    "Write, say, jobs >= 10.",
                 )
-            bound = value_of(next(side for side in node.args if side is not JOBS), "this probability")
+            bound = value_of(
+                next(side for side in node.args if side is not JOBS), "this probability"
+            )
             edges |= {max(0, math.ceil(bound)), max(0, math.floor(bound) + 1)}
     runs: list[tuple[int, int | None]] = []
     for low, high in zip(sorted(edges), [*sorted(edges)[1:], None]):
@@ -61,16 +64,30 @@ def ranges(condition: Expr) -> list[tuple[int, int | None]]:
 def offered_load(work: Plan, setup: Setup) -> tuple[Expr, Expr]:
     """Write the load a and the utilization ρ, with the condition for stability."""
     by_rate = isinstance(setup.service_time, Div) and setup.service_time.top is ONE
-    formula = setup.arrival / (setup.service_rate or ONE) if by_rate else setup.arrival * (setup.service_time or ONE)
+    formula = (
+        setup.arrival / (setup.service_rate or ONE)
+        if by_rate
+        else setup.arrival * (setup.service_time or ONE)
+    )
     work.step("queue.load", "Load")
     if setup.servers is None:
-        work.say("With a server for every job, the queue is always stable. The mean number of busy servers is:")
+        work.say(
+            "With a server for every job, the queue is always stable. The mean number of busy servers is:"
+        )
         return work.define("a", "", formula), ZERO
     load = work.define("ρ" if setup.servers == 1 else "a", "", formula, note="offered load")
-    share = load if setup.servers == 1 else work.define("ρ", "", load / setup.servers, note="for each server")
+    share = (
+        load
+        if setup.servers == 1
+        else work.define("ρ", "", load / setup.servers, note="for each server")
+    )
     side = sign(share - 1)
     if side is None:
-        work.say("A steady state exists only if ", call("<", share, 1), ", and all that follows assumes so.")
+        work.say(
+            "A steady state exists only if ",
+            call("<", share, 1),
+            ", and all that follows assumes so.",
+        )
     elif side < 0:
         work.say("Since ", call("<", share, 1), ", the queue is stable.")
     return load, share
@@ -90,7 +107,9 @@ class OpenQueue(Solution):
 
     @cached_property
     def throughput(self) -> Expr:
-        self.work.step("queue.throughput", "Throughput", "In the steady state, all that arrives is served.")
+        self.work.step(
+            "queue.throughput", "Throughput", "In the steady state, all that arrives is served."
+        )
         return self.work.define("X", "", self.setup.arrival, RATE)
 
     @cached_property
@@ -115,11 +134,15 @@ class Overloaded(OpenQueue):
         super().__init__(work, setup, load, share)
         self.most = most
         work.say(
-            "Since ", call(">=", share, 1), ", the queue is saturated: it grows without bound, and has no steady state."
+            "Since ",
+            call(">=", share, 1),
+            ", the queue is saturated: it grows without bound, and has no steady state.",
         )
 
     def _endless(self, title: str, base: str, sub: str, timed: bool) -> Expr:
-        return self.step("overload", title, "The queue is saturated.", base, sub, INF, TIME if timed else NONE)
+        return self.step(
+            "overload", title, "The queue is saturated.", base, sub, INF, TIME if timed else NONE
+        )
 
     @cached_property
     def stable(self) -> Expr:
@@ -128,7 +151,13 @@ class Overloaded(OpenQueue):
     @cached_property
     def throughput(self) -> Expr:
         return self.step(
-            "throughput", "Throughput", "No more passes than the servers can complete.", "X", "", self.most, RATE
+            "throughput",
+            "Throughput",
+            "No more passes than the servers can complete.",
+            "X",
+            "",
+            self.most,
+            RATE,
         )
 
     @cached_property
@@ -149,11 +178,19 @@ class Overloaded(OpenQueue):
 
     @cached_property
     def wait_probability(self) -> Expr:
-        return self.step("overload", "Probability of waiting", "The queue is saturated.", "P", "wait", ONE)
+        return self.step(
+            "overload", "Probability of waiting", "The queue is saturated.", "P", "wait", ONE
+        )
 
     def probability(self, condition: Expr, name: Named) -> Expr:
-        self.work.step("queue.overload", "Probability", "In the long run, the number of jobs passes every bound.")
-        return self.work.state(replace(name, value=ONE if any(high is None for _, high in ranges(condition)) else ZERO))
+        self.work.step(
+            "queue.overload",
+            "Probability",
+            "In the long run, the number of jobs passes every bound.",
+        )
+        return self.work.state(
+            replace(name, value=ONE if any(high is None for _, high in ranges(condition)) else ZERO)
+        )
 
     def tail(self, which: str) -> Expr:
         self.work.say("In the long run, the wait passes every bound.")
@@ -167,7 +204,9 @@ class GrowingCrowd(Overloaded):
     """Infinitely many servers whose jobs grow in number without bound. Still none waits."""
 
     def _nothing(self, title: str, base: str, sub: str, dim: Dim = NONE) -> Expr:
-        return self.step("overload", title, "There is a server for every job.", base, sub, ZERO, dim)
+        return self.step(
+            "overload", title, "There is a server for every job.", base, sub, ZERO, dim
+        )
 
     @cached_property
     def utilization(self) -> Expr:
@@ -201,14 +240,22 @@ class MarkovQueue(OpenQueue):
     @cached_property
     def _empty(self) -> Expr:
         work, c, a, rho = self.work, self.setup.servers, self.load, self.share
-        work.step("queue.chain", "Markov chain", "The state k is the number of jobs, waiting or in service.")
+        work.step(
+            "queue.chain",
+            "Markov chain",
+            "The state k is the number of jobs, waiting or in service.",
+        )
         work.draw(self.graph())
         work.step("queue.balance", "Balance equations", "Between neighbours, flow in = flow out: ")
         if c is None:
-            work.extend("λ·Pₖ₋₁ = kμ·Pₖ, so Pₖ = P₀·aᵏ/k!. These sum to P₀·e^a = 1, so the number of jobs is Poisson.")
+            work.extend(
+                "λ·Pₖ₋₁ = kμ·Pₖ, so Pₖ = P₀·aᵏ/k!. These sum to P₀·e^a = 1, so the number of jobs is Poisson."
+            )
             return work.define("P", "0", exp(-a))
         if c == 1:
-            work.extend("λ·Pₖ₋₁ = μ·Pₖ, so Pₖ = P₀·ρᵏ. This geometric series sums to P₀/(1 − ρ) = 1.")
+            work.extend(
+                "λ·Pₖ₋₁ = μ·Pₖ, so Pₖ = P₀·ρᵏ. This geometric series sums to P₀/(1 − ρ) = 1."
+            )
             return work.define("P", "0", 1 - rho)
         work.extend(
             "λ·Pₖ₋₁ = min(k, c)·μ·Pₖ. So Pₖ = P₀·aᵏ/k! up to k = c, and from there each is ρ times the one before."
@@ -216,7 +263,9 @@ class MarkovQueue(OpenQueue):
         if c > SUMMED_SERVERS:
             return Named("P", "0", self._busy * (1 - rho) / poisson_term(a, c))
         work.extend(" They sum to 1:")
-        return work.define("P", "0", 1 / (poisson_sum(a, 0, c - 1) + poisson_term(a, c) / (1 - rho)))
+        return work.define(
+            "P", "0", 1 / (poisson_sum(a, 0, c - 1) + poisson_term(a, c) / (1 - rho))
+        )
 
     def graph(self) -> Graph:
         c = self.setup.servers
@@ -241,26 +290,57 @@ class MarkovQueue(OpenQueue):
 
     @cached_property
     def wait_probability(self) -> Expr:
-        busy, text = self._derived(), "Poisson arrivals see the time averages; a job waits if all servers are busy."
+        busy, text = (
+            self._derived(),
+            "Poisson arrivals see the time averages; a job waits if all servers are busy.",
+        )
         return self.step("wait", "Probability of waiting", text, "P", "wait", busy)
 
     @cached_property
     def in_queue(self) -> Expr:
         busy = self._derived()
-        formula = ZERO if busy is ZERO else (busy**2 if busy is self.share else busy * self.share) / (1 - self.share)
-        return self.step("in_queue", "Jobs waiting", "The sum of (k − c)·Pₖ over k > c comes to:", "N", "q", formula)
+        formula = (
+            ZERO
+            if busy is ZERO
+            else (busy**2 if busy is self.share else busy * self.share) / (1 - self.share)
+        )
+        return self.step(
+            "in_queue",
+            "Jobs waiting",
+            "The sum of (k − c)·Pₖ over k > c comes to:",
+            "N",
+            "q",
+            formula,
+        )
 
     @cached_property
     def in_system(self) -> Expr:
         if self.setup.servers == 1:
             formula = self._derived() / (1 - self.share)
-            return self.step("in_system", "Jobs in the system", "The sum of k·Pₖ comes to:", "N", "", formula)
+            return self.step(
+                "in_system", "Jobs in the system", "The sum of k·Pₖ comes to:", "N", "", formula
+            )
         formula = self.in_queue + self.load
-        return self.step("in_system", "Jobs in the system", "On average, a jobs are in service.", "N", "", formula)
+        return self.step(
+            "in_system",
+            "Jobs in the system",
+            "On average, a jobs are in service.",
+            "N",
+            "",
+            formula,
+        )
 
     @cached_property
     def response_time(self) -> Expr:
-        return self.step("little", "Response time", "By Little's law:", "R", "", self.in_system / self.throughput, TIME)
+        return self.step(
+            "little",
+            "Response time",
+            "By Little's law:",
+            "R",
+            "",
+            self.in_system / self.throughput,
+            TIME,
+        )
 
     def _exactly(self, k: int | Expr) -> Expr:
         c = self.setup.servers
@@ -281,7 +361,9 @@ class MarkovQueue(OpenQueue):
 
     def probability(self, condition: Expr, name: Named) -> Expr:
         self._empty  # noqa: B018
-        is_equation = isinstance(condition, Call) and condition.name == "==" and JOBS in condition.operands()
+        is_equation = (
+            isinstance(condition, Call) and condition.name == "==" and JOBS in condition.operands()
+        )
         count = next((side for side in condition.operands() if JOBS not in side.free), ZERO)
         if is_equation and count.free and self.setup.servers in (1, None):
             value = self._exactly(count)
@@ -289,7 +371,9 @@ class MarkovQueue(OpenQueue):
             return self._empty
         else:
             value = add(
-                self._exactly(low) if high == low + 1 else _difference(self._at_least(low), self._at_least(high))
+                self._exactly(low)
+                if high == low + 1
+                else _difference(self._at_least(low), self._at_least(high))
                 for low, high in runs
             )
         self.work.step("queue.probability", "Add up the states")
@@ -316,10 +400,16 @@ class MarkovQueue(OpenQueue):
         if c == 1:
             return exp(-self._drain * T)
         if is_zero(self._drain - mu):
-            self.work.say("Here cμ − λ = μ, so the wait and the service have one rate, and add up to an Erlang time.")
-            rate = self.work.state(Named("r", "", with_values(mu), RATE, absorbs=inputs_of(self._drain)))
+            self.work.say(
+                "Here cμ − λ = μ, so the wait and the service have one rate, and add up to an Erlang time."
+            )
+            rate = self.work.state(
+                Named("r", "", with_values(mu), RATE, absorbs=inputs_of(self._drain))
+            )
             return (1 + busy * rate * T) * exp(-rate * T)
-        return exp(-mu * T) + busy * mu / (self._drain - mu) * (exp(-mu * T) - exp(-self._drain * T))
+        return exp(-mu * T) + busy * mu / (self._drain - mu) * (
+            exp(-mu * T) - exp(-self._drain * T)
+        )
 
     def inverse_cdf(self, which: str, share: Expr) -> Expr | None:
         if self.setup.servers is None:

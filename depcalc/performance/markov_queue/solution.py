@@ -10,7 +10,22 @@ from functools import cached_property
 from ...algebra.equations.roots import root_between
 from ...algebra.numbers import evaluate
 from ...algebra.signs import is_zero
-from ...derivation.expr import INF, NONE, ONE, RATE, TIME, TRUE, ZERO, Dim, Expr, Named, Sym, T, add, rounded
+from ...derivation.expr import (
+    INF,
+    NONE,
+    ONE,
+    RATE,
+    TIME,
+    TRUE,
+    ZERO,
+    Dim,
+    Expr,
+    Named,
+    Sym,
+    T,
+    add,
+    rounded,
+)
 from ...derivation.walk import substitute
 from ...reader.errors import Unanswerable
 from ...reader.schema.amounts import needs_values
@@ -48,10 +63,14 @@ class Setup:
 
     def kendall(self) -> str:
         arrivals = _letter(self.arrival_cv2, JOBS in self.arrival.free and not self.population)
-        service = _letter(self.service_cv2, bool(self.completion) or JOBS in (self.service_rate or ONE).free)
+        service = _letter(
+            self.service_cv2, bool(self.completion) or JOBS in (self.service_rate or ONE).free
+        )
         sizes = [self.servers or "∞"]
         sizes += (
-            [self.capacity or self.population, self.population] if self.population else filter(None, [self.capacity])
+            [self.capacity or self.population, self.population]
+            if self.population
+            else filter(None, [self.capacity])
         )
         return "/".join(map(str, [arrivals, service, *sizes]))
 
@@ -70,7 +89,9 @@ class Solution:
         self.role = ""
         self._functions: dict[str, Expr] = {}
 
-    def step(self, id: str, title: str, text: str, base: str, sub: str, formula: Expr, dim: Dim = NONE) -> Named:
+    def step(
+        self, id: str, title: str, text: str, base: str, sub: str, formula: Expr, dim: Dim = NONE
+    ) -> Named:
         """A step of one equation."""
         self.work.step(f"queue.{id}", title, *filter(None, [text]))
         return self.work.define(base, sub, formula, dim, role=self.role)
@@ -95,7 +116,14 @@ class Solution:
     @cached_property
     def in_queue(self) -> Expr:
         formula = self.throughput * self.waiting_time
-        return self.step("in_queue", "Jobs waiting", "By Little's law, for the waiting line alone:", "N", "q", formula)
+        return self.step(
+            "in_queue",
+            "Jobs waiting",
+            "By Little's law, for the waiting line alone:",
+            "N",
+            "q",
+            formula,
+        )
 
     @cached_property
     def response_time(self) -> Expr:
@@ -106,7 +134,13 @@ class Solution:
     def waiting_time(self) -> Expr:
         formula = self.in_queue / self.throughput
         return self.step(
-            "waiting", "Waiting time", "By Little's law, for the waiting line alone:", "W", "", formula, TIME
+            "waiting",
+            "Waiting time",
+            "By Little's law, for the waiting line alone:",
+            "W",
+            "",
+            formula,
+            TIME,
         )
 
     @cached_property
@@ -115,15 +149,21 @@ class Solution:
 
     @cached_property
     def full_probability(self) -> Expr:
-        return self.step("full", "Share of time full", "The queue has room for every job.", "P", "full", ZERO)
+        return self.step(
+            "full", "Share of time full", "The queue has room for every job.", "P", "full", ZERO
+        )
 
     @cached_property
     def loss_fraction(self) -> Expr:
-        return self.step("loss", "Share of arrivals lost", "The queue has room for every job.", "P", "loss", ZERO)
+        return self.step(
+            "loss", "Share of arrivals lost", "The queue has room for every job.", "P", "loss", ZERO
+        )
 
     @cached_property
     def loss_rate(self) -> Expr:
-        return self.step("loss_rate", "Loss rate", "The queue has room for every job.", "λ", "lost", ZERO, RATE)
+        return self.step(
+            "loss_rate", "Loss rate", "The queue has room for every job.", "λ", "lost", ZERO, RATE
+        )
 
     @cached_property
     def wait_probability(self) -> Expr:
@@ -160,10 +200,20 @@ class Solution:
         return percentile(self.work, which, function, share, self.inverse_cdf(which, share))
 
 
-def percentile(work: Plan, which: str, function: Expr, share: Expr, formula: Expr | None = None) -> Expr:
+def percentile(
+    work: Plan, which: str, function: Expr, share: Expr, formula: Expr | None = None
+) -> Expr:
     """The least t at which a distribution function reaches `share`; numerically, unless its `formula` is given."""
     name = Named("t", "p", ZERO, TIME)
-    work.step("queue.percentile", f"Percentile of the {which} time", "Solve ", function, " = ", share, " for t")
+    work.step(
+        "queue.percentile",
+        f"Percentile of the {which} time",
+        "Solve ",
+        function,
+        " = ",
+        share,
+        " for t",
+    )
     if formula is not None:
         work.extend(":")
         return work.state(replace(name, value=formula))
@@ -180,7 +230,9 @@ def percentile(work: Plan, which: str, function: Expr, share: Expr, formula: Exp
     while excess(high) < 0:
         low, high = high, 16 * high
         if high > 1e40:
-            work.extend(". No time is long enough: too many jobs meet a queue that grows without bound.")
+            work.extend(
+                ". No time is long enough: too many jobs meet a queue that grows without bound."
+            )
             return work.state(replace(name, value=INF))
     work.extend(" numerically, to 13 digits:")
     result = work.state(replace(name, value=rounded(root_between(excess, low, high)[1])))

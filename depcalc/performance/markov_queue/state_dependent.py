@@ -42,9 +42,17 @@ def solve_varying(work: Plan, setup: Setup) -> Solution:
         ratios = replace(ratios, certain=False)
     if stop is not None:
         return _CutQueue.of(work, setup, _Tail(setup, ratio, ratios, stop))
-    work.step("queue.load", "Load", "As the jobs grow in number, the arrival rate over the completion rate tends to:")
+    work.step(
+        "queue.load",
+        "Load",
+        "As the jobs grow in number, the arrival rate over the completion rate tends to:",
+    )
     absorbs = inputs_of(setup.arrival + completion)
-    share = work.work_out(Named("ρ", "", ratios.limit, role="" if ratios.certain else "approximation", absorbs=absorbs))
+    share = work.work_out(
+        Named(
+            "ρ", "", ratios.limit, role="" if ratios.certain else "approximation", absorbs=absorbs
+        )
+    )
     if not at_least_one(share):
         work.say("Since ", call("<", share, 1), ", the queue is stable.")
         return _CutQueue.of(work, setup, _Tail(setup, ratio, ratios, None))
@@ -62,7 +70,9 @@ def _completion_formula(setup: Setup) -> Expr:
 
 
 def _at_sample(formula: Expr, attempt: int = 0) -> Expr:
-    return substitute(formula, {s: lift(value) for s, value in sample(formula.free - {JOBS}, attempt).items()})
+    return substitute(
+        formula, {s: lift(value) for s, value in sample(formula.free - {JOBS}, attempt).items()}
+    )
 
 
 def _without_symbols(formula: Expr) -> Expr | None:
@@ -81,7 +91,9 @@ def _first_stop(setup: Setup) -> int | None:
     for k in course(with_values(_at_sample(setup.arrival)), JOBS).landmarks:
         try:
             rate = at_jobs(setup.arrival, k)
-            if is_zero(rate) and not constant(_at_sample(rate)).rough:  # not merely too small to compute
+            if (
+                is_zero(rate) and not constant(_at_sample(rate)).rough
+            ):  # not merely too small to compute
                 return k
             if is_negative(rate):
                 return k + 1
@@ -102,8 +114,17 @@ def _most_completed(completion: Expr, absorbs: frozenset[Expr]) -> Expr:
         return completion
     if completion.free == {JOBS}:
         found = course(with_values(completion), JOBS)
-        return Named("μ", "∞", found.limit, RATE, role="" if found.certain else "approximation", absorbs=absorbs)
-    scale = at_jobs(completion, 1)  # the symbols are only a factor, since they cancel from the ratio
+        return Named(
+            "μ",
+            "∞",
+            found.limit,
+            RATE,
+            role="" if found.certain else "approximation",
+            absorbs=absorbs,
+        )
+    scale = at_jobs(
+        completion, 1
+    )  # the symbols are only a factor, since they cancel from the ratio
     return scale * course(with_values(_at_sample(completion / scale)), JOBS).limit
 
 
@@ -113,7 +134,10 @@ class _Tail:
     def __init__(self, setup: Setup, formula: Expr, ratios: Course, stop: int | None) -> None:
         self.setup, self.certain, self.stop = setup, ratios.certain, stop
         self._limit = 0.0 if stop is not None else float(evaluate(ratios.limit))
-        is_periodic = any(isinstance(n, Call) and n.name in ("ceil", "floor", "sin", "cos") for n in nodes(formula))
+        is_periodic = any(
+            isinstance(n, Call) and n.name in ("ceil", "floor", "sin", "cos")
+            for n in nodes(formula)
+        )
         self._window = _WINDOW if is_periodic else 1
         self._formula = formula
         self._marks: list[tuple[int, float]] = []
@@ -128,16 +152,22 @@ class _Tail:
 
     def _mean_ratio(self, jobs: int) -> float:
         ratios = [evaluate(self._formula, {JOBS: Fraction(jobs + i)}) for i in range(self._window)]
-        return math.prod(float(min(magnitude(ratio), 1e25)) for ratio in ratios) ** (1 / self._window)
+        return math.prod(float(min(magnitude(ratio), 1e25)) for ratio in ratios) ** (
+            1 / self._window
+        )
 
     def size(self, beyond: int, negligible: float = _NEGLIGIBLE) -> int:
         """Enough states that the rest is below e^−negligible of those from `beyond` jobs on."""
         level, peak, size = 0.0, 0.0 if beyond == 0 else -math.inf, 0
         while size != self.stop:
-            ratio = value_of(arrivals_at(self.setup, size) / completions_at(self.setup, size + 1), _WHAT)
+            ratio = value_of(
+                arrivals_at(self.setup, size) / completions_at(self.setup, size + 1), _WHAT
+            )
             if not ratio:
                 break
-            if level < peak - negligible and self._is_negligible(size, float(ratio), peak - level - negligible):
+            if level < peak - negligible and self._is_negligible(
+                size, float(ratio), peak - level - negligible
+            ):
                 break
             level, size = level + math.log(ratio.numerator) - math.log(ratio.denominator), size + 1
             peak = max(peak, level) if size >= beyond else peak
@@ -150,7 +180,11 @@ class _Tail:
         if self.setup.completion and self.setup.completion.rising is not None:
             # The formula has the network's limit for its rate, which is still lower here.
             shortfall = self.setup.completion.formula / completions_at(self.setup, size + 1)
-            most = ratio if evaluate(shortfall) == math.inf else max(ratio, most * float(evaluate(shortfall)))
+            most = (
+                ratio
+                if evaluate(shortfall) == math.inf
+                else max(ratio, most * float(evaluate(shortfall)))
+            )
         return most < 1 and -math.log1p(-most) <= room
 
 
@@ -164,12 +198,20 @@ class _CutQueue(FiniteQueue):
         size = tail.size(beyond)
         if size == tail.stop:
             return FiniteQueue(work, setup, size)
-        work.step("queue.cut", "Cut off the chain", f"The chain has no end, and is cut off at {size:,} jobs. ")
+        work.step(
+            "queue.cut",
+            "Cut off the chain",
+            f"The chain has no end, and is cut off at {size:,} jobs. ",
+        )
         share = "10⁻³² of the probability" + (f" of {beyond:,} jobs or more" if beyond else "")
         if tail.certain:
-            work.extend(f"From there on the probabilities fall geometrically, and sum to less than {share}.")
+            work.extend(
+                f"From there on the probabilities fall geometrically, and sum to less than {share}."
+            )
         else:
-            work.extend(f"The rest is below {share} if the rates go on as they do at the counts that were sampled.")
+            work.extend(
+                f"The rest is below {share} if the rates go on as they do at the counts that were sampled."
+            )
         queue = _CutQueue(work, setup, tail, size)
         queue.role = "" if tail.certain else "approximation"
         return queue

@@ -18,10 +18,14 @@ def _is_delay(fields: Fields) -> bool:
     return "delay" in fields or "latency" in fields or fields.get("servers") is INF
 
 
-def network_graph(stations: Mapping[str, Fields], routes: Routes | None, is_open: bool, thinks: bool) -> Graph:
+def network_graph(
+    stations: Mapping[str, Fields], routes: Routes | None, is_open: bool, thinks: bool
+) -> Graph:
     """Without routing, the stations stand in a row: their order does not change any mean."""
     names = list(stations)
-    vertices = [Vertex(name, "delay" if _is_delay(fields) else "queue") for name, fields in stations.items()]
+    vertices = [
+        Vertex(name, "delay" if _is_delay(fields) else "queue") for name, fields in stations.items()
+    ]
     ends = (
         [Vertex("in", "point"), Vertex("out", "point")]
         if is_open
@@ -31,7 +35,10 @@ def network_graph(stations: Mapping[str, Fields], routes: Routes | None, is_open
         routes = {source: {target: ONE} for source, target in zip(["in", *names], [*names, "out"])}
     elif "in" not in routes:
         ends = []
-    index = {name: i + bool(ends) for i, name in enumerate(names)} | {"in": 0, "out": len(names) + 1 if is_open else 0}
+    index = {name: i + bool(ends) for i, name in enumerate(names)} | {
+        "in": 0,
+        "out": len(names) + 1 if is_open else 0,
+    }
     rows = {name: {"out": ONE} for name in names if ends} | routes
     arcs = [
         Arc(index[source], index[target], "" if p is ONE else p)
@@ -44,7 +51,11 @@ def network_graph(stations: Mapping[str, Fields], routes: Routes | None, is_open
 def _kind(fields: Fields) -> Cell:
     text: list[Piece] = ["a delay" if _is_delay(fields) else "one server"]
     if "link" in fields:
-        text = [f"{read_link(fields['link']).name} at ", fields["bandwidth"]] if "bandwidth" in fields else ["a link"]
+        text = (
+            [f"{read_link(fields['link']).name} at ", fields["bandwidth"]]
+            if "bandwidth" in fields
+            else ["a link"]
+        )
     elif "latency" in fields:
         text = ["a router, ", fields["latency"], " for each packet"]
     elif isinstance(servers := fields.get("servers"), int) and servers > 1:
@@ -67,7 +78,10 @@ def describe_network(
     kind = "mixed" if arrivals and population else "open" if arrivals else "closed"
     work.step("network.model", "The network", f"The network is {kind}")
     if population:
-        counts = (f"{n:,} job{'s' * (n != 1)}" + f" of class {name}" * bool(name) for name, n in population.items())
+        counts = (
+            f"{n:,} job{'s' * (n != 1)}" + f" of class {name}" * bool(name)
+            for name, n in population.items()
+        )
         work.extend(f", with {' and '.join(counts)} circulating")
     work.extend(". Arrivals are Poisson." if arrivals else ".")
     for datum in (*arrivals.values(), *think.values()):
@@ -85,7 +99,9 @@ def state_discipline(work: Worksheet, stations: Sequence[Station]) -> None:
             f"The service time at {joined(differing)} differs by class, so the results hold for processor sharing "
             "there, and not for service in order of arrival."
         )
-        if any(station.servers is not None and station.name not in differing for station in stations):
+        if any(
+            station.servers is not None and station.name not in differing for station in stations
+        ):
             work.extend(" Elsewhere, exponential service in order of arrival gives the same.")
     else:
         work.say("Service is exponential or processor sharing.")
@@ -114,19 +130,27 @@ def show_stations(work: Worksheet, stations: Mapping[str, Fields]) -> None:
         cells = [_by_name(fields[key]) if key in fields else () for key in keys]
         if merged:
             cells = [
-                tuple(p for key, cell in zip(keys, cells) if cell for p in ("; ", key.replace("_", " ") + " ", *cell))[
-                    1:
-                ]
+                tuple(
+                    p
+                    for key, cell in zip(keys, cells)
+                    if cell
+                    for p in ("; ", key.replace("_", " ") + " ", *cell)
+                )[1:]
             ]
         rows.append((name, _kind(fields), *cells))
     header = ("station", "is", *(["data"] if merged else (key.replace("_", " ") for key in keys)))
     work.table(header, [row or gap(len(header)) for row in abridged(rows, 24)])
 
 
-def show_traffic(work: Worksheet, routes: Routes | None, messages: Mapping[str, Fields | Expr]) -> None:
+def show_traffic(
+    work: Worksheet, routes: Routes | None, messages: Mapping[str, Fields | Expr]
+) -> None:
     if routes:
         rows = [
-            (source, tuple(piece for name, p in row.items() for piece in (", ", f"{name}: ", p))[1:])
+            (
+                source,
+                tuple(piece for name, p in row.items() for piece in (", ", f"{name}: ", p))[1:],
+            )
             for source, row in routes.items()
         ]
         work.table(("from", "to: probability"), [row or gap(2) for row in abridged(rows, 24)])
@@ -135,4 +159,7 @@ def show_traffic(work: Worksheet, routes: Routes | None, messages: Mapping[str, 
             (m["size"], lift(m.get("control_packets", 0))) if isinstance(m, Fields) else (m, ZERO)
             for m in messages.values()
         ]
-        work.table(("message", "size", "control packets"), [(name, *row) for name, row in zip(messages, data)])
+        work.table(
+            ("message", "size", "control packets"),
+            [(name, *row) for name, row in zip(messages, data)],
+        )

@@ -67,56 +67,94 @@ class Network(Bounded):
         work, errors = self.work, Collector()
         if "arrival_rate" in fields and "population" in fields:
             cause = "`arrival_rate` makes the network open, and `population` makes it closed"
-            raise fields.refuse("population", cause, "Keep one, or give `classes` for a mixed network.")
+            raise fields.refuse(
+                "population", cause, "Keep one, or give `classes` for a mixed network."
+            )
         if fields.one_of("arrival_rate", "population", "classes", required=True) == "classes":
             fields.forbid(["think_time"], "beside `classes`")
         classes: dict[str, Fields] = fields.get("classes", {"": fields})
-        given = {name: as_fields(station, fields["stations"].at(name)) for name, station in fields["stations"].items()}
+        given = {
+            name: as_fields(station, fields["stations"].at(name))
+            for name, station in fields["stations"].items()
+        }
         for name, keys in classes.items():
             with errors.collecting():
                 if keys.one_of("arrival_rate", "population", required=True) == "arrival_rate":
                     keys.forbid(["think_time"], "to an open stream")
                 if name in given:
-                    raise fields["classes"].refuse(name, f"`{name}` is both a class and a station", "Rename one.")
+                    raise fields["classes"].refuse(
+                        name, f"`{name}` is both a class and a station", "Rename one."
+                    )
         errors.check()
-        self.population = {name: keys["population"] for name, keys in classes.items() if "population" in keys}
+        self.population = {
+            name: keys["population"] for name, keys in classes.items() if "population" in keys
+        }
         if self.population and not any(self.population.values()):
-            raise next(iter(classes.values())).refuse("population", "the population is 0", "Give at least one job.")
+            raise next(iter(classes.values())).refuse(
+                "population", "the population is 0", "Give at least one job."
+            )
         arrivals = {
-            n: work.given("λ", n, keys["arrival_rate"], RATE) for n, keys in classes.items() if n not in self.population
+            n: work.given("λ", n, keys["arrival_rate"], RATE)
+            for n, keys in classes.items()
+            if n not in self.population
         }
         think = {
-            n: work.given("Z", n, classes[n]["think_time"], TIME) if "think_time" in classes[n] else ZERO
+            n: work.given("Z", n, classes[n]["think_time"], TIME)
+            if "think_time" in classes[n]
+            else ZERO
             for n in self.population
         }
         self.routes = read_routes(fields["routing"], list(given)) if "routing" in fields else None
-        self.graph = network_graph(given, self.routes, bool(arrivals), any(time is not ZERO for time in think.values()))
+        self.graph = network_graph(
+            given, self.routes, bool(arrivals), any(time is not ZERO for time in think.values())
+        )
         describe_network(work, given, arrivals, self.population, think, self.graph)
         show_traffic(work, self.routes, fields.get("messages", {}))
-        visits = visit_counts(work, fields["routing"], self.routes, list(given), bool(arrivals)) if self.routes else {}
+        visits = (
+            visit_counts(work, fields["routing"], self.routes, list(given), bool(arrivals))
+            if self.routes
+            else {}
+        )
         times = message_times(work, given, fields.get("messages", {}))
         work.step(
-            "network.demands", "Demands", "A demand is the service that one job needs at a station, in all its visits."
+            "network.demands",
+            "Demands",
+            "A demand is the service that one job needs at a station, in all its visits.",
         )
         self.stations: dict[str, Station] = {}
         for name, keys in given.items():
             with errors.collecting():
-                self.stations[name] = read_station(work, name, keys, list(classes), visits.get(name), times.get(name))
+                self.stations[name] = read_station(
+                    work, name, keys, list(classes), visits.get(name), times.get(name)
+                )
         errors.check()
         state_discipline(work, list(self.stations.values()))
         self.classes = list(classes)
         self.solution = NetworkSolution(
-            work, list(self.stations.values()), arrivals, think, fields.get("method", "mva"), self.routes
+            work,
+            list(self.stations.values()),
+            arrivals,
+            think,
+            fields.get("method", "mva"),
+            self.routes,
         )
 
     def parts(self) -> Mapping[str, Any]:
-        return self.once("parts", lambda: {**self.stations, **dict.fromkeys(filter(None, self.classes))})
+        return self.once(
+            "parts", lambda: {**self.stations, **dict.fromkeys(filter(None, self.classes))}
+        )
 
     def check_owners(self, owners: tuple[str, ...]) -> None:
         for owner in owners:
             if owner not in self.parts():
-                raise Unanswerable(f"unknown station or class `{owner}`", suggestion(owner, self.parts()))
-        if len(owners) > 2 or len(owners) == 2 and (owners[0] in self.stations) == (owners[1] in self.stations):
+                raise Unanswerable(
+                    f"unknown station or class `{owner}`", suggestion(owner, self.parts())
+                )
+        if (
+            len(owners) > 2
+            or len(owners) == 2
+            and (owners[0] in self.stations) == (owners[1] in self.stations)
+        ):
             raise Unanswerable("too many names before the measure", "Write STATION.CLASS.measure.")
 
     def diagrams(self) -> list[tuple[str, Diagram]]:
@@ -134,12 +172,22 @@ class Network(Bounded):
         return measure.within if is_a_load else Range.PROBABILITY
 
     def usual_questions(self) -> list[str]:
-        questions = [f"{c}.{m}".lstrip(".") for c in self.classes for m in ("throughput", "response_time")]
-        queues = [
-            name for name, station in self.stations.items() if station.servers is not None and name.isidentifier()
+        questions = [
+            f"{c}.{m}".lstrip(".") for c in self.classes for m in ("throughput", "response_time")
         ]
-        known = not any(d.free for station in self.stations.values() for d in station.demand.values())
-        return questions + [f"{name}.utilization" for name in queues[:20]] + ["bottleneck"] * bool(known and queues)
+        queues = [
+            name
+            for name, station in self.stations.items()
+            if station.servers is not None and name.isidentifier()
+        ]
+        known = not any(
+            d.free for station in self.stations.values() for d in station.demand.values()
+        )
+        return (
+            questions
+            + [f"{name}.utilization" for name in queues[:20]]
+            + ["bottleneck"] * bool(known and queues)
+        )
 
     def _subject(self, ask: Ask) -> _Subject:
         station = next((name for name in ask.owners if name in self.stations), "")
@@ -148,15 +196,22 @@ class Network(Bounded):
         if ask.args:
             if len(self.classes) > 1 or not self.population:
                 raise Unanswerable(
-                    "only a closed network of one class takes a population here", "Use `with` to change one."
+                    "only a closed network of one class takes a population here",
+                    "Use `with` to change one.",
                 )
             population = (ask.count(0),)
             if not 0 < population[0] <= 10**6:
-                raise Unanswerable("the population must be from 1 to 1,000,000", "Give one in that range.")
+                raise Unanswerable(
+                    "the population must be from 1 to 1,000,000", "Give one in that range."
+                )
         stations = [self.stations[station]] if station else list(self.stations.values())
-        return _Subject(stations, [job_class] if job_class else self.classes, population, station, job_class)
+        return _Subject(
+            stations, [job_class] if job_class else self.classes, population, station, job_class
+        )
 
-    def _result(self, ask: Ask, base: str, dim: Dim, text: str, formula: Callable[[_Subject], Expr]) -> Quantity:
+    def _result(
+        self, ask: Ask, base: str, dim: Dim, text: str, formula: Callable[[_Subject], Expr]
+    ) -> Quantity:
         """A measure as a named quantity; one that only repeats another gets no step."""
         subject = self._subject(ask)
 
@@ -170,7 +225,9 @@ class Network(Bounded):
                 return value
             title = ask.name.replace("in_system", "jobs").replace("_", " ").capitalize()
             self.work.step(
-                f"network.{ask.name}", f"{title} of {' '.join(ask.owners) or 'the network'}", *filter(None, [text])
+                f"network.{ask.name}",
+                f"{title} of {' '.join(ask.owners) or 'the network'}",
+                *filter(None, [text]),
             )
             args = tuple(map(lift, subject.population)) if ask.args else ()
             return self.work.work_out(Named(base, subject.sub, value, dim, args))
@@ -183,29 +240,39 @@ class Network(Bounded):
         return self.solution.throughput(job_class, subject.population)
 
     def _jobs(self, subject: _Subject) -> Expr:
-        return add(self.solution.jobs(s, c, subject.population) for s in subject.stations for c in subject.classes)
+        return add(
+            self.solution.jobs(s, c, subject.population)
+            for s in subject.stations
+            for c in subject.classes
+        )
 
     def _residence(self, subject: _Subject) -> Expr:
         stuck = [c for c in subject.classes if c in self.population and self.solution.is_starved(c)]
         if stuck == subject.classes and not subject.station:
             return INF
         times = {
-            c: add(self.solution.residence(s, c, subject.population) for s in subject.stations) for c in subject.classes
+            c: add(self.solution.residence(s, c, subject.population) for s in subject.stations)
+            for c in subject.classes
         }
         if self.population.get(subject.job_class) == 0:
-            raise Unanswerable(f"there is no job of class {subject.job_class} to spend any time", "Give it one.")
+            raise Unanswerable(
+                f"there is no job of class {subject.job_class} to spend any time", "Give it one."
+            )
         if len(times) == 1:
             return times[subject.classes[0]]
         rates = {c: self._offered(c, subject) for c in subject.classes}
         return add(rates[c] * time for c, time in times.items()) / add(rates.values())
 
     def _offered(self, job_class: str, subject: _Subject) -> Expr:
-        return self.solution.arrivals.get(job_class) or self.solution.throughput(job_class, subject.population)
+        return self.solution.arrivals.get(job_class) or self.solution.throughput(
+            job_class, subject.population
+        )
 
     def _one_station(self, ask: Ask) -> None:
         if not any(name in self.stations for name in ask.owners):
             raise Unanswerable(
-                f"`{ask.name}` is a measure of a station", f"Write {next(iter(self.stations))}.{ask.name}."
+                f"`{ask.name}` is a measure of a station",
+                f"Write {next(iter(self.stations))}.{ask.name}.",
             )
 
     @measure("throughput X", "jobs per unit of time; of a station, visits", "|n")
@@ -215,26 +282,42 @@ class Network(Bounded):
             text = "By the forced flow law, Xᵢ = Vᵢ·X."
             if self.solution.saturated:
                 text = "A station completes the visits that reach it, or as many as it can if it is saturated."
-        return self._result(ask, "X", RATE, text, lambda s: add(self._rate(s, c) for c in s.classes))
+        return self._result(
+            ask, "X", RATE, text, lambda s: add(self._rate(s, c) for c in s.classes)
+        )
 
-    @measure("response_time R", "the time in the network without thinking; of a station, that of one visit", "|n")
+    @measure(
+        "response_time R",
+        "the time in the network without thinking; of a station, that of one visit",
+        "|n",
+    )
     def response_time(self, ask: Ask) -> Quantity:
         def formula(subject: _Subject) -> Expr:
             if not subject.station:
                 return self._residence(subject)
             station = subject.stations[0]
             if all(is_zero(station.visits[c]) for c in subject.classes):
-                raise Unanswerable(f"no such job visits {station.name}", "Ask for `residence_time`, which is 0.")
+                raise Unanswerable(
+                    f"no such job visits {station.name}", "Ask for `residence_time`, which is 0."
+                )
             if len(subject.classes) == 1:
                 return self._residence(subject) / station.visits[subject.classes[0]]
-            return self._jobs(subject) / add(self._offered(c, subject) * station.visits[c] for c in subject.classes)
+            return self._jobs(subject) / add(
+                self._offered(c, subject) * station.visits[c] for c in subject.classes
+            )
 
         of_station = any(name in self.stations for name in ask.owners)
         return self._result(
-            ask, "R", TIME, "This is the time of one visit." if of_station else "Add up the residence times.", formula
+            ask,
+            "R",
+            TIME,
+            "This is the time of one visit." if of_station else "Add up the residence times.",
+            formula,
         )
 
-    @measure("residence_time", "of a station: the time of one job in all its visits", "|n", of_part=True)
+    @measure(
+        "residence_time", "of a station: the time of one job in all its visits", "|n", of_part=True
+    )
     def residence_time(self, ask: Ask) -> Quantity:
         self._one_station(ask)
         return self._result(ask, "R′", TIME, "", self._residence)
@@ -253,7 +336,12 @@ class Network(Bounded):
             return self.solution.loads[station.name].share
         return add(self._offered(c, subject) * station.limiting(c) for c in subject.classes)
 
-    @measure("utilization U utilisation", "of a station: the busy fraction of each server or copy", "|n", of_part=True)
+    @measure(
+        "utilization U utilisation",
+        "of a station: the busy fraction of each server or copy",
+        "|n",
+        of_part=True,
+    )
     def utilization(self, ask: Ask) -> Quantity:
         self._one_station(ask)
         station = self._subject(ask).stations[0]
@@ -273,14 +361,23 @@ class Network(Bounded):
     def datum(self, ask: Ask) -> Quantity:
         self._one_station(ask)
         if len(self._subject(ask).classes) > 1:
-            raise Unanswerable(f"`{ask.name}` differs by class", f"Write {ask.owners[0]}.{self.classes[0]}.{ask.name}.")
+            raise Unanswerable(
+                f"`{ask.name}` differs by class",
+                f"Write {ask.owners[0]}.{self.classes[0]}.{ask.name}.",
+            )
         base, dim = ("D", TIME) if ask.name == "demand" else ("V", NONE)
-        return self._result(ask, base, dim, "", lambda s: getattr(s.stations[0], ask.name)[s.classes[0]])
+        return self._result(
+            ask, base, dim, "", lambda s: getattr(s.stations[0], ask.name)[s.classes[0]]
+        )
 
     @measure("stable", "whether every utilization is below 1")
     def stable(self, ask: Ask) -> Quantity:
         station = self._subject(ask).station
-        shares = [share for share in self.solution.shares if not station or share is self.solution.loads[station].share]
+        shares = [
+            share
+            for share in self.solution.shares
+            if not station or share is self.solution.loads[station].share
+        ]
         return Quantity(call("and", *(call("<", share, 1) for share in shares)) if shares else TRUE)
 
     @measure("bottleneck", "the station that saturates first")
@@ -289,17 +386,31 @@ class Network(Bounded):
         if len(subject.classes) == 1:
             return bottleneck(self.work, self.demands(ask).limiting, "demand on one server", True)
         queues = [name for name, station in self.stations.items() if station.servers is not None]
-        asks = {name: Ask("utilization", (name,), (), ask.scope, ask.target, ask.names) for name in queues}
+        asks = {
+            name: Ask("utilization", (name,), (), ask.scope, ask.target, ask.names)
+            for name in queues
+        }
         return bottleneck(
-            self.work, {name: self.utilization(one).expr for name, one in asks.items()}, "utilization", False
+            self.work,
+            {name: self.utilization(one).expr for name, one in asks.items()},
+            "utilization",
+            False,
         )
 
     @measure("mva_row", "a row of the MVA table: each R′, then X, then each N", "n")
     def mva_row(self, ask: Ask) -> Row:
         subject = self._subject(ask)
         means, (job_class,) = self.solution.closed(subject.population), subject.classes
-        times, jobs = ([table[name, job_class] for name in self.stations] for table in (means.residence, means.jobs))
-        return Row((*(Quantity(time, TIME) for time in times), *map(named, [means.throughput[job_class], *jobs])))
+        times, jobs = (
+            [table[name, job_class] for name in self.stations]
+            for table in (means.residence, means.jobs)
+        )
+        return Row(
+            (
+                *(Quantity(time, TIME) for time in times),
+                *map(named, [means.throughput[job_class], *jobs]),
+            )
+        )
 
     @measure("max_throughput", "the largest load that the bottleneck can carry")
     def max_throughput(self, ask: Ask) -> Quantity:
@@ -307,11 +418,20 @@ class Network(Bounded):
             return super().max_throughput(ask)
         rates, shares = self.solution.arrivals.values(), self.solution.shares
         name = Named("X", "max", add(rates) / call("max", *shares), RATE)
-        return self._bound(ask, "Largest throughput", "Scale all classes alike until one utilization reaches 1.", name)
+        return self._bound(
+            ask,
+            "Largest throughput",
+            "Scale all classes alike until one utilization reaches 1.",
+            name,
+        )
 
     def demands(self, ask: Ask) -> Demands:
         subject = self._subject(ask)
-        if len(subject.classes) > 1 or len(self.classes) > 1 and ask.name not in ("bottleneck", "max_throughput"):
+        if (
+            len(subject.classes) > 1
+            or len(self.classes) > 1
+            and ask.name not in ("bottleneck", "max_throughput")
+        ):
             remedy = (
                 f"Write {self.classes[0]}.{ask.name}."
                 if ask.name == "max_throughput"
@@ -321,7 +441,9 @@ class Network(Bounded):
         (c,) = subject.classes
         queues = [s for s in subject.stations if s.servers is not None and s.demand[c] is not ZERO]
         if "bound" in ask.name and any(station.slowdown for station in queues):
-            raise Unanswerable("the bounds do not hold for a list of service times", "Ask for the measure itself.")
+            raise Unanswerable(
+                "the bounds do not hold for a list of service times", "Ask for the measure itself."
+            )
         delayed = add(s.demand[c] for s in subject.stations if s.servers is None)
         limiting = {s.name: self._limiting(s, c, ask) for s in queues}
         return Demands({s.name: s.demand[c] for s in queues}, limiting, delayed, subject.sub)
@@ -332,7 +454,11 @@ class Network(Bounded):
         if job_class not in self.population or fastest is limiting:
             return limiting
         if ask.name == "bottleneck":
-            return station.demand[job_class] * station.slow(sum(self.population.values())) / station.copies
+            return (
+                station.demand[job_class]
+                * station.slow(sum(self.population.values()))
+                / station.copies
+            )
         return fastest
 
     def closed_data(self, ask: Ask) -> tuple[Expr | None, Expr]:

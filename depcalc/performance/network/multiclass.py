@@ -25,8 +25,12 @@ def _number(expr: Expr) -> float:
 
 def _arrays(network: Closed) -> tuple[Array, Array, Array]:
     """Demands by class and station, think times, and the share of the jobs at a station that an arrival waits for."""
-    demand = np.array([[_number(station.demand[c]) for station in network.stations] for c in network.think])
-    queued = np.array([0.0 if s.servers is None else 1 / _number(s.copies) for s in network.stations])
+    demand = np.array(
+        [[_number(station.demand[c]) for station in network.stations] for c in network.think]
+    )
+    queued = np.array(
+        [0.0 if s.servers is None else 1 / _number(s.copies) for s in network.stations]
+    )
     return demand, np.array([_number(time) for time in network.think.values()]), queued
 
 
@@ -71,18 +75,30 @@ def exact_mva(network: Closed, population: Population) -> Means:
 def schweitzer(network: Closed, population: Population) -> tuple[Means, int]:
     """The fixed point, and the number of iterations. Several servers are split as Seidmann does."""
     if any(station.slowdown for station in network.stations):
-        raise Unanswerable("Schweitzer's method does not take a list of service times", "Use `method: mva`.")
+        raise Unanswerable(
+            "Schweitzer's method does not take a list of service times", "Use `method: mva`."
+        )
     demand, think, queued = _arrays(network)
     servers = np.array([station.servers or 1 for station in network.stations])
     counts = np.array(population, dtype=float)[:, None]
     jobs, change = counts * np.ones_like(demand) / demand.shape[1], math.inf
     for iteration in range(1, 400_000):
-        waiting = demand / servers * (1 + queued * (jobs.sum(axis=0) - jobs / np.maximum(counts, 1)))
+        waiting = (
+            demand / servers * (1 + queued * (jobs.sum(axis=0) - jobs / np.maximum(counts, 1)))
+        )
         residence = waiting + demand * (1 - 1 / servers)
         throughput = counts[:, 0] / (think + residence.sum(axis=1))
         new = throughput[:, None] * waiting
-        previous, change, jobs = change, float(np.max(np.abs(new - jobs) / np.maximum(new, 1e-300))), new
-        if change < 2e-15 or change < previous < math.inf and change < 1e-12 * (1 - change / previous):
+        previous, change, jobs = (
+            change,
+            float(np.max(np.abs(new - jobs) / np.maximum(new, 1e-300))),
+            new,
+        )
+        if (
+            change < 2e-15
+            or change < previous < math.inf
+            and change < 1e-12 * (1 - change / previous)
+        ):
             return _means(network, throughput, residence), iteration
     raise Unanswerable("Schweitzer's iteration does not converge", "Use `method: mva`.")
 
@@ -91,7 +107,11 @@ def convolution(network: Closed, population: Population) -> Means:
     """Load-dependent stations with several classes. G is held as logarithms, which cannot overflow."""
     queues = [s for s in with_thinking(network) for _ in range(int(_number(s.copies)))]
     shape, total = [n + 1 for n in population], sum(population)
-    require("states", math.prod(shape) * total * len(queues) * len(network.stations) / 300, "the convolution")
+    require(
+        "states",
+        math.prod(shape) * total * len(queues) * len(network.stations) / 300,
+        "the convolution",
+    )
 
     def spread(station: Station, table: Array) -> Any:
         """The terms of the convolution with a station, by the number of jobs there."""
@@ -101,8 +121,12 @@ def convolution(network: Closed, population: Population) -> Means:
             new = np.full(shape, -np.inf)
             for c, load in enumerate(loads):
                 if load:
-                    ahead, behind = ((slice(None),) * c + (part,) for part in (slice(1, None), slice(None, -1)))
-                    new[ahead] = np.logaddexp(new[ahead], table[behind] + math.log(load * _number(station.slow(j))))
+                    ahead, behind = (
+                        (slice(None),) * c + (part,) for part in (slice(1, None), slice(None, -1))
+                    )
+                    new[ahead] = np.logaddexp(
+                        new[ahead], table[behind] + math.log(load * _number(station.slow(j)))
+                    )
             yield (table := new)
 
     means = Means()
@@ -115,8 +139,12 @@ def convolution(network: Closed, population: Population) -> Means:
             without = next(terms)
             for term in terms:
                 without = np.logaddexp(without, term)
-        fewer = [tuple(max(0, n - (k == c)) for k, n in enumerate(population)) for c in range(len(shape))]
-        picked = np.array([[term[vector] for vector in (population, *fewer)] for term in spread(station, without)])
+        fewer = [
+            tuple(max(0, n - (k == c)) for k, n in enumerate(population)) for c in range(len(shape))
+        ]
+        picked = np.array(
+            [[term[vector] for vector in (population, *fewer)] for term in spread(station, without)]
+        )
         constants = np.logaddexp.reduce(picked)
         chances = np.exp(picked - constants)
         means.present[station.name] = [rounded(float(p)) for p in chances[:, 0]]

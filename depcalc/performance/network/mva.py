@@ -22,7 +22,9 @@ class Means:
     throughput: dict[str, Expr] = field(default_factory=dict)
     residence: dict[tuple[str, str], Expr] = field(default_factory=dict)
     jobs: dict[tuple[str, str], Expr] = field(default_factory=dict)
-    present: dict[str, list[Expr]] = field(default_factory=dict)  # P(j jobs) in one copy of a load-dependent station
+    present: dict[str, list[Expr]] = field(
+        default_factory=dict
+    )  # P(j jobs) in one copy of a load-dependent station
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,11 @@ class Recursion:
 
         def define(base: str, sub: str, formula: Expr, dim: Dim, role: str = "") -> Named:
             name = Named(base, sub, formula, dim, tuple(map(lift, population)), role)
-            lines.append(replace(name, short=simplify(formula)) if formula.free and formula.size > 1 else name)
+            lines.append(
+                replace(name, short=simplify(formula))
+                if formula.free and formula.size > 1
+                else name
+            )
             return lines[-1]
 
         before = {}
@@ -85,13 +91,17 @@ class Recursion:
                 means.throughput[job_class] = ZERO
                 means.jobs |= {(station.name, job_class): ZERO for station in stations}
                 continue
-            before[job_class] = fewer = self._means[(*population[:i], population[i] - 1, *population[i + 1 :])]
+            before[job_class] = fewer = self._means[
+                (*population[:i], population[i] - 1, *population[i + 1 :])
+            ]
             for station in stations:
                 formula = self._residence(station, job_class, fewer)
                 name = (
                     formula
                     if formula is ZERO
-                    else define("R′", subscript(station.name, job_class), formula, TIME, "residence")
+                    else define(
+                        "R′", subscript(station.name, job_class), formula, TIME, "residence"
+                    )
                 )
                 means.residence[station.name, job_class] = name
             times = [means.residence[station.name, job_class] for station in stations]
@@ -99,7 +109,11 @@ class Recursion:
                 "X", job_class, population[i] / add([think, *times]), RATE, "throughput"
             )
             for station, time in zip(stations, times):
-                jobs = ZERO if time is ZERO else define("N", subscript(station.name, job_class), rate * time, NONE)
+                jobs = (
+                    ZERO
+                    if time is ZERO
+                    else define("N", subscript(station.name, job_class), rate * time, NONE)
+                )
                 means.jobs[station.name, job_class] = jobs
         for station in (station for station in stations if station.varies):
             busy: list[Expr] = []
@@ -109,7 +123,12 @@ class Recursion:
                     for c, fewer in before.items()
                 )
                 busy.append(
-                    define("p", subscript(station.name, str(j)), station.slow(j) * add(flows) / station.copies, NONE)
+                    define(
+                        "p",
+                        subscript(station.name, str(j)),
+                        station.slow(j) * add(flows) / station.copies,
+                        NONE,
+                    )
                 )
             means.present[station.name] = [
                 define("p", subscript(station.name, "0"), 1 - add(busy), NONE) if busy else ONE,
@@ -122,6 +141,8 @@ class Recursion:
         if station.servers is None or demand is ZERO:
             return demand
         if station.varies:
-            return demand * add(j * station.slow(j) * p for j, p in enumerate(fewer.present[station.name], 1))
+            return demand * add(
+                j * station.slow(j) * p for j, p in enumerate(fewer.present[station.name], 1)
+            )
         found = add(fewer.jobs[station.name, c] for c in self.network.think)
         return demand if found is ZERO else demand * (1 + found / station.copies)

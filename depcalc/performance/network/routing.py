@@ -26,13 +26,18 @@ def read_routes(given: Fields, stations: Sequence[str]) -> Routes:
 
     def known(name: str, end: str, fields: Fields, key: str) -> str:
         if name not in stations and name.lower() != end:
-            errors.add(fields.at(key), f"unknown station `{name}`", suggestion(name, [*stations, end]))
+            errors.add(
+                fields.at(key), f"unknown station `{name}`", suggestion(name, [*stations, end])
+            )
         return name if name in stations else end
 
     for source, row in given.items():
         targets = {row.text: ONE} if isinstance(row, Scalar) else row
         place = row if isinstance(row, Fields) else given
-        moves = {known(name, "out", place, name if place is row else source): p for name, p in targets.items()}
+        moves = {
+            known(name, "out", place, name if place is row else source): p
+            for name, p in targets.items()
+        }
         if is_negative(1 - (total := add(moves.values()))):
             errors.add(
                 given.at(source),
@@ -56,7 +61,9 @@ def visit_counts(
     ahead = [[index[name] for name in row if name != "out"] for row in rows]
     cycle = "in" not in routes
     if cycle and (is_open or any("out" in routes.get(name, {}) for name in stations)):
-        raise given.refuse("in", "the routing does not say where jobs enter", "Add a row such as `in: {cpu: 1}`.")
+        raise given.refuse(
+            "in", "the routing does not say where jobs enter", "Add a row such as `in: {cpu: 1}`."
+        )
     entry = {name: p for name, p in routes.get("in", {stations[0]: ONE}).items() if name != "out"}
     reached = closure([index[name] for name in entry], ahead)
     behind: list[list[int]] = [[] for _ in stations]
@@ -66,7 +73,9 @@ def visit_counts(
     leaving = set(closure([0] if cycle else [i for i in reached if "out" in rows[i]], behind))
     if trapped := [stations[i] for i in reached if i not in leaving]:
         cause = f"jobs that reach `{trapped[0]}` never {'return to ' + stations[0] if cycle else 'leave the network'}"
-        raise given.refuse(trapped[0], cause, "Let a row sum to less than 1, or route some jobs elsewhere.")
+        raise given.refuse(
+            trapped[0], cause, "Let a row sum to less than 1, or route some jobs elsewhere."
+        )
     if unvisited := [name for name in stations if index[name] not in set(reached)]:
         work.warn(f"no job is routed to {', '.join(unvisited)}")
     equations = {
@@ -100,7 +109,9 @@ class Flows:
     leaving: Expr
 
 
-def saturated_flows(work: Worksheet, routes: Routes, stations: Sequence[str], most: Mapping[str, Expr]) -> Flows:
+def saturated_flows(
+    work: Worksheet, routes: Routes, stations: Sequence[str], most: Mapping[str, Expr]
+) -> Flows:
     """Solve v = min(inflow, most), by releasing each station that too little reaches (Goodman and Massey, 1984)."""
     rows = [routes.get(name, {"out": ONE}) for name in stations]
     reached = closure(
@@ -110,11 +121,15 @@ def saturated_flows(work: Worksheet, routes: Routes, stations: Sequence[str], mo
 
     def balance(j: int) -> Linear:
         sources = {i: rows[i][stations[j]] for i in reached if i != j and stations[j] in rows[i]}
-        return Linear(1 - rows[j].get(stations[j], ZERO), routes["in"].get(stations[j], ZERO), sources)
+        return Linear(
+            1 - rows[j].get(stations[j], ZERO), routes["in"].get(stations[j], ZERO), sources
+        )
 
     full = {j for j in reached if stations[j] in most}
     while True:
-        equations = {j: Linear(ONE, most[stations[j]], {}) if j in full else balance(j) for j in reached}
+        equations = {
+            j: Linear(ONE, most[stations[j]], {}) if j in full else balance(j) for j in reached
+        }
         values = solve_exactly(equations, None).values
         names = {j: Named("v", stations[j], value) for j, value in values.items()}
         surpluses = {j: (sides := balance(j).sides(names[j], names))[1] - sides[0] for j in full}
@@ -123,9 +138,15 @@ def saturated_flows(work: Worksheet, routes: Routes, stations: Sequence[str], mo
         if not (released := {j for j, surplus in surpluses.items() if sign(surplus) == -1}):
             break
         full -= released
-    work.step("network.flows", "Flows under overload", "For each job that arrives, a station completes v visits: ")
+    work.step(
+        "network.flows",
+        "Flows under overload",
+        "For each job that arrives, a station completes v visits: ",
+    )
     work.extend("those that reach it or, if it is saturated, V/U.")
     for j in reached:
         work.state(names[j], equations[j].sides(names[j], names)[1] / equations[j].own)
-    leaving = add([routes["in"].get("out", ZERO), *(names[j] * rows[j].get("out", ZERO) for j in reached)])
+    leaving = add(
+        [routes["in"].get("out", ZERO), *(names[j] * rows[j].get("out", ZERO) for j in reached)]
+    )
     return Flows({name: names.get(j, ZERO) for j, name in enumerate(stations)}, leaving)

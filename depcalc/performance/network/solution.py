@@ -29,18 +29,29 @@ class NetworkSolution:
         routes: Routes | None,
     ) -> None:
         self.routes = routes
-        self.work, self.stations, self.arrivals, self.think, self.method = work, stations, arrivals, think, method
+        self.work, self.stations, self.arrivals, self.think, self.method = (
+            work,
+            stations,
+            arrivals,
+            think,
+            method,
+        )
         self._solver: ClosedSolver | None = None
         self._residences: dict[tuple[str, str], Expr] = {}
 
     @cached_property
     def loads(self) -> dict[str, OpenLoad]:
         """The open classes' load on each station."""
-        work, loads = self.work, {station.name: OpenLoad(station, self.arrivals) for station in self.stations}
+        work, loads = (
+            self.work,
+            {station.name: OpenLoad(station, self.arrivals) for station in self.stations},
+        )
         queues = [load for load in loads.values() if load.station.servers is not None]
         whose = " by the open classes" * bool(self.think)
         work.step(
-            "network.utilization", f"Utilizations{whose}", "By the utilization law, U = λ·D for each server or copy."
+            "network.utilization",
+            f"Utilizations{whose}",
+            "By the utilization law, U = λ·D for each server or copy.",
         )
         for load in queues:
             work.state(load.share, load.formula, load.share.value)
@@ -48,21 +59,31 @@ class NetworkSolution:
             work.say(
                 f"The utilization of {joined(saturated)} is not below 1, so the network is saturated there: that queue "
             )
-            work.extend("grows without bound. Other stations' times and jobs are given at the full offered load.")
+            work.extend(
+                "grows without bound. Other stations' times and jobs are given at the full offered load."
+            )
         if any(sign(load.share - 1) is None for load in queues):
             which = "every other utilization" if saturated else "every utilization"
-            work.say(f"A steady state exists only if {which} is below 1, and all that follows assumes so.")
+            work.say(
+                f"A steady state exists only if {which} is below 1, and all that follows assumes so."
+            )
         elif queues and not saturated:
             work.say("All are below 1, so the network is stable.")
         return loads
 
     @property
     def shares(self) -> list[Expr]:
-        return [load.share for load in self.loads.values() if load.station.servers is not None] if self.arrivals else []
+        return (
+            [load.share for load in self.loads.values() if load.station.servers is not None]
+            if self.arrivals
+            else []
+        )
 
     @property
     def saturated(self) -> list[str]:
-        return [name for name, load in self.loads.items() if load.saturated] if self.arrivals else []
+        return (
+            [name for name, load in self.loads.items() if load.saturated] if self.arrivals else []
+        )
 
     def closed(self, population: Population) -> Means:
         """The closed classes. One that is stuck at a saturated station is absent from the rest."""
@@ -77,7 +98,9 @@ class NetworkSolution:
                     for load in self.loads.values()
                 ]
                 self.work.step(
-                    "network.mixed", "The closed classes", "They get only the time that the open classes leave."
+                    "network.mixed",
+                    "The closed classes",
+                    "They get only the time that the open classes leave.",
                 )
                 for demand in (d for station in stations for d in station.demand.values()):
                     if isinstance(demand, Named) and demand.base == "D*":
@@ -87,7 +110,9 @@ class NetworkSolution:
 
     def is_starved(self, job_class: str) -> bool:
         """Whether a closed class is stuck at a station that the open classes saturate."""
-        return any(self.loads[name].station.demand[job_class] is not ZERO for name in self.saturated)
+        return any(
+            self.loads[name].station.demand[job_class] is not ZERO for name in self.saturated
+        )
 
     def _moving(self, job_class: str, population: Population) -> Means:
         if self.is_starved(job_class):
@@ -98,12 +123,20 @@ class NetworkSolution:
     def throughput(self, job_class: str, population: Population) -> Expr:
         if job_class in self.think and not self.is_starved(job_class):
             return self.closed(population).throughput[job_class]
-        rate, text = self.arrivals.get(job_class, ZERO), "In the steady state, all that arrives also leaves."
+        rate, text = (
+            self.arrivals.get(job_class, ZERO),
+            "In the steady state, all that arrives also leaves.",
+        )
         passed = [
-            self.loads[name].share for name in self.saturated if self.loads[name].station.demand[job_class] is not ZERO
+            self.loads[name].share
+            for name in self.saturated
+            if self.loads[name].station.demand[job_class] is not ZERO
         ]
         if passed and rate is not ZERO and (flows := self._flows) is not None:
-            rate, text = rate * flows.leaving, "What leaves is what the stations complete and then route out."
+            rate, text = (
+                rate * flows.leaving,
+                "What leaves is what the stations complete and then route out.",
+            )
         elif passed and rate is not ZERO:
             rate /= passed[0] if len(passed) == 1 else call("max", *passed)
             text = "No more passes than the saturated station can serve."
@@ -120,7 +153,10 @@ class NetworkSolution:
         """Under overload, the routing tells which stations lie before the queue that grows, and which behind it."""
         if self.routes is None:
             return None
-        visits = {s.name: next((v for v in s.visits.values() if v is not ZERO), ZERO) for s in self.stations}
+        visits = {
+            s.name: next((v for v in s.visits.values() if v is not ZERO), ZERO)
+            for s in self.stations
+        }
         most = {name: visits[name] / self.loads[name].share for name in self.saturated}
         return saturated_flows(self.work, self.routes, list(visits), most)
 
@@ -159,7 +195,12 @@ class NetworkSolution:
         else:
             slowdowns = [load.weight(n, 1) / load.weight(n) for n in range(len(found))]
         rate = self.throughput(job_class, population)
-        return rate * station.demand[job_class] / station.copies * add(p * slow for p, slow in zip(found, slowdowns))
+        return (
+            rate
+            * station.demand[job_class]
+            / station.copies
+            * add(p * slow for p, slow in zip(found, slowdowns))
+        )
 
     def residence(self, station: Station, job_class: str, population: Population) -> Expr:
         key = station.name, job_class
@@ -176,11 +217,16 @@ class NetworkSolution:
                 and not all(map(self.is_starved, self.think))
             ):
                 means = self.closed(population)
-                jobs, present = add(means.jobs[station.name, c] for c in self.think), means.present.get(station.name)
+                jobs, present = (
+                    add(means.jobs[station.name, c] for c in self.think),
+                    means.present.get(station.name),
+                )
             if not self.work.is_at("network.residence", "Residence times"):
                 rule = "D·(1 + closed jobs there)/(1 − U)" if self.think else "D/(1 − U)"
                 self.work.step(
-                    "network.residence", "Residence times", f"For one server R′ = {rule}, and for a delay R′ = D."
+                    "network.residence",
+                    "Residence times",
+                    f"For one server R′ = {rule}, and for a delay R′ = D.",
                 )
             formula = load.residence(self.work, job_class, jobs, present)
             self._residences[key] = self.work.define(
@@ -205,7 +251,11 @@ class NetworkSolution:
 
     def busy(self, station: Station, population: Population) -> Expr:
         """The chance that a station with a list of service times is not empty."""
-        empty = self.closed(population).present[station.name][0] if not all(map(self.is_starved, self.think)) else ONE
+        empty = (
+            self.closed(population).present[station.name][0]
+            if not all(map(self.is_starved, self.think))
+            else ONE
+        )
         if self.arrivals:
             load = self.loads[station.name]
             return load.share if load.saturated else 1 - empty / load.weight(0)

@@ -22,8 +22,14 @@ _TIMES = Either(_TIME, MapOf(_TIME, key=_CLASS), ListOf(Amount(TIME, positive=Tr
 _KEYS: dict[str, tuple[Shape, str]] = {
     "demand": (_TIMES, "the service time of all visits; by class, or a list by jobs present"),
     "service_time": (_TIMES, "the service time of one visit; by class, or a list by jobs present"),
-    "service_rate": (Amount(RATE, positive=True, inverse="service_time"), "instead: visits completed per unit of time"),
-    "visits": (Either(Amount(), MapOf(Amount(), key=_CLASS)), "visits for each job; 1 unless given"),
+    "service_rate": (
+        Amount(RATE, positive=True, inverse="service_time"),
+        "instead: visits completed per unit of time",
+    ),
+    "visits": (
+        Either(Amount(), MapOf(Amount(), key=_CLASS)),
+        "visits for each job; 1 unless given",
+    ),
     "servers": (Count(unlimited=True), "servers behind one queue, or `infinite`"),
     "copies": (Count(symbolic=True), "separate equal queues that share the visits"),
     "delay": (Either(_TIME, MapOf(_TIME, key=_CLASS)), "a pure delay for each visit"),
@@ -37,7 +43,10 @@ STATION = Either(
             "link": (LINK, "ethernet, fddi, token_ring, or {mtu:, frame_overhead:}"),
             "bandwidth": (Amount(BANDWIDTH, positive=True), "the speed of the link"),
             "latency": (_TIME, "a router's delay for each packet"),
-            "carries": (MapOf(Amount(), key=Declared("a message", "messages")), "how often each message passes"),
+            "carries": (
+                MapOf(Amount(), key=Declared("a message", "messages")),
+                "how often each message passes",
+            ),
         }
     ),
     _TIMES.items,
@@ -70,12 +79,16 @@ class Station:
 
     def differs_by_class(self) -> bool:
         """Whether jobs queue here, and a visit takes longer for some class than for another."""
-        times = [self.demand[c] / visits for c, visits in self.visits.items() if not is_zero(visits)]
+        times = [
+            self.demand[c] / visits for c, visits in self.visits.items() if not is_zero(visits)
+        ]
         return self.servers is not None and not all(is_zero(time - times[0]) for time in times[1:])
 
     def fastest(self, job_class: str) -> Expr:
         """The demand on one server at the number of jobs that suits it best, which a closed network may keep to."""
-        if self.slowdown and not all(sign(slow - self.slowdown[-1]) in (0, 1) for slow in self.slowdown):
+        if self.slowdown and not all(
+            sign(slow - self.slowdown[-1]) in (0, 1) for slow in self.slowdown
+        ):
             return self.demand[job_class] * call("min", *self.slowdown) / self.copies
         return self.limiting(job_class)
 
@@ -133,28 +146,46 @@ def read_station(
             demands[job_class] = demand
         else:
             demands[job_class] = work.state(
-                Named("D", subscript(name, job_class), demand, TIME, role="given" * (not demand.free))
+                Named(
+                    "D", subscript(name, job_class), demand, TIME, role="given" * (not demand.free)
+                )
             )
     delays = key in ("delay", "latency") or fields.get("servers") is INF
     return Station(
-        name, demands, visits, None if delays else fields.get("servers", 1), lift(fields.get("copies", 1)), slowdown
+        name,
+        demands,
+        visits,
+        None if delays else fields.get("servers", 1),
+        lift(fields.get("copies", 1)),
+        slowdown,
     )
 
 
-def _visits(work: Worksheet, name: str, fields: Fields, key: str, job_class: str, routed: Expr | None) -> Expr:
+def _visits(
+    work: Worksheet, name: str, fields: Fields, key: str, job_class: str, routed: Expr | None
+) -> Expr:
     """A class visits a station as often as is stated or routed, and else once if it has a time there."""
     stated, times = fields.get("visits", routed), fields[key]
     by_class = isinstance(times, Fields) and key != "link"
     if isinstance(stated, Fields) and job_class in stated:
-        if key == "demand" and by_class and is_zero(stated[job_class]) and not is_zero(times.get(job_class, ZERO)):
-            work.warn(f"{job_class} has a demand at {name} but no visits, so that demand is left out")
+        if (
+            key == "demand"
+            and by_class
+            and is_zero(stated[job_class])
+            and not is_zero(times.get(job_class, ZERO))
+        ):
+            work.warn(
+                f"{job_class} has a demand at {name} but no visits, so that demand is left out"
+            )
         return stated[job_class]
     if by_class and job_class not in times:
         return ZERO
     if isinstance(stated, Expr):
         return stated
     if stated is not None and key != "demand" and not by_class:
-        work.warn(f"the visits of {name} do not name {job_class}, so that class is taken not to go there")
+        work.warn(
+            f"the visits of {name} do not name {job_class}, so that class is taken not to go there"
+        )
         return ZERO
     return ZERO if key == "demand" and by_class and vanishes(times[job_class]) else ONE
 
@@ -173,7 +204,9 @@ def _faster(station: Node) -> Node | None:
         if isinstance(speed := station.get(key), Scalar):
             return station.changed(**{key: f"2*({speed.text})"})
     times = {
-        key: halved(value) for key in ("demand", "service_time", "delay", "latency") if (value := station.get(key))
+        key: halved(value)
+        for key in ("demand", "service_time", "delay", "latency")
+        if (value := station.get(key))
     }
     return station.changed(**times)
 

@@ -25,7 +25,10 @@ class Transfer(Model):
             "tcp_header": (Amount(DATA), "20 B unless given"),
             "ip_header": (Amount(DATA), "20 B unless given"),
             "tcp_knows_mtu": (Flag(), "false: TCP cuts large segments, and IP fragments them"),
-            "max_segment": (Amount(DATA, positive=True), "the largest segment, header included; 65,535 B unless given"),
+            "max_segment": (
+                Amount(DATA, positive=True),
+                "the largest segment, header included; 65,535 B unless given",
+            ),
         },
         ("size",),
     )
@@ -35,8 +38,13 @@ class Transfer(Model):
         link, work = read_link(fields.get("link", "ethernet")), self.work
         self.knows_mtu = fields.get("tcp_knows_mtu", True)
         if self.knows_mtu and "max_segment" in fields:
-            work.warn("`max_segment` has no effect while TCP knows the MTU; add `tcp_knows_mtu: false`")
-        self.size, self.mtu = work.given("L", "", fields["size"], DATA), work.given("MTU", "", link.mtu, DATA)
+            work.warn(
+                "`max_segment` has no effect while TCP knows the MTU; add `tcp_knows_mtu: false`"
+            )
+        self.size, self.mtu = (
+            work.given("L", "", fields["size"], DATA),
+            work.given("MTU", "", link.mtu, DATA),
+        )
         self.frame = work.given("H", "frame", link.frame, DATA)
         self.tcp = work.given("H", "TCP", fields.get("tcp_header", octets(HEADER)), DATA)
         self.ip = work.given("H", "IP", fields.get("ip_header", octets(HEADER)), DATA)
@@ -48,14 +56,40 @@ class Transfer(Model):
         }
         for key, room in rooms.items():
             if is_negative(room - 1):
-                raise fields.refuse(key, "the headers leave no room for data", "Give a larger size or smaller headers.")
-        work.step("transfer.model", "The message and the link", f"The message crosses {link.name}, and TCP ")
+                raise fields.refuse(
+                    key,
+                    "the headers leave no room for data",
+                    "Give a larger size or smaller headers.",
+                )
+        work.step(
+            "transfer.model",
+            "The message and the link",
+            f"The message crosses {link.name}, and TCP ",
+        )
         work.extend("knows the MTU." if self.knows_mtu else "does not know the MTU.")
-        data = [self.size, self.mtu, self.frame, self.ip, self.tcp, *[self.segment] * (not self.knows_mtu)]
-        meanings = ["message", "largest IP packet", "frame overhead", "IP header", "TCP header", "largest TCP segment"]
-        rows: list[tuple[Cell, ...]] = [(text, datum, work.value(datum)) for text, datum in zip(meanings, data)]
+        data = [
+            self.size,
+            self.mtu,
+            self.frame,
+            self.ip,
+            self.tcp,
+            *[self.segment] * (not self.knows_mtu),
+        ]
+        meanings = [
+            "message",
+            "largest IP packet",
+            "frame overhead",
+            "IP header",
+            "TCP header",
+            "largest TCP segment",
+        ]
+        rows: list[tuple[Cell, ...]] = [
+            (text, datum, work.value(datum)) for text, datum in zip(meanings, data)
+        ]
         rows += [
-            (key.replace("_", " "), "", lift(fields[key])) for key in ("control_packets", "bandwidth") if key in fields
+            (key.replace("_", " "), "", lift(fields[key]))
+            for key in ("control_packets", "bandwidth")
+            if key in fields
         ]
         work.table(("", "symbol", "value"), rows)
 
@@ -69,11 +103,17 @@ class Transfer(Model):
         def derive() -> Named:
             if self.knows_mtu:
                 self.work.step(
-                    "transfer.tcp", "TCP layer", "Each segment must fit one packet together with both headers."
+                    "transfer.tcp",
+                    "TCP layer",
+                    "Each segment must fit one packet together with both headers.",
                 )
                 payload = self._define("MSS", "", self.mtu - self.ip - self.tcp, DATA)
             else:
-                self.work.step("transfer.tcp", "TCP layer", "TCP cuts the message into segments of the largest size.")
+                self.work.step(
+                    "transfer.tcp",
+                    "TCP layer",
+                    "TCP cuts the message into segments of the largest size.",
+                )
                 payload = self._define("MSS", "", self.segment - self.tcp, DATA)
             self.payload = payload
             return self._define("n", "segments", call("ceil", self.size / payload))
@@ -87,15 +127,27 @@ class Transfer(Model):
                 work.step("transfer.ip", "IP layer", "Each segment travels in one packet.")
                 data: Expr = segments
             else:
-                work.step("transfer.ip", "IP layer", "IP cuts each segment, with its TCP header, into fragments.")
+                work.step(
+                    "transfer.ip",
+                    "IP layer",
+                    "IP cuts each segment, with its TCP header, into fragments.",
+                )
                 room = self._define("F", "", self.mtu - self.ip, DATA, "room in a fragment")
                 single = not segments.free and work.value(segments) is lift(1)
-                rest = self.size + self.tcp if single else self.size - (segments - 1) * self.payload + self.tcp
+                rest = (
+                    self.size + self.tcp
+                    if single
+                    else self.size - (segments - 1) * self.payload + self.tcp
+                )
                 data = self._define(
-                    "n", "last", call("ceil", self._define("S", "last", rest, DATA, "the last segment") / room)
+                    "n",
+                    "last",
+                    call("ceil", self._define("S", "last", rest, DATA, "the last segment") / room),
                 )
                 if not single:
-                    data = (segments - 1) * self._define("n", "full", call("ceil", self.segment / room)) + data
+                    data = (segments - 1) * self._define(
+                        "n", "full", call("ceil", self.segment / room)
+                    ) + data
             if self.control is not lift(0):
                 work.say("Add the ", self.control, " control packets, which carry headers only.")
             return self._define("n", "packets", data + self.control)
@@ -106,7 +158,9 @@ class Transfer(Model):
         def derive() -> Named:
             packets = self._packets()
             self.work.step(
-                "transfer.overhead", "Overhead", "Each segment has a TCP header; each packet, an IP header and a frame."
+                "transfer.overhead",
+                "Overhead",
+                "Each segment has a TCP header; each packet, an IP header and a frame.",
             )
             layers = [
                 self._define("O", "TCP", (self._segments() + self.control) * self.tcp, DATA),
@@ -133,8 +187,13 @@ class Transfer(Model):
     def service_time(self, ask: Ask) -> Quantity:
         def derive() -> Named:
             if "bandwidth" not in self.fields:
-                raise self.fields.refuse("bandwidth", "the time needs the key `bandwidth`", "Add it, as in 100 Mbit/s.")
-            overhead, speed = self._overhead(), self.work.given("bandwidth", "", self.fields["bandwidth"], BANDWIDTH)
+                raise self.fields.refuse(
+                    "bandwidth", "the time needs the key `bandwidth`", "Add it, as in 100 Mbit/s."
+                )
+            overhead, speed = (
+                self._overhead(),
+                self.work.given("bandwidth", "", self.fields["bandwidth"], BANDWIDTH),
+            )
             self.work.step("transfer.time", "Time on the link", "A byte is 8 bits.")
             return self._define("S", "", (self.size + overhead) / speed, TIME)
 

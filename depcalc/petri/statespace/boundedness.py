@@ -29,12 +29,19 @@ def _grows_with_tokens(rate: Expr) -> bool:
         return not is_negative(rate)
     if isinstance(rate, Div):
         return _grows_with_tokens(rate.top) and _grows_with_tokens(rate.bottom)
-    return isinstance(rate, Sym) or isinstance(rate, Add | Mul) and all(map(_grows_with_tokens, rate.operands()))
+    return (
+        isinstance(rate, Sym)
+        or isinstance(rate, Add | Mul)
+        and all(map(_grows_with_tokens, rate.operands()))
+    )
 
 
 def _sensitive(transition: Transition) -> set[str]:
     """The places whose further tokens could change what the transition does."""
-    formulas = [*transition.formulas(), *[transition.rate] * (not _grows_with_tokens(transition.rate))]
+    formulas = [
+        *transition.formulas(),
+        *[transition.rate] * (not _grows_with_tokens(transition.rate)),
+    ]
     return set(transition.inhibit).union(*map(places_in, formulas))
 
 
@@ -64,13 +71,18 @@ class Growth:
             self._parents = np.resize(self._parents, 2 * self.store.count)
             self._causes = np.resize(self._causes, 2 * self.store.count)
         new = np.flatnonzero(states >= known)
-        causes = np.repeat([self._number[o.instance.transition] for o in outcomes], [len(o.where) for o in outcomes])
+        causes = np.repeat(
+            [self._number[o.instance.transition] for o in outcomes],
+            [len(o.where) for o in outcomes],
+        )
         self._parents[states[new]], self._causes[states[new]] = sources[new], causes[new]
 
     def make_room(self, largest: Mapping[int, int], markings: Array, first: int) -> None:
         for column, tokens in largest.items():
             if tokens > self._allowed:
-                error = LimitError("tokens", f"the place `{self.layout.names[column]}` seems unbounded, and")
+                error = LimitError(
+                    "tokens", f"the place `{self.layout.names[column]}` seems unbounded, and"
+                )
                 raise refusal(self.layout.places[column], str(error), f"{_REMEDY} {error.remedy}")
         for column in self.store.make_room(largest):
             if largest[column] > self.layout.initial[column] + 2:
@@ -92,7 +104,11 @@ class Growth:
             gain = markings[:, 0] - markings[:, back]
             grown = [int(column) for column in np.flatnonzero(gain)] if gain.min() >= 0 else []
             names = {self.layout.names[column] for column in grown}
-            if grown and watched.isdisjoint(names) and not any(names.intersection(t.takes) for t in immediate):
+            if (
+                grown
+                and watched.isdisjoint(names)
+                and not any(names.intersection(t.takes) for t in immediate)
+            ):
                 sequence = ", ".join(t.name for t in reversed(fired))
                 place = self.layout.names[grown[0]]
                 cause = f"the place `{place}` is unbounded: firing {sequence} again and again fills it without limit"

@@ -17,7 +17,9 @@ from ...derivation.walk import deep, fold
 Columns = Callable[[str], Any]
 Compiled = Callable[[Columns], Any]
 _CLOSE = 1e-12  # non-integers this close are equal, so that 0.1·3 is 0.3
-_ORDER = dict(zip(COMPARISONS, (operator.lt, operator.le, operator.gt, operator.ge, operator.eq, operator.ne)))
+_ORDER = dict(
+    zip(COMPARISONS, (operator.lt, operator.le, operator.gt, operator.ge, operator.eq, operator.ne))
+)
 
 
 def _is_real(value: Any) -> bool:
@@ -46,17 +48,27 @@ def _snapped(value: Any) -> Any:
 def _sum(terms: list[Any]) -> Any:
     total = reduce(operator.add, map(_number, terms))
     if _is_real(total):  # what is left of 1 − 0.9 − 0.1 is zero
-        return np.where(np.abs(total) < 4e-16 * reduce(np.maximum, (np.abs(_real(t)) for t in terms)), 0.0, total)
+        return np.where(
+            np.abs(total) < 4e-16 * reduce(np.maximum, (np.abs(_real(t)) for t in terms)),
+            0.0,
+            total,
+        )
     return total
 
 
 def _factorial(value: Any) -> Any:
-    return np.vectorize(lambda x: math.gamma(x + 1) if 0 <= x < 170 else math.nan, otypes=[float])(value)
+    return np.vectorize(lambda x: math.gamma(x + 1) if 0 <= x < 170 else math.nan, otypes=[float])(
+        value
+    )
 
 
 def _binomial(n: Any, k: Any) -> Any:
     def whole(a: float, b: float) -> float:
-        return float(math.comb(int(a), int(b))) if a % 1 == b % 1 == 0 and 0 <= a < 1000 and b >= 0 else math.nan
+        return (
+            float(math.comb(int(a), int(b)))
+            if a % 1 == b % 1 == 0 and 0 <= a < 1000 and b >= 0
+            else math.nan
+        )
 
     return np.vectorize(whole, otypes=[float])(n, k)
 

@@ -33,12 +33,20 @@ class StateSpace:
     def batches(self) -> Iterator[tuple[int, Array]]:
         """All markings, a manageable number at a time, each batch with the number of its first."""
         size = batch_size(self.firing.layout)
-        return ((first, self.store.unpack(slice(first, first + size))) for first in range(0, self.store.count, size))
+        return (
+            (first, self.store.unpack(slice(first, first + size)))
+            for first in range(0, self.store.count, size)
+        )
 
 
 def batch_size(layout: Layout) -> int:
     outcomes = sum(max(1, len(instance.transition.cases)) for instance in layout.instances)
-    return max(16, min(16_384, 4_000_000 // (len(layout.names) * (outcomes // 2 + 1 if layout.replicas else 1))))
+    return max(
+        16,
+        min(
+            16_384, 4_000_000 // (len(layout.names) * (outcomes // 2 + 1 if layout.replicas else 1))
+        ),
+    )
 
 
 class _Growing:
@@ -70,7 +78,9 @@ def successors(outcomes: list[Outcome], markings: Array, layout: Layout) -> Arra
     return new
 
 
-def _keys(outcomes: list[Outcome], markings: Array, first: int, store: Store, growth: Growth) -> Array:
+def _keys(
+    outcomes: list[Outcome], markings: Array, first: int, store: Store, growth: Growth
+) -> Array:
     """The packed successors. Without replicas, a change of tokens is just an addition to the packed word."""
     layout = growth.layout
     if layout.replicas:
@@ -81,7 +91,9 @@ def _keys(outcomes: list[Outcome], markings: Array, first: int, store: Store, gr
     for outcome in outcomes:
         for column, amount in outcome.changes.items():
             if np.ndim(amount) or (most[column] + int(amount)).bit_length() > store.bits[column]:
-                largest[column] = max(largest.get(column, 0), int((markings[column][outcome.where] + amount).max()))
+                largest[column] = max(
+                    largest.get(column, 0), int((markings[column][outcome.where] + amount).max())
+                )
     growth.make_room(largest, markings, first)
     keys, end = store.keys[:, first + np.concatenate([outcome.where for outcome in outcomes])], 0
     keys = np.ascontiguousarray(keys)
@@ -98,7 +110,12 @@ def explore(layout: Layout) -> StateSpace:
     firing, store = Firing(layout), Store(layout.initial)
     store.numbers(store.pack(np.array(layout.initial, np.int64)[:, None]))
     growth, size, done = Growth(layout, store), batch_size(layout), 0
-    vanishing, degrees, targets, rates = _Growing(bool), _Growing(np.int32), _Growing(np.int32), _Growing(float)
+    vanishing, degrees, targets, rates = (
+        _Growing(bool),
+        _Growing(np.int32),
+        _Growing(np.int32),
+        _Growing(float),
+    )
     while done < store.count:
         markings = store.unpack(slice(done, done + size))
         enabled, vanishing.more(markings.shape[1])[:] = firing.enabled(markings)
@@ -113,7 +130,11 @@ def explore(layout: Layout) -> StateSpace:
             new_targets, new_rates = targets.more(len(states)), rates.more(len(states))
             for outcome in outcomes:
                 start, end, slots = end, end + len(outcome.where), free[outcome.where]
-                new_targets[slots], new_rates[slots], free[outcome.where] = states[start:end], outcome.rate, slots + 1
+                new_targets[slots], new_rates[slots], free[outcome.where] = (
+                    states[start:end],
+                    outcome.rate,
+                    slots + 1,
+                )
         done += markings.shape[1]
         report("Exploring markings", store.count)
         if store.count > limit("states"):

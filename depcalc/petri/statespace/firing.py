@@ -44,7 +44,9 @@ class Outcome:
 class _View:
     """Some of the markings as one instance sees them, with the changes made so far."""
 
-    def __init__(self, firing: Firing, instance: Instance, markings: Array, where: Array | None) -> None:
+    def __init__(
+        self, firing: Firing, instance: Instance, markings: Array, where: Array | None
+    ) -> None:
         self.firing, self.instance, self.markings, self.where = firing, instance, markings, where
         self.changes: dict[int, Any] = {}
 
@@ -62,7 +64,9 @@ class _View:
 
     def part(self, chosen: Array | None) -> _View:
         """A copy, for the markings at the `chosen` positions if any are."""
-        where = self.where if chosen is None else chosen if self.where is None else self.where[chosen]
+        where = (
+            self.where if chosen is None else chosen if self.where is None else self.where[chosen]
+        )
         view = _View(self.firing, self.instance, self.markings, where)
         view.changes = {column: _pick(amount, chosen) for column, amount in self.changes.items()}
         return view
@@ -71,9 +75,13 @@ class _View:
         """Stop at the first marking where `wrong` holds."""
         if np.any(wrong) and (self.where is None or len(self.where)):
             i, transition = int(np.argmax(wrong)), self.instance.transition
-            marking = self.firing.layout.describe(self.markings[:, i if self.where is None else self.where[i]].tolist())
+            marking = self.firing.layout.describe(
+                self.markings[:, i if self.where is None else self.where[i]].tolist()
+            )
             words = cause if isinstance(cause, str) else cause(i)
-            raise refusal(transition.at, f"`{transition.name}` {words} in the marking {marking}", remedy)
+            raise refusal(
+                transition.at, f"`{transition.name}` {words} in the marking {marking}", remedy
+            )
 
     def whole(self, formula: Expr, active: Any = True, least: float = 0) -> Any:
         value = self.of(formula)
@@ -100,7 +108,9 @@ class Firing:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.compiled = cache(compile_formula)
-        self.levels = sorted({i.transition.priority for i in layout.instances} - {None}, reverse=True)  # type: ignore[type-var]
+        self.levels = sorted(
+            {i.transition.priority for i in layout.instances} - {None}, reverse=True
+        )  # type: ignore[type-var]
 
     def enabled(self, markings: Array, only: str = "") -> tuple[list[Enabled], Array]:
         """What can fire, and which markings are vanishing. `only` leaves out the timed transitions of other names."""
@@ -119,7 +129,9 @@ class Firing:
                         vanishing[one.where] = level is not None
         return found, vanishing
 
-    def _enabled(self, instance: Instance, markings: Array, open_: Array | None, counts: list[Array]) -> Enabled | None:
+    def _enabled(
+        self, instance: Instance, markings: Array, open_: Array | None, counts: list[Array]
+    ) -> Enabled | None:
         transition, copies, able = instance.transition, 1, True if open_ is None else open_
         for group, number in instance.copies:
             copies = copies * counts[group][number]
@@ -135,7 +147,9 @@ class Firing:
         where = np.flatnonzero(np.broadcast_to(able, markings.shape[1]))
         if not len(where):
             return None
-        rate = self._chance(view.part(where), transition.rate, "rate" if transition.priority is None else "weight")
+        rate = self._chance(
+            view.part(where), transition.rate, "rate" if transition.priority is None else "weight"
+        )
         if np.ndim(rate) == 0 and not rate:
             return None
         if np.ndim(rate) and not rate.all():
@@ -152,7 +166,11 @@ class Firing:
             wrong = np.logical_not((value >= 0) & (value < np.inf))
 
             def cause(i: int) -> str:
-                return f"has a negative {what}, {_at(value, i):g}," if _at(value, i) < 0 else f"has no finite {what}"
+                return (
+                    f"has a negative {what}, {_at(value, i):g},"
+                    if _at(value, i) < 0
+                    else f"has no finite {what}"
+                )
 
             view.refuse(wrong, cause, "Correct the formula, or add a guard.")
         return value
@@ -166,10 +184,14 @@ class Firing:
                 new.change(name, -old.whole(count))
             self._apply(transition.effect.gives, transition.effect.statements, old, new)
             found = [] if transition.cases else [self._outcome(enabled, None, new, None, 1)]
-            chances = [self._chance(old, case.probability, "case probability") for case in transition.cases]
+            chances = [
+                self._chance(old, case.probability, "case probability") for case in transition.cases
+            ]
             if transition.cases:
                 total = sum(old.of(case.probability) for case in transition.cases)
-                cause = lambda i: f"has cases whose probabilities sum to {_at(total, i):.10g}, not 1,"  # noqa: E731
+                cause = lambda i: (
+                    f"has cases whose probabilities sum to {_at(total, i):.10g}, not 1,"
+                )  # noqa: E731
                 old.refuse(np.abs(total - 1) > 1e-11, cause, "Make them sum to 1 in every marking.")
             for case, chance in zip(transition.cases, chances):
                 if np.any(chance):
@@ -179,7 +201,9 @@ class Firing:
                     found.append(self._outcome(enabled, case, view, chosen, chance))
         return iter(found)
 
-    def _apply(self, gives: Arcs, statements: tuple[Statement, ...], old: _View, new: _View) -> None:
+    def _apply(
+        self, gives: Arcs, statements: tuple[Statement, ...], old: _View, new: _View
+    ) -> None:
         for name, count in gives.items():
             new.change(name, old.whole(count))
         self._run(statements, new, True)
@@ -192,9 +216,14 @@ class Firing:
                 self._run(statement.otherwise, view, active & ~test)
             elif np.any(active):
                 value = view.whole(statement.value, active, -np.inf)
-                view.change(statement.place, (value if statement.adds else value - view(statement.place)) * active)
+                view.change(
+                    statement.place,
+                    (value if statement.adds else value - view(statement.place)) * active,
+                )
 
-    def _outcome(self, enabled: Enabled, case: Case | None, view: _View, chosen: Array | None, chance: Any) -> Outcome:
+    def _outcome(
+        self, enabled: Enabled, case: Case | None, view: _View, chosen: Array | None, chance: Any
+    ) -> Outcome:
         instance = enabled.instance
         if instance.transition.effect.statements or case and case.statements:
             for name, column in instance.columns.items():

@@ -29,10 +29,17 @@ class Store:
 
     def make_room(self, largest: Mapping[int, int]) -> list[int]:
         """Widen the places that must hold more tokens, and return them."""
-        grown = [column for column, tokens in largest.items() if tokens.bit_length() > self.bits[column]]
+        grown = [
+            column for column, tokens in largest.items() if tokens.bit_length() > self.bits[column]
+        ]
         if grown:
             old, keys = list(zip(self.word, self.shift, self.bits)), self.keys
-            self._arrange([max(bits, largest.get(column, 0).bit_length()) for column, bits in enumerate(self.bits)])
+            self._arrange(
+                [
+                    max(bits, largest.get(column, 0).bit_length())
+                    for column, bits in enumerate(self.bits)
+                ]
+            )
             self.keys = np.zeros((self.words, keys.shape[1]), np.int64)
             for column, (word, shift, bits) in enumerate(old):
                 tokens = keys[word, : self.count] >> shift & (1 << bits) - 1
@@ -47,7 +54,10 @@ class Store:
         return keys
 
     def column(self, column: int, states: Any) -> Array:
-        return self.keys[self.word[column], : self.count][states] >> self.shift[column] & (1 << self.bits[column]) - 1
+        return (
+            self.keys[self.word[column], : self.count][states] >> self.shift[column]
+            & (1 << self.bits[column]) - 1
+        )
 
     def unpack(self, states: Any) -> Array:
         """The markings of some states, one column each."""
@@ -64,7 +74,10 @@ class Store:
 
     def _rehash(self, size: int) -> None:
         self._table = np.full(size, -1, np.int32)
-        states, slots = np.arange(self.count, dtype=np.int32), self._slots(self.keys[:, : self.count])
+        states, slots = (
+            np.arange(self.count, dtype=np.int32),
+            self._slots(self.keys[:, : self.count]),
+        )
         while len(states):
             free = self._table[slots] < 0
             self._table[slots[free]] = states[free]
@@ -77,7 +90,9 @@ class Store:
         if 2 * most > len(self._table):
             self._rehash(1 << (3 * most).bit_length())
         if most > self.keys.shape[1]:
-            self.keys = np.concatenate([self.keys[:, : self.count], np.zeros((self.words, most), np.int64)], axis=1)
+            self.keys = np.concatenate(
+                [self.keys[:, : self.count], np.zeros((self.words, most), np.int64)], axis=1
+            )
         slots, pending = self._slots(keys), np.arange(keys.shape[1])
         states = np.empty(keys.shape[1], np.int32)
         while len(pending):
@@ -90,7 +105,11 @@ class Store:
             for word in range(1, self.words):
                 others |= self.keys[word][found] != keys[word]
             others = np.flatnonzero(others)
-            pending, keys, slots = pending[others], keys[:, others], (slots[others] + 1) & (len(self._table) - 1)
+            pending, keys, slots = (
+                pending[others],
+                keys[:, others],
+                (slots[others] + 1) & (len(self._table) - 1),
+            )
         return states
 
     def _claim(self, slots: Array, keys: Array) -> None:
@@ -98,7 +117,9 @@ class Store:
         tickets = np.arange(len(slots), dtype=np.int32)
         self._table[slots[::-1]] = tickets[::-1]
         winners = np.flatnonzero(self._table[slots] == tickets)
-        self._table[slots[winners]] = np.arange(self.count, self.count + len(winners), dtype=np.int32)
+        self._table[slots[winners]] = np.arange(
+            self.count, self.count + len(winners), dtype=np.int32
+        )
         self.keys[:, self.count : self.count + len(winners)] = keys[:, winners]
         self.count += len(winners)
 

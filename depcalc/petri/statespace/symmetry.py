@@ -31,7 +31,9 @@ def sort_replicas(markings: Array, layout: Layout) -> None:
             else:
                 unsorted = np.arange(markings.shape[1])
                 order = np.lexsort(-blocks.transpose(1, 0, 2)[::-1], axis=0)
-            blocks[:, :, unsorted] = np.take_along_axis(blocks[:, :, unsorted], order[:, None, :], axis=0)
+            blocks[:, :, unsorted] = np.take_along_axis(
+                blocks[:, :, unsorted], order[:, None, :], axis=0
+            )
 
 
 def multiplicities(markings: Array, replicas: Replicas) -> Array:

@@ -24,13 +24,20 @@ Array = np.ndarray[Any, Any]
 
 def _trap(space: StateSpace, states: Any) -> InputError:
     markings = space.store.unpack(np.asarray(states)[:1000])
-    transitions = list(dict.fromkeys(one.instance.transition for one in space.firing.enabled(markings)[0]))
-    names, first = ", ".join(f"`{t.name}`" for t in transitions), space.firing.layout.describe(markings[:, 0].tolist())
+    transitions = list(
+        dict.fromkeys(one.instance.transition for one in space.firing.enabled(markings)[0])
+    )
+    names, first = (
+        ", ".join(f"`{t.name}`" for t in transitions),
+        space.firing.layout.describe(markings[:, 0].tolist()),
+    )
     cause = (
         f"immediate transitions fire for ever in a loop with no exit, so time never passes: {names}, from the "
         f"marking {first}"
     )
-    return refusal(transitions[0].at, cause, "Give one of them a `rate`, or add a way out of the loop.")
+    return refusal(
+        transitions[0].at, cause, "Give one of them a `rate`, or add a way out of the loop."
+    )
 
 
 @dataclass(frozen=True)
@@ -47,10 +54,20 @@ def _note_vanishing_rates(space: StateSpace, markings: Array) -> None:
     """The explorer leaves out what has the rate 0. Where a parameter's value makes it so, that value shapes the net."""
     for instance in space.firing.layout.instances:
         transition = instance.transition
-        for formula in filter(inputs_of, [transition.rate, *(case.probability for case in transition.cases)]):
+        for formula in filter(
+            inputs_of, [transition.rate, *(case.probability for case in transition.cases)]
+        ):
             places = sorted(places_in(formula))
-            for counts in set(map(tuple, markings[[instance.columns[place] for place in places]].T.tolist())):
-                vanishes(settle(substitute(formula, {tokens(place): lift(n) for place, n in zip(places, counts)})))
+            for counts in set(
+                map(tuple, markings[[instance.columns[place] for place in places]].T.tolist())
+            ):
+                vanishes(
+                    settle(
+                        substitute(
+                            formula, {tokens(place): lift(n) for place, n in zip(places, counts)}
+                        )
+                    )
+                )
 
 
 def firings(space: StateSpace) -> list[Firing]:
@@ -66,23 +83,36 @@ def firings(space: StateSpace) -> list[Firing]:
             for source, new, count in zip(
                 outcome.where.tolist(), successors([outcome], markings, layout).T.tolist(), copies
             ):
-                values: dict[Expr, Expr] = {tokens(name): lift(int(markings[c, source])) for name, c in columns.items()}
+                values: dict[Expr, Expr] = {
+                    tokens(name): lift(int(markings[c, source])) for name, c in columns.items()
+                }
                 found.append(
-                    Firing(source, index[tuple(new)], transition.name, count * settle(substitute(formula, values)))
+                    Firing(
+                        source,
+                        index[tuple(new)],
+                        transition.name,
+                        count * settle(substitute(formula, values)),
+                    )
                 )
     return sorted(found, key=lambda firing: firing.source)
 
 
-def exact_chain(space: StateSpace, arcs: list[Firing], labels: list[str]) -> tuple[Chain, dict[str, list[Expr]]]:
+def exact_chain(
+    space: StateSpace, arcs: list[Firing], labels: list[str]
+) -> tuple[Chain, dict[str, list[Expr]]]:
     """The chain, and how often each transition fires in each of its states, per unit of time."""
     size, vanishing = space.store.count, space.vanishing.tolist()
     behind: list[list[int]] = [[] for _ in range(size)]
-    rows: dict[int, dict[int | str, Expr]] = {i: {} for i in range(size)} | {-1: {0: ONE}}  # −1 is the start
+    rows: dict[int, dict[int | str, Expr]] = {i: {} for i in range(size)} | {
+        -1: {0: ONE}
+    }  # −1 is the start
     for arc in arcs:
         behind[arc.target].append(arc.source)
         for key in (arc.target, arc.transition):
             rows[arc.source][key] = (
-                shortest(rows[arc.source].get(key, ZERO) + arc.rate) if key in rows[arc.source] else arc.rate
+                shortest(rows[arc.source].get(key, ZERO) + arc.rate)
+                if key in rows[arc.source]
+                else arc.rate
             )
     tangible = [i for i in range(size) if not vanishing[i]]
     if len(leaving := set(closure(tangible, behind))) < size:
@@ -97,7 +127,12 @@ def exact_chain(space: StateSpace, arcs: list[Firing], labels: list[str]) -> tup
                 for key, share in shares.items():
                     other[key] = shortest(other.get(key, ZERO) + into * share)
     place = {state: i for i, state in enumerate(tangible)}
-    moves = [(place[i], place[j], rate) for i in tangible for j, rate in rows[i].items() if isinstance(j, int)]
+    moves = [
+        (place[i], place[j], rate)
+        for i in tangible
+        for j, rate in rows[i].items()
+        if isinstance(j, int)
+    ]
     initial = {place[j]: p for j, p in rows[-1].items() if isinstance(j, int)}
     names = dict.fromkeys(arc.transition for arc in arcs)
     return Chain.of([labels[i] for i in tangible], moves, initial), {
@@ -113,7 +148,9 @@ class FloatChain:
         from ...markov.numeric.gth import without_loops
 
         self.space, size = space, space.store.count
-        self._rates = without_loops(sparse.csr_array((space.rates, space.targets, space.starts), shape=(size, size)))
+        self._rates = without_loops(
+            sparse.csr_array((space.rates, space.targets, space.starts), shape=(size, size))
+        )
         self._rates.sum_duplicates()  # SciPy's graph routines can hang on two entries for one arc
         rates, initial = self._rates, np.zeros(size)
         initial[0] = 1
@@ -151,4 +188,6 @@ class FloatChain:
             for enabled in space.firing.enabled(markings, name)[0]:
                 if enabled.instance.transition.name == name:
                     gains[first + enabled.where] += enabled.rate
-        return self._bypass(gains)[1][:-1] if gains[space.vanishing].any() else gains[~space.vanishing]
+        return (
+            self._bypass(gains)[1][:-1] if gains[space.vanishing].any() else gains[~space.vanishing]
+        )

@@ -59,7 +59,9 @@ class Evaluator:
         answer = self.answer(tree, names)
         if not isinstance(answer, Quantity):
             with located(self.source.at(tree.offset)):
-                raise Unanswerable("this is a name or a list, not a number", "Ask for it in a question of its own.")
+                raise Unanswerable(
+                    "this is a name or a list, not a number", "Ask for it in a question of its own."
+                )
         return answer
 
     def literal(self, literal: Literal) -> Quantity:
@@ -68,10 +70,15 @@ class Evaluator:
             self.scope.note_unit(word, unit, self.source.at(literal.offset))
             scale, dim = scale * unit.size**power, dim.times(unit.dim, power)
             if unit.text:
-                text += "/" * (power < 0) + unit.text + (f"^{abs(power)}" if abs(power) != 1 else "")
+                text += (
+                    "/" * (power < 0) + unit.text + (f"^{abs(power)}" if abs(power) != 1 else "")
+                )
         scale /= self.scope.clock.seconds**dim.time
         if not text:
-            return Quantity(Num(literal.value, "fraction" if literal.value.denominator == 1 else "decimal"), bare=True)
+            return Quantity(
+                Num(literal.value, "fraction" if literal.value.denominator == 1 else "decimal"),
+                bare=True,
+            )
         return Quantity(Num(literal.value * scale, "decimal", Unit(text, scale)), dim)
 
     def operation(self, tree: Operation, names: Locals) -> Quantity:
@@ -80,7 +87,10 @@ class Evaluator:
             return self.series(tree, names)
         if name == "*":
             return self.product(tree, names)
-        if name == "if" and not (test := decided(self.quantity(tree.args[0], names).expr, positive=False)).free:
+        if (
+            name == "if"
+            and not (test := decided(self.quantity(tree.args[0], names).expr, positive=False)).free
+        ):
             decides(test)
             return self.quantity(tree.args[1 if evaluate(test) else 2], names)
         args = [self.quantity(arg, names) for arg in tree.args]
@@ -105,7 +115,8 @@ class Evaluator:
             return Quantity(call(name, *exprs))
         if name in ("ceil", "floor") and not args[0].fits(NONE):
             raise Unanswerable(
-                f"`{name}` of {describe(args[0].dim)} would depend on the unit", "Divide by a unit first."
+                f"`{name}` of {describe(args[0].dim)} would depend on the unit",
+                "Divide by a unit first.",
             )
         plain = [self.plain(arg, f"the argument of `{name}`") for arg in args]
         return Quantity(exp(plain[0]) if name == "exp" else Call(name, tuple(plain)), bare=True)
@@ -119,7 +130,9 @@ class Evaluator:
     def plain(self, quantity: Quantity, what: str) -> Expr:
         if not quantity.fits(NONE):
             remedy = "Give every rate and time in it a unit, so that the units cancel."
-            raise Unanswerable(f"{what} must be a plain number, but this is {describe(quantity.dim)}", remedy)
+            raise Unanswerable(
+                f"{what} must be a plain number, but this is {describe(quantity.dim)}", remedy
+            )
         return quantity.expr
 
     def product(self, tree: Operation, names: Locals) -> Quantity:
@@ -138,28 +151,43 @@ class Evaluator:
         expr = base.expr**exponent
         if base.dim == NONE:
             whole = isinstance(exponent, Num) and exponent.value.denominator == 1
-            return replace(base, expr=expr, slack=base.slack * (abs(int(evaluate(exponent))) if whole else 1))
+            return replace(
+                base, expr=expr, slack=base.slack * (abs(int(evaluate(exponent))) if whole else 1)
+            )
         powers = [] if exponent.free else [part * evaluate(exponent) for part in base.dim]
         if powers and all(power == int(power) for power in powers):
-            return Quantity(expr, Dim(*map(int, powers)), slack=base.slack * int(magnitude(evaluate(exponent)) + 1))
+            return Quantity(
+                expr,
+                Dim(*map(int, powers)),
+                slack=base.slack * int(magnitude(evaluate(exponent)) + 1),
+            )
         if not base.fits(NONE):
-            raise Unanswerable(f"cannot raise {describe(base.dim)} to this power", "Divide it by a unit first.")
+            raise Unanswerable(
+                f"cannot raise {describe(base.dim)} to this power", "Divide it by a unit first."
+            )
         return Quantity(expr, bare=True)
 
     def series(self, tree: Operation, names: Locals) -> Quantity:
         body, index, *ends = tree.args
         if not isinstance(index, Reference) or len(index.path) > 1 or index.args is not None:
-            raise Unanswerable("the second argument of `sum` must be a name", "Write sum(expression, i, from, to).")
+            raise Unanswerable(
+                "the second argument of `sum` must be a name", "Write sum(expression, i, from, to)."
+            )
         name = index.path[0]
         with self.scope.shaping():
             low, high = (self.quantity(end, names).expr for end in ends)
         if low.free or high.free or any(evaluate(end) % 1 for end in (low, high)):
-            raise Unanswerable("the ends of a sum must be whole numbers", "Give their names values.")
+            raise Unanswerable(
+                "the ends of a sum must be whole numbers", "Give their names values."
+            )
         self.scope.note_count(*ends)
         first, last = int(evaluate(low)), int(evaluate(high))
         self.terms += max(0, last - first + 1)
         require("sum", self.terms, "the sum")
-        terms = [self.quantity(body, {**names, name: Quantity(lift(i), bare=True)}) for i in range(first, last + 1)]
+        terms = [
+            self.quantity(body, {**names, name: Quantity(lift(i), bare=True)})
+            for i in range(first, last + 1)
+        ]
         if not terms:
             return Quantity(lift(0), bare=True)
         total = add(settle(term.expr) for term in terms)

@@ -19,7 +19,9 @@ _POWER = rf"(?:{_RAISE}\s*(?:[({{]\s*([-+]?[0-9]+)\s*[)}}]|([-+]?[0-9]+)(?![.,]?
 _EXPONENT = re.compile(r"[eE]([-+]?[0-9]+)")
 _TIMES_TEN = re.compile(rf"(?:\s*\*\s*|\s*x\s*)10{_POWER}")
 _OWN_POWER = re.compile(_POWER)
-_UNIT = re.compile(rf"\s*(/\s*|(?:per|al)\s+)?(%|(?:[^\W\d{SUPERSCRIPTS}_])+)(?![^\W{SUPERSCRIPTS}]|\.[^\W\d])")
+_UNIT = re.compile(
+    rf"\s*(/\s*|(?:per|al)\s+)?(%|(?:[^\W\d{SUPERSCRIPTS}_])+)(?![^\W{SUPERSCRIPTS}]|\.[^\W\d])"
+)
 _ONE_PER = re.compile(r" +1(?=/(?:s|ms|min|h|d)\b)")  # as in 40 1/s
 _LOWER_CASE_B = re.compile("[kKmMgGT]b")
 
@@ -38,7 +40,9 @@ def _decimal(written: str, source: Scalar, offset: int) -> tuple[str, str]:
     text = re.sub("[' ]", "", written)
     if text == written and re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", text):
         cause = f"the comma in `{text}` could mark thousands or decimals"
-        raise refusal(source.at(offset), cause, f"Write {text.replace(',', '')} or {text.replace(',', '.')}.")
+        raise refusal(
+            source.at(offset), cause, f"Write {text.replace(',', '')} or {text.replace(',', '.')}."
+        )
     for mark, point in (",.", ".,"):
         grouped = rf"[1-9][0-9]{{0,2}}(?:\{mark}[0-9]{{3}})"
         if re.fullmatch(rf"{grouped}{{2,}}|{grouped}+\{point}[0-9]+", text):
@@ -50,7 +54,9 @@ def _decimal(written: str, source: Scalar, offset: int) -> tuple[str, str]:
     return whole, "".join(rest)
 
 
-def read_number(source: Scalar, text: str, offset: int, in_call: bool, bare: bool) -> tuple[Literal, int, bool] | None:
+def read_number(
+    source: Scalar, text: str, offset: int, in_call: bool, bare: bool
+) -> tuple[Literal, int, bool] | None:
     """The number at `offset`, where it ends, and whether it was written with ×10ⁿ. `bare` leaves powers alone."""
     match = (_DIGITS_IN_CALL if in_call else _DIGITS).match(text, offset)
     if not match or not match[0]:
@@ -59,14 +65,27 @@ def read_number(source: Scalar, text: str, offset: int, in_call: bool, bare: boo
     end, exponent, scaled = match.end(), 0, False
     if suffix := _EXPONENT.match(text, end):
         exponent, end = int(suffix[1][:12]), suffix.end()
-    elif not bare and (suffix := _TIMES_TEN.match(text, end)) and (found := _power(suffix)) is not None:
+    elif (
+        not bare
+        and (suffix := _TIMES_TEN.match(text, end))
+        and (found := _power(suffix)) is not None
+    ):
         exponent, end, scaled = found, suffix.end(), True
-    elif not bare and match[0] == "10" and (suffix := _OWN_POWER.match(text, end)) and _power(suffix) is not None:
+    elif (
+        not bare
+        and match[0] == "10"
+        and (suffix := _OWN_POWER.match(text, end))
+        and _power(suffix) is not None
+    ):
         whole, exponent, end = "1", _power(suffix) or 0, suffix.end()
     with located(source.at(offset)):
         require("exponent", max(abs(exponent), len(whole + decimals)), "this number")
     step = Fraction(10) ** (exponent - len(decimals))
-    return Literal(int(whole + decimals) * step, step, len((whole + decimals).lstrip("0")), offset), end, scaled
+    return (
+        Literal(int(whole + decimals) * step, step, len((whole + decimals).lstrip("0")), offset),
+        end,
+        scaled,
+    )
 
 
 def read_units(
@@ -82,19 +101,33 @@ def read_units(
         if unit is None and _LOWER_CASE_B.fullmatch(word) and not is_name(word):
             if not re.match(r"/\s*s|per s", after):
                 cause = f"`{word}` could mean bits or bytes"
-                raise refusal(source.at(match.start(2)), cause, f"Write {word[0]}bit or {word[0].upper()}B.")
+                raise refusal(
+                    source.at(match.start(2)), cause, f"Write {word[0]}bit or {word[0].upper()}B."
+                )
             unit = find_unit(f"{word}it")
         if unit is None or word == "min" and after.startswith("("):
             break
         if not unit.text:  # a counting word, unless it is a name in this problem
-            per_time = (next_unit := _UNIT.match(text, match.end())) and next_unit[1] and find_unit(next_unit[2])
+            per_time = (
+                (next_unit := _UNIT.match(text, match.end()))
+                and next_unit[1]
+                and find_unit(next_unit[2])
+            )
             if match[1] and not units or is_name(word) and not per_time:
                 break
         power, offset = 1, match.end()
-        if word != "%" and (raised := _OWN_POWER.match(text, offset)) and (found := _power(raised)) is not None:
+        if (
+            word != "%"
+            and (raised := _OWN_POWER.match(text, offset))
+            and (found := _power(raised)) is not None
+        ):
             power, offset = max(-9, min(9, found)), raised.end()
             if power != found:
-                raise refusal(source.at(match.start(2)), f"the power of `{word}` is too large", "Check the unit.")
+                raise refusal(
+                    source.at(match.start(2)),
+                    f"the power of `{word}` is too large",
+                    "Check the unit.",
+                )
         units.append((word, unit, -power if match[1] else power))
     return tuple(units), offset
 

@@ -13,7 +13,9 @@ from .literals import read_number, read_units, superscript
 from .syntax import NAME, SUPERSCRIPTS, Literal, Operation, Reference, Syntax, canonical
 
 # name -> the fewest and the most arguments
-FUNCTIONS = dict.fromkeys(("exp", "ln", "log10", "sqrt", "sin", "cos", "abs", "ceil", "floor", "factorial"), (1, 1)) | {
+FUNCTIONS = dict.fromkeys(
+    ("exp", "ln", "log10", "sqrt", "sin", "cos", "abs", "ceil", "floor", "factorial"), (1, 1)
+) | {
     "min": (1, 10_000),
     "max": (1, 10_000),
     "binomial": (2, 2),
@@ -50,7 +52,13 @@ def parse(
 
 
 class _Parser:
-    def __init__(self, source: Scalar, is_name: Callable[[str], bool], is_measure: Callable[[str], bool], units: bool):
+    def __init__(
+        self,
+        source: Scalar,
+        is_name: Callable[[str], bool],
+        is_measure: Callable[[str], bool],
+        units: bool,
+    ):
         self.source, self.text = source, source.text.translate(_SIGNS)
         self.is_name, self.is_measure, self.units = is_name, is_measure, units
         self.at = self.depth = 0
@@ -74,9 +82,13 @@ class _Parser:
 
     def unexpected(self) -> InputError:
         if not (found := self.rest()):
-            return self.error("the expression ends too early", "Complete it, and close every parenthesis.")
+            return self.error(
+                "the expression ends too early", "Complete it, and close every parenthesis."
+            )
         remedy = (
-            "For several values write a list, [a, b]." if found == "," else "Use numbers, names, + - * / ^ and ( )."
+            "For several values write a list, [a, b]."
+            if found == ","
+            else "Use numbers, names, + - * / ^ and ( )."
         )
         return self.error(f"unexpected `{self.source.text[self.at]}`", remedy)
 
@@ -96,7 +108,13 @@ class _Parser:
             offset, right = self.at - len(sign), self.sum()
             tests.append(Operation(_COMPARISON_NAMES.get(sign, sign), (left, right), offset))
             left = right
-        return left if not tests else tests[0] if len(tests) == 1 else Operation("and", tuple(tests), start)
+        return (
+            left
+            if not tests
+            else tests[0]
+            if len(tests) == 1
+            else Operation("and", tuple(tests), start)
+        )
 
     def sum(self) -> Syntax:
         start, terms = self.at, [self.product()]
@@ -119,12 +137,17 @@ class _Parser:
             if sign := self.take(_TIMES):
                 factor, divided = self.signed(), sign == "/"
                 if divided and isinstance(factor, Literal) and factor.offset in self.scaled:
-                    raise self.two_readings(start, offset, self.text.rfind("10", factor.offset + 1, self.at) - 1)
+                    raise self.two_readings(
+                        start, offset, self.text.rfind("10", factor.offset + 1, self.at) - 1
+                    )
                 factors.append(Operation("inverse", (factor,), offset) if divided else factor)
             elif self.starts_operand():
                 middle = self.at
                 if self.text[middle] in "0123456789." and self.text[:middle].rstrip()[-1] != ")":
-                    raise self.error("an operator is missing before this number", "Put + - * or / between the two.")
+                    raise self.error(
+                        "an operator is missing before this number",
+                        "Put + - * or / between the two.",
+                    )
                 factors.append(self.power())
                 if divided:
                     raise self.two_readings(start, self.text.rfind("/", start, middle), middle)
@@ -134,7 +157,8 @@ class _Parser:
     def two_readings(self, start: int, slash: int, middle: int) -> InputError:
         slash = self.text.index("/", slash)
         a, b, c = (
-            self.text[i:j].strip(" *x") or "x" for i, j in ((start, slash), (slash + 1, middle), (middle, self.at))
+            self.text[i:j].strip(" *x") or "x"
+            for i, j in ((start, slash), (slash + 1, middle), (middle, self.at))
         )
         cause = f"`{self.source.text[start : self.at].strip()}` has two readings"
         return self.error(cause, f"Add parentheses: ({a}/{b})*{c} or {a}/({b}*{c}).", start)
@@ -170,10 +194,18 @@ class _Parser:
             enclosed, outer, self.in_exponent = self.rest() in _CLOSERS, self.in_exponent, True
             exponent, self.in_exponent = self.nested(self.signed), outer
             if euler and not enclosed and self.starts_operand():
-                raise self.error("it is unclear where the exponent ends", "Add parentheses: e^(-lambda t).", start)
+                raise self.error(
+                    "it is unclear where the exponent ends",
+                    "Add parentheses: e^(-lambda t).",
+                    start,
+                )
         else:
             return self.with_units(base, start) if enclosed else base
-        tree = Operation("exp", (exponent,), start) if euler else Operation("^", (base, exponent), start)
+        tree = (
+            Operation("exp", (exponent,), start)
+            if euler
+            else Operation("^", (base, exponent), start)
+        )
         return self.with_units(tree, start)
 
     def with_units(self, tree: Syntax, start: int) -> Syntax:
@@ -181,7 +213,11 @@ class _Parser:
         if self.in_exponent or not self.units or re.search(r"[^\W\d]", self.text[start : self.at]):
             return tree
         units, self.at = read_units(self.source, self.text, self.at, self.is_name)
-        return Operation("*", (tree, Literal(Fraction(1), Fraction(1), 1, start, units)), start) if units else tree
+        return (
+            Operation("*", (tree, Literal(Fraction(1), Fraction(1), 1, start, units)), start)
+            if units
+            else tree
+        )
 
     def atom(self) -> Syntax:
         first, start = self.rest(), self.at
@@ -212,7 +248,9 @@ class _Parser:
             self.at += 1
             trees.append(self.nested(lambda: self.logic("or")))
         if not self.rest():
-            raise self.error("this parenthesis is never closed", f"Add the missing `{closer}`.", start)
+            raise self.error(
+                "this parenthesis is never closed", f"Add the missing `{closer}`.", start
+            )
         if self.rest() != closer:
             raise self.unexpected()
         self.at += 1
@@ -222,7 +260,9 @@ class _Parser:
     def reference(self) -> Syntax:
         start, path = self.at, []
         while True:
-            if (quoted := _QUOTED.match(self.text, self.at)) and self.text[quoted.end() : quoted.end() + 1] == ".":
+            if (quoted := _QUOTED.match(self.text, self.at)) and self.text[
+                quoted.end() : quoted.end() + 1
+            ] == ".":
                 path.append(self.source.text[quoted.start() + 1 : quoted.end() - 1])
                 self.at = quoted.end()
             elif (name := NAME.match(self.text, self.at)) and name[0]:
@@ -241,9 +281,13 @@ class _Parser:
                 return self.function(word.lower(), start)
             stem = word.partition("_")[0].rstrip("0123456789")
             if end == self.at and len(stem) > 2 and stem not in GREEK and not self.is_name(word):
-                return Reference((word,), start, self.raw_arguments())  # whoever resolves it names the mistake
+                return Reference(
+                    (word,), start, self.raw_arguments()
+                )  # whoever resolves it names the mistake
         elif len(path) == 1 and word in FUNCTIONS and word != "min" and not self.is_name(word):
-            raise self.error(f"the function `{word}` needs parentheses", f"Write {word}(...).", start)
+            raise self.error(
+                f"the function `{word}` needs parentheses", f"Write {word}(...).", start
+            )
         self.at = end
         return Reference(tuple(path), start)
 
@@ -251,7 +295,11 @@ class _Parser:
         args, (fewest, most) = self.enclosed(several=True), FUNCTIONS[name]
         if not fewest <= len(args) <= most:
             cause = f"`{name}` takes {fewest} argument{'s' * (fewest > 1)}, not {len(args)}"
-            raise self.error(cause, "Inside a call a comma parts arguments, so write decimals with a point.", start)
+            raise self.error(
+                cause,
+                "Inside a call a comma parts arguments, so write decimals with a point.",
+                start,
+            )
         return Operation(name, tuple(args), start)
 
     def raw_arguments(self) -> tuple[Scalar, ...]:
@@ -274,5 +322,7 @@ class _Parser:
 
 def unknown_function(name: str, measures: list[str]) -> tuple[str, str]:
     """The cause and the remedy."""
-    remedy = "Write ln or log10." if name.lower() == "log" else suggestion(name, [*measures, *FUNCTIONS])
+    remedy = (
+        "Write ln or log10." if name.lower() == "log" else suggestion(name, [*measures, *FUNCTIONS])
+    )
     return f"unknown function or measure `{name}`", f"{remedy} For a product, write {name}*(...)."

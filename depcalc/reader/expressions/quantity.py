@@ -70,7 +70,10 @@ def common(expr: Expr, parts: Sequence[Quantity], verb: str) -> Quantity:
         return Quantity(expr, NONE, True, max(part.slack for part in parts))
     for part in firm[1:]:
         if not part.fits(firm[0].dim, firm[0].slack):
-            raise Unanswerable(f"cannot {verb} {describe(firm[0].dim)} and {describe(part.dim)}", "Check the units.")
+            raise Unanswerable(
+                f"cannot {verb} {describe(firm[0].dim)} and {describe(part.dim)}",
+                "Check the units.",
+            )
     return Quantity(expr, firm[0].dim, False, firm[0].slack, _shown_in(firm))
 
 

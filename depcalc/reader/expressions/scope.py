@@ -12,7 +12,23 @@ from ...algebra.analysis.limits import is_singular, limit_in_parameters
 from ...algebra.numbers import constant, evaluate, magnitude, sample
 from ...algebra.shaping import watching
 from ...algebra.signs import cancelled, taking_as_shares
-from ...derivation.expr import FALSE, INF, NONE, PI, RATE, TIME, TRUE, ZERO, Dim, Expr, Num, Sym, T, is_logical, rounded
+from ...derivation.expr import (
+    FALSE,
+    INF,
+    NONE,
+    PI,
+    RATE,
+    TIME,
+    TRUE,
+    ZERO,
+    Dim,
+    Expr,
+    Num,
+    Sym,
+    T,
+    is_logical,
+    rounded,
+)
 from ...derivation.text import plain_text
 from ...derivation.walk import deep, inputs_of, is_opaque, with_values
 from ...runtime.limits import require
@@ -30,7 +46,12 @@ from .units import Measure, describe, find_unit
 
 _CONSTANTS = {"pi": PI, "inf": INF, "infinity": INF, "infinite": INF, "true": TRUE, "false": FALSE}
 _LONG = 5000  # nodes; a longer formula in symbols is derived, not typed, and has no 0/0
-_EXAMPLES = {"a time": "8 h", "a rate": "0.001/h", "an amount of data": "10 kB", "a bandwidth": "100 Mbit/s"}
+_EXAMPLES = {
+    "a time": "8 h",
+    "a rate": "0.001/h",
+    "an amount of data": "10 kB",
+    "a bandwidth": "100 Mbit/s",
+}
 
 
 class Host:
@@ -120,22 +141,32 @@ class Scope:
     def declared(self, sections: tuple[str, ...]) -> dict[str, None]:
         """The names that are keys under some of the problem's sections."""
         if sections not in self._declared:
-            groups = [group for section in sections if isinstance(group := self.node.get(section), Pairs)]
-            self._declared[sections] = {canonical(key.text.strip()): None for g in groups for key, _ in g.pairs}
+            groups = [
+                group for section in sections if isinstance(group := self.node.get(section), Pairs)
+            ]
+            self._declared[sections] = {
+                canonical(key.text.strip()): None for g in groups for key, _ in g.pairs
+            }
         return self._declared[sections]
 
     def parse(self, source: Scalar, names: Locals | None = None, measures: bool = False) -> Syntax:
         def is_name(name: str) -> bool:
             if name in (names or ()):
                 return True
-            return name in self.parameters and not (measures and self.host.outranks(name, arguments=True))
+            return name in self.parameters and not (
+                measures and self.host.outranks(name, arguments=True)
+            )
 
-        return parse(source, is_name, self.host.is_measure if measures else lambda _: False, self.reads_units)
+        return parse(
+            source, is_name, self.host.is_measure if measures else lambda _: False, self.reads_units
+        )
 
     def answer(self, source: Scalar, names: Locals | None = None) -> Answer:
         """The value of a question."""
         with self.in_force():
-            answer = Evaluator(self, source, True).answer(self.parse(source, names, True), names or {})
+            answer = Evaluator(self, source, True).answer(
+                self.parse(source, names, True), names or {}
+            )
         return self._continued(answer, source) if isinstance(answer, Quantity) else answer
 
     def _continued(self, quantity: Quantity, source: Scalar) -> Quantity:
@@ -147,7 +178,9 @@ class Scope:
             with located(source.place):
                 evaluate(expr, sample(expr.free))
             return quantity
-        self.work.warn(f"{source.place}: `{source.text}` reads 0/0 at these values, so its limit is taken")
+        self.work.warn(
+            f"{source.place}: `{source.text}` reads 0/0 at these values, so its limit is taken"
+        )
         return replace(quantity, expr=value)
 
     @contextmanager
@@ -177,7 +210,11 @@ class Scope:
             self._shaping = before
 
     def quantity(
-        self, node: Node, dim: Dim | None = None, names: Locals | None = None, measures: bool = False
+        self,
+        node: Node,
+        dim: Dim | None = None,
+        names: Locals | None = None,
+        measures: bool = False,
     ) -> Quantity:
         """The value of an expression, which must have the dimension `dim` if one is given."""
         source = scalar(node)
@@ -191,13 +228,17 @@ class Scope:
             self._infer(tree, quantity, dim)
             if dim.time and quantity.bare and not quantity.expr.free and quantity.expr is not ZERO:
                 self._bare_times = True
-                self.conventions[f"a time without a unit is in {self.clock.word}s, a rate per {self.clock.word}"] = None
+                self.conventions[
+                    f"a time without a unit is in {self.clock.word}s, a rate per {self.clock.word}"
+                ] = None
         if not quantity.expr.free:
             with located(source.place):
                 evaluate(quantity.expr)
         return quantity
 
-    def resolve(self, reference: Reference, source: Scalar, measures: bool, names: Locals) -> Answer:
+    def resolve(
+        self, reference: Reference, source: Scalar, measures: bool, names: Locals
+    ) -> Answer:
         name, place = reference.path[-1], source.at(reference.offset)
         if len(reference.path) > 1:
             return self.host.measure(reference, measures, names)
@@ -210,10 +251,16 @@ class Scope:
         if reference.args is None and (known := self.spelling(name)):
             self._check_letter(known, place)
             return self._in_question(known, self.parameter(known), measures)
-        if measures and self.host.is_measure(name) and (reference.args is not None or name not in self.symbols):
+        if (
+            measures
+            and self.host.is_measure(name)
+            and (reference.args is not None or name not in self.symbols)
+        ):
             return self.host.measure(reference, True, names)
         if reference.args is not None:
-            raise Unanswerable(*unknown_function(name, self.host.measure_names() if measures else []))
+            raise Unanswerable(
+                *unknown_function(name, self.host.measure_names() if measures else [])
+            )
         if name == "t":
             return Quantity(T, T.dim or NONE, slack=1)
         if name in _CONSTANTS:
@@ -221,15 +268,23 @@ class Scope:
         if measures and (earlier := self.host.label(name, place)) is not None:
             return earlier
         if len(name) > 1 and (unit := find_unit(name)) and unit.text:
-            return Evaluator(self, source, False).literal(Literal(Fraction(1), Fraction(1), 1, 0, ((name, unit, 1),)))
+            return Evaluator(self, source, False).literal(
+                Literal(Fraction(1), Fraction(1), 1, 0, ((name, unit, 1),))
+            )
         self.symbols.setdefault(name, place)
         self._check_letter(name, place)
         return self._in_question(name, Quantity(Sym(name), bare=True, slack=1), measures)
 
     def _warn_of_label(self, name: str, place: Place) -> None:
         if name in self.parameters or self.host.is_measure(name) and name not in self.symbols:
-            winner = "parameter" if name in self.parameters and not self.host.outranks(name, False) else "measure"
-            self.work.warn(f"{place}: `{name}` is the {winner} here, and not the earlier answer with that label")
+            winner = (
+                "parameter"
+                if name in self.parameters and not self.host.outranks(name, False)
+                else "measure"
+            )
+            self.work.warn(
+                f"{place}: `{name}` is the {winner} here, and not the earlier answer with that label"
+            )
 
     def check_bare(self, number: Quantity, dim: Dim, shown_in: str, source: Scalar) -> None:
         """Warn of a number without a unit beside a time or a rate that is shown in another unit than it is read in."""
@@ -238,7 +293,10 @@ class Scope:
         if isinstance(size := magnitude(evaluate(number.expr)), float) or not size:
             return
         text, other = plain_text(rounded(size)), Clock(shown_in)
-        read, meant = (f"{text} {c.word}s" if dim.time > 0 else f"{text} per {c.word}" for c in (self.clock, other))
+        read, meant = (
+            f"{text} {c.word}s" if dim.time > 0 else f"{text} per {c.word}"
+            for c in (self.clock, other)
+        )
         unit = other.base_unit(dim).removeprefix("1")
         self.work.warn(
             f"{source.place}: {text} has no unit, so it is read as {read}, and not as {meant}; "
@@ -257,7 +315,11 @@ class Scope:
             return name
         stem = name.rstrip("0123456789")
         other = stem.removesuffix("_") if stem.endswith("_") else stem + "_"
-        return other + name[len(stem) :] if stem != name and other + name[len(stem) :] in self.parameters else None
+        return (
+            other + name[len(stem) :]
+            if stem != name and other + name[len(stem) :] in self.parameters
+            else None
+        )
 
     def parameter(self, name: str) -> Quantity:
         """A parameter as it goes into formulas: by its name, unless its value shapes the model."""
@@ -278,7 +340,9 @@ class Scope:
             return self.values[name]
         given = self.parameters[name]
         if not isinstance(given, Quantity):
-            with self._trail.entering(name, (given.source if isinstance(given, Deferred) else given).place) as depth:
+            with self._trail.entering(
+                name, (given.source if isinstance(given, Deferred) else given).place
+            ) as depth:
                 require("nesting", depth / 10, "the chain of definitions")
                 given = given.read() if isinstance(given, Deferred) else self.quantity(given)
         if not given.expr.free and not is_logical(given.expr):
@@ -289,7 +353,11 @@ class Scope:
 
     def _in_question(self, name: str, quantity: Quantity, question: bool) -> Quantity:
         dim = self.dims.get(name, NONE)
-        return Quantity(quantity.expr, dim, slack=1) if question and quantity.bare and dim != NONE else quantity
+        return (
+            Quantity(quantity.expr, dim, slack=1)
+            if question and quantity.bare and dim != NONE
+            else quantity
+        )
 
     def note_unit(self, word: str, unit: Measure, place: Place) -> None:
         if self.host.is_label(word):
@@ -306,23 +374,39 @@ class Scope:
     def settle_units(self) -> None:
         """Show results in the unit of the data, where that is longer than the second and no number lacks a unit."""
         used = [unit.text for word in self._units if (unit := find_unit(word)) and unit.dim.time]
-        if used and self.clock.name == "s" and not self._bare_times and all(SECONDS.get(u, 0) > 1 for u in used):
+        if (
+            used
+            and self.clock.name == "s"
+            and not self._bare_times
+            and all(SECONDS.get(u, 0) > 1 for u in used)
+        ):
             self.work.usual = min(used, key=SECONDS.__getitem__)
 
     def _check_letter(self, name: str, place: Place) -> None:
         if name in self._units:
             unit = find_unit(name)
-            spelled = {"s": "seconds", "h": "hours", "d": "days", "year": "years", "B": "bytes"}.get(
-                unit.text if unit else ""
-            )
+            spelled = {
+                "s": "seconds",
+                "h": "hours",
+                "d": "days",
+                "year": "years",
+                "B": "bytes",
+            }.get(unit.text if unit else "")
             remedy = f"Write 2*{name} for a product" + (
                 f", or 2 {spelled} for the unit." if spelled else ", or rename it."
             )
-            raise refusal(self._units[name], f"`{name}` is both a unit and a name in this problem", remedy)
+            raise refusal(
+                self._units[name], f"`{name}` is both a unit and a name in this problem", remedy
+            )
 
     def note_count(self, *trees: Syntax) -> None:
         """Record that the names in these expressions, and those that define them, are whole numbers."""
-        pending = [reference.path[0] for tree in trees for reference in references(tree) if len(reference.path) == 1]
+        pending = [
+            reference.path[0]
+            for tree in trees
+            for reference in references(tree)
+            if len(reference.path) == 1
+        ]
         while pending:
             if (name := pending.pop()) not in self.counts:
                 self.counts.add(name)
@@ -370,5 +454,7 @@ class WrongDimension(Unanswerable):
     def __init__(self, source: Scalar, found: Dim, wanted: Dim) -> None:
         example = _EXAMPLES.get(describe(wanted))
         remedy = f"Give it a unit such as in {example}." if example else "Remove the unit."
-        super().__init__(f"`{source.text}` is {describe(found)}, but {describe(wanted)} belongs here", remedy)
+        super().__init__(
+            f"`{source.text}` is {describe(found)}, but {describe(wanted)} belongs here", remedy
+        )
         self.inverse = found.times(wanted) == NONE

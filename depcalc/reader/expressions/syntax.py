@@ -12,7 +12,12 @@ from ...derivation.greek import GREEK
 from ..yaml.nodes import Scalar
 from .units import Measure
 
-_LETTER_NAMES = {letter: name for name, letter in GREEK.items()} | {"µ": "mu", "ϵ": "epsilon", "ϕ": "phi", "ς": "sigma"}
+_LETTER_NAMES = {letter: name for name, letter in GREEK.items()} | {
+    "µ": "mu",
+    "ϵ": "epsilon",
+    "ϕ": "phi",
+    "ς": "sigma",
+}
 _GREEK = "".join(_LETTER_NAMES)
 SUPERSCRIPTS, _SUBSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ"
 _PLAIN = rf"[^\W{_GREEK}{SUPERSCRIPTS}{_SUBSCRIPTS}_]"
@@ -25,7 +30,9 @@ def canonical(name: str) -> str:
     if name.isascii() and "{" not in name:
         return name
     name = re.sub(f"[{_SUBSCRIPTS}]+", lambda m: "_" + unicodedata.normalize("NFKC", m[0]), name)
-    return "".join(_LETTER_NAMES.get(c, c) for c in unicodedata.normalize("NFC", name) if c not in "{}")
+    return "".join(
+        _LETTER_NAMES.get(c, c) for c in unicodedata.normalize("NFC", name) if c not in "{}"
+    )
 
 
 def names_in(text: str) -> set[str]:

@@ -45,11 +45,20 @@ def _fill() -> None:
         unit = Measure(short, SECONDS[short], TIME, _CONVENTIONS.get(short, ""))
         _exact[short] = unit
         _words.update(dict.fromkeys(words.split(), unit))
-    _exact.update({"us": _exact["µs"], "y": _exact["year"], "%": Measure("%", Fraction(1, 100), NONE)})
+    _exact.update(
+        {"us": _exact["µs"], "y": _exact["year"], "%": Measure("%", Fraction(1, 100), NONE)}
+    )
     scales = [("", "", Fraction(1), "")]
     for i, (short, long) in enumerate(_PREFIXES.items(), 1):
         scales.append((short, long, Fraction(1000**i), "k, M, G and T are powers of 1000"))
-        scales.append((short.upper() + "i", long[:2] + "bi", Fraction(1024**i), "Ki, Mi, Gi and Ti are powers of 1024"))
+        scales.append(
+            (
+                short.upper() + "i",
+                long[:2] + "bi",
+                Fraction(1024**i),
+                "Ki, Mi, Gi and Ti are powers of 1024",
+            )
+        )
     for short, long, scale, convention in scales:
         byte = Measure(f"{short}B", scale, DATA, convention)
         bit = Measure(f"{short}bit", scale / 8, DATA, convention)
@@ -65,7 +74,9 @@ def _fill() -> None:
     _words["fit"] = Measure("FIT", Fraction(1, 3600 * 10**9), RATE, "1 FIT is one failure in 10⁹ h")
     _words["rpm"] = Measure("rpm", Fraction(1, 60), RATE)
     _words["percent"] = _exact["%"]
-    _words.update(dict.fromkeys(("tps", "rps", "qps", "pps", "iops"), Measure("/s", Fraction(1), RATE)))
+    _words.update(
+        dict.fromkeys(("tps", "rps", "qps", "pps", "iops"), Measure("/s", Fraction(1), RATE))
+    )
     _words.update(dict.fromkeys(_COUNTING.split(), Measure("", Fraction(1), NONE)))
 
 
@@ -80,7 +91,12 @@ def find_unit(word: str) -> Measure | None:
 
 def unit_words() -> list[str]:
     """The spelled-out units, for suggestions."""
-    return [word + ending for word, unit in _words.items() if unit.text and len(word) > 2 for ending in ("", "s")]
+    return [
+        word + ending
+        for word, unit in _words.items()
+        if unit.text and len(word) > 2
+        for ending in ("", "s")
+    ]
 
 
 def describe(dim: Dim) -> str:
@@ -91,4 +107,6 @@ def describe(dim: Dim) -> str:
         DATA: "an amount of data",
         BANDWIDTH: "a bandwidth",
     }
-    return known.get(dim, f"a quantity of dimension time^{dim.time}" + (f"·data^{dim.data}" if dim.data else ""))
+    return known.get(
+        dim, f"a quantity of dimension time^{dim.time}" + (f"·data^{dim.data}" if dim.data else "")
+    )

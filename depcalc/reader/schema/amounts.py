@@ -22,7 +22,10 @@ def is_negative(expr: Expr) -> bool:
     """Whether a formula is below zero: at its values, or whatever positive values its symbols have."""
     try:
         points = [sample(expr.free, i) for i in range(6 if expr.free else 1)]
-        scaled = [{s: v * 1000 if s is big else v / 1000 for s, v in points[0].items()} for big in expr.free]
+        scaled = [
+            {s: v * 1000 if s is big else v / 1000 for s, v in points[0].items()}
+            for big in expr.free
+        ]
         return all(evaluate(expr, point) < 0 for point in points + scaled[:8])
     except Undefined:
         return False
@@ -34,7 +37,11 @@ def _shares_in(amount: Expr, is_probability: bool) -> list[Expr]:
     candidates = [complement(factor) for factor in factors if isinstance(factor, Add)]
     if is_probability:
         candidates.append(amount)
-    return [symbol for symbol in candidates if isinstance(symbol, Sym) and symbol.value is None and symbol is not T]
+    return [
+        symbol
+        for symbol in candidates
+        if isinstance(symbol, Sym) and symbol.value is None and symbol is not T
+    ]
 
 
 @dataclass(frozen=True)
@@ -49,18 +56,22 @@ class Amount(Shape):
 
     def read(self, node: Node, scope: Scope, names: Locals | None = None) -> Expr:
         text = scalar(node).text
-        if self.timed and scope.gives_a_time("t"):  # the formula still says how things change over time
+        if self.timed and scope.gives_a_time(
+            "t"
+        ):  # the formula still says how things change over time
             names = {**(names or {}), "t": Quantity(T, TIME, slack=1)}
         with located(node.place):
             try:
                 expr = scope.quantity(node, self.dim, names).expr
             except WrongDimension as error:
                 if error.inverse and (fraction := as_fraction_of_unit(text)):
-                    error.remedy = (
-                        f"A unit belongs to the number just before it. Write {fraction} for a fraction of it."
-                    )
+                    error.remedy = f"A unit belongs to the number just before it. Write {fraction} for a fraction of it."
                 elif error.inverse:
-                    error.remedy = f"Write 1/({text})" + f", or use the key `{self.inverse}`" * bool(self.inverse) + "."
+                    error.remedy = (
+                        f"Write 1/({text})"
+                        + f", or use the key `{self.inverse}`" * bool(self.inverse)
+                        + "."
+                    )
                 raise
             self.check(expr, text)
         scope.shares.update(_shares_in(expr, self.at_most_one))
@@ -68,14 +79,25 @@ class Amount(Shape):
 
     def check(self, expr: Expr, text: str) -> None:
         if T in expr.free and not self.timed:
-            raise Unanswerable("this value cannot depend on the time t", "Give the symbol another name.")
+            raise Unanswerable(
+                "this value cannot depend on the time t", "Give the symbol another name."
+            )
         if is_logical(expr):
-            raise Unanswerable(f"`{text}` is a condition, not a number", "Write a number or a formula.")
+            raise Unanswerable(
+                f"`{text}` is a condition, not a number", "Write a number or a formula."
+            )
         if is_negative(expr):
             raise Unanswerable(f"`{text}` is negative", "Give a value of 0 or more.")
         if self.at_most_one and is_negative(1 - expr):
-            percent = f" For a percentage, write {text}%." if not expr.free and evaluate(expr) <= 100 else ""
-            raise Unanswerable(f"`{text}` is more than 1", f"Give a value from 0 to 1.{percent * ('%' not in text)}")
+            percent = (
+                f" For a percentage, write {text}%."
+                if not expr.free and evaluate(expr) <= 100
+                else ""
+            )
+            raise Unanswerable(
+                f"`{text}` is more than 1",
+                f"Give a value from 0 to 1.{percent * ('%' not in text)}",
+            )
         if not expr.free and isinstance(evaluate(expr), float):
             raise Unanswerable(f"`{text}` is infinite", "Give a finite value.")
         if not expr.free and self.positive and evaluate(expr) == 0:
@@ -107,7 +129,8 @@ class Count(Shape):
             value = evaluate(expr)
             if not isinstance(value, Fraction) or value.denominator != 1 or value < self.least:
                 raise Unanswerable(
-                    f"`{source.text}` is not a whole number of {self.least} or more", "Give one that is."
+                    f"`{source.text}` is not a whole number of {self.least} or more",
+                    "Give one that is.",
                 )
             require("count", value.numerator, f"`{source.text}`")
             return int(value)

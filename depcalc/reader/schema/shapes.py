@@ -47,10 +47,16 @@ class Fields(dict[str, Any]):
         """Which of some keys that exclude each other is given."""
         given = [key for key in keys if key in self]
         if len(given) > 1:
-            raise self.refuse(given[1], f"`{given[0]}` and `{given[1]}` cannot both be given", "Keep one of the two.")
+            raise self.refuse(
+                given[1],
+                f"`{given[0]}` and `{given[1]}` cannot both be given",
+                "Keep one of the two.",
+            )
         if required and not given:
             raise refusal(
-                self.place, f"one of {', '.join(f'`{k}`' for k in keys)} is missing", "Add the one that applies."
+                self.place,
+                f"one of {', '.join(f'`{k}`' for k in keys)} is missing",
+                "Add the one that applies.",
             )
         return given[0] if given else None
 
@@ -82,9 +88,17 @@ class Choice(Shape):
     def read(self, node: Node, scope: Scope) -> str:
         word = keyword(scalar(node).text)
         for option in self.options:
-            if word == option or not word.isdigit() and word.replace("_", "") == option.replace("_", ""):
+            if (
+                word == option
+                or not word.isdigit()
+                and word.replace("_", "") == option.replace("_", "")
+            ):
                 return option
-        raise refusal(node.place, f"`{scalar(node).text}` is not an option here", suggestion(word, self.options))
+        raise refusal(
+            node.place,
+            f"`{scalar(node).text}` is not an option here",
+            suggestion(word, self.options),
+        )
 
     def json(self) -> Json:
         """The options as an editor offers them, and their other spellings as a pattern."""
@@ -127,7 +141,9 @@ class Declared(Shape):
         name, known = canonical(written.text.strip()), scope.declared(self.sections)
         if name not in known:
             remedy = suggestion(name, known, f"Declare it under `{self.sections[0]}`.")
-            raise refusal(node.place, f"unknown {self.what.split(' ', 1)[1]} `{written.text}`", remedy)
+            raise refusal(
+                node.place, f"unknown {self.what.split(' ', 1)[1]} `{written.text}`", remedy
+            )
         return Scalar(name, written.place)
 
 
@@ -138,7 +154,9 @@ class ListOf(Shape):
 
     def read(self, node: Node, scope: Scope) -> list[Any]:
         if not items_of(node) and not self.empty:
-            raise refusal(node.place, "the list is empty", "Add at least one item, or remove the key.")
+            raise refusal(
+                node.place, "the list is empty", "Add at least one item, or remove the key."
+            )
         errors, values = Collector(), []
         for item in items_of(node):
             with errors.collecting():
@@ -164,9 +182,13 @@ class MapOf(Shape):
             errors.add(node.place, "this is empty", "Add at least one entry, or remove the key.")
         for key, value in mapping(node).pairs:
             with errors.collecting():
-                name = self.key.read(key, scope).text if self.key else name_of(key, self.identifiers)
+                name = (
+                    self.key.read(key, scope).text if self.key else name_of(key, self.identifiers)
+                )
                 if name in fields.places:
-                    raise refusal(key.place, f"`{key.text}` is given twice", "Remove one of the two.")
+                    raise refusal(
+                        key.place, f"`{key.text}` is given twice", "Remove one of the two."
+                    )
                 fields.places[name] = key.place
                 fields[name] = self.value.read(value, scope)
         errors.check()
@@ -197,7 +219,11 @@ class Record(Shape):
             name = keyword(key.text)
             if name not in self.keys:
                 glued = re.match(r"[^:=]+[:=]", name)
-                remedy = "Write `key: value`, with a space after the colon." if glued else suggestion(name, self.keys)
+                remedy = (
+                    "Write `key: value`, with a space after the colon."
+                    if glued
+                    else suggestion(name, self.keys)
+                )
                 errors.add(key.place, f"unknown key `{key.text}`", remedy)
             elif name in seen:
                 errors.add(key.place, f"`{key.text}` is given twice", "Remove one of the two.")
@@ -207,8 +233,14 @@ class Record(Shape):
                     fields[name] = self.keys[name][0].read(value, scope)
             seen.add(name)
         for name in self.required:
-            if name not in fields.places and not any(f"`{name}`" in fault.remedy for fault in errors.faults):
-                errors.add(node.place, f"the key `{name}` is missing", f"Add `{name}`: {self.keys[name][1]}.")
+            if name not in fields.places and not any(
+                f"`{name}`" in fault.remedy for fault in errors.faults
+            ):
+                errors.add(
+                    node.place,
+                    f"the key `{name}` is missing",
+                    f"Add `{name}`: {self.keys[name][1]}.",
+                )
         errors.check()
         return fields
 
@@ -237,7 +269,13 @@ class Either(Shape):
     items: Shape | None = None
 
     def read(self, node: Node, scope: Scope) -> Any:
-        shape = self.pairs if isinstance(node, Pairs) else self.items if isinstance(node, Items) else self.single
+        shape = (
+            self.pairs
+            if isinstance(node, Pairs)
+            else self.items
+            if isinstance(node, Items)
+            else self.single
+        )
         return (shape or self.single or self.items or self.pairs or Text()).read(node, scope)
 
     def json(self) -> Json:

@@ -18,8 +18,12 @@ _INVISIBLE = re.compile("[\ufeff\u200b\u2060\u200e\u200f\u00ad\x1a]")
 _INDENT = re.compile(r"^[ \t]*(?:-[ \t]+)*", re.MULTILINE)
 _FENCE = re.compile(r"^```(?:ya?ml)? *$", re.MULTILINE)
 _BULLET = re.compile(r"^( *)[–—−•](?= )", re.MULTILINE)
-_CURLY = re.compile(r"(^ *|[:-] +|[\[{,] *)(?:[“„]([^“”\"\n]*)[”“]|‘([^‘’'\n]*)’)(?= *(?:[,\]}:#]|$))", re.MULTILINE)
-_QUOTED_START = re.compile(r"(^ *|[:-] +|[\[{,] *)\"([^\"\n]*)\"(?=\.[^\W\d]| *(?:->|→))", re.MULTILINE)
+_CURLY = re.compile(
+    r"(^ *|[:-] +|[\[{,] *)(?:[“„]([^“”\"\n]*)[”“]|‘([^‘’'\n]*)’)(?= *(?:[,\]}:#]|$))", re.MULTILINE
+)
+_QUOTED_START = re.compile(
+    r"(^ *|[:-] +|[\[{,] *)\"([^\"\n]*)\"(?=\.[^\W\d]| *(?:->|→))", re.MULTILINE
+)
 
 
 def decode(data: bytes, file: str) -> str:
@@ -33,14 +37,24 @@ def decode(data: bytes, file: str) -> str:
             text = data.decode(name)
         except UnicodeDecodeError:
             continue
-        if name == "cp1252" and re.search(rb"[\xc2-\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\xbf]{2}", data):
+        if name == "cp1252" and re.search(
+            rb"[\xc2-\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\xbf]{2}", data
+        ):
             break  # partly UTF-8: either reading would garble some sign
-        if name == "cp1252" and (foreign := re.search(rb"[\x81-\x84\x86-\x90\xa1-\xff]{4}|(?:[\x81-\x90].){3}", data)):
+        if name == "cp1252" and (
+            foreign := re.search(rb"[\x81-\x84\x86-\x90\xa1-\xff]{4}|(?:[\x81-\x90].){3}", data)
+        ):
             place = Place(file, data.count(b"\n", 0, foreign.start()) + 1)
-            raise refusal(place, "this is neither Unicode nor Windows-1252", "Save the file as plain text in UTF-8.")
+            raise refusal(
+                place,
+                "this is neither Unicode nor Windows-1252",
+                "Save the file as plain text in UTF-8.",
+            )
         if "\0" not in text:
             return text
-    raise refusal(Place(file), "the file is not text in one encoding", "Save it as plain text in UTF-8.")
+    raise refusal(
+        Place(file), "the file is not text in one encoding", "Save it as plain text in UTF-8."
+    )
 
 
 def tidy(text: str) -> str:
@@ -55,7 +69,10 @@ def indentations(text: str) -> list[str]:
     if "\t" not in text:
         return [text]
     widths = (2, 4, 8)
-    return [_INDENT.sub(lambda m, w=width: m[0].expandtabs(w), text).replace("\t", " ") for width in widths]  # type: ignore[misc]
+    return [
+        _INDENT.sub(lambda m, w=width: m[0].expandtabs(w), text).replace("\t", " ")
+        for width in widths
+    ]  # type: ignore[misc]
 
 
 def with_yaml_quotes(text: str) -> str:

@@ -19,6 +19,8 @@ def read_text(path: str) -> tuple[str, str]:
     except OSError as error:
         cause = f"cannot read the file: {(error.strerror or str(error)).lower()}"
         raise refusal(
-            Place(name), cause, "Check the path; `depcalc examples` lists the problems that come with depcalc."
+            Place(name),
+            cause,
+            "Check the path; `depcalc examples` lists the problems that come with depcalc.",
         ) from error
     return decode(data, name), name

@@ -52,7 +52,12 @@ class Pairs:
         kept = [(key, value) for key, value in self.pairs if keyword(key.text) not in changes]
         for name, value in changes.items():
             if value is not None:
-                kept.append((Scalar(name, self.place), Scalar(value, self.place) if isinstance(value, str) else value))
+                kept.append(
+                    (
+                        Scalar(name, self.place),
+                        Scalar(value, self.place) if isinstance(value, str) else value,
+                    )
+                )
         return Pairs(tuple(kept), self.place)
 
 
@@ -80,7 +85,9 @@ def scalar(node: Node, what: str = "a single value") -> Scalar:
         return node
     found = "a list" if isinstance(node, Items) else "a mapping"
     raise refusal(
-        node.place, f"expected {what}, but found {found}", "If the text has `: ` or brackets, put it in quotes."
+        node.place,
+        f"expected {what}, but found {found}",
+        "If the text has `: ` or brackets, put it in quotes.",
     )
 
 
@@ -89,11 +96,15 @@ def mapping(node: Node, what: str = "keys with values") -> Pairs:
         return node
     found = "a list" if isinstance(node, Items) else f"`{node.text[:60]}`"
     raise refusal(
-        node.place, f"expected {what}, but found {found}", "Write `key: value`, with a space after the colon."
+        node.place,
+        f"expected {what}, but found {found}",
+        "Write `key: value`, with a space after the colon.",
     )
 
 
-def variations(problem: Pairs, section: str, change: Callable[[Node], Node | None]) -> dict[str, Pairs]:
+def variations(
+    problem: Pairs, section: str, change: Callable[[Node], Node | None]
+) -> dict[str, Pairs]:
     """For each entry of a section that `change` applies to, the problem with that entry changed."""
     group, found = problem.get(section), {}
     pairs = group.pairs if isinstance(group, Pairs) else ()
@@ -110,5 +121,7 @@ def plain(node: Node) -> Any:
     if isinstance(node, Scalar):
         return node.text
     return (
-        [plain(item) for item in node.items] if isinstance(node, Items) else [(k.text, plain(v)) for k, v in node.pairs]
+        [plain(item) for item in node.items]
+        if isinstance(node, Items)
+        else [(k.text, plain(v)) for k, v in node.pairs]
     )

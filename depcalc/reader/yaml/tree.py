@@ -61,16 +61,29 @@ class _Builder:
     def document(self) -> Node | None:
         try:
             events = yaml.parse(self.text, Loader=_LOADER)
-            trees = [self._node(next(events), events, 1) for e in events if isinstance(e, yaml.DocumentStartEvent)]
+            trees = [
+                self._node(next(events), events, 1)
+                for e in events
+                if isinstance(e, yaml.DocumentStartEvent)
+            ]
         except yaml.MarkedYAMLError as error:
             raise self._syntax_error(error) from error
         except (yaml.YAMLError, UnicodeError) as error:
             bad = next((i for i, c in enumerate(self.text) if not c.isprintable() and c != "\n"), 0)
-            place = Place(self.file, self.text.count("\n", 0, bad) + 1, bad - self.text.rfind("\n", 0, bad), self.lines)
+            place = Place(
+                self.file,
+                self.text.count("\n", 0, bad) + 1,
+                bad - self.text.rfind("\n", 0, bad),
+                self.lines,
+            )
             raise refusal(place, "a control character is not allowed here", "Delete it.") from error
         trees = [tree for tree in trees if not is_empty(tree)]
         if len(trees) > 1:
-            self.errors.add(trees[1].place, "a second document starts here", "List the problems under `problems:`.")
+            self.errors.add(
+                trees[1].place,
+                "a second document starts here",
+                "List the problems under `problems:`.",
+            )
         self.errors.check()
         return trees[0] if trees else None
 
@@ -82,13 +95,17 @@ class _Builder:
         if "nesting depth" in said:
             with located(self._place(error.problem_mark)):
                 raise LimitError("nesting", "the nesting")
-        opened = error.context_mark and any(word in said for word in ("flow", "quoted", "simple key"))
+        opened = error.context_mark and any(
+            word in said for word in ("flow", "quoted", "simple key")
+        )
         default = "Check that the keys of one mapping, and the dashes of one list, start in the same column."
         if "found ','" in said or "but found '{'" in said or "but found '['" in said:
             default = "Put the whole value in one list, [{a}, {b, c}], or in quotes."
         remedy = next((remedy for sign, remedy in _REMEDIES.items() if sign in said), default)
         return refusal(
-            self._place(error.context_mark if opened else error.problem_mark), f"invalid YAML: {said}", remedy
+            self._place(error.context_mark if opened else error.problem_mark),
+            f"invalid YAML: {said}",
+            remedy,
         )
 
     def _node(self, event: Any, events: Iterator[Any], depth: int) -> Node:
@@ -98,7 +115,9 @@ class _Builder:
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 raise refusal(
-                    place, f"the alias *{event.anchor} has no anchor", f"Mark an earlier value &{event.anchor}."
+                    place,
+                    f"the alias *{event.anchor} has no anchor",
+                    f"Mark an earlier value &{event.anchor}.",
                 )
             node, size, height = self.anchors[str(event.anchor)]
             self.count, self.deepest = before + size, depth + height
@@ -107,9 +126,13 @@ class _Builder:
             require("nodes", self.count, "the file")
         if not isinstance(event, yaml.AliasEvent):
             if event.tag:
-                self.errors.add(place, "YAML tags are not allowed", "Remove the tag; write `not x` for !x.")
+                self.errors.add(
+                    place, "YAML tags are not allowed", "Remove the tag; write `not x` for !x."
+                )
             node = (
-                self._scalar(event, place) if isinstance(event, yaml.ScalarEvent) else self._group(event, events, depth)
+                self._scalar(event, place)
+                if isinstance(event, yaml.ScalarEvent)
+                else self._group(event, events, depth)
             )
             if event.anchor:
                 self.anchors[event.anchor] = node, self.count - before, self.deepest - depth
@@ -142,12 +165,18 @@ class _Builder:
         mended: list[Node] = []
         for child in children:
             last = mended[-1] if mended else None
-            if isinstance(last, Scalar) and not last.quoted and last.text.count("(") > last.text.count(")"):
+            if (
+                isinstance(last, Scalar)
+                and not last.quoted
+                and last.text.count("(") > last.text.count(")")
+            ):
                 if isinstance(child, Scalar) and not child.text:
                     continue
                 if isinstance(child, Scalar):
                     text = f'"{child.text}"' if child.quoted else child.text
-                    mended[-1] = replace(last, text=last.text + ("," if _touch(last, child) else ", ") + text)
+                    mended[-1] = replace(
+                        last, text=last.text + ("," if _touch(last, child) else ", ") + text
+                    )
                     continue
             elif is_empty(child) and self._was_joined(last) and len(mended) % 2 == 0:
                 continue  # the empty value that YAML gave to the last piece
@@ -159,10 +188,16 @@ class _Builder:
         return isinstance(node, Scalar) and not node.quoted and "," in node.text
 
     def _check_list_commas(self, items: list[Node]) -> None:
-        neighbours = [(a, b) for a, b in zip(items, items[1:]) if isinstance(a, Scalar) and isinstance(b, Scalar)]
+        neighbours = [
+            (a, b)
+            for a, b in zip(items, items[1:])
+            if isinstance(a, Scalar) and isinstance(b, Scalar)
+        ]
         spaced = any(not _touch(a, b) for a, b in neighbours)
         for a, b in neighbours:
-            if _splits_number(a, b) and (spaced or a.text.isdigit() and re.match(r"\d+ +[^\W\d]|0\d", b.text)):
+            if _splits_number(a, b) and (
+                spaced or a.text.isdigit() and re.match(r"\d+ +[^\W\d]|0\d", b.text)
+            ):
                 self._comma(a, b)
 
     def _comma(self, a: Scalar, b: Scalar) -> None:
@@ -180,7 +215,12 @@ class _Builder:
         for key, value in zip(children[::2], children[1::2]):
             if not isinstance(key, Scalar):
                 self.errors.add(key.place, "a key must be a single name", "Put it in quotes.")
-            elif flow and isinstance(previous, Scalar) and is_empty(value) and _splits_number(previous, key):
+            elif (
+                flow
+                and isinstance(previous, Scalar)
+                and is_empty(value)
+                and _splits_number(previous, key)
+            ):
                 self._comma(previous, key)
             elif key.text == "<<":
                 merged += [pair for source in items_of(value) for pair in mapping(source).pairs]
@@ -197,7 +237,10 @@ class _Builder:
 
 def _touch(a: Scalar, b: Scalar) -> bool:
     """Whether nothing but a comma stands between two scalars."""
-    return a.place.line == b.place.line and a.place.column + len(a.text) + 2 * a.quoted + 1 == b.place.column
+    return (
+        a.place.line == b.place.line
+        and a.place.column + len(a.text) + 2 * a.quoted + 1 == b.place.column
+    )
 
 
 def _splits_number(a: Scalar, b: Scalar) -> bool:

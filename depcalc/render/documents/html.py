@@ -62,12 +62,17 @@ def mathml(box: Box) -> str:
             return _operator(text, f' lspace="{gap}em" rspace="{gap}em"')
         case Atom(text, _):
             return _operator(
-                text.strip().replace("Σ", "∑"), f' lspace="0" rspace="{0.17 * text.endswith(" ")}em" stretchy="false"'
+                text.strip().replace("Σ", "∑"),
+                f' lspace="0" rspace="{0.17 * text.endswith(" ")}em" stretchy="false"',
             )
         case Row(items):
             return f"<mrow>{''.join(map(mathml, items))}</mrow>"
         case Stack(rows):
-            return "<mtable>" + "".join(f"<mtr><mtd>{mathml(row)}</mtd></mtr>" for row in rows) + "</mtable>"
+            return (
+                "<mtable>"
+                + "".join(f"<mtr><mtd>{mathml(row)}</mtd></mtr>" for row in rows)
+                + "</mtable>"
+            )
         case Frac(top, bottom):
             return f"<mfrac>{mathml(top)}{mathml(bottom)}</mfrac>"
         case Fence(inner, "√"):
@@ -76,8 +81,14 @@ def mathml(box: Box) -> str:
             style = ' lspace="0" rspace="0"' + ' stretchy="false"' * (not is_tall(inner))
             return f"<mrow>{_operator(left, style)}{mathml(inner)}{_operator(CLOSERS[left], style)}</mrow>"
     assert isinstance(box, Script)
-    tag = "munderover" if box.base == Atom("Σ", "sign") else "m" + "sub" * bool(box.sub) + "sup" * bool(box.sup)
-    return f"<{tag}>{''.join(mathml(part) for part in (box.base, box.sub, box.sup) if part)}</{tag}>"
+    tag = (
+        "munderover"
+        if box.base == Atom("Σ", "sign")
+        else "m" + "sub" * bool(box.sub) + "sup" * bool(box.sup)
+    )
+    return (
+        f"<{tag}>{''.join(mathml(part) for part in (box.base, box.sub, box.sup) if part)}</{tag}>"
+    )
 
 
 class Html(Writer):
@@ -103,7 +114,11 @@ class Html(Writer):
 
     def _display(self, content: str, mark: str = "", boxed: bool = False, style: str = "") -> str:
         formula = f'<div class="formula{" boxed" * boxed}"{style}><math displaystyle="true">{content}</math></div>'
-        return f'<div class="equation">{formula}' + f'<div class="mark">{mark}</div>' * bool(mark) + "</div>"
+        return (
+            f'<div class="equation">{formula}'
+            + f'<div class="mark">{mark}</div>' * bool(mark)
+            + "</div>"
+        )
 
     def equation(self, rows: list[tuple[Row, Row]], mark: str, boxed: bool) -> str:
         if len(rows) == 1:
@@ -113,7 +128,9 @@ class Html(Writer):
             for left, right in rows
         )
         return self._display(
-            f'<mtable displaystyle="true" columnalign="right left">{"".join(lines)}</mtable>', mark, boxed
+            f'<mtable displaystyle="true" columnalign="right left">{"".join(lines)}</mtable>',
+            mark,
+            boxed,
         )
 
     def table(self, header: list[str], rows: list[list[str]], widths: list[float]) -> str:
@@ -122,9 +139,13 @@ class Html(Writer):
         return f'<div class="table"><table><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table></div>'
 
     def matrix(self, name: str, rows: list[list[Box]], ems: float) -> str:
-        lines = "".join(f"<mtr>{''.join(f'<mtd>{mathml(entry)}</mtd>' for entry in row)}</mtr>" for row in rows)
+        lines = "".join(
+            f"<mtr>{''.join(f'<mtd>{mathml(entry)}</mtd>' for entry in row)}</mtr>" for row in rows
+        )
         shrunk = f' style="font-size:{LINE / ems:.2f}em"' * (ems > LINE)
-        return self._display(f'<mi>{name}</mi><mo>=</mo><mtable class="matrix">{lines}</mtable>', style=shrunk)
+        return self._display(
+            f'<mi>{name}</mi><mo>=</mo><mtable class="matrix">{lines}</mtable>', style=shrunk
+        )
 
     def drawing(self, scene: Scene) -> str:
         return f'<figure style="max-width:{scene.width / 10.5:.1f}em">{svg(scene, fluid=True)}</figure>'

@@ -42,23 +42,28 @@ def _colour(code: str) -> str:
 
 def _tikz(shape: Path | Ellipse | Label, scale: float) -> str:
     if isinstance(shape, Label):
-        text = latex_text(shape.content) if isinstance(shape.content, str) else f"${latex_math(shape.content)}$"
+        text = (
+            latex_text(shape.content)
+            if isinstance(shape.content, str)
+            else f"${latex_math(shape.content)}$"
+        )
         anchor = {"start": "mid west", "middle": "mid", "end": "mid east"}[shape.anchor]
         options = f"anchor={anchor},inner sep=0,scale={scale * shape.size / 11.5:.3f},text={_colour(shape.colour)}"
         return rf"\node[{options}] at {_point(shape.at)} {{{text}}};"
     style = [f"fill={_colour(shape.fill)}"] if shape.fill else []
     style += ["dashed"] * shape.dashed
     if isinstance(shape, Ellipse):
-        return (
-            rf"\draw[{','.join(style)}] {_point(shape.centre)} ellipse ({shape.radii[0]:.1f} and {shape.radii[1]:.1f});"
-        )
+        return rf"\draw[{','.join(style)}] {_point(shape.centre)} ellipse ({shape.radii[0]:.1f} and {shape.radii[1]:.1f});"
     first, *rest = map(_point, shape.points)
     segments = (
         [f"..controls {a} and {b}..{c}" for a, b, c in zip(*[iter(rest)] * 3)]
         if shape.curved
         else [f"--{p}" for p in rest]
     )
-    style += [f"line width={0.7 * shape.thickness:.2f}pt", *[f"draw={_colour(shape.colour)}"] * (shape.colour != INK)]
+    style += [
+        f"line width={0.7 * shape.thickness:.2f}pt",
+        *[f"draw={_colour(shape.colour)}"] * (shape.colour != INK),
+    ]
     return rf"\draw[{','.join(style)}] {first}{''.join(segments)}{'--cycle' * bool(shape.fill)};"
 
 
@@ -100,10 +105,17 @@ class Latex(Writer):
         )
 
     def table(self, header: list[str], rows: list[list[str]], widths: list[float]) -> str:
-        columns = "".join(rf">{{\raggedright\arraybackslash}}p{{{width:.1f}em}}" for width in widths)
+        columns = "".join(
+            rf">{{\raggedright\arraybackslash}}p{{{width:.1f}em}}" for width in widths
+        )
         lines = [" & ".join(row) + r" \\" for row in (header, *rows)]
         return "\n".join(
-            [rf"\begin{{longtable}}{{{columns}}}", lines[0] + r" \hline \endhead", *lines[1:], r"\end{longtable}"]
+            [
+                rf"\begin{{longtable}}{{{columns}}}",
+                lines[0] + r" \hline \endhead",
+                *lines[1:],
+                r"\end{longtable}",
+            ]
         )
 
     def matrix(self, name: str, rows: list[list[Box]], ems: float) -> str:
@@ -111,7 +123,9 @@ class Latex(Writer):
 
     def drawing(self, scene: Scene) -> str:
         scale = fit((scene.width, scene.height))
-        begin = rf"\ifdrawings\hspace*{{1em}}\begin{{tikzpicture}}[x={scale:.4f}pt,y=-{scale:.4f}pt]"
+        begin = (
+            rf"\ifdrawings\hspace*{{1em}}\begin{{tikzpicture}}[x={scale:.4f}pt,y=-{scale:.4f}pt]"
+        )
         frame = rf"\useasboundingbox (0,0) rectangle {_point((scene.width, scene.height))};"
         end = r"\end{tikzpicture}\else\emph{This drawing needs the package TikZ.}\fi"
         return "\n".join([begin, frame, *(_tikz(shape, scale) for shape in scene.shapes), end])

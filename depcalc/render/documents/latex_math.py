@@ -78,7 +78,9 @@ _IN_TEXT = {c: f"\\{c}" for c in "#$%&_{}"} | {
     "«": "``",
     "»": "''",
 }
-_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc"))
+_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc")
+)
 
 
 def _character(c: str) -> str:
@@ -91,7 +93,9 @@ def _character(c: str) -> str:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     runs = prose_runs(c)
     if runs and runs[0].level:
-        return f"\\text{'super' if runs[0].level > 0 else 'sub'}script{{{latex_text(runs[0].text)}}}"
+        return (
+            f"\\text{'super' if runs[0].level > 0 else 'sub'}script{{{latex_text(runs[0].text)}}}"
+        )
     return f"{{[}}U+{ord(c):04X}{{]}}"  # no stock font has it
 
 
@@ -133,7 +137,9 @@ def latex_math(box: Box, unicode: bool = False) -> str:
             )
         case Row(items):
             return "{}" * (
-                bool(items) and isinstance(items[0], Atom) and items[0].kind in ("operator", "times")
+                bool(items)
+                and isinstance(items[0], Atom)
+                and items[0].kind in ("operator", "times")
             ) + "".join(map(inner, items))
         case Stack(rows):
             return (
@@ -153,14 +159,22 @@ def latex_math(box: Box, unicode: bool = False) -> str:
                 else opening + inner(content) + closing
             )
     assert isinstance(box, Script)
-    base = f"{{{inner(box.base)}}}" if box.sup and inner(box.base).endswith(("'", "}")) else inner(box.base)
-    return base + "".join(f"{sign}{{{inner(part)}}}" for sign, part in (("_", box.sub), ("^", box.sup)) if part)
+    base = (
+        f"{{{inner(box.base)}}}"
+        if box.sup and inner(box.base).endswith(("'", "}"))
+        else inner(box.base)
+    )
+    return base + "".join(
+        f"{sign}{{{inner(part)}}}" for sign, part in (("_", box.sub), ("^", box.sup)) if part
+    )
 
 
 def aligned(rows: list[tuple[Row, Row]], unicode: bool = False) -> str:
     if len(rows) == 1:
         return "".join(latex_math(side, unicode) for side in rows[0])
-    lines = (f"{{}}{latex_math(left, unicode)}&{latex_math(right, unicode)}" for left, right in rows)
+    lines = (
+        f"{{}}{latex_math(left, unicode)}&{latex_math(right, unicode)}" for left, right in rows
+    )
     return "\\begin{aligned}\n" + "\\\\\n".join(lines) + "\n\\end{aligned}"
 
 

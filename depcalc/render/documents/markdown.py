@@ -26,7 +26,12 @@ class Markdown(Writer):
         return f"<sup>{text}</sup>" if level > 0 else f"<sub>{text}</sub>"
 
     def math(self, box: Box, display: bool = False) -> str:
-        return "$`" + r"\displaystyle " * (display and is_tall(box)) + latex_math(box, unicode=True).strip() + "`$"
+        return (
+            "$`"
+            + r"\displaystyle " * (display and is_tall(box))
+            + latex_math(box, unicode=True).strip()
+            + "`$"
+        )
 
     def heading(self, level: int, text: str) -> str:
         return f"{'#' * level} {text}"

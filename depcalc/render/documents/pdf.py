@@ -48,7 +48,9 @@ _SIGNS = {
 
 
 def _string(text: str) -> str:
-    return '"' + printable(text).replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
+    return (
+        '"' + printable(text).replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
+    )
 
 
 def _math(box: Box) -> str:
@@ -75,17 +77,21 @@ def _math(box: Box) -> str:
         case Atom(text, _):
             return _SIGNS.get(text) or " ".join(f"\\{c}" if c in "()" else c for c in text)
         case Row(items):
-            return '"" ' * (bool(items) and isinstance(items[0], Atom) and items[0].kind == "operator") + "#none;".join(
-                filter(None, map(_math, items))
-            )
+            return '"" ' * (
+                bool(items) and isinstance(items[0], Atom) and items[0].kind == "operator"
+            ) + "#none;".join(filter(None, map(_math, items)))
         case Stack(rows):
             return f"mat(delim: #none, {'; '.join(map(_math, rows))})"
         case Frac(top, bottom):
             return f"frac({_math(top)}, {_math(bottom)})"
         case Fence(inner, left):
-            return f"{_FENCES[left]}({_math(inner)})" if left in _FENCES else f"lr(( {_math(inner)} ))"
+            return (
+                f"{_FENCES[left]}({_math(inner)})" if left in _FENCES else f"lr(( {_math(inner)} ))"
+            )
     assert isinstance(box, Script)
-    scripts = "".join(f", {side}: {_math(part)}" for side, part in (("b", box.sub), ("t", box.sup)) if part)
+    scripts = "".join(
+        f", {side}: {_math(part)}" for side, part in (("b", box.sub), ("t", box.sup)) if part
+    )
     return f"attach({_math(box.base)}{scripts})"
 
 
@@ -112,19 +118,29 @@ class Typst(Writer):
         return f"#par[{text}]"
 
     def caption(self, text: str) -> str:
-        return f'#block(above: 0.3em, inset: (left: 1.4em), text(size: 9pt, style: "italic")[{text}])'
+        return (
+            f'#block(above: 0.3em, inset: (left: 1.4em), text(size: 9pt, style: "italic")[{text}])'
+        )
 
     def equation(self, rows: list[tuple[Row, Row]], mark: str, boxed: bool) -> str:
-        formula = "$ " + " \\\n".join(f"{_math(left)} & {_math(right)}" for left, right in rows) + " $"
+        formula = (
+            "$ " + " \\\n".join(f"{_math(left)} & {_math(right)}" for left, right in rows) + " $"
+        )
         return f"#step({f'framed({formula})' if boxed else formula}, [{mark}])"
 
     def table(self, header: list[str], rows: list[list[str]], widths: list[float]) -> str:
         columns = ", ".join(f"{width + 1.2:.1f}em" for width in widths)
         head, *body = (", ".join(f"[{cell}]" for cell in row) for row in (header, *rows))
-        return f"#sheet(({columns},), table.header({head}),\n" + "".join(f"{row},\n" for row in body) + ")"
+        return (
+            f"#sheet(({columns},), table.header({head}),\n"
+            + "".join(f"{row},\n" for row in body)
+            + ")"
+        )
 
     def matrix(self, name: str, rows: list[list[Box]], ems: float) -> str:
-        return f"#step($ {name} = mat({'; '.join(', '.join(map(_math, row)) for row in rows)}) $, [])"
+        return (
+            f"#step($ {name} = mat({'; '.join(', '.join(map(_math, row)) for row in rows)}) $, [])"
+        )
 
     def drawing(self, scene: Scene) -> str:
         width = scene.width * fit((scene.width, scene.height))
@@ -144,4 +160,6 @@ def compile_pdf(source: str) -> bytes:
         try:
             return typst.compile(source.encode("utf-8", "replace"), root=folder)
         except RuntimeError as error:
-            raise ExportError(f"the PDF could not be typeset: {error}", "Export to HTML or LaTeX instead.") from error
+            raise ExportError(
+                f"the PDF could not be typeset: {error}", "Export to HTML or LaTeX instead."
+            ) from error

@@ -77,7 +77,12 @@ class Writer:
 
     def write(self, sheets: Sequence[Sheet]) -> str:
         title = next(
-            (text for sheet in sheets for text in (sheet.title, *(p.title for p in sheet.problems[:1])) if text),
+            (
+                text
+                for sheet in sheets
+                for text in (sheet.title, *(p.title for p in sheet.problems[:1]))
+                if text
+            ),
             "Solution",
         )
         return self.document(self.plain(title), self.body(sheets))
@@ -90,7 +95,8 @@ class Writer:
 
     def runs(self, runs: list[Run]) -> str:
         return "".join(
-            self.script(self.escape(run.text), run.level) if run.level else self.escape(run.text) for run in runs
+            self.script(self.escape(run.text), run.level) if run.level else self.escape(run.text)
+            for run in runs
         )
 
     def text(self, cell: Cell, tall: bool = False) -> str:
@@ -105,7 +111,11 @@ class Writer:
             elif tall and box_ems(box := self.tall(piece)) <= 0.55 * LINE:
                 parts.append(self.math(box, display=True))
             else:
-                parts.append(self.BREAK.join(map(self.math, break_lines(self.flat(piece), _INLINE, box_ems, 0))))
+                parts.append(
+                    self.BREAK.join(
+                        map(self.math, break_lines(self.flat(piece), _INLINE, box_ems, 0))
+                    )
+                )
         return "".join(parts).strip()
 
     def _statement(self, text: str) -> Iterator[str]:
@@ -130,13 +140,17 @@ class Writer:
         if detail == "questions":
             yield from self._steps(problem.setting, numbered=False)
             yield self.heading(3, "Find")
-            yield from (self.paragraph(self.plain(question_text(outcome))) for outcome in problem.outcomes)
+            yield from (
+                self.paragraph(self.plain(question_text(outcome))) for outcome in problem.outcomes
+            )
             return
         yield from self._steps(problem.steps)
         yield from [self.heading(3, "Answers")] * (detail != "answers")
         rows = tuple((Verbatim(label), answer) for label, answer in answer_rows(problem.outcomes))
         yield from self._table(Table(("question", "answer"), rows), tall=True)
-        yield from (self.paragraph(self.plain(f"Warning: {warning}")) for warning in problem.warnings)
+        yield from (
+            self.paragraph(self.plain(f"Warning: {warning}")) for warning in problem.warnings
+        )
 
     def _steps(self, steps: Sequence[Step], numbered: bool = True) -> Iterator[str]:
         shown, self.numbers = visible(steps, self.options.detail if numbered else "normal")
@@ -152,7 +166,10 @@ class Writer:
             mark: Cell = (*block.note, " ", block.tag) if block.tag else block.note
             room = LINE - 3 - min(self._ems(mark), 12)
             rows = equation_lines(
-                [self.tall(side) for side in block.sides], Atom(block.relation, "relation"), room, box_ems
+                [self.tall(side) for side in block.sides],
+                Atom(block.relation, "relation"),
+                room,
+                box_ems,
             )
             yield self.equation(rows, self.text(mark), block.boxed)
         elif isinstance(block, Table):
@@ -165,7 +182,9 @@ class Writer:
     def _ems(self, cell: Cell, tall: bool = False) -> float:
         notation = self.tall if tall else self.flat
         return sum(
-            box_ems(notation(p)) if isinstance(p, Expr) else runs_ems(prose_runs(p if isinstance(p, str) else "(10)"))
+            box_ems(notation(p))
+            if isinstance(p, Expr)
+            else runs_ems(prose_runs(p if isinstance(p, str) else "(10)"))
             for p in prose(cell)
         )
 
@@ -185,11 +204,16 @@ class Writer:
         ems = 4 + sum(max(map(box_ems, column)) + 1.1 for column in zip(*rows))
         if ems <= 1.4 * LINE:
             yield self.matrix(matrix.name, rows, ems)
-            yield self.paragraph(self.plain(f"The states are in the order {'; '.join(matrix.labels)}."))
+            yield self.paragraph(
+                self.plain(f"The states are in the order {'; '.join(matrix.labels)}.")
+            )
             return
         labels = list(map(Verbatim, matrix.labels))
         entries = tuple(
-            (a, b, entry) for a, row in zip(labels, matrix.rows) for b, entry in zip(labels, row) if entry is not ZERO
+            (a, b, entry)
+            for a, row in zip(labels, matrix.rows)
+            for b, entry in zip(labels, row)
+            if entry is not ZERO
         )
         yield from self._table(Table(("row", "column", "entry; the others are 0"), entries))
 
@@ -198,15 +222,25 @@ class Writer:
             self.skipped_drawings, graph = True, as_graph(diagram)  # type: ignore[arg-type]
             names = [Verbatim(vertex.label) for vertex in graph.vertices]
             yield from self._table(
-                Table(("from", "to", ""), tuple((names[a.source], names[a.target], a.label) for a in graph.arcs))
+                Table(
+                    ("from", "to", ""),
+                    tuple((names[a.source], names[a.target], a.label) for a in graph.arcs),
+                )
             )
             return
         yield self.drawing(scene_of(diagram, self.options.digits))
         yield from self.legend(diagram, caption)
 
     def legend(self, diagram: Diagram, caption: str) -> Iterator[str]:
-        shapes = {vertex.shape for vertex in diagram.vertices} if isinstance(diagram, Graph) else set()
-        if text := "; ".join([*filter(None, [caption]), *(text for shape, text in _LEGEND.items() if shape in shapes)]):
+        shapes = (
+            {vertex.shape for vertex in diagram.vertices} if isinstance(diagram, Graph) else set()
+        )
+        if text := "; ".join(
+            [
+                *filter(None, [caption]),
+                *(text for shape, text in _LEGEND.items() if shape in shapes),
+            ]
+        ):
             yield self.caption(self.plain(text))
 
     def caption(self, text: str) -> str:

@@ -55,7 +55,9 @@ def block_scene(diagram: BlockDiagram) -> Scene:
             rows.append([])
         rows[-1].append(part)
     lines = [BlockDiagram("series", "", tuple(parts)) for parts in rows]
-    scene = Scene(max(_size(line)[0] for line in lines) + 8, sum(_size(line)[1] + 16 for line in lines) - 10)
+    scene = Scene(
+        max(_size(line)[0] for line in lines) + 8, sum(_size(line)[1] + 16 for line in lines) - 10
+    )
     top, end = 3.0, None
     for line in lines:
         width, height = _size(line)

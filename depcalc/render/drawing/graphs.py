@@ -10,7 +10,19 @@ from typing import Any
 
 from ...derivation.diagrams import Graph, Vertex
 from ..extras import optional
-from .scene import DOWN, INK, PAPER, UNSAFE, Ellipse, Label, Path, Point, Scene, content_of, label_width
+from .scene import (
+    DOWN,
+    INK,
+    PAPER,
+    UNSAFE,
+    Ellipse,
+    Label,
+    Path,
+    Point,
+    Scene,
+    content_of,
+    label_width,
+)
 
 PAGE = 460.0, 560.0
 _MARGIN = 6.0
@@ -42,18 +54,30 @@ def _quietly() -> Iterator[None]:
 
 
 def _laid_out(graph: Graph, labels: list[Any], direction: str) -> Any:
-    layout = optional("pygraphviz").AGraph(strict=False, directed=True, rankdir=direction, nodesep=0.4, ranksep=0.28)
+    layout = optional("pygraphviz").AGraph(
+        strict=False, directed=True, rankdir=direction, nodesep=0.4, ranksep=0.28
+    )
     for i, vertex in enumerate(graph.vertices):
         width, height = _size(vertex)
         shape = "ellipse" if vertex.shape in _ROUND else "box"
-        layout.add_node(i, label="", shape=shape, fixedsize=True, width=width / 72, height=height / 72)
+        layout.add_node(
+            i, label="", shape=shape, fixedsize=True, width=width / 72, height=height / 72
+        )
     for i, (arc, label) in enumerate(zip(graph.arcs, labels)):
         room = (
-            {"label": "n" * math.ceil(label_width(label) / 7 + 1), "fontsize": 14, "fontname": "Times"} if label else {}
+            {
+                "label": "n" * math.ceil(label_width(label) / 7 + 1),
+                "fontsize": 14,
+                "fontname": "Times",
+            }
+            if label
+            else {}
         )
         neighbours = abs(arc.source - arc.target) == 1 and graph.subject != "net"
         ends = {"arrowhead": "none"} if arc.head == "none" else {"arrowsize": 0.65}
-        layout.add_edge(arc.source, arc.target, key=str(i), weight=4 if neighbours else 1, **room, **ends)
+        layout.add_edge(
+            arc.source, arc.target, key=str(i), weight=4 if neighbours else 1, **room, **ends
+        )
     with _quietly():
         layout.layout("dot")
     return layout
@@ -73,7 +97,9 @@ def graph_scene(graph: Graph, digits: int) -> Scene:
     labels = [content_of(arc.label, digits) for arc in graph.arcs]
     layout = _laid_out(graph, labels, "LR")
     if fit(_extent(layout)) < 0.8:
-        layout = max(layout, _laid_out(graph, labels, "TB"), key=lambda option: fit(_extent(option)))
+        layout = max(
+            layout, _laid_out(graph, labels, "TB"), key=lambda option: fit(_extent(option))
+        )
     scene = Scene(*_extent(layout))
 
     def point(text: str) -> Point:
@@ -84,7 +110,9 @@ def graph_scene(graph: Graph, digits: int) -> Scene:
         edge = layout.get_edge(arc.source, arc.target, str(i))
         parts = edge.attr["pos"].replace("\\\n", "").split()
         curve = tuple(point(part) for part in parts if not part.startswith(("e,", "s,")))
-        scene.shapes.append(Path(curve, curved=True, dashed=arc.head == "none" and graph.subject == "net"))
+        scene.shapes.append(
+            Path(curve, curved=True, dashed=arc.head == "none" and graph.subject == "net")
+        )
         for tip in (point(part) for part in parts if part.startswith("e,")):
             _head(scene, curve[-1], tip, arc.head == "circle")
         if label:
@@ -97,9 +125,14 @@ def graph_scene(graph: Graph, digits: int) -> Scene:
 def _head(scene: Scene, base: Point, tip: Point, circle: bool) -> None:
     dx, dy = tip[0] - base[0], tip[1] - base[1]
     if circle:
-        scene.shapes.append(Ellipse((base[0] + dx / 2, base[1] + dy / 2), (math.hypot(dx, dy) / 2,) * 2))
+        scene.shapes.append(
+            Ellipse((base[0] + dx / 2, base[1] + dy / 2), (math.hypot(dx, dy) / 2,) * 2)
+        )
     else:
-        corners = (base[0] - 0.33 * dy, base[1] + 0.33 * dx), (base[0] + 0.33 * dy, base[1] - 0.33 * dx)
+        corners = (
+            (base[0] - 0.33 * dy, base[1] + 0.33 * dx),
+            (base[0] + 0.33 * dy, base[1] - 0.33 * dx),
+        )
         scene.shapes.append(Path((tip, *corners), fill=INK, thickness=0.4))
 
 
@@ -113,7 +146,9 @@ def _vertex(scene: Scene, vertex: Vertex, centre: Point) -> None:
     elif shape == "queue":
         scene.box((x - 11, y), (width - 22, height))
         for slot in (6, 12, 18):
-            scene.line((x - width / 2 + slot, y - height / 2), (x - width / 2 + slot, y + height / 2))
+            scene.line(
+                (x - width / 2 + slot, y - height / 2), (x - width / 2 + slot, y + height / 2)
+            )
         scene.shapes.append(Ellipse((x + width / 2 - 11, y), (11, 11)))
         x -= 2
     elif shape != "point":
@@ -122,6 +157,9 @@ def _vertex(scene: Scene, vertex: Vertex, centre: Point) -> None:
         scene.shapes.append(Ellipse(centre, (2, 2), INK))
     if vertex.inside:
         y, count = y - 5, int(vertex.inside)
-        dots = [Ellipse((x + 6 * i - 3 * (count - 1), y + 12), (1.7, 1.7), INK) for i in range(min(count, 4))]
+        dots = [
+            Ellipse((x + 6 * i - 3 * (count - 1), y + 12), (1.7, 1.7), INK)
+            for i in range(min(count, 4))
+        ]
         scene.shapes += dots if count <= 4 else [Label((x, y + 12), vertex.inside)]
     scene.shapes.append(Label((x, y), vertex.label, colour=PAPER if shape == "immediate" else INK))

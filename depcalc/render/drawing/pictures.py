@@ -28,7 +28,11 @@ _MERMAID_STYLES = {
 
 
 def needs_layout(diagram: Diagram) -> bool:
-    return isinstance(diagram, Graph) or isinstance(diagram, Tree) and tree_width(diagram) > 1.5 * PAGE[0]
+    return (
+        isinstance(diagram, Graph)
+        or isinstance(diagram, Tree)
+        and tree_width(diagram) > 1.5 * PAGE[0]
+    )
 
 
 def scene_of(diagram: Diagram, digits: int) -> Scene:
@@ -66,7 +70,8 @@ def as_graph(diagram: Graph | BlockDiagram | Tree) -> Graph:
             return vertex(Vertex(part.label, "box"), start)
         if part.layout == "parallel":
             return vertex(
-                Vertex(part.label, "state" if part.label else "point"), *(wire(inner, start) for inner in part.parts)
+                Vertex(part.label, "state" if part.label else "point"),
+                *(wire(inner, start) for inner in part.parts),
             )
         for inner in part.parts:
             start = wire(inner, start)
@@ -82,14 +87,22 @@ def as_graph(diagram: Graph | BlockDiagram | Tree) -> Graph:
 def _texts(graph: Graph, digits: int) -> tuple[list[str], list[str]]:
     math = TextMath(digits, ascii=False)
     names = [
-        math.plain(f"{vertex.label}: {vertex.inside}" if vertex.inside else vertex.label) for vertex in graph.vertices
+        math.plain(f"{vertex.label}: {vertex.inside}" if vertex.inside else vertex.label)
+        for vertex in graph.vertices
     ]
     return names, [math.prose(arc.label) for arc in graph.arcs]
 
 
 def dot(diagram: Graph | BlockDiagram | Tree, digits: int) -> str:
     def quoted(text: str) -> str:
-        return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;").replace("\n", " ") + '"'
+        return (
+            '"'
+            + text.replace("\\", "\\\\")
+            .replace('"', '\\"')
+            .replace("&", "&amp;")
+            .replace("\n", " ")
+            + '"'
+        )
 
     graph = as_graph(diagram)
     names, labels = _texts(graph, digits)
@@ -107,7 +120,13 @@ def mermaid_text(text: str) -> str:
     """A text in quotes, with whatever Mermaid, HTML or Markdown could act on as a character code."""
     return (
         '"'
-        + ("".join(c if c.isalnum() or c in " ,(/)·−" or ord(c) > 0x2000 else f"#{ord(c)};" for c in text) or " ")
+        + (
+            "".join(
+                c if c.isalnum() or c in " ,(/)·−" or ord(c) > 0x2000 else f"#{ord(c)};"
+                for c in text
+            )
+            or " "
+        )
         + '"'
     )
 
@@ -115,12 +134,22 @@ def mermaid_text(text: str) -> str:
 def mermaid(diagram: Graph | BlockDiagram | Tree, digits: int) -> str:
     graph = as_graph(diagram)
     names, labels = _texts(graph, digits)
-    lines = [f"flowchart {'TB' if isinstance(diagram, Tree) and not needs_layout(diagram) else 'LR'}"]
+    lines = [
+        f"flowchart {'TB' if isinstance(diagram, Tree) and not needs_layout(diagram) else 'LR'}"
+    ]
     for i, (vertex, name) in enumerate(zip(graph.vertices, names)):
-        left, right = ("[", "]") if vertex.shape in ("box", "timed", "immediate", "queue") else ("([", "])")
+        left, right = (
+            ("[", "]") if vertex.shape in ("box", "timed", "immediate", "queue") else ("([", "])")
+        )
         lines.append(f"  n{i}{left}{mermaid_text(name)}{right}")
-        lines += [f"  style n{i} {_MERMAID_STYLES[vertex.shape]}"] if vertex.shape in _MERMAID_STYLES else []
+        lines += (
+            [f"  style n{i} {_MERMAID_STYLES[vertex.shape]}"]
+            if vertex.shape in _MERMAID_STYLES
+            else []
+        )
     for arc, label in zip(graph.arcs, labels):
-        link = {"arrow": "-->", "circle": "--o", "none": "---"}[arc.head] + f"|{mermaid_text(label)}|" * bool(label)
+        link = {"arrow": "-->", "circle": "--o", "none": "---"}[
+            arc.head
+        ] + f"|{mermaid_text(label)}|" * bool(label)
         lines.append(f"  n{arc.source} {link} n{arc.target}")
     return "\n".join(lines)

@@ -17,7 +17,9 @@ class Axis:
     log: bool
 
     def share(self, value: float) -> float:
-        low, high, x = (math.log10(v) if self.log else v for v in (self.ticks[0], self.ticks[-1], value))
+        low, high, x = (
+            math.log10(v) if self.log else v for v in (self.ticks[0], self.ticks[-1], value)
+        )
         return (x - low) / (high - low)
 
 
@@ -52,7 +54,11 @@ def axes(plot: Plot) -> tuple[Axis, Axis]:
 
 def plot_scene(plot: Plot) -> Scene:
     across, up = axes(plot)
-    left, right, top = max(map(label_width, up.texts)) + 8, _WIDTH - label_width(across.texts[-1]) / 2 - 4, 24.0
+    left, right, top = (
+        max(map(label_width, up.texts)) + 8,
+        _WIDTH - label_width(across.texts[-1]) / 2 - 4,
+        24.0,
+    )
     bottom = top + _HEIGHT
     scene = Scene(_WIDTH, bottom + 38 + 13 * len(plot.lines))
 
@@ -72,7 +78,10 @@ def plot_scene(plot: Plot) -> Scene:
             Label((left - 4, y), text, "end", size=9),
         ]
     scene.line((left, top), (left, bottom), (right, bottom))
-    scene.shapes += [Label((2, 9), plot.y_label, "start"), Label(((left + right) / 2, bottom + 25), plot.x_label)]
+    scene.shapes += [
+        Label((2, 9), plot.y_label, "start"),
+        Label(((left + right) / 2, bottom + 25), plot.x_label),
+    ]
     shade = -1
     for i, line in enumerate(plot.lines):
         shade += not line.bound  # a bound has the colour of the line before it
@@ -82,8 +91,17 @@ def plot_scene(plot: Plot) -> Scene:
             Path(path, False, None, colour, line.bound, 0.8 if line.bound else 1.4)
             for path in (points, ((left, y), (left + 20, y)))
         ]
-        scene.shapes += [Ellipse(point, (1.8, 1.8), colour) for point in points if len(points) <= 12 and not line.bound]
+        scene.shapes += [
+            Ellipse(point, (1.8, 1.8), colour)
+            for point in points
+            if len(points) <= 12 and not line.bound
+        ]
         scene.shapes.append(
-            Label((left + 26, y), line.label if len(line.label) < 75 else line.label[:72] + "…", "start", size=9)
+            Label(
+                (left + 26, y),
+                line.label if len(line.label) < 75 else line.label[:72] + "…",
+                "start",
+                size=9,
+            )
         )
     return scene

@@ -56,7 +56,9 @@ class Scene:
 
     def box(self, centre: Point, size: Point, fill: str = PAPER) -> None:
         (x, y), (w, h) = centre, (size[0] / 2, size[1] / 2)
-        self.shapes.append(Path(((x - w, y - h), (x + w, y - h), (x + w, y + h), (x - w, y + h)), fill=fill))
+        self.shapes.append(
+            Path(((x - w, y - h), (x + w, y - h), (x + w, y + h), (x - w, y + h)), fill=fill)
+        )
 
 
 def content_of(label: str | Expr, digits: int) -> str | Box:
@@ -64,7 +66,11 @@ def content_of(label: str | Expr, digits: int) -> str | Box:
 
 
 def label_runs(content: str | Box) -> list[Run]:
-    return [Run(printable(content).replace("\n", " "))] if isinstance(content, str) else box_runs(content)
+    return (
+        [Run(printable(content).replace("\n", " "))]
+        if isinstance(content, str)
+        else box_runs(content)
+    )
 
 
 def label_width(content: str | Box) -> float:

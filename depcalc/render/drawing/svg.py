@@ -16,7 +16,10 @@ def _text(label: Label) -> str:
     for run in label_runs(label.content):
         if run.text:
             wanted = -0.3 * run.level * label.size
-            style = f' dy="{wanted - height:.1f}"' * (wanted != height) + ' font-style="italic"' * run.italic
+            style = (
+                f' dy="{wanted - height:.1f}"' * (wanted != height)
+                + ' font-style="italic"' * run.italic
+            )
             spans.append(
                 f'<tspan font-size="{label.size * (0.75 if run.level else 1):.1f}"{style}>{escape(run.text)}</tspan>'
             )
@@ -34,7 +37,9 @@ def _shape(shape: Path | Ellipse | Label) -> str:
         (x, y), (a, b) = shape.centre, shape.radii
         extent = f'cx="{x:.1f}" cy="{y:.1f}" rx="{a:.1f}" ry="{b:.1f}"'
         return f'<ellipse {extent} fill="{shape.fill}" stroke="{INK}" stroke-width="0.8"{dashes}/>'
-    outline = f"M{_points(shape.points[:1])} {'C' if shape.curved else 'L'}{_points(shape.points[1:])}"
+    outline = (
+        f"M{_points(shape.points[:1])} {'C' if shape.curved else 'L'}{_points(shape.points[1:])}"
+    )
     stroke = f'stroke="{shape.colour}" stroke-width="{shape.thickness}"{dashes}'
     return f'<path d="{outline}{"Z" * bool(shape.fill)}" fill="{shape.fill or "none"}" {stroke}/>'
 

@@ -5,8 +5,30 @@ from .scene import PAPER, Ellipse, Label, Path, Scene, label_width
 
 _LEVEL, _BOX = 66.0, 16.0
 # outlines around the gate's centre, as a start and Bézier segments
-_AND = ((-10, 10), (-10, 10), (-10, 0), (-10, 0), (-10, -13), (10, -13), (10, 0), (10, 0), (10, 10), (10, 10))
-_OR = ((-10, 10), (-10, 0), (-7, -6), (0, -10), (7, -6), (10, 0), (10, 10), (4, 4), (-4, 4), (-10, 10))
+_AND = (
+    (-10, 10),
+    (-10, 10),
+    (-10, 0),
+    (-10, 0),
+    (-10, -13),
+    (10, -13),
+    (10, 0),
+    (10, 0),
+    (10, 10),
+    (10, 10),
+)
+_OR = (
+    (-10, 10),
+    (-10, 0),
+    (-7, -6),
+    (0, -10),
+    (7, -6),
+    (10, 0),
+    (10, 10),
+    (4, 4),
+    (-4, 4),
+    (-10, 10),
+)
 
 
 def _own_width(tree: Tree) -> float:
@@ -34,7 +56,9 @@ def _draw(scene: Scene, tree: Tree, left: float, top: float) -> float:
             scene.shapes.append(Ellipse((x, top + 12), (_own_width(tree) / 2, 12)))
         elif tree.gate != "…":  # a transfer to a gate that is drawn elsewhere
             scene.shapes.append(Path(((x, top), (x + 8, top + 12), (x - 8, top + 12)), fill=PAPER))
-        scene.shapes.append(Label((x, top + (20 if tree.gate not in ("", "…") else 12)), tree.label))
+        scene.shapes.append(
+            Label((x, top + (20 if tree.gate not in ("", "…") else 12)), tree.label)
+        )
         return x
     left += (width - sum(map(tree_width, tree.inputs))) / 2
     gate, bus = top + _BOX + 16, top + _LEVEL - 10

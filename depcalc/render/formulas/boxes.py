@@ -8,7 +8,9 @@ from typing import Literal
 
 # `letter` is italic and `word` upright; a line may break before an `operator` or a `relation`, and if need be
 # before a `times` or a `touch`, which joins factors without a sign
-Kind = Literal["number", "letter", "word", "operator", "relation", "times", "touch", "sign", "space"]
+Kind = Literal[
+    "number", "letter", "word", "operator", "relation", "times", "touch", "sign", "space"
+]
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,13 @@ Measure = Callable[[Box], float]
 def row(*items: Box | Iterable[Box]) -> Row:
     flat: list[Box] = []
     for item in items:
-        flat += item.items if isinstance(item, Row) else [item] if isinstance(item, Box) else row(*item).items
+        flat += (
+            item.items
+            if isinstance(item, Row)
+            else [item]
+            if isinstance(item, Box)
+            else row(*item).items
+        )
     return Row(tuple(flat))
 
 
@@ -75,9 +83,20 @@ def _opened(box: Box, width: float, measure: Measure) -> list[Box]:
     """A box that is too wide, as boxes between which a line can break."""
     match box:
         case Frac(top, bottom):
-            return [Frac(*(Stack(tuple(break_lines(part, width - 4, measure, 0))) for part in (top, bottom)))]
+            return [
+                Frac(
+                    *(
+                        Stack(tuple(break_lines(part, width - 4, measure, 0)))
+                        for part in (top, bottom)
+                    )
+                )
+            ]
         case Fence(inner, left):
-            return [Atom("√(" if left == "√" else left, "sign"), *row(inner).items, Atom(CLOSERS[left], "sign")]
+            return [
+                Atom("√(" if left == "√" else left, "sign"),
+                *row(inner).items,
+                Atom(CLOSERS[left], "sign"),
+            ]
         case Script(Fence() as base):
             *rest, closer = _opened(base, width, measure)
             return [*rest, replace(box, base=closer)]
@@ -94,11 +113,18 @@ def _pieces(items: list[Box], width: float, measure: Measure) -> list[list[Box]]
         if len(groups := _groups(items, kinds)) > 1:
             return [piece for group in groups for piece in _pieces(group, width, measure)]
     widest = max(range(len(items)), key=lambda i: measure(items[i]))
-    if measure(Row(tuple(items))) > width and len(opened := _opened(items[widest], width, measure)) > 1:
+    if (
+        measure(Row(tuple(items))) > width
+        and len(opened := _opened(items[widest], width, measure)) > 1
+    ):
         return _pieces([*items[:widest], *opened, *items[widest + 1 :]], width, measure)
     if measure(items[widest]) > width - 4:
         items = [*items[:widest], *_opened(items[widest], width, measure), *items[widest + 1 :]]
-    return [items] if len(items) < 3 or measure(Row(tuple(items))) <= width else [items[:2], *([x] for x in items[2:])]
+    return (
+        [items]
+        if len(items) < 3 or measure(Row(tuple(items))) <= width
+        else [items[:2], *([x] for x in items[2:])]
+    )
 
 
 def break_lines(box: Box, width: float, measure: Measure, indent: float = 2) -> list[Row]:
@@ -117,7 +143,9 @@ def break_lines(box: Box, width: float, measure: Measure, indent: float = 2) -> 
     return [Row(tuple(line)) for line in lines]
 
 
-def equation_lines(sides: list[Box], relation: Atom, width: float, measure: Measure) -> list[tuple[Row, Row]]:
+def equation_lines(
+    sides: list[Box], relation: Atom, width: float, measure: Measure
+) -> list[tuple[Row, Row]]:
     """An equation as rows of a left and a right column, so that its relations line up."""
     left, rest = row(sides[0]), sides[1:]
     if measure(row(left, *(row(relation, side) for side in rest))) <= width:
@@ -136,6 +164,9 @@ def equation_lines(sides: list[Box], relation: Atom, width: float, measure: Meas
             current = row(current, whole)
             continue
         first, *more = break_lines(side, room - measure(relation), measure, 0)
-        lines += [(left, row(relation, first)), *((nothing, row(Atom("  ", "space"), line)) for line in more)]
+        lines += [
+            (left, row(relation, first)),
+            *((nothing, row(Atom("  ", "space"), line)) for line in more),
+        ]
         left = nothing
     return lines + [(left, current)] * bool(current.items)

@@ -10,7 +10,12 @@ SUPERSCRIPTS = dict(zip("0123456789−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"))
 RAISED, LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ᵏᵗᵝⁿʲⁱᶜ", "₀₁₂₃₄₅₆₇₈₉ᵢⱼₖₙₘₛₓᵣₜ₊₋"
 _SCRIPTS = re.compile(f"[{RAISED}]+|[{LOWERED}]+")
 _ASCII = {letter: name for name, letter in GREEK.items()} | {
-    **dict(zip("−–—·×′’‘“”─│╭╮╰╯┌┐└┘├┤┬┴┼⎡⎢⎣⎤⎥⎦⎛⎜⎝⎞⎟⎠▶◀▲▼✓✗•", "---*x'''\"\"-|+++++++++++++[[[]]]((()))><^v+x*")),
+    **dict(
+        zip(
+            "−–—·×′’‘“”─│╭╮╰╯┌┐└┘├┤┬┴┼⎡⎢⎣⎤⎥⎦⎛⎜⎝⎞⎟⎠▶◀▲▼✓✗•",
+            "---*x'''\"\"-|+++++++++++++[[[]]]((()))><^v+x*",
+        )
+    ),
     "≤": "<=",
     "≥": ">=",
     "≠": "!=",
@@ -40,11 +45,19 @@ def to_ascii(text: str) -> str:
 
     def script(match: re.Match[str]) -> str:
         inner = unicodedata.normalize("NFKC", match[0])
-        return ("^" if match[0][0] in RAISED else "_") + (inner if len(inner) == 1 or inner.isdigit() else f"({inner})")
+        return ("^" if match[0][0] in RAISED else "_") + (
+            inner if len(inner) == 1 or inner.isdigit() else f"({inner})"
+        )
 
     text = re.sub("(?<=[α-ωΑ-Ω])(?=[α-ωa-z])|(?<=[a-z])(?=[α-ω])", "*", _SCRIPTS.sub(script, text))
-    decomposed = "".join(c if c == "\u00a0" else unicodedata.normalize("NFKD", _ASCII.get(c, c)) for c in text)
-    return "".join(c if c.isascii() or c == "\u00a0" else "?" for c in decomposed if not unicodedata.combining(c))
+    decomposed = "".join(
+        c if c == "\u00a0" else unicodedata.normalize("NFKD", _ASCII.get(c, c)) for c in text
+    )
+    return "".join(
+        c if c.isascii() or c == "\u00a0" else "?"
+        for c in decomposed
+        if not unicodedata.combining(c)
+    )
 
 
 def can_show(encoding: str | None) -> bool:
@@ -57,13 +70,20 @@ def can_show(encoding: str | None) -> bool:
 
 def printable(text: str) -> str:
     """A user's text without the characters that would steer a terminal."""
-    return text if text.isprintable() else "".join(c if c.isprintable() or c in "\n\u00a0" else " " for c in text)
+    return (
+        text
+        if text.isprintable()
+        else "".join(c if c.isprintable() or c in "\n\u00a0" else " " for c in text)
+    )
 
 
 def width(text: str) -> int:
     if text.isascii():
         return len(text)
-    return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
+    return sum(
+        0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1
+        for c in text
+    )
 
 
 def padded(text: str, size: int) -> str:

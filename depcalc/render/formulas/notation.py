@@ -4,7 +4,22 @@ import re
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from ...derivation.expr import COMPARISONS, INF, ZERO, Add, Call, Curve, Div, Expr, Mul, Named, Num, Pow, Series, Sym
+from ...derivation.expr import (
+    COMPARISONS,
+    INF,
+    ZERO,
+    Add,
+    Call,
+    Curve,
+    Div,
+    Expr,
+    Mul,
+    Named,
+    Num,
+    Pow,
+    Series,
+    Sym,
+)
 from ...derivation.greek import GREEK
 from ...derivation.text import significant
 from ...derivation.walk import is_input
@@ -34,19 +49,25 @@ def number_box(value: Fraction, digits: int) -> Box:
     short = significant(value, digits)
     if -4 <= short.adjusted() < max(digits, 7):
         return Atom(
-            format(short if short.adjusted() < digits else round(value), "f" if short.adjusted() < digits else "d"),
+            format(
+                short if short.adjusted() < digits else round(value),
+                "f" if short.adjusted() < digits else "d",
+            ),
             "number",
         )
     mantissa = format(short.scaleb(-short.adjusted()), "f")
     power = Script(
-        Atom("10", "number"), sup=row([MINUS] * (short.adjusted() < 0), Atom(str(abs(short.adjusted())), "number"))
+        Atom("10", "number"),
+        sup=row([MINUS] * (short.adjusted() < 0), Atom(str(abs(short.adjusted())), "number")),
     )
     return power if mantissa == "1" else row(Atom(mantissa, "number"), Atom("×", "sign"), power)
 
 
 def _letters(text: str) -> Box:
     text = GREEK.get(text, text)
-    return Atom(text, "number" if text.isdigit() else "letter" if len(text.rstrip("′")) == 1 else "word")
+    return Atom(
+        text, "number" if text.isdigit() else "letter" if len(text.rstrip("′")) == 1 else "word"
+    )
 
 
 def name_box(base: str, sub: str) -> Box:
@@ -59,7 +80,11 @@ def symbol_box(name: str) -> Box:
     base, _, sub = name.partition("_")
     if not sub and (match := re.fullmatch(r"(\D+)(\d+)", name)) and match[1] in GREEK:
         base, sub = match.groups()
-    return name_box(base, sub) if sub and (len(base) == 1 or base in GREEK or base.isupper()) else _letters(name)
+    return (
+        name_box(base, sub)
+        if sub and (len(base) == 1 or base in GREEK or base.isupper())
+        else _letters(name)
+    )
 
 
 def _negative(expr: Expr) -> Expr | None:
@@ -68,7 +93,11 @@ def _negative(expr: Expr) -> Expr | None:
         return replace(expr, value=-expr.value)
     if isinstance(expr, Div) and (top := _negative(expr.top)) is not None:
         return Div(top, expr.bottom)
-    if isinstance(expr, Mul) and isinstance(expr.factors[0], Num | Div) and (first := _negative(expr.factors[0])):
+    if (
+        isinstance(expr, Mul)
+        and isinstance(expr.factors[0], Num | Div)
+        and (first := _negative(expr.factors[0]))
+    ):
         unit = isinstance(first, Num) and first.value == 1 and first.unit is None
         rest = expr.factors[1:] if unit else (first, *expr.factors[1:])
         return rest[0] if len(rest) == 1 else Mul(rest)
@@ -110,7 +139,11 @@ class Notation:
                 return self._raised(self._at_least(base, _ATOM), exponent), _POWER
             case Series(index, low, high, term):
                 flat = replace(self, flat=True)
-                limits = Script(Atom("Σ", "sign"), row(_letters(index), Atom("=", "sign"), flat(low)), flat(high))
+                limits = Script(
+                    Atom("Σ", "sign"),
+                    row(_letters(index), Atom("=", "sign"), flat(low)),
+                    flat(high),
+                )
                 return row(limits, _SPACE, self._at_least(term, _PRODUCT)), _SUM
             case Curve(_, _, _, _, formula):
                 return self._set(formula) if formula else (Atom("(numerical)", "word"), _ATOM)
@@ -123,14 +156,24 @@ class Notation:
         if not value or number.style == "fraction" and value.denominator == 1 and value < 10**15:
             box = Atom(str(value), "number")
         elif number.style == "fraction" and max(value.numerator, value.denominator) < 10**6:
-            return self._quotient(Num(Fraction(value.numerator)), Num(Fraction(value.denominator))), _PRODUCT
+            return self._quotient(
+                Num(Fraction(value.numerator)), Num(Fraction(value.denominator))
+            ), _PRODUCT
         else:
             box = number_box(value, min(self.digits, number.digits))
-        rank = _ATOM if isinstance(box, Atom) else _SUM if Atom("−", "operator") in row(box).items else _PRODUCT
+        rank = (
+            _ATOM
+            if isinstance(box, Atom)
+            else _SUM
+            if Atom("−", "operator") in row(box).items
+            else _PRODUCT
+        )
         if number.unit is None:
             return box, rank
         text = number.unit.text + "s" * (number.unit.text in _PLURALS and value != 1)
-        unit = Atom(text if text == "%" else f" {text.replace('^2', '²').replace('^3', '³')}", "word")
+        unit = Atom(
+            text if text == "%" else f" {text.replace('^2', '²').replace('^3', '³')}", "word"
+        )
         return row(box if rank > _SUM else Fence(box), unit), _SUM if "/" in text else _PRODUCT
 
     def _term(self, term: Expr) -> Row:
@@ -142,21 +185,34 @@ class Notation:
 
     def _product(self, factors: tuple[Expr, ...]) -> Row:
         items: list[Box] = []
-        if factors[0].rough and isinstance(factors[0], Num) and self(factors[0]) == Atom("1", "number"):
+        if (
+            factors[0].rough
+            and isinstance(factors[0], Num)
+            and self(factors[0]) == Atom("1", "number")
+        ):
             factors = factors[1:]
         for i, factor in enumerate(factors):
             slashed = (
-                isinstance(factor, Div) or isinstance(factor, Num) and factor.style == "fraction" and factor.value % 1
+                isinstance(factor, Div)
+                or isinstance(factor, Num)
+                and factor.style == "fraction"
+                and factor.value % 1
             )
             box = Fence(self(factor)) if self.flat and slashed else self._at_least(factor, _PRODUCT)
             if i:
-                items.append(TOUCH if not self.explicit and _touches(factors[i - 1], items[-1], factor, box) else DOT)
+                items.append(
+                    TOUCH
+                    if not self.explicit and _touches(factors[i - 1], items[-1], factor, box)
+                    else DOT
+                )
             items.append(box)
         return row(items)
 
     def _quotient(self, top: Expr, bottom: Expr) -> Box:
         if self.flat:
-            return row(self._at_least(top, _PRODUCT), Atom("/", "sign"), self._at_least(bottom, _POWER))
+            return row(
+                self._at_least(top, _PRODUCT), Atom("/", "sign"), self._at_least(bottom, _POWER)
+            )
         inner = replace(self, flat=True)
         return Frac(inner(top), inner(bottom))
 
@@ -164,7 +220,10 @@ class Notation:
         power = replace(self, flat=True)(exponent)
         *before, last = row(base).items
         return row(
-            before, replace(last, sup=power) if isinstance(last, Script) and not last.sup else Script(last, sup=power)
+            before,
+            replace(last, sup=power)
+            if isinstance(last, Script) and not last.sup
+            else Script(last, sup=power),
         )
 
     def _arguments(self, args: tuple[Expr, ...]) -> Fence:
@@ -179,7 +238,11 @@ class Notation:
             return Fence(self(args[0]), _FENCES[name]), _POWER if name == "sqrt" else _ATOM
         if name in (*COMPARISONS, "and", "or"):
             rank = _RELATION if name in COMPARISONS else _LOGIC
-            sign = Atom(RELATIONS.get(name, name), "relation") if name in COMPARISONS else Atom(f" {name} ", "word")
+            sign = (
+                Atom(RELATIONS.get(name, name), "relation")
+                if name in COMPARISONS
+                else Atom(f" {name} ", "word")
+            )
             first, *rest = (self._at_least(arg, rank + 1) for arg in args)
             return row(first, *(row(sign, box) for box in rest)), rank
         match name:
@@ -191,9 +254,15 @@ class Notation:
                 low, high = map(replace(self, flat=True), args[1:] or (ZERO, INF))
                 limits = Script(Atom("∫", "sign"), low, high)
                 return row(
-                    limits, _SPACE, self._at_least(args[0], _PRODUCT), Atom(" d", "word"), Atom("t", "letter")
+                    limits,
+                    _SPACE,
+                    self._at_least(args[0], _PRODUCT),
+                    Atom(" d", "word"),
+                    Atom("t", "letter"),
                 ), _SUM
-        return row(Atom("C", "letter") if name == "binomial" else Atom(name, "word"), self._arguments(args)), _POWER
+        return row(
+            Atom("C", "letter") if name == "binomial" else Atom(name, "word"), self._arguments(args)
+        ), _POWER
 
 
 def _is_letter(box: Box) -> bool:
@@ -214,7 +283,12 @@ def _touches(left: Expr, left_box: Box, right: Expr, right_box: Box) -> bool:
     first = first.base if isinstance(first, Script) else first
     bracket = isinstance(first, Fence) and first.left == "(" and not isinstance(base, Num)
     if isinstance(left, Num):
-        letter = isinstance(first, Atom) and first.kind == "letter" or isinstance(first, Fence) and first.left == "√"
+        letter = (
+            isinstance(first, Atom)
+            and first.kind == "letter"
+            or isinstance(first, Fence)
+            and first.left == "√"
+        )
         return (
             left.unit is None
             and isinstance(left_box, Atom)

@@ -37,7 +37,9 @@ def box_runs(box: Box, level: int = 0) -> list[Run]:
         case Atom(text, kind):
             return [
                 Run(
-                    f" {text} " if kind in ("operator", "relation") and not level else printable(text),
+                    f" {text} "
+                    if kind in ("operator", "relation") and not level
+                    else printable(text),
                     level,
                     kind == "letter",
                 )
@@ -47,9 +49,18 @@ def box_runs(box: Box, level: int = 0) -> list[Run]:
         case Frac(top, bottom):
             return box_runs(Row((Fence(top), Atom("/", "sign"), Fence(bottom))), level)
         case Fence(inner, left):
-            return [Run("√(" if left == "√" else left, level), *box_runs(inner, level), Run(CLOSERS[left], level)]
+            return [
+                Run("√(" if left == "√" else left, level),
+                *box_runs(inner, level),
+                Run(CLOSERS[left], level),
+            ]
     assert isinstance(box, Script)
-    scripts = [run for part, side in ((box.sub, -1), (box.sup, 1)) if part for run in box_runs(part, level or side)]
+    scripts = [
+        run
+        for part, side in ((box.sub, -1), (box.sup, 1))
+        if part
+        for run in box_runs(part, level or side)
+    ]
     return box_runs(box.base, level) + scripts
 
 
@@ -77,7 +88,12 @@ def runs_ems(runs: list[Run]) -> float:
 def box_ems(box: Box) -> float:
     match box:
         case Atom(text, kind):
-            return text_ems(text) + {"operator": 0.48, "relation": 0.6, "times": 0.3, "letter": 0.05}.get(kind, 0)
+            return text_ems(text) + {
+                "operator": 0.48,
+                "relation": 0.6,
+                "times": 0.3,
+                "letter": 0.05,
+            }.get(kind, 0)
         case Row(items):
             return sum(map(box_ems, items))
         case Stack(rows):
@@ -87,7 +103,11 @@ def box_ems(box: Box) -> float:
         case Fence(inner):
             return box_ems(inner) + 1
     assert isinstance(box, Script)
-    return box_ems(box.base) + 0.72 * max(box_ems(part) if part else 0 for part in (box.sub, box.sup)) + 0.05
+    return (
+        box_ems(box.base)
+        + 0.72 * max(box_ems(part) if part else 0 for part in (box.sub, box.sup))
+        + 0.05
+    )
 
 
 def is_tall(box: Box) -> bool:

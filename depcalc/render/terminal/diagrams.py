@@ -26,7 +26,9 @@ def chain_lines(graph: Graph, math: TextMath, size: int) -> list[str] | None:
         if i + 1 < len(graph.vertices):
             ahead, behind = arcs.get((i, i + 1)), arcs.get((i + 1, i))
             span = max(width(ahead or ""), width(behind or "")) + 4
-            forth, against = (_arrow(text, span, math, way) for text, way in ((ahead, 1), (behind, -1)))
+            forth, against = (
+                _arrow(text, span, math, way) for text, way in ((ahead, 1), (behind, -1))
+            )
             back = padded(back, width(top) + 1) + (against if ahead and behind else "")
             top += f" {forth if ahead else against if behind else ' ' * (span + 1)} "
     lines = [top, *[back] * bool(back.strip())]
@@ -46,7 +48,9 @@ def chain_lines(graph: Graph, math: TextMath, size: int) -> list[str] | None:
 
 def _filled(text: str, size: int, math: TextMath) -> str:
     spare, dash = size - width(text), math.plain("─")
-    gap = " " if math.ascii and spare > 2 else dash  # in ASCII a dash beside a rate would read as a minus
+    gap = (
+        " " if math.ascii and spare > 2 else dash
+    )  # in ASCII a dash beside a rate would read as a minus
     return dash * (spare // 2 - 1) + gap + text + gap + dash * (spare - spare // 2 - 1)
 
 
@@ -110,12 +114,20 @@ def block_lines(diagram: BlockDiagram, math: TextMath, size: int) -> list[str] |
             rows[-1].append(more)
             rows.append([more])
         rows[-1].append(picture)
-    return [line for i, pictures in enumerate(rows) for line in [""] * (i > 0) + list(beside(*pictures).lines)]
+    return [
+        line
+        for i, pictures in enumerate(rows)
+        for line in [""] * (i > 0) + list(beside(*pictures).lines)
+    ]
 
 
 def tree_lines(tree: Tree, math: TextMath, indent: str = "") -> list[str]:
     lines = [
-        math.plain(f"{tree.label} [{tree.gate}]" if tree.gate not in ("", "…") else f"{tree.gate} {tree.label}".strip())
+        math.plain(
+            f"{tree.label} [{tree.gate}]"
+            if tree.gate not in ("", "…")
+            else f"{tree.gate} {tree.label}".strip()
+        )
     ]
     for i, inner in enumerate(tree.inputs):
         last = i == len(tree.inputs) - 1

@@ -37,13 +37,21 @@ class Terminal:
             yield from ((line, "") for line in [*self.diagram(plot), ""])
 
     def text(self, text: str, indent: int = 0, style: str = "") -> Iterator[Line]:
-        return ((" " * indent + line, style) for line in wrapped(self.math.plain(text), self.size - indent))
+        return (
+            (" " * indent + line, style)
+            for line in wrapped(self.math.plain(text), self.size - indent)
+        )
 
     def rule(self, title: str) -> Iterator[Line]:
         dash = self.math.plain("─")
-        first, *rest = wrapped(self.math.plain(title.replace("·", "-") if self.options.ascii else title), self.size - 6)
+        first, *rest = wrapped(
+            self.math.plain(title.replace("·", "-") if self.options.ascii else title), self.size - 6
+        )
         *lines, last = f"{dash * 2} {first}", *(f"   {line}" for line in rest)
-        yield from ((line, "bold cyan") for line in [*lines, f"{last} {dash * (self.size - 1 - width(last))}"])
+        yield from (
+            (line, "bold cyan")
+            for line in [*lines, f"{last} {dash * (self.size - 1 - width(last))}"]
+        )
         yield "", ""
 
     def problem(self, problem: Worked, alone: bool) -> Iterator[Line]:
@@ -58,8 +66,13 @@ class Terminal:
                 yield from self.text(question_text(outcome), 3)
         else:
             yield from self.steps(problem.steps)
-            yield from [("Answers", "bold")] * (self.options.detail != "answers" and bool(problem.outcomes))
-            rows = [[self.math.prose(cell, glue=True) for cell in row] for row in answer_rows(problem.outcomes)]
+            yield from [("Answers", "bold")] * (
+                self.options.detail != "answers" and bool(problem.outcomes)
+            )
+            rows = [
+                [self.math.prose(cell, glue=True) for cell in row]
+                for row in answer_rows(problem.outcomes)
+            ]
             yield from ((f"   {line}", "") for line in self.columns(rows, self.size - 3))
             yield from self.warnings(problem.warnings)
         yield "", ""
@@ -80,7 +93,10 @@ class Terminal:
             yield from ((line, "bold") for line in [first, *(f"   {line}" for line in rest)])
             previous_tall = False
             groups = [
-                list(group) for _, group in groupby(step.blocks, lambda b: type(b) is Equation and not b.boxed or id(b))
+                list(group)
+                for _, group in groupby(
+                    step.blocks, lambda b: type(b) is Equation and not b.boxed or id(b)
+                )
             ]
             for i, group in enumerate(groups):
                 lines = list(self.blocks(group))
@@ -96,12 +112,16 @@ class Terminal:
         block, margin = group[0], " " * _MARGIN
         if isinstance(block, Paragraph):
             yield from (
-                (f"   {line}", "") for line in wrapped(self.math.prose(block.text, glue=True).strip(), self.size - 3)
+                (f"   {line}", "")
+                for line in wrapped(self.math.prose(block.text, glue=True).strip(), self.size - 3)
             )
         elif isinstance(block, Equation) and block.boxed:
             yield from ((f"   {line}", "green") for line in self.boxed(block))
         elif isinstance(block, Equation):
-            yield from ((margin + line, "") for line in self.equations([b for b in group if isinstance(b, Equation)]))
+            yield from (
+                (margin + line, "")
+                for line in self.equations([b for b in group if isinstance(b, Equation)])
+            )
         elif isinstance(block, Table):
             yield from ((margin + line, "") for line in self.table(block))
         elif isinstance(block, Matrix):
@@ -112,7 +132,13 @@ class Terminal:
 
     def _marks(self, equation: Equation) -> str:
         return "  ".join(
-            filter(None, [self.math.prose(equation.note), self.math.prose((equation.tag,)) if equation.tag else ""])
+            filter(
+                None,
+                [
+                    self.math.prose(equation.note),
+                    self.math.prose((equation.tag,)) if equation.tag else "",
+                ],
+            )
         )
 
     def equations(self, equations: list[Equation]) -> list[str]:
@@ -123,7 +149,10 @@ class Terminal:
         lines: list[str] = []
         for equation, rows in zip(equations, laid):
             own = max(left.width for left, _ in rows)
-            fits = all(column + right.width <= self.room - 6 * (equation.tag is not None) for _, right in rows)
+            fits = all(
+                column + right.width <= self.room - 6 * (equation.tag is not None)
+                for _, right in rows
+            )
             lines += [""] * (spaced and bool(lines))
             pictures = self._joined(rows, max(column, own) if fits else own, lines)
             if mark := self._marks(equation):
@@ -131,7 +160,9 @@ class Terminal:
                 if width(lines[place].rstrip()) + 2 + width(mark) <= self.room:
                     lines[place] = padded(lines[place].rstrip(), self.room - width(mark)) + mark
                 else:
-                    lines += [" " * (self.room - width(line)) + line for line in wrapped(mark, self.room)]
+                    lines += [
+                        " " * (self.room - width(line)) + line for line in wrapped(mark, self.room)
+                    ]
         return lines
 
     @staticmethod
@@ -140,7 +171,9 @@ class Terminal:
         previous = Picture(("",))
         for i, (left, right) in enumerate(rows):
             picture = beside(Picture((" " * (column - left.width),)), left, right)
-            lines += [""] * (i > 0 and len(picture.lines) > 1 and len(previous.lines) > 1) + list(picture.lines)
+            lines += [""] * (i > 0 and len(picture.lines) > 1 and len(previous.lines) > 1) + list(
+                picture.lines
+            )
             previous = picture
         return previous
 
@@ -148,14 +181,24 @@ class Terminal:
         rows, lines = self.math.rows(equation, self.size - 7), list[str]()
         self._joined(rows, max(left.width for left, _ in rows), lines)
         inner = max(width(line.rstrip()) for line in lines)
-        top, bottom, bar = (self.math.plain(text) for text in (f"╭{'─' * (inner + 2)}╮", f"╰{'─' * (inner + 2)}╯", "│"))
+        top, bottom, bar = (
+            self.math.plain(text)
+            for text in (f"╭{'─' * (inner + 2)}╮", f"╰{'─' * (inner + 2)}╯", "│")
+        )
         note = wrapped(self.math.prose(equation.note), self.size - 3) if equation.note else []
-        return [top, *(f"{bar} {padded(line.rstrip(), inner)} {bar}" for line in lines), bottom, *note]
+        return [
+            top,
+            *(f"{bar} {padded(line.rstrip(), inner)} {bar}" for line in lines),
+            bottom,
+            *note,
+        ]
 
     @staticmethod
     def columns(rows: list[list[str]], size: int) -> list[str]:
         """Rows in columns; the widest are wrapped until all fit."""
-        sizes = [max(1, *(width(row[i]) for row in rows)) for i in range(len(rows[0]))] if rows else []
+        sizes = (
+            [max(1, *(width(row[i]) for row in rows)) for i in range(len(rows[0]))] if rows else []
+        )
         while sum(sizes) + 2 * (len(sizes) - 1) > size and max(sizes) > 1:
             sizes[sizes.index(max(sizes))] = min(max(sizes) - 1, size)
         lines = []
@@ -163,12 +206,17 @@ class Terminal:
             cells = [wrapped(text, room) for text, room in zip(row, sizes)]
             for i in range(max(map(len, cells))):
                 lines.append(
-                    "  ".join(padded(c[i] if i < len(c) else "", room) for c, room in zip(cells, sizes)).rstrip()
+                    "  ".join(
+                        padded(c[i] if i < len(c) else "", room) for c, room in zip(cells, sizes)
+                    ).rstrip()
                 )
         return lines
 
     def table(self, table: Table) -> list[str]:
-        rows = [[self.math.prose(cell, glue=True) for cell in row] for row in (table.header, *table.rows)]
+        rows = [
+            [self.math.prose(cell, glue=True) for cell in row]
+            for row in (table.header, *table.rows)
+        ]
         sizes = [min(22, max(width(row[i]) for row in rows)) for i in range(len(table.header))]
         lines: list[str] = []
         for part in column_groups([size + 2 for size in sizes], self.room + 2):
@@ -187,30 +235,52 @@ class Terminal:
             entries = [
                 [
                     labels[i],
-                    ";  ".join(f"{labels[j]}: {t}".replace(" ", "\u00a0") for j, t in enumerate(row) if t != "0")
+                    ";  ".join(
+                        f"{labels[j]}: {t}".replace(" ", "\u00a0")
+                        for j, t in enumerate(row)
+                        if t != "0"
+                    )
                     or "all 0",
                 ]
                 for i, row in enumerate(cells)
             ]
-            return self.columns([[f"row of {matrix.name}", "entries by column; the others are 0"], *entries], self.room)
+            return self.columns(
+                [[f"row of {matrix.name}", "entries by column; the others are 0"], *entries],
+                self.room,
+            )
 
         def line(row: list[str]) -> str:
             return "  ".join(
-                padded(" " * ((size - width(text) + 1) // 2) + text, size) for text, size in zip(row, sizes)
+                padded(" " * ((size - width(text) + 1) // 2) + text, size)
+                for text, size in zip(row, sizes)
             )
 
         lines = [" " * (side + 7) + line(labels)]
         for i, row in enumerate(cells):
-            brackets = "[]" if len(cells) == 1 else "⎡⎤" if i == 0 else "⎣⎦" if i == len(cells) - 1 else "⎢⎥"
+            brackets = (
+                "[]"
+                if len(cells) == 1
+                else "⎡⎤"
+                if i == 0
+                else "⎣⎦"
+                if i == len(cells) - 1
+                else "⎢⎥"
+            )
             left, right = tuple(self.math.plain(brackets))
             name = f"{matrix.name} = " if i == (len(cells) - 1) // 2 else "    "
-            lines.append(f"{name}{' ' * (side - width(labels[i]))}{labels[i]} {left} {line(row)} {right}")
+            lines.append(
+                f"{name}{' ' * (side - width(labels[i]))}{labels[i]} {left} {line(row)} {right}"
+            )
         return lines
 
     def titled(self, title: str, diagram: Diagram) -> str:
         """A diagram by itself; one that cannot be drawn here is listed."""
-        lines = self.diagram(diagram) or (self.arcs(diagram) if isinstance(diagram, Graph) else ["too wide; try SVG"])
-        return plain_lines(iter([*self.rule(title), *((f"   {line}", "") for line in lines), ("", "")]))
+        lines = self.diagram(diagram) or (
+            self.arcs(diagram) if isinstance(diagram, Graph) else ["too wide; try SVG"]
+        )
+        return plain_lines(
+            iter([*self.rule(title), *((f"   {line}", "") for line in lines), ("", "")])
+        )
 
     def diagram(self, diagram: Diagram) -> list[str]:
         if isinstance(diagram, Plot):
@@ -223,7 +293,11 @@ class Terminal:
             return [
                 part
                 for line in tree_lines(diagram, self.math)
-                for part in ([line] if width(line) <= self.room else [self.math.plain("…") + line[4 - self.room :]])
+                for part in (
+                    [line]
+                    if width(line) <= self.room
+                    else [self.math.plain("…") + line[4 - self.room :]]
+                )
             ]
         return self.graph(diagram)
 
@@ -232,15 +306,21 @@ class Terminal:
             return []
         if graph.subject != "links" and (lines := chain_lines(graph, self.math, self.room)):
             legend = [
-                text for shape, text in _LEGEND.items() if any(vertex.shape == shape for vertex in graph.vertices)
+                text
+                for shape, text in _LEGEND.items()
+                if any(vertex.shape == shape for vertex in graph.vertices)
             ]
-            return lines + ["", ", ".join(legend)] * (len(legend) > 1 or _LEGEND["vanishing"] in legend)
+            return lines + ["", ", ".join(legend)] * (
+                len(legend) > 1 or _LEGEND["vanishing"] in legend
+            )
         return self.arcs(graph)
 
     def arcs(self, graph: Graph) -> list[str]:
-        what = {"chain": "to: rate", "links": "to: by the unit", "reachability": "to: by firing"}.get(
-            graph.subject, "to"
-        )
+        what = {
+            "chain": "to: rate",
+            "links": "to: by the unit",
+            "reachability": "to: by firing",
+        }.get(graph.subject, "to")
         return self.table(Table(("from", what), tuple(map(tuple, arc_rows(graph, self.math)))))
 
 

@@ -6,7 +6,18 @@ from dataclasses import dataclass
 
 from ...derivation.expr import Expr
 from ...derivation.steps import Cell, Equation, Tag, prose
-from ..formulas.boxes import CLOSERS, Atom, Box, Fence, Frac, Row, Script, Stack, equation_lines, row
+from ..formulas.boxes import (
+    CLOSERS,
+    Atom,
+    Box,
+    Fence,
+    Frac,
+    Row,
+    Script,
+    Stack,
+    equation_lines,
+    row,
+)
 from ..formulas.glyphs import SUBSCRIPTS, SUPERSCRIPTS, padded, printable, to_ascii, width
 from ..formulas.notation import Notation
 
@@ -31,21 +42,27 @@ def beside(*pictures: Picture) -> Picture:
     above = max(picture.base for picture in pictures)
     below = max(len(picture.lines) - picture.base for picture in pictures)
     columns = [
-        [" " * p.width] * (above - p.base) + list(p.lines) + [" " * p.width] * (below - len(p.lines) + p.base)
+        [" " * p.width] * (above - p.base)
+        + list(p.lines)
+        + [" " * p.width] * (below - len(p.lines) + p.base)
         for p in pictures
     ]
     return Picture(tuple(map("".join, zip(*columns))), above)
 
 
 def _centred(pictures: list[Picture], size: int) -> list[str]:
-    return [padded(" " * ((size - p.width) // 2) + line, size) for p in pictures for line in p.lines]
+    return [
+        padded(" " * ((size - p.width) // 2) + line, size) for p in pictures for line in p.lines
+    ]
 
 
 def _glued(text: str) -> str:
     depth, glued = 0, []
     for c, following in zip(text, text[1:] + " "):
         depth += (c == "(") - (c == ")")
-        glued.append("\u00a0" if c == " " and (depth or following not in "+−-=" or len(text) < 30) else c)
+        glued.append(
+            "\u00a0" if c == " " and (depth or following not in "+−-=" or len(text) < 30) else c
+        )
     return "".join(glued)
 
 
@@ -71,7 +88,11 @@ class TextMath:
                 text = self.inline(piece)
                 texts.append(_glued(text) if glue else text)
             else:
-                texts.append(self.plain(piece) if isinstance(piece, str) else f"({self.numbers.get(piece, '·')})")
+                texts.append(
+                    self.plain(piece)
+                    if isinstance(piece, str)
+                    else f"({self.numbers.get(piece, '·')})"
+                )
         return "".join(texts)
 
     def measure(self, box: Box) -> int:
@@ -87,20 +108,27 @@ class TextMath:
                 above, below = self.draw(top), self.draw(bottom)
                 size = max(above.width, below.width)
                 return Picture(
-                    (*_centred([above], size), self.plain("─") * size, *_centred([below], size)), len(above.lines)
+                    (*_centred([above], size), self.plain("─") * size, *_centred([below], size)),
+                    len(above.lines),
                 )
             case Stack(rows):
                 pictures = [self.draw(line) for line in rows]
                 size = max(picture.width for picture in pictures)
-                return Picture(tuple(padded(line, size) for picture in pictures for line in picture.lines))
+                return Picture(
+                    tuple(padded(line, size) for picture in pictures for line in picture.lines)
+                )
             case Fence(inner, "√"):
                 single = (
-                    len(row(inner).items) == 1 and not self.ascii and isinstance(row(inner).items[0], Atom | Script)
+                    len(row(inner).items) == 1
+                    and not self.ascii
+                    and isinstance(row(inner).items[0], Atom | Script)
                 )
                 return beside(self._text("√"), self.draw(inner if single else Fence(inner)))
             case Fence(inner, left):
                 picture = self.draw(inner)
-                return beside(self._bracket(left, picture), picture, self._bracket(CLOSERS[left], picture))
+                return beside(
+                    self._bracket(left, picture), picture, self._bracket(CLOSERS[left], picture)
+                )
         return self._script(box)
 
     def _bracket(self, sign: str, inner: Picture) -> Picture:
@@ -113,7 +141,12 @@ class TextMath:
         base = self.draw(box.base)
         if box.base == Atom("Σ", "sign") and box.sub and box.sup:
             return beside(
-                base, self._text("["), self.draw(box.sub), self._text("…"), self.draw(box.sup), self._text("]")
+                base,
+                self._text("["),
+                self.draw(box.sub),
+                self._text("…"),
+                self.draw(box.sup),
+                self._text("]"),
             )
         marks = [self._mark(box.sub, "_", SUBSCRIPTS), self._mark(box.sup, "^", SUPERSCRIPTS)]
         return beside(base, Picture(("".join(marks),), base.base))
@@ -126,7 +159,9 @@ class TextMath:
             return "".join(small[c] for c in text)
         return sign + (
             text
-            if len(row(script).items) == 1 and " " not in text and (sign == "_" or text.isalnum() or len(text) == 1)
+            if len(row(script).items) == 1
+            and " " not in text
+            and (sign == "_" or text.isalnum() or len(text) == 1)
             else f"({text})"
         )
 

@@ -19,9 +19,14 @@ def plot_lines(plot: Plot, math: TextMath, size: int) -> list[str]:
     across, up = axes(plot)
     room = min(size, 100) - 6
     markers = cycle(_MARKERS)
-    legend: list[tuple[str, Line]] = [("." if line.bound else next(markers), line) for line in plot.lines]
+    legend: list[tuple[str, Line]] = [
+        ("." if line.bound else next(markers), line) for line in plot.lines
+    ]
     bounds_first = sorted(legend, key=lambda entry: not entry[1].bound)
-    traces = [(marker, [(across.share(x), up.share(y)) for x, y in line.points]) for marker, line in bounds_first]
+    traces = [
+        (marker, [(across.share(x), up.share(y)) for x, y in line.points])
+        for marker, line in bounds_first
+    ]
     x_ticks, y_ticks = _ticks(across, math), _ticks(up, math)
     try:
         import plotext

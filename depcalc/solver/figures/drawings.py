@@ -11,7 +11,9 @@ from ..answering import answer
 from ..run import check_choices, chosen, open_session, questions_of
 from ..session import Context
 
-Drawing = tuple[str, str, Graph | BlockDiagram | Tree]  # the problem's id, a short name, and the diagram
+Drawing = tuple[
+    str, str, Graph | BlockDiagram | Tree
+]  # the problem's id, a short name, and the diagram
 
 
 def diagrams_of(path: str, ids: Sequence[str], settings: Mapping[str, str]) -> list[Drawing]:
@@ -26,7 +28,9 @@ def diagrams_of(path: str, ids: Sequence[str], settings: Mapping[str, str]) -> l
                 context = _derived(context.varied({}))
             model = context.model()
             found += [
-                (problem.id, name, diagram) for name, diagram in model.diagrams() if not isinstance(diagram, Plot)
+                (problem.id, name, diagram)
+                for name, diagram in model.diagrams()
+                if not isinstance(diagram, Plot)
             ]
     errors.check()
     return found

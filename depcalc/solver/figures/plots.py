@@ -83,10 +83,19 @@ def _horizon(function: Callable[[float], float], falls_to_zero: bool, first: flo
 
 
 def _time_curves(attempt: Attempt, context: Context) -> Iterator[_Curve]:
-    asked = {m.name for q, _ in attempt.answers for name in names_in(q.text) if (m := context.model_class.find(name))}
+    asked = {
+        m.name
+        for q, _ in attempt.answers
+        for name in names_in(q.text)
+        if (m := context.model_class.find(name))
+    }
     for wanted in (plot for plot in context.model().plots() if isinstance(plot, OverTime)):
         measure = wanted.measure
-        formula = _formula(context, f"{measure}(t)") if asked.intersection((measure, *wanted.also_for)) else None
+        formula = (
+            _formula(context, f"{measure}(t)")
+            if asked.intersection((measure, *wanted.also_for))
+            else None
+        )
         if formula is None or T not in formula.free:
             continue
         others = formula.free - {T}
@@ -97,28 +106,55 @@ def _time_curves(attempt: Attempt, context: Context) -> Iterator[_Curve]:
 
         def function(time: float, formula: Expr = formula) -> float:
             return float(
-                evaluate(formula, {symbol: Fraction(time) if symbol is T else Fraction(1) for symbol in formula.free})
+                evaluate(
+                    formula,
+                    {
+                        symbol: Fraction(time) if symbol is T else Fraction(1)
+                        for symbol in formula.free
+                    },
+                )
             )
 
         stepwise = context.scope.stepwise
         if end := _horizon(function, wanted.falls_to_zero, 1 if stepwise else 2.0**-20):
             rate = "".join(GREEK.get(symbol.name, f"{symbol.name}·") for symbol in others)
-            yield _Curve(measure, _label(context), function, end, context.scope.clock.seconds, rate, stepwise)
+            yield _Curve(
+                measure, _label(context), function, end, context.scope.clock.seconds, rate, stepwise
+            )
 
 
 def _time_plot(curves: list[_Curve]) -> Plot:
     first, longest = curves[0], max(curve.end * curve.seconds for curve in curves)
-    unit = next((name for name in ("year", "d", "h", "min", "s", "ms") if longest >= 3 * SECONDS[name]), "µs")
+    unit = next(
+        (name for name in ("year", "d", "h", "min", "s", "ms") if longest >= 3 * SECONDS[name]),
+        "µs",
+    )
     size = first.seconds if first.rate or first.stepwise else SECONDS[unit]
     decade = 10.0 ** math.floor(math.log10(longest / size))
-    end = next(decade * factor for factor in (1, 1.5, 2, 3, 4, 5, 6, 8, 10) if decade * factor >= 0.8 * longest / size)
+    end = next(
+        decade * factor
+        for factor in (1, 1.5, 2, 3, 4, 5, 6, 8, 10)
+        if decade * factor >= 0.8 * longest / size
+    )
     xs = [end * i / _POINTS for i in range(_POINTS + 1)]
     xs = sorted({float(round(x)) for x in xs}) if first.stepwise else xs
     lines = [
-        Line(c.label, tuple((x, c.function(x if c.rate or c.stepwise else float(x * size / c.seconds))) for x in xs))
+        Line(
+            c.label,
+            tuple(
+                (x, c.function(x if c.rate or c.stepwise else float(x * size / c.seconds)))
+                for x in xs
+            ),
+        )
         for c in curves
     ]
-    x_label = f"{first.rate}t" if first.rate else "steps" if first.stepwise else f"t in {Clock(unit).word}s"
+    x_label = (
+        f"{first.rate}t"
+        if first.rate
+        else "steps"
+        if first.stepwise
+        else f"t in {Clock(unit).word}s"
+    )
     return Plot(
         f"{first.measure.replace('_', ' ').capitalize()} over time",
         x_label,
@@ -154,11 +190,20 @@ def _load_plots(attempt: Attempt, context: Context) -> Iterator[Plot]:
     if users and base:
         knee = _number(context, "saturation_population") or base
         last = int(max(base + 2, min(2.5 * knee, 20 * base, 5000), 8))
-        factors = [Fraction(n, int(base)) for n in sorted({max(1, round(last * i / 40)) for i in range(41)})]
+        factors = [
+            Fraction(n, int(base))
+            for n in sorted({max(1, round(last * i / 40)) for i in range(41)})
+        ]
     else:
         share = _number(context, "utilization") if context.kind == "queue" else None
         most = _number(context, "max_throughput") or (rate / share if share and rate else None)
-        top = (2 if node.get("capacity") or node.get("waiting_room") else 0.96) * most / (base or rate) if most else 2
+        top = (
+            (2 if node.get("capacity") or node.get("waiting_room") else 0.96)
+            * most
+            / (base or rate)
+            if most
+            else 2
+        )
         if base and share and context.kind == "queue" and share >= 1:
             top = 0.96 / share
         factors = [Fraction(f"{top * i / 24:.4g}") for i in range(1, 25)]
@@ -173,7 +218,9 @@ def _load_plots(attempt: Attempt, context: Context) -> Iterator[Plot]:
     yield from _against_load(context, x_label.split(",")[0].split(" in ")[0], x_label, contexts)
 
 
-def _declared_load_plots(attempt: Attempt, context: Context, wanted: OverLoad[object]) -> Iterator[Plot]:
+def _declared_load_plots(
+    attempt: Attempt, context: Context, wanted: OverLoad[object]
+) -> Iterator[Plot]:
     if _number(context, "throughput") is None:
         attempt.notes.append("throughput is not plotted, since it needs values for all symbols")
         return
@@ -196,7 +243,9 @@ def _against_load(
                 else []
             )
             if len(points := tuple((x, y) for x, y in values if y is not None)) > 1:
-                lines.append(Line(suffix.replace("_", " ").strip() or _label(context), points, bool(suffix)))
+                lines.append(
+                    Line(suffix.replace("_", " ").strip() or _label(context), points, bool(suffix))
+                )
         if lines:
             yield Plot(
                 f"{measure.replace('_', ' ').capitalize()} against the {quantity}",
@@ -211,7 +260,9 @@ def _sweep_plots(context: Context) -> Iterator[Plot]:
         return text if dim == NONE else f"{text} in {context.scope.clock.base_unit(dim)}"
 
     for sweep in context.sweeps:
-        points = tuple(sorted((x, y) for x, y in sweep.points if math.isfinite(x) and math.isfinite(y)))
+        points = tuple(
+            sorted((x, y) for x, y in sweep.points if math.isfinite(x) and math.isfinite(y))
+        )
         if len(points) > 1:
             log = (
                 len(points) > 2
@@ -221,7 +272,10 @@ def _sweep_plots(context: Context) -> Iterator[Plot]:
             )
             labels = labelled(sweep.name, sweep.dims[0]), labelled(sweep.question, sweep.dims[1])
             yield Plot(
-                f"{sweep.question} against {sweep.name}", *labels, (Line(_label(context) + sweep.setting, points),), log
+                f"{sweep.question} against {sweep.name}",
+                *labels,
+                (Line(_label(context) + sweep.setting, points),),
+                log,
             )
 
 
@@ -262,7 +316,10 @@ def with_plots(solved: Solved) -> Sheet:
                 if context.kind in ("queue", "network") and not over_load:
                     plots += _load_plots(attempt, context)
                 for curve in _time_curves(attempt, context):
-                    key, span = (curve.measure, curve.rate, curve.stepwise), curve.end * curve.seconds
+                    key, span = (
+                        (curve.measure, curve.rate, curve.stepwise),
+                        curve.end * curve.seconds,
+                    )
                     near = [
                         g
                         for g in groups
@@ -273,5 +330,10 @@ def with_plots(solved: Solved) -> Sheet:
                     near[0].append(curve) if near else groups.append([curve])
         except InputError as error:
             attempt.notes.append(f"a plot is left out: {faults_of(error)[0].cause}")
-    problems = [replace(p, warnings=(*p.warnings, *a.notes)) for p, a in zip(solved.sheet.problems, solved.attempts)]
-    return replace(solved.sheet, problems=tuple(problems), plots=(*map(_time_plot, groups), *_merged(plots)))
+    problems = [
+        replace(p, warnings=(*p.warnings, *a.notes))
+        for p, a in zip(solved.sheet.problems, solved.attempts)
+    ]
+    return replace(
+        solved.sheet, problems=tuple(problems), plots=(*map(_time_plot, groups), *_merged(plots))
+    )

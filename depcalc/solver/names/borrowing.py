@@ -30,12 +30,18 @@ class Loan:
         model, id = self.lender.model(), self.lender.problem.id
         if not self.lender.is_measure(name) and name.endswith("_with_repair"):
             if model.recovers() and not model.COUNTS_REPAIR:
-                raise Unanswerable(f"problem {id} has repair, but no measure `{name}`", "Describe it as `blocks`.")
+                raise Unanswerable(
+                    f"problem {id} has repair, but no measure `{name}`", "Describe it as `blocks`."
+                )
             name = name.removesuffix("_with_repair")
         if model.scope.stepwise and (timed or name.startswith("mtt")):
-            raise Unanswerable(f"problem {id} counts steps, not time", "Give it rates in place of probabilities.")
+            raise Unanswerable(
+                f"problem {id} counts steps, not time", "Give it rates in place of probabilities."
+            )
         args = (Scalar("t", self.borrower.problem.node.place),) if timed else ()
-        answer = self.lender.ask(Ask(name, (), args, self.borrower.scope, model.scope, {"t": Quantity(T, TIME)}))
+        answer = self.lender.ask(
+            Ask(name, (), args, self.borrower.scope, model.scope, {"t": Quantity(T, TIME)})
+        )
         assert isinstance(answer, Quantity)
         return self.quantity(answer, whole=True).expr
 
@@ -61,13 +67,19 @@ class Loan:
         plain = expr.sub in ("", "sys") or whole and lender.model_class.NAMES_THE_WHOLE
         name = replace(expr, sub=lender.problem.id if plain else f"{lender.problem.id},{expr.sub}")
         if value.free:
-            name = Named(name.base, name.sub, value, answer.dim, expr.args, "borrowed", self._formula(value))
+            name = Named(
+                name.base, name.sub, value, answer.dim, expr.args, "borrowed", self._formula(value)
+            )
         elif value is not expr:
             name = Named(name.base, name.sub, value, answer.dim, expr.args)
         return replace(result, expr=replace(name, absorbs=name.absorbs | self._foreign(expr)))
 
     def _number(self, expr: Expr) -> Expr:
-        return self.borrower.work.value(expr) if not self._foreign(expr).isdisjoint(inputs_of(expr)) else expr
+        return (
+            self.borrower.work.value(expr)
+            if not self._foreign(expr).isdisjoint(inputs_of(expr))
+            else expr
+        )
 
     def _foreign(self, expr: Expr) -> frozenset[Expr]:
         """The names that mean something else in the borrower, or whose values have shaped the lender."""
@@ -80,13 +92,17 @@ class Loan:
             and (node.name in mine.parameters or node.name in mine.symbols)
             and not self._is_shared(node)
         }
-        namesakes = {mine.values[n.name].expr for n in found if isinstance(n, Sym) and n.name in mine.values}
+        namesakes = {
+            mine.values[n.name].expr for n in found if isinstance(n, Sym) and n.name in mine.values
+        }
         return frozenset(found | namesakes | self.lender.scope.pinned)
 
     def _formula(self, expr: Expr) -> Expr:
         """Written out in the borrower's names. The lender's data keep their letters, with its id below."""
         if self.lender.scope.clock != self.borrower.scope.clock:
-            self.borrower.scope.conventions[f"in a formula from another problem, t is in {self._clock}s"] = None
+            self.borrower.scope.conventions[
+                f"in a formula from another problem, t is in {self._clock}s"
+            ] = None
             return in_numbers(with_values(expr))
         formula, changes = unfold(expr), dict[Expr, Expr]()
         for node in nodes(formula, surface):
@@ -120,9 +136,9 @@ class Loan:
         if mine.clock == theirs.clock:
             return
         for name in sorted(name for name in theirs.symbols if theirs.dims.get(name, NONE).time):
-            mine.conventions[f"{name} is in the unit of problem {self.lender.problem.id}, the {theirs.clock.word}"] = (
-                None
-            )
+            mine.conventions[
+                f"{name} is in the unit of problem {self.lender.problem.id}, the {theirs.clock.word}"
+            ] = None
         unitless = {*theirs.symbols, *(name for name, value in theirs.values.items() if value.bare)}
         for name in sorted(unitless & {*mine.symbols, *mine.values} & set(theirs.dims)):
             if theirs.dims[name].time:

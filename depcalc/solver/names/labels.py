@@ -40,7 +40,9 @@ class Labels:
     def __init__(self, context: Context) -> None:
         self.context = context
         self._answers: dict[Question, Answer | InputError] = {}
-        self._trail = Trail("circular reference between answers", "Give one of them a value of its own.")
+        self._trail = Trail(
+            "circular reference between answers", "Give one of them a value of its own."
+        )
 
     @cached_property
     def questions(self) -> Mapping[str, Question]:
@@ -54,7 +56,9 @@ class Labels:
             canonical(question.label): question
             for question in listed
             if NAME.fullmatch(question.label)
-            and not (isinstance(question.node, Scalar) and question.node.text.strip() == question.label)
+            and not (
+                isinstance(question.node, Scalar) and question.node.text.strip() == question.label
+            )
         }
 
     def answer(self, question: Question) -> Answer:
@@ -72,7 +76,11 @@ class Labels:
     def is_earlier(self, name: str) -> bool:
         """Whether the question that is being answered comes after the one with this label."""
         asking = self.context.session.asking
-        if asking is None or asking.problem != self.context.problem.id or name not in self.questions:
+        if (
+            asking is None
+            or asking.problem != self.context.problem.id
+            or name not in self.questions
+        ):
             return False
         labelled = self.questions[name]
         return labelled != asking.question and not self.is_later(name, asking.question)
@@ -105,22 +113,33 @@ class Labels:
             return self.answer(self.questions[name])
         except InputError as error:
             fault = faults_of(error)[0]
-            raise refusal(place, f"`{name}` has no answer: {fault.cause}", fault.remedy) from error.__cause__
+            raise refusal(
+                place, f"`{name}` has no answer: {fault.cause}", fault.remedy
+            ) from error.__cause__
 
     def _kept(self, name: str, place: Place, home: Context, but: str = "") -> Answer:
         """The answer from before the question's changes. Only the symbols left in it get their values."""
         answer, scope = home.labels._answer_to(name, place), self.context.scope
         if not isinstance(answer, Quantity):
             return answer
-        names = [symbol.name for symbol in answer.expr.free if symbol.name in scope.parameters and symbol.name != but]
+        names = [
+            symbol.name
+            for symbol in answer.expr.free
+            if symbol.name in scope.parameters and symbol.name != but
+        ]
         if names:  # a formula may not hold at these values, as a queue's does not under overload
             values = {symbol: scope.given(symbol) for symbol in names}
             home = home.varied(
-                {n: Setting(replace(q, expr=q.expr.meaning() or q.expr), scope) for n, q in values.items()}
+                {
+                    n: Setting(replace(q, expr=q.expr.meaning() or q.expr), scope)
+                    for n, q in values.items()
+                }
             )
             answer = home.labels._answer_to(name, place)
         now, then = self.context.session.overrides, home.session.overrides
-        changed = [n for n in now if now[n] is not then.get(n) and n not in names and home.session.uses(n)]
+        changed = [
+            n for n in now if now[n] is not then.get(n) and n not in names and home.session.uses(n)
+        ]
         if changed and not but:
             self.context.work.warn(
                 f"{place}: `{name}` keeps its earlier answer while `{changed[0]}` changes; "
@@ -129,7 +148,13 @@ class Labels:
         absorbs = inputs_of(answer.expr) if isinstance(answer, Quantity) else frozenset()
         return self._named(name, answer, absorbs | home.scope.pinned, written=not but)
 
-    def _named(self, name: str, answer: Answer, absorbs: frozenset[Expr] = frozenset(), written: bool = True) -> Answer:
+    def _named(
+        self,
+        name: str,
+        answer: Answer,
+        absorbs: frozenset[Expr] = frozenset(),
+        written: bool = True,
+    ) -> Answer:
         if not isinstance(answer, Quantity) or is_logical(answer.expr):
             return answer
         work, value = self.context.work, answer.expr
@@ -139,5 +164,10 @@ class Labels:
             work.step("earlier", "An earlier answer")
             if absorbs:
                 work.say("It stays as it was found, whatever is changed here.")
-            work.state(result, work.value(value) if isinstance(value, Named | Sym) else work.number(value, answer.dim))
+            work.state(
+                result,
+                work.value(value)
+                if isinstance(value, Named | Sym)
+                else work.number(value, answer.dim),
+            )
         return replace(answer, expr=result)

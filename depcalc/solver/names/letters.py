@@ -27,19 +27,32 @@ def with_distinct_letters(
 
     def collect(formula: Expr) -> Expr:
         if formula not in printed and formula.size <= _LONGEST:
-            printed.update(dict.fromkeys(nodes(formula, lambda node: () if node in printed else surface(node))))
+            printed.update(
+                dict.fromkeys(nodes(formula, lambda node: () if node in printed else surface(node)))
+            )
         return formula
 
     for step in steps:
         in_step(step, collect)
     users = {_as_printed(node): node for node in printed if isinstance(node, Sym)}
-    derived = [node for node in printed if isinstance(node, Named) and not node.args and not node.by_user]
-    clashing = {_as_printed(n) for n in derived if _as_printed(n) in users and not is_zero(n - users[_as_printed(n)])}
+    derived = [
+        node for node in printed if isinstance(node, Named) and not node.args and not node.by_user
+    ]
+    clashing = {
+        _as_printed(n)
+        for n in derived
+        if _as_printed(n) in users and not is_zero(n - users[_as_printed(n)])
+    }
     if not clashing:
         return steps, outcomes
 
     def combine(node: Expr, parts: Sequence[Expr]) -> Expr:
-        if isinstance(node, Named) and not node.args and not node.by_user and _as_printed(node) in clashing:
+        if (
+            isinstance(node, Named)
+            and not node.args
+            and not node.by_user
+            and _as_printed(node) in clashing
+        ):
             return replace(node, sub=f"{node.sub},sys".strip(","))
         if isinstance(node, Series):
             return replace(node, term=renamed(node.term))
@@ -48,4 +61,6 @@ def with_distinct_letters(
     def renamed(formula: Expr) -> Expr:
         return fold(formula, combine, surface)
 
-    return tuple(in_step(step, renamed) for step in steps), tuple(in_outcome(o, renamed) for o in outcomes)
+    return tuple(in_step(step, renamed) for step in steps), tuple(
+        in_outcome(o, renamed) for o in outcomes
+    )

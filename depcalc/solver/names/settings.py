@@ -25,7 +25,9 @@ class Setting:
     scope: Scope
 
     def value_in(self, scope: Scope) -> Quantity:
-        return replace(self.quantity, expr=converted(self.quantity.expr, self.quantity.dim, self.scope, scope))
+        return replace(
+            self.quantity, expr=converted(self.quantity.expr, self.quantity.dim, self.scope, scope)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +52,9 @@ class Formula:
                 names[name] = value
             elif not rest and name not in old.symbols and name != self.name:
                 has_measure |= self.before.outranks(name, arguments=reference.args is not None)
-        return Setting(old.quantity(self.source, names=names, measures=has_measure), old).value_in(target.scope)
+        return Setting(old.quantity(self.source, names=names, measures=has_measure), old).value_in(
+            target.scope
+        )
 
     def _meaning(self, name: str, target: Context) -> Quantity | None:
         """What a name in the formula stands for, in the unit of the problem that asks; None if it is as it was."""
@@ -61,10 +65,16 @@ class Formula:
             if not self._leads_back(known, context.scope):
                 return Setting(context.scope.parameter(known), context.scope).value_in(asking.scope)
             if known != self.name:
-                asking.work.warn(f"`{known}` depends on `{self.name}`, so in `{self.source.text}` it has its old value")
+                asking.work.warn(
+                    f"`{known}` depends on `{self.name}`, so in `{self.source.text}` it has its old value"
+                )
             if (value := self._old_value(known, target)) is not None:
                 return value
-        if name in target.session.overrides and name != self.name and target.session.overrides[name] is None:
+        if (
+            name in target.session.overrides
+            and name != self.name
+            and target.session.overrides[name] is None
+        ):
             asking.scope.symbols.setdefault(name, self.source.place)
             return Quantity(Sym(name), bare=True, slack=1)
         earlier = asking.labels.fixed(name, self.source.place, self.before, but=self.name)

@@ -30,10 +30,17 @@ def look_closer(trials: Trials, whole: bool, downwards: bool) -> None:
 
 def _approach_edges(trials: Trials) -> None:
     """Bisect towards the values beyond which the model has no answer, since a root may lie just before them."""
-    edges = [pair for pair in pairwise(trials.ordered()) if (pair[0].error is None) != (pair[1].error is None)]
+    edges = [
+        pair
+        for pair in pairwise(trials.ordered())
+        if (pair[0].error is None) != (pair[1].error is None)
+    ]
     for first, second in edges[:2]:
         inside, outside = (first, second) if first.error is None else (second, first)
-        if outside.is_past_limit or trials.aside(inside.x + (outside.x - inside.x) / 10**9).error is not None:
+        if (
+            outside.is_past_limit
+            or trials.aside(inside.x + (outside.x - inside.x) / 10**9).error is not None
+        ):
             continue
         for _ in range(_BISECTIONS):
             middle = trials((inside.x + outside.x) / 2)
@@ -41,7 +48,9 @@ def _approach_edges(trials: Trials) -> None:
 
 
 def _measured(trials: Trials, count: int, downwards: bool) -> list[Trial]:
-    return [trial for trial in trials.valid()[:: -1 if downwards else 1] if len(trial.gaps) == count]
+    return [
+        trial for trial in trials.valid()[:: -1 if downwards else 1] if len(trial.gaps) == count
+    ]
 
 
 def _gap(trials: Trials, k: int, x: float | Fraction, sign: int = 1) -> float:
@@ -54,7 +63,11 @@ def _near_misses(tried: list[Trial], k: int) -> list[tuple[Trial, Trial, Trial, 
     for a, b, c in zip(tried, tried[1:], tried[2:]):
         sign = 1 if b.gaps[k] < 0 else -1
         before, here, after = (sign * trial.gaps[k] for trial in (a, b, c))
-        if max(before, after) <= here < 0 and min(before, after) < here * (1 + 1e-6) and before != here:
+        if (
+            max(before, after) <= here < 0
+            and min(before, after) < here * (1 + 1e-6)
+            and before != here
+        ):
             found.append((a, b, c, sign))
     return found
 
@@ -79,4 +92,8 @@ def _narrow(trials: Trials, k: int, low: Fraction, high: Fraction, whole: bool) 
         root_between(lambda x: _gap(trials, k, x), float(low), float(high))
     while whole and high - low > 1:
         middle = Fraction((low + high) // 2)
-        low, high = (middle, high) if (_gap(trials, k, middle) > 0) == (_gap(trials, k, low) > 0) else (low, middle)
+        low, high = (
+            (middle, high)
+            if (_gap(trials, k, middle) > 0) == (_gap(trials, k, low) > 0)
+            else (low, middle)
+        )

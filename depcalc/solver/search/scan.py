@@ -49,7 +49,11 @@ def _has_settled(seen: list[Trial], doubling: bool) -> bool:
     """
     valid = [trial for trial in seen if trial.condition is not None]
     count = 3 if doubling else 12
-    if len(valid) < 2 * count or not math.isfinite(best := max(t.margin for t in valid[:-count])) or best >= 0:
+    if (
+        len(valid) < 2 * count
+        or not math.isfinite(best := max(t.margin for t in valid[:-count]))
+        or best >= 0
+    ):
         return False
     if max(trial.margin for trial in valid[-count:]) > best * (1 - 1e-9):
         return False
@@ -74,9 +78,17 @@ def _scan_whole(trials: Trials, goal: str, first: int, last: int, bounded: bool)
         good = [t for t in seen if t.holds]
         signs = {t.margin > 0 for t in seen if t.condition is not None}
         doubling = x > max(first, 1) + _EVERY_WHOLE
-        if goal != "largest" and (good or goal == "solve" and len(signs) == 2) or trial.is_past_limit:
+        if (
+            goal != "largest"
+            and (good or goal == "solve" and len(signs) == 2)
+            or trial.is_past_limit
+        ):
             return
-        if not bounded and good and sum(t.x > good[-1].x for t in seen) >= (2 if doubling else 2 * _NEIGHBOURS):
+        if (
+            not bounded
+            and good
+            and sum(t.x > good[-1].x for t in seen) >= (2 if doubling else 2 * _NEIGHBOURS)
+        ):
             return
         if not bounded and not good and goal != "solve" and _has_settled(seen, doubling):
             return
@@ -93,7 +105,9 @@ def whole(trials: Trials, goal: str, low: Fraction | None, high: Fraction | None
     def accepts(trial: Trial) -> bool:
         if goal != "solve":
             return trial.holds
-        return trial.condition is not None and (trial.margin == 0 or (trial.margin > 0) != (valid[0].margin > 0))
+        return trial.condition is not None and (
+            trial.margin == 0 or (trial.margin > 0) != (valid[0].margin > 0)
+        )
 
     if not (good := list(filter(accepts, valid))):
         return None
@@ -104,10 +118,15 @@ def whole(trials: Trials, goal: str, low: Fraction | None, high: Fraction | None
     return _bisect(trials, good[-1], 1, last, accepts)
 
 
-def _bisect(trials: Trials, good: Trial, way: int, end: int, accepts: Callable[[Trial], bool]) -> Found:
+def _bisect(
+    trials: Trials, good: Trial, way: int, end: int, accepts: Callable[[Trial], bool]
+) -> Found:
     """Move from a value that works towards its neighbour among those tried, which does not."""
     beyond = [x for x in trials.done if (x - good.x) * way > 0]
-    inner, outer = int(good.x), int(min(beyond, key=lambda x: abs(x - good.x))) if beyond else int(good.x)
+    inner, outer = (
+        int(good.x),
+        int(min(beyond, key=lambda x: abs(x - good.x))) if beyond else int(good.x),
+    )
     while abs(outer - inner) > 1:
         middle = (inner + outer) // 2
         if trials(middle).condition is None and abs(outer - inner) > 2:
@@ -124,12 +143,18 @@ def _bisect(trials: Trials, good: Trial, way: int, end: int, accepts: Callable[[
 
 
 def _grid(
-    low: Fraction | None, high: Fraction | None, steps: tuple[float, ...], decades: int, is_share: bool
+    low: Fraction | None,
+    high: Fraction | None,
+    steps: tuple[float, ...],
+    decades: int,
+    is_share: bool,
 ) -> list[Fraction]:
     """Round values in each decade and, in a given range, evenly spaced ones."""
     top = math.ceil(math.log10(high)) if high else max(decades, math.ceil(math.log10(low or 1)) + 6)
     bottom = math.floor(math.log10(low)) if low else min(-decades, top - decades)
-    points = {Fraction(str(step)) * Fraction(10) ** k for k in range(bottom, top + 1) for step in steps}
+    points = {
+        Fraction(str(step)) * Fraction(10) ** k for k in range(bottom, top + 1) for step in steps
+    }
     if is_share:
         points.update(_SHARES)
     if low is not None and high is not None:
@@ -138,22 +163,39 @@ def _grid(
     return sorted(x for x in points if (low is None or x >= low) and (high is None or x <= high))
 
 
-def real(trials: Trials, goal: str, low: Fraction | None, high: Fraction | None, is_equation: bool) -> Found | None:
-    for decades, steps in ((_DECADES, _DENSE if trials.is_cheap else _SPARSE), (3 * _DECADES, (1,))):
+def real(
+    trials: Trials, goal: str, low: Fraction | None, high: Fraction | None, is_equation: bool
+) -> Found | None:
+    for decades, steps in (
+        (_DECADES, _DENSE if trials.is_cheap else _SPARSE),
+        (3 * _DECADES, (1,)),
+    ):
         previous, good = None, None
         for x in _grid(low, high, steps, decades, is_share=trials.dim in (None, NONE)):
             trial = trials(x)
             good = x if trial.holds else good
-            if is_equation and goal != "largest" and previous and _crossing(trials, previous, trial):
+            if (
+                is_equation
+                and goal != "largest"
+                and previous
+                and _crossing(trials, previous, trial)
+            ):
                 break
-            if not is_equation and good is not None and (goal == "smallest" or high is None and x > _BEYOND * good > 0):
+            if (
+                not is_equation
+                and good is not None
+                and (goal == "smallest" or high is None and x > _BEYOND * good > 0)
+            ):
                 break
             previous = trial
         grid = trials.ordered()
         look_closer(trials, whole=False, downwards=goal == "largest")
         found = _root(trials, goal) if is_equation else _boundary(trials, goal)
         if found and not found.edge:
-            around = [[t for t in grid if t.x < found.value][-1:], [t for t in grid if t.x >= found.value][:1]]
+            around = [
+                [t for t in grid if t.x < found.value][-1:],
+                [t for t in grid if t.x >= found.value][:1],
+            ]
             sides = {(t.holds, t.margin > 0) for part in around for t in part}
             return Found(found.value, (*around[0], *around[1])) if len(sides) == 2 else found
         if low is not None and high is not None or not trials.valid():
@@ -181,7 +223,9 @@ def _crossing(trials: Trials, a: Trial, b: Trial) -> Found | None:
         return None
     if not b.margin:
         nearby = trials.aside(b.x * Fraction(1001, 1000))
-        return Found(b.x, (a, b)) if nearby.margin else None  # else the sides are equal from here on
+        return (
+            Found(b.x, (a, b)) if nearby.margin else None
+        )  # else the sides are equal from here on
     if (a.margin > 0) == (b.margin > 0):
         return None
     low, high = root_between(lambda x: trials.aside(x).margin, float(a.x), float(b.x))
@@ -195,7 +239,9 @@ def _root(trials: Trials, goal: str) -> Found | None:
     valid = trials.valid()
     pairs = list(pairwise(valid))[:: -1 if goal == "largest" else 1]
     found = next(filter(None, (_crossing(trials, *pair) for pair in pairs)), None)
-    if found is None and valid and not valid[0].holds and not valid[-1].holds:  # equal over a whole range
+    if (
+        found is None and valid and not valid[0].holds and not valid[-1].holds
+    ):  # equal over a whole range
         return _boundary(trials, "largest" if goal == "largest" else "smallest")
     return found
 
@@ -223,4 +269,7 @@ def is_rounding(trials: Trials, found: Found, whole: bool) -> bool:
     if found.edge or not any(before.negligible):
         return False
     beyond, start = trials.aside(2 * found.value), trials.valid()[0]
-    return any(near and far and not always for near, far, always in zip(before.negligible, beyond.tied, start.tied))
+    return any(
+        near and far and not always
+        for near, far, always in zip(before.negligible, beyond.tied, start.tied)
+    )

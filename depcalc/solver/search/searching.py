@@ -13,7 +13,22 @@ from itertools import islice
 from ...algebra.equations.isolate import Stage, isolate
 from ...algebra.numbers import constant, evaluate, magnitude, sample
 from ...algebra.rational import SMALL_WORK, shortest
-from ...derivation.expr import FLOAT_DIGITS, INF, NONE, ZERO, Call, Expr, Named, Num, Sym, T, add, call, lift, rounded
+from ...derivation.expr import (
+    FLOAT_DIGITS,
+    INF,
+    NONE,
+    ZERO,
+    Call,
+    Expr,
+    Named,
+    Num,
+    Sym,
+    T,
+    add,
+    call,
+    lift,
+    rounded,
+)
 from ...derivation.steps import Cell
 from ...derivation.text import plain_text
 from ...derivation.walk import nodes, substitute, surface, unfold
@@ -53,9 +68,13 @@ class _Search:
         if "between" in form:
             if len(form["between"]) != 2:
                 raise form.refuse("between", "`between` takes two values", "Write [low, high].")
-            self.low, self.high = (value_of(context.scope.quantity(end).expr, "`between`") for end in form["between"])
+            self.low, self.high = (
+                value_of(context.scope.quantity(end).expr, "`between`") for end in form["between"]
+            )
             if not 0 <= self.low < self.high:
-                raise form.refuse("between", "the range must run upwards from 0 or more", "Write [low, high].")
+                raise form.refuse(
+                    "between", "the range must run upwards from 0 or more", "Write [low, high]."
+                )
 
     def run(self) -> Quantity:
         try:
@@ -68,9 +87,16 @@ class _Search:
             and not (self.whole and self.goal != "largest")
         ):
             return self._unbounded(found)
-        exact = self.whole or found.value == Fraction(f"{float(found.value):.10g}") or found.value != float(found.value)
+        exact = (
+            self.whole
+            or found.value == Fraction(f"{float(found.value):.10g}")
+            or found.value != float(found.value)
+        )
         value = self.trials.number(found.value)
-        digits = min(FLOAT_DIGITS, *(trial.condition.digits for trial in self.trials.valid() if trial.condition))
+        digits = min(
+            FLOAT_DIGITS,
+            *(trial.condition.digits for trial in self.trials.valid() if trial.condition),
+        )
         if isinstance(value, Num) and not exact:
             value = replace(value, style="rounded", known=digits)
         unknown = Sym(self.name, lift(found.value) if self.whole else value, self.trials.dim)
@@ -83,7 +109,10 @@ class _Search:
             self._write_bracket(found)
         self._write_check(unknown, derived=bound is not None)
         self.work.step(
-            "search.answer", f"The {self.goal} {self.name}" if self.goal != "solve" else f"The solution for {self.name}"
+            "search.answer",
+            f"The {self.goal} {self.name}"
+            if self.goal != "solve"
+            else f"The solution for {self.name}",
         )
         if not self.trials(found.value).holds and self.goal != "solve" and not self._is_equation():
             side = "above" if self.goal == "smallest" else "below"
@@ -91,7 +120,11 @@ class _Search:
         result = Named(
             self.name,
             "",
-            bound if bound and not self.whole else rounded(found.value, digits) if not exact else unknown.value or ZERO,
+            bound
+            if bound and not self.whole
+            else rounded(found.value, digits)
+            if not exact
+            else unknown.value or ZERO,
             self.trials.dim,
             role="approximation" if self._is_approximate() else "count" * self.whole,
             by_user=True,
@@ -108,8 +141,12 @@ class _Search:
         return is_approximate(Quantity(self.trials.valid()[-1].condition or ZERO))
 
     def _is_equation(self) -> bool:
-        conditions = [trial.condition for trial in self.trials.done.values() if trial.condition is not None]
-        return self.goal == "solve" or any(isinstance(c, Call) and c.name == "==" for c in conditions[:1])
+        conditions = [
+            trial.condition for trial in self.trials.done.values() if trial.condition is not None
+        ]
+        return self.goal == "solve" or any(
+            isinstance(c, Call) and c.name == "==" for c in conditions[:1]
+        )
 
     def _scan(self) -> scan.Found:
         trials = self.trials
@@ -129,7 +166,9 @@ class _Search:
         if not valid:
             errors = [trial.error for trial in trials.done.values() if trial.error]
             raise trials(1).error or (
-                errors[0] if errors else self.form.refuse("between", "no whole number is in this range", "Widen it.")
+                errors[0]
+                if errors
+                else self.form.refuse("between", "no whole number is in this range", "Widen it.")
             )
         tests = [comparisons(t.condition) for t in valid if t.condition]
         if _is_constant(valid) and tests[0] and not self.whole:
@@ -141,12 +180,16 @@ class _Search:
                 return replace(found, edge=True, value=self.high or found.value)
             cause = f"as `{self.name}` grows, the two sides come ever closer, but no value is found at which they meet"
             raise refusal(
-                self.form["such_that"].place, cause, "Ask for a target short of the limit, such as 99% of it."
+                self.form["such_that"].place,
+                cause,
+                "Ask for a target short of the limit, such as 99% of it.",
             )
         return found
 
     def _independent(self, remedy: str) -> InputError:
-        return refusal(self.form[self.goal].place, f"the question does not depend on `{self.name}`", remedy)
+        return refusal(
+            self.form[self.goal].place, f"the question does not depend on `{self.name}`", remedy
+        )
 
     def _text(self, x: Fraction) -> str:
         return plain_text(self.trials.number(Fraction(f"{float(x):.6g}")))
@@ -162,9 +205,16 @@ class _Search:
             remedy = "Look for a queue that stays overloaded, as when one server is left; a `capacity` bounds it."
             return refusal(self.form["such_that"].place, cause, remedy)
         top = max(-abs(t.margin) if is_equation else t.margin for t in valid)
-        best = next(t for t in valid if (-abs(t.margin) if is_equation else t.margin) >= top - 1e-9 * abs(top))
+        best = next(
+            t
+            for t in valid
+            if (-abs(t.margin) if is_equation else t.margin) >= top - 1e-9 * abs(top)
+        )
         sides = [
-            side for test in comparisons(best.condition or ZERO) for side in test.args if not isinstance(side, Num)
+            side
+            for test in comparisons(best.condition or ZERO)
+            for side in test.args
+            if not isinstance(side, Num)
         ]
         reached = " and ".join(plain_text(self.work.value(side)) for side in sides[:4])
         verb = "is approached, but never reached," if any(best.negligible) else "can be reached"
@@ -176,16 +226,23 @@ class _Search:
             * bool(reached)
         )
         return refusal(
-            self.form["such_that"].place, cause, "Relax the condition, or improve another part of the system."
+            self.form["such_that"].place,
+            cause,
+            "Relax the condition, or improve another part of the system.",
         )
 
     def _unbounded(self, found: scan.Found) -> Quantity:
         side, value = ("large", INF) if self.goal == "largest" else ("small", ZERO)
         text = f"the condition still holds at {self.name} = {self._text(found.value)}, the most extreme value tried"
         self.work.warn(f"{text}, so it sets no limit on how {side} {self.name} may be")
-        self.work.step("search.answer", f"The {self.goal} {self.name}", f"There is no {self.goal} value: {text}.")
+        self.work.step(
+            "search.answer",
+            f"The {self.goal} {self.name}",
+            f"There is no {self.goal} value: {text}.",
+        )
         return Quantity(
-            self.work.state(Named(self.name, "", value, self.trials.dim, by_user=True)), self.trials.dim or NONE
+            self.work.state(Named(self.name, "", value, self.trials.dim, by_user=True)),
+            self.trials.dim or NONE,
         )
 
     def _algebra(self, work: int | None = SMALL_WORK) -> _Algebra | None:
@@ -226,12 +283,17 @@ class _Search:
             work.extend(" A negative factor or a reciprocal turns the inequality round.")
         if self.whole:
             work.extend(" Then take the nearest whole number that fits.")
-        shown = [(algebra.condition.args[0], algebra.condition.name, algebra.condition.args[1]), *stages]
+        shown = [
+            (algebra.condition.args[0], algebra.condition.name, algebra.condition.args[1]),
+            *stages,
+        ]
         for left, relation, right in dict.fromkeys(shown):
             sides = (substitute(side, {algebra.unknown: unknown}) for side in (left, right))
             work.equation(*sides, relation=_SIGNS.get(relation, relation))
         if not (right := stages[-1][2]).free and not isinstance(right, Num):
-            for form in dict.fromkeys([*[work.put_in(right)] * (right.size < 40), work.number(right, self.trials.dim)]):
+            for form in dict.fromkeys(
+                [*[work.put_in(right)] * (right.size < 40), work.number(right, self.trials.dim)]
+            ):
                 if form is not right:
                     work.equation(unknown, form, relation=_SIGNS.get(stages[-1][1], stages[-1][1]))
 
@@ -244,22 +306,38 @@ class _Search:
             for j, side in enumerate(test.args)
             if not isinstance(side, Num)
         ]
-        columns = [(i, j) for i, j in columns if all(len(test) == len(tests[-1]) for test in tests)][:4]
+        columns = [
+            (i, j) for i, j in columns if all(len(test) == len(tests[-1]) for test in tests)
+        ][:4]
         text = "Try values until the condition changes."
-        work.step("search.bracket", f"Search for {self.name}", text, f" It is: {self.form['such_that'].text}.")
+        work.step(
+            "search.bracket",
+            f"Search for {self.name}",
+            text,
+            f" It is: {self.form['such_that'].text}.",
+        )
         rows: list[list[Cell]] = []
         for trial in trials:
             verdict = "no answer" if trial.error else "holds" if trial.holds else "fails"
             if self._is_equation() and not trial.error:
-                verdict = "equal" if not trial.margin else "left is larger" if trial.margin > 0 else "left is smaller"
+                verdict = (
+                    "equal"
+                    if not trial.margin
+                    else "left is larger"
+                    if trial.margin > 0
+                    else "left is smaller"
+                )
             values = [
-                work.value(comparisons(trial.condition)[i].args[j]) if trial.condition else "" for i, j in columns
+                work.value(comparisons(trial.condition)[i].args[j]) if trial.condition else ""
+                for i, j in columns
             ]
             rows.append([self.trials.number(trial.x), *values, verdict])
         names = [_unplaced(tests[-1][i].args[j]) for i, j in columns]
         work.table([Sym(self.name), *names, "condition"], rows)
         if not self.whole and not found.edge:
-            work.say("Interpolating again and again between the two narrows the interval to 13 digits.")
+            work.say(
+                "Interpolating again and again between the two narrows the interval to 13 digits."
+            )
 
     def _write_check(self, unknown: Sym, derived: bool) -> None:
         """Solve the problem once more with the value found."""
@@ -272,10 +350,15 @@ class _Search:
             except InputError:  # the boundary itself is outside the model
                 return
             if not derived:
-                self.context.adopt(varied, f"With {self.name} = {plain_text(unknown.value or ZERO)}: ")
+                self.context.adopt(
+                    varied, f"With {self.name} = {plain_text(unknown.value or ZERO)}: "
+                )
         work.step("search.check", "Check", "With ", unknown, " = ", work.value(unknown), ":")
         for side in dict.fromkeys(
-            side for test in comparisons(condition) for side in test.args if not isinstance(side, Num)
+            side
+            for test in comparisons(condition)
+            for side in test.args
+            if not isinstance(side, Num)
         ):
             work.equation(side, work.value(side))
 
@@ -294,7 +377,8 @@ class _Search:
         confirmed = 0
         for point in islice(_promising(others, candidates), 6):
             self.trials.fixed = {
-                s.name: Setting(Quantity(lift(v), bare=True), self.context.scope) for s, v in point.items()
+                s.name: Setting(Quantity(lift(v), bare=True), self.context.scope)
+                for s, v in point.items()
             }
             self.trials.forget()
             try:
@@ -302,20 +386,36 @@ class _Search:
             except (InputError, Symbolic):
                 continue
             if found and not found.edge:
-                candidates, confirmed = [c for c in candidates if self._agrees(c, found.value, point)], confirmed + 1
+                candidates, confirmed = (
+                    [c for c in candidates if self._agrees(c, found.value, point)],
+                    confirmed + 1,
+                )
         if not candidates or not confirmed:
             raise Unanswerable(f"no formula for `{self.name}` was found; {failure}", failure.remedy)
         short = shortest(unfold(candidates[0]))
         result = Named(self.name, "", candidates[0], self.trials.dim, short=short, by_user=True)
         if algebra.stages:
-            self._write_algebra(algebra, algebra.stages, Sym(self.name, candidates[0], self.trials.dim))
+            self._write_algebra(
+                algebra, algebra.stages, Sym(self.name, candidates[0], self.trials.dim)
+            )
         else:
             self.context.adopt(algebra.context, "")
             self.work.step(
-                "search.rearrange", f"Solve for {self.name}", "Set ", algebra.condition.args[0], " equal to "
+                "search.rearrange",
+                f"Solve for {self.name}",
+                "Set ",
+                algebra.condition.args[0],
+                " equal to ",
             )
-            self.work.extend(algebra.condition.args[1], ", and take the positive root that the question asks for.")
-        self.work.step("search.answer", f"The solution for {self.name}", "This holds wherever the formula is positive.")
+            self.work.extend(
+                algebra.condition.args[1],
+                ", and take the positive root that the question asks for.",
+            )
+        self.work.step(
+            "search.answer",
+            f"The solution for {self.name}",
+            "This holds wherever the formula is positive.",
+        )
         return Quantity(self.work.state(result), self.trials.dim or NONE)
 
 
@@ -328,7 +428,10 @@ def _promising(symbols: frozenset[Sym], formulas: list[Expr]) -> Iterator[dict[S
     choose = random.Random(0)
     for attempt in range(200):
         values = sorted(sample(symbols, attempt).items(), key=lambda entry: entry[0].name)
-        point = {symbol: value * Fraction(30) ** (choose.randint(-1, 1) * (attempt > 2)) for symbol, value in values}
+        point = {
+            symbol: value * Fraction(30) ** (choose.randint(-1, 1) * (attempt > 2))
+            for symbol, value in values
+        }
         with suppress(ArithmeticError):
             if any(evaluate(formula, point) > 0 for formula in formulas):
                 yield point

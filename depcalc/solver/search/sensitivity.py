@@ -34,7 +34,11 @@ def _quantity(context: Context, source: Scalar) -> Quantity:
     with located(source.place):
         answer = plain_answer(context, source)
     if not isinstance(answer, Quantity):
-        raise refusal(source.place, "this is a name or a list, not a number", "Give a measure such as `availability`.")
+        raise refusal(
+            source.place,
+            "this is a name or a list, not a number",
+            "Give a measure such as `availability`.",
+        )
     return answer
 
 
@@ -49,14 +53,18 @@ def _require_one_value(context: Context, name: str) -> None:
     values = [Setting(c.scope.values[name], c.scope).value_in(context.scope).expr for c in owners]
     if not all(is_zero(value - values[0]) for value in values):
         ids = joined([owner.problem.id for owner in owners])
-        raise Unanswerable(f"`{name}` has different values in the problems {ids}", "Rename one of them.")
+        raise Unanswerable(
+            f"`{name}` has different values in the problems {ids}", "Rename one of them."
+        )
 
 
 def slope(context: Context, form: Fields) -> Quantity:
     source, name, work = form["derivative"], name_of(form["by"], identifier=True), context.work
     measure = _quantity(context, source)
     given, owner = _value_of_name(context, name)
-    if given is None and not (T in measure.expr.free if name == "t" else context.session.uses(name)):
+    if given is None and not (
+        T in measure.expr.free if name == "t" else context.session.uses(name)
+    ):
         known = sorted({*context.problem.parameters, *context.scope.symbols})
         raise refusal(
             form["by"].place,
@@ -64,15 +72,31 @@ def slope(context: Context, form: Fields) -> Quantity:
             suggestion(name, known, "Use it in the problem."),
         )
     if any(name in c.scope.counts for c in context.with_cited()):
-        raise refusal(form["by"].place, f"`{name}` is a count, so nothing has a derivative by it", "Use `sweep`.")
+        raise refusal(
+            form["by"].place,
+            f"`{name}` is a count, so nothing has a derivative by it",
+            "Use `sweep`.",
+        )
     if not measure.expr.free and isinstance(evaluate(measure.expr), float):
-        raise Unanswerable("this is infinite, so it has no derivative", "Under overload, ask for `utilization`.")
+        raise Unanswerable(
+            "this is infinite, so it has no derivative", "Under overload, ask for `utilization`."
+        )
     _require_one_value(context, name)
-    by = TIME if name == "t" else given.dim if given and not given.bare else owner.scope.dims.get(name, NONE)
+    by = (
+        TIME
+        if name == "t"
+        else given.dim
+        if given and not given.bare
+        else owner.scope.dims.get(name, NONE)
+    )
     letter = measure.expr.base if isinstance(measure.expr, Named) else f"({source.text})"
-    result = Named(f"∂{letter}/∂{GREEK.get(name, name)}", "", measure.expr, measure.dim.times(by, -1))
+    result = Named(
+        f"∂{letter}/∂{GREEK.get(name, name)}", "", measure.expr, measure.dim.times(by, -1)
+    )
     formula = (
-        _by_calculus(context, source, name, measure.expr, given) if owner.scope.clock == context.scope.clock else None
+        _by_calculus(context, source, name, measure.expr, given)
+        if owner.scope.clock == context.scope.clock
+        else None
     )
     if formula is not None:
         work.step(
@@ -82,7 +106,9 @@ def slope(context: Context, form: Fields) -> Quantity:
         )
         result = work.state(replace(result, value=formula))
     elif given is None or measure.expr.free:
-        raise Unanswerable("this measure has no formula to differentiate", "Give every symbol a value.")
+        raise Unanswerable(
+            "this measure has no formula to differentiate", "Give every symbol a value."
+        )
     else:
         value, error = _by_differences(context, source, name, given, owner)
         text = (
@@ -104,12 +130,16 @@ def slope(context: Context, form: Fields) -> Quantity:
         and owner.scope.clock == context.scope.clock
     ):
         work.say(
-            f"So 1% more {name} changes the measure by about ", work.number(result * given.expr / measure.expr), "%."
+            f"So 1% more {name} changes the measure by about ",
+            work.number(result * given.expr / measure.expr),
+            "%.",
         )
     return Quantity(result, result.dim or NONE)
 
 
-def _by_calculus(context: Context, source: Scalar, name: str, measure: Expr, given: Quantity | None) -> Expr | None:
+def _by_calculus(
+    context: Context, source: Scalar, name: str, measure: Expr, given: Quantity | None
+) -> Expr | None:
     unknown = T if name == "t" else Sym(name)
     try:
         if given is None:
@@ -123,7 +153,11 @@ def _by_calculus(context: Context, source: Scalar, name: str, measure: Expr, giv
         point = sample(measure.free | at_value.free | formula.free)
         expected = evaluate(measure, point)  # the general formula may not hold at this value
         evaluate(formula, point)
-        return formula if magnitude(evaluate(at_value, point) - expected) <= 1e-12 * magnitude(expected) else None
+        return (
+            formula
+            if magnitude(evaluate(at_value, point) - expected) <= 1e-12 * magnitude(expected)
+            else None
+        )
     except (InputError, ArithmeticError):
         return None
 
@@ -148,7 +182,9 @@ def _by_differences(
                     step = start / 2**level
                     new = [(at(ahead * step) - at(-behind * step)) / ((ahead + behind) * step)]
                     for order, earlier in enumerate(row, 1):
-                        new.append(new[-1] + (new[-1] - earlier) / (2 ** ((ahead + behind) * order) - 1))
+                        new.append(
+                            new[-1] + (new[-1] - earlier) / (2 ** ((ahead + behind) * order) - 1)
+                        )
                     row = new
             except (InputError, Unanswerable) as error:
                 failure = error if isinstance(error, InputError) else failure
@@ -158,7 +194,9 @@ def _by_differences(
             if abs(row[-1] - row[-2]) <= 1e-6 * abs(row[-1]):
                 return row[-1], max(1e-12, float(abs(row[-1] - row[-2]) / (abs(row[-1]) or 1)))
             break
-    raise failure or Unanswerable(f"the measure does not change smoothly with `{name}` here", "Use `sweep`.")
+    raise failure or Unanswerable(
+        f"the measure does not change smoothly with `{name}` here", "Use `sweep`."
+    )
 
 
 def _has_a_kink(at: Callable[[Fraction], Fraction], step: Fraction) -> bool:
@@ -171,22 +209,36 @@ def _has_a_kink(at: Callable[[Fraction], Fraction], step: Fraction) -> bool:
 def ranking(context: Context, source: Scalar) -> Listing:
     measure, work = _quantity(context, source), context.work
     if not measure.expr.free and isinstance(evaluate(measure.expr), float):
-        raise Unanswerable("this is infinite, so no gain can be measured", "Under overload, ask for `bottleneck`.")
+        raise Unanswerable(
+            "this is infinite, so no gain can be measured", "Under overload, ask for `bottleneck`."
+        )
     base = value_of(measure.expr, "a ranking")
     meaning, problems = context.model_class.improvements(context.problem.node)
-    variants = {name: context.varied({}, replace(context.problem, node=node)) for name, node in problems.items()}
+    variants = {
+        name: context.varied({}, replace(context.problem, node=node))
+        for name, node in problems.items()
+    }
     if improved := context.model().improved():
         meaning, variants = (
             improved.meaning,
             {name: context.with_spec(spec) for name, spec in improved.variants.items()},
         )
         if improved.left_out:
-            work.warn(f"not ranked, since their data are in other problems: {', '.join(improved.left_out)}")
+            work.warn(
+                f"not ranked, since their data are in other problems: {', '.join(improved.left_out)}"
+            )
     if not variants:
         meaning = "its value raised by 1%"
-        names = [n for n, q in context.scope.values.items() if n not in context.scope.counts and not q.expr.free]
+        names = [
+            n
+            for n, q in context.scope.values.items()
+            if n not in context.scope.counts and not q.expr.free
+        ]
         raised = {
-            n: replace(context.scope.values[n], expr=context.scope.values[n].expr * Fraction(101, 100)) for n in names
+            n: replace(
+                context.scope.values[n], expr=context.scope.values[n].expr * Fraction(101, 100)
+            )
+            for n in names
         }
         variants = {n: context.varied({n: Setting(q, context.scope)}) for n, q in raised.items()}
     values = {}
@@ -199,15 +251,27 @@ def ranking(context: Context, source: Scalar) -> Listing:
     if not values:
         raise Unanswerable("there is nothing to rank", "Give the rates names under `parameters`.")
     if borrowed := [
-        name for name in context.scope.declared(("components", "events")) if name not in problems and problems
+        name
+        for name in context.scope.declared(("components", "events"))
+        if name not in problems and problems
     ]:
         work.warn(f"not ranked, since their data are in other problems: {', '.join(borrowed)}")
     order = sorted(values, key=lambda name: -magnitude(evaluate(values[name]) - base))
-    work.step("sensitivity.ranking", "Ranking", f"Solve again for each in turn, with {meaning}. Unchanged, ")
+    work.step(
+        "sensitivity.ranking",
+        "Ranking",
+        f"Solve again for each in turn, with {meaning}. Unchanged, ",
+    )
     work.extend(f"{source.text} is ", work.number(measure.expr, measure.dim), ".")
     rows = [
-        (name, work.number(values[name], measure.dim), work.number(values[name] - measure.expr, measure.dim))
+        (
+            name,
+            work.number(values[name], measure.dim),
+            work.number(values[name] - measure.expr, measure.dim),
+        )
         for name in order[:_RANKED]
     ]
     work.table(("", source.text, "change"), rows)
-    return Listing(Listed.RANKING, order, ", ".join(order[:_RANKED]) + ", …" * (len(order) > _RANKED))
+    return Listing(
+        Listed.RANKING, order, ", ".join(order[:_RANKED]) + ", …" * (len(order) > _RANKED)
+    )

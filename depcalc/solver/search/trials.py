@@ -53,7 +53,9 @@ class Trial:
         for test, gap in zip(comparisons(self.condition or ZERO), self.gaps):
             side = evaluate(test.args[0])
             size = min(magnitude(side), 1e300)
-            noise = rough * min(size, magnitude(1 - side) or 1) * test.rough  # a probability keeps its complement
+            noise = (
+                rough * min(size, magnitude(1 - side) or 1) * test.rough
+            )  # a probability keeps its complement
             found.append(abs(gap) <= max(exact * size, noise, 1e-300 * bool(exact)))
         return tuple(found)
 
@@ -135,7 +137,11 @@ class Trials:
         with located(self.source.place):
             answer = plain_answer(varied, self.source)
         if not isinstance(answer, Quantity) or not is_logical(answer.expr):
-            raise refusal(self.source.place, "`such_that` must be a condition", "Write, say, availability >= 99.9%.")
+            raise refusal(
+                self.source.place,
+                "`such_that` must be a condition",
+                "Write, say, availability >= 99.9%.",
+            )
         return answer.expr
 
     def number(self, x: Fraction) -> Expr:
@@ -145,7 +151,9 @@ class Trials:
         return self.context.work.number(exact, self.dim)
 
     def session_at(self, value: Expr) -> Context:
-        setting = Setting(Quantity(value, self.dim or NONE, bare=self.dim in (None, NONE)), self.context.scope)
+        setting = Setting(
+            Quantity(value, self.dim or NONE, bare=self.dim in (None, NONE)), self.context.scope
+        )
         return self.context.varied({**self.fixed, self.name: setting})
 
     def _condition(self, x: Fraction) -> Expr:
@@ -176,8 +184,12 @@ class Trials:
                     if condition.free:
                         raise Symbolic(condition.free)
                     gaps = tuple(map(_margin, comparisons(condition)))
-                    margin = gaps[0] if comparisons(condition) == [condition] else _margin(condition)
-                    self._known[x] = Trial(x, bool(evaluate(condition)), margin, condition, gaps=gaps)
+                    margin = (
+                        gaps[0] if comparisons(condition) == [condition] else _margin(condition)
+                    )
+                    self._known[x] = Trial(
+                        x, bool(evaluate(condition)), margin, condition, gaps=gaps
+                    )
             except InputError as error:
                 self._known[x] = Trial(x, error=error)
         return self._known[x]

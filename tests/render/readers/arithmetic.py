@@ -160,7 +160,9 @@ class _Parser:
         low = self.sum()
         self.take("}", "^")
         high, term = self.primary(), self.product()
-        return lambda names: sum(term(names | {index: k}) for k in range(round(low(names)), round(high(names)) + 1))
+        return lambda names: sum(
+            term(names | {index: k}) for k in range(round(low(names)), round(high(names)) + 1)
+        )
 
     def integral(self):
         self.take("_")
