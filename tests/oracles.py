@@ -57,7 +57,7 @@ def formula_at(text, **point):
 
 
 def reachable(start, moves):
-    """The states and the rate matrix of the chain in which `moves(state)` yields (next state, rate)."""
+    """The states and generator of the chain in which `moves(state)` yields (next state, rate)."""
     states, index, arcs = [start], {start: 0}, []
     for i, state in enumerate(states):
         for target, rate in moves(state):

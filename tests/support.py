@@ -83,7 +83,7 @@ def solve_bytes(content):
 
 
 def close(expected, rel=1e-9):
-    """Like pytest.approx, without its absolute tolerance, which would pass any small probability."""
+    """Like pytest.approx, without the absolute tolerance that passes any small probability."""
     return pytest.approx(expected, rel=rel, abs=1e-300)
 
 

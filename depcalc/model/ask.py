@@ -27,7 +27,7 @@ class Ask:
     names: Locals
 
     def value(self, index: int, dim: Dim = NONE) -> Expr:
-        """An argument in the units of the problem that is asked, where a bare number is taken as it is."""
+        """An argument in the units of the problem that is asked; a bare number stays as it is."""
         with located(self.args[index].place):
             quantity = self.scope.quantity(self.args[index], dim, self.names, measures=True)
             if is_negative(quantity.expr):

@@ -1,4 +1,4 @@
-"""A measure: a method of a model, and the facts about it that the rest of the program may rely on."""
+"""A measure: a method of a model, with the facts about it that others may rely on."""
 
 from __future__ import annotations
 
@@ -77,7 +77,7 @@ def _count(form: str) -> int:
 
 
 def measure(names: str, meaning: str, forms: str = "", **facts: Unpack[Facts]) -> Callable[[F], F]:
-    """Declare a method as a measure. The names after the first are aliases; `|` parts the argument lists."""
+    """Declare a measure. The names after the first are aliases; `|` parts the argument lists."""
 
     def declare(method: Any) -> Any:
         name, *aliases = names.split()

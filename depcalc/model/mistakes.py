@@ -1,6 +1,7 @@
-"""Typical mistakes. Each says how to make it; the first that reproduces a student's answer is its diagnosis.
+"""Typical mistakes. The first that reproduces a student's answer is its diagnosis.
 
-A kind lists its own in `MISTAKES`. Those here apply to several kinds, which may add their own ways to make them.
+A kind lists its own in `MISTAKES`. Those here apply to several kinds, which may add their own ways
+to make them.
 """
 
 from __future__ import annotations
@@ -21,7 +22,7 @@ Spec = TypeVar("Spec")
 
 
 class Case(Protocol[Spec]):
-    """One question, as something to solve again in a slightly wrong way. What then has no answer is left out."""
+    """One question, to be solved again in a slightly wrong way, as far as that has an answer."""
 
     @property
     def scope(self) -> Scope: ...
@@ -58,7 +59,7 @@ class Case(Protocol[Spec]):
         """The answer for each changed copy of the model."""
 
     def rewritten(self, change: Callable[[Named], Expr | None]) -> Iterator[Answer]:
-        """The answers with one of the last lines of the derivation done wrongly, then with all such lines."""
+        """The answers with one of the last lines done wrongly, then with all such lines."""
 
 
 Results = Callable[[Case[Spec]], Iterable[Answer]]
@@ -121,7 +122,8 @@ def rounded_down(case: Case[Any]) -> Iterator[Answer]:
 
 
 @mistake(
-    "A mean time is used where its rate belongs, or a rate for its mean time; each is 1 over the other."
+    "A mean time is used where its rate belongs, or a rate for its mean time; "
+    "each is 1 over the other."
 )
 def mean_for_rate(case: Case[Any]) -> Iterable[Answer]:
     return [

@@ -21,7 +21,7 @@ class OverTime:
 
 @dataclass(frozen=True)
 class Loads(Generic[Spec]):
-    """The model under other loads. `quantity` says in a word or two what is varied, and `axis` labels its values."""
+    """The model under other loads. `quantity` names what varies, and `axis` labels its values."""
 
     quantity: str
     axis: str
@@ -30,7 +30,7 @@ class Loads(Generic[Spec]):
 
 @dataclass(frozen=True)
 class OverLoad(Generic[Spec]):
-    """Throughput and response time, with their bounds where the kind has those, at the loads that it chooses."""
+    """Throughput and response time, with any bounds, at the loads that the kind chooses."""
 
     loads: Callable[[Probe], Loads[Spec]]
 

@@ -23,7 +23,7 @@ class Range(Enum):
         self.text = text
 
     def admitted(self, value: Expr) -> Expr | None:
-        """The value, or None if it is sure to lie outside. One that only rounding has taken outside gets the end."""
+        """The value; None if it is sure to lie outside, or the end if only rounding does that."""
         if value.free:
             return None if any(_is_beyond(value, end, way) for end, way in self.ends) else value
         for end, way in self.ends:

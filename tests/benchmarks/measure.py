@@ -29,7 +29,7 @@ def _once(command):
 
 
 def measure(*commands):
-    """For each command, the median of five runs, or of as many as start within ten seconds. They take turns."""
+    """For each command in turn, the median of five runs, or of those that start within 10 s."""
     found = [[] for _ in commands]
     for _ in range(5):
         for command, runs in zip(commands, found):

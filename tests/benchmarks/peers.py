@@ -1,4 +1,4 @@
-"""Solves a benchmark case with another tool, and prints the answer: python peers.py TOOL ARGUMENTS."""
+"""Prints the answer of another tool to a benchmark case: python peers.py TOOL ARGUMENTS."""
 
 import os
 import re
@@ -13,7 +13,7 @@ def load(path):
 
 
 def prism_model(net, size, reward):
-    """A net of timed transitions and single arcs in the PRISM language. No place holds more than `size` tokens."""
+    """A net of timed transitions and single arcs for PRISM. A place holds at most `size`."""
     lines = [
         "ctmc",
         *(f"const int {name} = {size};" for name in net.get("parameters", {})),
@@ -29,7 +29,8 @@ def prism_model(net, size, reward):
         changes = [f"({p}' = {p} - 1)" for p in taken] + [f"({p}' = {p} + 1)" for p in given]
         rate = re.sub(r"(\d) (?=[a-z])", r"\1 * ", str(transition["rate"]))
         lines.append(
-            f"[] {' & '.join(guard + [f'{p} > 0' for p in taken])} -> {rate}: {' & '.join(changes)};"
+            f"[] {' & '.join(guard + [f'{p} > 0' for p in taken])} "
+            f"-> {rate}: {' & '.join(changes)};"
         )
     return "\n".join([*lines, "endmodule", f'rewards "r" true: {reward}; endrewards'])
 
@@ -52,14 +53,15 @@ def storm(path, size, reward):
 
 
 def octave(path):
-    """The first class's throughput. Octave takes this process's place, so that its memory is what is measured."""
+    """The first class's throughput. Octave replaces this process, so its memory is measured."""
     network = load(path)
     sizes = [keys["population"] for keys in network["classes"].values()]
     rows = ";".join(
         str([s["demand"][name] for s in network["stations"].values()])
         for name in network["classes"]
     )
-    script = f"pkg load queueing; D = [{rows}]; [~, ~, ~, X] = qncmmva({sizes}, D, ones(size(D))); printf('%.15g', X(1))"
+    script = f"pkg load queueing; D = [{rows}]; "
+    script += f"[~, ~, ~, X] = qncmmva({sizes}, D, ones(size(D))); printf('%.15g', X(1))"
     os.execvp("octave-cli", ["octave-cli", "-q", "--eval", script])
 
 

@@ -23,12 +23,15 @@ DEPCALC = (Path(sys.executable).with_name("depcalc"),)
 PEER = (sys.executable, HERE / "peers.py")
 IMPORTS = (sys.executable, "-c", "import sympy, typer, rich.console, yaml")
 FTU = (*DEPCALC, "solve", CASES / "dependability" / "chalmers-ftu.yaml", "--steps", "full")
-DOWN = "(min(pair1, pair2, pair3) < 1 | min(disks1, disks2, disks3, disks4, disks5, disks6) < 3) ? 1 : 0"
+DOWN = (
+    "(min(pair1, pair2, pair3) < 1 | "
+    "min(disks1, disks2, disks3, disks4, disks5, disks6) < 3) ? 1 : 0"
+)
 
 
 @dataclass(frozen=True)
 class Row:
-    """`expected` are entries of an acceptance case. The peer must print the first that is no state count."""
+    """`expected` is as in a case. The peer must print the first entry that is no state count."""
 
     name: str
     ours: tuple
@@ -146,7 +149,7 @@ def figures(run):
 
 
 def compare(chosen):
-    """The runs. Their answers are checked later, since a child process starts with the memory of this one."""
+    """The runs. Their answers are checked later, since a child starts with our memory."""
     print(
         "| work | depcalc | peer | | time ratio | memory ratio | target for time |\n"
         + "|---" * 7

@@ -1,4 +1,4 @@
-"""Seeded random problems of every kind, each with names for its data, so that it can be said in several ways."""
+"""Seeded random problems of every kind, with names for their data to say them in several ways."""
 
 import random
 import re

@@ -89,7 +89,13 @@ def test_a_heavy_tail_is_refused():
 
 
 def test_a_percentile_that_overload_puts_out_of_reach():
-    farm = "kind: queue\narrival_rate: 1.5\nservice_rate: 1\nreplicas: 2\nfailures: {mttf: 9, mttr: 1}\n"
+    farm = (
+        "kind: queue\n"
+        "arrival_rate: 1.5\n"
+        "service_rate: 1\n"
+        "replicas: 2\n"
+        "failures: {mttf: 9, mttr: 1}\n"
+    )
     found = values(
         farm + "find: {half: response_time_percentile(0.5), most: response_time_percentile(0.9)}"
     )
@@ -146,7 +152,12 @@ def test_the_classes_share_a_station_with_a_list_of_times(open_rate):
 
 
 def test_visits_that_leave_a_class_out():
-    network = "kind: network\nclasses: {a: {arrival_rate: 1}, b: {arrival_rate: 2}}\nstations: {s: %s}\nfind: [s.U]"
+    network = (
+        "kind: network\n"
+        "classes: {a: {arrival_rate: 1}, b: {arrival_rate: 2}}\n"
+        "stations: {s: %s}\n"
+        "find: [s.U]"
+    )
     assert values(network % "{service_time: {a: 0.1, b: 0.2}, visits: {a: 3}}") == {
         "s.U": close(0.7)
     }
@@ -189,8 +200,15 @@ def test_path_sets_under_negation(top, occurs):
 def test_a_borrowed_system_is_not_left_unrepaired():
     text = """
         problems:
-          - {id: pair, kind: blocks, components: {u: {mttf: 9, mttr: 1}}, system: {parallel: u, n: 2}, find: [mttf]}
-          - {kind: blocks, components: {p: {model: pair}}, system: {parallel: p, n: 2}, find: [mttf_with_repair]}
+          - id: pair
+            kind: blocks
+            components: {u: {mttf: 9, mttr: 1}}
+            system: {parallel: u, n: 2}
+            find: [mttf]
+          - kind: blocks
+            components: {p: {model: pair}}
+            system: {parallel: p, n: 2}
+            find: [mttf_with_repair]
     """
     assert "cannot be part of" in refusal(text)
 
@@ -223,7 +241,11 @@ def test_a_chain_that_is_never_repaired_does_fail():
 
 
 def test_the_name_of_a_state_chooses_no_letter():
-    chain = "kind: markov\ntransitions: {ok -> unsafe: x}\nfind: ['probability(ok, t)', mean_time_to(unsafe)]"
+    chain = (
+        "kind: markov\n"
+        "transitions: {ok -> unsafe: x}\n"
+        "find: ['probability(ok, t)', mean_time_to(unsafe)]"
+    )
     assert "S(t)" not in printed(chain)
 
 
@@ -237,7 +259,12 @@ def test_deterministic_arrivals_are_named_and_not_called_unsolvable():
 
 
 def test_rates_that_alternate():
-    queue = "kind: queue\narrival_rate: 1\ncompletion_rate: if(jobs == 2 floor(jobs/2), 4, 0.5)\nfind: [N]"
+    queue = (
+        "kind: queue\n"
+        "arrival_rate: 1\n"
+        "completion_rate: if(jobs == 2 floor(jobs/2), 4, 0.5)\n"
+        "find: [N]"
+    )
     assert values(queue) == {"N": close(mean_jobs(lambda k: 1, lambda k: 0.5 if k % 2 else 4, 400))}
 
 
@@ -255,17 +282,34 @@ def test_clockwork_at_full_load():
 
 
 def test_a_failure_that_takes_no_time_overloads_nothing():
-    queue = "kind: queue\narrival_rate: 3\nservice_rate: 2\nservers: 2\nfailures: {mttf: 9, mttr: 0}\nfind: [stable]"
+    queue = (
+        "kind: queue\n"
+        "arrival_rate: 3\n"
+        "service_rate: 2\n"
+        "servers: 2\n"
+        "failures: {mttf: 9, mttr: 0}\n"
+        "find: [stable]"
+    )
     assert values(queue) == {"stable": True}
 
 
 def test_periods_of_a_chain_that_may_stay_up():
-    chain = "kind: markov\ntransitions: {a -> b: 1, a -> c: 1, b -> d: 1, d -> b: 3}\ndown: d\nfind: [mut]"
+    chain = (
+        "kind: markov\n"
+        "transitions: {a -> b: 1, a -> c: 1, b -> d: 1, d -> b: 3}\n"
+        "down: d\n"
+        "find: [mut]"
+    )
     assert "for good" in refusal(chain)
 
 
 def test_repair_beside_a_probability_in_t():
-    tree = "kind: fault_tree\nevents: {a: {probability: 1 - exp(-t), mttr: 1}}\ntop: a\nfind: [unavailability(5)]"
+    tree = (
+        "kind: fault_tree\n"
+        "events: {a: {probability: 1 - exp(-t), mttr: 1}}\n"
+        "top: a\n"
+        "find: [unavailability(5)]"
+    )
     assert "under repair" in refusal(tree)
 
 
@@ -287,7 +331,11 @@ def test_a_real_search_that_only_zero_satisfies():
 def test_an_exact_boundary_in_a_long_queue():
     """With ρ = 1, R = (K + 1)/2 and the loss is 1/(K + 1)."""
     queue = "kind: queue\narrival_rate: 1\nservice_rate: 1\ncapacity: K\n"
-    find = "find: {a: {largest: K, such_that: R <= 30}, b: {smallest: K, such_that: loss_fraction < 2%}}"
+    find = (
+        "find:\n"
+        "  a: {largest: K, such_that: R <= 30}\n"
+        "  b: {smallest: K, such_that: loss_fraction < 2%}"
+    )
     assert values(queue + find) == {"a": 59, "b": 50}
 
 

@@ -1,4 +1,4 @@
-"""What a name means in a question: a measure, a parameter, an earlier answer, or a value that `with` gives it."""
+"""What a name means in a question: a measure, a parameter, a label, or a value of `with`."""
 
 import math
 
@@ -8,7 +8,13 @@ from tests.oracles import formula_at
 from tests.support import close, printed, refusal, results, solve_text, values, warnings
 
 PAIR = "kind: blocks\ncomponents: {u: {mttf: %s}}\nsystem: {parallel: u, n: n}\n"
-QUEUE = "kind: queue\nparameters: {lambda: 1, mu: 4, cost: 10 lambda}\narrival_rate: lambda\nservice_rate: mu\nfind:\n"
+QUEUE = (
+    "kind: queue\n"
+    "parameters: {lambda: 1, mu: 4, cost: 10 lambda}\n"
+    "arrival_rate: lambda\n"
+    "service_rate: mu\n"
+    "find:\n"
+)
 
 
 def test_a_symbol_with_a_measures_name():
@@ -18,7 +24,12 @@ def test_a_symbol_with_a_measures_name():
 
 
 def test_a_parameter_named_like_a_function_of_time():
-    text = "kind: blocks\nparameters: {reliability: 0.9}\ncomponents: {u: {reliability: reliability, at: 5}}\nsystem: u\n"
+    text = (
+        "kind: blocks\n"
+        "parameters: {reliability: 0.9}\n"
+        "components: {u: {reliability: reliability, at: 5}}\n"
+        "system: u\n"
+    )
     assert values(text + "find: {r: reliability(10)}") == {"r": close(0.81)}
 
 
@@ -44,7 +55,12 @@ def test_check_warns_of_the_two_meanings():
 
 
 def test_an_earlier_answer_keeps_its_value_beside_a_measure():
-    find = "find: {base: mttf, gain: {value: mttf / base, with: {n: 2}}, k: {smallest: n, such_that: mttf >= 2 base}}"
+    find = (
+        "find:\n"
+        "  base: mttf\n"
+        "  gain: {value: mttf / base, with: {n: 2}}\n"
+        "  k: {smallest: n, such_that: mttf >= 2 base}"
+    )
     assert values(PAIR % "6 h" + "parameters: {n: 1}\n" + find) == {"base": 6, "gain": 1.5, "k": 4}
 
 
@@ -54,21 +70,35 @@ def test_a_question_of_labels_alone_asks_them_again():
 
 
 def test_a_symbol_left_in_an_earlier_answer_gets_its_value():
-    text = "kind: queue\narrival_rate: lambda\nservice_rate: mu\nfind:\n  best: {solve: mu, such_that: R == 2}\n"
+    text = (
+        "kind: queue\n"
+        "arrival_rate: lambda\n"
+        "service_rate: mu\n"
+        "find:\n"
+        "  best: {solve: mu, such_that: R == 2}\n"
+    )
     assert values(text + "  u: {value: U, with: {lambda: 3, mu: best}}")["u"] == close(3 / 3.5)
 
 
 def test_a_label_of_another_problem_in_either_order():
     text = """
         problems:
-          - {id: b, kind: queue, arrival_rate: 1/h, service_time: a.life / 4, find: {u: utilization}}
+          - id: b
+            kind: queue
+            arrival_rate: 1/h
+            service_time: a.life / 4
+            find: {u: utilization}
           - {id: a, kind: blocks, components: {u: {mttf: 2 h}}, system: u, find: {life: mttf}}
     """
     assert values(text)["u"] == close(0.5)
 
 
 def test_labels_in_a_circle():
-    text = "problems:\n- {id: a, kind: calculation, find: {x: b.y}}\n- {id: b, kind: calculation, find: {y: a.x}}"
+    text = (
+        "problems:\n"
+        "- {id: a, kind: calculation, find: {x: b.y}}\n"
+        "- {id: b, kind: calculation, find: {y: a.x}}"
+    )
     assert "circular" in refusal(text)
 
 
@@ -106,7 +136,12 @@ def test_values_of_a_sweep_follow_the_other_name():
 def test_with_reaches_the_parameters_of_another_problem():
     text = """
         problems:
-          - {id: q, kind: queue, parameters: {lambda: 1, mu: 8}, arrival_rate: lambda, service_rate: mu, find: [N]}
+          - id: q
+            kind: queue
+            parameters: {lambda: 1, mu: 8}
+            arrival_rate: lambda
+            service_rate: mu
+            find: [N]
           - kind: calculation
             find: {a: {value: q.U, with: {lambda: 2 lambda}}, b: {value: q.U, with: {mu: 5 lambda}}}
     """
@@ -115,7 +150,12 @@ def test_with_reaches_the_parameters_of_another_problem():
 
 
 def test_a_value_for_t_leaves_a_formula_in_t_a_function():
-    text = "kind: blocks\nparameters: {t: 1 h}\ncomponents: {u: {reliability: exp(-t/5 h)}}\nsystem: u\n"
+    text = (
+        "kind: blocks\n"
+        "parameters: {t: 1 h}\n"
+        "components: {u: {reliability: exp(-t/5 h)}}\n"
+        "system: u\n"
+    )
     found = values(text + "find: {now: reliability, later: reliability(2 t), mean: mttf}")
     assert found == close({"now": math.exp(-0.2), "later": math.exp(-0.4), "mean": 5})
 
@@ -129,13 +169,24 @@ def test_a_bare_number_beside_minutes(question):
 
 
 def test_a_derived_letter_is_kept_apart_from_a_parameter():
-    text = "kind: queue\nparameters: {lambda: 1/s}\narrival_rate: 2 lambda\nservice_rate: 5/s\nfind: [N]"
+    text = (
+        "kind: queue\n"
+        "parameters: {lambda: 1/s}\n"
+        "arrival_rate: 2 lambda\n"
+        "service_rate: 5/s\n"
+        "find: [N]"
+    )
     assert "λ_sys = 2λ" in printed(text)
 
 
 TWO_LAMBDAS = """
     problems:
-      - {id: a, kind: blocks, parameters: {lambda: 3}, components: {u: {failure_rate: lambda}}, system: u, find: [mttf]}
+      - id: a
+        kind: blocks
+        parameters: {lambda: 3}
+        components: {u: {failure_rate: lambda}}
+        system: u
+        find: [mttf]
       - kind: blocks
         parameters: {lambda: 1}
         components: {x: {model: a}, y: {failure_rate: lambda}}

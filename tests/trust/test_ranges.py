@@ -1,4 +1,4 @@
-"""No answer leaves its range, a life that ends has a finite mean, and 0/0 gives way to its limit."""
+"""No answer leaves its range, a life that ends has a mean, and 0/0 gives way to its limit."""
 
 import math
 
@@ -14,7 +14,11 @@ from tests.support import close, refusal, results, values, warnings
 
 
 def unit(formula, system="u"):
-    return f'kind: blocks\ncomponents: {{u: {{reliability: "{formula}"}}, v: {{mttf: 10}}}}\nsystem: {system}\n'
+    return (
+        "kind: blocks\n"
+        f'components: {{u: {{reliability: "{formula}"}}, v: {{mttf: 10}}}}\n'
+        f"system: {system}\n"
+    )
 
 
 def test_every_probability_declares_its_range():
@@ -88,28 +92,50 @@ def test_impossible_measurements_give_no_negative_time():
 
 
 def test_limits_in_time():
-    weibulls = "kind: blocks\ncomponents: {u: {weibull: {shape: 0.5, scale: 10}}}\nsystem: {parallel: u, n: 2}\n"
+    weibulls = (
+        "kind: blocks\n"
+        "components: {u: {weibull: {shape: 0.5, scale: 10}}}\n"
+        "system: {parallel: u, n: 2}\n"
+    )
     assert values(weibulls + "find: [hazard(0), u.hazard(0)]") == {
         "hazard(0)": close(0.1),
         "u.hazard(0)": "inf",
     }
-    tree = "kind: fault_tree\nevents: {a: {failure_rate: x}, b: {failure_rate: 3}}\ntop: {or: [a, b]}\n"
+    tree = (
+        "kind: fault_tree\n"
+        "events: {a: {failure_rate: x}, b: {failure_rate: 3}}\n"
+        "top: {or: [a, b]}\n"
+    )
     found = results(tree + 'find: {c: "criticality(a, 0)"}')
     assert formula_at(found["c"]["expression"], x=1) == close(1 / 4)
 
 
 def test_the_hazard_far_out_in_the_tail():
-    pair = "kind: blocks\ncomponents: {u: {mttf: 1}}\nsystem: {parallel: u, n: 2}\nfind: {h: hazard(5000)}"
+    pair = (
+        "kind: blocks\n"
+        "components: {u: {mttf: 1}}\n"
+        "system: {parallel: u, n: 2}\n"
+        "find: {h: hazard(5000)}"
+    )
     assert values(pair) == {"h": close(1)}
 
 
 def test_the_average_over_an_instant():
-    chain = "kind: markov\ntransitions: {a -> b: 1}\nrewards: {r: {a: 3}}\nfind: {w: 'averaged(r, 2, 2)'}"
+    chain = (
+        "kind: markov\n"
+        "transitions: {a -> b: 1}\n"
+        "rewards: {r: {a: 3}}\n"
+        "find: {w: 'averaged(r, 2, 2)'}"
+    )
     assert values(chain) == {"w": close(3 * math.exp(-2))}
 
 
 def test_limits_in_a_parameter():
-    text = "kind: calculation\nparameters: {r: 1, a: 2, b: 2}\nfind: {p: (1 - r)/(1 - r^5), q: (e^(-a) - e^(-b))/(b - a)}"
+    text = (
+        "kind: calculation\n"
+        "parameters: {r: 1, a: 2, b: 2}\n"
+        "find: {p: (1 - r)/(1 - r^5), q: (e^(-a) - e^(-b))/(b - a)}"
+    )
     assert values(text) == close({"p": 0.2, "q": math.exp(-2)})
     assert "limit" in warnings(text)
 
@@ -165,5 +191,11 @@ def test_heavy_tails_and_no_failures():
 
 def test_values_that_order_the_pieces_are_put_in():
     units = '{u: {reliability: "max(0, 1 - t/a)"}, v: {reliability: "max(0, 1 - t/b)"}}'
-    text = f"kind: blocks\nparameters: {{a: 9, b: 9}}\ncomponents: {units}\nsystem: {{parallel: [u, v]}}\nfind: [mttf]"
+    text = (
+        "kind: blocks\n"
+        f"parameters: {{a: 9, b: 9}}\n"
+        f"components: {units}\n"
+        f"system: {{parallel: [u, v]}}\n"
+        "find: [mttf]"
+    )
     assert formula_at(results(text)["mttf"]["expression"]) == close(6)

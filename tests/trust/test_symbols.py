@@ -50,7 +50,13 @@ def test_a_formula_that_is_only_nearly_constant_keeps_its_symbol():
 
 
 def test_a_rate_with_cases_is_not_taken_for_zero():
-    chain = "kind: markov\ntransitions:\n  a -> b: max(0, x - 2)\n  b -> a: 1\nfind: {p: probability(b)}"
+    chain = (
+        "kind: markov\n"
+        "transitions:\n"
+        "  a -> b: max(0, x - 2)\n"
+        "  b -> a: 1\n"
+        "find: {p: probability(b)}"
+    )
     assert "x" in results(chain)["p"]["expression"]
 
 
@@ -59,7 +65,12 @@ def test_a_probability_above_one_in_symbols_is_refused():
 
 
 def test_feedback_overloads_whatever_its_probability():
-    network = "kind: network\narrival_rate: 10\nstations: {a: {service_time: 0.2}}\nrouting: {in: a, a: {a: p}}\n"
+    network = (
+        "kind: network\n"
+        "arrival_rate: 10\n"
+        "stations: {a: {service_time: 0.2}}\n"
+        "routing: {in: a, a: {a: p}}\n"
+    )
     found = results(network + "find: [X, R]")
     assert (formula_at(found["X"]["expression"], p=0.5), found["R"]["value"]) == (close(2.5), "inf")
 

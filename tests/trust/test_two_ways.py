@@ -135,7 +135,7 @@ def at_values(expression, data):
 
 
 def test_in_symbols_and_then_substituted(model):
-    """The values include 0, 1 and equal rates. A formula holds wherever it is defined and the queue is stable."""
+    """At 0, 1 and equal rates too, wherever the formula is defined and the queue is stable."""
     expected = numbers(inline(model))
     for symbols in (list(model.data)[::2], list(model.data)[1::2]):
         given = {
@@ -231,7 +231,7 @@ def test_every_printed_equation_holds_at_other_values_of_its_names(model):
 
 
 def test_parameters_renamed_to_measures_and_letters(model):
-    """Data that a question mentions keep their names, since there a measure's name means the measure."""
+    """Data in a question keep their names, since there a measure's name means the measure."""
     measures = [
         *model_class(model.body["kind"]).MEASURES,
         "MTTF",
