@@ -7,9 +7,9 @@ from ..derivation.diagrams import Graph, Plot
 from ..derivation.results import Mark, Outcome, Script, Sheet, Worked
 from ..derivation.steps import Block, Equation, Matrix, Paragraph, Step, Table
 from ..derivation.text import program_text
+from .formulas.text_math import TextMath
 from .options import Options, visible
 from .terminal.layout import Terminal
-from .terminal.math import TextMath
 
 Json = dict[str, Any]
 

@@ -20,8 +20,8 @@ from depcalc.render.formulas.boxes import (
     row,
 )
 from depcalc.render.formulas.notation import Notation
+from depcalc.render.formulas.text_math import TextMath
 from depcalc.render.options import Options
-from depcalc.render.terminal.math import TextMath
 
 X, Y, LAMBDA = Sym("x"), Sym("y"), Sym("lambda")
 A, B, TWO = Atom("a", "letter"), Atom("b", "letter"), Atom("2", "number")

@@ -7,7 +7,7 @@ from ...derivation.diagrams import Diagram, Plot
 from ..drawing.pictures import mermaid
 from ..formulas.boxes import Box, Row
 from ..formulas.runs import is_tall
-from ..terminal.math import TextMath
+from ..formulas.text_math import TextMath
 from ..terminal.plots import plot_lines
 from .latex_math import aligned, bracket_matrix, latex_math
 from .writer import Writer

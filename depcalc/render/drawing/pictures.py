@@ -1,7 +1,7 @@
 """Any diagram as a scene, as DOT, or as Mermaid."""
 
 from ...derivation.diagrams import Arc, BlockDiagram, Diagram, Graph, Plot, Tree, Vertex
-from ..terminal.math import TextMath
+from ..formulas.text_math import TextMath
 from .blocks import block_scene
 from .graphs import PAGE, graph_scene
 from .plots import plot_scene

@@ -2,7 +2,7 @@
 
 from ...derivation.diagrams import Arc, BlockDiagram, Graph, Tree
 from ..formulas.glyphs import padded, width
-from .math import Picture, TextMath, beside
+from ..formulas.text_math import Picture, TextMath, beside
 
 _BRACKETS = {"down": "[]", "unsafe": "{}", "vanishing": "<>"}
 

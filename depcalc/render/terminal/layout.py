@@ -9,9 +9,9 @@ from ...derivation.diagrams import BlockDiagram, Diagram, Graph, Plot, Tree
 from ...derivation.results import Sheet, Worked
 from ...derivation.steps import Block, Equation, Figure, Matrix, Paragraph, Step, Table
 from ..formulas.glyphs import padded, width, wrapped
+from ..formulas.text_math import Picture, TextMath, beside
 from ..options import Options, answer_rows, column_groups, heading, question_text, visible
 from .diagrams import arc_rows, block_lines, chain_lines, tree_lines
-from .math import Picture, TextMath, beside
 
 Line = tuple[str, str]  # the text, and a rich style
 _MARGIN = 5

@@ -6,7 +6,7 @@ from types import ModuleType
 from ...derivation.diagrams import Line, Plot
 from ..drawing.plots import Axis, axes
 from ..formulas.glyphs import wrapped
-from .math import TextMath
+from ..formulas.text_math import TextMath
 
 _MARKERS = "*+xo#@%&"
 _HEIGHT = 18  # lines, with the frame and the numbers below it

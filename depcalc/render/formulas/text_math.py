@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ...derivation.expr import Expr
 from ...derivation.steps import Cell, Equation, Tag, prose
-from ..formulas.boxes import (
+from .boxes import (
     CLOSERS,
     Atom,
     Box,
@@ -18,8 +18,8 @@ from ..formulas.boxes import (
     equation_lines,
     row,
 )
-from ..formulas.glyphs import SUBSCRIPTS, SUPERSCRIPTS, padded, printable, to_ascii, width
-from ..formulas.notation import Notation
+from .glyphs import SUBSCRIPTS, SUPERSCRIPTS, padded, printable, to_ascii, width
+from .notation import Notation
 
 _TALL = {"(": "⎛⎜⎝", ")": "⎞⎟⎠", "|": "│││", "⌈": "⎡⎢⎢", "⌉": "⎤⎥⎥", "⌊": "⎢⎢⎣", "⌋": "⎥⎥⎦"}
 
