@@ -11,10 +11,10 @@ from .formulas.text_math import TextMath
 from .options import Options, visible
 from .terminal.layout import Terminal
 
-Json = dict[str, Any]
+JsonObject = dict[str, Any]
 
 
-def _block(block: Block, math: TextMath, options: Options) -> Json:
+def _block(block: Block, math: TextMath, options: Options) -> JsonObject:
     if isinstance(block, Paragraph):
         return {"type": "text", "text": math.prose(block.text).strip()}
     if isinstance(block, Equation):
@@ -44,7 +44,7 @@ def _block(block: Block, math: TextMath, options: Options) -> Json:
     return {"type": "diagram", "text": "\n".join(lines)}
 
 
-def steps_data(steps: Sequence[Step], options: Options) -> list[Json]:
+def steps_data(steps: Sequence[Step], options: Options) -> list[JsonObject]:
     shown, numbers = visible(steps, options.detail)
     math = TextMath(options.digits, False, numbers)
     return [
@@ -53,7 +53,7 @@ def steps_data(steps: Sequence[Step], options: Options) -> list[Json]:
     ]
 
 
-def result_data(outcome: Outcome) -> Json:
+def result_data(outcome: Outcome) -> JsonObject:
     data = {
         "label": outcome.label,
         "value": outcome.value,
@@ -67,7 +67,7 @@ def result_data(outcome: Outcome) -> Json:
     )
 
 
-def problem_data(problem: Worked, source: str, options: Options) -> Json:
+def problem_data(problem: Worked, source: str, options: Options) -> JsonObject:
     return {
         "id": problem.id,
         "file": source,
@@ -79,7 +79,7 @@ def problem_data(problem: Worked, source: str, options: Options) -> Json:
     }
 
 
-def _plot(plot: Plot) -> Json:
+def _plot(plot: Plot) -> JsonObject:
     lines = [
         {"label": line.label, "points": [list(point) for point in line.points]}
         for line in plot.lines
@@ -87,7 +87,7 @@ def _plot(plot: Plot) -> Json:
     return {"title": plot.title, "x": plot.x_label, "y": plot.y_label, "lines": lines}
 
 
-def sheets_data(sheets: Sequence[Sheet], options: Options) -> Json:
+def sheets_data(sheets: Sequence[Sheet], options: Options) -> JsonObject:
     data = {
         "problems": [
             problem_data(problem, sheet.source, options)
@@ -99,7 +99,7 @@ def sheets_data(sheets: Sequence[Sheet], options: Options) -> Json:
     return data | ({"plots": plots} if plots else {})
 
 
-def _mark(mark: Mark, reveal: bool) -> Json:
+def _mark(mark: Mark, reveal: bool) -> JsonObject:
     hidden = {} if reveal or mark.verdict == "correct" else {"value": None, "expression": None}
     verdict = {
         "answer": mark.answer,
@@ -110,7 +110,7 @@ def _mark(mark: Mark, reveal: bool) -> Json:
     return result_data(mark.outcome) | hidden | verdict
 
 
-def scripts_data(scripts: Sequence[Script], options: Options, reveal: bool) -> Json:
+def scripts_data(scripts: Sequence[Script], options: Options, reveal: bool) -> JsonObject:
     problems = [
         {
             "id": problem.id,

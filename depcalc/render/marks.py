@@ -6,7 +6,7 @@ from ..derivation.results import Mark, Script
 from ..derivation.steps import Table
 from .options import Options, answer_rows
 from .spreadsheet import csv_text
-from .terminal.layout import Line, Terminal
+from .terminal.layout import StyledLine, Terminal
 
 _SIGNS = {"correct": ("✓", "green"), "wrong": ("✗", "red"), "unreadable": ("?", "yellow")}
 
@@ -24,7 +24,7 @@ def _score(script: Script, questions: Iterable[str]) -> int:
     return sum(marks[question].verdict == "correct" for question in questions if question in marks)
 
 
-def script_lines(script: Script, options: Options, reveal: bool) -> Iterator[Line]:
+def script_lines(script: Script, options: Options, reveal: bool) -> Iterator[StyledLine]:
     terminal = Terminal(options)
     for problem in script.problems:
         yield from terminal.rule(f"{problem.id} · {problem.title}" if problem.title else problem.id)
@@ -60,7 +60,7 @@ def _columns(scripts: Sequence[Script], asked: Sequence[str]) -> list[str]:
 
 def class_lines(
     scripts: Sequence[Script], asked: Sequence[str], options: Options
-) -> Iterator[Line]:
+) -> Iterator[StyledLine]:
     """A row for each student and a numbered column for each question."""
     terminal, questions = Terminal(options), _columns(scripts, asked)
     rows = []

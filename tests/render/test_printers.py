@@ -10,10 +10,10 @@ from depcalc.render.documents.latex_math import latex_math, latex_text
 from depcalc.render.documents.pdf import Typst
 from depcalc.render.formulas.boxes import (
     Atom,
+    BoxRow,
     Fence,
     Frac,
-    Row,
-    Script,
+    Scripted,
     Stack,
     break_lines,
     equation_lines,
@@ -29,10 +29,10 @@ PLUS, EQUALS = Atom("+", "operator"), Atom("=", "relation")
 TEXT, ASCII = TextMath(6, ascii=False), TextMath(6, ascii=True)
 BOXES = {
     "fraction": Frac(A, B),
-    "scripts": Script(A, sub=B, sup=TWO),
+    "scripts": Scripted(A, sub=B, sup=TWO),
     "root": Fence(A, "√"),
     "ceiling": Fence(A, "⌈"),
-    "sum": Script(Atom("Σ", "sign"), sub=A, sup=B),
+    "sum": Scripted(Atom("Σ", "sign"), sub=A, sup=B),
     "word": Atom("up", "word"),
 }
 
@@ -77,7 +77,7 @@ def test_brackets_grow_with_what_they_hold():
 
 
 def test_rows_are_flat():
-    assert row(A, row(PLUS, [B, row(PLUS)]), TWO) == Row((A, PLUS, B, PLUS, TWO))
+    assert row(A, row(PLUS, [B, row(PLUS)]), TWO) == BoxRow((A, PLUS, B, PLUS, TWO))
 
 
 @pytest.mark.parametrize("width", [10, 17, 40])

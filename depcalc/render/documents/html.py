@@ -4,7 +4,7 @@ from html import escape
 
 from ..drawing.scene import Scene
 from ..drawing.svg import svg
-from ..formulas.boxes import CLOSERS, Atom, Box, Fence, Frac, Row, Script, Stack
+from ..formulas.boxes import CLOSERS, Atom, Box, BoxRow, Fence, Frac, Scripted, Stack
 from ..formulas.glyphs import printable
 from ..formulas.runs import is_tall
 from .writer import LINE, Writer
@@ -65,7 +65,7 @@ def mathml(box: Box) -> str:
                 text.strip().replace("Σ", "∑"),
                 f' lspace="0" rspace="{0.17 * text.endswith(" ")}em" stretchy="false"',
             )
-        case Row(items):
+        case BoxRow(items):
             return f"<mrow>{''.join(map(mathml, items))}</mrow>"
         case Stack(rows):
             return (
@@ -80,7 +80,7 @@ def mathml(box: Box) -> str:
         case Fence(inner, left):
             style = ' lspace="0" rspace="0"' + ' stretchy="false"' * (not is_tall(inner))
             return f"<mrow>{_operator(left, style)}{mathml(inner)}{_operator(CLOSERS[left], style)}</mrow>"
-    assert isinstance(box, Script)
+    assert isinstance(box, Scripted)
     tag = (
         "munderover"
         if box.base == Atom("Σ", "sign")
@@ -120,7 +120,7 @@ class Html(Writer):
             + "</div>"
         )
 
-    def equation(self, rows: list[tuple[Row, Row]], mark: str, boxed: bool) -> str:
+    def equation(self, rows: list[tuple[BoxRow, BoxRow]], mark: str, boxed: bool) -> str:
         if len(rows) == 1:
             return self._display("".join(map(mathml, rows[0])), mark, boxed)
         lines = (

@@ -1,8 +1,8 @@
 """A solution as one LaTeX file, for a stock pdflatex."""
 
 from ..drawing.graphs import fit
-from ..drawing.scene import INK, Ellipse, Label, Path, Point, Scene
-from ..formulas.boxes import Box, Row
+from ..drawing.scene import INK, Ellipse, Label, Position, Scene, Stroke
+from ..formulas.boxes import Box, BoxRow
 from ..formulas.runs import is_tall
 from .latex_math import aligned, bracket_matrix, latex_math, latex_text
 from .writer import Writer
@@ -32,7 +32,7 @@ _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 """
 
 
-def _point(point: Point) -> str:
+def _point(point: Position) -> str:
     return f"({point[0]:.1f},{point[1]:.1f})"
 
 
@@ -40,7 +40,7 @@ def _colour(code: str) -> str:
     return "{{rgb,255:red,{};green,{};blue,{}}}".format(*bytes.fromhex(code[1:]))
 
 
-def _tikz(shape: Path | Ellipse | Label, scale: float) -> str:
+def _tikz(shape: Stroke | Ellipse | Label, scale: float) -> str:
     if isinstance(shape, Label):
         text = (
             latex_text(shape.content)
@@ -96,7 +96,7 @@ class Latex(Writer):
     def caption(self, text: str) -> str:
         return rf"\nopagebreak\hspace*{{1em}}{{\small\itshape {text}}}"
 
-    def equation(self, rows: list[tuple[Row, Row]], mark: str, boxed: bool) -> str:
+    def equation(self, rows: list[tuple[BoxRow, BoxRow]], mark: str, boxed: bool) -> str:
         formula = rf"$\displaystyle {aligned(rows)}$"
         return (
             rf"\step{{\setlength{{\fboxsep}}{{5pt}}\fbox{{{formula}}}}}{{{mark}}}"

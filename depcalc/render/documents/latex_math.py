@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from ...derivation.greek import GREEK
-from ..formulas.boxes import CLOSERS, Atom, Box, Fence, Frac, Row, Script, Stack
+from ..formulas.boxes import CLOSERS, Atom, Box, BoxRow, Fence, Frac, Scripted, Stack
 from ..formulas.glyphs import printable
 from ..formulas.runs import is_tall, prose_runs
 
@@ -135,7 +135,7 @@ def latex_math(box: Box, unicode: bool = False) -> str:
                 if kind in ("operator", "relation")
                 else _math_text(text.replace(", ", ","), unicode)
             )
-        case Row(items):
+        case BoxRow(items):
             return "{}" * (
                 bool(items)
                 and isinstance(items[0], Atom)
@@ -158,7 +158,7 @@ def latex_math(box: Box, unicode: bool = False) -> str:
                 if is_tall(content)
                 else opening + inner(content) + closing
             )
-    assert isinstance(box, Script)
+    assert isinstance(box, Scripted)
     base = (
         f"{{{inner(box.base)}}}"
         if box.sup and inner(box.base).endswith(("'", "}"))
@@ -169,7 +169,7 @@ def latex_math(box: Box, unicode: bool = False) -> str:
     )
 
 
-def aligned(rows: list[tuple[Row, Row]], unicode: bool = False) -> str:
+def aligned(rows: list[tuple[BoxRow, BoxRow]], unicode: bool = False) -> str:
     if len(rows) == 1:
         return "".join(latex_math(side, unicode) for side in rows[0])
     lines = (

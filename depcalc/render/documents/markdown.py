@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ...derivation.diagrams import Diagram, Plot
 from ..drawing.pictures import mermaid
-from ..formulas.boxes import Box, Row
+from ..formulas.boxes import Box, BoxRow
 from ..formulas.runs import is_tall
 from ..formulas.text_math import TextMath
 from ..terminal.plots import plot_lines
@@ -42,7 +42,7 @@ class Markdown(Writer):
     def caption(self, text: str) -> str:
         return f"*{text}*"
 
-    def equation(self, rows: list[tuple[Row, Row]], mark: str, boxed: bool) -> str:
+    def equation(self, rows: list[tuple[BoxRow, BoxRow]], mark: str, boxed: bool) -> str:
         formula = aligned(rows, unicode=True)
         formula = f"\\boxed{{{formula}}}" if boxed else formula
         if re.fullmatch(r"[A-Za-z0-9(), ]+", mark):

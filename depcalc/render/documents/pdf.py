@@ -8,7 +8,7 @@ from ..drawing.graphs import fit
 from ..drawing.scene import Scene
 from ..drawing.svg import svg
 from ..extras import ExportError, optional
-from ..formulas.boxes import Atom, Box, Fence, Frac, Row, Script, Stack
+from ..formulas.boxes import Atom, Box, BoxRow, Fence, Frac, Scripted, Stack
 from ..formulas.glyphs import printable
 from ..formulas.runs import is_tall
 from .writer import Writer
@@ -76,7 +76,7 @@ def _math(box: Box) -> str:
             return 'class("normal", thin dot.c thin)'
         case Atom(text, _):
             return _SIGNS.get(text) or " ".join(f"\\{c}" if c in "()" else c for c in text)
-        case Row(items):
+        case BoxRow(items):
             return '"" ' * (
                 bool(items) and isinstance(items[0], Atom) and items[0].kind == "operator"
             ) + "#none;".join(filter(None, map(_math, items)))
@@ -88,7 +88,7 @@ def _math(box: Box) -> str:
             return (
                 f"{_FENCES[left]}({_math(inner)})" if left in _FENCES else f"lr(( {_math(inner)} ))"
             )
-    assert isinstance(box, Script)
+    assert isinstance(box, Scripted)
     scripts = "".join(
         f", {side}: {_math(part)}" for side, part in (("b", box.sub), ("t", box.sup)) if part
     )
@@ -122,7 +122,7 @@ class Typst(Writer):
             f'#block(above: 0.3em, inset: (left: 1.4em), text(size: 9pt, style: "italic")[{text}])'
         )
 
-    def equation(self, rows: list[tuple[Row, Row]], mark: str, boxed: bool) -> str:
+    def equation(self, rows: list[tuple[BoxRow, BoxRow]], mark: str, boxed: bool) -> str:
         formula = (
             "$ " + " \\\n".join(f"{_math(left)} & {_math(right)}" for left, right in rows) + " $"
         )

@@ -11,7 +11,7 @@ from ...derivation.steps import Block, Cell, Equation, Matrix, Paragraph, Step, 
 from ..drawing.pictures import as_graph, needs_layout, scene_of
 from ..drawing.scene import Scene
 from ..extras import can_lay_out
-from ..formulas.boxes import Atom, Box, Row, break_lines, equation_lines
+from ..formulas.boxes import Atom, Box, BoxRow, break_lines, equation_lines
 from ..formulas.glyphs import printable
 from ..formulas.notation import Notation
 from ..formulas.runs import Run, box_ems, prose_runs, runs_ems
@@ -57,7 +57,7 @@ class Writer:
     def paragraph(self, text: str) -> str:
         raise NotImplementedError
 
-    def equation(self, rows: list[tuple[Row, Row]], mark: str, boxed: bool) -> str:
+    def equation(self, rows: list[tuple[BoxRow, BoxRow]], mark: str, boxed: bool) -> str:
         raise NotImplementedError
 
     def table(self, header: list[str], rows: list[list[str]], widths: list[float]) -> str:

@@ -2,7 +2,7 @@
 
 from ...derivation.diagrams import BlockDiagram
 from .graphs import PAGE
-from .scene import Ellipse, Label, Point, Scene, label_width
+from .scene import Ellipse, Label, Position, Scene, label_width
 
 _WIRE, _HEIGHT, _GAP = 9.0, 18.0, 6.0
 
@@ -11,7 +11,7 @@ def _rule_width(diagram: BlockDiagram) -> float:
     return 1.15 * label_width(diagram.label) + 10 + _WIRE if diagram.label else 0
 
 
-def _size(diagram: BlockDiagram) -> Point:
+def _size(diagram: BlockDiagram) -> Position:
     """With a length of wire at each end. The wire runs through the middle."""
     if diagram.layout == "box":
         return label_width(diagram.label) + 10 + 2 * _WIRE, _HEIGHT

@@ -17,9 +17,9 @@ from .scene import (
     UNSAFE,
     Ellipse,
     Label,
-    Path,
-    Point,
+    Position,
     Scene,
+    Stroke,
     content_of,
     label_width,
 )
@@ -29,7 +29,7 @@ _MARGIN = 6.0
 _ROUND = ("state", "down", "unsafe", "vanishing", "place", "delay")
 
 
-def _size(vertex: Vertex) -> Point:
+def _size(vertex: Vertex) -> Position:
     text = label_width(vertex.label)
     if vertex.shape == "point" and not vertex.label:
         return 4, 4
@@ -83,12 +83,12 @@ def _laid_out(graph: Graph, labels: list[Any], direction: str) -> Any:
     return layout
 
 
-def _extent(layout: Any) -> Point:
+def _extent(layout: Any) -> Position:
     _, _, width, height = map(float, layout.graph_attr["bb"].split(","))
     return width + 2 * _MARGIN, height + 2 * _MARGIN
 
 
-def fit(size: Point) -> float:
+def fit(size: Position) -> float:
     """The scale at which a drawing fits the page."""
     return min(1.0, PAGE[0] / size[0], PAGE[1] / size[1])
 
@@ -102,7 +102,7 @@ def graph_scene(graph: Graph, digits: int) -> Scene:
         )
     scene = Scene(*_extent(layout))
 
-    def point(text: str) -> Point:
+    def point(text: str) -> Position:
         x, y = map(float, text.split(",")[-2:])
         return x + _MARGIN, scene.height - _MARGIN - y
 
@@ -111,7 +111,7 @@ def graph_scene(graph: Graph, digits: int) -> Scene:
         parts = edge.attr["pos"].replace("\\\n", "").split()
         curve = tuple(point(part) for part in parts if not part.startswith(("e,", "s,")))
         scene.shapes.append(
-            Path(curve, curved=True, dashed=arc.head == "none" and graph.subject == "net")
+            Stroke(curve, curved=True, dashed=arc.head == "none" and graph.subject == "net")
         )
         for tip in (point(part) for part in parts if part.startswith("e,")):
             _head(scene, curve[-1], tip, arc.head == "circle")
@@ -122,7 +122,7 @@ def graph_scene(graph: Graph, digits: int) -> Scene:
     return scene
 
 
-def _head(scene: Scene, base: Point, tip: Point, circle: bool) -> None:
+def _head(scene: Scene, base: Position, tip: Position, circle: bool) -> None:
     dx, dy = tip[0] - base[0], tip[1] - base[1]
     if circle:
         scene.shapes.append(
@@ -133,10 +133,10 @@ def _head(scene: Scene, base: Point, tip: Point, circle: bool) -> None:
             (base[0] - 0.33 * dy, base[1] + 0.33 * dx),
             (base[0] + 0.33 * dy, base[1] - 0.33 * dx),
         )
-        scene.shapes.append(Path((tip, *corners), fill=INK, thickness=0.4))
+        scene.shapes.append(Stroke((tip, *corners), fill=INK, thickness=0.4))
 
 
-def _vertex(scene: Scene, vertex: Vertex, centre: Point) -> None:
+def _vertex(scene: Scene, vertex: Vertex, centre: Position) -> None:
     (x, y), (width, height), shape = centre, _size(vertex), vertex.shape
     if shape in _ROUND:
         fill = {"down": DOWN, "unsafe": UNSAFE}.get(shape, PAPER)

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from ...derivation.diagrams import Plot
-from .scene import GRID, Ellipse, Label, Path, Scene, label_width
+from .scene import GRID, Ellipse, Label, Scene, Stroke, label_width
 
 _COLOURS = ("#1f5fa8", "#c8452b", "#2a8a4a", "#8a4fb0", "#b8860b", "#18888f", "#c2458f", "#555555")
 _WIDTH, _HEIGHT = 440.0, 190.0
@@ -68,13 +68,13 @@ def plot_scene(plot: Plot) -> Scene:
     for tick, text in zip(across.ticks, across.texts):
         x = at(tick, up.ticks[0])[0]
         scene.shapes += [
-            Path(((x, top), (x, bottom)), colour=GRID, thickness=0.5),
+            Stroke(((x, top), (x, bottom)), colour=GRID, thickness=0.5),
             Label((x, bottom + 10), text, size=9),
         ]
     for tick, text in zip(up.ticks, up.texts):
         y = at(across.ticks[0], tick)[1]
         scene.shapes += [
-            Path(((left, y), (right, y)), colour=GRID, thickness=0.5),
+            Stroke(((left, y), (right, y)), colour=GRID, thickness=0.5),
             Label((left - 4, y), text, "end", size=9),
         ]
     scene.line((left, top), (left, bottom), (right, bottom))
@@ -88,7 +88,7 @@ def plot_scene(plot: Plot) -> Scene:
         colour, y = _COLOURS[shade % len(_COLOURS)], bottom + 42 + 13 * i
         points = tuple(at(*point) for point in line.points)
         scene.shapes += [
-            Path(path, False, None, colour, line.bound, 0.8 if line.bound else 1.4)
+            Stroke(path, False, None, colour, line.bound, 0.8 if line.bound else 1.4)
             for path in (points, ((left, y), (left + 20, y)))
         ]
         scene.shapes += [

@@ -11,16 +11,16 @@ from ..formulas.glyphs import printable
 from ..formulas.notation import Notation
 from ..formulas.runs import Run, box_runs, runs_ems
 
-Point = tuple[float, float]
+Position = tuple[float, float]
 INK, PAPER, DOWN, UNSAFE, GRID = "#222222", "#ffffff", "#d9d9d9", "#f4b9b2", "#e2e2e2"
 FONT_SIZE = 10.0
 
 
 @dataclass(frozen=True)
-class Path:
+class Stroke:
     """Straight segments or, if `curved`, a start followed by cubic Bézier segments."""
 
-    points: tuple[Point, ...]
+    points: tuple[Position, ...]
     curved: bool = False
     fill: str | None = None  # a filled path is closed
     colour: str = INK
@@ -30,15 +30,15 @@ class Path:
 
 @dataclass(frozen=True)
 class Ellipse:
-    centre: Point
-    radii: Point
+    centre: Position
+    radii: Position
     fill: str = PAPER
     dashed: bool = False
 
 
 @dataclass(frozen=True)
 class Label:
-    at: Point
+    at: Position
     content: str | Box
     anchor: Literal["start", "middle", "end"] = "middle"
     colour: str = INK
@@ -49,15 +49,15 @@ class Label:
 class Scene:
     width: float
     height: float
-    shapes: list[Path | Ellipse | Label] = field(default_factory=list)
+    shapes: list[Stroke | Ellipse | Label] = field(default_factory=list)
 
-    def line(self, *points: Point) -> None:
-        self.shapes.append(Path(points))
+    def line(self, *points: Position) -> None:
+        self.shapes.append(Stroke(points))
 
-    def box(self, centre: Point, size: Point, fill: str = PAPER) -> None:
+    def box(self, centre: Position, size: Position, fill: str = PAPER) -> None:
         (x, y), (w, h) = centre, (size[0] / 2, size[1] / 2)
         self.shapes.append(
-            Path(((x - w, y - h), (x + w, y - h), (x + w, y + h), (x - w, y + h)), fill=fill)
+            Stroke(((x - w, y - h), (x + w, y - h), (x + w, y + h), (x - w, y + h)), fill=fill)
         )
 
 

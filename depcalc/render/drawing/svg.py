@@ -2,12 +2,12 @@
 
 from html import escape
 
-from .scene import INK, Ellipse, Label, Path, Point, Scene, label_runs
+from .scene import INK, Ellipse, Label, Position, Scene, Stroke, label_runs
 
 _FONTS = "'Libertinus Serif','Times New Roman','Liberation Serif',Times,serif"
 
 
-def _points(points: tuple[Point, ...]) -> str:
+def _points(points: tuple[Position, ...]) -> str:
     return " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
 
 
@@ -29,7 +29,7 @@ def _text(label: Label) -> str:
     return f'<text {position} fill="{label.colour}" xml:space="preserve">{"".join(spans)}</text>'
 
 
-def _shape(shape: Path | Ellipse | Label) -> str:
+def _shape(shape: Stroke | Ellipse | Label) -> str:
     if isinstance(shape, Label):
         return _text(shape)
     dashes = ' stroke-dasharray="4 3"' * shape.dashed

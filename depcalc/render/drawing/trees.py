@@ -1,7 +1,7 @@
 """Fault trees, from the top event down, with the usual gate symbols."""
 
 from ...derivation.diagrams import Tree
-from .scene import PAPER, Ellipse, Label, Path, Scene, label_width
+from .scene import PAPER, Ellipse, Label, Scene, Stroke, label_width
 
 _LEVEL, _BOX = 66.0, 16.0
 # outlines around the gate's centre, as a start and Bézier segments
@@ -55,7 +55,9 @@ def _draw(scene: Scene, tree: Tree, left: float, top: float) -> float:
         if not tree.gate:
             scene.shapes.append(Ellipse((x, top + 12), (_own_width(tree) / 2, 12)))
         elif tree.gate != "…":  # a transfer to a gate that is drawn elsewhere
-            scene.shapes.append(Path(((x, top), (x + 8, top + 12), (x - 8, top + 12)), fill=PAPER))
+            scene.shapes.append(
+                Stroke(((x, top), (x + 8, top + 12), (x - 8, top + 12)), fill=PAPER)
+            )
         scene.shapes.append(
             Label((x, top + (20 if tree.gate not in ("", "…") else 12)), tree.label)
         )
@@ -71,7 +73,7 @@ def _draw(scene: Scene, tree: Tree, left: float, top: float) -> float:
     symbol = (
         Ellipse((x, gate), (5, 5))
         if tree.gate == "NOT"
-        else Path(tuple((x + a, gate + b) for a, b in outline), True, PAPER)
+        else Stroke(tuple((x + a, gate + b) for a, b in outline), True, PAPER)
     )
     scene.shapes += [
         symbol,

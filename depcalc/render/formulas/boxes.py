@@ -8,7 +8,7 @@ from typing import Literal
 
 # `letter` is italic and `word` upright; a line may break before an `operator` or a `relation`, and if need be
 # before a `times` or a `touch`, which joins factors without a sign
-Kind = Literal[
+AtomKind = Literal[
     "number", "letter", "word", "operator", "relation", "times", "touch", "sign", "space"
 ]
 
@@ -16,11 +16,11 @@ Kind = Literal[
 @dataclass(frozen=True)
 class Atom:
     text: str
-    kind: Kind
+    kind: AtomKind
 
 
 @dataclass(frozen=True)
-class Row:
+class BoxRow:
     items: tuple[Box, ...]
 
 
@@ -31,7 +31,7 @@ class Frac:
 
 
 @dataclass(frozen=True)
-class Script:
+class Scripted:
     base: Box
     sub: Box | None = None
     sup: Box | None = None
@@ -52,25 +52,25 @@ class Stack:
     rows: tuple[Box, ...]
 
 
-Box = Atom | Row | Frac | Script | Fence | Stack
+Box = Atom | BoxRow | Frac | Scripted | Fence | Stack
 CLOSERS = {"(": ")", "|": "|", "⌈": "⌉", "⌊": "⌋", "√": ")"}
-Measure = Callable[[Box], float]
+BoxWidth = Callable[[Box], float]
 
 
-def row(*items: Box | Iterable[Box]) -> Row:
+def row(*items: Box | Iterable[Box]) -> BoxRow:
     flat: list[Box] = []
     for item in items:
         flat += (
             item.items
-            if isinstance(item, Row)
+            if isinstance(item, BoxRow)
             else [item]
             if isinstance(item, Box)
             else row(*item).items
         )
-    return Row(tuple(flat))
+    return BoxRow(tuple(flat))
 
 
-def _groups(items: Iterable[Box], kinds: tuple[Kind, ...]) -> list[list[Box]]:
+def _groups(items: Iterable[Box], kinds: tuple[AtomKind, ...]) -> list[list[Box]]:
     groups: list[list[Box]] = []
     for item in items:
         if not groups or isinstance(item, Atom) and item.kind in kinds:
@@ -79,7 +79,7 @@ def _groups(items: Iterable[Box], kinds: tuple[Kind, ...]) -> list[list[Box]]:
     return groups
 
 
-def _opened(box: Box, width: float, measure: Measure) -> list[Box]:
+def _opened(box: Box, width: float, measure: BoxWidth) -> list[Box]:
     """A box that is too wide, as boxes between which a line can break."""
     match box:
         case Frac(top, bottom):
@@ -97,24 +97,24 @@ def _opened(box: Box, width: float, measure: Measure) -> list[Box]:
                 *row(inner).items,
                 Atom(CLOSERS[left], "sign"),
             ]
-        case Script(Fence() as base):
+        case Scripted(Fence() as base):
             *rest, closer = _opened(base, width, measure)
             return [*rest, replace(box, base=closer)]
-        case Script(Atom("e"), None, sup) if sup is not None:
+        case Scripted(Atom("e"), None, sup) if sup is not None:
             return [Atom("exp", "word"), *_opened(Fence(sup), width, measure)]
     return [box]
 
 
-def _pieces(items: list[Box], width: float, measure: Measure) -> list[list[Box]]:
+def _pieces(items: list[Box], width: float, measure: BoxWidth) -> list[list[Box]]:
     """Runs of boxes that fit the width, cut at the weakest places that will do."""
-    if len(items) > 1 and measure(Row(tuple(items))) <= width:
+    if len(items) > 1 and measure(BoxRow(tuple(items))) <= width:
         return [items]
     for kinds in (("relation",), ("operator",), ("times", "space"), ("touch",)):
         if len(groups := _groups(items, kinds)) > 1:
             return [piece for group in groups for piece in _pieces(group, width, measure)]
     widest = max(range(len(items)), key=lambda i: measure(items[i]))
     if (
-        measure(Row(tuple(items))) > width
+        measure(BoxRow(tuple(items))) > width
         and len(opened := _opened(items[widest], width, measure)) > 1
     ):
         return _pieces([*items[:widest], *opened, *items[widest + 1 :]], width, measure)
@@ -122,35 +122,35 @@ def _pieces(items: list[Box], width: float, measure: Measure) -> list[list[Box]]
         items = [*items[:widest], *_opened(items[widest], width, measure), *items[widest + 1 :]]
     return (
         [items]
-        if len(items) < 3 or measure(Row(tuple(items))) <= width
+        if len(items) < 3 or measure(BoxRow(tuple(items))) <= width
         else [items[:2], *([x] for x in items[2:])]
     )
 
 
-def break_lines(box: Box, width: float, measure: Measure, indent: float = 2) -> list[Row]:
+def break_lines(box: Box, width: float, measure: BoxWidth, indent: float = 2) -> list[BoxRow]:
     """Lines that fit the width; all but the first leave room for `indent`."""
     if measure(box) <= width or not row(box).items:
         return [row(box)]
     lines: list[list[Box]] = [[]]
     used = 0.0
     for piece in _pieces(list(row(box).items), width - indent, measure):
-        size = measure(Row(tuple(piece)))
+        size = measure(BoxRow(tuple(piece)))
         if lines[-1] and used + size > width:
             lines.append([])
             used = indent
         lines[-1] += piece
         used += size
-    return [Row(tuple(line)) for line in lines]
+    return [BoxRow(tuple(line)) for line in lines]
 
 
 def equation_lines(
-    sides: list[Box], relation: Atom, width: float, measure: Measure
-) -> list[tuple[Row, Row]]:
+    sides: list[Box], relation: Atom, width: float, measure: BoxWidth
+) -> list[tuple[BoxRow, BoxRow]]:
     """An equation as rows of a left and a right column, so that its relations line up."""
     left, rest = row(sides[0]), sides[1:]
     if measure(row(left, *(row(relation, side) for side in rest))) <= width:
         return [(left, row(*(row(relation, side) for side in rest)))]
-    nothing, lines = Row(()), []
+    nothing, lines = BoxRow(()), []
     widest = max(measure(row(relation, side)) for side in rest)
     if measure(left) > width / 3 and measure(left) + widest > width:
         lines, left = [(nothing, line) for line in break_lines(left, width, measure)], nothing

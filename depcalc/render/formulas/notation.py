@@ -23,7 +23,7 @@ from ...derivation.expr import (
 from ...derivation.greek import GREEK
 from ...derivation.text import significant
 from ...derivation.walk import is_input
-from .boxes import Atom, Box, Fence, Frac, Row, Script, row
+from .boxes import Atom, Box, BoxRow, Fence, Frac, Scripted, row
 
 _LOGIC, _RELATION, _SUM, _PRODUCT, _POWER, _ATOM = range(6)
 RELATIONS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
@@ -56,7 +56,7 @@ def number_box(value: Fraction, digits: int) -> Box:
             "number",
         )
     mantissa = format(short.scaleb(-short.adjusted()), "f")
-    power = Script(
+    power = Scripted(
         Atom("10", "number"),
         sup=row([MINUS] * (short.adjusted() < 0), Atom(str(abs(short.adjusted())), "number")),
     )
@@ -71,7 +71,7 @@ def _letters(text: str) -> Box:
 
 
 def name_box(base: str, sub: str) -> Box:
-    return Script(_letters(base), _letters(sub)) if sub else _letters(base)
+    return Scripted(_letters(base), _letters(sub)) if sub else _letters(base)
 
 
 def symbol_box(name: str) -> Box:
@@ -139,7 +139,7 @@ class Notation:
                 return self._raised(self._at_least(base, _ATOM), exponent), _POWER
             case Series(index, low, high, term):
                 flat = replace(self, flat=True)
-                limits = Script(
+                limits = Scripted(
                     Atom("Σ", "sign"),
                     row(_letters(index), Atom("=", "sign"), flat(low)),
                     flat(high),
@@ -176,14 +176,14 @@ class Notation:
         )
         return row(box if rank > _SUM else Fence(box), unit), _SUM if "/" in text else _PRODUCT
 
-    def _term(self, term: Expr) -> Row:
+    def _term(self, term: Expr) -> BoxRow:
         if (positive := _negative(term)) is not None:
             rank = _SUM if isinstance(positive, Num) and positive.unit else _PRODUCT
             return row(Atom("−", "operator"), self._at_least(positive, rank))
         box = self._at_least(term, _SUM)
         return row(Atom("+", "operator"), Fence(box) if row(box).items[0] == MINUS else box)
 
-    def _product(self, factors: tuple[Expr, ...]) -> Row:
+    def _product(self, factors: tuple[Expr, ...]) -> BoxRow:
         items: list[Box] = []
         if (
             factors[0].rough
@@ -222,8 +222,8 @@ class Notation:
         return row(
             before,
             replace(last, sup=power)
-            if isinstance(last, Script) and not last.sup
-            else Script(last, sup=power),
+            if isinstance(last, Scripted) and not last.sup
+            else Scripted(last, sup=power),
         )
 
     def _arguments(self, args: tuple[Expr, ...]) -> Fence:
@@ -252,7 +252,7 @@ class Notation:
                 return row(self._at_least(args[0], _ATOM), Atom("!", "sign")), _POWER
             case "integral":
                 low, high = map(replace(self, flat=True), args[1:] or (ZERO, INF))
-                limits = Script(Atom("∫", "sign"), low, high)
+                limits = Scripted(Atom("∫", "sign"), low, high)
                 return row(
                     limits,
                     _SPACE,
@@ -267,9 +267,9 @@ class Notation:
 
 def _is_letter(box: Box) -> bool:
     """Whether the box is one letter, at most with a digit above or below it."""
-    if isinstance(box, Row) and len(box.items) == 1:
+    if isinstance(box, BoxRow) and len(box.items) == 1:
         return _is_letter(box.items[0])
-    if isinstance(box, Script):
+    if isinstance(box, Scripted):
         return _is_letter(box.base) and all(
             s is None or isinstance(s, Atom) and s.kind == "number" for s in (box.sub, box.sup)
         )
@@ -280,7 +280,7 @@ def _touches(left: Expr, left_box: Box, right: Expr, right_box: Box) -> bool:
     """Whether two factors are written with nothing between them."""
     base = right.base if isinstance(right, Pow) else right
     first = row(right_box).items[0]
-    first = first.base if isinstance(first, Script) else first
+    first = first.base if isinstance(first, Scripted) else first
     bracket = isinstance(first, Fence) and first.left == "(" and not isinstance(base, Num)
     if isinstance(left, Num):
         letter = (

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from .boxes import CLOSERS, Atom, Box, Fence, Frac, Row, Script, Stack
+from .boxes import CLOSERS, Atom, Box, BoxRow, Fence, Frac, Scripted, Stack
 from .glyphs import LOWERED, RAISED, printable
 
 _MARKED = re.compile(rf"([{RAISED}]+)|([{LOWERED}]+)|\^\(([^()]*)\)|\^(\d+|a\b)|(?<=\bD)_(max)\b")
@@ -44,17 +44,17 @@ def box_runs(box: Box, level: int = 0) -> list[Run]:
                     kind == "letter",
                 )
             ]
-        case Row(items) | Stack(items):
+        case BoxRow(items) | Stack(items):
             return [run for item in items for run in box_runs(item, level)]
         case Frac(top, bottom):
-            return box_runs(Row((Fence(top), Atom("/", "sign"), Fence(bottom))), level)
+            return box_runs(BoxRow((Fence(top), Atom("/", "sign"), Fence(bottom))), level)
         case Fence(inner, left):
             return [
                 Run("√(" if left == "√" else left, level),
                 *box_runs(inner, level),
                 Run(CLOSERS[left], level),
             ]
-    assert isinstance(box, Script)
+    assert isinstance(box, Scripted)
     scripts = [
         run
         for part, side in ((box.sub, -1), (box.sup, 1))
@@ -94,7 +94,7 @@ def box_ems(box: Box) -> float:
                 "times": 0.3,
                 "letter": 0.05,
             }.get(kind, 0)
-        case Row(items):
+        case BoxRow(items):
             return sum(map(box_ems, items))
         case Stack(rows):
             return max(map(box_ems, rows))
@@ -102,7 +102,7 @@ def box_ems(box: Box) -> float:
             return max(box_ems(top), box_ems(bottom)) + 0.3
         case Fence(inner):
             return box_ems(inner) + 1
-    assert isinstance(box, Script)
+    assert isinstance(box, Scripted)
     return (
         box_ems(box.base)
         + 0.72 * max(box_ems(part) if part else 0 for part in (box.sub, box.sup))
@@ -111,12 +111,12 @@ def box_ems(box: Box) -> float:
 
 
 def is_tall(box: Box) -> bool:
-    if isinstance(box, Row):
+    if isinstance(box, BoxRow):
         return any(map(is_tall, box.items))
     return (
         is_tall(box.inner)
         if isinstance(box, Fence)
         else is_tall(box.base)
-        if isinstance(box, Script)
+        if isinstance(box, Scripted)
         else not isinstance(box, Atom)
     )

@@ -10,10 +10,10 @@ from .boxes import (
     CLOSERS,
     Atom,
     Box,
+    BoxRow,
     Fence,
     Frac,
-    Row,
-    Script,
+    Scripted,
     Stack,
     equation_lines,
     row,
@@ -25,7 +25,7 @@ _TALL = {"(": "⎛⎜⎝", ")": "⎞⎟⎠", "|": "│││", "⌈": "⎡⎢⎢
 
 
 @dataclass(frozen=True)
-class Picture:
+class TextBlock:
     """Lines of equal width, one of which is the baseline."""
 
     lines: tuple[str, ...]
@@ -36,9 +36,9 @@ class Picture:
         return width(self.lines[0])
 
 
-def beside(*pictures: Picture) -> Picture:
+def beside(*pictures: TextBlock) -> TextBlock:
     if all(len(picture.lines) == 1 for picture in pictures):
-        return Picture(("".join(picture.lines[0] for picture in pictures),))
+        return TextBlock(("".join(picture.lines[0] for picture in pictures),))
     above = max(picture.base for picture in pictures)
     below = max(len(picture.lines) - picture.base for picture in pictures)
     columns = [
@@ -47,10 +47,10 @@ def beside(*pictures: Picture) -> Picture:
         + [" " * p.width] * (below - len(p.lines) + p.base)
         for p in pictures
     ]
-    return Picture(tuple(map("".join, zip(*columns))), above)
+    return TextBlock(tuple(map("".join, zip(*columns))), above)
 
 
-def _centred(pictures: list[Picture], size: int) -> list[str]:
+def _centred(pictures: list[TextBlock], size: int) -> list[str]:
     return [
         padded(" " * ((size - p.width) // 2) + line, size) for p in pictures for line in p.lines
     ]
@@ -74,8 +74,8 @@ class TextMath:
     def plain(self, text: str) -> str:
         return to_ascii(printable(text)) if self.ascii else printable(text)
 
-    def _text(self, text: str) -> Picture:
-        return Picture((self.plain(text).replace("\n", " "),))
+    def _text(self, text: str) -> TextBlock:
+        return TextBlock((self.plain(text).replace("\n", " "),))
 
     def inline(self, expr: Expr) -> str:
         return self.draw(self.flat(expr)).lines[0]
@@ -98,30 +98,30 @@ class TextMath:
     def measure(self, box: Box) -> int:
         return self.draw(box).width
 
-    def draw(self, box: Box) -> Picture:
+    def draw(self, box: Box) -> TextBlock:
         match box:
             case Atom(text, kind):
                 return self._text(f" {text} " if kind in ("operator", "relation") else text)
-            case Row(items):
+            case BoxRow(items):
                 return beside(*map(self.draw, items))
             case Frac(top, bottom):
                 above, below = self.draw(top), self.draw(bottom)
                 size = max(above.width, below.width)
-                return Picture(
+                return TextBlock(
                     (*_centred([above], size), self.plain("─") * size, *_centred([below], size)),
                     len(above.lines),
                 )
             case Stack(rows):
                 pictures = [self.draw(line) for line in rows]
                 size = max(picture.width for picture in pictures)
-                return Picture(
+                return TextBlock(
                     tuple(padded(line, size) for picture in pictures for line in picture.lines)
                 )
             case Fence(inner, "√"):
                 single = (
                     len(row(inner).items) == 1
                     and not self.ascii
-                    and isinstance(row(inner).items[0], Atom | Script)
+                    and isinstance(row(inner).items[0], Atom | Scripted)
                 )
                 return beside(self._text("√"), self.draw(inner if single else Fence(inner)))
             case Fence(inner, left):
@@ -131,13 +131,13 @@ class TextMath:
                 )
         return self._script(box)
 
-    def _bracket(self, sign: str, inner: Picture) -> Picture:
+    def _bracket(self, sign: str, inner: TextBlock) -> TextBlock:
         if len(inner.lines) == 1 or self.ascii:
             return self._text(sign)
         top, middle, bottom = tuple(_TALL[sign])
-        return Picture((top, *[middle] * (len(inner.lines) - 2), bottom), inner.base)
+        return TextBlock((top, *[middle] * (len(inner.lines) - 2), bottom), inner.base)
 
-    def _script(self, box: Script) -> Picture:
+    def _script(self, box: Scripted) -> TextBlock:
         base = self.draw(box.base)
         if box.base == Atom("Σ", "sign") and box.sub and box.sup:
             return beside(
@@ -149,7 +149,7 @@ class TextMath:
                 self._text("]"),
             )
         marks = [self._mark(box.sub, "_", SUBSCRIPTS), self._mark(box.sup, "^", SUPERSCRIPTS)]
-        return beside(base, Picture(("".join(marks),), base.base))
+        return beside(base, TextBlock(("".join(marks),), base.base))
 
     def _mark(self, script: Box | None, sign: str, small: dict[str, str]) -> str:
         if script is None:
@@ -165,7 +165,7 @@ class TextMath:
             else f"({text})"
         )
 
-    def rows(self, equation: Equation, size: int) -> list[tuple[Picture, Picture]]:
+    def rows(self, equation: Equation, size: int) -> list[tuple[TextBlock, TextBlock]]:
         sides = [self.tall(side) for side in equation.sides]
         lines = equation_lines(sides, Atom(equation.relation, "relation"), size, self.measure)
         return [(self.draw(left), self.draw(right)) for left, right in lines]

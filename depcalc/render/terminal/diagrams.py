@@ -2,7 +2,7 @@
 
 from ...derivation.diagrams import Arc, BlockDiagram, Graph, Tree
 from ..formulas.glyphs import padded, width
-from ..formulas.text_math import Picture, TextMath, beside
+from ..formulas.text_math import TextBlock, TextMath, beside
 
 _BRACKETS = {"down": "[]", "unsafe": "{}", "vanishing": "<>"}
 
@@ -71,14 +71,14 @@ def arc_rows(graph: Graph, math: TextMath) -> list[list[str]]:
     return [[names[source], ";  ".join(moves)] for source, moves in sorted(rows.items())]
 
 
-def _block(diagram: BlockDiagram, math: TextMath) -> Picture:
+def _block(diagram: BlockDiagram, math: TextMath) -> TextBlock:
     wire = math.plain("─")
     if diagram.layout == "box":
-        return Picture((f"{wire}[{math.plain(diagram.label)}]{wire}",))
+        return TextBlock((f"{wire}[{math.plain(diagram.label)}]{wire}",))
     parts = [_block(part, math) for part in diagram.parts]
     if diagram.layout == "series":
         return beside(*parts)
-    rule = Picture((f"{wire}({math.plain(diagram.label)}){wire}" if diagram.label else wire,))
+    rule = TextBlock((f"{wire}({math.plain(diagram.label)}){wire}" if diagram.label else wire,))
     if len(parts) == 1:
         return beside(parts[0], rule)
     size, lines, wires = max(part.width for part in parts), list[str](), []
@@ -99,13 +99,13 @@ def _block(diagram: BlockDiagram, math: TextMath) -> Picture:
         else:
             sides = "┤├" if i == middle else "││" if wires[0] < i < wires[-1] else "  "
         framed.append(math.plain(sides[0]) + line + math.plain(sides[1]))
-    return beside(Picture((wire,)), Picture(tuple(framed), middle), rule)
+    return beside(TextBlock((wire,)), TextBlock(tuple(framed), middle), rule)
 
 
 def block_lines(diagram: BlockDiagram, math: TextMath, size: int) -> list[str] | None:
     """A long series continues on further rows."""
-    rows: list[list[Picture]] = [[]]
-    more = Picture((math.plain("…"),))
+    rows: list[list[TextBlock]] = [[]]
+    more = TextBlock((math.plain("…"),))
     for part in diagram.parts if diagram.layout == "series" else (diagram,):
         picture = _block(part, math)
         if picture.width + 2 * more.width > size:

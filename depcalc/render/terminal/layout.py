@@ -9,11 +9,11 @@ from ...derivation.diagrams import BlockDiagram, Diagram, Graph, Plot, Tree
 from ...derivation.results import Sheet, Worked
 from ...derivation.steps import Block, Equation, Figure, Matrix, Paragraph, Step, Table
 from ..formulas.glyphs import padded, width, wrapped
-from ..formulas.text_math import Picture, TextMath, beside
+from ..formulas.text_math import TextBlock, TextMath, beside
 from ..options import Options, answer_rows, column_groups, heading, question_text, visible
 from .diagrams import arc_rows, block_lines, chain_lines, tree_lines
 
-Line = tuple[str, str]  # the text, and a rich style
+StyledLine = tuple[str, str]  # the text, and a rich style
 _MARGIN = 5
 _LEGEND = {"down": "[ ] down", "unsafe": "{ } unsafe", "vanishing": "< > vanishing"}
 
@@ -24,7 +24,7 @@ class Terminal:
         self.room = self.size - _MARGIN
         self.math = TextMath(options.digits, options.ascii)
 
-    def sheet(self, sheet: Sheet) -> Iterator[Line]:
+    def sheet(self, sheet: Sheet) -> Iterator[StyledLine]:
         if sheet.title:
             yield from self.text(sheet.title, style="bold")
             yield "", ""
@@ -36,13 +36,13 @@ class Terminal:
         for plot in sheet.plots:
             yield from ((line, "") for line in [*self.diagram(plot), ""])
 
-    def text(self, text: str, indent: int = 0, style: str = "") -> Iterator[Line]:
+    def text(self, text: str, indent: int = 0, style: str = "") -> Iterator[StyledLine]:
         return (
             (" " * indent + line, style)
             for line in wrapped(self.math.plain(text), self.size - indent)
         )
 
-    def rule(self, title: str) -> Iterator[Line]:
+    def rule(self, title: str) -> Iterator[StyledLine]:
         dash = self.math.plain("─")
         first, *rest = wrapped(
             self.math.plain(title.replace("·", "-") if self.options.ascii else title), self.size - 6
@@ -54,7 +54,7 @@ class Terminal:
         )
         yield "", ""
 
-    def problem(self, problem: Worked, alone: bool) -> Iterator[Line]:
+    def problem(self, problem: Worked, alone: bool) -> Iterator[StyledLine]:
         yield from self.rule(heading(problem, alone))
         if problem.statement and self.options.detail != "answers":
             yield from self.text(problem.statement)
@@ -77,7 +77,7 @@ class Terminal:
             yield from self.warnings(problem.warnings)
         yield "", ""
 
-    def warnings(self, warnings: Sequence[str]) -> Iterator[Line]:
+    def warnings(self, warnings: Sequence[str]) -> Iterator[StyledLine]:
         for warning in warnings:
             yield "", ""
             place, _, rest = warning.partition(": ")
@@ -85,7 +85,7 @@ class Terminal:
             yield from [(self.math.plain(f"Warning: {place}:"), "yellow")] * located
             yield from self.text(rest if located else f"Warning: {warning}", 2 * located, "yellow")
 
-    def steps(self, steps: Sequence[Step], numbered: bool = True) -> Iterator[Line]:
+    def steps(self, steps: Sequence[Step], numbered: bool = True) -> Iterator[StyledLine]:
         shown, self.math.numbers = visible(steps, self.options.detail if numbered else "normal")
         for number, step in enumerate(shown, 1):
             label = f"{number}. " if numbered else ""
@@ -108,7 +108,7 @@ class Terminal:
                 previous_tall = tall if lines else previous_tall
             yield "", ""
 
-    def blocks(self, group: list[Block]) -> Iterator[Line]:
+    def blocks(self, group: list[Block]) -> Iterator[StyledLine]:
         block, margin = group[0], " " * _MARGIN
         if isinstance(block, Paragraph):
             yield from (
@@ -166,11 +166,13 @@ class Terminal:
         return lines
 
     @staticmethod
-    def _joined(rows: list[tuple[Picture, Picture]], column: int, lines: list[str]) -> Picture:
+    def _joined(
+        rows: list[tuple[TextBlock, TextBlock]], column: int, lines: list[str]
+    ) -> TextBlock:
         """Add the rows of one equation to `lines`, and return the last."""
-        previous = Picture(("",))
+        previous = TextBlock(("",))
         for i, (left, right) in enumerate(rows):
-            picture = beside(Picture((" " * (column - left.width),)), left, right)
+            picture = beside(TextBlock((" " * (column - left.width),)), left, right)
             lines += [""] * (i > 0 and len(picture.lines) > 1 and len(previous.lines) > 1) + list(
                 picture.lines
             )
@@ -324,5 +326,5 @@ class Terminal:
         return self.table(Table(("from", what), tuple(map(tuple, arc_rows(graph, self.math)))))
 
 
-def plain_lines(lines: Iterator[Line]) -> str:
+def plain_lines(lines: Iterator[StyledLine]) -> str:
     return "".join(f"{text.rstrip()}\n" for text, _ in lines)
