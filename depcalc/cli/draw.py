@@ -98,7 +98,8 @@ def _named(drawings: list[Drawing], wanted: str | None) -> list[Drawing]:
 
 
 def _drawn(drawing: Drawing, kind: str, options: Options) -> str:
-    from ..render.drawing.pictures import dot, scene_of
+    from ..render.drawing.dot import dot
+    from ..render.drawing.pictures import scene_of
     from ..render.drawing.svg import svg
     from ..render.terminal.layout import Terminal
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from ...derivation.diagrams import Diagram, Plot
-from ..drawing.pictures import mermaid
+from ..drawing.mermaid import mermaid
 from ..formulas.boxes import Box, BoxRow
 from ..formulas.runs import is_tall
 from ..formulas.text_math import TextMath

@@ -4,7 +4,7 @@ from itertools import cycle, pairwise
 from types import ModuleType
 
 from ...derivation.diagrams import Line, Plot
-from ..drawing.plots import Axis, axes
+from ..drawing.axes import Axis, axes
 from ..formulas.glyphs import wrapped
 from ..formulas.text_math import TextMath
 
