@@ -20,10 +20,10 @@ from ..reader.expressions.syntax import names_in
 from ..reader.yaml.nodes import Node, Pairs, Scalar, is_empty, keyword, scalar
 from ..runtime.limits import limits
 from ..solver.answering import answer
-from ..solver.outcomes import conclude
 from ..solver.questions import Question, read_questions
 from ..solver.run import given_step
 from ..solver.session import Session
+from ..solver.writeup.outcomes import conclude
 from .catalogue import CATALOGUE
 from .comparing import Standard, difference, matches, value_at
 from .entry import Entry

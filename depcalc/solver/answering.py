@@ -22,10 +22,10 @@ from ..runtime.progress import report
 from ..worksheet.sheet import abridged, gap, joined
 from .names.labels import Asking
 from .names.settings import Formula, Override, Setting
-from .outcomes import cell
 from .questions import EXPRESSIONS, SEARCHES, Question
 from .session import Context, Swept
 from .slips import require_use
+from .writeup.outcomes import cell
 
 
 def answer(context: Context, question: Question) -> Answer:

@@ -28,12 +28,12 @@ from ..worksheet.display import Display
 from ..worksheet.plan import Plan
 from ..worksheet.sheet import abridged
 from .answering import answer
-from .exercise import meaning, setting_steps
-from .names.letters import with_distinct_letters
-from .outcomes import conclude
 from .questions import Question, read_questions, usual
 from .session import Context, Session
 from .slips import mentioned, symbol_warnings
+from .writeup.exercise import meaning, setting_steps
+from .writeup.letters import with_distinct_letters
+from .writeup.outcomes import conclude
 
 _RECURSION = 30_000  # decision diagrams recurse once for each event
 

@@ -1,1 +1,1 @@
-"""Private. What names stand for: labels, set values, other problems, and letters."""
+"""Private. What names stand for: labels, set values and other problems."""

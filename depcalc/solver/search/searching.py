@@ -39,8 +39,8 @@ from ...reader.schema.shapes import Fields, name_of
 from ...runtime.limits import limits
 from ...worksheet.display import in_unit
 from ..names.settings import Setting
-from ..outcomes import is_approximate
 from ..session import Context
+from ..writeup.outcomes import is_approximate
 from . import scan
 from .trials import Symbolic, Trial, Trials, comparisons
 

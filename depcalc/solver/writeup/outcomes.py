@@ -8,9 +8,9 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from ..algebra.numbers import constant, evaluate, in_numbers
-from ..algebra.rational import shortest
-from ..derivation.expr import (
+from ...algebra.numbers import constant, evaluate, in_numbers
+from ...algebra.rational import shortest
+from ...derivation.expr import (
     NONE,
     RATE,
     TIME,
@@ -24,9 +24,9 @@ from ..derivation.expr import (
     T,
     is_logical,
 )
-from ..derivation.results import Outcome
-from ..derivation.steps import Cell, Equation, Piece, prose
-from ..derivation.walk import (
+from ...derivation.results import Outcome
+from ...derivation.steps import Cell, Equation, Piece, prose
+from ...derivation.walk import (
     brief,
     fold,
     inputs_of,
@@ -38,9 +38,9 @@ from ..derivation.walk import (
     unfold,
     with_values,
 )
-from ..reader.expressions.quantity import Answer, Listing, Quantity, Row
-from ..worksheet.display import LONG, Display
-from ..worksheet.plan import Plan
+from ...reader.expressions.quantity import Answer, Listing, Quantity, Row
+from ...worksheet.display import LONG, Display
+from ...worksheet.plan import Plan
 
 _WRITTEN_OUT = 150
 _LONGEST_FORMULA = 3_000_000  # nodes in the JSON expression

@@ -3,16 +3,16 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from ..derivation.expr import Sym
-from ..derivation.steps import Equation, Step
-from ..reader.errors import InputError, located
-from ..reader.expressions.syntax import Reference
-from ..reader.yaml.nodes import Scalar
-from ..worksheet.display import Display
-from ..worksheet.plan import Plan
-from .names.settings import Override
-from .questions import Question
-from .session import Context
+from ...derivation.expr import Sym
+from ...derivation.steps import Equation, Step
+from ...reader.errors import InputError, located
+from ...reader.expressions.syntax import Reference
+from ...reader.yaml.nodes import Scalar
+from ...worksheet.display import Display
+from ...worksheet.plan import Plan
+from ..names.settings import Override
+from ..questions import Question
+from ..session import Context
 
 
 def meaning(context: Context, question: Question) -> str:
