@@ -15,7 +15,7 @@ from .options import Ascii, Assignments, Digits, LimitChanges, ProblemIds
 
 if TYPE_CHECKING:
     from ..render.options import Options
-    from ..solver.figures.drawings import Drawing
+    from ..solver.figures.drawings import NamedDiagram
 
 
 class DrawFormat(StrEnum):
@@ -86,7 +86,7 @@ def draw(
         console.complain(f"Wrote {path}")
 
 
-def _named(drawings: list[Drawing], wanted: str | None) -> list[Drawing]:
+def _named(drawings: list[NamedDiagram], wanted: str | None) -> list[NamedDiagram]:
     """The drawings of that name, or all of them."""
     if not drawings:
         console.fail("there is no such diagram", "Transfers, laws and calculations have none.")
@@ -97,7 +97,7 @@ def _named(drawings: list[Drawing], wanted: str | None) -> list[Drawing]:
     return chosen
 
 
-def _drawn(drawing: Drawing, kind: str, options: Options) -> str:
+def _drawn(drawing: NamedDiagram, kind: str, options: Options) -> str:
     from ..render.drawing.dot import dot
     from ..render.drawing.pictures import scene_of
     from ..render.drawing.svg import svg
@@ -118,7 +118,7 @@ def _print(texts: list[str], kind: str) -> None:
         console.emit("".join(texts))
 
 
-def _stems(drawings: list[Drawing]) -> list[str]:
+def _stems(drawings: list[NamedDiagram]) -> list[str]:
     """A file name for each drawing, numbered where two would be the same."""
     stems = [re.sub(r"[^\w-]+", "_", f"{id}-{name}") for id, name, _ in drawings]
     return [f"{stem}-{i}" if stems.count(stem) > 1 else stem for i, stem in enumerate(stems)]

@@ -12,7 +12,7 @@ from ..algebra.numbers import Point, Value, evaluate, magnitude, sample
 from ..derivation.expr import COMPARISONS, Call, Expr, Num, Sym, T
 from ..derivation.walk import nodes, substitute
 from ..runtime.limits import LimitError
-from .student_notation import Written
+from .student_notation import WrittenValue
 
 _VANISHING = Fraction(
     1, 10**400
@@ -39,7 +39,7 @@ def value_at(expr: Expr, point: Point) -> Value | None:
 
 
 def number_matches(
-    written: Written, truth: Value, standard: Standard, least_digits: int = 2
+    written: WrittenValue, truth: Value, standard: Standard, least_digits: int = 2
 ) -> bool:
     given = evaluate(written.quantity.expr)
     exact = standard.is_count or standard.is_probability and given in (0, 1)
@@ -96,7 +96,7 @@ def _far_points(symbols: frozenset[Sym]) -> Iterator[tuple[dict[Sym, Fraction], 
 
 
 def difference(
-    written: Written, truth: Expr, standard: Standard, closeness: float = 1e-20
+    written: WrittenValue, truth: Expr, standard: Standard, closeness: float = 1e-20
 ) -> dict[Sym, Fraction] | None:
     """Values at which a formula differs from the true one, or None if the two are identical.
 
@@ -141,7 +141,7 @@ def difference(
 
 
 def matches(
-    written: Written,
+    written: WrittenValue,
     truth: Expr,
     standard: Standard,
     least_digits: int = 2,

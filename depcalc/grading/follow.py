@@ -9,10 +9,10 @@ from ..derivation.expr import Expr, Named, T, call
 from ..derivation.walk import nodes, substitute
 from ..reader.expressions.quantity import Quantity
 from .comparing import matches
-from .entry import Entry
+from .student_answer import StudentAnswer
 
 
-def follow(entry: Entry, wrong: list[Entry]) -> bool:
+def follow(entry: StudentAnswer, wrong: list[StudentAnswer]) -> bool:
     """Whether the answer is right but for other wrong answers that it builds on."""
     if entry.written is None or not isinstance(truth := entry.case.truth, Quantity):
         return False
@@ -43,7 +43,7 @@ def follow(entry: Entry, wrong: list[Entry]) -> bool:
     return False
 
 
-def _carried(slip: Entry, entry: Entry) -> Iterator[tuple[Expr, Expr]]:
+def _carried(slip: StudentAnswer, entry: StudentAnswer) -> Iterator[tuple[Expr, Expr]]:
     """The lines of an answer's derivation that a wrong answer stands for, each with the student's value."""
     if (
         slip.written is None

@@ -7,10 +7,10 @@ from ..reader.expressions.quantity import Listing
 from ..reader.expressions.syntax import canonical
 from ..reader.yaml.nodes import Node, scalar
 from .student_notation import final_part, read_entries, read_sets
-from .variants import Case
+from .variants import SolvedQuestion
 
 
-def listing_objection(node: Node, truth: Listing, case: Case) -> str | None:
+def listing_objection(node: Node, truth: Listing, case: SolvedQuestion) -> str | None:
     """None if the answer is this one; else what can be said without giving it away."""
     value = truth.value
     if isinstance(value, str):

@@ -26,12 +26,12 @@ from ..solver.session import Session
 from ..solver.writeup.outcomes import conclude
 from .catalogue import CATALOGUE
 from .comparing import Standard, difference, matches, value_at
-from .entry import Entry
 from .follow import follow
 from .listings import listing_objection
 from .sanity import objections
-from .student_notation import Written, final_part, read_entries, read_quantity, without_framing
-from .variants import Case
+from .student_answer import StudentAnswer
+from .student_notation import WrittenValue, final_part, read_entries, read_quantity, without_framing
+from .variants import SolvedQuestion
 
 _PROBABILITIES = re.compile(
     "reliab|availab|safety|probab|cdf|fraction|birnbaum|criticality|fussell|rare_event"
@@ -48,7 +48,7 @@ class Marker:
     def __init__(self, session: Session, tolerance: Fraction, reveal: bool = False) -> None:
         self.session, self.tolerance, self.reveal = session, tolerance, reveal
         self.errors = Collector()
-        self._cases: dict[tuple[str, str, frozenset[str]], Case] = {}
+        self._cases: dict[tuple[str, str, frozenset[str]], SolvedQuestion] = {}
 
     def mark(self, answers: Mapping[str, Pairs]) -> tuple[Marked, ...]:
         """`answers` are by problem."""
@@ -60,7 +60,7 @@ class Marker:
             e
             for group in entries.values()
             for e in group
-            if isinstance(e, Entry) and e.verdict == "wrong"
+            if isinstance(e, StudentAnswer) and e.verdict == "wrong"
         ]
         for entry in sorted(
             wrong, key=lambda e: e.case.truth.expr.bulk if isinstance(e.case.truth, Quantity) else 0
@@ -79,7 +79,7 @@ class Marker:
         context = self.session.contexts.get(id)
         return tuple(context.work.warnings) if context else ()
 
-    def _case(self, id: str, key: Scalar, freed: frozenset[str] = frozenset()) -> Case:
+    def _case(self, id: str, key: Scalar, freed: frozenset[str] = frozenset()) -> SolvedQuestion:
         """The question with its right answer; the names in `freed` are left as symbols."""
         if (id, key.text, freed) not in self._cases:
             context = self.session.context(id)
@@ -91,12 +91,12 @@ class Marker:
             )
             question = known.get(key.text.replace(" ", ""), Question(key.text, key))
             context = context.varied(dict.fromkeys(freed)) if freed else context
-            self._cases[id, key.text, freed] = Case(
+            self._cases[id, key.text, freed] = SolvedQuestion(
                 context, question, context.labels.answer(question)
             )
         return self._cases[id, key.text, freed]
 
-    def _entry(self, id: str, key: Scalar, node: Node) -> Entry | Mark:
+    def _entry(self, id: str, key: Scalar, node: Node) -> StudentAnswer | Mark:
         try:
             with owning_up(key.place):
                 case = self._case(id, key)
@@ -109,7 +109,7 @@ class Marker:
                 "unreadable",
                 f"The question has no answer: {cause}.",
             )
-        entry = Entry(key.text, node, case, self._standard(case))
+        entry = StudentAnswer(key.text, node, case, self._standard(case))
         try:
             with located(node.place):
                 if is_empty(node):
@@ -125,7 +125,7 @@ class Marker:
             )
         return entry
 
-    def _standard(self, case: Case) -> Standard:
+    def _standard(self, case: SolvedQuestion) -> Standard:
         names, truth, node = (
             [mention.path[-1] for mention in case.mentions],
             case.truth,
@@ -164,7 +164,7 @@ class Marker:
             self.tolerance, probability or swept, searched or counted, case.context.scope.stepwise
         )
 
-    def _read(self, entry: Entry, node: Node, truth: Quantity) -> Written:
+    def _read(self, entry: StudentAnswer, node: Node, truth: Quantity) -> WrittenValue:
         if isinstance(node, Scalar):
             node = without_framing(node, entry.case.question.node, entry.standard.is_count)
         written = read_quantity(
@@ -176,7 +176,7 @@ class Marker:
             )
         return written
 
-    def _generalise(self, entry: Entry, id: str, key: Scalar) -> None:
+    def _generalise(self, entry: StudentAnswer, id: str, key: Scalar) -> None:
         """A formula in names that have values is compared with the solution in which they are symbols."""
         truth, scope = entry.case.truth, entry.case.context.scope
         if isinstance(truth, Quantity) and not is_logical(truth.expr):
@@ -203,7 +203,7 @@ class Marker:
                     return
                 entry.case, entry.written = general, written
 
-    def _objection(self, entry: Entry, node: Node, truth: Answer) -> str | None:
+    def _objection(self, entry: StudentAnswer, node: Node, truth: Answer) -> str | None:
         """None if the answer is this one; else what can be said without giving it away."""
         if isinstance(truth, Row):
             given = read_entries(node)
@@ -238,7 +238,7 @@ class Marker:
             else ""
         )
 
-    def _diagnose(self, entry: Entry) -> None:
+    def _diagnose(self, entry: StudentAnswer) -> None:
         case, written = entry.case, entry.written
         only_the_unit = self._reproduces(entry, case.truth, 2)
         listed = [m for m in CATALOGUE if not m.kinds or case.context.kind in m.kinds.split()]
@@ -286,7 +286,7 @@ class Marker:
             side = "high" if evaluate(written.quantity.expr) > evaluate(truth.expr) else "low"
             entry.hints.append(f"This is too {side}, and no typical mistake explains it.")
 
-    def _reproduces(self, entry: Entry, result: Answer, least_digits: int) -> bool:
+    def _reproduces(self, entry: StudentAnswer, result: Answer, least_digits: int) -> bool:
         if entry.written is None:
             try:
                 return (
@@ -299,7 +299,7 @@ class Marker:
             entry.written, result.expr, entry.standard, least_digits, 1e-9
         )
 
-    def _mark(self, entry: Entry | Mark) -> Mark:
+    def _mark(self, entry: StudentAnswer | Mark) -> Mark:
         if isinstance(entry, Mark):
             return entry
         case = entry.case

@@ -27,7 +27,7 @@ _RESERVED = re.compile(
 
 
 @dataclass(frozen=True)
-class Written:
+class WrittenValue:
     """A number or formula. `step` is the place value of a plain number's last digit."""
 
     quantity: Quantity
@@ -129,7 +129,9 @@ def _literals(tree: Syntax) -> Iterator[Literal]:
             yield from _literals(arg)
 
 
-def read_quantity(node: Node, context: Context, truth: Quantity, per_year: bool = False) -> Written:
+def read_quantity(
+    node: Node, context: Context, truth: Quantity, per_year: bool = False
+) -> WrittenValue:
     source = final_part(scalar(node, "a number or a formula"))
     if per_year:
         source = replace(
@@ -181,11 +183,11 @@ def read_quantity(node: Node, context: Context, truth: Quantity, per_year: bool 
         if literal.digits >= 3 and literal.step < 1
     }
     if isinstance(alone, Literal):
-        return Written(quantity, steps[alone], alone.digits, {}, frozenset())
+        return WrittenValue(quantity, steps[alone], alone.digits, {}, frozenset())
     used = frozenset(
         n.name for n in nodes(quantity.expr) if isinstance(n, Sym) and n.value is not None
     )
-    return Written(quantity, None, 0, roundings, used)
+    return WrittenValue(quantity, None, 0, roundings, used)
 
 
 def _words(node: Node) -> list[str]:

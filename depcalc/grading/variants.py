@@ -25,7 +25,7 @@ _VARIANTS = 30
 
 
 @dataclass(frozen=True)
-class Case:
+class SolvedQuestion:
     context: Context
     question: Question
     truth: Answer
@@ -213,5 +213,8 @@ class Mistake:
     id: str
     kinds: str  # parted by spaces; empty for every kind
     hint: str
-    results: Callable[[Case], Iterable[Answer]]
+    results: Callable[[SolvedQuestion], Iterable[Answer]]
     least_digits: int = 2
+
+
+Case = SolvedQuestion  # as the catalogue calls it

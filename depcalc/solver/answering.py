@@ -21,7 +21,7 @@ from ..runtime.limits import require
 from ..runtime.progress import report
 from ..worksheet.sheet import abridged, gap, joined
 from .names.labels import Asking
-from .names.settings import Formula, Override, Setting
+from .names.settings import Override, SetFormula, SetValue
 from .questions import EXPRESSIONS, SEARCHES, Question
 from .session import Context, Swept
 from .slips import require_use
@@ -63,7 +63,7 @@ def _changed(context: Context, form: Fields) -> Answer:
     shown: list[str] = []
     searched = [canonical(form[key].text.strip()) for key in SEARCHES if key in form]
     for name, node in form["with"].items():
-        changes[name] = None if is_empty(node) else Formula(name, scalar(node), context)
+        changes[name] = None if is_empty(node) else SetFormula(name, scalar(node), context)
         shown.append(f"{name} as a symbol" if is_empty(node) else f"{name} = {node.text}")
         if changes[name] and name in (*form.get("sweep", ()), *searched):
             context.work.warn(
@@ -166,11 +166,13 @@ def _swept(context: Context, form: Fields) -> Answer:
     return inner(context, list(points))
 
 
-def _points(context: Context, name: str, given: list[Scalar] | Fields) -> list[Setting | Formula]:
+def _points(
+    context: Context, name: str, given: list[Scalar] | Fields
+) -> list[SetValue | SetFormula]:
     scope = context.scope
     if isinstance(given, list):
-        return [Formula(name, node, context) for node in given]
-    ends = [Formula(name, given[key], context).value_in(context) for key in ("from", "to")]
+        return [SetFormula(name, node, context) for node in given]
+    ends = [SetFormula(name, given[key], context).value_in(context) for key in ("from", "to")]
     low, high = (value_of(end.expr, "a sweep") for end in ends)
     like = common(ends[0].expr, ends, "sweep between")
     whole = (
@@ -205,13 +207,13 @@ def _points(context: Context, name: str, given: list[Scalar] | Fields) -> list[S
     )
     numbers = [Num(v, "decimal" if v.denominator > 1 or unit else "fraction", unit) for v in values]
     shown = [number if unit else context.work.number(number, like.dim) for number in numbers]
-    return [Setting(Quantity(number, like.dim, like.bare), scope) for number in shown]
+    return [SetValue(Quantity(number, like.dim, like.bare), scope) for number in shown]
 
 
 def _sweep(
     context: Context,
     name: str,
-    points: list[Setting | Formula],
+    points: list[SetValue | SetFormula],
     ask: Callable[[Context], Answer],
     form: Fields,
 ) -> Row:
@@ -220,7 +222,7 @@ def _sweep(
         report("Sweeping", i, len(points))
         varied = context.varied({name: point})
         values.append(
-            value := point.quantity if isinstance(point, Setting) else point.value_in(varied)
+            value := point.quantity if isinstance(point, SetValue) else point.value_in(varied)
         )
         try:
             with located(form.place):

@@ -54,7 +54,7 @@ class Attempt:
 
 
 @dataclass(frozen=True)
-class Solved:
+class SolvedFile:
     sheet: Sheet
     unreadable: tuple[Fault, ...]  # faults in the file or in a model
     failed: tuple[Fault, ...]  # faults in single questions
@@ -111,7 +111,7 @@ def solve_document(
     ids: Sequence[str] = (),
     settings: Mapping[str, str] | None = None,
     questions_only: bool = False,
-) -> Solved:
+) -> SolvedFile:
     session = open_session(document, settings or {})
     attempts = [_attempt(session, problem, questions_only) for problem in chosen(document, ids)]
     while stale := [
@@ -129,7 +129,7 @@ def solve_document(
         *(fault for attempt in attempts for fault in attempt.unreadable.faults),
     ]
     failed = [fault for attempt in attempts for fault in attempt.failed]
-    return Solved(sheet, tuple(unreadable), tuple(failed), tuple(attempts))
+    return SolvedFile(sheet, tuple(unreadable), tuple(failed), tuple(attempts))
 
 
 def _attempt(session: Session, problem: Problem, questions_only: bool) -> Attempt:

@@ -23,7 +23,7 @@ from ..reader.yaml.nodes import Node, Pairs, Scalar
 from ..worksheet.clock import Clock
 from .names.borrowing import Loan
 from .names.labels import Answering, Asking, Labels
-from .names.settings import Formula, Override, Setting
+from .names.settings import Override, SetFormula, SetValue
 from .questions import EXPRESSIONS, read_questions, usual
 from .registry import kind_of, model_class
 
@@ -39,7 +39,7 @@ class Swept:
     setting: str = ""  # the values of other names that the question sets
 
 
-Edit = Callable[[Any], Any]  # from the spec of a model to a changed copy
+SpecEdit = Callable[[Any], Any]  # from the spec of a model to a changed copy
 
 
 class Session:
@@ -54,7 +54,7 @@ class Session:
             str, set[Sym]
         ] = {}  # by problem; shared with every session made from this one
         self.asking: Asking | None = None
-        self.edits: Mapping[str, Edit] = {}  # by problem
+        self.edits: Mapping[str, SpecEdit] = {}  # by problem
         self.is_variation = False  # it serves one question, which has changed some names
 
     def varied(self, changes: Mapping[str, Override], document: Document | None = None) -> Session:
@@ -99,9 +99,9 @@ class Context(Host):
         )
         self.work = self.scope.work
         for name, value in session.overrides.items():
-            if isinstance(value, Setting):
+            if isinstance(value, SetValue):
                 parameters[name] = value.value_in(self.scope)
-            elif isinstance(value, Formula):
+            elif isinstance(value, SetFormula):
                 parameters[name] = Deferred(value.source, partial(value.value_in, self))
             elif value is not None:
                 parameters[name] = value
@@ -111,7 +111,7 @@ class Context(Host):
         document = self.session.document.with_problem(problem) if problem else None
         return self.session.varied(changes, document).context(self.problem.id)
 
-    def edited(self, edit: Edit) -> Context:
+    def edited(self, edit: SpecEdit) -> Context:
         """This problem in a new session, with its model changed whenever it is read."""
         session = self.session.varied({})
         session.edits = {**session.edits, self.problem.id: edit}

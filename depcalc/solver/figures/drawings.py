@@ -11,15 +11,15 @@ from ..answering import answer
 from ..run import check_choices, chosen, open_session, questions_of
 from ..session import Context
 
-Drawing = tuple[
+NamedDiagram = tuple[
     str, str, Graph | BlockDiagram | Tree
 ]  # the problem's id, a short name, and the diagram
 
 
-def diagrams_of(path: str, ids: Sequence[str], settings: Mapping[str, str]) -> list[Drawing]:
+def diagrams_of(path: str, ids: Sequence[str], settings: Mapping[str, str]) -> list[NamedDiagram]:
     document = read_document(*read_text(path))
     check_choices([document], ids, settings)
-    session, errors, found = open_session(document, settings), Collector(), list[Drawing]()
+    session, errors, found = open_session(document, settings), Collector(), list[NamedDiagram]()
     errors.faults += document.faults
     for problem in chosen(document, ids):
         with errors.collecting(), owning_up(problem.node.place):

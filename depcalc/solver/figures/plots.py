@@ -21,7 +21,7 @@ from ...runtime.limits import LimitError
 from ...runtime.progress import report
 from ...worksheet.clock import SECONDS, Clock
 from ..answering import plain_answer
-from ..run import Attempt, Solved
+from ..run import Attempt, SolvedFile
 from ..session import Context
 
 _POINTS = 60
@@ -297,7 +297,7 @@ def _merged(plots: list[Plot]) -> Iterator[Plot]:
     return iter(groups)
 
 
-def with_plots(solved: Solved) -> Sheet:
+def with_plots(solved: SolvedFile) -> Sheet:
     """The sheet with its plots, and with a warning for each that could not be made."""
     groups: list[list[_Curve]] = []
     plots: list[Plot] = []

@@ -15,7 +15,7 @@ from ...reader.expressions.syntax import NAME, canonical
 from ...reader.trail import Trail
 from ...reader.yaml.nodes import Scalar
 from ..questions import Question, read_questions
-from .settings import Setting
+from .settings import SetValue
 
 if TYPE_CHECKING:
     from ..session import Context, Session
@@ -131,7 +131,7 @@ class Labels:
             values = {symbol: scope.given(symbol) for symbol in names}
             home = home.varied(
                 {
-                    n: Setting(replace(q, expr=q.expr.meaning() or q.expr), scope)
+                    n: SetValue(replace(q, expr=q.expr.meaning() or q.expr), scope)
                     for n, q in values.items()
                 }
             )

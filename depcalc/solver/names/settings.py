@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Setting:
+class SetValue:
     """A value for a name, in the units of the scope that it was read in."""
 
     quantity: Quantity
@@ -31,7 +31,7 @@ class Setting:
 
 
 @dataclass(frozen=True, eq=False)
-class Formula:
+class SetFormula:
     """A formula that a question gives to a name. It follows the other names that the question changes.
 
     `before` is the problem that asks, with the old values. They stand for the name itself, and for any name that is
@@ -52,7 +52,7 @@ class Formula:
                 names[name] = value
             elif not rest and name not in old.symbols and name != self.name:
                 has_measure |= self.before.outranks(name, arguments=reference.args is not None)
-        return Setting(old.quantity(self.source, names=names, measures=has_measure), old).value_in(
+        return SetValue(old.quantity(self.source, names=names, measures=has_measure), old).value_in(
             target.scope
         )
 
@@ -63,7 +63,9 @@ class Formula:
             if (known := context.scope.spelling(name)) is None:
                 continue
             if not self._leads_back(known, context.scope):
-                return Setting(context.scope.parameter(known), context.scope).value_in(asking.scope)
+                return SetValue(context.scope.parameter(known), context.scope).value_in(
+                    asking.scope
+                )
             if known != self.name:
                 asking.work.warn(
                     f"`{known}` depends on `{self.name}`, so in `{self.source.text}` it has its old value"
@@ -87,7 +89,7 @@ class Formula:
             if name in scope.parameters:
                 old = scope.given(name)
                 value = with_values(old.expr) if old.expr.free else as_number(old.expr, old.dim)
-                return Setting(replace(old, expr=value), scope).value_in(self.before.scope)
+                return SetValue(replace(old, expr=value), scope).value_in(self.before.scope)
         return None
 
     def _leads_back(self, name: str, scope: Scope) -> bool:
@@ -101,4 +103,4 @@ class Formula:
         return False
 
 
-Override = Node | Setting | Formula | None  # None makes the name a symbol
+Override = Node | SetValue | SetFormula | None  # None makes the name a symbol

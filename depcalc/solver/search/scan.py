@@ -26,7 +26,7 @@ _DENSE = (1, 1.1, 1.25, 1.4, 1.6, 1.8, 2, 2.25, 2.5, 2.75, 3, 3.5, 4, 4.5, 5, 5.
 
 
 @dataclass(frozen=True)
-class Found:
+class ScanResult:
     """The answer with the trials on both sides of it. `edge` says that the range ended, not the condition."""
 
     value: Fraction
@@ -96,7 +96,9 @@ def _scan_whole(trials: Trials, goal: str, first: int, last: int, bounded: bool)
             return
 
 
-def whole(trials: Trials, goal: str, low: Fraction | None, high: Fraction | None) -> Found | None:
+def whole(
+    trials: Trials, goal: str, low: Fraction | None, high: Fraction | None
+) -> ScanResult | None:
     first, last = math.ceil(low or 0), math.floor(high if high is not None else _LARGEST_WHOLE)
     _scan_whole(trials, goal, first, last, bounded=high is not None)
     look_closer(trials, whole=True, downwards=goal == "largest")
@@ -114,13 +116,13 @@ def whole(trials: Trials, goal: str, low: Fraction | None, high: Fraction | None
     if goal != "largest":
         return _bisect(trials, good[0], -1, first, accepts)
     if good[-1] is seen[-1] or seen[-1].is_past_limit and good[-1] is seen[-2]:
-        return Found(good[-1].x, (good[-1],), edge=True)
+        return ScanResult(good[-1].x, (good[-1],), edge=True)
     return _bisect(trials, good[-1], 1, last, accepts)
 
 
 def _bisect(
     trials: Trials, good: Trial, way: int, end: int, accepts: Callable[[Trial], bool]
-) -> Found:
+) -> ScanResult:
     """Move from a value that works towards its neighbour among those tried, which does not."""
     beyond = [x for x in trials.done if (x - good.x) * way > 0]
     inner, outer = (
@@ -139,7 +141,7 @@ def _bisect(
     ]:
         inner = further[-1]
     near = [t for t in trials.valid() if abs(t.x - inner) <= 2]
-    return Found(Fraction(inner), tuple(near))
+    return ScanResult(Fraction(inner), tuple(near))
 
 
 def _grid(
@@ -165,7 +167,7 @@ def _grid(
 
 def real(
     trials: Trials, goal: str, low: Fraction | None, high: Fraction | None, is_equation: bool
-) -> Found | None:
+) -> ScanResult | None:
     for decades, steps in (
         (_DECADES, _DENSE if trials.is_cheap else _SPARSE),
         (3 * _DECADES, (1,)),
@@ -197,13 +199,13 @@ def real(
                 [t for t in grid if t.x >= found.value][:1],
             ]
             sides = {(t.holds, t.margin > 0) for part in around for t in part}
-            return Found(found.value, (*around[0], *around[1])) if len(sides) == 2 else found
+            return ScanResult(found.value, (*around[0], *around[1])) if len(sides) == 2 else found
         if low is not None and high is not None or not trials.valid():
             break
         if found and (low if goal == "smallest" else high) is not None:
             break
     if found is None and goal == "largest" and low is None and trials.aside(0).holds:
-        return Found(Fraction(0), (trials(0),))
+        return ScanResult(Fraction(0), (trials(0),))
     return found
 
 
@@ -217,14 +219,14 @@ def _snapped(low: float, high: float, fallback: float) -> Fraction:
     return Fraction(fallback)
 
 
-def _crossing(trials: Trials, a: Trial, b: Trial) -> Found | None:
+def _crossing(trials: Trials, a: Trial, b: Trial) -> ScanResult | None:
     """The root between two neighbours, unless the sides only jump past each other there."""
     if a.condition is None or b.condition is None or not a.margin:
         return None
     if not b.margin:
         nearby = trials.aside(b.x * Fraction(1001, 1000))
         return (
-            Found(b.x, (a, b)) if nearby.margin else None
+            ScanResult(b.x, (a, b)) if nearby.margin else None
         )  # else the sides are equal from here on
     if (a.margin > 0) == (b.margin > 0):
         return None
@@ -232,10 +234,10 @@ def _crossing(trials: Trials, a: Trial, b: Trial) -> Found | None:
     scale = max((abs(t.margin) for t in (a, b) if math.isfinite(t.margin)), default=0)
     if not abs(trials.aside(low).margin - trials.aside(high).margin) <= 1e-6 * scale:
         return None
-    return Found(_snapped(low, high, (low + high) / 2), (a, b))
+    return ScanResult(_snapped(low, high, (low + high) / 2), (a, b))
 
 
-def _root(trials: Trials, goal: str) -> Found | None:
+def _root(trials: Trials, goal: str) -> ScanResult | None:
     valid = trials.valid()
     pairs = list(pairwise(valid))[:: -1 if goal == "largest" else 1]
     found = next(filter(None, (_crossing(trials, *pair) for pair in pairs)), None)
@@ -246,12 +248,12 @@ def _root(trials: Trials, goal: str) -> Found | None:
     return found
 
 
-def _boundary(trials: Trials, goal: str) -> Found | None:
+def _boundary(trials: Trials, goal: str) -> ScanResult | None:
     tried = trials.ordered()[:: -1 if goal == "largest" else 1]
     if (i := next((i for i, trial in enumerate(tried) if trial.holds), None)) is None:
         return None
     if i == 0 or tried[i - 1].is_past_limit:
-        return Found(tried[i].x, (tried[i],), edge=True)
+        return ScanResult(tried[i].x, (tried[i],), edge=True)
     pair = sorted(tried[i - 1 : i + 1], key=lambda trial: trial.x)
     ends = {float(trial.x): trial for trial in pair}
 
@@ -260,10 +262,10 @@ def _boundary(trials: Trials, goal: str) -> Found | None:
         return abs(trial.margin) if trial.holds else -max(abs(trial.margin), 5e-324)
 
     low, high = root_between(signed, float(pair[0].x), float(pair[1].x))
-    return Found(_snapped(low, high, high if goal == "smallest" else low), tuple(pair))
+    return ScanResult(_snapped(low, high, high if goal == "smallest" else low), tuple(pair))
 
 
-def is_rounding(trials: Trials, found: Found, whole: bool) -> bool:
+def is_rounding(trials: Trials, found: ScanResult, whole: bool) -> bool:
     """Whether the condition changes only because two sides, which approach each other, can no longer be told apart."""
     before = trials.aside(found.value - 1 if whole else found.value * Fraction(99, 100))
     if found.edge or not any(before.negligible):

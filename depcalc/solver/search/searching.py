@@ -38,7 +38,7 @@ from ...reader.schema.amounts import needs_values, value_of
 from ...reader.schema.shapes import Fields, name_of
 from ...runtime.limits import limits
 from ...worksheet.display import in_unit
-from ..names.settings import Setting
+from ..names.settings import SetValue
 from ..session import Context
 from ..writeup.outcomes import is_approximate
 from . import scan
@@ -148,7 +148,7 @@ class _Search:
             isinstance(c, Call) and c.name == "==" for c in conditions[:1]
         )
 
-    def _scan(self) -> scan.Found:
+    def _scan(self) -> scan.ScanResult:
         trials = self.trials
         for probe in (1, 2, 3, 10):  # to learn what kind of name it is
             if trials(probe).condition is not None:
@@ -231,7 +231,7 @@ class _Search:
             "Relax the condition, or improve another part of the system.",
         )
 
-    def _unbounded(self, found: scan.Found) -> Quantity:
+    def _unbounded(self, found: scan.ScanResult) -> Quantity:
         side, value = ("large", INF) if self.goal == "largest" else ("small", ZERO)
         text = f"the condition still holds at {self.name} = {self._text(found.value)}, the most extreme value tried"
         self.work.warn(f"{text}, so it sets no limit on how {side} {self.name} may be")
@@ -297,7 +297,7 @@ class _Search:
                 if form is not right:
                     work.equation(unknown, form, relation=_SIGNS.get(stages[-1][1], stages[-1][1]))
 
-    def _write_bracket(self, found: scan.Found) -> None:
+    def _write_bracket(self, found: scan.ScanResult) -> None:
         work, trials = self.work, list(found.bracket)
         tests = [comparisons(trial.condition) for trial in trials if trial.condition is not None]
         columns = [
@@ -377,7 +377,7 @@ class _Search:
         confirmed = 0
         for point in islice(_promising(others, candidates), 6):
             self.trials.fixed = {
-                s.name: Setting(Quantity(lift(v), bare=True), self.context.scope)
+                s.name: SetValue(Quantity(lift(v), bare=True), self.context.scope)
                 for s, v in point.items()
             }
             self.trials.forget()

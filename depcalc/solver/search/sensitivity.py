@@ -23,7 +23,7 @@ from ...runtime.limits import limits
 from ...runtime.progress import report
 from ...worksheet.sheet import joined
 from ..answering import plain_answer
-from ..names.settings import Setting
+from ..names.settings import SetValue
 from ..session import Context
 
 _STEP = Fraction(1, 200)
@@ -50,7 +50,7 @@ def _value_of_name(context: Context, name: str) -> tuple[Quantity | None, Contex
 
 def _require_one_value(context: Context, name: str) -> None:
     owners = [c for c in context.with_cited() if name in c.scope.values]
-    values = [Setting(c.scope.values[name], c.scope).value_in(context.scope).expr for c in owners]
+    values = [SetValue(c.scope.values[name], c.scope).value_in(context.scope).expr for c in owners]
     if not all(is_zero(value - values[0]) for value in values):
         ids = joined([owner.problem.id for owner in owners])
         raise Unanswerable(
@@ -170,7 +170,7 @@ def _by_differences(
 
     @cache
     def at(offset: Fraction) -> Fraction:
-        setting = Setting(replace(given, expr=Num(x + offset, "decimal")), owner.scope)
+        setting = SetValue(replace(given, expr=Num(x + offset, "decimal")), owner.scope)
         return value_of(_quantity(context.varied({name: setting}), source).expr, "a derivative")
 
     failure: InputError | None = None
@@ -240,7 +240,7 @@ def ranking(context: Context, source: Scalar) -> Listing:
             )
             for n in names
         }
-        variants = {n: context.varied({n: Setting(q, context.scope)}) for n, q in raised.items()}
+        variants = {n: context.varied({n: SetValue(q, context.scope)}) for n, q in raised.items()}
     values = {}
     for i, (name, varied) in enumerate(variants.items()):
         report("Ranking", i, len(variants))

@@ -32,7 +32,7 @@ from ...reader.yaml.nodes import Scalar
 from ...runtime.limits import LimitError
 from ...runtime.progress import report
 from ..answering import plain_answer
-from ..names.settings import Override, Setting
+from ..names.settings import Override, SetValue
 from ..session import Context
 
 
@@ -151,7 +151,7 @@ class Trials:
         return self.context.work.number(exact, self.dim)
 
     def session_at(self, value: Expr) -> Context:
-        setting = Setting(
+        setting = SetValue(
             Quantity(value, self.dim or NONE, bare=self.dim in (None, NONE)), self.context.scope
         )
         return self.context.varied({**self.fixed, self.name: setting})

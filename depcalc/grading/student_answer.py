@@ -6,18 +6,18 @@ from dataclasses import dataclass, field
 
 from ..reader.yaml.nodes import Node
 from .comparing import Standard
-from .student_notation import Written
-from .variants import Case
+from .student_notation import WrittenValue
+from .variants import SolvedQuestion
 
 
 @dataclass
-class Entry:
+class StudentAnswer:
     label: str
     node: Node
-    case: Case
+    case: SolvedQuestion
     standard: Standard
-    written: Written | None = None
+    written: WrittenValue | None = None
     verdict: str = "correct"
     hints: list[str] = field(default_factory=list)
     mistake: str = ""
-    origin: Entry | None = None  # the first slip, if this answer only follows from it
+    origin: StudentAnswer | None = None  # the first slip, if this answer only follows from it
