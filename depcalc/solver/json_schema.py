@@ -88,10 +88,13 @@ def _described(keys: dict[str, str]) -> Json:
 
 def _keys_of(record: Record) -> Json:
     """The keys that a problem of one kind may have, with none required."""
-    return {
+    keys: Json = {
         "properties": dict.fromkeys(PROBLEM_KEYS, True) | record.json()["properties"],
         "additionalProperties": False,
     }
+    if exclusions := record.exclusions():
+        keys["allOf"] = exclusions
+    return keys
 
 
 def _problem(records: dict[str, Record]) -> Json:
@@ -103,8 +106,8 @@ def _problem(records: dict[str, Record]) -> Json:
     for kind, record in records.items():
         is_kind = {"required": ["kind"], "properties": {"kind": Choice((kind,)).json()}}
         rules.append({"if": is_kind, "then": _ref(f"kind.{kind}")})
-        if record.required:
-            complete = {"allOf": [has_key(key) for key in record.required]}
+        if needs := record.needs():
+            complete = {"allOf": needs}
             rules.append({"if": is_kind | {"not": has_key("like")}, "then": complete})
     some_kind = {"anyOf": [_ref(f"kind.{kind}") for kind in records]}
     rules.append({"if": has_key("kind"), "else": has_key("like") | some_kind})

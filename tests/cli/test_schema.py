@@ -6,6 +6,9 @@ import jsonschema
 import pytest
 import yaml
 
+from depcalc.reader.schema.shapes import Record, Shape
+from depcalc.solver.json_schema import file_schema
+from depcalc.solver.registry import model_class
 from tests.support import PROBLEMS, ROOT, TEMPLATES, ids, run
 
 # These are not lower-case YAML in UTF-8.
@@ -60,3 +63,29 @@ def test_valid_files_are_accepted(path, validator):
 def test_one_slip_makes_a_file_invalid(template, right, wrong, validator):
     assert validator.is_valid(yaml.safe_load("{" + template % right + "}"))
     assert not validator.is_valid(yaml.safe_load("{" + template % wrong + "}"))
+
+
+LOAD = Record(
+    {"rate": (Shape(), ""), "users": (Shape(), ""), "think": (Shape(), "")},
+    one_of=(("rate", "users"),),
+)
+
+
+@pytest.mark.parametrize(
+    "keys, alone, inheriting",
+    [
+        ({"rate": 1}, True, True),
+        ({"users": 2, "think": 1}, True, True),
+        ({"rate": None, "users": 2}, True, True),
+        ({"think": 1}, False, True),
+        ({"rate": None}, False, True),
+        ({"rate": 1, "users": 2}, False, False),
+    ],
+)
+def test_exactly_one_key_of_a_group_is_given_or_inherited(keys, alone, inheriting, monkeypatch):
+    monkeypatch.setattr(model_class("calculation"), "SCHEMA", LOAD)
+    files = jsonschema.Draft202012Validator(file_schema())
+    assert jsonschema.Draft202012Validator(LOAD.json()).is_valid(keys) == alone
+    assert files.is_valid({"kind": "calculation"} | keys) == alone
+    assert files.is_valid({"kind": "calculation", "like": "a"} | keys) == inheriting
+    assert files.is_valid({"like": "a"} | keys) == inheriting

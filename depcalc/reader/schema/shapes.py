@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
 from ..errors import Collector, InputError, Place, refusal, suggestion
@@ -208,10 +209,15 @@ def name_of(key: Scalar, identifier: bool = False) -> str:
 
 @dataclass(frozen=True)
 class Record(Shape):
-    """Fixed keys, each with its shape and a line of help. An empty value counts as absent."""
+    """Fixed keys, each with its shape and a line of help. An empty value counts as absent.
+
+    `one_of` lists groups of keys of which exactly one must be given. It only adds to the JSON
+    Schema: the kind refuses such a file itself, in its own words.
+    """
 
     keys: Mapping[str, tuple[Shape, str]]
     required: tuple[str, ...] = ()
+    one_of: tuple[tuple[str, ...], ...] = ()
 
     def read(self, node: Node, scope: Scope) -> Fields:
         errors, fields, seen = Collector(), Fields(node.place), set()
@@ -250,9 +256,22 @@ class Record(Shape):
             for name, (shape, text) in self.keys.items()
         }
         record: Json = {"type": "object", "properties": properties, "additionalProperties": False}
-        if self.required:
-            record["allOf"] = [has_key(name) for name in self.required]
+        if rules := self.needs() + self.exclusions():
+            record["allOf"] = rules
         return record
+
+    def needs(self) -> list[Json]:
+        """The rules of the JSON Schema that ask for keys."""
+        choices = [{"anyOf": [has_key(name) for name in group]} for group in self.one_of]
+        return [has_key(name) for name in self.required] + choices
+
+    def exclusions(self) -> list[Json]:
+        """The rules of the JSON Schema that forbid two keys together."""
+        return [
+            {"not": {"type": "object", "allOf": [has_key(first), has_key(second)]}}
+            for group in self.one_of
+            for first, second in combinations(group, 2)
+        ]
 
 
 def has_key(key: str) -> Json:
