@@ -1,4 +1,7 @@
-"""A typeset formula as a tree of boxes, and the breaking of long ones into lines. Every output format prints these."""
+"""A typeset formula as a tree of boxes, and the breaking of long ones into lines.
+
+Every output format prints these boxes.
+"""
 
 from __future__ import annotations
 
@@ -6,8 +9,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-# `letter` is italic and `word` upright; a line may break before an `operator` or a `relation`, and if need be
-# before a `times` or a `touch`, which joins factors without a sign
+# `letter` is italic and `word` upright. A line may break before an `operator` or a `relation`, and
+# if need be before a `times` or a `touch`, which joins factors without a sign.
 AtomKind = Literal[
     "number", "letter", "word", "operator", "relation", "times", "touch", "sign", "space"
 ]
@@ -56,24 +59,47 @@ Box = Atom | BoxRow | Frac | Scripted | Fence | Stack
 CLOSERS = {"(": ")", "|": "|", "⌈": "⌉", "⌊": "⌋", "√": ")"}
 BoxWidth = Callable[[Box], float]
 
+# Where a line may break, with the best places first.
+_BREAKS: tuple[tuple[AtomKind, ...], ...] = (
+    ("relation",),
+    ("operator",),
+    ("times", "space"),
+    ("touch",),
+)
+_FRACTION_MARGIN = 4  # left free beside a fraction, for the signs around it
+
 
 def row(*items: Box | Iterable[Box]) -> BoxRow:
+    """The boxes side by side, with no row within the row."""
     flat: list[Box] = []
     for item in items:
-        flat += (
-            item.items
-            if isinstance(item, BoxRow)
-            else [item]
-            if isinstance(item, Box)
-            else row(*item).items
-        )
+        if isinstance(item, BoxRow):
+            flat += item.items
+        elif isinstance(item, Box):
+            flat.append(item)
+        else:
+            flat += row(*item).items
     return BoxRow(tuple(flat))
 
 
+def opener(fence: Fence) -> str:
+    """The left sign of a fence that is written as plain text."""
+    return "√(" if fence.left == "√" else fence.left
+
+
+def starts_with(box: BoxRow, *kinds: AtomKind) -> bool:
+    return bool(box.items) and _is_atom(box.items[0], kinds)
+
+
+def _is_atom(box: Box, kinds: tuple[AtomKind, ...]) -> bool:
+    return isinstance(box, Atom) and box.kind in kinds
+
+
 def _groups(items: Iterable[Box], kinds: tuple[AtomKind, ...]) -> list[list[Box]]:
+    """The items, cut before each atom of these kinds."""
     groups: list[list[Box]] = []
     for item in items:
-        if not groups or isinstance(item, Atom) and item.kind in kinds:
+        if not groups or _is_atom(item, kinds):
             groups.append([])
         groups[-1].append(item)
     return groups
@@ -81,22 +107,15 @@ def _groups(items: Iterable[Box], kinds: tuple[AtomKind, ...]) -> list[list[Box]
 
 def _opened(box: Box, width: float, measure: BoxWidth) -> list[Box]:
     """A box that is too wide, as boxes between which a line can break."""
+
+    def stacked(part: Box) -> Stack:
+        return Stack(tuple(break_lines(part, width - _FRACTION_MARGIN, measure, indent=0)))
+
     match box:
         case Frac(top, bottom):
-            return [
-                Frac(
-                    *(
-                        Stack(tuple(break_lines(part, width - 4, measure, 0)))
-                        for part in (top, bottom)
-                    )
-                )
-            ]
+            return [Frac(stacked(top), stacked(bottom))]
         case Fence(inner, left):
-            return [
-                Atom("√(" if left == "√" else left, "sign"),
-                *row(inner).items,
-                Atom(CLOSERS[left], "sign"),
-            ]
+            return [Atom(opener(box), "sign"), *row(inner).items, Atom(CLOSERS[left], "sign")]
         case Scripted(Fence() as base):
             *rest, closer = _opened(base, width, measure)
             return [*rest, replace(box, base=closer)]
@@ -107,28 +126,36 @@ def _opened(box: Box, width: float, measure: BoxWidth) -> list[Box]:
 
 def _pieces(items: list[Box], width: float, measure: BoxWidth) -> list[list[Box]]:
     """Runs of boxes that fit the width, cut at the weakest places that will do."""
-    if len(items) > 1 and measure(BoxRow(tuple(items))) <= width:
+
+    def fits(boxes: list[Box]) -> bool:
+        return measure(BoxRow(tuple(boxes))) <= width
+
+    if len(items) > 1 and fits(items):
         return [items]
-    for kinds in (("relation",), ("operator",), ("times", "space"), ("touch",)):
-        if len(groups := _groups(items, kinds)) > 1:
+    for kinds in _BREAKS:
+        groups = _groups(items, kinds)
+        if len(groups) > 1:
             return [piece for group in groups for piece in _pieces(group, width, measure)]
     widest = max(range(len(items)), key=lambda i: measure(items[i]))
-    if (
-        measure(BoxRow(tuple(items))) > width
-        and len(opened := _opened(items[widest], width, measure)) > 1
-    ):
-        return _pieces([*items[:widest], *opened, *items[widest + 1 :]], width, measure)
-    if measure(items[widest]) > width - 4:
-        items = [*items[:widest], *_opened(items[widest], width, measure), *items[widest + 1 :]]
-    return (
-        [items]
-        if len(items) < 3 or measure(BoxRow(tuple(items))) <= width
-        else [items[:2], *([x] for x in items[2:])]
-    )
+    before, box, after = items[:widest], items[widest], items[widest + 1 :]
+    if not fits(items):
+        opened = _opened(box, width, measure)
+        if len(opened) > 1:
+            return _pieces([*before, *opened, *after], width, measure)
+    if measure(box) > width - _FRACTION_MARGIN:
+        items = [*before, *_opened(box, width, measure), *after]
+    if len(items) < 3 or fits(items):
+        return [items]
+    return [items[:2], *([item] for item in items[2:])]
 
 
 def break_lines(box: Box, width: float, measure: BoxWidth, indent: float = 2) -> list[BoxRow]:
-    """Lines that fit the width; all but the first leave room for `indent`."""
+    """Lines that fit the width; all but the first leave room for `indent`.
+
+    The formula is cut at relations, then at sums, then at products, and brackets are opened, until
+    each piece fits. The pieces then fill lines greedily (first fit). A box is measured a few times
+    for each level of nesting above it, so the cost is about the size times the depth.
+    """
     if measure(box) <= width or not row(box).items:
         return [row(box)]
     lines: list[list[Box]] = [[]]
@@ -146,15 +173,23 @@ def break_lines(box: Box, width: float, measure: BoxWidth, indent: float = 2) ->
 def equation_lines(
     sides: list[Box], relation: Atom, width: float, measure: BoxWidth
 ) -> list[tuple[BoxRow, BoxRow]]:
-    """An equation as rows of a left and a right column, so that its relations line up."""
+    """An equation as rows of a left and a right column, so that its relations line up.
+
+    Sides share a row while they fit, and one that is too long for a row goes to `break_lines`.
+    A wide left side gets rows of its own.
+    """
     left, rest = row(sides[0]), sides[1:]
-    if measure(row(left, *(row(relation, side) for side in rest))) <= width:
-        return [(left, row(*(row(relation, side) for side in rest)))]
-    nothing, lines = BoxRow(()), []
+    right = row(*(row(relation, side) for side in rest))
+    if measure(row(left, right)) <= width:
+        return [(left, right)]
+    nothing = BoxRow(())
+    lines: list[tuple[BoxRow, BoxRow]] = []
     widest = max(measure(row(relation, side)) for side in rest)
     if measure(left) > width / 3 and measure(left) + widest > width:
-        lines, left = [(nothing, line) for line in break_lines(left, width, measure)], nothing
-    room, current = width - measure(left), nothing
+        lines = [(nothing, line) for line in break_lines(left, width, measure)]
+        left = nothing
+    room = width - measure(left)
+    current = nothing
     for side in rest:
         whole = row(relation, side)
         if current.items and measure(row(current, whole)) > room:
@@ -163,10 +198,10 @@ def equation_lines(
         if current.items or measure(whole) <= room:
             current = row(current, whole)
             continue
-        first, *more = break_lines(side, room - measure(relation), measure, 0)
-        lines += [
-            (left, row(relation, first)),
-            *((nothing, row(Atom("  ", "space"), line)) for line in more),
-        ]
+        first, *more = break_lines(side, room - measure(relation), measure, indent=0)
+        lines.append((left, row(relation, first)))
+        lines += [(nothing, row(Atom("  ", "space"), line)) for line in more]
         left = nothing
-    return lines + [(left, current)] * bool(current.items)
+    if current.items:
+        lines.append((left, current))
+    return lines

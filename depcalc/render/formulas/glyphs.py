@@ -1,14 +1,17 @@
-"""Text for a terminal: widths, control characters, and ASCII for consoles that have nothing else."""
+"""Text for a terminal: widths, wrapping, control characters, and a fallback to ASCII."""
 
 import re
 import unicodedata
+from collections.abc import Iterator
 
 from ...derivation.greek import GREEK
 
+GLUE = "\u00a0"  # a space at which no line breaks
 SUBSCRIPTS = dict(zip("0123456789,", "₀₁₂₃₄₅₆₇₈₉,"))
 SUPERSCRIPTS = dict(zip("0123456789−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"))
 RAISED, LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ᵏᵗᵝⁿʲⁱᶜ", "₀₁₂₃₄₅₆₇₈₉ᵢⱼₖₙₘₛₓᵣₜ₊₋"
 _SCRIPTS = re.compile(f"[{RAISED}]+|[{LOWERED}]+")
+_FACTORS_MEET = re.compile("(?<=[α-ωΑ-Ω])(?=[α-ωa-z])|(?<=[a-z])(?=[α-ω])")
 _ASCII = {letter: name for name, letter in GREEK.items()} | {
     **dict(
         zip(
@@ -39,25 +42,28 @@ _ASCII = {letter: name for name, letter in GREEK.items()} | {
 }
 
 
+def _ascii_script(match: re.Match[str]) -> str:
+    sign = "^" if match[0][0] in RAISED else "_"
+    inner = unicodedata.normalize("NFKC", match[0])
+    if len(inner) == 1 or inner.isdigit():
+        return sign + inner
+    return f"{sign}({inner})"
+
+
+def _ascii_character(character: str) -> str:
+    """Accents are dropped, and what has no spelling in ASCII becomes a question mark."""
+    if character == GLUE:
+        return character
+    parts = unicodedata.normalize("NFKD", _ASCII.get(character, character))
+    return "".join(c if c.isascii() else "?" for c in parts if not unicodedata.combining(c))
+
+
 def to_ascii(text: str) -> str:
     if text.isascii():
         return text
-
-    def script(match: re.Match[str]) -> str:
-        inner = unicodedata.normalize("NFKC", match[0])
-        return ("^" if match[0][0] in RAISED else "_") + (
-            inner if len(inner) == 1 or inner.isdigit() else f"({inner})"
-        )
-
-    text = re.sub("(?<=[α-ωΑ-Ω])(?=[α-ωa-z])|(?<=[a-z])(?=[α-ω])", "*", _SCRIPTS.sub(script, text))
-    decomposed = "".join(
-        c if c == "\u00a0" else unicodedata.normalize("NFKD", _ASCII.get(c, c)) for c in text
-    )
-    return "".join(
-        c if c.isascii() or c == "\u00a0" else "?"
-        for c in decomposed
-        if not unicodedata.combining(c)
-    )
+    text = _SCRIPTS.sub(_ascii_script, text)
+    text = _FACTORS_MEET.sub("*", text)
+    return "".join(map(_ascii_character, text))
 
 
 def can_show(encoding: str | None) -> bool:
@@ -70,40 +76,57 @@ def can_show(encoding: str | None) -> bool:
 
 def printable(text: str) -> str:
     """A user's text without the characters that would steer a terminal."""
-    return (
-        text
-        if text.isprintable()
-        else "".join(c if c.isprintable() or c in "\n\u00a0" else " " for c in text)
-    )
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c in ("\n", GLUE) else " " for c in text)
 
 
 def width(text: str) -> int:
     if text.isascii():
         return len(text)
-    return sum(
-        0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1
-        for c in text
-    )
+    return sum(map(_character_width, text))
+
+
+def _character_width(character: str) -> int:
+    if unicodedata.combining(character):
+        return 0
+    return 2 if unicodedata.east_asian_width(character) in "WF" else 1
 
 
 def padded(text: str, size: int) -> str:
     return text + " " * (size - width(text))
 
 
+def glued(text: str) -> str:
+    """The text as one word, which `wrapped` keeps together."""
+    return text.replace(" ", GLUE)
+
+
+def _words(paragraph: str, size: int) -> Iterator[str]:
+    """A glued formula that fits no line comes apart before its plus and minus signs."""
+    for word in paragraph.split(" "):
+        if width(word) > size:
+            yield from re.split(f"{GLUE}(?=[-+−])", word)
+        else:
+            yield word
+
+
 def wrapped(text: str, size: int) -> list[str]:
-    """Lines broken at spaces; a no-break space holds its neighbours together."""
+    """Lines filled greedily and broken at spaces, but not at `GLUE`.
+
+    rich breaks lines at a no-break space too, which would part a number from its unit.
+    """
     lines: list[str] = []
     for paragraph in text.split("\n"):
         line = ""
-        for word in paragraph.split(" "):
-            for part in re.split("\u00a0(?=[-+−])", word) if width(word) > size else [word]:
-                if line and width(line) + 1 + width(part) > size:
-                    lines.append(line)
-                    line = ""
-                line = f"{line} {part}" if line else part
-                while width(line) > size:
-                    cut = next(i for i in range(size, 0, -1) if width(line[:i]) <= size or i == 1)
-                    lines.append(line[:cut])
-                    line = line[cut:]
+        for word in _words(paragraph, size):
+            if line and width(line) + 1 + width(word) > size:
+                lines.append(line)
+                line = ""
+            line = f"{line} {word}" if line else word
+            while width(line) > size:
+                cut = next(i for i in range(size, 0, -1) if width(line[:i]) <= size or i == 1)
+                lines.append(line[:cut])
+                line = line[cut:]
         lines.append(line)
-    return [line.replace("\u00a0", " ") for line in lines]
+    return [line.replace(GLUE, " ") for line in lines]

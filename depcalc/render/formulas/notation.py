@@ -25,6 +25,7 @@ from ...derivation.text import significant
 from ...derivation.walk import is_input
 from .boxes import Atom, Box, BoxRow, Fence, Frac, Scripted, row
 
+# How tightly a formula binds, from the loosest. It gets brackets where more is needed.
 _LOGIC, _RELATION, _SUM, _PRODUCT, _POWER, _ATOM = range(6)
 RELATIONS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
 _FENCES = {"abs": "|", "ceil": "⌈", "floor": "⌊", "sqrt": "√"}
@@ -47,27 +48,22 @@ def number_box(value: Fraction, digits: int) -> Box:
             return row(Atom("1", "number"), Atom("−", "operator"), number_box(1 - value, digits))
         digits = max(digits, nines + min(digits, 3))
     short = significant(value, digits)
-    if -4 <= short.adjusted() < max(digits, 7):
-        return Atom(
-            format(
-                short if short.adjusted() < digits else round(value),
-                "f" if short.adjusted() < digits else "d",
-            ),
-            "number",
-        )
-    mantissa = format(short.scaleb(-short.adjusted()), "f")
-    power = Scripted(
-        Atom("10", "number"),
-        sup=row([MINUS] * (short.adjusted() < 0), Atom(str(abs(short.adjusted())), "number")),
-    )
+    exponent = short.adjusted()
+    if -4 <= exponent < digits:
+        return Atom(format(short, "f"), "number")
+    if digits <= exponent < 7:
+        return Atom(str(round(value)), "number")
+    mantissa = format(short.scaleb(-exponent), "f")
+    size = Atom(str(abs(exponent)), "number")
+    power = Scripted(Atom("10", "number"), sup=row(MINUS, size) if exponent < 0 else row(size))
     return power if mantissa == "1" else row(Atom(mantissa, "number"), Atom("×", "sign"), power)
 
 
 def _letters(text: str) -> Box:
     text = GREEK.get(text, text)
-    return Atom(
-        text, "number" if text.isdigit() else "letter" if len(text.rstrip("′")) == 1 else "word"
-    )
+    if text.isdigit():
+        return Atom(text, "number")
+    return Atom(text, "letter" if len(text.rstrip("′")) == 1 else "word")
 
 
 def name_box(base: str, sub: str) -> Box:
@@ -80,11 +76,30 @@ def symbol_box(name: str) -> Box:
     base, _, sub = name.partition("_")
     if not sub and (match := re.fullmatch(r"(\D+)(\d+)", name)) and match[1] in GREEK:
         base, sub = match.groups()
-    return (
-        name_box(base, sub)
-        if sub and (len(base) == 1 or base in GREEK or base.isupper())
-        else _letters(name)
-    )
+    if sub and (len(base) == 1 or base in GREEK or base.isupper()):
+        return name_box(base, sub)
+    return _letters(name)
+
+
+def _unit_box(text: str, value: Fraction) -> Atom:
+    if text == "%":
+        return Atom(text, "word")
+    if text in _PLURALS and value != 1:
+        text += "s"
+    return Atom(" " + text.replace("^2", "²").replace("^3", "³"), "word")
+
+
+def _number_rank(box: Box) -> int:
+    """A number may be set as 0.5, as 5×10⁻⁷, or as 1 − 10⁻¹³."""
+    if isinstance(box, Atom):
+        return _ATOM
+    return _SUM if Atom("−", "operator") in row(box).items else _PRODUCT
+
+
+def _is_quotient(expr: Expr) -> bool:
+    if isinstance(expr, Num):
+        return expr.style == "fraction" and expr.value.denominator != 1
+    return isinstance(expr, Div)
 
 
 def _negative(expr: Expr) -> Expr | None:
@@ -120,6 +135,7 @@ class Notation:
         return box if own >= rank else Fence(box)
 
     def _set(self, expr: Expr) -> tuple[Box, int]:
+        """The formula's box, and how tightly it binds."""
         if (positive := _negative(expr)) is not None:
             return row(MINUS, self._at_least(positive, _PRODUCT)), _SUM
         match expr:
@@ -128,7 +144,8 @@ class Notation:
             case Sym(name):
                 return symbol_box(name), _ATOM
             case Named(base, sub, _, _, args):
-                return row(name_box(base, sub), [self._arguments(args)] if args else []), _ATOM
+                arguments = [self._arguments(args)] if args else []
+                return row(name_box(base, sub), arguments), _ATOM
             case Add(terms):
                 return row(self._at_least(terms[0], _SUM), *map(self._term, terms[1:])), _SUM
             case Mul(factors):
@@ -152,29 +169,22 @@ class Notation:
 
     def _number(self, number: Num) -> tuple[Box, int]:
         value = number.value / (number.unit.scale if number.unit else 1)
+        is_fraction = number.style == "fraction"
         box: Box
-        if not value or number.style == "fraction" and value.denominator == 1 and value < 10**15:
+        if not value or (is_fraction and value.denominator == 1 and value < 10**15):
             box = Atom(str(value), "number")
-        elif number.style == "fraction" and max(value.numerator, value.denominator) < 10**6:
-            return self._quotient(
-                Num(Fraction(value.numerator)), Num(Fraction(value.denominator))
-            ), _PRODUCT
+        elif is_fraction and max(value.numerator, value.denominator) < 10**6:
+            top, bottom = Num(Fraction(value.numerator)), Num(Fraction(value.denominator))
+            return self._quotient(top, bottom), _PRODUCT
         else:
             box = number_box(value, min(self.digits, number.digits))
-        rank = (
-            _ATOM
-            if isinstance(box, Atom)
-            else _SUM
-            if Atom("−", "operator") in row(box).items
-            else _PRODUCT
-        )
+        rank = _number_rank(box)
         if number.unit is None:
             return box, rank
-        text = number.unit.text + "s" * (number.unit.text in _PLURALS and value != 1)
-        unit = Atom(
-            text if text == "%" else f" {text.replace('^2', '²').replace('^3', '³')}", "word"
-        )
-        return row(box if rank > _SUM else Fence(box), unit), _SUM if "/" in text else _PRODUCT
+        if rank <= _SUM:
+            box = Fence(box)
+        with_unit = row(box, _unit_box(number.unit.text, value))
+        return with_unit, _SUM if "/" in number.unit.text else _PRODUCT
 
     def _term(self, term: Expr) -> BoxRow:
         if (positive := _negative(term)) is not None:
@@ -184,27 +194,18 @@ class Notation:
         return row(Atom("+", "operator"), Fence(box) if row(box).items[0] == MINUS else box)
 
     def _product(self, factors: tuple[Expr, ...]) -> BoxRow:
-        items: list[Box] = []
-        if (
-            factors[0].rough
-            and isinstance(factors[0], Num)
-            and self(factors[0]) == Atom("1", "number")
-        ):
+        first = factors[0]
+        if first.rough and isinstance(first, Num) and self(first) == Atom("1", "number"):
             factors = factors[1:]
+        items: list[Box] = []
         for i, factor in enumerate(factors):
-            slashed = (
-                isinstance(factor, Div)
-                or isinstance(factor, Num)
-                and factor.style == "fraction"
-                and factor.value % 1
-            )
-            box = Fence(self(factor)) if self.flat and slashed else self._at_least(factor, _PRODUCT)
-            if i:
-                items.append(
-                    TOUCH
-                    if not self.explicit and _touches(factors[i - 1], items[-1], factor, box)
-                    else DOT
-                )
+            if self.flat and _is_quotient(factor):
+                box: Box = Fence(self(factor))
+            else:
+                box = self._at_least(factor, _PRODUCT)
+            if i > 0:
+                touch = not self.explicit and _touches(factors[i - 1], items[-1], factor, box)
+                items.append(TOUCH if touch else DOT)
             items.append(box)
         return row(items)
 
@@ -219,12 +220,9 @@ class Notation:
     def _raised(self, base: Box, exponent: Expr) -> Box:
         power = replace(self, flat=True)(exponent)
         *before, last = row(base).items
-        return row(
-            before,
-            replace(last, sup=power)
-            if isinstance(last, Scripted) and not last.sup
-            else Scripted(last, sup=power),
-        )
+        if isinstance(last, Scripted) and not last.sup:
+            return row(before, replace(last, sup=power))
+        return row(before, Scripted(last, sup=power))
 
     def _arguments(self, args: tuple[Expr, ...]) -> Fence:
         flat = replace(self, flat=True)
@@ -236,33 +234,29 @@ class Notation:
             return _CONSTANTS[name], _ATOM
         if name in _FENCES:
             return Fence(self(args[0]), _FENCES[name]), _POWER if name == "sqrt" else _ATOM
-        if name in (*COMPARISONS, "and", "or"):
-            rank = _RELATION if name in COMPARISONS else _LOGIC
-            sign = (
-                Atom(RELATIONS.get(name, name), "relation")
-                if name in COMPARISONS
-                else Atom(f" {name} ", "word")
-            )
-            first, *rest = (self._at_least(arg, rank + 1) for arg in args)
-            return row(first, *(row(sign, box) for box in rest)), rank
+        if name in COMPARISONS:
+            return self._infix(Atom(RELATIONS.get(name, name), "relation"), args, _RELATION)
         match name:
+            case "and" | "or":
+                return self._infix(Atom(f" {name} ", "word"), args, _LOGIC)
             case "exp":
                 return self._raised(Atom("e", "letter"), args[0]), _POWER
             case "factorial":
                 return row(self._at_least(args[0], _ATOM), Atom("!", "sign")), _POWER
             case "integral":
-                low, high = map(replace(self, flat=True), args[1:] or (ZERO, INF))
-                limits = Scripted(Atom("∫", "sign"), low, high)
-                return row(
-                    limits,
-                    _SPACE,
-                    self._at_least(args[0], _PRODUCT),
-                    Atom(" d", "word"),
-                    Atom("t", "letter"),
-                ), _SUM
-        return row(
-            Atom("C", "letter") if name == "binomial" else Atom(name, "word"), self._arguments(args)
-        ), _POWER
+                return self._integral(args[0], args[1:] or (ZERO, INF)), _SUM
+        function = Atom("C", "letter") if name == "binomial" else Atom(name, "word")
+        return row(function, self._arguments(args)), _POWER
+
+    def _infix(self, sign: Atom, args: tuple[Expr, ...], rank: int) -> tuple[Box, int]:
+        first, *rest = (self._at_least(arg, rank + 1) for arg in args)
+        return row(first, *(row(sign, box) for box in rest)), rank
+
+    def _integral(self, integrand: Expr, limits: tuple[Expr, ...]) -> Box:
+        low, high = map(replace(self, flat=True), limits)
+        sign = Scripted(Atom("∫", "sign"), low, high)
+        differential = row(Atom(" d", "word"), Atom("t", "letter"))
+        return row(sign, _SPACE, self._at_least(integrand, _PRODUCT), differential)
 
 
 def _is_letter(box: Box) -> bool:
@@ -270,32 +264,33 @@ def _is_letter(box: Box) -> bool:
     if isinstance(box, BoxRow) and len(box.items) == 1:
         return _is_letter(box.items[0])
     if isinstance(box, Scripted):
-        return _is_letter(box.base) and all(
-            s is None or isinstance(s, Atom) and s.kind == "number" for s in (box.sub, box.sup)
-        )
+        scripts = [script for script in (box.sub, box.sup) if script is not None]
+        are_digits = all(isinstance(s, Atom) and s.kind == "number" for s in scripts)
+        return are_digits and _is_letter(box.base)
     return isinstance(box, Atom) and box.kind == "letter"
 
 
+def _is_fence(box: Box, left: str) -> bool:
+    return isinstance(box, Fence) and box.left == left
+
+
+def _base(expr: Expr) -> Expr:
+    return expr.base if isinstance(expr, Pow) else expr
+
+
 def _touches(left: Expr, left_box: Box, right: Expr, right_box: Box) -> bool:
-    """Whether two factors are written with nothing between them."""
-    base = right.base if isinstance(right, Pow) else right
+    """Whether two factors are written with nothing between them, as in 3λ, λt or (1 − c)(1 − p)."""
     first = row(right_box).items[0]
-    first = first.base if isinstance(first, Scripted) else first
-    bracket = isinstance(first, Fence) and first.left == "(" and not isinstance(base, Num)
+    if isinstance(first, Scripted):
+        first = first.base
+    bracket = _is_fence(first, "(") and not isinstance(_base(right), Num)
     if isinstance(left, Num):
-        letter = (
-            isinstance(first, Atom)
-            and first.kind == "letter"
-            or isinstance(first, Fence)
-            and first.left == "√"
-        )
-        return (
-            left.unit is None
-            and isinstance(left_box, Atom)
-            and left.style == "fraction"
-            and (letter or bracket and bool(right.free))
-        )
+        if left.unit is not None or left.style != "fraction" or not isinstance(left_box, Atom):
+            return False
+        letter = isinstance(first, Atom) and first.kind == "letter"
+        return letter or _is_fence(first, "√") or (bracket and bool(right.free))
     if isinstance(left_box, Fence):
         return bracket and left_box.left == "(" and not isinstance(left, Div) and bool(right.free)
-    symbol = is_input(left.base if isinstance(left, Pow) else left)
-    return symbol and _is_letter(left_box) and (bracket or is_input(base) and _is_letter(right_box))
+    if not (is_input(_base(left)) and _is_letter(left_box)):
+        return False
+    return bracket or (is_input(_base(right)) and _is_letter(right_box))

@@ -4,10 +4,18 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from .boxes import CLOSERS, Atom, Box, BoxRow, Fence, Frac, Scripted, Stack
+from .boxes import CLOSERS, Atom, Box, BoxRow, Fence, Frac, Scripted, Stack, opener
 from .glyphs import LOWERED, RAISED, printable
 
-_MARKED = re.compile(rf"([{RAISED}]+)|([{LOWERED}]+)|\^\(([^()]*)\)|\^(\d+|a\b)|(?<=\bD)_(max)\b")
+_MARKED = re.compile(
+    rf"(?P<raised>[{RAISED}]+)"
+    rf"|(?P<lowered>[{LOWERED}]+)"
+    r"|\^\((?P<bracketed>[^()]*)\)"
+    r"|\^(?P<exponent>\d+|a\b)"
+    r"|(?<=\bD)_(?P<subscript>max)\b"
+)
+_NARROW, _WIDE = "ijltfr.,;:()/·′ !|", "mwMW%"
+_SPACING = {"operator": 0.48, "relation": 0.6, "times": 0.3, "letter": 0.05}  # ems
 
 
 class Run(NamedTuple):
@@ -16,17 +24,22 @@ class Run(NamedTuple):
     italic: bool = False
 
 
+def _script_run(match: re.Match[str]) -> Run:
+    if match["raised"]:
+        return Run(unicodedata.normalize("NFKC", match["raised"]), level=1)
+    if match["lowered"]:
+        return Run(unicodedata.normalize("NFKC", match["lowered"]), level=-1)
+    if match["subscript"]:
+        return Run(match["subscript"], level=-1)
+    return Run(match["bracketed"] or match["exponent"] or "", level=1)
+
+
 def prose_runs(text: str) -> list[Run]:
-    """The derivation's own sentences, in which qᵢ and e^(−at) are mathematics and `name` is a key."""
+    """A sentence of the derivation, in which qᵢ and e^(−at) are mathematics and `name` is a key."""
     text = re.sub(r"`([^`\n]+)`", r"‘\1’", printable(text))
     runs, end = [], 0
     for match in _MARKED.finditer(text):
-        inner = (
-            unicodedata.normalize("NFKC", match[1] or match[2])
-            if match[1] or match[2]
-            else match[3] or match[4] or match[5] or ""
-        )
-        runs += [Run(text[end : match.start()]), Run(inner, -1 if match[2] or match[5] else 1)]
+        runs += [Run(text[end : match.start()]), _script_run(match)]
         end = match.end()
     return [run for run in (*runs, Run(text[end:])) if run.text]
 
@@ -34,51 +47,40 @@ def prose_runs(text: str) -> list[Run]:
 def box_runs(box: Box, level: int = 0) -> list[Run]:
     """A formula on one line."""
     match box:
+        case Atom(text, "operator" | "relation") if not level:
+            return [Run(f" {text} ")]
         case Atom(text, kind):
-            return [
-                Run(
-                    f" {text} "
-                    if kind in ("operator", "relation") and not level
-                    else printable(text),
-                    level,
-                    kind == "letter",
-                )
-            ]
+            return [Run(printable(text), level, italic=kind == "letter")]
         case BoxRow(items) | Stack(items):
             return [run for item in items for run in box_runs(item, level)]
         case Frac(top, bottom):
             return box_runs(BoxRow((Fence(top), Atom("/", "sign"), Fence(bottom))), level)
         case Fence(inner, left):
-            return [
-                Run("√(" if left == "√" else left, level),
-                *box_runs(inner, level),
-                Run(CLOSERS[left], level),
-            ]
+            return [Run(opener(box), level), *box_runs(inner, level), Run(CLOSERS[left], level)]
     assert isinstance(box, Scripted)
-    scripts = [
-        run
-        for part, side in ((box.sub, -1), (box.sup, 1))
-        if part
-        for run in box_runs(part, level or side)
-    ]
-    return box_runs(box.base, level) + scripts
+    runs = box_runs(box.base, level)
+    if box.sub:
+        runs += box_runs(box.sub, level or -1)
+    if box.sup:
+        runs += box_runs(box.sup, level or 1)
+    return runs
+
+
+def _character_ems(character: str) -> float:
+    if character in _NARROW:
+        return 0.34
+    if unicodedata.east_asian_width(character) in "WF":
+        return 1.0
+    if character in _WIDE:
+        return 0.88
+    if character.isupper() or character in "−+=×≤≥":
+        return 0.75
+    return 0.54
 
 
 def text_ems(text: str) -> float:
     """A generous estimate of the width of a text in a serif font, in ems."""
-    narrow, wide = "ijltfr.,;:()/·′ !|", "mwMW%"
-    return sum(
-        0.34
-        if c in narrow
-        else 1.0
-        if unicodedata.east_asian_width(c) in "WF"
-        else 0.88
-        if c in wide
-        else 0.75
-        if c.isupper() or c in "−+=×≤≥"
-        else 0.54
-        for c in text
-    )
+    return sum(map(_character_ems, text))
 
 
 def runs_ems(runs: list[Run]) -> float:
@@ -88,12 +90,7 @@ def runs_ems(runs: list[Run]) -> float:
 def box_ems(box: Box) -> float:
     match box:
         case Atom(text, kind):
-            return text_ems(text) + {
-                "operator": 0.48,
-                "relation": 0.6,
-                "times": 0.3,
-                "letter": 0.05,
-            }.get(kind, 0)
+            return text_ems(text) + _SPACING.get(kind, 0)
         case BoxRow(items):
             return sum(map(box_ems, items))
         case Stack(rows):
@@ -103,20 +100,15 @@ def box_ems(box: Box) -> float:
         case Fence(inner):
             return box_ems(inner) + 1
     assert isinstance(box, Scripted)
-    return (
-        box_ems(box.base)
-        + 0.72 * max(box_ems(part) if part else 0 for part in (box.sub, box.sup))
-        + 0.05
-    )
+    scripts = max((box_ems(part) for part in (box.sub, box.sup) if part), default=0)
+    return box_ems(box.base) + 0.72 * scripts + 0.05
 
 
 def is_tall(box: Box) -> bool:
-    if isinstance(box, BoxRow):
-        return any(map(is_tall, box.items))
-    return (
-        is_tall(box.inner)
-        if isinstance(box, Fence)
-        else is_tall(box.base)
-        if isinstance(box, Scripted)
-        else not isinstance(box, Atom)
-    )
+    """Whether the box holds a stacked fraction on its own line."""
+    match box:
+        case BoxRow(items):
+            return any(map(is_tall, items))
+        case Fence(inner) | Scripted(inner):
+            return is_tall(inner)
+    return not isinstance(box, Atom)

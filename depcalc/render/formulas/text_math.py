@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ...derivation.expr import Expr
-from ...derivation.steps import Cell, Equation, Tag, prose
+from ...derivation.steps import Cell, Equation, Piece, Tag, prose
 from .boxes import (
     CLOSERS,
     Atom,
@@ -18,7 +18,7 @@ from .boxes import (
     equation_lines,
     row,
 )
-from .glyphs import SUBSCRIPTS, SUPERSCRIPTS, padded, printable, to_ascii, width
+from .glyphs import GLUE, SUBSCRIPTS, SUPERSCRIPTS, padded, printable, to_ascii, width
 from .notation import Notation
 
 _TALL = {"(": "⎛⎜⎝", ")": "⎞⎟⎠", "|": "│││", "⌈": "⎡⎢⎢", "⌉": "⎤⎥⎥", "⌊": "⎢⎢⎣", "⌋": "⎥⎥⎦"}
@@ -36,40 +36,47 @@ class TextBlock:
         return width(self.lines[0])
 
 
-def beside(*pictures: TextBlock) -> TextBlock:
-    if all(len(picture.lines) == 1 for picture in pictures):
-        return TextBlock(("".join(picture.lines[0] for picture in pictures),))
-    above = max(picture.base for picture in pictures)
-    below = max(len(picture.lines) - picture.base for picture in pictures)
-    columns = [
-        [" " * p.width] * (above - p.base)
-        + list(p.lines)
-        + [" " * p.width] * (below - len(p.lines) + p.base)
-        for p in pictures
-    ]
+def beside(*blocks: TextBlock) -> TextBlock:
+    """The blocks from left to right, on one baseline."""
+    if all(len(block.lines) == 1 for block in blocks):
+        return TextBlock(("".join(block.lines[0] for block in blocks),))
+    above = max(block.base for block in blocks)
+    below = max(len(block.lines) - block.base for block in blocks)
+    columns = []
+    for block in blocks:
+        blank = [" " * block.width]
+        over, under = above - block.base, below - (len(block.lines) - block.base)
+        columns.append([*blank * over, *block.lines, *blank * under])
     return TextBlock(tuple(map("".join, zip(*columns))), above)
 
 
-def _centred(pictures: list[TextBlock], size: int) -> list[str]:
-    return [
-        padded(" " * ((size - p.width) // 2) + line, size) for p in pictures for line in p.lines
-    ]
+def _centred(block: TextBlock, size: int) -> list[str]:
+    indent = " " * ((size - block.width) // 2)
+    return [padded(indent + line, size) for line in block.lines]
 
 
-def _glued(text: str) -> str:
-    depth, glued = 0, []
-    for c, following in zip(text, text[1:] + " "):
-        depth += (c == "(") - (c == ")")
-        glued.append(
-            "\u00a0" if c == " " and (depth or following not in "+−-=" or len(text) < 30) else c
-        )
-    return "".join(glued)
+def _glued(formula: str) -> str:
+    """A short formula never breaks, and a long one only before its outermost operators."""
+    is_long = len(formula) >= 30
+    depth, characters = 0, []
+    for character, following in zip(formula, formula[1:] + " "):
+        if character == "(":
+            depth += 1
+        elif character == ")":
+            depth -= 1
+        may_break = is_long and depth == 0 and following in "+−-="
+        characters.append(GLUE if character == " " and not may_break else character)
+    return "".join(characters)
 
 
 class TextMath:
+    """Writes formulas and prose in characters. `numbers` are those of the equations on show."""
+
     def __init__(self, digits: int, ascii: bool, numbers: dict[Tag, int] | None = None) -> None:
-        self.ascii, self.numbers = ascii, numbers or {}
-        self.tall, self.flat = Notation(digits, False, ascii), Notation(digits, True, ascii)
+        self.ascii = ascii
+        self.numbers = numbers or {}
+        self.tall = Notation(digits, flat=False, explicit=ascii)
+        self.flat = Notation(digits, flat=True, explicit=ascii)
 
     def plain(self, text: str) -> str:
         return to_ascii(printable(text)) if self.ascii else printable(text)
@@ -82,18 +89,15 @@ class TextMath:
 
     def prose(self, cell: Cell, glue: bool = False) -> str:
         """With `glue`, a formula breaks only before its outermost operators."""
-        texts = []
-        for piece in prose(cell):
-            if isinstance(piece, Expr):
-                text = self.inline(piece)
-                texts.append(_glued(text) if glue else text)
-            else:
-                texts.append(
-                    self.plain(piece)
-                    if isinstance(piece, str)
-                    else f"({self.numbers.get(piece, '·')})"
-                )
-        return "".join(texts)
+        return "".join(self._piece(piece, glue) for piece in prose(cell))
+
+    def _piece(self, piece: Piece, glue: bool) -> str:
+        if isinstance(piece, str):
+            return self.plain(piece)
+        if isinstance(piece, Tag):
+            return f"({self.numbers.get(piece, '·')})"
+        text = self.inline(piece)
+        return _glued(text) if glue else text
 
     def measure(self, box: Box) -> int:
         return self.draw(box).width
@@ -105,31 +109,31 @@ class TextMath:
             case BoxRow(items):
                 return beside(*map(self.draw, items))
             case Frac(top, bottom):
-                above, below = self.draw(top), self.draw(bottom)
-                size = max(above.width, below.width)
-                return TextBlock(
-                    (*_centred([above], size), self.plain("─") * size, *_centred([below], size)),
-                    len(above.lines),
-                )
+                return self._fraction(self.draw(top), self.draw(bottom))
             case Stack(rows):
-                pictures = [self.draw(line) for line in rows]
-                size = max(picture.width for picture in pictures)
-                return TextBlock(
-                    tuple(padded(line, size) for picture in pictures for line in picture.lines)
-                )
+                blocks = [self.draw(line) for line in rows]
+                size = max(block.width for block in blocks)
+                return TextBlock(tuple(padded(line, size) for b in blocks for line in b.lines))
             case Fence(inner, "√"):
-                single = (
-                    len(row(inner).items) == 1
-                    and not self.ascii
-                    and isinstance(row(inner).items[0], Atom | Scripted)
-                )
-                return beside(self._text("√"), self.draw(inner if single else Fence(inner)))
+                return self._root(inner)
             case Fence(inner, left):
-                picture = self.draw(inner)
+                block = self.draw(inner)
                 return beside(
-                    self._bracket(left, picture), picture, self._bracket(CLOSERS[left], picture)
+                    self._bracket(left, block), block, self._bracket(CLOSERS[left], block)
                 )
         return self._script(box)
+
+    def _fraction(self, top: TextBlock, bottom: TextBlock) -> TextBlock:
+        size = max(top.width, bottom.width)
+        bar = self.plain("─") * size
+        return TextBlock((*_centred(top, size), bar, *_centred(bottom, size)), len(top.lines))
+
+    def _root(self, inner: Box) -> TextBlock:
+        items = row(inner).items
+        is_single = len(items) == 1 and isinstance(items[0], Atom | Scripted)
+        if self.ascii or not is_single:
+            inner = Fence(inner)
+        return beside(self._text("√"), self.draw(inner))
 
     def _bracket(self, sign: str, inner: TextBlock) -> TextBlock:
         if len(inner.lines) == 1 or self.ascii:
@@ -140,32 +144,26 @@ class TextMath:
     def _script(self, box: Scripted) -> TextBlock:
         base = self.draw(box.base)
         if box.base == Atom("Σ", "sign") and box.sub and box.sup:
-            return beside(
-                base,
-                self._text("["),
-                self.draw(box.sub),
-                self._text("…"),
-                self.draw(box.sup),
-                self._text("]"),
-            )
-        marks = [self._mark(box.sub, "_", SUBSCRIPTS), self._mark(box.sup, "^", SUPERSCRIPTS)]
-        return beside(base, TextBlock(("".join(marks),), base.base))
+            low, high = self.draw(box.sub), self.draw(box.sup)
+            limits = [self._text("["), low, self._text("…"), high, self._text("]")]
+            return beside(base, *limits)
+        marks = self._mark(box.sub, "_", SUBSCRIPTS) + self._mark(box.sup, "^", SUPERSCRIPTS)
+        return beside(base, TextBlock((marks,), base.base))
 
     def _mark(self, script: Box | None, sign: str, small: dict[str, str]) -> str:
+        """A script in small characters if there are such, and else after its sign."""
         if script is None:
             return ""
         text = self.draw(script).lines[0]
         if not self.ascii and all(c in small for c in text):
             return "".join(small[c] for c in text)
-        return sign + (
-            text
-            if len(row(script).items) == 1
-            and " " not in text
-            and (sign == "_" or text.isalnum() or len(text) == 1)
-            else f"({text})"
-        )
+        is_single = len(row(script).items) == 1 and " " not in text
+        if is_single and (sign == "_" or text.isalnum() or len(text) == 1):
+            return sign + text
+        return f"{sign}({text})"
 
     def rows(self, equation: Equation, size: int) -> list[tuple[TextBlock, TextBlock]]:
+        """The equation's lines, each as what stands left and right of the column of relations."""
         sides = [self.tall(side) for side in equation.sides]
         lines = equation_lines(sides, Atom(equation.relation, "relation"), size, self.measure)
         return [(self.draw(left), self.draw(right)) for left, right in lines]
