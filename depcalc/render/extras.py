@@ -2,9 +2,12 @@
 
 from importlib import import_module
 from importlib.util import find_spec
-from typing import Any
+from types import ModuleType
 
-REMEDY = 'Install it: run pip install ".[export]" in the depcalc folder, or pip install typst pygraphviz anywhere.'
+REMEDY = (
+    'Install it: run pip install ".[export]" in the depcalc folder, '
+    "or pip install typst pygraphviz anywhere."
+)
 
 
 class ExportError(Exception):
@@ -13,7 +16,7 @@ class ExportError(Exception):
         self.remedy = remedy
 
 
-def optional(name: str) -> Any:
+def optional(name: str) -> ModuleType:
     try:
         return import_module(name)
     except ImportError as error:

@@ -4,7 +4,7 @@ from ...derivation.diagrams import BlockDiagram, Graph, Tree
 from .pictures import as_graph, label_texts
 from .scene import DOWN, INK, UNSAFE
 
-_DOT_SHAPES = {
+_SHAPES = {
     "down": f'style=filled, fillcolor="{DOWN}"',
     "unsafe": f'peripheries=2, style=filled, fillcolor="{UNSAFE}"',
     "vanishing": "style=dashed",
@@ -15,26 +15,23 @@ _DOT_SHAPES = {
     "delay": "peripheries=2",
     "point": "shape=plaintext, width=0, height=0",
 }
+_HEADS = {"arrow": "normal", "circle": "odot", "none": "none"}
+_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;", "\n": " "})
+
+
+def _quoted(text: str) -> str:
+    return f'"{text.translate(_ESCAPES)}"'
 
 
 def dot(diagram: Graph | BlockDiagram | Tree, digits: int) -> str:
-    def quoted(text: str) -> str:
-        return (
-            '"'
-            + text.replace("\\", "\\\\")
-            .replace('"', '\\"')
-            .replace("&", "&amp;")
-            .replace("\n", " ")
-            + '"'
-        )
-
     graph = as_graph(diagram)
     names, labels = label_texts(graph, digits)
-    lines = ["digraph {", f"  rankdir={'TB' if isinstance(diagram, Tree) else 'LR'};"]
+    direction = "TB" if isinstance(diagram, Tree) else "LR"
+    lines = ["digraph {", f"  rankdir={direction};"]
     for i, (vertex, name) in enumerate(zip(graph.vertices, names)):
-        style = "shape=point" if not name else _DOT_SHAPES.get(vertex.shape, "shape=ellipse")
-        lines.append(f"  n{i} [label={quoted(name)}, {style}];")
+        style = _SHAPES.get(vertex.shape, "shape=ellipse") if name else "shape=point"
+        lines.append(f"  n{i} [label={_quoted(name)}, {style}];")
     for arc, label in zip(graph.arcs, labels):
-        head = {"arrow": "normal", "circle": "odot", "none": "none"}[arc.head]
-        lines.append(f"  n{arc.source} -> n{arc.target} [label={quoted(label)}, arrowhead={head}];")
+        attributes = f"label={_quoted(label)}, arrowhead={_HEADS[arc.head]}"
+        lines.append(f"  n{arc.source} -> n{arc.target} [{attributes}];")
     return "\n".join([*lines, "}", ""])

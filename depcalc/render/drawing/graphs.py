@@ -6,16 +6,18 @@ import math
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING
 
-from ...derivation.diagrams import Graph, Vertex
+from ...derivation.diagrams import Arc, Graph, Vertex
 from ..extras import optional
+from ..formulas.boxes import Box
 from .scene import (
     DOWN,
     INK,
     PAPER,
     UNSAFE,
     Ellipse,
+    Extent,
     Label,
     Position,
     Scene,
@@ -24,12 +26,15 @@ from .scene import (
     label_width,
 )
 
+if TYPE_CHECKING:
+    from pygraphviz import AGraph
+
 PAGE = 460.0, 560.0
 _MARGIN = 6.0
 _ROUND = ("state", "down", "unsafe", "vanishing", "place", "delay")
 
 
-def _size(vertex: Vertex) -> Position:
+def _size(vertex: Vertex) -> Extent:
     text = label_width(vertex.label)
     if vertex.shape == "point" and not vertex.label:
         return 4, 4
@@ -37,12 +42,14 @@ def _size(vertex: Vertex) -> Position:
         return max(34, 1.25 * text + 8), 34
     if vertex.shape in _ROUND:
         return max(26, 1.15 * text + 12), 26
-    return text + (52 if vertex.shape == "queue" else 10), 22 if vertex.shape == "queue" else 16
+    if vertex.shape == "queue":
+        return text + 52, 22
+    return text + 10, 16
 
 
 @contextmanager
 def _quietly() -> Iterator[None]:
-    """The Fontconfig inside Graphviz complains on standard error about the system's newer configuration files."""
+    """Silences Graphviz's Fontconfig, which complains of the system's newer configuration files."""
     saved, nowhere = os.dup(2), os.open(os.devnull, os.O_WRONLY)
     try:
         os.dup2(nowhere, 2)
@@ -53,7 +60,21 @@ def _quietly() -> Iterator[None]:
         os.close(nowhere)
 
 
-def _laid_out(graph: Graph, labels: list[Any], direction: str) -> Any:
+def _edge_attributes(graph: Graph, arc: Arc, label: str | Box) -> dict[str, str | float]:
+    """Graphviz gets a stand-in as wide as the label, so that it leaves room."""
+    neighbours = abs(arc.source - arc.target) == 1 and graph.subject != "net"
+    attributes: dict[str, str | float] = {"weight": 4 if neighbours else 1}
+    if label:
+        stand_in = "n" * math.ceil(label_width(label) / 7 + 1)
+        attributes |= {"label": stand_in, "fontsize": 14, "fontname": "Times"}
+    if arc.head == "none":
+        attributes["arrowhead"] = "none"
+    else:
+        attributes["arrowsize"] = 0.65
+    return attributes
+
+
+def _laid_out(graph: Graph, labels: list[str | Box], direction: str) -> AGraph:
     layout = optional("pygraphviz").AGraph(
         strict=False, directed=True, rankdir=direction, nodesep=0.4, ranksep=0.28
     )
@@ -64,42 +85,30 @@ def _laid_out(graph: Graph, labels: list[Any], direction: str) -> Any:
             i, label="", shape=shape, fixedsize=True, width=width / 72, height=height / 72
         )
     for i, (arc, label) in enumerate(zip(graph.arcs, labels)):
-        room = (
-            {
-                "label": "n" * math.ceil(label_width(label) / 7 + 1),
-                "fontsize": 14,
-                "fontname": "Times",
-            }
-            if label
-            else {}
-        )
-        neighbours = abs(arc.source - arc.target) == 1 and graph.subject != "net"
-        ends = {"arrowhead": "none"} if arc.head == "none" else {"arrowsize": 0.65}
-        layout.add_edge(
-            arc.source, arc.target, key=str(i), weight=4 if neighbours else 1, **room, **ends
-        )
+        layout.add_edge(arc.source, arc.target, key=str(i), **_edge_attributes(graph, arc, label))
     with _quietly():
         layout.layout("dot")
     return layout
 
 
-def _extent(layout: Any) -> Position:
+def _extent(layout: AGraph) -> Extent:
     _, _, width, height = map(float, layout.graph_attr["bb"].split(","))
     return width + 2 * _MARGIN, height + 2 * _MARGIN
 
 
-def fit(size: Position) -> float:
+def fit(size: Extent) -> float:
     """The scale at which a drawing fits the page."""
     return min(1.0, PAGE[0] / size[0], PAGE[1] / size[1])
 
 
 def graph_scene(graph: Graph, digits: int) -> Scene:
+    """In layers, by Graphviz's `dot`: from left to right, or downwards if that shrinks it less."""
     labels = [content_of(arc.label, digits) for arc in graph.arcs]
     layout = _laid_out(graph, labels, "LR")
     if fit(_extent(layout)) < 0.8:
-        layout = max(
-            layout, _laid_out(graph, labels, "TB"), key=lambda option: fit(_extent(option))
-        )
+        downwards = _laid_out(graph, labels, "TB")
+        if fit(_extent(downwards)) > fit(_extent(layout)):
+            layout = downwards
     scene = Scene(*_extent(layout))
 
     def point(text: str) -> Position:
@@ -114,7 +123,7 @@ def graph_scene(graph: Graph, digits: int) -> Scene:
             Stroke(curve, curved=True, dashed=arc.head == "none" and graph.subject == "net")
         )
         for tip in (point(part) for part in parts if part.startswith("e,")):
-            _head(scene, curve[-1], tip, arc.head == "circle")
+            _head(scene, curve[-1], tip, circle=arc.head == "circle")
         if label:
             scene.shapes.append(Label(point(edge.attr["lp"]), label))
     for i, vertex in enumerate(graph.vertices):
@@ -125,9 +134,8 @@ def graph_scene(graph: Graph, digits: int) -> Scene:
 def _head(scene: Scene, base: Position, tip: Position, circle: bool) -> None:
     dx, dy = tip[0] - base[0], tip[1] - base[1]
     if circle:
-        scene.shapes.append(
-            Ellipse((base[0] + dx / 2, base[1] + dy / 2), (math.hypot(dx, dy) / 2,) * 2)
-        )
+        radius = math.hypot(dx, dy) / 2
+        scene.shapes.append(Ellipse((base[0] + dx / 2, base[1] + dy / 2), (radius, radius)))
     else:
         corners = (
             (base[0] - 0.33 * dy, base[1] + 0.33 * dx),
@@ -137,18 +145,21 @@ def _head(scene: Scene, base: Position, tip: Position, circle: bool) -> None:
 
 
 def _vertex(scene: Scene, vertex: Vertex, centre: Position) -> None:
-    (x, y), (width, height), shape = centre, _size(vertex), vertex.shape
+    x, y = centre
+    width, height = _size(vertex)
+    shape = vertex.shape
     if shape in _ROUND:
         fill = {"down": DOWN, "unsafe": UNSAFE}.get(shape, PAPER)
-        scene.shapes.append(Ellipse(centre, (width / 2, height / 2), fill, shape == "vanishing"))
+        scene.shapes.append(
+            Ellipse(centre, (width / 2, height / 2), fill, dashed=shape == "vanishing")
+        )
         if shape in ("unsafe", "delay"):
             scene.shapes.append(Ellipse(centre, (width / 2 - 2.5, height / 2 - 2.5), fill))
     elif shape == "queue":
         scene.box((x - 11, y), (width - 22, height))
         for slot in (6, 12, 18):
-            scene.line(
-                (x - width / 2 + slot, y - height / 2), (x - width / 2 + slot, y + height / 2)
-            )
+            across = x - width / 2 + slot
+            scene.line((across, y - height / 2), (across, y + height / 2))
         scene.shapes.append(Ellipse((x + width / 2 - 11, y), (11, 11)))
         x -= 2
     elif shape != "point":
@@ -156,10 +167,17 @@ def _vertex(scene: Scene, vertex: Vertex, centre: Position) -> None:
     elif not vertex.label:
         scene.shapes.append(Ellipse(centre, (2, 2), INK))
     if vertex.inside:
-        y, count = y - 5, int(vertex.inside)
-        dots = [
-            Ellipse((x + 6 * i - 3 * (count - 1), y + 12), (1.7, 1.7), INK)
-            for i in range(min(count, 4))
-        ]
-        scene.shapes += dots if count <= 4 else [Label((x, y + 12), vertex.inside)]
+        y -= 5
+        _tokens(scene, vertex.inside, (x, y + 12))
     scene.shapes.append(Label((x, y), vertex.label, colour=PAPER if shape == "immediate" else INK))
+
+
+def _tokens(scene: Scene, number: str, centre: Position) -> None:
+    """A few tokens are dots, and more are a number."""
+    count = int(number)
+    if count > 4:
+        scene.shapes.append(Label(centre, number))
+        return
+    x, y = centre
+    for i in range(count):
+        scene.shapes.append(Ellipse((x + 6 * i - 3 * (count - 1), y), (1.7, 1.7), INK))

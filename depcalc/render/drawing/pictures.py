@@ -10,19 +10,20 @@ from .trees import tree_scene, tree_width
 
 
 def needs_layout(diagram: Diagram) -> bool:
-    return (
-        isinstance(diagram, Graph)
-        or isinstance(diagram, Tree)
-        and tree_width(diagram) > 1.5 * PAGE[0]
-    )
+    """Whether Graphviz must place the parts: those of a graph, or of a tree too wide for a page."""
+    if isinstance(diagram, Tree):
+        return tree_width(diagram) > 1.5 * PAGE[0]
+    return isinstance(diagram, Graph)
 
 
 def scene_of(diagram: Diagram, digits: int) -> Scene:
     if isinstance(diagram, Plot):
         return plot_scene(diagram)
-    if needs_layout(diagram):
-        return graph_scene(as_graph(diagram), digits)
-    return block_scene(diagram) if isinstance(diagram, BlockDiagram) else tree_scene(diagram)  # type: ignore[arg-type]
+    if isinstance(diagram, BlockDiagram):
+        return block_scene(diagram)
+    if isinstance(diagram, Tree) and not needs_layout(diagram):
+        return tree_scene(diagram)
+    return graph_scene(as_graph(diagram), digits)
 
 
 def as_graph(diagram: Graph | BlockDiagram | Tree) -> Graph:
@@ -37,13 +38,8 @@ def as_graph(diagram: Graph | BlockDiagram | Tree) -> Graph:
         return len(vertices) - 1
 
     def branch(tree: Tree, *parent: int) -> None:
-        here = vertex(
-            Vertex(
-                f"{tree.label} ({tree.gate})" if tree.gate not in ("", "…") else tree.label,
-                "box" if tree.gate else "state",
-            ),
-            *parent,
-        )
+        label = tree.label if tree.gate in ("", "…") else f"{tree.label} ({tree.gate})"
+        here = vertex(Vertex(label, "box" if tree.gate else "state"), *parent)
         for inner in tree.inputs:
             branch(inner, here)
 
@@ -51,10 +47,8 @@ def as_graph(diagram: Graph | BlockDiagram | Tree) -> Graph:
         if part.layout == "box":
             return vertex(Vertex(part.label, "box"), start)
         if part.layout == "parallel":
-            return vertex(
-                Vertex(part.label, "state" if part.label else "point"),
-                *(wire(inner, start) for inner in part.parts),
-            )
+            ends = [wire(inner, start) for inner in part.parts]
+            return vertex(Vertex(part.label, "state" if part.label else "point"), *ends)
         for inner in part.parts:
             start = wire(inner, start)
         return start
@@ -62,11 +56,13 @@ def as_graph(diagram: Graph | BlockDiagram | Tree) -> Graph:
     if isinstance(diagram, Tree):
         branch(diagram)
     else:
-        vertex(Vertex("out", "point"), wire(diagram, vertex(Vertex("in", "point"))))
+        source = vertex(Vertex("in", "point"))
+        vertex(Vertex("out", "point"), wire(diagram, source))
     return Graph("links", tuple(vertices), tuple(arcs))
 
 
 def label_texts(graph: Graph, digits: int) -> tuple[list[str], list[str]]:
+    """The labels of the vertices, and those of the arcs, as plain text."""
     math = TextMath(digits, ascii=False)
     names = [
         math.plain(f"{vertex.label}: {vertex.inside}" if vertex.inside else vertex.label)

@@ -12,6 +12,7 @@ from ..formulas.notation import Notation
 from ..formulas.runs import Run, box_runs, runs_ems
 
 Position = tuple[float, float]
+Extent = tuple[float, float]  # a width and a height
 INK, PAPER, DOWN, UNSAFE, GRID = "#222222", "#ffffff", "#d9d9d9", "#f4b9b2", "#e2e2e2"
 FONT_SIZE = 10.0
 
@@ -31,7 +32,7 @@ class Stroke:
 @dataclass(frozen=True)
 class Ellipse:
     centre: Position
-    radii: Position
+    radii: Extent
     fill: str = PAPER
     dashed: bool = False
 
@@ -54,11 +55,12 @@ class Scene:
     def line(self, *points: Position) -> None:
         self.shapes.append(Stroke(points))
 
-    def box(self, centre: Position, size: Position, fill: str = PAPER) -> None:
-        (x, y), (w, h) = centre, (size[0] / 2, size[1] / 2)
-        self.shapes.append(
-            Stroke(((x - w, y - h), (x + w, y - h), (x + w, y + h), (x - w, y + h)), fill=fill)
-        )
+    def box(self, centre: Position, size: Extent, fill: str = PAPER) -> None:
+        x, y = centre
+        left, right = x - size[0] / 2, x + size[0] / 2
+        top, bottom = y - size[1] / 2, y + size[1] / 2
+        corners = (left, top), (right, top), (right, bottom), (left, bottom)
+        self.shapes.append(Stroke(corners, fill=fill))
 
 
 def content_of(label: str | Expr, digits: int) -> str | Box:
@@ -66,11 +68,9 @@ def content_of(label: str | Expr, digits: int) -> str | Box:
 
 
 def label_runs(content: str | Box) -> list[Run]:
-    return (
-        [Run(printable(content).replace("\n", " "))]
-        if isinstance(content, str)
-        else box_runs(content)
-    )
+    if isinstance(content, str):
+        return [Run(printable(content).replace("\n", " "))]
+    return box_runs(content)
 
 
 def label_width(content: str | Box) -> float:

@@ -16,13 +16,13 @@ def _text(label: Label) -> str:
     for run in label_runs(label.content):
         if run.text:
             wanted = -0.3 * run.level * label.size
-            style = (
-                f' dy="{wanted - height:.1f}"' * (wanted != height)
-                + ' font-style="italic"' * run.italic
-            )
-            spans.append(
-                f'<tspan font-size="{label.size * (0.75 if run.level else 1):.1f}"{style}>{escape(run.text)}</tspan>'
-            )
+            size = 0.75 * label.size if run.level else label.size
+            style = f'font-size="{size:.1f}"'
+            if wanted != height:
+                style += f' dy="{wanted - height:.1f}"'
+            if run.italic:
+                style += ' font-style="italic"'
+            spans.append(f"<tspan {style}>{escape(run.text)}</tspan>")
             height = wanted
     x, y = label.at
     position = f'x="{x:.1f}" y="{y + 0.33 * label.size:.1f}" text-anchor="{label.anchor}"'
@@ -32,24 +32,24 @@ def _text(label: Label) -> str:
 def _shape(shape: Stroke | Ellipse | Label) -> str:
     if isinstance(shape, Label):
         return _text(shape)
-    dashes = ' stroke-dasharray="4 3"' * shape.dashed
+    dashes = ' stroke-dasharray="4 3"' if shape.dashed else ""
     if isinstance(shape, Ellipse):
         (x, y), (a, b) = shape.centre, shape.radii
         extent = f'cx="{x:.1f}" cy="{y:.1f}" rx="{a:.1f}" ry="{b:.1f}"'
         return f'<ellipse {extent} fill="{shape.fill}" stroke="{INK}" stroke-width="0.8"{dashes}/>'
-    outline = (
-        f"M{_points(shape.points[:1])} {'C' if shape.curved else 'L'}{_points(shape.points[1:])}"
-    )
+    command = "C" if shape.curved else "L"
+    outline = f"M{_points(shape.points[:1])} {command}{_points(shape.points[1:])}"
+    if shape.fill:
+        outline += "Z"
     stroke = f'stroke="{shape.colour}" stroke-width="{shape.thickness}"{dashes}'
-    return f'<path d="{outline}{"Z" * bool(shape.fill)}" fill="{shape.fill or "none"}" {stroke}/>'
+    return f'<path d="{outline}" fill="{shape.fill or "none"}" {stroke}/>'
 
 
 def svg(scene: Scene, fluid: bool = False) -> str:
     """A `fluid` drawing takes the width of what contains it."""
-    size = (
-        f'width="{scene.width:.0f}pt" height="{scene.height:.0f}pt" ' * (not fluid)
-        + f'viewBox="0 0 {scene.width:.1f} {scene.height:.1f}"'
-    )
+    size = f'viewBox="0 0 {scene.width:.1f} {scene.height:.1f}"'
+    if not fluid:
+        size = f'width="{scene.width:.0f}pt" height="{scene.height:.0f}pt" {size}'
     shapes = "\n".join(map(_shape, scene.shapes))
     paper = '<rect width="100%" height="100%" fill="#fff"/>'
     opening = f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="{_FONTS}" role="img">'

@@ -36,15 +36,33 @@ def _own_width(tree: Tree) -> float:
 
 
 def tree_width(tree: Tree) -> float:
-    return max(
-        _own_width(tree) + 6,
-        2 * (14 + 0.8 * label_width(tree.gate)) * bool(tree.inputs),
-        sum(map(tree_width, tree.inputs)),
-    )
+    """Room for the event's name, for the gate's name beside its symbol, and for all inputs."""
+    own = _own_width(tree) + 6
+    if not tree.inputs:
+        return own
+    gate = 2 * (14 + 0.8 * label_width(tree.gate))
+    return max(own, gate, sum(map(tree_width, tree.inputs)))
 
 
 def _depth(tree: Tree) -> int:
     return 1 + max(map(_depth, tree.inputs)) if tree.inputs else 0
+
+
+def _draw_leaf(scene: Scene, tree: Tree, x: float, top: float) -> None:
+    name_at = x, top + 12
+    if not tree.gate:
+        scene.shapes.append(Ellipse(name_at, (_own_width(tree) / 2, 12)))
+    elif tree.gate != "…":  # a transfer to a gate that is drawn elsewhere
+        scene.shapes.append(Stroke(((x, top), (x + 8, top + 12), (x - 8, top + 12)), fill=PAPER))
+        name_at = x, top + 20
+    scene.shapes.append(Label(name_at, tree.label))
+
+
+def _gate_symbol(gate: str, x: float, y: float) -> Ellipse | Stroke:
+    if gate == "NOT":
+        return Ellipse((x, y), (5, 5))
+    outline = _AND if gate == "AND" else _OR
+    return Stroke(tuple((x + dx, y + dy) for dx, dy in outline), curved=True, fill=PAPER)
 
 
 def _draw(scene: Scene, tree: Tree, left: float, top: float) -> float:
@@ -52,15 +70,7 @@ def _draw(scene: Scene, tree: Tree, left: float, top: float) -> float:
     width = tree_width(tree)
     x = left + width / 2
     if not tree.inputs:
-        if not tree.gate:
-            scene.shapes.append(Ellipse((x, top + 12), (_own_width(tree) / 2, 12)))
-        elif tree.gate != "…":  # a transfer to a gate that is drawn elsewhere
-            scene.shapes.append(
-                Stroke(((x, top), (x + 8, top + 12), (x - 8, top + 12)), fill=PAPER)
-            )
-        scene.shapes.append(
-            Label((x, top + (20 if tree.gate not in ("", "…") else 12)), tree.label)
-        )
+        _draw_leaf(scene, tree, x, top)
         return x
     left += (width - sum(map(tree_width, tree.inputs))) / 2
     gate, bus = top + _BOX + 16, top + _LEVEL - 10
@@ -69,16 +79,10 @@ def _draw(scene: Scene, tree: Tree, left: float, top: float) -> float:
         scene.line((x, top), (x, bus), (below, bus), (below, top + _LEVEL))
         left += tree_width(inner)
     scene.box((x, top + _BOX / 2), (_own_width(tree), _BOX))
-    outline = _AND if tree.gate == "AND" else _OR
-    symbol = (
-        Ellipse((x, gate), (5, 5))
-        if tree.gate == "NOT"
-        else Stroke(tuple((x + a, gate + b) for a, b in outline), True, PAPER)
-    )
     scene.shapes += [
-        symbol,
+        _gate_symbol(tree.gate, x, gate),
         Label((x, top + _BOX / 2), tree.label),
-        Label((x + 13, gate + 1), tree.gate, "start", size=7.5),
+        Label((x + 13, gate + 1), tree.gate, anchor="start", size=7.5),
     ]
     return x
 
