@@ -4,32 +4,11 @@ from ..drawing.graphs import fit
 from ..drawing.scene import INK, Ellipse, Label, Position, Scene, Stroke
 from ..formulas.boxes import Box, BoxRow
 from ..formulas.runs import is_tall
-from .latex_math import aligned, bracket_matrix, latex_math, latex_text
-from .writer import Writer
+from .latex_math import aligned, bracket_matrix, latex_math, latex_script, latex_text
+from .writer import Writer, preamble
 
-_PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
-\usepackage[margin=2.1cm]{geometry}
-\usepackage{amsmath,graphicx,longtable,array}
-\IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{}
-\newif\ifdrawings
-\IfFileExists{tikz.sty}{\usepackage{tikz}\drawingstrue}{}
-\setcounter{MaxMatrixCols}{20}
-\setcounter{secnumdepth}{0}
-\setlength{\parindent}{0pt}
-\setlength{\parskip}{5pt}
-\setlength{\LTpre}{4pt}\setlength{\LTpost}{4pt}\setlength{\LTleft}{0pt}
-\renewcommand{\arraystretch}{1.2}
-\raggedright
-\newsavebox{\formula}\newsavebox{\remark}\newlength{\room}
-% A formula with a remark on its right; it shrinks if it would not fit.
-\newcommand{\step}[2]{\par\sbox{\formula}{#1}\sbox{\remark}{\small #2}%
-  \setlength{\room}{\dimexpr\linewidth-1.6em-\ifdim\wd\remark>.35\linewidth 0pt\else\wd\remark\fi\relax}%
-  \hspace*{1em}\ifdim\wd\formula>\room\resizebox{\room}{!}{\usebox{\formula}}\else\usebox{\formula}\fi
-  \ifdim\wd\remark>.35\linewidth\par{\small #2}\else\hspace{0pt plus 1filll}\usebox{\remark}\fi\par\smallskip}
-% Starts a new page unless a few lines still fit on this one.
-\newcommand{\keep}{\par\vskip 0pt plus 5\baselineskip\penalty-100\vskip 0pt plus -5\baselineskip
-  \vskip 5\baselineskip\penalty9999\vskip -5\baselineskip}
-"""
+_PREAMBLE = preamble("preamble.tex")
+_ANCHORS = {"start": "mid west", "middle": "mid", "end": "mid east"}
 
 
 def _point(point: Position) -> str:
@@ -40,31 +19,47 @@ def _colour(code: str) -> str:
     return "{{rgb,255:red,{};green,{};blue,{}}}".format(*bytes.fromhex(code[1:]))
 
 
+def _node(label: Label, scale: float) -> str:
+    if isinstance(label.content, str):
+        text = latex_text(label.content)
+    else:
+        text = f"${latex_math(label.content)}$"
+    options = [
+        f"anchor={_ANCHORS[label.anchor]}",
+        "inner sep=0",
+        f"scale={scale * label.size / 11.5:.3f}",
+        f"text={_colour(label.colour)}",
+    ]
+    return rf"\node[{','.join(options)}] at {_point(label.at)} {{{text}}};"
+
+
+def _outline(stroke: Stroke) -> str:
+    outline, *rest = map(_point, stroke.points)
+    if stroke.curved:
+        for first, second, end in zip(rest[0::3], rest[1::3], rest[2::3]):
+            outline += f"..controls {first} and {second}..{end}"
+    else:
+        outline += "".join(f"--{point}" for point in rest)
+    return f"{outline}--cycle" if stroke.fill else outline
+
+
 def _tikz(shape: Stroke | Ellipse | Label, scale: float) -> str:
     if isinstance(shape, Label):
-        text = (
-            latex_text(shape.content)
-            if isinstance(shape.content, str)
-            else f"${latex_math(shape.content)}$"
-        )
-        anchor = {"start": "mid west", "middle": "mid", "end": "mid east"}[shape.anchor]
-        options = f"anchor={anchor},inner sep=0,scale={scale * shape.size / 11.5:.3f},text={_colour(shape.colour)}"
-        return rf"\node[{options}] at {_point(shape.at)} {{{text}}};"
-    style = [f"fill={_colour(shape.fill)}"] if shape.fill else []
-    style += ["dashed"] * shape.dashed
+        return _node(shape, scale)
+    style = []
+    if shape.fill:
+        style.append(f"fill={_colour(shape.fill)}")
+    if shape.dashed:
+        style.append("dashed")
     if isinstance(shape, Ellipse):
-        return rf"\draw[{','.join(style)}] {_point(shape.centre)} ellipse ({shape.radii[0]:.1f} and {shape.radii[1]:.1f});"
-    first, *rest = map(_point, shape.points)
-    segments = (
-        [f"..controls {a} and {b}..{c}" for a, b, c in zip(*[iter(rest)] * 3)]
-        if shape.curved
-        else [f"--{p}" for p in rest]
-    )
-    style += [
-        f"line width={0.7 * shape.thickness:.2f}pt",
-        *[f"draw={_colour(shape.colour)}"] * (shape.colour != INK),
-    ]
-    return rf"\draw[{','.join(style)}] {first}{''.join(segments)}{'--cycle' * bool(shape.fill)};"
+        across, up = shape.radii
+        outline = f"{_point(shape.centre)} ellipse ({across:.1f} and {up:.1f})"
+    else:
+        outline = _outline(shape)
+        style.append(f"line width={0.7 * shape.thickness:.2f}pt")
+        if shape.colour != INK:
+            style.append(f"draw={_colour(shape.colour)}")
+    return rf"\draw[{','.join(style)}] {outline};"
 
 
 class Latex(Writer):
@@ -74,21 +69,18 @@ class Latex(Writer):
         return latex_text(text)
 
     def script(self, text: str, level: int) -> str:
-        return f"\\text{'super' if level > 0 else 'sub'}script{{{text}}}"
+        return latex_script(text, level)
 
     def math(self, box: Box, display: bool = False) -> str:
-        return (
-            rf"\(\displaystyle\rule[-2ex]{{0pt}}{{5.4ex}}{latex_math(box)}\)"
-            if display and is_tall(box)
-            else rf"\({latex_math(box)}\)"
-        )
+        if display and is_tall(box):
+            return rf"\(\displaystyle\rule[-2ex]{{0pt}}{{5.4ex}}{latex_math(box)}\)"
+        return rf"\({latex_math(box)}\)"
 
     def heading(self, level: int, text: str) -> str:
-        return (
-            rf"{{\LARGE\bfseries {text}\par}}"
-            if level == 1
-            else rf"\keep\{'section' if level == 2 else 'subsubsection'}*{{{text}}}"
-        )
+        if level == 1:
+            return rf"{{\LARGE\bfseries {text}\par}}"
+        command = "section" if level == 2 else "subsubsection"
+        return rf"\keep\{command}*{{{text}}}"
 
     def paragraph(self, text: str) -> str:
         return text
@@ -98,11 +90,9 @@ class Latex(Writer):
 
     def equation(self, rows: list[tuple[BoxRow, BoxRow]], mark: str, boxed: bool) -> str:
         formula = rf"$\displaystyle {aligned(rows)}$"
-        return (
-            rf"\step{{\setlength{{\fboxsep}}{{5pt}}\fbox{{{formula}}}}}{{{mark}}}"
-            if boxed
-            else rf"\step{{{formula}}}{{{mark}}}"
-        )
+        if boxed:
+            formula = rf"\setlength{{\fboxsep}}{{5pt}}\fbox{{{formula}}}"
+        return rf"\step{{{formula}}}{{{mark}}}"
 
     def table(self, header: list[str], rows: list[list[str]], widths: list[float]) -> str:
         columns = "".join(

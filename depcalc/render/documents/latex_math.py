@@ -1,10 +1,13 @@
-"""Formulas and text in LaTeX. For pdflatex everything becomes ASCII; MathJax, as on GitHub, reads Unicode."""
+"""Formulas and text in LaTeX.
+
+For pdflatex everything becomes ASCII; MathJax, as on GitHub, reads Unicode.
+"""
 
 import re
 import unicodedata
 
 from ...derivation.greek import GREEK
-from ..formulas.boxes import CLOSERS, Atom, Box, BoxRow, Fence, Frac, Scripted, Stack
+from ..formulas.boxes import CLOSERS, Atom, Box, BoxRow, Fence, Frac, Scripted, Stack, starts_with
 from ..formulas.glyphs import printable
 from ..formulas.runs import is_tall, prose_runs
 
@@ -83,6 +86,11 @@ _ACCENTS = dict(
 )
 
 
+def latex_script(text: str, level: int) -> str:
+    command = "textsuperscript" if level > 0 else "textsubscript"
+    return rf"\{command}{{{text}}}"
+
+
 def _character(c: str) -> str:
     if c in _IN_TEXT or c.isascii():
         return _IN_TEXT.get(c, c)
@@ -93,9 +101,7 @@ def _character(c: str) -> str:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     runs = prose_runs(c)
     if runs and runs[0].level:
-        return (
-            f"\\text{'super' if runs[0].level > 0 else 'sub'}script{{{latex_text(runs[0].text)}}}"
-        )
+        return latex_script(latex_text(runs[0].text), runs[0].level)
     return f"{{[}}U+{ord(c):04X}{{]}}"  # no stock font has it
 
 
@@ -108,7 +114,7 @@ def _math_text(text: str, unicode: bool) -> str:
     def character(c: str) -> str:
         if c in _IN_MATH or c in _SYMBOLS:
             code = _IN_MATH.get(c) or _SYMBOLS[c]
-            return code + " " * code[-1].isalpha()
+            return f"{code} " if code[-1].isalpha() else code  # a space ends a command
         if unicode and c in "<>":
             return r"\lt " if c == "<" else r"\gt "
         return c if c.isascii() or unicode else f"\\text{{{_character(c)}}}"
@@ -129,44 +135,36 @@ def latex_math(box: Box, unicode: bool = False) -> str:
             return _math_text(text[:-1], unicode) + "'"
         case Atom("×", "sign"):
             return r"{\times}"
-        case Atom(text, kind):
-            return (
-                f" {_math_text(text, unicode)} "
-                if kind in ("operator", "relation")
-                else _math_text(text.replace(", ", ","), unicode)
-            )
+        case Atom(text, "operator" | "relation"):
+            return f" {_math_text(text, unicode)} "
+        case Atom(text, _):
+            return _math_text(text.replace(", ", ","), unicode)
         case BoxRow(items):
-            return "{}" * (
-                bool(items)
-                and isinstance(items[0], Atom)
-                and items[0].kind in ("operator", "times")
-            ) + "".join(map(inner, items))
+            # With nothing on its left, TeX would space an operator as a sign.
+            operand = "{}" if starts_with(box, "operator", "times") else ""
+            return operand + "".join(map(inner, items))
+        case Stack((only,)):
+            return inner(only)
         case Stack(rows):
-            return (
-                inner(rows[0])
-                if len(rows) == 1
-                else r"\begin{gathered}{}" + r"\\{}".join(map(inner, rows)) + r"\end{gathered}"
-            )
+            return r"\begin{gathered}{}" + r"\\{}".join(map(inner, rows)) + r"\end{gathered}"
         case Frac(top, bottom):
             return f"\\frac{{{inner(top)}}}{{{inner(bottom)}}}"
         case Fence(content, "√"):
             return f"\\sqrt{{{inner(content)}}}"
         case Fence(content, left):
             opening, closing = (_math_text(sign, unicode) for sign in (left, CLOSERS[left]))
-            return (
-                f"\\left{opening}{inner(content)}\\right{closing}"
-                if is_tall(content)
-                else opening + inner(content) + closing
-            )
+            if is_tall(content):
+                return f"\\left{opening}{inner(content)}\\right{closing}"
+            return opening + inner(content) + closing
     assert isinstance(box, Scripted)
-    base = (
-        f"{{{inner(box.base)}}}"
-        if box.sup and inner(box.base).endswith(("'", "}"))
-        else inner(box.base)
-    )
-    return base + "".join(
-        f"{sign}{{{inner(part)}}}" for sign, part in (("_", box.sub), ("^", box.sup)) if part
-    )
+    code = inner(box.base)
+    if box.sup and code.endswith(("'", "}")):  # it may have a superscript already
+        code = f"{{{code}}}"
+    if box.sub:
+        code += f"_{{{inner(box.sub)}}}"
+    if box.sup:
+        code += f"^{{{inner(box.sup)}}}"
+    return code
 
 
 def aligned(rows: list[tuple[BoxRow, BoxRow]], unicode: bool = False) -> str:

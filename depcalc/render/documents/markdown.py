@@ -26,28 +26,28 @@ class Markdown(Writer):
         return f"<sup>{text}</sup>" if level > 0 else f"<sub>{text}</sub>"
 
     def math(self, box: Box, display: bool = False) -> str:
-        return (
-            "$`"
-            + r"\displaystyle " * (display and is_tall(box))
-            + latex_math(box, unicode=True).strip()
-            + "`$"
-        )
+        style = r"\displaystyle " if display and is_tall(box) else ""
+        return f"$`{style}{latex_math(box, unicode=True).strip()}`$"
 
     def heading(self, level: int, text: str) -> str:
         return f"{'#' * level} {text}"
 
     def paragraph(self, text: str) -> str:
-        return re.sub(r"^([-+=])", r"\\\1", re.sub(r"^(\d+)([.)])(?= |$)", r"\1\\\2", text))
+        """What would start a list or underline a heading is escaped."""
+        text = re.sub(r"^(\d+)([.)])(?= |$)", r"\1\\\2", text)
+        return re.sub(r"^([-+=])", r"\\\1", text)
 
     def caption(self, text: str) -> str:
         return f"*{text}*"
 
     def equation(self, rows: list[tuple[BoxRow, BoxRow]], mark: str, boxed: bool) -> str:
         formula = aligned(rows, unicode=True)
-        formula = f"\\boxed{{{formula}}}" if boxed else formula
+        if boxed:
+            formula = f"\\boxed{{{formula}}}"
         if re.fullmatch(r"[A-Za-z0-9(), ]+", mark):
-            formula, mark = f"{formula} \\qquad \\text{{{mark}}}", ""
-        return f"```math\n{formula}\n```" + f"\n\n({mark})" * bool(mark)
+            return f"```math\n{formula} \\qquad \\text{{{mark}}}\n```"
+        block = f"```math\n{formula}\n```"
+        return f"{block}\n\n({mark})" if mark else block
 
     def table(self, header: list[str], rows: list[list[str]], widths: list[float]) -> str:
         return "\n".join(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows))

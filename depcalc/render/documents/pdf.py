@@ -1,4 +1,7 @@
-"""A solution as PDF, by way of Typst. Every text goes in as a string literal, so none can be markup."""
+"""A solution as PDF, by way of Typst.
+
+Every text goes in as a string literal, so none can be markup.
+"""
 
 import tempfile
 from collections.abc import Iterator
@@ -8,33 +11,12 @@ from ..drawing.graphs import fit
 from ..drawing.scene import Scene
 from ..drawing.svg import svg
 from ..extras import ExportError, optional
-from ..formulas.boxes import Atom, Box, BoxRow, Fence, Frac, Scripted, Stack
+from ..formulas.boxes import Atom, Box, BoxRow, Fence, Frac, Scripted, Stack, starts_with
 from ..formulas.glyphs import printable
 from ..formulas.runs import is_tall
-from .writer import Writer
+from .writer import COLUMN_GAP, Writer, preamble
 
-_PREAMBLE = """#set page(paper: "a4", margin: 2.1cm, numbering: "1")
-#set text(font: ("Libertinus Serif", "New Computer Modern Math"), size: 11pt, hyphenate: false)
-#set par(spacing: 0.75em)
-#show heading.where(level: 1): set text(size: 19pt)
-#show heading.where(level: 2): it => block(above: 1.9em, below: 0.9em, width: 100%, sticky: true,
-  stroke: (bottom: 0.5pt), inset: (bottom: 0.4em), text(size: 13.5pt, it.body))
-#show heading.where(level: 3): it => block(above: 1.3em, below: 0.7em, sticky: true, text(size: 11pt, it.body))
-#show math.equation.where(block: true): set align(left)
-#set math.mat(delim: "[", column-gap: 1em, row-gap: 0.35em)
-#let fitted(body) = layout(size => {
-  let width = measure(body).width
-  if width > size.width { scale(size.width / width * 100%, reflow: true, box(width: width, body)) } else { body }
-})
-#let step(body, mark) = block(above: 0.85em, below: 0.85em, inset: (left: 1.2em), breakable: false, layout(size => {
-  let mark = text(size: 9.5pt, fill: luma(70), mark)
-  grid(columns: (1fr, calc.min(measure(mark).width + 1pt, size.width / 3)), column-gutter: 0.5em,
-    align: (left + horizon, right + horizon), fitted(body), mark)
-}))
-#let framed(body) = box(stroke: 0.7pt, inset: 7pt, fill: rgb("f6faf6"), body)
-#let sheet(widths, ..cells) = block(inset: (left: 0.6em), table(columns: widths, inset: (x: 0.6em, y: 0.42em),
-  align: left + horizon, stroke: (x, y) => if y == 0 { (bottom: 0.5pt) }, ..cells))
-"""
+_PREAMBLE = preamble("preamble.typ")
 _FENCES = {"|": "abs", "⌈": "ceil", "⌊": "floor", "√": "sqrt"}
 _SIGNS = {
     "Σ": "sum",
@@ -48,9 +30,24 @@ _SIGNS = {
 
 
 def _string(text: str) -> str:
-    return (
-        '"' + printable(text).replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
-    )
+    escaped = printable(text).replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n")
+    return f'"{escaped}"'
+
+
+def _letter(text: str) -> str:
+    letter = text[0]
+    if not (letter.isascii() or "α" <= letter.lower() <= "ω"):
+        return f"italic({_string(text)})"
+    return f"{letter}'" if text.endswith("′") else letter
+
+
+def _word(text: str) -> str:
+    word = f'class("normal", upright(#{_string(text.strip())}))'
+    if text.startswith(" "):
+        word = f"#h(0.22em) {word}"
+    if text.endswith(" "):
+        word = f"{word} #h(0.22em)"
+    return word
 
 
 def _math(box: Box) -> str:
@@ -58,11 +55,7 @@ def _math(box: Box) -> str:
         case Atom("", _):
             return ""
         case Atom(text, "letter") if text[0].isalpha():
-            return (
-                f"{text[0]}{chr(39) * text.endswith('′')}"
-                if text[0].isascii() or "α" <= text[0].lower() <= "ω"
-                else f"italic({_string(text)})"
-            )
+            return _letter(text)
         case Atom(text, "number") if text.isascii():
             return text
         case Atom(" d", "word"):
@@ -70,24 +63,23 @@ def _math(box: Box) -> str:
         case Atom(text, "space"):
             return "thin" if text == " " else "quad"
         case Atom(text, "word" | "letter" | "number"):
-            word = f'class("normal", upright(#{_string(text.strip())}))'
-            return "#h(0.22em) " * text.startswith(" ") + word + " #h(0.22em)" * text.endswith(" ")
+            return _word(text)
         case Atom("·", _):
             return 'class("normal", thin dot.c thin)'
         case Atom(text, _):
             return _SIGNS.get(text) or " ".join(f"\\{c}" if c in "()" else c for c in text)
         case BoxRow(items):
-            return '"" ' * (
-                bool(items) and isinstance(items[0], Atom) and items[0].kind == "operator"
-            ) + "#none;".join(filter(None, map(_math, items)))
+            # With nothing on its left, Typst would space an operator as a sign.
+            operand = '"" ' if starts_with(box, "operator") else ""
+            return operand + "#none;".join(filter(None, map(_math, items)))
         case Stack(rows):
             return f"mat(delim: #none, {'; '.join(map(_math, rows))})"
         case Frac(top, bottom):
             return f"frac({_math(top)}, {_math(bottom)})"
-        case Fence(inner, left):
-            return (
-                f"{_FENCES[left]}({_math(inner)})" if left in _FENCES else f"lr(( {_math(inner)} ))"
-            )
+        case Fence(inner, left) if left in _FENCES:
+            return f"{_FENCES[left]}({_math(inner)})"
+        case Fence(inner):
+            return f"lr(( {_math(inner)} ))"
     assert isinstance(box, Scripted)
     scripts = "".join(
         f", {side}: {_math(part)}" for side, part in (("b", box.sub), ("t", box.sup)) if part
@@ -102,14 +94,13 @@ class Typst(Writer):
         return f"#{_string(text)};" if text else ""
 
     def script(self, text: str, level: int) -> str:
-        return f"#{'super' if level > 0 else 'sub'}(typographic: false, size: 0.72em)[{text}];"
+        function = "super" if level > 0 else "sub"
+        return f"#{function}(typographic: false, size: 0.72em)[{text}];"
 
     def math(self, box: Box, display: bool = False) -> str:
-        return (
-            f"#box(inset: (y: 0.35em), $display({_math(box)})$);"
-            if display and is_tall(box)
-            else f"${_math(box).strip()}$"
-        )
+        if display and is_tall(box):
+            return f"#box(inset: (y: 0.35em), $display({_math(box)})$);"
+        return f"${_math(box).strip()}$"
 
     def heading(self, level: int, text: str) -> str:
         return f"#heading(level: {level})[{text}]"
@@ -118,33 +109,28 @@ class Typst(Writer):
         return f"#par[{text}]"
 
     def caption(self, text: str) -> str:
-        return (
-            f'#block(above: 0.3em, inset: (left: 1.4em), text(size: 9pt, style: "italic")[{text}])'
-        )
+        styled = f'text(size: 9pt, style: "italic")[{text}]'
+        return f"#block(above: 0.3em, inset: (left: 1.4em), {styled})"
 
     def equation(self, rows: list[tuple[BoxRow, BoxRow]], mark: str, boxed: bool) -> str:
-        formula = (
-            "$ " + " \\\n".join(f"{_math(left)} & {_math(right)}" for left, right in rows) + " $"
-        )
-        return f"#step({f'framed({formula})' if boxed else formula}, [{mark}])"
+        lines = " \\\n".join(f"{_math(left)} & {_math(right)}" for left, right in rows)
+        formula = f"framed($ {lines} $)" if boxed else f"$ {lines} $"
+        return f"#step({formula}, [{mark}])"
 
     def table(self, header: list[str], rows: list[list[str]], widths: list[float]) -> str:
-        columns = ", ".join(f"{width + 1.2:.1f}em" for width in widths)
-        head, *body = (", ".join(f"[{cell}]" for cell in row) for row in (header, *rows))
-        return (
-            f"#sheet(({columns},), table.header({head}),\n"
-            + "".join(f"{row},\n" for row in body)
-            + ")"
-        )
+        columns = ", ".join(f"{width + COLUMN_GAP:.1f}em" for width in widths)
+        head, *lines = (", ".join(f"[{cell}]" for cell in row) for row in (header, *rows))
+        body = "".join(f"{line},\n" for line in lines)
+        return f"#sheet(({columns},), table.header({head}),\n{body})"
 
     def matrix(self, name: str, rows: list[list[Box]], ems: float) -> str:
-        return (
-            f"#step($ {name} = mat({'; '.join(', '.join(map(_math, row)) for row in rows)}) $, [])"
-        )
+        entries = "; ".join(", ".join(map(_math, row)) for row in rows)
+        return f"#step($ {name} = mat({entries}) $, [])"
 
     def drawing(self, scene: Scene) -> str:
         width = scene.width * fit((scene.width, scene.height))
-        return f'#block(inset: (left: 1em), image(bytes({_string(svg(scene))}), format: "svg", width: {width:.1f}pt))'
+        image = f'image(bytes({_string(svg(scene))}), format: "svg", width: {width:.1f}pt)'
+        return f"#block(inset: (left: 1em), {image})"
 
     def figure(self, diagram: Diagram, caption: str = "") -> Iterator[str]:
         parts = "\n".join(super().figure(diagram, caption))

@@ -1,13 +1,25 @@
-"""What all documents share: the order of their parts, and the fitting of formulas and tables to the page."""
+"""What all documents share: the order of their parts, and fitting formulas and tables to a page."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from importlib.resources import files
 
-from ...derivation.diagrams import Diagram, Graph
+from ...derivation.diagrams import Diagram, Graph, Plot
 from ...derivation.expr import ZERO, Expr
 from ...derivation.results import Sheet, Worked
-from ...derivation.steps import Block, Cell, Equation, Matrix, Paragraph, Step, Table, Tag, prose
+from ...derivation.steps import (
+    Block,
+    Cell,
+    Equation,
+    Matrix,
+    Paragraph,
+    Piece,
+    Step,
+    Table,
+    Tag,
+    prose,
+)
 from ..drawing.pictures import as_graph, needs_layout, scene_of
 from ..drawing.scene import Scene
 from ..extras import can_lay_out
@@ -18,7 +30,9 @@ from ..formulas.runs import Run, box_ems, prose_runs, runs_ems
 from ..options import Options, answer_rows, column_groups, heading, question_text, visible
 
 LINE = 42.0  # ems
-_INLINE = 12.0
+COLUMN_GAP = 1.2  # ems
+_INLINE = 12.0  # a formula within a line may break after so many ems
+_TALL = 0.55 * LINE  # the widest formula that a cell shows with stacked fractions
 _LEGEND = {
     "down": "grey: down",
     "unsafe": "red, doubled: unsafe",
@@ -28,12 +42,31 @@ _LEGEND = {
 }
 
 
+def preamble(name: str) -> str:
+    """The fixed part of a document, from its file in this folder."""
+    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+
 class Verbatim(str):
     """A user's own text, in which nothing is mathematics."""
 
 
+def _title(sheets: Sequence[Sheet]) -> str:
+    for sheet in sheets:
+        if sheet.title:
+            return sheet.title
+        if sheet.problems and sheet.problems[0].title:
+            return sheet.problems[0].title
+    return "Solution"
+
+
 class Writer:
-    """A subclass gives the markup of one format. Every argument of type str that it gets is already marked up."""
+    """A subclass gives the markup of one format.
+
+    Every argument of type str that it gets is already marked up.
+    """
+
+    BREAK = ""  # between the pieces of a long formula within a line
 
     def __init__(self, options: Options) -> None:
         self.options = options
@@ -73,19 +106,8 @@ class Writer:
     def document(self, title: str, body: str) -> str:
         raise NotImplementedError
 
-    BREAK = ""  # between the pieces of a long formula within a line
-
     def write(self, sheets: Sequence[Sheet]) -> str:
-        title = next(
-            (
-                text
-                for sheet in sheets
-                for text in (sheet.title, *(p.title for p in sheet.problems[:1]))
-                if text
-            ),
-            "Solution",
-        )
-        return self.document(self.plain(title), self.body(sheets))
+        return self.document(self.plain(_title(sheets)), self.body(sheets))
 
     def body(self, sheets: Sequence[Sheet]) -> str:
         return "\n\n".join(part for sheet in sheets for part in self._sheet(sheet)) + "\n"
@@ -100,23 +122,20 @@ class Writer:
         )
 
     def text(self, cell: Cell, tall: bool = False) -> str:
-        parts = []
-        for piece in prose(cell):
-            if isinstance(piece, Tag):
-                parts.append(self.escape(f"({self.numbers.get(piece, '·')})"))
-            elif isinstance(piece, Verbatim):
-                parts.append(self.plain(piece))
-            elif isinstance(piece, str):
-                parts.append(self.runs(prose_runs(piece.replace("\n", " "))))
-            elif tall and box_ems(box := self.tall(piece)) <= 0.55 * LINE:
-                parts.append(self.math(box, display=True))
-            else:
-                parts.append(
-                    self.BREAK.join(
-                        map(self.math, break_lines(self.flat(piece), _INLINE, box_ems, 0))
-                    )
-                )
-        return "".join(parts).strip()
+        """With `tall`, a short formula has its fractions stacked."""
+        return "".join(self._piece(piece, tall) for piece in prose(cell)).strip()
+
+    def _piece(self, piece: Piece, tall: bool) -> str:
+        if isinstance(piece, Tag):
+            return self.escape(f"({self.numbers.get(piece, '·')})")
+        if isinstance(piece, Verbatim):
+            return self.plain(piece)
+        if isinstance(piece, str):
+            return self.runs(prose_runs(piece.replace("\n", " ")))
+        if tall and box_ems(box := self.tall(piece)) <= _TALL:
+            return self.math(box, display=True)
+        parts = break_lines(self.flat(piece), _INLINE, box_ems, indent=0)
+        return self.BREAK.join(map(self.math, parts))
 
     def _statement(self, text: str) -> Iterator[str]:
         return (self.paragraph(self.plain(line)) for line in text.split("\n") if line.strip())
@@ -128,8 +147,9 @@ class Writer:
         for problem in sheet.problems:
             yield self.heading(2, self.plain(heading(problem, len(sheet.problems) == 1)))
             yield from self._problem(problem)
-        for i, plot in enumerate(sheet.plots):
-            yield from [self.heading(2, "Plots")] * (i == 0)
+        if sheet.plots:
+            yield self.heading(2, "Plots")
+        for plot in sheet.plots:
             yield self.heading(3, self.plain(plot.title))
             yield from self.figure(plot)
 
@@ -140,22 +160,22 @@ class Writer:
         if detail == "questions":
             yield from self._steps(problem.setting, numbered=False)
             yield self.heading(3, "Find")
-            yield from (
-                self.paragraph(self.plain(question_text(outcome))) for outcome in problem.outcomes
-            )
+            for outcome in problem.outcomes:
+                yield self.paragraph(self.plain(question_text(outcome)))
             return
         yield from self._steps(problem.steps)
-        yield from [self.heading(3, "Answers")] * (detail != "answers")
+        if detail != "answers":
+            yield self.heading(3, "Answers")
         rows = tuple((Verbatim(label), answer) for label, answer in answer_rows(problem.outcomes))
         yield from self._table(Table(("question", "answer"), rows), tall=True)
-        yield from (
-            self.paragraph(self.plain(f"Warning: {warning}")) for warning in problem.warnings
-        )
+        for warning in problem.warnings:
+            yield self.paragraph(self.plain(f"Warning: {warning}"))
 
     def _steps(self, steps: Sequence[Step], numbered: bool = True) -> Iterator[str]:
         shown, self.numbers = visible(steps, self.options.detail if numbered else "normal")
         for number, step in enumerate(shown, 1):
-            yield self.heading(3, self.plain(f"{number}. " * numbered + step.title))
+            title = f"{number}. {step.title}" if numbered else step.title
+            yield self.heading(3, self.plain(title))
             for block in step.blocks:
                 yield from self._block(block)
 
@@ -163,15 +183,7 @@ class Writer:
         if isinstance(block, Paragraph):
             yield self.paragraph(self.text(block.text))
         elif isinstance(block, Equation):
-            mark: Cell = (*block.note, " ", block.tag) if block.tag else block.note
-            room = LINE - 3 - min(self._ems(mark), 12)
-            rows = equation_lines(
-                [self.tall(side) for side in block.sides],
-                Atom(block.relation, "relation"),
-                room,
-                box_ems,
-            )
-            yield self.equation(rows, self.text(mark), block.boxed)
+            yield self._equation(block)
         elif isinstance(block, Table):
             yield from self._table(block)
         elif isinstance(block, Matrix):
@@ -179,24 +191,32 @@ class Writer:
         else:
             yield from self.figure(block.diagram, block.caption)
 
-    def _ems(self, cell: Cell, tall: bool = False) -> float:
-        notation = self.tall if tall else self.flat
-        return sum(
-            box_ems(notation(p))
-            if isinstance(p, Expr)
-            else runs_ems(prose_runs(p if isinstance(p, str) else "(10)"))
-            for p in prose(cell)
-        )
+    def _equation(self, equation: Equation) -> str:
+        mark: Cell = (*equation.note, " ", equation.tag) if equation.tag else equation.note
+        room = LINE - 3 - min(self._ems(mark), 12)
+        sides = [self.tall(side) for side in equation.sides]
+        rows = equation_lines(sides, Atom(equation.relation, "relation"), room, box_ems)
+        return self.equation(rows, self.text(mark), equation.boxed)
+
+    def _ems(self, cell: Cell) -> float:
+        return sum(map(self._piece_ems, prose(cell)))
+
+    def _piece_ems(self, piece: Piece) -> float:
+        if isinstance(piece, Expr):
+            return box_ems(self.flat(piece))
+        return runs_ems(prose_runs(piece if isinstance(piece, str) else "(10)"))
 
     def _table(self, table: Table, tall: bool = False) -> Iterator[str]:
+        """The widest column gives way until all fit; too many columns make several tables."""
         cells = [table.header, *table.rows]
         natural = [max(self._ems(row[i]) for row in cells) + 0.4 for i in range(len(table.header))]
-        for group in column_groups([min(width, 11) + 1.2 for width in natural], LINE):
+        for group in column_groups([min(width, 11) + COLUMN_GAP for width in natural], LINE):
             widths = [natural[i] for i in group]
-            while sum(widths) + 1.2 * len(widths) > LINE:
-                widths[widths.index(max(widths))] = min(max(widths) - 0.25, LINE)
-            fits = tall and widths[-1] >= min(natural[-1], 0.55 * LINE)
-            header, *rows = ([self.text(row[i], fits) for i in group] for row in cells)
+            while sum(widths) + COLUMN_GAP * len(widths) > LINE:
+                widest = widths.index(max(widths))
+                widths[widest] = min(widths[widest] - 0.25, LINE)
+            stacked = tall and widths[-1] >= min(natural[-1], _TALL)
+            header, *rows = ([self.text(row[i], tall=stacked) for i in group] for row in cells)
             yield self.table(header, rows, widths)
 
     def _matrix(self, matrix: Matrix) -> Iterator[str]:
@@ -218,30 +238,25 @@ class Writer:
         yield from self._table(Table(("row", "column", "entry; the others are 0"), entries))
 
     def figure(self, diagram: Diagram, caption: str = "") -> Iterator[str]:
-        if needs_layout(diagram) and not can_lay_out():
-            self.skipped_drawings, graph = True, as_graph(diagram)  # type: ignore[arg-type]
-            names = [Verbatim(vertex.label) for vertex in graph.vertices]
-            yield from self._table(
-                Table(
-                    ("from", "to", ""),
-                    tuple((names[a.source], names[a.target], a.label) for a in graph.arcs),
-                )
-            )
-            return
-        yield self.drawing(scene_of(diagram, self.options.digits))
-        yield from self.legend(diagram, caption)
+        if not isinstance(diagram, Plot) and needs_layout(diagram) and not can_lay_out():
+            self.skipped_drawings = True
+            yield from self._arcs(as_graph(diagram))
+        else:
+            yield self.drawing(scene_of(diagram, self.options.digits))
+            yield from self.legend(diagram, caption)
+
+    def _arcs(self, graph: Graph) -> Iterator[str]:
+        names = [Verbatim(vertex.label) for vertex in graph.vertices]
+        rows = tuple((names[arc.source], names[arc.target], arc.label) for arc in graph.arcs)
+        return self._table(Table(("from", "to", ""), rows))
 
     def legend(self, diagram: Diagram, caption: str) -> Iterator[str]:
-        shapes = (
-            {vertex.shape for vertex in diagram.vertices} if isinstance(diagram, Graph) else set()
-        )
-        if text := "; ".join(
-            [
-                *filter(None, [caption]),
-                *(text for shape, text in _LEGEND.items() if shape in shapes),
-            ]
-        ):
-            yield self.caption(self.plain(text))
+        parts = [caption] if caption else []
+        if isinstance(diagram, Graph):
+            shapes = {vertex.shape for vertex in diagram.vertices}
+            parts += [text for shape, text in _LEGEND.items() if shape in shapes]
+        if parts:
+            yield self.caption(self.plain("; ".join(parts)))
 
     def caption(self, text: str) -> str:
         return self.paragraph(text)
