@@ -6,7 +6,8 @@ from ..derivation.results import Mark, Script
 from ..derivation.steps import Table
 from .options import Options, answer_rows
 from .spreadsheet import csv_text
-from .terminal.layout import StyledLine, Terminal
+from .terminal.layout import BLANK, StyledLine, Terminal
+from .terminal.tables import table_lines
 
 _SIGNS = {"correct": ("✓", "green"), "wrong": ("✗", "red"), "unreadable": ("?", "yellow")}
 
@@ -24,30 +25,33 @@ def _score(script: Script, questions: Iterable[str]) -> int:
     return sum(marks[question].verdict == "correct" for question in questions if question in marks)
 
 
+def _mark_lines(terminal: Terminal, mark: Mark, reveal: bool) -> Iterator[StyledLine]:
+    sign, style = _SIGNS[mark.verdict]
+    verdict = f"{sign} {mark.verdict}: {mark.outcome.label} = {mark.answer}"
+    yield from terminal.text(verdict, style=style)
+    if mark.hint:
+        yield from terminal.text(mark.hint, indent=4)
+    if reveal and mark.verdict != "correct" and not mark.outcome.error:
+        [(_, answer)] = answer_rows([mark.outcome])
+        right = terminal.math.prose(answer, glue=True)
+        yield from terminal.text(f"The right answer is {right}.", indent=4)
+        yield BLANK
+        yield from terminal.steps(mark.steps)
+
+
 def script_lines(script: Script, options: Options, reveal: bool) -> Iterator[StyledLine]:
     terminal = Terminal(options)
     for problem in script.problems:
         yield from terminal.rule(f"{problem.id} · {problem.title}" if problem.title else problem.id)
         for mark in problem.marks:
-            sign, style = _SIGNS[mark.verdict]
-            yield from terminal.text(
-                f"{sign} {mark.verdict}: {mark.outcome.label} = {mark.answer}", style=style
-            )
-            yield from terminal.text(mark.hint, 4) if mark.hint else ()
-            if reveal and mark.verdict != "correct" and not mark.outcome.error:
-                ((_, right),) = answer_rows([mark.outcome])
-                yield from terminal.text(
-                    f"The right answer is {terminal.math.prose(right, glue=True)}.", 4
-                )
-                yield "", ""
-                yield from terminal.steps(mark.steps)
+            yield from _mark_lines(terminal, mark, reveal)
         yield from terminal.warnings(problem.warnings)
-        yield "", ""
+        yield BLANK
     yield f"{_score(script, _marks(script))} of {len(_marks(script))} correct", "bold"
 
 
 def _columns(scripts: Sequence[Script], asked: Sequence[str]) -> list[str]:
-    """The problem file's questions. Only where it has none for a problem do the students' own labels count."""
+    """The problem file's questions, and for a problem that has none, the students' own labels."""
     covered = {question.partition(": ")[0] for question in asked}
     others = [
         question
@@ -58,60 +62,44 @@ def _columns(scripts: Sequence[Script], asked: Sequence[str]) -> list[str]:
     return list(dict.fromkeys([*asked, *others]))
 
 
+def _class_row(script: Script, questions: Sequence[str]) -> tuple[str, ...]:
+    if script.error:
+        return script.source, "unreadable file", *("" for _ in questions)
+    signs = {question: _SIGNS[mark.verdict][0] for question, mark in _marks(script).items()}
+    score = f"{_score(script, questions)} of {len(questions)}"
+    return script.source, score, *(signs.get(question, "-") for question in questions)
+
+
 def class_lines(
     scripts: Sequence[Script], asked: Sequence[str], options: Options
 ) -> Iterator[StyledLine]:
     """A row for each student and a numbered column for each question."""
     terminal, questions = Terminal(options), _columns(scripts, asked)
-    rows = []
-    for script in scripts:
-        marks = _marks(script)
-        signs = [
-            "" if script.error else _SIGNS[marks[q].verdict][0] if q in marks else "-"
-            for q in questions
-        ]
-        rows.append(
-            (
-                script.source,
-                "unreadable file"
-                if script.error
-                else f"{_score(script, questions)} of {len(questions)}",
-                *signs,
-            )
-        )
+    rows = tuple(_class_row(script, questions) for script in scripts)
     header = ("student", "correct", *(str(i) for i in range(1, len(questions) + 1)))
-    yield from ((line, "") for line in terminal.table(Table(header, tuple(rows))))
-    yield "", ""
+    yield from (
+        (line, "") for line in table_lines(Table(header, rows), terminal.math, terminal.room)
+    )
+    yield BLANK
     yield from terminal.text("✓ correct, ✗ wrong, ? unreadable, - not answered")
     for i, question in enumerate(questions, 1):
         yield from terminal.text(f"{i}  {question}")
 
 
+def _csv_row(script: Script, questions: Sequence[str]) -> list[str]:
+    marks = _marks(script)
+    cells = [script.source, str(_score(script, questions)), str(len(questions))]
+    for question in questions:
+        if mark := marks.get(question):
+            cells += [mark.verdict, mark.answer, mark.hint]
+        else:
+            cells += ["" if script.error else "missing", "", ""]
+    return [*cells, script.error or ""]
+
+
 def class_csv(scripts: Sequence[Script], asked: Sequence[str]) -> str:
     questions = _columns(scripts, asked)
-    rows = [
-        [
-            "student",
-            "correct",
-            "questions",
-            *(q + end for q in questions for end in ("", " answer", " hint")),
-            "error",
-        ]
-    ]
-    for script in scripts:
-        marks = _marks(script)
-        absent = ("" if script.error else "missing", "", "")
-        cells = [
-            (marks[q].verdict, marks[q].answer, marks[q].hint) if q in marks else absent
-            for q in questions
-        ]
-        rows.append(
-            [
-                script.source,
-                str(_score(script, questions)),
-                str(len(questions)),
-                *(c for group in cells for c in group),
-                script.error or "",
-            ]
-        )
-    return csv_text(rows)
+    header = ["student", "correct", "questions"]
+    for question in questions:
+        header += [question, f"{question} answer", f"{question} hint"]
+    return csv_text([[*header, "error"], *(_csv_row(script, questions) for script in scripts)])

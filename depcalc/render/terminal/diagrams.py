@@ -1,77 +1,108 @@
-"""Block diagrams, fault trees and line-shaped chains in characters. What cannot be drawn right is listed."""
+"""Block diagrams, fault trees and line-shaped chains in characters.
 
-from ...derivation.diagrams import Arc, BlockDiagram, Graph, Tree
-from ..formulas.glyphs import padded, width
+What cannot be drawn right is listed.
+"""
+
+from ...derivation.diagrams import BlockDiagram, Graph, Tree
+from ...derivation.steps import Table
+from ..formulas.glyphs import glued, padded, width
 from ..formulas.text_math import TextBlock, TextMath, beside
 
 _BRACKETS = {"down": "[]", "unsafe": "{}", "vanishing": "<>"}
+_LEGEND = {"down": "[ ] down", "unsafe": "{ } unsafe", "vanishing": "< > vanishing"}
+_TARGETS = {"chain": "to: rate", "links": "to: by the unit", "reachability": "to: by firing"}
 
-
-def _label(math: TextMath, arc: Arc) -> str:
-    return math.prose(arc.label)
+_ArcLabels = dict[tuple[int, int], str]  # by source and target
 
 
 def chain_lines(graph: Graph, math: TextMath, size: int) -> list[str] | None:
-    """States in a row with arrows between neighbours, and at most one longer arrow below and one above."""
-    arcs = {(arc.source, arc.target): _label(math, arc) for arc in graph.arcs}
-    long = [pair for pair in arcs if abs(pair[0] - pair[1]) != 1]
-    if len(long) > 2 or any(a == b for a, b in long):
+    """States in a row, with arrows between neighbours.
+
+    There is room for one longer arrow below and one above. Any other chain gives None.
+    """
+    labels = {(arc.source, arc.target): math.prose(arc.label) for arc in graph.arcs}
+    long = [(source, target) for source, target in labels if abs(source - target) != 1]
+    if len(long) > 2 or any(source == target for source, target in long):
         return None
-    top, back, centres = "", "", []
-    for i, vertex in enumerate(graph.vertices):
-        left, right = tuple(_BRACKETS.get(vertex.shape, "()"))
-        name = math.plain(f"{left}{vertex.label}{right}")
-        centres.append(width(top) + width(name) // 2)
-        top += name
-        if i + 1 < len(graph.vertices):
-            ahead, behind = arcs.get((i, i + 1)), arcs.get((i + 1, i))
-            span = max(width(ahead or ""), width(behind or "")) + 4
-            forth, against = (
-                _arrow(text, span, math, way) for text, way in ((ahead, 1), (behind, -1))
-            )
-            back = padded(back, width(top) + 1) + (against if ahead and behind else "")
-            top += f" {forth if ahead else against if behind else ' ' * (span + 1)} "
-    lines = [top, *[back] * bool(back.strip())]
-    for n, (a, b) in enumerate(long):
-        low, high = sorted((centres[a], centres[b]))
-        if width(arcs[a, b]) + 3 > high - low:
+    states, returns, centres = _row_of_states(graph, labels, math)
+    lines = [states, returns] if returns.strip() else [states]
+    for n, (source, target) in enumerate(long):
+        label = labels[source, target]
+        low, high = sorted((centres[source], centres[target]))
+        if width(label) + 3 > high - low:
             return None
-        corners = math.plain("└┘▲│" if n == 0 else "┌┐▼│")
-        stem = lines.pop() if n == 0 and len(lines) == 2 else ""
-        for column, sign in ((centres[a], corners[3]), (centres[b], corners[2])):
-            stem = padded(stem, column + 1)
-            stem = stem[:column] + sign + stem[column + 1 :]
-        bar = " " * low + corners[0] + _filled(arcs[a, b], high - low - 1, math) + corners[1]
-        lines = [*lines, stem, bar] if n == 0 else [bar, stem, *lines]
+        is_below = n == 0
+        left, right, head, tail = tuple(math.plain("└┘▲│" if is_below else "┌┐▼│"))
+        stems = lines.pop() if is_below and len(lines) == 2 else ""
+        stems = _overwritten(stems, centres[source], tail)
+        stems = _overwritten(stems, centres[target], head)
+        bar = " " * low + left + _shaft(label, high - low - 1, math) + right
+        lines = [*lines, stems, bar] if is_below else [bar, stems, *lines]
     return lines if max(map(width, lines)) <= size else None
 
 
-def _filled(text: str, size: int, math: TextMath) -> str:
-    spare, dash = size - width(text), math.plain("─")
-    gap = (
-        " " if math.ascii and spare > 2 else dash
-    )  # in ASCII a dash beside a rate would read as a minus
-    return dash * (spare // 2 - 1) + gap + text + gap + dash * (spare - spare // 2 - 1)
+def _row_of_states(graph: Graph, labels: _ArcLabels, math: TextMath) -> tuple[str, str, list[int]]:
+    """The line of the states, the line of the arrows back, and the column of each state."""
+    states, returns, centres = "", "", []
+    for i, vertex in enumerate(graph.vertices):
+        left, right = tuple(_BRACKETS.get(vertex.shape, "()"))
+        name = math.plain(f"{left}{vertex.label}{right}")
+        centres.append(width(states) + width(name) // 2)
+        states += name
+        if i + 1 < len(graph.vertices):
+            upper, lower = _arrows(labels.get((i, i + 1), ""), labels.get((i + 1, i), ""), math)
+            returns = padded(returns, width(states) + 1) + lower
+            states += f" {upper} "
+    return states, returns, centres
 
 
-def _arrow(text: str | None, size: int, math: TextMath, way: int) -> str:
-    shaft = _filled(text or "", size, math)
-    return shaft + math.plain("▶") if way > 0 else math.plain("◀") + shaft
+def _arrows(ahead: str, behind: str, math: TextMath) -> tuple[str, str]:
+    """What stands between two neighbours, on their line and on the line below."""
+    span = max(width(ahead), width(behind)) + 4
+    forth = _shaft(ahead, span, math) + math.plain("▶")
+    back = math.plain("◀") + _shaft(behind, span, math)
+    if ahead:
+        return forth, back if behind else ""
+    if behind:
+        return back, ""
+    return " " * (span + 1), ""
 
 
-def arc_rows(graph: Graph, math: TextMath) -> list[list[str]]:
+def _shaft(label: str, size: int, math: TextMath) -> str:
+    spare, dash = size - width(label), math.plain("─")
+    # In ASCII a dash beside a rate would read as a minus.
+    gap = " " if math.ascii and spare > 2 else dash
+    return dash * (spare // 2 - 1) + gap + label + gap + dash * (spare - spare // 2 - 1)
+
+
+def _overwritten(line: str, column: int, sign: str) -> str:
+    line = padded(line, column + 1)
+    return line[:column] + sign + line[column + 1 :]
+
+
+def chain_legend(graph: Graph) -> list[str]:
+    """The meanings of the brackets, unless all that they mark are the failed states of one sort."""
+    shapes = {vertex.shape for vertex in graph.vertices}
+    meanings = [text for shape, text in _LEGEND.items() if shape in shapes]
+    if len(meanings) > 1 or "vanishing" in shapes:
+        return ["", ", ".join(meanings)]
+    return []
+
+
+def arc_table(graph: Graph, math: TextMath) -> Table:
     """One row for each vertex that arcs leave."""
-    rows: dict[int, list[str]] = {}
+    moves: dict[int, list[str]] = {}
     names = [math.plain(f"({v.label})" if "," in v.label else v.label) for v in graph.vertices]
     for arc in graph.arcs:
         sign = math.plain("—" if arc.head == "none" else "→")
-        rows.setdefault(arc.source, []).append(
-            f"{sign} {names[arc.target]}: {_label(math, arc)}".rstrip(": ").replace(" ", "\u00a0")
-        )
-    return [[names[source], ";  ".join(moves)] for source, moves in sorted(rows.items())]
+        move = f"{sign} {names[arc.target]}: {math.prose(arc.label)}".rstrip(": ")
+        moves.setdefault(arc.source, []).append(glued(move))
+    rows = tuple((names[source], ";  ".join(moves[source])) for source in sorted(moves))
+    return Table(("from", _TARGETS.get(graph.subject, "to")), rows)
 
 
 def _block(diagram: BlockDiagram, math: TextMath) -> TextBlock:
+    """The wire enters and leaves on the baseline."""
     wire = math.plain("─")
     if diagram.layout == "box":
         return TextBlock((f"{wire}[{math.plain(diagram.label)}]{wire}",))
@@ -81,56 +112,70 @@ def _block(diagram: BlockDiagram, math: TextMath) -> TextBlock:
     rule = TextBlock((f"{wire}({math.plain(diagram.label)}){wire}" if diagram.label else wire,))
     if len(parts) == 1:
         return beside(parts[0], rule)
-    size, lines, wires = max(part.width for part in parts), list[str](), []
+    return beside(TextBlock((wire,)), _in_parallel(parts, math), rule)
+
+
+def _in_parallel(parts: list[TextBlock], math: TextMath) -> TextBlock:
+    """The parts one above the other, between two rails."""
+    size = max(part.width for part in parts)
+    lines: list[str] = []
+    wires: list[int] = []
     for part in parts:
-        if len(parts) == 2 and lines and len(lines) + len(part.lines) == 2:
-            lines.append(" " * size)
+        if len(parts) == 2 and len(lines) == 1 and len(part.lines) == 1:
+            lines.append(" " * size)  # so that the wire can enter between the two
         wires.append(len(lines) + part.base)
         spare = size - part.width
         for i, line in enumerate(part.lines):
-            fill = wire if i == part.base else " "
+            fill = math.plain("─") if i == part.base else " "
             lines.append(fill * (spare // 2) + line + fill * (spare - spare // 2))
-    middle, framed = (wires[0] + wires[-1]) // 2, []
+    middle = (wires[0] + wires[-1]) // 2
+    framed = []
     for i, line in enumerate(lines):
-        if i == wires[0]:
-            sides = "┬┬" if i == middle else "┌┐"
-        elif i in wires:
-            sides = "└┘" if i == wires[-1] else "┼┼" if i == middle else "├┤"
-        else:
-            sides = "┤├" if i == middle else "││" if wires[0] < i < wires[-1] else "  "
-        framed.append(math.plain(sides[0]) + line + math.plain(sides[1]))
-    return beside(TextBlock((wire,)), TextBlock(tuple(framed), middle), rule)
+        left, right = tuple(math.plain(_rails(i, wires, middle)))
+        framed.append(left + line + right)
+    return TextBlock(tuple(framed), middle)
+
+
+def _rails(line: int, wires: list[int], middle: int) -> str:
+    """The left and right rail on a line. Parts join at `wires`, and the outside at `middle`."""
+    if line == wires[0]:
+        return "┬┬" if line == middle else "┌┐"
+    if line == wires[-1]:
+        return "└┘"
+    if line in wires:
+        return "┼┼" if line == middle else "├┤"
+    if line == middle:
+        return "┤├"
+    return "││" if wires[0] < line < wires[-1] else "  "
 
 
 def block_lines(diagram: BlockDiagram, math: TextMath, size: int) -> list[str] | None:
-    """A long series continues on further rows."""
+    """A long series continues on further rows. None if one of its parts is too wide."""
     rows: list[list[TextBlock]] = [[]]
     more = TextBlock((math.plain("…"),))
     for part in diagram.parts if diagram.layout == "series" else (diagram,):
-        picture = _block(part, math)
-        if picture.width + 2 * more.width > size:
+        block = _block(part, math)
+        if block.width + 2 * more.width > size:
             return None
-        if sum(p.width for p in rows[-1]) + picture.width + more.width > size:
+        if sum(earlier.width for earlier in rows[-1]) + block.width + more.width > size:
             rows[-1].append(more)
             rows.append([more])
-        rows[-1].append(picture)
-    return [
-        line
-        for i, pictures in enumerate(rows)
-        for line in [""] * (i > 0) + list(beside(*pictures).lines)
-    ]
+        rows[-1].append(block)
+    lines = list(beside(*rows[0]).lines)
+    for blocks in rows[1:]:
+        lines += ["", *beside(*blocks).lines]
+    return lines
 
 
 def tree_lines(tree: Tree, math: TextMath, indent: str = "") -> list[str]:
-    lines = [
-        math.plain(
-            f"{tree.label} [{tree.gate}]"
-            if tree.gate not in ("", "…")
-            else f"{tree.gate} {tree.label}".strip()
-        )
-    ]
+    if tree.gate in ("", "…"):
+        name = f"{tree.gate} {tree.label}".strip()
+    else:
+        name = f"{tree.label} [{tree.gate}]"
+    lines = [math.plain(name)]
     for i, inner in enumerate(tree.inputs):
-        last = i == len(tree.inputs) - 1
-        first, *rest = tree_lines(inner, math, indent + math.plain("   " if last else "│  "))
-        lines += [indent + math.plain("└─ " if last else "├─ ") + first, *rest]
+        is_last = i == len(tree.inputs) - 1
+        branch, trunk = ("└─ ", "   ") if is_last else ("├─ ", "│  ")
+        first, *rest = tree_lines(inner, math, indent + math.plain(trunk))
+        lines += [indent + math.plain(branch) + first, *rest]
     return lines

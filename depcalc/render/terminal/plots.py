@@ -12,6 +12,7 @@ _MARKERS = "*+xo#@%&"
 _HEIGHT = 18  # lines, with the frame and the numbers below it
 
 _Trace = tuple[str, list[tuple[float, float]]]  # a marker, and points as shares of the two axes
+_Tick = tuple[float, str]  # a share of the axis, and its text
 
 
 def plot_lines(plot: Plot, math: TextMath, size: int) -> list[str]:
@@ -31,9 +32,9 @@ def plot_lines(plot: Plot, math: TextMath, size: int) -> list[str]:
     try:
         import plotext
     except (ImportError, OSError):  # absent, or its compiled part does not load
-        drawn = _on_grid(traces, x_ticks, y_ticks, room)
+        drawn = _on_grid(traces, x_ticks=x_ticks, y_ticks=y_ticks, room=room)
     else:
-        drawn = _by_plotext(plotext, traces, x_ticks, y_ticks, room)
+        drawn = _by_plotext(plotext, traces, x_ticks=x_ticks, y_ticks=y_ticks, room=room)
     keys = [math.plain(f"{marker} {line.label}") for marker, line in legend]
     return [
         *wrapped(math.plain(plot.title), size),
@@ -44,15 +45,15 @@ def plot_lines(plot: Plot, math: TextMath, size: int) -> list[str]:
     ]
 
 
-def _ticks(axis: Axis, math: TextMath) -> list[tuple[float, str]]:
+def _ticks(axis: Axis, math: TextMath) -> list[_Tick]:
     return [(axis.share(tick), math.plain(text)) for tick, text in zip(axis.ticks, axis.texts)]
 
 
 def _by_plotext(
     plotext: ModuleType,
     traces: list[_Trace],
-    x_ticks: list[tuple[float, str]],
-    y_ticks: list[tuple[float, str]],
+    x_ticks: list[_Tick],
+    y_ticks: list[_Tick],
     room: int,
 ) -> list[str]:
     figure = plotext.figure
@@ -70,8 +71,8 @@ def _by_plotext(
 
 def _on_grid(
     traces: list[_Trace],
-    x_ticks: list[tuple[float, str]],
-    y_ticks: list[tuple[float, str]],
+    x_ticks: list[_Tick],
+    y_ticks: list[_Tick],
     room: int,
 ) -> list[str]:
     """Each segment is sampled once for each cell along its longer side."""
