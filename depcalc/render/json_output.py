@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..derivation.diagrams import Graph, Plot
-from ..derivation.results import Mark, Outcome, Script, Sheet, Worked
+from ..derivation.diagrams import Diagram, Graph, Plot
+from ..derivation.results import Mark, Marked, Outcome, Script, Sheet, Worked
 from ..derivation.steps import Block, Equation, Matrix, Paragraph, Step, Table
 from ..derivation.text import program_text
 from .formulas.text_math import TextMath
 from .options import Options, visible
 from .terminal.layout import Terminal
 
-JsonObject = dict[str, Any]
+JsonObject = dict[str, Any]  # the values are JSON data of any shape, which callers index freely
 
 
 def _block(block: Block, math: TextMath, options: Options) -> JsonObject:
@@ -33,20 +33,22 @@ def _block(block: Block, math: TextMath, options: Options) -> JsonObject:
     if isinstance(block, Matrix):
         rows = [[math.inline(entry) for entry in row] for row in block.rows]
         return {"type": "matrix", "name": block.name, "labels": list(block.labels), "rows": rows}
-    if isinstance(graph := block.diagram, Graph):
-        names = [vertex.label for vertex in graph.vertices]
-        lines = [
-            f"{names[arc.source]} → {names[arc.target]}: {math.prose(arc.label)}".rstrip(": ")
-            for arc in graph.arcs
-        ]
-    else:
-        lines = Terminal(Options(digits=options.digits, width=200)).diagram(block.diagram)
-    return {"type": "diagram", "text": "\n".join(lines)}
+    return {"type": "diagram", "text": "\n".join(_diagram_lines(block.diagram, math, options))}
+
+
+def _diagram_lines(diagram: Diagram, math: TextMath, options: Options) -> list[str]:
+    if not isinstance(diagram, Graph):
+        return Terminal(Options(digits=options.digits, width=200)).diagram(diagram)
+    names = [vertex.label for vertex in diagram.vertices]
+    return [
+        f"{names[arc.source]} → {names[arc.target]}: {math.prose(arc.label)}".rstrip(": ")
+        for arc in diagram.arcs
+    ]
 
 
 def steps_data(steps: Sequence[Step], options: Options) -> list[JsonObject]:
     shown, numbers = visible(steps, options.detail)
-    math = TextMath(options.digits, False, numbers)
+    math = TextMath(options.digits, ascii=False, numbers=numbers)
     return [
         {"id": s.id, "title": s.title, "content": [_block(b, math, options) for b in s.blocks]}
         for s in shown
@@ -54,17 +56,17 @@ def steps_data(steps: Sequence[Step], options: Options) -> list[JsonObject]:
 
 
 def result_data(outcome: Outcome) -> JsonObject:
-    data = {
+    data: JsonObject = {
         "label": outcome.label,
         "value": outcome.value,
         "unit": outcome.unit,
         "expression": None if outcome.formula is None else program_text(outcome.formula),
     }
-    return (
-        data
-        | ({"approximate": True} if outcome.approximate else {})
-        | ({"error": outcome.error} if outcome.error else {})
-    )
+    if outcome.approximate:
+        data["approximate"] = True
+    if outcome.error:
+        data["error"] = outcome.error
+    return data
 
 
 def problem_data(problem: Worked, source: str, options: Options) -> JsonObject:
@@ -96,34 +98,39 @@ def sheets_data(sheets: Sequence[Sheet], options: Options) -> JsonObject:
         ]
     }
     plots = [_plot(plot) for sheet in sheets for plot in sheet.plots]
-    return data | ({"plots": plots} if plots else {})
+    if plots:
+        data["plots"] = plots
+    return data
 
 
 def _mark(mark: Mark, reveal: bool) -> JsonObject:
-    hidden = {} if reveal or mark.verdict == "correct" else {"value": None, "expression": None}
-    verdict = {
+    data = result_data(mark.outcome)
+    if not reveal and mark.verdict != "correct":
+        data |= {"value": None, "expression": None}
+    return data | {
         "answer": mark.answer,
         "verdict": mark.verdict,
         "hint": mark.hint or None,
         "mistake": mark.mistake or None,
     }
-    return result_data(mark.outcome) | hidden | verdict
+
+
+def _marked(problem: Marked, source: str, options: Options, reveal: bool) -> JsonObject:
+    steps: list[Step] = []
+    if reveal:
+        steps = list(dict.fromkeys(step for mark in problem.marks for step in mark.steps))
+    return {
+        "id": problem.id,
+        "file": source,
+        "steps": steps_data(steps, options),
+        "warnings": list(problem.warnings),
+        "results": [_mark(mark, reveal) for mark in problem.marks],
+    }
 
 
 def scripts_data(scripts: Sequence[Script], options: Options, reveal: bool) -> JsonObject:
     problems = [
-        {
-            "id": problem.id,
-            "file": script.source,
-            "steps": steps_data(
-                list(dict.fromkeys(step for mark in problem.marks for step in mark.steps))
-                if reveal
-                else [],
-                options,
-            ),
-            "warnings": list(problem.warnings),
-            "results": [_mark(mark, reveal) for mark in problem.marks],
-        }
+        _marked(problem, script.source, options, reveal)
         for script in scripts
         for problem in script.problems
     ]

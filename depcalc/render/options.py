@@ -22,20 +22,15 @@ def visible(steps: Sequence[Step], detail: Detail) -> tuple[list[Step], dict[Tag
     """The steps to show, and the numbers of their equations."""
     if detail in ("questions", "answers"):
         return [], {}
-    shown = [step for step in steps if detail == "full" or not step.full]
-    shown = [
-        replace(step, blocks=tuple(b for b in step.blocks if detail == "full" or not b.full))
-        for step in shown
-    ]
-    tags = [
-        block.tag
-        for step in shown
-        for block in step.blocks
-        if isinstance(block, Equation) and block.tag
-    ]
-    return [step for step in shown if step.blocks], {
-        tag: number for number, tag in enumerate(tags, 1)
-    }
+    shown = []
+    for step in steps:
+        if detail == "full" or not step.full:
+            blocks = tuple(block for block in step.blocks if detail == "full" or not block.full)
+            if blocks:
+                shown.append(replace(step, blocks=blocks))
+    equations = [block for step in shown for block in step.blocks if isinstance(block, Equation)]
+    tags = [equation.tag for equation in equations if equation.tag]
+    return shown, {tag: number for number, tag in enumerate(tags, 1)}
 
 
 def heading(problem: Worked, alone: bool) -> str:
@@ -45,11 +40,9 @@ def heading(problem: Worked, alone: bool) -> str:
 
 
 def question_text(outcome: Outcome) -> str:
-    text = (
-        outcome.label
-        if outcome.label == outcome.question
-        else f"{outcome.label}: {outcome.question}"
-    )
+    text = outcome.label
+    if outcome.question != outcome.label:
+        text += f": {outcome.question}"
     return f"{text} — {outcome.remark}" if outcome.remark else text
 
 
@@ -65,8 +58,9 @@ def column_groups(widths: Sequence[float], room: float) -> list[list[int]]:
 
 def answer_rows(outcomes: Sequence[Outcome]) -> Iterator[tuple[str, Cell]]:
     for outcome in outcomes:
-        remark = (" (", *prose(outcome.remark), ")") if outcome.remark else ()
-        answer = (
-            (f"no answer: {outcome.error}",) if outcome.error else (*prose(outcome.shown), *remark)
-        )
-        yield outcome.label, answer
+        if outcome.error:
+            yield outcome.label, (f"no answer: {outcome.error}",)
+        elif outcome.remark:
+            yield outcome.label, (*prose(outcome.shown), " (", *prose(outcome.remark), ")")
+        else:
+            yield outcome.label, prose(outcome.shown)

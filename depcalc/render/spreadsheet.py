@@ -12,11 +12,8 @@ from .formulas.glyphs import printable
 def _inert(text: str) -> str:
     """Some spreadsheets split at semicolons, so what follows one is guarded too."""
     text = re.sub(r"(;)(\s*\"*\s*[=+\-@])", r"\1'\2", printable(text).replace("\n", " "))
-    return (
-        f"'{text}"
-        if unicodedata.normalize("NFKC", text).lstrip()[:1] in ("=", "+", "-", "@")
-        else text
-    )
+    first = unicodedata.normalize("NFKC", text).lstrip()[:1]
+    return f"'{text}" if first in ("=", "+", "-", "@") else text
 
 
 def csv_text(rows: Iterable[Sequence[str | float]]) -> str:
