@@ -15,26 +15,26 @@ from .numbers import Undefined, constant, evaluate
 from .rational import simplify
 from .signs import STEPWISE, is_zero
 
-Listener = Callable[[Sym], None]
-_listener: ContextVar[Listener | None] = ContextVar("shaping", default=None)
+Watcher = Callable[[Sym], None]
+_watcher: ContextVar[Watcher | None] = ContextVar("shaping", default=None)
 
 
 @contextmanager
-def watching(listener: Listener) -> Iterator[None]:
-    """Tell `listener` of each parameter whose value decides something inside the block."""
-    token = _listener.set(listener)
+def watching(watcher: Watcher) -> Iterator[None]:
+    """Tell `watcher` of each parameter whose value decides something inside the block."""
+    token = _watcher.set(watcher)
     try:
         yield
     finally:
-        _listener.reset(token)
+        _watcher.reset(token)
 
 
 def decides(expr: Expr) -> None:
     """Say that the value of this formula has decided something."""
-    if (listener := _listener.get()) is not None and not isinstance(expr, Num):
+    if (watcher := _watcher.get()) is not None and not isinstance(expr, Num):
         for node in nodes(expr):
             if isinstance(node, Sym) and node.value is not None:
-                listener(node)
+                watcher(node)
 
 
 def vanishes(expr: Expr) -> bool:

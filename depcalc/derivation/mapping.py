@@ -8,20 +8,20 @@ from .expr import Expr
 from .results import Outcome
 from .steps import Block, Cell, Equation, Matrix, Paragraph, Prose, Step, Table
 
-Change = Callable[[Expr], Expr]
+Rewrite = Callable[[Expr], Expr]
 
 
-def _in_prose(text: Prose, change: Change) -> Prose:
+def _in_prose(text: Prose, change: Rewrite) -> Prose:
     return tuple(change(piece) if isinstance(piece, Expr) else piece for piece in text)
 
 
-def _in_cell(cell: Cell, change: Change) -> Cell:
+def _in_cell(cell: Cell, change: Rewrite) -> Cell:
     if isinstance(cell, tuple):
         return _in_prose(cell, change)
     return change(cell) if isinstance(cell, Expr) else cell
 
 
-def _in_block(block: Block, change: Change) -> Block:
+def _in_block(block: Block, change: Rewrite) -> Block:
     if isinstance(block, Paragraph):
         return replace(block, text=_in_prose(block.text, change))
     if isinstance(block, Equation):
@@ -44,11 +44,11 @@ def _in_block(block: Block, change: Change) -> Block:
     return block
 
 
-def in_step(step: Step, change: Change) -> Step:
+def in_step(step: Step, change: Rewrite) -> Step:
     return replace(step, blocks=tuple(_in_block(block, change) for block in step.blocks))
 
 
-def in_outcome(outcome: Outcome, change: Change) -> Outcome:
+def in_outcome(outcome: Outcome, change: Rewrite) -> Outcome:
     return replace(
         outcome, shown=_in_cell(outcome.shown, change), remark=_in_cell(outcome.remark, change)
     )

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ..algebra.analysis.exponentials import Term, expand, written
-from ..algebra.analysis.pieces import NoPieces, Piece, has_cases, merged, pieces
+from ..algebra.analysis.pieces import NoPieces, Stretch, has_cases, merged, pieces
 from ..algebra.numbers import Undefined, constant
 from ..algebra.quadrature import TOLERANCE
 from ..algebra.rational import SMALL_WORK, shortest, simplify
@@ -65,7 +65,7 @@ def _to_its_end(survival: Expr) -> Expr:
 
 
 def _piece_by_piece(
-    display: Display, survival: Expr, parts: list[Piece], name: Named
+    display: Display, survival: Expr, parts: list[Stretch], name: Named
 ) -> Derived[Named] | None:
     areas = [(piece, _area(piece)) for piece in parts if not vanishes(piece.formula)]
     if any(area is None for _, area in areas):
@@ -91,7 +91,7 @@ def _time(work: Display, end: Expr) -> Expr:
     return end if end is ZERO or end is INF or inputs_of(end) else work.number(end, TIME)
 
 
-def _area(piece: Piece) -> Expr | None:
+def _area(piece: Stretch) -> Expr | None:
     """Exactly if the piece is a sum of terms c·tᵏ·e^(−at), and else numerically, if it has no symbols."""
     terms = expand(piece.formula)
     if terms is not None and all(term.shape is ONE for term in terms):

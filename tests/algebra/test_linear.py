@@ -5,7 +5,7 @@ import random
 import pytest
 import sympy
 
-from depcalc.algebra.equations.linear import Row, solve
+from depcalc.algebra.equations.linear import SparseEquation, solve
 from depcalc.algebra.rational import Field
 from tests.algebra.reference import X, to_sympy, x
 
@@ -21,7 +21,7 @@ def system(seed):
         right[i] = constant = rng.randint(1, 9)
         for j, factor in others.items():
             matrix[i, j] = -factor
-        rows[i] = Row(
+        rows[i] = SparseEquation(
             field(X + 20), field.number(constant), {j: field.number(a) for j, a in others.items()}
         )
     return rows, matrix, right
@@ -44,6 +44,8 @@ def test_the_solution_and_every_recorded_equation_are_true(seed):
 def test_an_unknown_that_needs_no_other_is_solved_first():
     field = Field([X])
     one = field.number(1)
-    values, record = solve({0: Row(one, one, {1: one}), 1: Row(field(X), one, {})})
+    values, record = solve(
+        {0: SparseEquation(one, one, {1: one}), 1: SparseEquation(field(X), one, {})}
+    )
     assert [step.unknown for step in record] == [1, 0]
     assert to_sympy(values[1].expr()) == 1 / x

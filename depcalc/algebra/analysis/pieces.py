@@ -19,7 +19,7 @@ class NoPieces(Exception):
 
 
 @dataclass(frozen=True)
-class Piece:
+class Stretch:
     """`formula` holds between the two ends. Unless `certain`, a scan has found them, and may have missed some."""
 
     low: Expr
@@ -42,10 +42,10 @@ def _is_case(node: Expr, variable: Sym) -> bool:
     return isinstance(node, Call) and node.name in STEPWISE and variable in node.free
 
 
-def pieces(formula: Expr, variable: Sym) -> list[Piece]:
+def pieces(formula: Expr, variable: Sym) -> list[Stretch]:
     """The ranges from 0 to infinity, in order. The innermost case is split first, at the zeros of its condition."""
-    done: list[Piece] = []
-    pending = [Piece(ZERO, INF, unfold(formula))]
+    done: list[Stretch] = []
+    pending = [Stretch(ZERO, INF, unfold(formula))]
     while pending:
         piece = pending.pop()
         case = next(
@@ -65,10 +65,10 @@ def pieces(formula: Expr, variable: Sym) -> list[Piece]:
     return done
 
 
-def merged(parts: list[Piece]) -> list[Piece]:
+def merged(parts: list[Stretch]) -> list[Stretch]:
     """Neighbours with one formula as one piece, whatever holds at the single point between them."""
     groups = [list(group) for _, group in groupby(parts, key=lambda piece: piece.formula)]
-    return [Piece(group[0].low, group[-1].high, group[0].formula) for group in groups]
+    return [Stretch(group[0].low, group[-1].high, group[0].formula) for group in groups]
 
 
 def _differences(case: Call) -> list[Expr]:
@@ -90,7 +90,7 @@ def order(a: Expr, b: Expr) -> int:
     return side
 
 
-def cuts_within(piece: Piece, formulas: list[Expr], variable: Sym) -> tuple[list[Expr], bool]:
+def cuts_within(piece: Stretch, formulas: list[Expr], variable: Sym) -> tuple[list[Expr], bool]:
     """The zeros of the formulas inside the piece, in order, and whether those are sure to be all."""
     points: list[Expr] = []
     certain = piece.certain
@@ -107,12 +107,12 @@ def cuts_within(piece: Piece, formulas: list[Expr], variable: Sym) -> tuple[list
     return sorted(points, key=cmp_to_key(order)), certain
 
 
-def _split(piece: Piece, case: Call, variable: Sym) -> list[Piece]:
+def _split(piece: Stretch, case: Call, variable: Sym) -> list[Stretch]:
     points, certain = cuts_within(piece, _differences(case), variable)
     ends = [piece.low, *points, piece.high]
-    parts = [Piece(low, high, piece.formula, certain) for low, high in pairwise(ends)]
+    parts = [Stretch(low, high, piece.formula, certain) for low, high in pairwise(ends)]
     return [
-        Piece(
+        Stretch(
             p.low,
             p.high,
             settle(substitute(p.formula, {case: _chosen(case, {variable: p.middle})})),

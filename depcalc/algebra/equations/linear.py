@@ -6,7 +6,7 @@ from ..rational import Rational
 
 
 @dataclass(frozen=True)
-class Row:
+class SparseEquation:
     """own·x = constant + Σ others[j]·xⱼ"""
 
     own: Rational
@@ -19,11 +19,11 @@ class Elimination:
     """One unknown expressed by those still left, and the equations that it was then put into."""
 
     unknown: int
-    solved: Row
-    changed: dict[int, Row]
+    solved: SparseEquation
+    changed: dict[int, SparseEquation]
 
 
-def solve(equations: dict[int, Row]) -> tuple[dict[int, Rational], list[Elimination]]:
+def solve(equations: dict[int, SparseEquation]) -> tuple[dict[int, Rational], list[Elimination]]:
     """Solve one equation for each unknown.
 
     The next unknown is always the one whose substitution adds the fewest terms (Markowitz's rule), which is also
@@ -38,7 +38,7 @@ def solve(equations: dict[int, Row]) -> tuple[dict[int, Rational], list[Eliminat
     while rows:
         k = min(rows, key=lambda i: (bool(rows[i].others), len(rows[i].others) * len(users[i])))
         row = rows.pop(k)
-        solved = Row(
+        solved = SparseEquation(
             row.own / row.own,
             row.constant / row.own,
             {j: a / row.own for j, a in row.others.items()},
@@ -59,7 +59,7 @@ def solve(equations: dict[int, Row]) -> tuple[dict[int, Rational], list[Eliminat
     return values, record
 
 
-def _put_in(row: Row, i: int, k: int, solved: Row) -> Row:
+def _put_in(row: SparseEquation, i: int, k: int, solved: SparseEquation) -> SparseEquation:
     others, own = dict(row.others), row.own
     factor = others.pop(k)
     for j, a in solved.others.items():
@@ -67,4 +67,4 @@ def _put_in(row: Row, i: int, k: int, solved: Row) -> Row:
             own = own - factor * a
         else:
             others[j] = others[j] + factor * a if j in others else factor * a
-    return Row(own, row.constant + factor * solved.constant, others)
+    return SparseEquation(own, row.constant + factor * solved.constant, others)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from ...algebra.equations.linear import Elimination, Row, solve
+from ...algebra.equations.linear import Elimination, SparseEquation, solve
 from ...algebra.rational import SMALL_WORK, Field, TooLarge
 from ...derivation.expr import ONE, Expr, Named, add
 from ...derivation.steps import Tag
@@ -48,7 +48,9 @@ def solve_exactly(equations: Mapping[int, Linear], allowance: int | None) -> Sol
     field = Field(formulas, allowance)
     known = {formula: field(formula) for formula in formulas}
     rows = {
-        i: Row(known[e.own], known[e.constant], {j: known[a] for j, a in e.others.items()})
+        i: SparseEquation(
+            known[e.own], known[e.constant], {j: known[a] for j, a in e.others.items()}
+        )
         for i, e in equations.items()
     }
     values, record = solve(rows)
@@ -88,7 +90,7 @@ def write_equations(
     return tags
 
 
-def _linear(row: Row) -> Linear:
+def _linear(row: SparseEquation) -> Linear:
     return Linear(row.own.expr(), row.constant.expr(), {j: a.expr() for j, a in row.others.items()})
 
 

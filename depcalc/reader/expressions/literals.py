@@ -9,7 +9,7 @@ from ...runtime.limits import require
 from ..errors import located, refusal
 from ..yaml.nodes import Scalar
 from .syntax import SUPERSCRIPTS, Literal
-from .units import Measure, find_unit
+from .units import KnownUnit, find_unit
 
 _GROUPED = r"[1-9][0-9]{0,2}(?:(?P<mark>['\ ])[0-9]{3}(?![0-9]))(?:(?P=mark)[0-9]{3}(?![0-9]))*"
 _DIGITS = re.compile(rf"(?:{_GROUPED}|[0-9]+|(?=\.[0-9]))(?:[.,][0-9]+)*(?:\.(?![\w.]))?")
@@ -90,9 +90,9 @@ def read_number(
 
 def read_units(
     source: Scalar, text: str, offset: int, is_name: Callable[[str], bool]
-) -> tuple[tuple[tuple[str, Measure, int], ...], int]:
+) -> tuple[tuple[tuple[str, KnownUnit, int], ...], int]:
     """The units that start at `offset`, and where they end."""
-    units: list[tuple[str, Measure, int]] = []
+    units: list[tuple[str, KnownUnit, int]] = []
     if reciprocal := _ONE_PER.match(text, offset):
         offset = reciprocal.end()
     while (match := _UNIT.match(text, offset)) and (match[1] or not units):

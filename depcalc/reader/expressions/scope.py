@@ -42,7 +42,7 @@ from .evaluator import Evaluator, Locals
 from .parser import parse, unknown_function
 from .quantity import Answer, Quantity
 from .syntax import Literal, Operation, Reference, Syntax, canonical, names_in, references
-from .units import Measure, describe, find_unit
+from .units import KnownUnit, describe, find_unit
 
 _CONSTANTS = {"pi": PI, "inf": INF, "infinity": INF, "infinite": INF, "true": TRUE, "false": FALSE}
 _LONG = 5000  # nodes; a longer formula in symbols is derived, not typed, and has no 0/0
@@ -359,7 +359,7 @@ class Scope:
             else quantity
         )
 
-    def note_unit(self, word: str, unit: Measure, place: Place) -> None:
+    def note_unit(self, word: str, unit: KnownUnit, place: Place) -> None:
         if self.host.is_label(word):
             self.work.warn(
                 f"{place}: after a number, `{word}` is a unit and not the label; write 2*{word} for a product"

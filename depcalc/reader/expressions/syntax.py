@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from ...derivation.greek import GREEK
 from ..yaml.nodes import Scalar
-from .units import Measure
+from .units import KnownUnit
 
 _LETTER_NAMES = {letter: name for name, letter in GREEK.items()} | {
     "µ": "mu",
@@ -48,7 +48,7 @@ class Literal:
     step: Fraction
     digits: int
     offset: int
-    units: tuple[tuple[str, Measure, int], ...] = ()  # as written, what it is, and its power
+    units: tuple[tuple[str, KnownUnit, int], ...] = ()  # as written, what it is, and its power
 
 
 @dataclass(frozen=True)

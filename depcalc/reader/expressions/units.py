@@ -7,7 +7,7 @@ from ...derivation.expr import BANDWIDTH, DATA, NONE, RATE, TIME, Dim
 from ...worksheet.clock import SECONDS
 
 
-class Measure(NamedTuple):
+class KnownUnit(NamedTuple):
     """A unit's short name, its size in seconds and bytes, and the convention that it rests on."""
 
     text: str
@@ -36,17 +36,17 @@ _COUNTING = (
 )
 _PREFIXES = {"k": "kilo", "M": "mega", "G": "giga", "T": "tera"}
 
-_exact: dict[str, Measure] = {}  # letter case matters
-_words: dict[str, Measure] = {}  # any case, singular or plural
+_exact: dict[str, KnownUnit] = {}  # letter case matters
+_words: dict[str, KnownUnit] = {}  # any case, singular or plural
 
 
 def _fill() -> None:
     for short, words in _TIME_WORDS.items():
-        unit = Measure(short, SECONDS[short], TIME, _CONVENTIONS.get(short, ""))
+        unit = KnownUnit(short, SECONDS[short], TIME, _CONVENTIONS.get(short, ""))
         _exact[short] = unit
         _words.update(dict.fromkeys(words.split(), unit))
     _exact.update(
-        {"us": _exact["µs"], "y": _exact["year"], "%": Measure("%", Fraction(1, 100), NONE)}
+        {"us": _exact["µs"], "y": _exact["year"], "%": KnownUnit("%", Fraction(1, 100), NONE)}
     )
     scales = [("", "", Fraction(1), "")]
     for i, (short, long) in enumerate(_PREFIXES.items(), 1):
@@ -60,30 +60,32 @@ def _fill() -> None:
             )
         )
     for short, long, scale, convention in scales:
-        byte = Measure(f"{short}B", scale, DATA, convention)
-        bit = Measure(f"{short}bit", scale / 8, DATA, convention)
+        byte = KnownUnit(f"{short}B", scale, DATA, convention)
+        bit = KnownUnit(f"{short}bit", scale / 8, DATA, convention)
         for prefix in {short, short.upper()} if short == "k" else {short}:
             _exact[f"{prefix}B"] = byte
-            _exact[f"{prefix}bps"] = Measure(f"{short}bit/s", scale / 8, BANDWIDTH, convention)
-            _exact[f"{prefix}Bps"] = Measure(f"{short}B/s", scale, BANDWIDTH, convention)
+            _exact[f"{prefix}bps"] = KnownUnit(f"{short}bit/s", scale / 8, BANDWIDTH, convention)
+            _exact[f"{prefix}Bps"] = KnownUnit(f"{short}B/s", scale, BANDWIDTH, convention)
         for prefix in (short.lower(), long):
             _words.update({f"{prefix}byte": byte, f"{prefix}bit": bit})
         if short in ("", "k", "M", "G"):
-            _exact[f"{short}Hz"] = Measure(f"{short}Hz", scale, RATE)
+            _exact[f"{short}Hz"] = KnownUnit(f"{short}Hz", scale, RATE)
     _exact.update({name.lower(): _exact[name] for name in ("Mbps", "Gbps")})
-    _words["fit"] = Measure("FIT", Fraction(1, 3600 * 10**9), RATE, "1 FIT is one failure in 10⁹ h")
-    _words["rpm"] = Measure("rpm", Fraction(1, 60), RATE)
+    _words["fit"] = KnownUnit(
+        "FIT", Fraction(1, 3600 * 10**9), RATE, "1 FIT is one failure in 10⁹ h"
+    )
+    _words["rpm"] = KnownUnit("rpm", Fraction(1, 60), RATE)
     _words["percent"] = _exact["%"]
     _words.update(
-        dict.fromkeys(("tps", "rps", "qps", "pps", "iops"), Measure("/s", Fraction(1), RATE))
+        dict.fromkeys(("tps", "rps", "qps", "pps", "iops"), KnownUnit("/s", Fraction(1), RATE))
     )
-    _words.update(dict.fromkeys(_COUNTING.split(), Measure("", Fraction(1), NONE)))
+    _words.update(dict.fromkeys(_COUNTING.split(), KnownUnit("", Fraction(1), NONE)))
 
 
 _fill()
 
 
-def find_unit(word: str) -> Measure | None:
+def find_unit(word: str) -> KnownUnit | None:
     word = word.replace("μ", "µ")
     lower = word.lower().replace("μ", "µ")
     return _exact.get(word) or _words.get(lower) or _words.get(lower.removesuffix("s"))
