@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from ...algebra.numbers import evaluate, magnitude
 from ...algebra.shaping import decides, settle
@@ -28,20 +29,38 @@ from ...derivation.expr import (
     mul,
 )
 from ...runtime.limits import require
-from ..errors import Unanswerable, located
+from ...worksheet.clock import Clock
+from ..errors import Place, Unanswerable, located
 from ..yaml.nodes import Scalar
 from .quantity import Answer, Quantity, common, product
 from .syntax import Literal, Operation, Reference, Syntax
-from .units import describe
-
-if TYPE_CHECKING:
-    from .scope import Scope
+from .units import KnownUnit, describe
 
 Locals = Mapping[str, Quantity]
 
 
+class Environment(Protocol):
+    """What an evaluator needs of the scope in which an expression stands."""
+
+    clock: Clock
+
+    def resolve(
+        self, reference: Reference, source: Scalar, measures: bool, names: Locals
+    ) -> Answer: ...
+
+    def note_unit(self, word: str, unit: KnownUnit, place: Place) -> None: ...
+
+    def note_count(self, *trees: Syntax) -> None: ...
+
+    def check_bare(self, number: Quantity, dim: Dim, shown_in: str, source: Scalar) -> None: ...
+
+    def shaping(self) -> AbstractContextManager[None]: ...
+
+
 class Evaluator:
-    def __init__(self, scope: Scope, source: Scalar, measures: bool) -> None:
+    """Evaluates the parts of one expression. Only a question may name `measures`."""
+
+    def __init__(self, scope: Environment, source: Scalar, measures: bool) -> None:
         self.scope, self.source, self.measures = scope, source, measures
         self.terms = 0  # of all the sums in the expression
 

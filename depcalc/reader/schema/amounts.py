@@ -11,7 +11,8 @@ from ..errors import Unanswerable, located
 from ..expressions.evaluator import Locals
 from ..expressions.literals import as_fraction_of_unit
 from ..expressions.quantity import Quantity
-from ..expressions.scope import Scope, WrongDimension
+from ..expressions.scope import Scope
+from ..expressions.unit_checks import WrongDimension
 from ..yaml.nodes import Node, keyword, scalar
 from .shapes import Shape
 
