@@ -23,6 +23,7 @@ class Draft:
     step: Step
     shared: Mapping[Block, Hashable]
     joins: bool = False
+    quoted: bool = False  # from another solution: it stands as it is, and hides nothing later
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,8 +21,8 @@ from ..reader.yaml.nodes import Node, Pairs, Scalar, is_empty, keyword, scalar
 from ..runtime.limits import limits
 from ..solver.answering import answer
 from ..solver.questions import Question, read_questions
-from ..solver.run import given_step
 from ..solver.session import Session
+from ..solver.writeup.given import given_step
 from ..solver.writeup.outcomes import conclude
 from .catalogue import CATALOGUE
 from .comparing import Standard, difference, matches, value_at
@@ -77,7 +77,7 @@ class Marker:
 
     def _warnings(self, id: str) -> tuple[str, ...]:
         context = self.session.contexts.get(id)
-        return tuple(context.work.warnings) if context else ()
+        return tuple(context.plan.warnings) if context else ()
 
     def _case(self, id: str, key: Scalar, freed: frozenset[str] = frozenset()) -> SolvedQuestion:
         """The question with its right answer; the names in `freed` are left as symbols."""
@@ -92,7 +92,7 @@ class Marker:
             question = known.get(key.text.replace(" ", ""), Question(key.text, key))
             context = context.varied(dict.fromkeys(freed)) if freed else context
             self._cases[id, key.text, freed] = SolvedQuestion(
-                context, question, context.labels.answer(question)
+                context, question, context.labels.answer(question).value
             )
         return self._cases[id, key.text, freed]
 
@@ -311,9 +311,9 @@ class Marker:
             and entry.verdict != "correct"
         ):
             context = case.context.varied({})
-            truth = answer(context, case.question)
+            truth = answer(context, case.question).value
         with located(case.question.place):
-            outcome = conclude(context.work, entry.label, case.question.text, truth)
+            outcome = conclude(context.plan, entry.label, case.question.text, truth)
         steps = (
             (*given_step(context), *context.steps())
             if self.reveal and entry.verdict != "correct"

@@ -43,7 +43,7 @@ class SolvedQuestion:
             if (
                 owners
                 or name not in scope.parameters
-                or self.context.outranks(name, reference.args is not None)
+                or scope.host.outranks(name, reference.args is not None)
             ):
                 measure = self.context.model_class.find(name)
                 found += [
@@ -88,7 +88,7 @@ class SolvedQuestion:
 
     def _solved(self, context: Context, question: Question) -> Iterator[Answer]:
         try:
-            yield answer(context, question)
+            yield answer(context, question).value
         except InputError:  # with this mistake the problem has no answer
             return
 

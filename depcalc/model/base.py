@@ -58,6 +58,7 @@ class Model(Generic[Spec]):
     COUNTS_REPAIR: ClassVar[bool] = (
         False  # `reliability` and `mttf` include the repairs before the first failure
     )
+    ONLY_CALCULATES: ClassVar[bool] = False  # it describes no system, and its symbols have any sign
     MISTAKES: ClassVar[Sequence[Mistake[Any]]] = ()  # in the order in which they are tried
     MEASURES: ClassVar[dict[str, Measure]]
 

@@ -15,7 +15,7 @@ from ..reader.schema.shapes import (
     Shape,
     has_key,
 )
-from .questions import FORM, SEARCHES
+from .forms import FORM, NEEDS, SEARCHES, TASKS
 from .registry import KINDS, model_class
 
 _EMPTY: Json = {"type": "null"}
@@ -45,9 +45,8 @@ def _one_or_list(item: Json) -> Json:
 
 def _question() -> Json:
     """An expression, or a mapping that asks one thing and has the keys which that needs."""
-    asks = [has_key(key) for key in ("value", *SEARCHES, "derivative", "rank")]
-    needs = dict.fromkeys(SEARCHES, "such_that") | {"derivative": "by"}
-    complete = [{"if": has_key(key), "then": has_key(needed)} for key, needed in needs.items()]
+    asks = [has_key(key) for key in TASKS]
+    complete = [{"if": has_key(key), "then": has_key(needed)} for key, needed in NEEDS.items()]
     return {"anyOf": [SCALAR, _EMPTY, {"allOf": [FORM.json(), {"oneOf": asks}, *complete]}]}
 
 

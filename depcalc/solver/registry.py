@@ -31,7 +31,7 @@ def model_class(kind: str) -> "type[Model]":
 
 
 def template_of(kind: str) -> Traversable:
-    """The file that `depcalc new` prints. It lies beside the kind's module, which is not imported for it."""
+    """The file that `depcalc new` prints. It lies beside the kind's module, which is not run."""
     package = KINDS[kind].rsplit(".", 2)[0]
     return files(package) / "template.yaml"
 

@@ -6,9 +6,9 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ..derivation.expr import Num, Sym
+from ..derivation.derived import Derived
 from ..derivation.results import Outcome, Sheet, Worked
-from ..derivation.steps import Step
+from ..derivation.steps import Paragraph, Step
 from ..reader.document import Document, Problem
 from ..reader.errors import (
     Collector,
@@ -23,15 +23,15 @@ from ..reader.errors import (
 )
 from ..reader.expressions.quantity import Answer
 from ..reader.expressions.syntax import canonical, names_in
-from ..reader.yaml.nodes import Node, Pairs, Scalar, is_empty, keyword
-from ..worksheet.display import Display
-from ..worksheet.plan import Plan
-from ..worksheet.sheet import abridged
+from ..reader.yaml.nodes import Node, Pairs, Scalar, keyword
 from .answering import answer
+from .forms import SEARCHES
+from .names.borrowing import Loan
 from .questions import Question, read_questions, usual
 from .session import Context, Session
-from .slips import mentioned, symbol_warnings
+from .slips import mentioned, symbol_warnings, unused_parameters
 from .writeup.exercise import meaning, setting_steps
+from .writeup.given import given_step
 from .writeup.letters import with_distinct_letters
 from .writeup.outcomes import conclude
 
@@ -45,7 +45,7 @@ class Attempt:
     problem: Problem
     context: Context | None = None
     outcomes: list[Outcome] = field(default_factory=list)
-    answers: list[tuple[Question, Answer]] = field(default_factory=list)
+    answers: list[tuple[Question, Derived[Answer]]] = field(default_factory=list)
     searched: set[str] = field(default_factory=set)
     setting: tuple[Step, ...] = ()
     notes: list[str] = field(default_factory=list)  # why a plot is missing
@@ -85,12 +85,10 @@ def check_choices(
 def open_session(document: Document, settings: Mapping[str, str]) -> Session:
     """A session with the values of --set; an empty one makes its name a symbol."""
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION))
-    overrides = {
-        canonical(name): Scalar(text, Place("--set", 1, len(name) + 2, [f"{name}={text}"]))
-        if text.strip()
-        else None
-        for name, text in settings.items()
-    }
+    overrides: dict[str, Node | None] = {}
+    for name, text in settings.items():
+        place = Place("--set", 1, len(name) + 2, [f"{name}={text}"])
+        overrides[canonical(name)] = Scalar(text, place) if text.strip() else None
     return Session(document, overrides, answer)
 
 
@@ -169,7 +167,7 @@ def _answer_all(session: Session, attempt: Attempt, questions_only: bool) -> Non
             with owning_up(question.place):
                 result = context.labels.answer(question)
                 attempt.outcomes.append(
-                    conclude(context.work, question.label, question.text, result)
+                    conclude(context.plan, question.label, question.text, result.value)
                 )
             attempt.answers.append((question, result))
         except InputError as error:
@@ -189,81 +187,30 @@ def _varied_names(node: Node) -> Iterable[str]:
     for key, value in node.pairs if isinstance(node, Pairs) else ():
         if keyword(key.text) in ("with", "sweep") and isinstance(value, Pairs):
             yield from (name for inner, _ in value.pairs for name in names_in(inner.text))
-        elif keyword(key.text) in ("smallest", "largest", "solve") and isinstance(value, Scalar):
+        elif keyword(key.text) in SEARCHES and isinstance(value, Scalar):
             yield from names_in(value.text)
-
-
-def unused_parameters(document: Document) -> dict[str, list[str]]:
-    """Warnings by problem. A parameter counts as used if any problem that has it mentions it."""
-    problems = list(document.problems.values())
-    used: set[Place] = set()
-    foreign: set[str] = set()  # names that may be read as PROBLEM.name
-    for problem in problems:
-        names, parameters = mentioned(problem), problem.parameters
-        used |= {parameters[name].place for name in names if name in parameters}
-        foreign |= names if not names.isdisjoint(document.problems) else set()
-    warnings: dict[str, list[str]] = {}
-    for problem in problems:
-        declared = {**problem.shared, **problem.own} if problem is problems[0] else problem.own
-        for name, node in declared.items():
-            shadowed = name in problem.own and name in foreign
-            if node.place not in used and not is_empty(node) and not shadowed:
-                used.add(node.place)
-                warnings.setdefault(problem.id, []).append(
-                    f"{node.place}: nothing uses the parameter `{name}`"
-                )
-    return warnings
 
 
 def _worked(attempt: Attempt, printed: Mapping[str, Attempt], unused: list[str]) -> Worked:
     problem, context = attempt.problem, attempt.context
-    title, statement, outcomes = (
-        problem.text("title"),
-        problem.text("statement"),
-        tuple(attempt.outcomes),
-    )
+    title, statement = problem.text("title"), problem.text("statement")
+    outcomes = tuple(attempt.outcomes)
     if context is None:
-        return Worked(problem.id, keyword(problem.text("kind")), title, statement, (), outcomes)
-    for id in context.cited:
-        context.lender(id).check_symbols()
-    steps, outcomes = with_distinct_letters(
-        (*given_step(context), *context.steps(without=printed)), outcomes
-    )
-    if not steps:
-        sheet = Plan(context.work)
-        sheet.step("answer", "Answer", "There is nothing to derive.")
-        steps = sheet.steps()
-    warnings = [*unused, *symbol_warnings(context, attempt.searched), *context.work.warnings]
+        kind = keyword(problem.text("kind"))
+        return Worked(problem.id, kind, title=title, statement=statement, outcomes=outcomes)
+    for other in context.drawn_on.values():
+        Loan(other, context).check_symbols()
+    steps = (*given_step(context), *context.steps(without=printed))
+    steps, outcomes = with_distinct_letters(steps, outcomes)
+    nothing = Step("answer", "Answer", (Paragraph(("There is nothing to derive.",)),))
+    warnings = [*unused, *symbol_warnings(context, attempt.searched), *context.plan.warnings]
     return Worked(
         problem.id,
         context.kind,
-        title,
-        statement,
-        steps,
-        outcomes,
-        tuple(warnings),
-        attempt.setting,
+        title=title,
+        statement=statement,
+        steps=steps or (nothing,),
+        outcomes=outcomes,
+        warnings=tuple(warnings),
+        setting=attempt.setting,
     )
-
-
-def given_step(context: Context) -> tuple[Step, ...]:
-    """The parameters and the conventions that the derivation has used."""
-    scope = context.scope
-    work = Plan(Display(scope.clock))
-    work.step("given", "Given")
-    for name in abridged(list(scope.values), 24):
-        if name is None:
-            work.say("…")
-        elif (
-            isinstance(symbol := scope.values[name].expr, Sym)
-            and symbol.value is not None
-            and symbol.name == name
-        ):
-            plain = isinstance(symbol.value, Num)
-            long = [] if plain or symbol.value.size > 40 else [work.put_in(symbol.value)]
-            work.equation(symbol, symbol.value, *long, *([] if plain else [work.value(symbol)]))
-        elif symbol.free:
-            work.equation(Sym(name, symbol), symbol)
-    if scope.conventions:
-        work.say(f"Conventions: {'; '.join(scope.conventions)}.")
-    return work.steps()

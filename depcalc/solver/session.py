@@ -3,29 +3,36 @@
 from __future__ import annotations
 
 from collections import ChainMap
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Container, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
-from ..derivation.expr import Dim, Sym, T
+from ..derivation.derived import Derived
+from ..derivation.expr import Dim, Sym
 from ..derivation.steps import Step
 from ..model.ask import Ask
 from ..model.base import Model
 from ..reader.document import Document, Problem
-from ..reader.errors import Collector, InputError, Place, Unanswerable, located, suggestion
-from ..reader.expressions.evaluator import Locals
+from ..reader.errors import Collector, InputError, Unanswerable, located
 from ..reader.expressions.quantity import Answer, Quantity
-from ..reader.expressions.scope import Deferred, Definition, Host, Scope
-from ..reader.expressions.syntax import Reference, canonical, references
-from ..reader.yaml.nodes import Node, Pairs, Scalar
+from ..reader.expressions.scope import Deferred, Definition, Scope
+from ..reader.yaml.nodes import Node, Scalar
 from ..worksheet.clock import Clock
-from .names.borrowing import Loan
-from .names.labels import Answering, Asking, Labels
-from .names.settings import Override, SetFormula, SetValue
-from .questions import EXPRESSIONS, read_questions, usual
+from ..worksheet.sheet import Worksheet
+from .names.formulas import SetFormula
+from .names.labels import Labels
+from .names.references import References
+from .names.settings import SetValue
+from .names.views import Asking
+from .questions import Question
 from .registry import kind_of, model_class
+
+V = TypeVar("V")
+Override = Node | SetValue | SetFormula | None  # None makes the name a symbol
+SpecEdit = Callable[[Any], Any]  # from the spec of a model to a changed copy
+Answering = Callable[["Context", Question], Derived[Answer]]
 
 
 @dataclass(frozen=True)
@@ -38,8 +45,8 @@ class Swept:
     points: list[tuple[float, float]]
     setting: str = ""  # the values of other names that the question sets
 
-
-SpecEdit = Callable[[Any], Any]  # from the spec of a model to a changed copy
+    def under(self, setting: str) -> Swept:
+        return replace(self, setting=f", {setting}{self.setting}")
 
 
 class Session:
@@ -50,9 +57,7 @@ class Session:
     ) -> None:
         self.document, self.overrides, self.answering = document, overrides, answering
         self.contexts: dict[str, Context] = {}
-        self.pinned: dict[
-            str, set[Sym]
-        ] = {}  # by problem; shared with every session made from this one
+        self.pinned: dict[str, set[Sym]] = {}  # by problem; shared with the sessions made from this
         self.asking: Asking | None = None
         self.edits: Mapping[str, SpecEdit] = {}  # by problem
         self.is_variation = False  # it serves one question, which has changed some names
@@ -75,36 +80,48 @@ class Session:
         )
 
 
-class Context(Host):
-    """One problem in a session. It answers for the measures that the problem's expressions mention."""
+class Context:
+    """One problem in a session: its names, its model, and the plan of its solution."""
 
     def __init__(self, session: Session, problem: Problem) -> None:
         self.session, self.problem = session, problem
         self.kind = kind_of(problem)
         self.model_class = model_class(self.kind)
-        self.cited: dict[str, Context] = {}
+        self.labels = Labels(self)
+        self.drawn_on: dict[str, Context] = {}  # the other problems whose results it uses
         self.sweeps: list[Swept] = []
         self._model: Model[Any] | InputError | None = None
         self._reading = False
         self._adopted_stale = False
-        self.labels = Labels(self)
-        parameters: dict[str, Definition] = {}
+        self._citations: list[Derived[object]] = []  # those of the question at hand
+        self.scope = self._open_scope()
+        self.plan = self.scope.work
+
+    def _open_scope(self) -> Scope:
+        problem, overrides = self.problem, self.session.overrides
         declared = problem.parameters
-        if cleared := {name for name, value in session.overrides.items() if value is None}:
+        if cleared := {name for name, value in overrides.items() if value is None}:
             declared = {name: node for name, node in declared.items() if name not in cleared}
-        clock = Clock(problem.time_unit or self.model_class.TIME_UNIT)
-        values = ChainMap[str, Any](parameters, declared)  # type: ignore[arg-type]
-        self.scope = Scope(
-            problem.node, values, clock, self, session.pinned.setdefault(problem.id, set())
+        changed: dict[str, Definition] = {}
+        scope = Scope(
+            problem.node,
+            parameters=ChainMap(changed, declared),  # type: ignore[arg-type]
+            clock=Clock(problem.time_unit or self.model_class.TIME_UNIT),
+            host=References(self),
+            pinned=self.session.pinned.setdefault(problem.id, set()),
         )
-        self.work = self.scope.work
-        for name, value in session.overrides.items():
+        for name, value in overrides.items():
             if isinstance(value, SetValue):
-                parameters[name] = value.value_in(self.scope)
+                changed[name] = value.value_in(scope)
             elif isinstance(value, SetFormula):
-                parameters[name] = Deferred(value.source, partial(value.value_in, self))
+                changed[name] = Deferred(value.source, partial(value.value_in, self))
             elif value is not None:
-                parameters[name] = value
+                changed[name] = value
+        return scope
+
+    def definition(self, name: str) -> Override:
+        """Where a parameter has its value from."""
+        return self.session.overrides.get(name, self.problem.parameters.get(name))
 
     def varied(self, changes: Mapping[str, Override], problem: Problem | None = None) -> Context:
         """This problem, or an edited copy of it, in a new session with some names set."""
@@ -120,13 +137,12 @@ class Context(Host):
     def with_spec(self, spec: object) -> Context:
         return self.edited(lambda _: spec)
 
-    def definition(self, name: str) -> Override:
-        """Where a parameter has its value from."""
-        return self.session.overrides.get(name, self.problem.parameters.get(name))
-
     def is_stale(self) -> bool:
-        """Whether a formula has a name whose value turned out to shape the model. A fresh copy puts that value in."""
-        return any(context.scope.stale or context._adopted_stale for context in self.with_cited())
+        """Whether a formula has a name whose value turned out to shape the model.
+
+        A fresh copy of the problem puts that value in.
+        """
+        return any(c.scope.stale or c._adopted_stale for c in self.with_sources())
 
     def note_use_of(self, other: Context) -> None:
         """Take note that formulas of a varied copy are shown here."""
@@ -135,9 +151,9 @@ class Context(Host):
     def model(self) -> Model[Any]:
         if self._model is None:
             if self._reading:
-                cause = f"circular reference: problem `{self.problem.id}` depends on itself"
                 raise Unanswerable(
-                    cause, "Give one of the problems in the circle a value of its own."
+                    f"circular reference: problem `{self.problem.id}` depends on itself",
+                    "Give one of the problems in the circle a value of its own.",
                 )
             self._reading = True
             try:
@@ -172,17 +188,52 @@ class Context(Host):
             spec = self.model_class.read(fields, self.scope)
             edit = self.session.edits.get(self.problem.id)
             model = self.model_class(edit(spec) if edit else spec, self.scope)
-            self.work.use(model.description())
+            self.plan.use(model.description())  # it belongs to no one question
         errors.check()
         return model
 
-    def with_cited(self) -> list[Context]:
-        """The problems that this one has drawn on, then itself."""
+    def sheet(self) -> Worksheet:
+        """A blank sheet for one derivation."""
+        return Worksheet(self.scope.display)
+
+    def cite(self, derived: Derived[V]) -> V:
+        """Count a derivation to the question at hand, have it placed, and get its result."""
+        self._citations.append(derived)
+        return self.plan.use(derived)
+
+    @contextmanager
+    def citations(self) -> Iterator[list[Derived[object]]]:
+        """Gather what one question cites. A question that it leads to gathers its own."""
+        outer, self._citations = self._citations, []
+        try:
+            yield self._citations
+        finally:
+            self._citations = outer
+
+    def derive(self, question: Question) -> Derived[Answer]:
+        return self.session.answering(self, question)
+
+    def ask(self, ask: Ask) -> Answer:
+        """One measure of the model."""
+        answer = self.cite(self.model().answer(ask))
+        if isinstance(answer, Quantity) and (unit := self.scope.display.usual):
+            return replace(answer, shown_in=unit)
+        return answer
+
+    def draw_on(self, id: str) -> Context:
+        """A problem whose results this one is about to use."""
+        other = self.session.context(id)
+        if other is not self:
+            self.drawn_on[id] = other
+        return other
+
+    def with_sources(self) -> list[Context]:
+        """The problems that this one has drawn on, directly or not, then itself."""
         found: dict[str, Context] = {}
 
         def visit(context: Context) -> None:
             found[context.problem.id] = context
-            for other in context.cited.values():
+            for other in context.drawn_on.values():
                 if other.problem.id not in found:
                     visit(other)
             found[context.problem.id] = found.pop(context.problem.id)
@@ -190,168 +241,12 @@ class Context(Host):
         visit(self)
         return list(found.values())
 
-    def steps(self, without: Mapping[str, Any] | None = None) -> list[Step]:
-        """The derivation, after those of the problems that it draws on and that are not printed anyway."""
-        return [
-            step
-            if context is self
-            else replace(step, title=f"Problem {context.problem.id}: {step.title}")
-            for context in self.with_cited()
-            if context is self or context.problem.id not in (without or ())
-            for step in context.work.steps()
+    def steps(self, without: Container[str] = ()) -> list[Step]:
+        """The solution, after those of the problems that it draws on and that are not left out."""
+        borrowed = [
+            replace(step, title=f"Problem {source.problem.id}: {step.title}")
+            for source in self.with_sources()[:-1]
+            if source.problem.id not in without
+            for step in source.plan.steps()
         ]
-
-    def adopt(self, other: Context, prefix: str) -> None:
-        """Take over the derivation of a varied copy, but for the steps that are here already."""
-        self.note_use_of(other)
-        known = {
-            (step.id, step.blocks) for context in self.with_cited() for step in context.work.steps()
-        }
-        self.work.include(
-            [step for step in other.steps() if (step.id, step.blocks) not in known], prefix
-        )
-        for context in other.with_cited():
-            self.scope.conventions.update(context.scope.conventions)
-            for warning in context.work.warnings:
-                if warning not in self.work.warnings:
-                    self.work.warn(f"{prefix[:1].lower()}{prefix[1:]}{warning}")
-        for name in other.scope.values:
-            if name in self.scope.parameters and other.definition(name) is self.definition(name):
-                with suppress(InputError), located(self.problem.node.place):
-                    self.scope.given(
-                        name
-                    )  # so that it is listed under "Given", with the value that it has here
-
-    def measure_names(self) -> list[str]:
-        return list(self.model_class.MEASURES)
-
-    def is_measure(self, name: str) -> bool:
-        return self.model_class.find(name) is not None
-
-    def outranks(self, name: str, arguments: bool) -> bool:
-        found = self.model_class.find(name)
-        if found is None or not found.is_called(name) or found.of_part:
-            return False
-        return any(found.forms) if arguments else found.takes(0)
-
-    def asked(self) -> set[tuple[str, int]]:
-        if not self.session.is_variation:
-            return self._asked_as_given
-        asking = self.session.asking
-        return self._measures_in(
-            [asking.question.node] if asking and asking.problem == self.problem.id else []
-        )
-
-    @cached_property
-    def _asked_as_given(self) -> set[tuple[str, int]]:
-        with suppress(InputError):
-            find = self.problem.node.get("find")
-            questions = (
-                read_questions(find)
-                if find
-                else usual(self.model().usual_questions(), self.problem.node.place)
-            )
-            return self._measures_in(
-                [question.node for question in questions if isinstance(question.node, Scalar)]
-            )
-        return set()
-
-    def _measures_in(self, questions: Sequence[Node]) -> set[tuple[str, int]]:
-        found = set()
-        for node in questions:
-            sources = [node.get(key) for key in EXPRESSIONS] if isinstance(node, Pairs) else [node]
-            for source in (source for source in sources if isinstance(source, Scalar)):
-                with suppress(InputError):
-                    for reference in references(self.scope.parse(source, measures=True)):
-                        *owners, name = reference.path
-                        measure = self.model_class.find(name)
-                        if measure and all(owner in self.model().parts() for owner in owners):
-                            found.add((measure.name, len(reference.args or ())))
-        return found
-
-    def is_label(self, name: str) -> bool:
-        return name not in self.session.overrides and self.labels.is_earlier(name)
-
-    def label(self, name: str, place: Place) -> Answer | None:
-        if not self.is_label(name):
-            asking = self.session.asking
-            is_new = name not in self.scope.symbols and name not in self.session.overrides
-            if (
-                is_new
-                and asking
-                and asking.problem == self.problem.id
-                and self.labels.is_later(name, asking.question)
-            ):
-                self.work.warn(
-                    f"{place}: `{name}` is the label of a later question, so here it is a symbol"
-                )
-            return None
-        if name in self.scope.symbols:
-            self.work.warn(
-                f"{place}: `{name}` is the earlier answer here, but stays a symbol in the model"
-            )
-        return self.labels.value(name, place, in_question=True)
-
-    def ask(self, ask: Ask) -> Answer:
-        answer = self.work.use(self.model().answer(ask))
-        if isinstance(answer, Quantity) and self.work.usual:
-            return replace(answer, shown_in=self.work.usual)
-        return answer
-
-    def measure(self, reference: Reference, own: bool, names: Locals) -> Answer:
-        *owners, name = reference.path
-        if not owners or own and canonical(owners[0]) in self.model().parts():
-            args = reference.args or ()
-            answer = self.ask(
-                Ask(name, tuple(map(canonical, owners)), args, self.scope, self.scope, names)
-            )
-        else:
-            answer = self._of_other(reference, names, in_question=own)
-        if (
-            own
-            and isinstance(answer, Quantity)
-            and T in answer.expr.free
-            and self.scope.gives_a_time("t")
-        ):
-            return replace(answer, expr=self.work.at(answer.expr, self.scope.parameter("t").expr))
-        return answer
-
-    def lender(self, id: str) -> Loan:
-        return Loan(self._other(id, {}), self)
-
-    def _other(self, id: str, parts: Mapping[str, Any]) -> Context:
-        problems = self.session.document.problems
-        if (
-            id not in problems
-            and (id := next((known for known in problems if canonical(known) == id), id))
-            not in problems
-        ):
-            raise Unanswerable(
-                f"unknown name or problem `{id}`", suggestion(id, [*parts, *problems])
-            )
-        other = self.session.context(id)
-        if other is not self:
-            self.cited[id] = other
-        return other
-
-    def _of_other(self, reference: Reference, names: Locals, in_question: bool) -> Answer:
-        id, *owners, name = reference.path
-        other = self._other(id, self.model().parts() if in_question else {})
-        alone = not owners and reference.args is None
-        answer: Answer
-        if alone and name in other.scope.parameters and not other.outranks(name, arguments=False):
-            answer = other.scope.parameter(name)
-        elif alone and name in other.labels.questions and not other.is_measure(name):
-            answer = other.labels.value(name, other.labels.questions[name].place, in_question)
-        else:
-            if alone and name in other.scope.parameters:
-                self.work.warn(f"`{id}.{name}` is the measure, and not the parameter of that name")
-            owned = tuple(map(canonical, owners))
-            answer = other.ask(
-                Ask(name, owned, reference.args or (), self.scope, other.scope, names)
-            )
-        return (
-            Loan(other, self).quantity(answer, not owners)
-            if isinstance(answer, Quantity)
-            else answer
-        )
+        return [*borrowed, *self.plan.steps()]

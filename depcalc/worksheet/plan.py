@@ -40,6 +40,9 @@ class Plan(Worksheet):
 
     def _place(self, draft: Draft) -> None:
         step = draft.step
+        if draft.quoted:
+            self._parts.append(OpenStep(step.id, step.title, step.full, blocks=list(step.blocks)))
+            return
         subjects = {block: (key, _subject(block, key)) for block, key in draft.shared.items()}
         blocks = [block for block in step.blocks if subjects.get(block) not in self._shown]
         is_spent = _is_prose(blocks) and not _is_prose(step.blocks)
@@ -97,13 +100,6 @@ class Plan(Worksheet):
         )
         blocks[place : place + 1] = [replace(last, sides=rest), boxed] if len(rest) > 1 else [boxed]
         return True
-
-    def include(self, steps: Iterable[Step], prefix: str = "") -> None:
-        """Copy in steps from another solution."""
-        for step in steps:
-            self._parts.append(
-                OpenStep(step.id, prefix + step.title, step.full, blocks=list(step.blocks))
-            )
 
     def steps(self) -> tuple[Step, ...]:
         return tuple(

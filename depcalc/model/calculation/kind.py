@@ -17,6 +17,7 @@ class Calculation(Model[CalculationSpec]):
     SUMMARY = "a calculation with units, or a comparison between problems"
     SCHEMA = Record({})
     TIME_UNIT = "s"
+    ONLY_CALCULATES = True
     MISTAKES = (complement, rounded_down, mean_for_rate, bits_for_bytes, unit_factor)
 
     @staticmethod

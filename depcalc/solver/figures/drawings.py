@@ -1,4 +1,4 @@
-"""The diagrams of a file's problems: those of each model, and the chains that its questions lead to."""
+"""The diagrams of a file's problems: each model's, and the chains that its questions lead to."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -11,9 +11,7 @@ from ..answering import answer
 from ..run import check_choices, chosen, open_session, questions_of
 from ..session import Context
 
-NamedDiagram = tuple[
-    str, str, Graph | BlockDiagram | Tree
-]  # the problem's id, a short name, and the diagram
+NamedDiagram = tuple[str, str, Graph | BlockDiagram | Tree]  # after its problem's id and its name
 
 
 def diagrams_of(path: str, ids: Sequence[str], settings: Mapping[str, str]) -> list[NamedDiagram]:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 
 from ...algebra.numbers import evaluate
 from ...derivation.diagrams import Line, Plot
@@ -20,16 +21,17 @@ from ...reader.yaml.nodes import Node, Pairs, Scalar, variations
 from ...runtime.limits import LimitError
 from ...runtime.progress import report
 from ...worksheet.clock import SECONDS, Clock
-from ..answering import plain_answer
+from ..expression import plain_answer
 from ..run import Attempt, SolvedFile
 from ..session import Context
 
 _POINTS = 60
+_LINES = 8  # in one plot
 
 
 @dataclass(frozen=True)
 class _Curve:
-    """A function of time, in units of `seconds`; or of rate·t, where one rate is its only symbol."""
+    """A function of time, in units of `seconds`; or of rate·t, if that rate is its only symbol."""
 
     measure: str
     label: str
@@ -38,6 +40,18 @@ class _Curve:
     seconds: Fraction
     rate: str = ""
     stepwise: bool = False
+
+    def fits_with(self, other: _Curve) -> bool:
+        """Whether the two can share their axes."""
+        if (self.measure, self.rate, self.stepwise) != (other.measure, other.rate, other.stepwise):
+            return False
+        return 1 / 20 < self.end * self.seconds / (other.end * other.seconds) < 20
+
+    def line(self, xs: list[float], unit: Fraction) -> Line:
+        """The values at the points `xs`, which count in a `unit` of so many seconds."""
+        is_scaled = self.rate or self.stepwise
+        times = xs if is_scaled else [float(x * unit / self.seconds) for x in xs]
+        return Line(self.label, tuple(zip(xs, map(self.function, times))))
 
 
 def _formula(context: Context, text: str) -> Expr | None:
@@ -71,12 +85,9 @@ def _horizon(function: Callable[[float], float], falls_to_zero: bool, first: flo
         total = abs(values[-1] - start)
         if falls_to_zero and values[-1] < 0.02 * start:
             return time
-        if (
-            len(values) > 3
-            and total > 1e-15
-            and abs(values[-1] - values[-4]) < 0.01 * total
-            and not (falls_to_zero and time < 1e12 * first and total < 1e-3)
-        ):
+        is_flat = len(values) > 3 and total > 1e-15 and abs(values[-1] - values[-4]) < 0.01 * total
+        has_yet_to_fall = falls_to_zero and time < 1e12 * first and total < 1e-3
+        if is_flat and not has_yet_to_fall:
             return time / 4
         time *= 2
     return None
@@ -91,11 +102,9 @@ def _time_curves(attempt: Attempt, context: Context) -> Iterator[_Curve]:
     }
     for wanted in (plot for plot in context.model().plots() if isinstance(plot, OverTime)):
         measure = wanted.measure
-        formula = (
-            _formula(context, f"{measure}(t)")
-            if asked.intersection((measure, *wanted.also_for))
-            else None
-        )
+        if asked.isdisjoint((measure, *wanted.also_for)):
+            continue
+        formula = _formula(context, f"{measure}(t)")
         if formula is None or T not in formula.free:
             continue
         others = formula.free - {T}
@@ -103,24 +112,23 @@ def _time_curves(attempt: Attempt, context: Context) -> Iterator[_Curve]:
             names = ", ".join(sorted(symbol.name for symbol in others))
             attempt.notes.append(f"{measure}(t) is not plotted, since it needs values for {names}")
             continue
-
-        def function(time: float, formula: Expr = formula) -> float:
-            return float(
-                evaluate(
-                    formula,
-                    {
-                        symbol: Fraction(time) if symbol is T else Fraction(1)
-                        for symbol in formula.free
-                    },
-                )
-            )
-
-        stepwise = context.scope.stepwise
+        function, stepwise = partial(_at_time, formula), context.scope.stepwise
         if end := _horizon(function, wanted.falls_to_zero, 1 if stepwise else 2.0**-20):
-            rate = "".join(GREEK.get(symbol.name, f"{symbol.name}·") for symbol in others)
             yield _Curve(
-                measure, _label(context), function, end, context.scope.clock.seconds, rate, stepwise
+                measure,
+                label=_label(context),
+                function=function,
+                end=end,
+                seconds=context.scope.clock.seconds,
+                rate="".join(GREEK.get(symbol.name, f"{symbol.name}·") for symbol in others),
+                stepwise=stepwise,
             )
+
+
+def _at_time(formula: Expr, time: float) -> float:
+    """A rate that is a symbol counts as 1."""
+    point = {symbol: Fraction(time if symbol is T else 1) for symbol in formula.free}
+    return float(evaluate(formula, point))
 
 
 def _time_plot(curves: list[_Curve]) -> Plot:
@@ -138,23 +146,11 @@ def _time_plot(curves: list[_Curve]) -> Plot:
     )
     xs = [end * i / _POINTS for i in range(_POINTS + 1)]
     xs = sorted({float(round(x)) for x in xs}) if first.stepwise else xs
-    lines = [
-        Line(
-            c.label,
-            tuple(
-                (x, c.function(x if c.rate or c.stepwise else float(x * size / c.seconds)))
-                for x in xs
-            ),
-        )
-        for c in curves
-    ]
-    x_label = (
-        f"{first.rate}t"
-        if first.rate
-        else "steps"
-        if first.stepwise
-        else f"t in {Clock(unit).word}s"
-    )
+    lines = [curve.line(xs, size) for curve in curves]
+    if first.rate:
+        x_label = f"{first.rate}t"
+    else:
+        x_label = "steps" if first.stepwise else f"t in {Clock(unit).word}s"
     return Plot(
         f"{first.measure.replace('_', ' ').capitalize()} over time",
         x_label,
@@ -180,7 +176,7 @@ def _loaded(context: Context, factor: Fraction) -> Context:
 
 
 def _load_plots(attempt: Attempt, context: Context) -> Iterator[Plot]:
-    """Throughput and response time against the population or the arrival rate, with their bounds."""
+    """Throughput and response time against the population or the arrival rate, with bounds."""
     node, unit = context.problem.node, context.scope.clock.name
     if (rate := _number(context, "throughput")) is None:
         attempt.notes.append("throughput is not plotted, since it needs values for all symbols")
@@ -237,11 +233,9 @@ def _against_load(
         lines: list[Line] = []
         for suffix in ("", "_upper_bound", "_lower_bound"):
             report("Plotting", len(lines))
-            values = (
-                [(x, _number(varied, measure + suffix)) for x, varied in contexts]
-                if context.is_measure(measure + suffix)
-                else []
-            )
+            if not context.scope.host.is_measure(measure + suffix):
+                continue
+            values = [(x, _number(varied, measure + suffix)) for x, varied in contexts]
             if len(points := tuple((x, y) for x, y in values if y is not None)) > 1:
                 lines.append(
                     Line(suffix.replace("_", " ").strip() or _label(context), points, bool(suffix))
@@ -288,13 +282,24 @@ def _merged(plots: list[Plot]) -> Iterator[Plot]:
 
     for plot in plots:
         for i, other in enumerate(groups):
-            alike = replace(plot, lines=()) == replace(other, lines=()) and len(other.lines) < 8
+            alike = (
+                replace(plot, lines=()) == replace(other, lines=()) and len(other.lines) < _LINES
+            )
             if alike and 1 / 5 < reach(plot) / reach(other) < 5:
                 groups[i] = replace(other, lines=other.lines + plot.lines)
                 break
         else:
             groups.append(plot)
     return iter(groups)
+
+
+def _join(groups: list[list[_Curve]], curve: _Curve) -> None:
+    """Put the curve into the first group that has room and fits it, or else into a new one."""
+    for group in groups:
+        if len(group) < _LINES and curve.fits_with(group[0]):
+            group.append(curve)
+            return
+    groups.append([curve])
 
 
 def with_plots(solved: SolvedFile) -> Sheet:
@@ -316,18 +321,7 @@ def with_plots(solved: SolvedFile) -> Sheet:
                 if context.kind in ("queue", "network") and not over_load:
                     plots += _load_plots(attempt, context)
                 for curve in _time_curves(attempt, context):
-                    key, span = (
-                        (curve.measure, curve.rate, curve.stepwise),
-                        curve.end * curve.seconds,
-                    )
-                    near = [
-                        g
-                        for g in groups
-                        if (g[0].measure, g[0].rate, g[0].stepwise) == key
-                        and len(g) < 8
-                        and 1 / 20 < span / (g[0].end * g[0].seconds) < 20
-                    ]
-                    near[0].append(curve) if near else groups.append([curve])
+                    _join(groups, curve)
         except InputError as error:
             attempt.notes.append(f"a plot is left out: {faults_of(error)[0].cause}")
     problems = [

@@ -1,10 +1,9 @@
-"""One problem's results in another: under names that say whose they are, and in that problem's unit of time."""
+"""One problem's results in another: in its unit of time, under names that say whose they are."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from ...algebra.numbers import in_numbers
 from ...derivation.expr import NONE, TIME, Expr, Named, Sym, T
@@ -13,35 +12,40 @@ from ...model.ask import Ask, converted
 from ...reader.errors import Unanswerable
 from ...reader.expressions.quantity import Quantity
 from ...reader.yaml.nodes import Scalar
-
-if TYPE_CHECKING:
-    from ..session import Context
+from .views import ProblemView
 
 
 @dataclass(frozen=True)
 class Loan:
     """What the problem `lender` gives to the problem `borrower`."""
 
-    lender: Context
-    borrower: Context
+    lender: ProblemView
+    borrower: ProblemView
 
     def measure(self, name: str, timed: bool) -> Expr:
         """A measure of the whole, as a function of t if `timed`."""
         model, id = self.lender.model(), self.lender.problem.id
-        if not self.lender.is_measure(name) and name.endswith("_with_repair"):
+        if not model.find(name) and name.endswith("_with_repair"):
             if model.recovers() and not model.COUNTS_REPAIR:
                 raise Unanswerable(
                     f"problem {id} has repair, but no measure `{name}`", "Describe it as `blocks`."
                 )
             name = name.removesuffix("_with_repair")
-        if model.scope.stepwise and (timed or name.startswith("mtt")):
+        is_mean_time = (declared := model.find(name)) is not None and bool(declared.area_under)
+        if model.scope.stepwise and (timed or is_mean_time):
             raise Unanswerable(
                 f"problem {id} counts steps, not time", "Give it rates in place of probabilities."
             )
         args = (Scalar("t", self.borrower.problem.node.place),) if timed else ()
-        answer = self.lender.ask(
-            Ask(name, (), args, self.borrower.scope, model.scope, {"t": Quantity(T, TIME)})
+        ask = Ask(
+            name,
+            owners=(),
+            args=args,
+            scope=self.borrower.scope,
+            target=model.scope,
+            names={"t": Quantity(T, TIME)},
         )
+        answer = self.lender.ask(ask)
         assert isinstance(answer, Quantity)
         return self.quantity(answer, whole=True).expr
 
@@ -64,45 +68,40 @@ class Loan:
         result = replace(answer, shown_in=answer.shown_in or lender.scope.clock.name)
         if not isinstance(expr, Named):
             return replace(result, expr=self._formula(value) if value.free else self._number(value))
-        plain = expr.sub in ("", "sys") or whole and lender.model_class.NAMES_THE_WHOLE
+        plain = expr.sub in ("", "sys") or (whole and lender.model_class.NAMES_THE_WHOLE)
         name = replace(expr, sub=lender.problem.id if plain else f"{lender.problem.id},{expr.sub}")
+        if value.free or value is not expr:
+            name = Named(name.base, name.sub, value, answer.dim, args=expr.args)
         if value.free:
-            name = Named(
-                name.base, name.sub, value, answer.dim, expr.args, "borrowed", self._formula(value)
-            )
-        elif value is not expr:
-            name = Named(name.base, name.sub, value, answer.dim, expr.args)
+            name = replace(name, role="borrowed", short=self._formula(value))
         return replace(result, expr=replace(name, absorbs=name.absorbs | self._foreign(expr)))
 
     def _number(self, expr: Expr) -> Expr:
-        return (
-            self.borrower.work.value(expr)
-            if not self._foreign(expr).isdisjoint(inputs_of(expr))
-            else expr
-        )
+        is_foreign = not self._foreign(expr).isdisjoint(inputs_of(expr))
+        return self.borrower.scope.display.value(expr) if is_foreign else expr
 
     def _foreign(self, expr: Expr) -> frozenset[Expr]:
-        """The names that mean something else in the borrower, or whose values have shaped the lender."""
+        """The names that mean something else in the borrower, or whose values shaped the lender."""
         mine = self.borrower.scope
-        found = {
-            node
-            for node in inputs_of(expr)
-            if isinstance(node, Named)
-            or isinstance(node, Sym)
-            and (node.name in mine.parameters or node.name in mine.symbols)
-            and not self._is_shared(node)
-        }
+        found = {n for n in inputs_of(expr) if isinstance(n, Named) or self._clashes(n)}
         namesakes = {
             mine.values[n.name].expr for n in found if isinstance(n, Sym) and n.name in mine.values
         }
         return frozenset(found | namesakes | self.lender.scope.pinned)
 
+    def _clashes(self, node: Expr) -> bool:
+        mine = self.borrower.scope
+        return (
+            isinstance(node, Sym)
+            and (node.name in mine.parameters or node.name in mine.symbols)
+            and not self._is_shared(node)
+        )
+
     def _formula(self, expr: Expr) -> Expr:
-        """Written out in the borrower's names. The lender's data keep their letters, with its id below."""
+        """In the borrower's names. The lender's data keep their letters, with its id below."""
         if self.lender.scope.clock != self.borrower.scope.clock:
-            self.borrower.scope.conventions[
-                f"in a formula from another problem, t is in {self._clock}s"
-            ] = None
+            convention = f"in a formula from another problem, t is in {self._clock}s"
+            self.borrower.plan.assume(convention)
             return in_numbers(with_values(expr))
         formula, changes = unfold(expr), dict[Expr, Expr]()
         for node in nodes(formula, surface):
@@ -131,16 +130,15 @@ class Loan:
         return parameter.name in mine.parameters
 
     def check_symbols(self) -> None:
-        """Say in which unit the lender's symbols are, and warn if the borrower uses them in another."""
+        """Say in which unit the lender's symbols are; warn if the borrower has them in another."""
         mine, theirs = self.borrower.scope, self.lender.scope
         if mine.clock == theirs.clock:
             return
+        id, unit = self.lender.problem.id, theirs.clock.word
         for name in sorted(name for name in theirs.symbols if theirs.dims.get(name, NONE).time):
-            mine.conventions[
-                f"{name} is in the unit of problem {self.lender.problem.id}, the {theirs.clock.word}"
-            ] = None
+            self.borrower.plan.assume(f"{name} is in the unit of problem {id}, the {unit}")
         unitless = {*theirs.symbols, *(name for name, value in theirs.values.items() if value.bare)}
         for name in sorted(unitless & {*mine.symbols, *mine.values} & set(theirs.dims)):
             if theirs.dims[name].time:
-                units = f"{theirs.clock.word}s in problem {self.lender.problem.id} but in {self._clock}s here"
-                self.borrower.work.warn(f"`{name}` has no unit, so it is in {units}")
+                units = f"{unit}s in problem {id} but in {self._clock}s here"
+                mine.warn(f"`{name}` has no unit, so it is in {units}")

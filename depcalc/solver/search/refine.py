@@ -1,7 +1,8 @@
-"""Tries more values between those of a scan, wherever it may have stepped over a range in which a condition holds.
+"""Tries more values wherever a scan may have stepped over a range in which a condition holds.
 
-Two signs give such a range away: one of several comparisons changes between neighbours, or a comparison comes
-close to changing and moves away again.
+Two signs give such a range away: one of several comparisons changes between neighbours, or a
+comparison comes close to changing and moves away again. The first is followed up by bisection or
+root finding, and the second by a golden-section search, each in a few dozen trials.
 """
 
 import math
@@ -29,7 +30,7 @@ def look_closer(trials: Trials, whole: bool, downwards: bool) -> None:
 
 
 def _approach_edges(trials: Trials) -> None:
-    """Bisect towards the values beyond which the model has no answer, since a root may lie just before them."""
+    """Bisect towards where the model stops having an answer: a root may lie just before."""
     edges = [
         pair
         for pair in pairwise(trials.ordered())
@@ -77,7 +78,8 @@ def _climb(trials: Trials, k: int, sign: int, points: list[Fraction], whole: boo
     a, b, c = map(float, points)
     for _ in range(32):
         x = b + 0.382 * ((c - b) if c - b > b - a else (a - b))
-        x = (math.ceil(x) if x > b else math.floor(x)) if whole else x
+        if whole:
+            x = math.ceil(x) if x > b else math.floor(x)
         if not a < x < c or _gap(trials, k, b, sign) > 0:
             return
         if _gap(trials, k, x, sign) > _gap(trials, k, b, sign):
@@ -92,8 +94,7 @@ def _narrow(trials: Trials, k: int, low: Fraction, high: Fraction, whole: bool) 
         root_between(lambda x: _gap(trials, k, x), float(low), float(high))
     while whole and high - low > 1:
         middle = Fraction((low + high) // 2)
-        low, high = (
-            (middle, high)
-            if (_gap(trials, k, middle) > 0) == (_gap(trials, k, low) > 0)
-            else (low, middle)
-        )
+        if (_gap(trials, k, middle) > 0) == (_gap(trials, k, low) > 0):
+            low = middle
+        else:
+            high = middle

@@ -10,6 +10,7 @@ from itertools import pairwise
 
 from ...algebra.equations.roots import root_between
 from ...derivation.expr import NONE
+from ..forms import Goal
 from .refine import look_closer
 from .trials import Trial, Trials
 
@@ -27,7 +28,7 @@ _DENSE = (1, 1.1, 1.25, 1.4, 1.6, 1.8, 2, 2.25, 2.5, 2.75, 3, 3.5, 4, 4.5, 5, 5.
 
 @dataclass(frozen=True)
 class ScanResult:
-    """The answer with the trials on both sides of it. `edge` says that the range ended, not the condition."""
+    """The answer, with the trials around it. At an `edge` the range ended, not the condition."""
 
     value: Fraction
     bracket: tuple[Trial, ...]
@@ -45,7 +46,8 @@ def _whole_points(low: int, high: int) -> Iterator[int]:
 def _has_settled(seen: list[Trial], doubling: bool) -> bool:
     """Whether larger counts have stopped bringing the condition nearer.
 
-    Margins that have never moved show nothing: no call is answered in time until there are enough agents.
+    Margins that have never moved show nothing: no call is answered in time until there are enough
+    agents.
     """
     valid = [trial for trial in seen if trial.condition is not None]
     count = 3 if doubling else 12
@@ -64,25 +66,22 @@ def _has_settled(seen: list[Trial], doubling: bool) -> bool:
 
 
 def _is_hopeless(seen: list[Trial]) -> bool:
-    """Whether a measure has been infinite at every count, while the trials grow ever more costly."""
+    """Whether a measure has been infinite at every count, while the trials grow more costly."""
     if any(trial.margin > -math.inf for trial in seen):
         return False
     efforts = [trial.effort for trial in seen if trial.condition is not None]
     return sum(efforts) > _HOPELESS and efforts[-1] > 5 * efforts[0]
 
 
-def _scan_whole(trials: Trials, goal: str, first: int, last: int, bounded: bool) -> None:
+def _scan_whole(trials: Trials, goal: Goal, first: int, last: int, bounded: bool) -> None:
     seen: list[Trial] = []
     for x in _whole_points(first, last) if first <= last else ():
         seen.append(trial := trials(x))
         good = [t for t in seen if t.holds]
         signs = {t.margin > 0 for t in seen if t.condition is not None}
         doubling = x > max(first, 1) + _EVERY_WHOLE
-        if (
-            goal != "largest"
-            and (good or goal == "solve" and len(signs) == 2)
-            or trial.is_past_limit
-        ):
+        is_reached = bool(good) or (goal == "solve" and len(signs) == 2)
+        if trial.is_past_limit or (goal != "largest" and is_reached):
             return
         if (
             not bounded
@@ -97,8 +96,13 @@ def _scan_whole(trials: Trials, goal: str, first: int, last: int, bounded: bool)
 
 
 def whole(
-    trials: Trials, goal: str, low: Fraction | None, high: Fraction | None
+    trials: Trials, goal: Goal, low: Fraction | None, high: Fraction | None
 ) -> ScanResult | None:
+    """The whole number that is asked for.
+
+    The first few dozen are tried one by one, and then the value doubles; the last interval is
+    bisected. So an answer n takes a number of trials that grows as log n.
+    """
     first, last = math.ceil(low or 0), math.floor(high if high is not None else _LARGEST_WHOLE)
     _scan_whole(trials, goal, first, last, bounded=high is not None)
     look_closer(trials, whole=True, downwards=goal == "largest")
@@ -115,7 +119,7 @@ def whole(
         return None
     if goal != "largest":
         return _bisect(trials, good[0], -1, first, accepts)
-    if good[-1] is seen[-1] or seen[-1].is_past_limit and good[-1] is seen[-2]:
+    if good[-1] is seen[-1] or (seen[-1].is_past_limit and good[-1] is seen[-2]):
         return ScanResult(good[-1].x, (good[-1],), edge=True)
     return _bisect(trials, good[-1], 1, last, accepts)
 
@@ -125,10 +129,8 @@ def _bisect(
 ) -> ScanResult:
     """Move from a value that works towards its neighbour among those tried, which does not."""
     beyond = [x for x in trials.done if (x - good.x) * way > 0]
-    inner, outer = (
-        int(good.x),
-        int(min(beyond, key=lambda x: abs(x - good.x))) if beyond else int(good.x),
-    )
+    inner = int(good.x)
+    outer = int(min(beyond, key=lambda x: abs(x - good.x), default=good.x))
     while abs(outer - inner) > 1:
         middle = (inner + outer) // 2
         if trials(middle).condition is None and abs(outer - inner) > 2:
@@ -166,29 +168,26 @@ def _grid(
 
 
 def real(
-    trials: Trials, goal: str, low: Fraction | None, high: Fraction | None, is_equation: bool
+    trials: Trials, goal: Goal, low: Fraction | None, high: Fraction | None, is_equation: bool
 ) -> ScanResult | None:
-    for decades, steps in (
-        (_DECADES, _DENSE if trials.is_cheap else _SPARSE),
-        (3 * _DECADES, (1,)),
-    ):
+    """The real number that is asked for.
+
+    Round values are tried in each of 24 decades, and if that fails, one in each of 72. Between the
+    two neighbours at which the condition changes, `root_between` finds the place.
+    """
+    steps_at_first = _DENSE if trials.is_cheap else _SPARSE
+    for decades, steps in ((_DECADES, steps_at_first), (3 * _DECADES, (1,))):
         previous, good = None, None
         for x in _grid(low, high, steps, decades, is_share=trials.dim in (None, NONE)):
             trial = trials(x)
             good = x if trial.holds else good
-            if (
-                is_equation
-                and goal != "largest"
-                and previous
-                and _crossing(trials, previous, trial)
-            ):
-                break
-            if (
-                not is_equation
-                and good is not None
-                and (goal == "smallest" or high is None and x > _BEYOND * good > 0)
-            ):
-                break
+            if is_equation:
+                if goal != "largest" and previous and _crossing(trials, previous, trial):
+                    break
+            elif good is not None:
+                is_far_beyond = high is None and x > _BEYOND * good > 0
+                if goal == "smallest" or is_far_beyond:
+                    break
             previous = trial
         grid = trials.ordered()
         look_closer(trials, whole=False, downwards=goal == "largest")
@@ -200,7 +199,7 @@ def real(
             ]
             sides = {(t.holds, t.margin > 0) for part in around for t in part}
             return ScanResult(found.value, (*around[0], *around[1])) if len(sides) == 2 else found
-        if low is not None and high is not None or not trials.valid():
+        if (low is not None and high is not None) or not trials.valid():
             break
         if found and (low if goal == "smallest" else high) is not None:
             break
@@ -224,10 +223,8 @@ def _crossing(trials: Trials, a: Trial, b: Trial) -> ScanResult | None:
     if a.condition is None or b.condition is None or not a.margin:
         return None
     if not b.margin:
-        nearby = trials.aside(b.x * Fraction(1001, 1000))
-        return (
-            ScanResult(b.x, (a, b)) if nearby.margin else None
-        )  # else the sides are equal from here on
+        stays_equal = not trials.aside(b.x * Fraction(1001, 1000)).margin
+        return None if stays_equal else ScanResult(b.x, (a, b))
     if (a.margin > 0) == (b.margin > 0):
         return None
     low, high = root_between(lambda x: trials.aside(x).margin, float(a.x), float(b.x))
@@ -237,18 +234,17 @@ def _crossing(trials: Trials, a: Trial, b: Trial) -> ScanResult | None:
     return ScanResult(_snapped(low, high, (low + high) / 2), (a, b))
 
 
-def _root(trials: Trials, goal: str) -> ScanResult | None:
+def _root(trials: Trials, goal: Goal) -> ScanResult | None:
     valid = trials.valid()
     pairs = list(pairwise(valid))[:: -1 if goal == "largest" else 1]
     found = next(filter(None, (_crossing(trials, *pair) for pair in pairs)), None)
-    if (
-        found is None and valid and not valid[0].holds and not valid[-1].holds
-    ):  # equal over a whole range
+    if found is None and valid and not valid[0].holds and not valid[-1].holds:
+        # The sides may be equal over a whole range.
         return _boundary(trials, "largest" if goal == "largest" else "smallest")
     return found
 
 
-def _boundary(trials: Trials, goal: str) -> ScanResult | None:
+def _boundary(trials: Trials, goal: Goal) -> ScanResult | None:
     tried = trials.ordered()[:: -1 if goal == "largest" else 1]
     if (i := next((i for i, trial in enumerate(tried) if trial.holds), None)) is None:
         return None
@@ -266,7 +262,7 @@ def _boundary(trials: Trials, goal: str) -> ScanResult | None:
 
 
 def is_rounding(trials: Trials, found: ScanResult, whole: bool) -> bool:
-    """Whether the condition changes only because two sides, which approach each other, can no longer be told apart."""
+    """Whether the condition changes only because two converging sides cannot be told apart."""
     before = trials.aside(found.value - 1 if whole else found.value * Fraction(99, 100))
     if found.edge or not any(before.negligible):
         return False

@@ -25,20 +25,21 @@ from ...derivation.expr import (
     call,
     is_logical,
 )
+from ...derivation.text import plain_text
 from ...derivation.walk import nodes, substitute
 from ...reader.errors import InputError, located, refusal
 from ...reader.expressions.quantity import Quantity
 from ...reader.yaml.nodes import Scalar
 from ...runtime.limits import LimitError
 from ...runtime.progress import report
-from ..answering import plain_answer
-from ..names.settings import Override, SetValue
-from ..session import Context
+from ..expression import plain_answer
+from ..names.settings import SetValue
+from ..session import Context, Override
 
 
 @dataclass(frozen=True)
 class Trial:
-    """`margin` is how far the condition is from failing; for an equation, left side minus right."""
+    """`margin` is how far the condition is from failing; for an equation, left minus right."""
 
     x: Fraction
     holds: bool = False
@@ -53,10 +54,9 @@ class Trial:
         for test, gap in zip(comparisons(self.condition or ZERO), self.gaps):
             side = evaluate(test.args[0])
             size = min(magnitude(side), 1e300)
-            noise = (
-                rough * min(size, magnitude(1 - side) or 1) * test.rough
-            )  # a probability keeps its complement
-            found.append(abs(gap) <= max(exact * size, noise, 1e-300 * bool(exact)))
+            # A probability keeps the digits of its complement.
+            noise = rough * min(size, magnitude(1 - side) or 1) if test.rough else 0
+            found.append(abs(gap) <= max(exact * size, noise, 1e-300 if exact else 0))
         return tuple(found)
 
     @cached_property
@@ -82,6 +82,12 @@ def comparisons(condition: Expr) -> list[Call]:
     return [condition] if isinstance(condition, Call) and condition.name in COMPARISONS else []
 
 
+def measured_sides(condition: Expr) -> list[Expr]:
+    """The sides of its comparisons that are no plain numbers."""
+    sides = (side for test in comparisons(condition) for side in test.args)
+    return [side for side in sides if not isinstance(side, Num)]
+
+
 def _margin(condition: Expr) -> float:
     if isinstance(condition, Call) and condition.name in ("and", "or"):
         return (min if condition.name == "and" else max)(map(_margin, condition.args))
@@ -93,12 +99,14 @@ def _margin(condition: Expr) -> float:
             return 0.0
         gap = evaluate(right - left if condition.name in ("<", "<=") else left - right)
         size = float(min(magnitude(gap), 1e300)) if gap not in (math.inf, -math.inf) else math.inf
-        return math.copysign(max(size, 5e-324), 1 if gap > 0 else -1) if gap else 0.0
+        if not gap:
+            return 0.0
+        return math.copysign(max(size, 5e-324), 1 if gap > 0 else -1)
     return math.inf if evaluate(condition) else -math.inf
 
 
 class Trials:
-    """Solves the problem again for each value. For t, it solves once and puts values into the formula."""
+    """Solves the problem again for each value; for t, it puts values into one formula."""
 
     def __init__(self, context: Context, name: str, source: Scalar) -> None:
         self.context, self.name, self.source = context, name, source
@@ -114,7 +122,7 @@ class Trials:
             varied = self.symbolic()
             self.formula = self.read(varied)
             self.used = T in self.formula.free
-            self.whole = any(c.scope.stepwise for c in varied.with_cited())
+            self.whole = any(c.scope.stepwise for c in varied.with_sources())
             self.dim = NONE if self.whole else TIME
         elif name in context.scope.parameters:
             with suppress(InputError):
@@ -124,14 +132,12 @@ class Trials:
 
     def symbolic(self) -> Context:
         """The problem with the name as a symbol."""
-        free = self.name == "t" and not any(
-            "t" in p.parameters for p in self.context.session.document.problems.values()
-        )
-        return (
-            self.context
-            if free and "t" not in self.context.session.overrides
-            else self.context.varied({self.name: None})
-        )
+        session = self.context.session
+        if self.name == "t" and "t" not in session.overrides:
+            problems = session.document.problems.values()
+            if not any("t" in problem.parameters for problem in problems):
+                return self.context
+        return self.context.varied({self.name: None})
 
     def read(self, varied: Context) -> Expr:
         with located(self.source.place):
@@ -148,7 +154,11 @@ class Trials:
         exact = Num(x, "fraction" if x.denominator == 1 else "decimal")
         if self._unit is not None:
             return Num(x, "decimal", self._unit)
-        return self.context.work.number(exact, self.dim)
+        return self.context.scope.display.number(exact, self.dim)
+
+    def text(self, x: Fraction) -> str:
+        """A value of the name, for a message."""
+        return plain_text(self.number(Fraction(f"{float(x):.6g}")))
 
     def session_at(self, value: Expr) -> Context:
         setting = SetValue(
@@ -164,7 +174,7 @@ class Trials:
             return self.read(varied)
         finally:
             self.used |= varied.session.uses(self.name)
-            self._cites |= bool(varied.cited)
+            self._cites |= bool(varied.drawn_on)
             for context in varied.session.contexts.values():
                 self.whole |= self.name in context.scope.counts
                 self.dim = self.dim or context.scope.dims.get(self.name)
@@ -203,7 +213,7 @@ class Trials:
         """Whether a trial only evaluates a formula."""
         if self.formula is not None:
             return not any(isinstance(node, Curve) for node in nodes(self.formula))
-        return self.context.kind == "calculation" and not self._cites
+        return self.context.model_class.ONLY_CALCULATES and not self._cites
 
     def ordered(self) -> list[Trial]:
         return [self.done[x] for x in sorted(self.done)]

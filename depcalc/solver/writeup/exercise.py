@@ -9,18 +9,18 @@ from ...reader.errors import InputError, located
 from ...reader.expressions.syntax import Reference
 from ...reader.yaml.nodes import Scalar
 from ...worksheet.display import Display
-from ...worksheet.plan import Plan
-from ..names.settings import Override
+from ...worksheet.plan import Plan, steps_of
+from ...worksheet.sheet import Worksheet
 from ..questions import Question
 from ..session import Context
 
 
 def meaning(context: Context, question: Question) -> str:
     """In words, the measure that a question consists of."""
+    if not isinstance(question.node, Scalar):
+        return ""
     with suppress(InputError):
-        if isinstance(question.node, Scalar) and isinstance(
-            tree := context.scope.parse(question.node, measures=True), Reference
-        ):
+        if isinstance(tree := context.scope.parse(question.node, measures=True), Reference):
             measure = context.model_class.find(tree.path[-1])
             if measure and tree.path[-1] not in context.scope.parameters:
                 return measure.meaning_with(len(tree.args or ()))
@@ -28,43 +28,31 @@ def meaning(context: Context, question: Question) -> str:
 
 
 def setting_steps(context: Context, searched: set[str]) -> tuple[Step, ...]:
-    data, facts = Plan(Display(context.scope.clock)), Plan(Display(context.scope.clock))
-    try:
-        model = context.model()
-    except InputError:  # it cannot be built without a value for what the questions look for
-        trial: dict[str, Override] = {
-            name: Scalar("3", context.problem.node.place) for name in searched
-        }
-        context = context.varied(trial)
-        model = context.model()
-        data.step(
-            "given",
-            "Unknown",
-            f"What follows is described for {', '.join(f'{name} = 3' for name in sorted(searched))}, as an example.",
-        )
+    display = Display(context.scope.clock)
+    data, facts = Worksheet(display), Plan(display)
+    if not context.is_readable():  # it needs a value for what the questions look for
+        context = context.varied(dict.fromkeys(searched, Scalar("3", context.problem.node.place)))
+        example = ", ".join(f"{name} = 3" for name in sorted(searched))
+        data.step("given", "Unknown", f"What follows is described for {example}, as an example.")
+    model, scope = context.model(), context.scope
     data.step("given", "Given")
-    for name in dict.fromkeys([*context.problem.own, *context.scope.values]):
+    for name in dict.fromkeys([*context.problem.own, *scope.values]):
+        if name not in scope.parameters or name in searched:
+            continue
         with located(context.problem.node.place):
-            value = (
-                context.scope.given(name).expr
-                if name in context.scope.parameters and name not in searched
-                else None
-            )
-        if value is not None:
-            data.equation(
-                *(
-                    (value, value.value)
-                    if isinstance(value, Sym) and value.value
-                    else (Sym(name, value), value)
-                )
-            )
+            value = scope.given(name).expr
+        if isinstance(value, Sym) and value.value:
+            data.equation(value, value.value)
+        else:
+            data.equation(Sym(name, value), value)
     facts.step("assumptions", "Assumptions")
     model.complete_statement(facts)
-    described = [step for step in context.work.steps() if step.id.endswith(".model")]
-    described = [
-        replace(
-            s, blocks=tuple(b for b in s.blocks if not isinstance(b, Equation) or len(b.sides) == 2)
-        )
-        for s in described
-    ]
-    return (*data.steps(), *described, *facts.steps()) or (Step("given", "Given", ()),)
+    described = [_underived(step) for step in context.plan.steps() if step.id.endswith(".model")]
+    steps = (*steps_of(data.done(None), display), *described, *facts.steps())
+    return steps or (Step("given", "Given", ()),)
+
+
+def _underived(step: Step) -> Step:
+    """The step without the equations that work something out."""
+    kept = (b for b in step.blocks if not isinstance(b, Equation) or len(b.sides) == 2)
+    return replace(step, blocks=tuple(kept))

@@ -1,4 +1,4 @@
-"""Keeps the letters of a derivation apart from the user's names, so that no line reads λ = 2λ."""
+"""Keeps a derivation's letters apart from the user's names, so that no line reads λ = 2λ."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -61,6 +61,5 @@ def with_distinct_letters(
     def renamed(formula: Expr) -> Expr:
         return fold(formula, combine, surface)
 
-    return tuple(in_step(step, renamed) for step in steps), tuple(
-        in_outcome(o, renamed) for o in outcomes
-    )
+    new_steps = tuple(in_step(step, renamed) for step in steps)
+    return new_steps, tuple(in_outcome(outcome, renamed) for outcome in outcomes)

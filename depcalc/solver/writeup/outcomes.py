@@ -6,7 +6,6 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 from ...algebra.numbers import constant, evaluate, in_numbers
 from ...algebra.rational import shortest
@@ -16,7 +15,6 @@ from ...derivation.expr import (
     TIME,
     Call,
     Curve,
-    Dim,
     Expr,
     Named,
     Num,
@@ -42,11 +40,12 @@ from ...reader.expressions.quantity import Answer, Listing, Quantity, Row
 from ...worksheet.display import LONG, Display
 from ...worksheet.plan import Plan
 
+_ENTRIES = 12  # of a row, among the results
 _WRITTEN_OUT = 150
 _LONGEST_FORMULA = 3_000_000  # nodes in the JSON expression
 
 
-def json_value(answer: Answer) -> Any:
+def json_value(answer: Answer) -> object:
     if isinstance(answer, Listing):
         return answer.value
     if isinstance(answer, Row):
@@ -58,9 +57,8 @@ def json_value(answer: Answer) -> Any:
         return bool(value)
     if not isinstance(value, Fraction):
         return "inf" if value > 0 else "-inf"
-    if abs(value) > 1e308 or value.denominator == 1 and answer.dim == NONE and abs(value) < 2**53:
-        return round(value)
-    return float(value)
+    is_count = value.denominator == 1 and answer.dim == NONE and abs(value) < 2**53
+    return round(value) if is_count or abs(value) > 1e308 else float(value)
 
 
 def _written_size(expr: Expr) -> int:
@@ -73,11 +71,11 @@ def closed_form(expr: Expr) -> Expr | None:
         return None
     formula = with_values(expr) if expr.free else unfold(expr, lambda node: isinstance(node, Sym))
     formula = _without_constant_calls(_unambiguous(formula))
-    return None if is_opaque(formula) or formula.rough and not formula.free else formula
+    return None if is_opaque(formula) or (formula.rough and not formula.free) else formula
 
 
 def _without_constant_calls(formula: Expr) -> Expr:
-    """The formula with each function of plain numbers worked out, where that gives a short number: √4 but not √2."""
+    """Work out each function of plain numbers that gives a whole number: √4 but not √2."""
     changes: dict[Expr, Expr] = {}
     for node in nodes(formula, surface):
         if isinstance(node, Call) and node.args and not node.free and _is_plain(node):
@@ -99,7 +97,7 @@ def _is_plain(node: Expr) -> bool:
 
 
 def _unambiguous(formula: Expr) -> Expr:
-    """The formula with the values of those names that mean two things in it, as when two problems each have a λ."""
+    """Put in the values of names that mean two things, as when two problems each have a λ."""
     symbols = [node for node in nodes(formula, surface) if isinstance(node, Sym)]
     counts = Counter(symbol.name for symbol in symbols)
     changes: dict[Expr, Expr] = {
@@ -112,18 +110,14 @@ def readable_form(work: Display, quantity: Quantity) -> Expr | None:
     """The number, or the formula that a person would give as the answer."""
     expr = quantity.expr
     if not expr.free:
-        return (
-            work.value(expr)
-            if isinstance(expr, Named) and expr.dim == quantity.dim
-            else work.number(expr, quantity.dim)
-        )
+        is_own_name = isinstance(expr, Named) and expr.dim == quantity.dim
+        return work.value(expr) if is_own_name else work.number(expr, quantity.dim)
     if is_opaque(expr, brief):
         return None
     if _written_size(expr) <= 10 * LONG:
         whole = _without_constant_calls(_unambiguous(unfold(expr)))
-        whole = (
-            with_values(whole) if whole.rough else whole
-        )  # its rounded numbers rest on the values
+        if whole.rough:  # its rounded numbers rest on the values
+            whole = with_values(whole)
         whole = whole if T in whole.free or isinstance(expr, Named) else shortest(whole)
         names = any(
             isinstance(node, Named) and not is_input(node)
@@ -139,10 +133,12 @@ def cell(work: Display, answer: Answer) -> Cell:
         return answer.shown
     if isinstance(answer, Row):
         pieces: list[Piece] = []
-        for entry in answer.entries[:12]:
+        for entry in answer.entries[:_ENTRIES]:
             inner = prose(cell(work, entry))
             pieces += [", ", *(("(", *inner, ")") if isinstance(entry, Row) else inner)]
-        return (*pieces[1:], *[", …"] * (len(answer.entries) > 12))
+        if len(answer.entries) > _ENTRIES:
+            pieces.append(", …")
+        return tuple(pieces[1:])
     if is_logical(answer.expr) and not answer.expr.free:
         return "yes" if evaluate(answer.expr) else "no"
     if (form := readable_form(work, answer)) is not None:
@@ -166,79 +162,81 @@ def _unit(work: Display, answer: Answer) -> str:
     return "" if isinstance(answer, Listing) else work.clock.base_unit(answer.dim)
 
 
-def conclude(work: Plan, label: str, question: str, answer: Answer) -> Outcome:
-    shown, approximate = cell(work, answer), is_approximate(answer)
+def conclude(plan: Plan, label: str, question: str, answer: Answer) -> Outcome:
+    """Box the answer at the end of the plan, and give its entry among the results."""
+    shown, approximate = cell(plan, answer), is_approximate(answer)
     outcome = Outcome(
-        label, question, json_value(answer), _unit(work, answer), None, shown, "", approximate
+        label,
+        question,
+        value=json_value(answer),
+        unit=_unit(plan, answer),
+        shown=shown,
+        approximate=approximate,
     )
     if not isinstance(answer, Quantity):
         return outcome
     expr = answer.expr
-    outcome = replace(
-        outcome, formula=None if is_logical(expr) and not expr.free else closed_form(expr)
-    )
+    if expr.free or not is_logical(expr):
+        outcome = replace(outcome, formula=closed_form(expr))
     if isinstance(shown, Expr) and shown is not expr:
-        _box(work, label, expr, answer.dim, shown, approximate)
-    elif not work.steps():
-        work.step("answer", label, "The answer is ", *prose(shown), ".")
-    remark: list[Piece] = ["approximation"] * approximate
-    if (
-        expr.free
-        and any(isinstance(node, Curve) for node in nodes(expr))
-        and isinstance(shown, Expr)
-    ):
-        remark = ["poles and coefficients rounded"]
-    elif isinstance(shown, Num) and answer.dim == NONE and Fraction(99, 100) < shown.value < 1:
-        remark += [", "] * approximate + ["complement ", constant(1 - expr)]
-    elif (
-        isinstance(shown, Num)
-        and shown.unit
-        and shown.unit.text == "h"
-        and shown.value >= 2 * (year := work.clock.time_unit("year")).scale
-    ):
-        remark += [", "] * approximate + [replace(shown, unit=year)]
+        _box(plan, label, answer, shown, relation="≈" if approximate else "=")
+    elif not plan.steps():
+        plan.step("answer", label, "The answer is ", *prose(shown), ".")
     if isinstance(shown, Expr) and shown.size > 40 and (form := _in_numbers(shown)) is not None:
-        return replace(outcome, shown=form, remark=(f"t in {work.clock.word}s",))
-    if isinstance(shown, Expr) and shown.free:
-        letters = [n for n in nodes(shown) if isinstance(n, Named) and is_input(n)]
-        for letter in letters if len(letters) <= 9 else ():
-            remark += [
-                ", " if remark else "with ",
-                letter,
-                " = ",
-                letter.value if letter.free else work.value(letter),
-            ]
-    return replace(outcome, remark=tuple(remark))
+        return replace(outcome, shown=form, remark=(f"t in {plan.clock.word}s",))
+    return replace(outcome, remark=tuple(_remark(plan, answer, shown, approximate)))
 
 
-def _box(work: Plan, label: str, expr: Expr, dim: Dim, shown: Expr, approximate: bool) -> None:
-    relation = "≈" if approximate else "="
-    if not work.box(expr, shown, relation):
-        work.step("answer", f"Answer: {label}" if len(label) < 50 else "Answer")
+def _remark(work: Display, answer: Quantity, shown: Cell, approximate: bool) -> list[Piece]:
+    remark: list[Piece] = ["approximation"] if approximate else []
+    if not isinstance(shown, Expr):
+        return remark
+    if answer.expr.free and any(isinstance(node, Curve) for node in nodes(answer.expr)):
+        remark = ["poles and coefficients rounded"]
+    elif isinstance(shown, Num) and (other := _another_way(work, answer, shown)):
+        remark += [", ", *other] if remark else other
+    letters = [n for n in nodes(shown) if isinstance(n, Named) and is_input(n)]
+    if shown.free and len(letters) <= 9:
+        for letter in letters:
+            value = letter.value if letter.free else work.value(letter)
+            remark += [", " if remark else "with ", letter, " = ", value]
+    return remark
+
+
+def _another_way(work: Display, answer: Quantity, shown: Num) -> list[Piece]:
+    """A number near 1 by its complement, and very many hours in years."""
+    if answer.dim == NONE and Fraction(99, 100) < shown.value < 1:
+        return ["complement ", constant(1 - answer.expr)]
+    if shown.unit and shown.unit.text == "h":
+        year = work.clock.time_unit("year")
+        if shown.value >= 2 * year.scale:
+            return [replace(shown, unit=year)]
+    return []
+
+
+def _box(plan: Plan, label: str, answer: Quantity, shown: Expr, relation: str) -> None:
+    expr = answer.expr
+    if not plan.box(expr, shown, relation):
+        plan.step("answer", f"Answer: {label}" if len(label) < 50 else "Answer")
         if not isinstance(expr, Named | Sym) and label.isidentifier():
-            expr = work.state(Named(label, "", expr, dim, by_user=True))
+            expr = plan.state(Named(label, "", expr, answer.dim, by_user=True))
         if not isinstance(expr, Named) and expr.size <= 70 and not expr.free:
-            work.equation(expr, work.put_in(expr), shown)
-        if not work.box(expr, shown, relation):
-            work.add(
-                Equation(
-                    (expr if expr.size <= LONG else Named("answer", "", expr), shown),
-                    relation,
-                    boxed=True,
-                )
-            )
+            plan.equation(expr, plan.put_in(expr), shown)
+        if not plan.box(expr, shown, relation):
+            left = expr if expr.size <= LONG else Named("answer", "", expr)
+            plan.add(Equation((left, shown), relation, boxed=True))
     if (form := _in_numbers(shown)) is not None:
-        work.equation(expr, form, note=(f"t in {work.clock.word}s",))
-    elif (
-        shown.free
-        and shown.size <= 70
-        and any(isinstance(n, Sym) and not n.free for n in nodes(shown, surface))
-    ):
-        work.equation(expr, work.put_in(shown), note=("with the values",))
+        plan.equation(expr, form, note=(f"t in {plan.clock.word}s",))
+    elif shown.free and shown.size <= 70 and _has_parameters(shown):
+        plan.equation(expr, plan.put_in(shown), note=("with the values",))
+
+
+def _has_parameters(formula: Expr) -> bool:
+    return any(isinstance(node, Sym) and not node.free for node in nodes(formula, surface))
 
 
 def _in_numbers(formula: Expr) -> Expr | None:
-    """A function of t and of rates that have values, with each coefficient and rate as one plain number."""
+    """A function of t and of rates that have values, with plain numbers for all but t."""
     data = [
         node for node in nodes(formula, surface) if isinstance(node, Named | Sym) and node is not T
     ]

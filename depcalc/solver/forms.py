@@ -1,0 +1,158 @@
+"""The keys of one question, and what they ask for."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ..reader.errors import Place
+from ..reader.expressions.scope import Scope
+from ..reader.schema.shapes import Anything, Either, Fields, Flag, ListOf, MapOf, Record, Text
+from ..reader.yaml.nodes import Node, Pairs, Scalar
+
+Goal = Literal["smallest", "largest", "solve"]
+SEARCHES: tuple[Goal, ...] = ("smallest", "largest", "solve")
+TASKS = ("value", *SEARCHES, "derivative", "rank")  # a question has one of these keys
+NEEDS: dict[str, str] = {**dict.fromkeys(SEARCHES, "such_that"), "derivative": "by"}
+EXPRESSIONS = ("value", "such_that", "derivative", "rank")  # the keys that name measures
+_RANGE = Record(
+    {
+        "from": (Text(), "the first value"),
+        "to": (Text(), "the last value"),
+        "points": (Text(), "how many values"),
+        "log": (Flag(), "true: equal ratios in place of equal steps"),
+    },
+    ("from", "to"),
+)
+FORM = Record(
+    {
+        "value": (Text(), "an expression"),
+        "with": (MapOf(Anything(), identifiers=True), "other values for some names"),
+        "sweep": (
+            MapOf(Either(ListOf(Text()), _RANGE), identifiers=True),
+            "a name, with a list or a range of values",
+        ),
+        "smallest": (Text(), "the name to make as small as `such_that` allows"),
+        "largest": (Text(), "the name to make as large as `such_that` allows"),
+        "solve": (Text(), "the name to solve `such_that` for"),
+        "such_that": (Text(), "a condition"),
+        "between": (ListOf(Text()), "[low, high]: where to search"),
+        "integer": (Flag(), "true: search whole numbers only"),
+        "derivative": (Text(), "the expression to differentiate"),
+        "by": (Text(), "the name to differentiate by"),
+        "rank": (Text(), "the measure by whose gain the parts are ranked"),
+    }
+)
+
+
+@dataclass(frozen=True)
+class ValueTask:
+    expression: Scalar
+
+
+@dataclass(frozen=True)
+class SearchTask:
+    expression: Scalar  # the condition
+    goal: Goal
+    unknown: Scalar
+    between: tuple[Scalar, ...] | None
+    between_at: Place
+    integer: bool | None  # None leaves it to the use of the name
+
+
+@dataclass(frozen=True)
+class DerivativeTask:
+    expression: Scalar
+    by: Scalar
+
+
+@dataclass(frozen=True)
+class RankTask:
+    expression: Scalar
+
+
+Task = ValueTask | SearchTask | DerivativeTask | RankTask
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """One entry of `with`. An empty value makes the name a symbol."""
+
+    name: str
+    place: Place
+    value: Node
+
+
+@dataclass(frozen=True)
+class SweepRange:
+    first: Scalar
+    last: Scalar
+    points: Scalar | None
+    points_at: Place
+    log: bool
+    log_at: Place
+
+
+@dataclass(frozen=True)
+class SweptName:
+    name: str
+    place: Place
+    values: tuple[Scalar, ...] | SweepRange
+
+
+@dataclass(frozen=True)
+class QuestionForm:
+    """A task, done for each combination of the `sweeps`, under the `assignments` of `with`."""
+
+    place: Place
+    task: Task
+    sweeps: tuple[SweptName, ...]
+    assignments: tuple[Assignment, ...] | None
+
+
+def read_form(node: Node, scope: Scope) -> QuestionForm:
+    """A plain expression is a `value`."""
+    pairs = node if isinstance(node, Pairs) else Pairs((), node.place).changed(value=node)
+    fields = FORM.read(pairs, scope)
+    sweeps = tuple(_swept(fields["sweep"], name) for name in fields.get("sweep", ()))
+    assignments = None
+    if (given := fields.get("with")) is not None:
+        assignments = tuple(Assignment(name, given.at(name), given[name]) for name in given)
+    return QuestionForm(fields.place, _task(fields), sweeps, assignments)
+
+
+def _task(fields: Fields) -> Task:
+    key = fields.one_of(*TASKS, required=True)
+    if key in NEEDS and (needed := NEEDS[key]) not in fields:
+        remedy = f"Add `{needed}`: {FORM.keys[needed][1]}."
+        raise fields.refuse(key, f"`{key}` needs `{needed}`", remedy)
+    goal = next((goal for goal in SEARCHES if goal == key), None)
+    if goal is None:
+        reason = "without `smallest`, `largest` or `solve`"
+        fields.forbid(["such_that", "between", "integer"], reason)
+    if key != "derivative":
+        fields.forbid(["by"], "without `derivative`")
+    if goal is not None:
+        return SearchTask(
+            fields["such_that"],
+            goal=goal,
+            unknown=fields[goal],
+            between=tuple(fields["between"]) if "between" in fields else None,
+            between_at=fields.at("between"),
+            integer=fields.get("integer"),
+        )
+    if key == "derivative":
+        return DerivativeTask(fields["derivative"], fields["by"])
+    return RankTask(fields["rank"]) if key == "rank" else ValueTask(fields["value"])
+
+
+def _swept(sweeps: Fields, name: str) -> SweptName:
+    if isinstance(given := sweeps[name], list):
+        return SweptName(name, sweeps.at(name), tuple(given))
+    values = SweepRange(
+        given["from"],
+        given["to"],
+        points=given.get("points"),
+        points_at=given.at("points"),
+        log=given.get("log", False),
+        log_at=given.at("log"),
+    )
+    return SweptName(name, sweeps.at(name), values)

@@ -1,0 +1,138 @@
+"""`sweep`: one task for each of several values of a name."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+
+from ...algebra.numbers import evaluate
+from ...derivation.derived import Derived
+from ...derivation.expr import Num, Sym
+from ...derivation.text import plain_text
+from ...reader.errors import InputError, faults_of, located, refusal
+from ...reader.expressions.quantity import Answer, Listed, Listing, Quantity, Row, common
+from ...reader.schema.amounts import Count, value_of
+from ...runtime.limits import require
+from ...runtime.progress import report
+from ...worksheet.sheet import abridged, gap
+from ..adoption import adopt
+from ..forms import QuestionForm, SweepRange, SweptName, Task, ValueTask
+from ..names.formulas import SetFormula
+from ..names.settings import SetValue
+from ..session import Context, Swept
+from ..slips import require_use
+from ..writeup.outcomes import cell
+
+_USUAL_POINTS = 11
+_EVERY_WHOLE = 50  # a range of whole numbers up to this length is taken in steps of 1
+_ROWS = 60
+SweepValues = Sequence[SetValue | SetFormula]
+
+
+def swept(context: Context, form: QuestionForm, do: Callable[[Context, Task], Answer]) -> Answer:
+    """The answer to the task, within one level of rows for each name that is swept."""
+    levels = [(sweep, _values(context, sweep)) for sweep in form.sweeps]
+    total = 1
+    for _, values in levels:
+        total *= len(values)
+        require("sweep", total, "the sweep")
+
+    def from_level(current: Context, depth: int) -> Answer:
+        if depth == len(levels):
+            return do(current, form.task)
+        sweep, values = levels[depth]
+        table = _sweep(current, form, sweep, values, lambda copy: from_level(copy, depth + 1))
+        return current.cite(table)
+
+    return from_level(context, 0)
+
+
+def _values(context: Context, sweep: SweptName) -> SweepValues:
+    if not isinstance(given := sweep.values, SweepRange):
+        return [SetFormula(sweep.name, node, context) for node in given]
+    ends = [
+        SetFormula(sweep.name, node, context).value_in(context)
+        for node in (given.first, given.last)
+    ]
+    low, high = (value_of(end.expr, "a sweep") for end in ends)
+    like = common(ends[0].expr, ends, "sweep between")
+    is_whole = like.bare and low.denominator == high.denominator == 1
+    if given.points is not None:
+        count = Count(2).read(given.points, context.scope)
+        assert isinstance(count, int)
+    elif is_whole and 0 < abs(high - low) <= _EVERY_WHOLE and not given.log:
+        count = int(abs(high - low)) + 1
+    else:
+        count = _USUAL_POINTS
+    with located(given.points_at):
+        require("sweep", count, "the sweep")
+    units = [end.expr.unit for end in ends if isinstance(end.expr, Num) and end.expr.unit]
+    values = []
+    for x in _spaced(given, low, high, count):
+        if units:
+            values.append(Quantity(Num(x, "decimal", units[-1]), like.dim, like.bare))
+        else:
+            number = Num(x, "decimal" if x.denominator > 1 else "fraction")
+            shown = context.scope.display.number(number, like.dim)
+            values.append(Quantity(shown, like.dim, like.bare))
+    return [SetValue(value, context.scope) for value in values]
+
+
+def _spaced(given: SweepRange, low: Fraction, high: Fraction, count: int) -> list[Fraction]:
+    if not given.log:
+        return [low + (high - low) * i / (count - 1) for i in range(count)]
+    if min(low, high) <= 0:
+        cause = "a sweep with equal ratios needs positive ends"
+        raise refusal(given.log_at, cause, "Start above 0.")
+    ratio = float(high / low)
+    return [Fraction(f"{float(low) * ratio ** (i / (count - 1)):.15g}") for i in range(count)]
+
+
+def _sweep(
+    context: Context,
+    form: QuestionForm,
+    sweep: SweptName,
+    values: SweepValues,
+    ask: Callable[[Context], Answer],
+) -> Derived[Row]:
+    """The table. The first value that has an answer is worked in full before it."""
+    rows: list[tuple[Quantity, Answer]] = []
+    failures: list[InputError] = []
+    for i, given in enumerate(values):
+        report("Sweeping", i, len(values))
+        varied = context.varied({sweep.name: given})
+        value = given.quantity if isinstance(given, SetValue) else given.value_in(varied)
+        setting = f"{sweep.name} = {plain_text(value.expr)}"
+        try:
+            with located(form.place):
+                entry = ask(varied)
+                cell(context.scope.display, entry)  # raises if the entry has no value
+        except InputError as error:
+            failures.append(error)
+            rows.append((value, Listing(Listed.NOTHING, None, "no answer")))
+            context.scope.warn(f"at {setting}: {faults_of(error)[0].cause}")
+            continue
+        rows.append((value, entry))
+        if not isinstance(entry, Quantity) or entry.expr.free:
+            context.note_use_of(varied)
+        context.sweeps += [inner.under(setting) for inner in varied.sweeps]
+        if i == len(failures):
+            require_use(varied, sweep.name, sweep.place, form.task)
+            adopt(context, varied, f"For {setting}: ")
+    if len(failures) == len(rows):
+        raise failures[0]
+    heading = form.task.expression.text if isinstance(form.task, ValueTask) else "answer"
+    work = context.sheet()
+    cells = [(value.expr, cell(work, entry)) for value, entry in rows]
+    work.step("sweep", "Table", "The same steps for each value give:")
+    work.table((Sym(sweep.name), heading), [row or gap(2) for row in abridged(cells, _ROWS)])
+    if numbers := _numbers(sweep.name, heading, rows):
+        context.sweeps.append(numbers)
+    return work.done(Row(tuple(entry for _, entry in rows)))
+
+
+def _numbers(name: str, heading: str, rows: list[tuple[Quantity, Answer]]) -> Swept | None:
+    """The rows that can be plotted, if there are several."""
+    pairs = [(x, y) for x, y in rows if isinstance(y, Quantity) and not x.expr.free | y.expr.free]
+    if len(pairs) < 2:
+        return None
+    points = [(float(evaluate(x.expr)), float(evaluate(y.expr))) for x, y in pairs]
+    return Swept(name, heading, (rows[0][0].dim, pairs[0][1].dim), points)
