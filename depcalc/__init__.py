@@ -1,11 +1,11 @@
 """Worked solutions for dependability and performance problems.
 
-The names in `__all__` are the public API. Every subpackage is private and may change in any release.
+The names in `__all__` are the public API. Every subpackage is private and may change in any
+release.
 """
 
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
-from typing import Any as _Any
 
 if _TYPE_CHECKING:
     from ._api import Answer, InputError, Problem, ProblemFile, Solution, load, solve
@@ -14,7 +14,7 @@ __version__ = "0.1.0"
 __all__ = ["Answer", "InputError", "Problem", "ProblemFile", "Solution", "load", "solve"]
 
 
-def __getattr__(name: str) -> _Any:
+def __getattr__(name: str) -> object:
     """Import the solvers on first use, so that `depcalc --help` starts at once."""
     if name in __all__:
         return getattr(_import_module("._api", __name__), name)

@@ -222,10 +222,9 @@ class _Lister:
                 pair for pair in parent.node.pairs if keyword(pair[0].text) not in replaced
             )
             cleared = "parameters" in replaced and node.get("parameters") is None
-            node, own = (
-                Pairs(kept + node.pairs, node.place),
-                own if cleared else {**parent.own, **own},
-            )
+            node = Pairs(kept + node.pairs, node.place)
+            if not cleared:
+                own = {**parent.own, **own}
         self.size += _size(node) + len(own)
         with located(node.place):
             require("nodes", self.size, "the file")

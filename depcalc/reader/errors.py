@@ -70,7 +70,10 @@ class Fault:
 
 
 class InputError(Exception):
-    """Bad input. The text lists every fault as `file:line:column: cause`, with the line and a remedy."""
+    """Bad input.
+
+    The text lists every fault as `file:line:column: cause`, with the line and a remedy.
+    """
 
     def __init__(self, *faults: Fault) -> None:
         self._faults = tuple(
@@ -126,7 +129,7 @@ def our_fault(place: Place, error: Exception) -> InputError:
 
 @contextmanager
 def owning_up(place: Place) -> Iterator[None]:
-    """Report a failure that no input explains as our own, so that the other questions are still answered."""
+    """Report a failure that no input explains as our own, so that other questions go on."""
     try:
         with located(place):
             yield
@@ -177,8 +180,7 @@ def suggestion(
     options = list(choices)
     if close := related(word, options) or nearest(word, options):
         return f"Did you mean `{close}`?"
-    return (
-        f"Choose from: {', '.join(options[:30])}{', ...' if len(options) > 30 else ''}."
-        if options
-        else otherwise
-    )
+    if not options:
+        return otherwise
+    more = ", ..." if len(options) > 30 else ""
+    return f"Choose from: {', '.join(options[:30])}{more}."

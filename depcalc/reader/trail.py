@@ -7,7 +7,10 @@ from .errors import Place, refusal
 
 
 class Trail:
-    """The names whose definitions are being read, outermost first. `cause` and `remedy` word the error for a cycle."""
+    """The names whose definitions are being read, outermost first.
+
+    `cause` and `remedy` word the error for a cycle.
+    """
 
     def __init__(self, cause: str, remedy: str) -> None:
         self.cause, self.remedy = cause, remedy

@@ -113,7 +113,12 @@ def test_warnings_about_names():
 
 ALIASES = "a0: &a0 [1, 1]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(40))
 CALCULATE = "kind: calculation\nfind:\n  q: "
-CYCLE = "kind: petri\nplaces: {a: 500, b: 0}\ntransitions: {x: {rate: 1, from: a, to: b}}\nfind: [states]"
+CYCLE = """
+kind: petri
+places: {a: 500, b: 0}
+transitions: {x: {rate: 1, from: a, to: b}}
+find: [states]
+"""
 
 
 @pytest.mark.parametrize(

@@ -118,10 +118,8 @@ def test_expressions(seed):
     for _ in range(2 * ROUNDS):
         survives(f"kind: calculation\nfind:\n  q: {quoted(expression(rng))}")
     for _ in range(ROUNDS // 4):
-        survives(
-            f"kind: queue\narrival_rate: 1\nservice_rate: x\nanswers: {{R: {quoted(expression(rng))}}}",
-            "check",
-        )
+        answers = f"answers: {{R: {quoted(expression(rng))}}}"
+        survives(f"kind: queue\narrival_rate: 1\nservice_rate: x\n{answers}", "check")
 
 
 @pytest.mark.parametrize("path", TEMPLATES, ids=ids(TEMPLATES))

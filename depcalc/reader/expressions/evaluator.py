@@ -89,9 +89,8 @@ class Evaluator:
             self.scope.note_unit(word, unit, self.source.at(literal.offset))
             scale, dim = scale * unit.size**power, dim.times(unit.dim, power)
             if unit.text:
-                text += (
-                    "/" * (power < 0) + unit.text + (f"^{abs(power)}" if abs(power) != 1 else "")
-                )
+                text += f"/{unit.text}" if power < 0 else unit.text
+                text += "" if abs(power) == 1 else f"^{abs(power)}"
         scale /= self.scope.clock.seconds**dim.time
         if not text:
             return Quantity(
@@ -106,12 +105,11 @@ class Evaluator:
             return self.series(tree, names)
         if name == "*":
             return self.product(tree, names)
-        if (
-            name == "if"
-            and not (test := decided(self.quantity(tree.args[0], names).expr, positive=False)).free
-        ):
-            decides(test)
-            return self.quantity(tree.args[1 if evaluate(test) else 2], names)
+        if name == "if":
+            test = decided(self.quantity(tree.args[0], names).expr, positive=False)
+            if not test.free:
+                decides(test)
+                return self.quantity(tree.args[1 if evaluate(test) else 2], names)
         args = [self.quantity(arg, names) for arg in tree.args]
         exprs = [arg.expr for arg in args]
         match name:

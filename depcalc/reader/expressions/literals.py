@@ -15,7 +15,10 @@ _GROUPED = r"[1-9][0-9]{0,2}(?:(?P<mark>['\ ])[0-9]{3}(?![0-9]))(?:(?P=mark)[0-9
 _DIGITS = re.compile(rf"(?:{_GROUPED}|[0-9]+|(?=\.[0-9]))(?:[.,][0-9]+)*(?:\.(?![\w.]))?")
 _DIGITS_IN_CALL = re.compile(rf"(?:{_GROUPED}|[0-9]+|(?=\.[0-9]))(?:\.[0-9]+)*(?:\.(?![\w.]))?")
 _RAISE = r"\s*(?:\^|\*\*)"
-_POWER = rf"(?:{_RAISE}\s*(?:[({{]\s*([-+]?[0-9]+)\s*[)}}]|([-+]?[0-9]+)(?![.,]?[0-9]|{_RAISE}))|([{SUPERSCRIPTS}]+))"
+_POWER = (
+    rf"(?:{_RAISE}\s*(?:[({{]\s*([-+]?[0-9]+)\s*[)}}]|([-+]?[0-9]+)(?![.,]?[0-9]|{_RAISE}))"
+    rf"|([{SUPERSCRIPTS}]+))"
+)
 _EXPONENT = re.compile(r"[eE]([-+]?[0-9]+)")
 _TIMES_TEN = re.compile(rf"(?:\s*\*\s*|\s*x\s*)10{_POWER}")
 _OWN_POWER = re.compile(_POWER)
@@ -57,7 +60,10 @@ def _decimal(written: str, source: Scalar, offset: int) -> tuple[str, str]:
 def read_number(
     source: Scalar, text: str, offset: int, in_call: bool, bare: bool
 ) -> tuple[Literal, int, bool] | None:
-    """The number at `offset`, where it ends, and whether it was written with ×10ⁿ. `bare` leaves powers alone."""
+    """The number at `offset`, where it ends, and whether it was written with ×10ⁿ.
+
+    `bare` leaves powers alone.
+    """
     match = (_DIGITS_IN_CALL if in_call else _DIGITS).match(text, offset)
     if not match or not match[0]:
         return None
@@ -81,11 +87,8 @@ def read_number(
     with located(source.at(offset)):
         require("exponent", max(abs(exponent), len(whole + decimals)), "this number")
     step = Fraction(10) ** (exponent - len(decimals))
-    return (
-        Literal(int(whole + decimals) * step, step, len((whole + decimals).lstrip("0")), offset),
-        end,
-        scaled,
-    )
+    digits = whole + decimals
+    return Literal(int(digits) * step, step, len(digits.lstrip("0")), offset), end, scaled
 
 
 def read_units(
@@ -105,15 +108,12 @@ def read_units(
                     source.at(match.start(2)), cause, f"Write {word[0]}bit or {word[0].upper()}B."
                 )
             unit = find_unit(f"{word}it")
-        if unit is None or word == "min" and after.startswith("("):
+        if unit is None or (word == "min" and after.startswith("(")):
             break
         if not unit.text:  # a counting word, unless it is a name in this problem
-            per_time = (
-                (next_unit := _UNIT.match(text, match.end()))
-                and next_unit[1]
-                and find_unit(next_unit[2])
-            )
-            if match[1] and not units or is_name(word) and not per_time:
+            following = _UNIT.match(text, match.end())
+            per_time = following and following[1] and find_unit(following[2])
+            if (match[1] and not units) or (is_name(word) and not per_time):
                 break
         power, offset = 1, match.end()
         if (

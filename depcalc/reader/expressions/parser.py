@@ -1,4 +1,4 @@
-"""Parses expressions as people write them on paper. Nothing that the user typed is ever executed."""
+"""Parses expressions as people write them on paper. Nothing typed is ever executed."""
 
 import re
 from collections.abc import Callable
@@ -43,7 +43,13 @@ def parse(
     is_measure: Callable[[str], bool] = lambda _: False,
     units: bool = True,
 ) -> Syntax:
-    """`is_name` tells the names that the problem declares, and `is_measure` those that take arguments."""
+    """The tree of an expression, by recursive descent with one method for each precedence.
+
+    From the loosest, those are: or, and, not, comparison, sum, product, sign, power. A product may
+    be written by juxtaposition, and text with two readings is refused. The parser never backtracks.
+
+    `is_name` tells the names that the problem declares, and `is_measure` those that take arguments.
+    """
     parser = _Parser(source, is_name, is_measure, units)
     tree = parser.logic("or")
     if parser.rest():
@@ -108,13 +114,9 @@ class _Parser:
             offset, right = self.at - len(sign), self.sum()
             tests.append(Operation(_COMPARISON_NAMES.get(sign, sign), (left, right), offset))
             left = right
-        return (
-            left
-            if not tests
-            else tests[0]
-            if len(tests) == 1
-            else Operation("and", tuple(tests), start)
-        )
+        if not tests:
+            return left
+        return tests[0] if len(tests) == 1 else Operation("and", tuple(tests), start)
 
     def sum(self) -> Syntax:
         start, terms = self.at, [self.product()]
@@ -209,15 +211,14 @@ class _Parser:
         return self.with_units(tree, start)
 
     def with_units(self, tree: Syntax, start: int) -> Syntax:
-        """A unit may also follow a number that is written as a power or in parentheses: 2^10 B, (1/6000)/h."""
+        """A unit may also follow a power or a number in parentheses: 2^10 B, (1/6000)/h."""
         if self.in_exponent or not self.units or re.search(r"[^\W\d]", self.text[start : self.at]):
             return tree
         units, self.at = read_units(self.source, self.text, self.at, self.is_name)
-        return (
-            Operation("*", (tree, Literal(Fraction(1), Fraction(1), 1, start, units)), start)
-            if units
-            else tree
-        )
+        if not units:
+            return tree
+        one = Literal(Fraction(1), step=Fraction(1), digits=1, offset=start, units=units)
+        return Operation("*", (tree, one), start)
 
     def atom(self) -> Syntax:
         first, start = self.rest(), self.at
@@ -230,9 +231,12 @@ class _Parser:
         if first == "∞":
             self.at += 1
             return Reference(("inf",), start)
-        if number := read_number(self.source, self.text, start, self.in_call, self.in_exponent):
+        if number := read_number(
+            self.source, self.text, start, in_call=self.in_call, bare=self.in_exponent
+        ):
             literal, self.at, scaled = number
-            self.scaled |= {start} if scaled else set()
+            if scaled:
+                self.scaled.add(start)
             if self.units and not self.in_exponent:
                 units, self.at = read_units(self.source, self.text, self.at, self.is_name)
                 literal = replace(literal, units=units)
@@ -260,9 +264,8 @@ class _Parser:
     def reference(self) -> Syntax:
         start, path = self.at, []
         while True:
-            if (quoted := _QUOTED.match(self.text, self.at)) and self.text[
-                quoted.end() : quoted.end() + 1
-            ] == ".":
+            quoted = _QUOTED.match(self.text, self.at)
+            if quoted and self.text.startswith(".", quoted.end()):
                 path.append(self.source.text[quoted.start() + 1 : quoted.end() - 1])
                 self.at = quoted.end()
             elif (name := NAME.match(self.text, self.at)) and name[0]:
@@ -281,9 +284,8 @@ class _Parser:
                 return self.function(word.lower(), start)
             stem = word.partition("_")[0].rstrip("0123456789")
             if end == self.at and len(stem) > 2 and stem not in GREEK and not self.is_name(word):
-                return Reference(
-                    (word,), start, self.raw_arguments()
-                )  # whoever resolves it names the mistake
+                # Whoever resolves it names the mistake.
+                return Reference((word,), start, self.raw_arguments())
         elif len(path) == 1 and word in FUNCTIONS and word != "min" and not self.is_name(word):
             raise self.error(
                 f"the function `{word}` needs parentheses", f"Write {word}(...).", start
@@ -294,7 +296,8 @@ class _Parser:
     def function(self, name: str, start: int) -> Syntax:
         args, (fewest, most) = self.enclosed(several=True), FUNCTIONS[name]
         if not fewest <= len(args) <= most:
-            cause = f"`{name}` takes {fewest} argument{'s' * (fewest > 1)}, not {len(args)}"
+            noun = "arguments" if fewest > 1 else "argument"
+            cause = f"`{name}` takes {fewest} {noun}, not {len(args)}"
             raise self.error(
                 cause,
                 "Inside a call a comma parts arguments, so write decimals with a point.",
@@ -307,8 +310,12 @@ class _Parser:
         opening, start, depth, quoted, args = self.at, self.at + 1, 0, False, []
         for i in range(opening, len(self.text)):
             c = self.text[i]
-            quoted ^= c == '"'
-            depth += 0 if quoted else (c in "([{") - (c in ")]}")
+            if c == '"':
+                quoted = not quoted
+            elif not quoted and c in "([{":
+                depth += 1
+            elif not quoted and c in ")]}":
+                depth -= 1
             with located(self.source.at(i)):
                 require("nesting", depth, "the nesting")
             if not quoted and (depth == 0 or depth == 1 and c == ","):

@@ -17,8 +17,9 @@ from .units import describe
 class Quantity:
     """A formula with its dimension.
 
-    A `bare` number has no unit and so fits any dimension. A product with names that have no unit has `slack`:
-    each of them could be a time, a rate or a size. `shown_in` is the unit of time in which its source gives it.
+    A `bare` number has no unit and so fits any dimension. A product with names that have no unit
+    has `slack`: each of them could be a time, a rate or a size. `shown_in` is the unit of time in
+    which its source gives it.
     """
 
     expr: Expr
@@ -48,7 +49,7 @@ class Listing:
     """An answer that is no number: a name, or a list of sets, markings or values."""
 
     of: Listed
-    value: Any
+    value: Any  # as in the JSON output; `of` tells its form
     shown: Cell
     equals: tuple[str, ...] = ()  # other names that are just as right
 
@@ -64,17 +65,17 @@ Answer = Quantity | Listing | Row
 
 
 def common(expr: Expr, parts: Sequence[Quantity], verb: str) -> Quantity:
-    """The result of adding, comparing or choosing among quantities, which must agree in dimension."""
+    """The result of adding, comparing or choosing among quantities of one dimension."""
     firm = sorted((part for part in parts if not part.bare), key=lambda part: part.slack)
     if not firm:
-        return Quantity(expr, NONE, True, max(part.slack for part in parts))
+        return Quantity(expr, bare=True, slack=max(part.slack for part in parts))
     for part in firm[1:]:
         if not part.fits(firm[0].dim, firm[0].slack):
             raise Unanswerable(
                 f"cannot {verb} {describe(firm[0].dim)} and {describe(part.dim)}",
                 "Check the units.",
             )
-    return Quantity(expr, firm[0].dim, False, firm[0].slack, _shown_in(firm))
+    return Quantity(expr, firm[0].dim, slack=firm[0].slack, shown_in=_shown_in(firm))
 
 
 def _shown_in(parts: Sequence[Quantity]) -> str:

@@ -42,7 +42,10 @@ def names_in(text: str) -> set[str]:
 
 @dataclass(frozen=True)
 class Literal:
-    """A number with its unit. `step` is the place value of its last digit, and `digits` counts the significant ones."""
+    """A number with its unit.
+
+    `step` is the place value of its last digit, and `digits` counts the significant ones.
+    """
 
     value: Fraction
     step: Fraction

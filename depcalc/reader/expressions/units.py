@@ -30,9 +30,9 @@ _TIME_WORDS = {
 }
 _CONVENTIONS = {"year": "a year is 365 days", "month": "a month is 730 h"}
 _COUNTING = (
-    "req request job customer user client transaction tx msg message packet pkt call operation op query queries "
-    "failure fault repair arrival completion visit event task item unit step access accesses richiesta richieste "
-    "interaction passenger car order patient frame"
+    "req request job customer user client transaction tx msg message packet pkt call operation op "
+    "query queries failure fault repair arrival completion visit event task item unit step access "
+    "accesses richiesta richieste interaction passenger car order patient frame"
 )
 _PREFIXES = {"k": "kilo", "M": "mega", "G": "giga", "T": "tera"}
 

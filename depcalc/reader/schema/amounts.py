@@ -20,7 +20,10 @@ UNLIMITED = ("infinite", "infinity", "inf", "unlimited", "∞", ".inf")
 
 
 def is_negative(expr: Expr) -> bool:
-    """Whether a formula is below zero: at its values, or whatever positive values its symbols have."""
+    """Whether a formula is below zero: at its values, or whatever its positive symbols are.
+
+    Symbols are tried at six sample points, and with each of up to eight made large in turn.
+    """
     try:
         points = [sample(expr.free, i) for i in range(6 if expr.free else 1)]
         scaled = [
@@ -57,26 +60,29 @@ class Amount(Shape):
 
     def read(self, node: Node, scope: Scope, names: Locals | None = None) -> Expr:
         text = scalar(node).text
-        if self.timed and scope.gives_a_time(
-            "t"
-        ):  # the formula still says how things change over time
+        if self.timed and scope.gives_a_time("t"):
+            # The formula still says how things change over time.
             names = {**(names or {}), "t": Quantity(T, TIME, slack=1)}
         with located(node.place):
             try:
                 expr = scope.quantity(node, self.dim, names).expr
             except WrongDimension as error:
-                if error.inverse and (fraction := as_fraction_of_unit(text)):
-                    error.remedy = f"A unit belongs to the number just before it. Write {fraction} for a fraction of it."
-                elif error.inverse:
-                    error.remedy = (
-                        f"Write 1/({text})"
-                        + f", or use the key `{self.inverse}`" * bool(self.inverse)
-                        + "."
-                    )
+                if error.inverse:
+                    error.remedy = self._remedy_for_reciprocal(text)
                 raise
             self.check(expr, text)
         scope.shares.update(_shares_in(expr, self.at_most_one))
         return expr
+
+    def _remedy_for_reciprocal(self, text: str) -> str:
+        if fraction := as_fraction_of_unit(text):
+            return (
+                "A unit belongs to the number just before it. "
+                f"Write {fraction} for a fraction of it."
+            )
+        if self.inverse:
+            return f"Write 1/({text}), or use the key `{self.inverse}`."
+        return f"Write 1/({text})."
 
     def check(self, expr: Expr, text: str) -> None:
         if T in expr.free and not self.timed:
@@ -90,15 +96,10 @@ class Amount(Shape):
         if is_negative(expr):
             raise Unanswerable(f"`{text}` is negative", "Give a value of 0 or more.")
         if self.at_most_one and is_negative(1 - expr):
-            percent = (
-                f" For a percentage, write {text}%."
-                if not expr.free and evaluate(expr) <= 100
-                else ""
-            )
-            raise Unanswerable(
-                f"`{text}` is more than 1",
-                f"Give a value from 0 to 1.{percent * ('%' not in text)}",
-            )
+            remedy = "Give a value from 0 to 1."
+            if not expr.free and evaluate(expr) <= 100 and "%" not in text:
+                remedy += f" For a percentage, write {text}%."
+            raise Unanswerable(f"`{text}` is more than 1", remedy)
         if not expr.free and isinstance(evaluate(expr), float):
             raise Unanswerable(f"`{text}` is infinite", "Give a finite value.")
         if not expr.free and self.positive and evaluate(expr) == 0:

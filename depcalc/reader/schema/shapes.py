@@ -1,6 +1,7 @@
-"""The shapes that a kind's keys may take. One description both reads a problem and gives its JSON Schema.
+"""The shapes that a kind's keys may take.
 
-A shape reports every fault inside it, not only the first.
+One description both reads a problem and gives its JSON Schema. A shape reports every fault inside
+it, not only the first.
 """
 
 from __future__ import annotations
@@ -89,11 +90,8 @@ class Choice(Shape):
     def read(self, node: Node, scope: Scope) -> str:
         word = keyword(scalar(node).text)
         for option in self.options:
-            if (
-                word == option
-                or not word.isdigit()
-                and word.replace("_", "") == option.replace("_", "")
-            ):
+            is_respelt = not word.isdigit() and word.replace("_", "") == option.replace("_", "")
+            if word == option or is_respelt:
                 return option
         raise refusal(
             node.place,
@@ -171,7 +169,10 @@ class ListOf(Shape):
 
 @dataclass(frozen=True)
 class MapOf(Shape):
-    """Names that the user makes up, each with a value. `key` checks them; `identifiers` must fit in expressions."""
+    """Names that the user makes up, each with a value.
+
+    `key` checks them, and `identifiers` must fit in expressions.
+    """
 
     value: Shape
     key: Shape | None = None
@@ -288,13 +289,7 @@ class Either(Shape):
     items: Shape | None = None
 
     def read(self, node: Node, scope: Scope) -> Any:
-        shape = (
-            self.pairs
-            if isinstance(node, Pairs)
-            else self.items
-            if isinstance(node, Items)
-            else self.single
-        )
+        shape = {Scalar: self.single, Pairs: self.pairs, Items: self.items}[type(node)]
         return (shape or self.single or self.items or self.pairs or Text()).read(node, scope)
 
     def json(self) -> Json:

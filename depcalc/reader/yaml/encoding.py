@@ -1,4 +1,7 @@
-"""From the bytes of a file, however it was saved, to text that YAML can read. Lines keep their numbers."""
+"""From the bytes of a file, however it was saved, to text that YAML can read.
+
+Lines keep their numbers.
+"""
 
 import codecs
 import re
@@ -24,9 +27,12 @@ _CURLY = re.compile(
 _QUOTED_START = re.compile(
     r"(^ *|[:-] +|[\[{,] *)\"([^\"\n]*)\"(?=\.[^\W\d]| *(?:->|→))", re.MULTILINE
 )
+_UTF8_SIGN = re.compile(rb"[\xc2-\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
+_OTHER_CODE_PAGE = re.compile(rb"[\x81-\x84\x86-\x90\xa1-\xff]{4}|(?:[\x81-\x90].){3}")
 
 
 def decode(data: bytes, file: str) -> str:
+    """The text in the encoding that its mark or its zero bytes show, else UTF-8 or Windows-1252."""
     with located(Place(file)):
         require("file_size", len(data), "the file")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
@@ -37,13 +43,9 @@ def decode(data: bytes, file: str) -> str:
             text = data.decode(name)
         except UnicodeDecodeError:
             continue
-        if name == "cp1252" and re.search(
-            rb"[\xc2-\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\xbf]{2}", data
-        ):
+        if name == "cp1252" and _UTF8_SIGN.search(data):
             break  # partly UTF-8: either reading would garble some sign
-        if name == "cp1252" and (
-            foreign := re.search(rb"[\x81-\x84\x86-\x90\xa1-\xff]{4}|(?:[\x81-\x90].){3}", data)
-        ):
+        if name == "cp1252" and (foreign := _OTHER_CODE_PAGE.search(data)):
             place = Place(file, data.count(b"\n", 0, foreign.start()) + 1)
             raise refusal(
                 place,
@@ -68,14 +70,14 @@ def indentations(text: str) -> list[str]:
     """The text with its leading tabs expanded, once for each usual tab width."""
     if "\t" not in text:
         return [text]
-    widths = (2, 4, 8)
-    return [
-        _INDENT.sub(lambda m, w=width: m[0].expandtabs(w), text).replace("\t", " ")
-        for width in widths
-    ]  # type: ignore[misc]
+    return [_without_tabs(text, width) for width in (2, 4, 8)]
+
+
+def _without_tabs(text: str, width: int) -> str:
+    return _INDENT.sub(lambda indent: indent[0].expandtabs(width), text).replace("\t", " ")
 
 
 def with_yaml_quotes(text: str) -> str:
-    """Curly quotes around a whole value made straight, and straight ones that only begin a value made curly."""
+    """Straighten curly quotes around a whole value, and curl those that only begin one."""
     text = _CURLY.sub(lambda m: f'{m[1]}"{m[2]}"' if m[2] is not None else f"{m[1]}'{m[3]}'", text)
     return _QUOTED_START.sub(r"\1“\2”", text)

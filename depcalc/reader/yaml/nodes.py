@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
 
 from ..errors import Place, refusal
 
@@ -116,12 +115,10 @@ def variations(
     return found
 
 
-def plain(node: Node) -> Any:
-    """The tree without positions."""
+def plain(node: Node) -> object:
+    """The tree without positions, to compare with another."""
     if isinstance(node, Scalar):
         return node.text
-    return (
-        [plain(item) for item in node.items]
-        if isinstance(node, Items)
-        else [(k.text, plain(v)) for k, v in node.pairs]
-    )
+    if isinstance(node, Items):
+        return [plain(item) for item in node.items]
+    return [(key.text, plain(value)) for key, value in node.pairs]

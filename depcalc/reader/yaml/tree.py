@@ -1,9 +1,12 @@
-"""Builds the tree from PyYAML's events, which keep positions, repeated keys and scalars as they were typed."""
+"""Builds the tree from PyYAML's events.
+
+They keep positions, repeated keys and scalars as they were typed.
+"""
 
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Protocol
 
 import yaml
 
@@ -16,11 +19,21 @@ _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _REMEDIES = {
     "mapping values": "Check the indentation, and put a text that contains `: ` in quotes.",
     "cannot start any token": "Put a value that starts with %, @ or ` in quotes.",
-    "',' or": "Close the bracket or brace, and put a value that contains brackets, quotes or `: ` in quotes.",
+    "',' or": (
+        "Close the bracket or brace, and put a value that contains brackets, quotes or `: ` "
+        "in quotes."
+    ),
     "alphabetic or numeric": "Put a value that starts with * or & in quotes.",
     "quoted scalar": "Close the quote. Inside double quotes, a backslash must be doubled.",
     "expected ':'": "Write `key: value`, with a space after the colon.",
 }
+
+
+class _Position(Protocol):
+    """One of PyYAML's marks, which count from 0."""
+
+    line: int
+    column: int
 
 
 def read_yaml(text: str, file: str) -> Node | None:
@@ -87,7 +100,8 @@ class _Builder:
         self.errors.check()
         return trees[0] if trees else None
 
-    def _place(self, mark: Any) -> Place:
+    def _place(self, mark: _Position | None) -> Place:
+        assert mark is not None, "the parser marks every event and every error"
         return Place(self.file, mark.line + 1, mark.column + 1, self.lines)
 
     def _syntax_error(self, error: yaml.MarkedYAMLError) -> InputError:
@@ -98,7 +112,10 @@ class _Builder:
         opened = error.context_mark and any(
             word in said for word in ("flow", "quoted", "simple key")
         )
-        default = "Check that the keys of one mapping, and the dashes of one list, start in the same column."
+        default = (
+            "Check that the keys of one mapping, and the dashes of one list, "
+            "start in the same column."
+        )
         if "found ','" in said or "but found '{'" in said or "but found '['" in said:
             default = "Put the whole value in one list, [{a}, {b, c}], or in quotes."
         remedy = next((remedy for sign, remedy in _REMEDIES.items() if sign in said), default)
@@ -108,7 +125,8 @@ class _Builder:
             remedy,
         )
 
-    def _node(self, event: Any, events: Iterator[Any], depth: int) -> Node:
+    def _node(self, event: yaml.Event, events: Iterator[yaml.Event], depth: int) -> Node:
+        assert isinstance(event, yaml.NodeEvent)
         place, before, outer = self._place(event.start_mark), self.count, self.deepest
         self.count, self.deepest = before + 1, depth
         node: Node
@@ -124,7 +142,7 @@ class _Builder:
         with located(place):
             require("nesting", self.deepest, "the nesting")
             require("nodes", self.count, "the file")
-        if not isinstance(event, yaml.AliasEvent):
+        if isinstance(event, yaml.ScalarEvent | yaml.CollectionStartEvent):
             if event.tag:
                 self.errors.add(
                     place, "YAML tags are not allowed", "Remove the tag; write `not x` for !x."
@@ -139,12 +157,16 @@ class _Builder:
         self.deepest = max(outer, self.deepest)
         return node
 
-    def _scalar(self, event: Any, place: Place) -> Scalar:
-        if event.anchor and event.end_mark.line == event.start_mark.line and not event.style:
-            place = replace(place, column=event.end_mark.column - len(event.value) + 1)
+    def _scalar(self, event: yaml.ScalarEvent, place: Place) -> Scalar:
+        if event.anchor and not event.style:  # the text starts after the anchor
+            end = self._place(event.end_mark)
+            if end.line == place.line:
+                place = replace(place, column=end.column - len(event.value))
         return Scalar(event.value, place, quoted=bool(event.style))
 
-    def _group(self, start: Any, events: Iterator[Any], depth: int) -> Node:
+    def _group(
+        self, start: yaml.CollectionStartEvent, events: Iterator[yaml.Event], depth: int
+    ) -> Node:
         children = []
         for event in events:
             if isinstance(event, yaml.CollectionEndEvent):
@@ -158,7 +180,7 @@ class _Builder:
             return Items(tuple(children), place)
         if start.flow_style:
             children = self._rejoined(children)
-        return self._pairs(children, place, start.flow_style)
+        return self._pairs(children, place, flow=bool(start.flow_style))
 
     def _rejoined(self, children: list[Node]) -> list[Node]:
         """Mend calls such as f(a, b), which YAML cuts at the comma inside brackets and braces."""
@@ -203,8 +225,8 @@ class _Builder:
     def _comma(self, a: Scalar, b: Scalar) -> None:
         cause = f"YAML splits `{a.text},{b.text}` at the comma into `{a.text}` and `{b.text}`"
         remedy = (
-            f"For a decimal write {a.text}.{b.text}; for thousands, {a.text}{b.text}; for a name, use quotes; "
-            "for two values, put a space after the comma."
+            f"For a decimal write {a.text}.{b.text}; for thousands, {a.text}{b.text}; "
+            "for a name, use quotes; for two values, put a space after the comma."
         )
         self.errors.add(a.place, cause, remedy)
 
@@ -225,7 +247,8 @@ class _Builder:
             elif key.text == "<<":
                 merged += [pair for source in items_of(value) for pair in mapping(source).pairs]
             elif key.text in pairs:
-                cause = f"`{key.text}` is given twice; it is already on line {pairs[key.text][0].place.line}"
+                first, _ = pairs[key.text]
+                cause = f"`{key.text}` is given twice; it is already on line {first.place.line}"
                 self.errors.add(key.place, cause, "Remove one of the two, or combine them.")
             else:
                 pairs[key.text] = key, value
@@ -237,10 +260,8 @@ class _Builder:
 
 def _touch(a: Scalar, b: Scalar) -> bool:
     """Whether nothing but a comma stands between two scalars."""
-    return (
-        a.place.line == b.place.line
-        and a.place.column + len(a.text) + 2 * a.quoted + 1 == b.place.column
-    )
+    width = len(a.text) + 2 if a.quoted else len(a.text)
+    return a.place.line == b.place.line and a.place.column + width + 1 == b.place.column
 
 
 def _splits_number(a: Scalar, b: Scalar) -> bool:
