@@ -16,8 +16,8 @@ W = TypeVar("W")
 class Draft:
     """A step before it has its place in a solution.
 
-    A block in `shared` is left out where another derivation has put it into the solution, under the same key. A step
-    that `joins` goes on with the one before it, if that has the same id and title.
+    A block in `shared` is left out where another derivation has put it into the solution, under the
+    same key. A step that `joins` goes on with the one before it, if that has the same id and title.
     """
 
     step: Step
@@ -28,9 +28,10 @@ class Draft:
 
 @dataclass(frozen=True, eq=False)
 class Derived(Generic[V]):
-    """`parts` are its own steps and the derivations that it cites, in the order in which a reader needs them.
+    """A value with its derivation, which is the same whatever else has been asked.
 
-    It is the same whatever else has been asked. A solution prints each derivation once, however often it is cited.
+    `parts` are its own steps and the derivations that it cites, in the order in which a reader
+    needs them. A solution prints each derivation once, however often it is cited.
     """
 
     value: V

@@ -48,7 +48,10 @@ class Graph:
 
 @dataclass(frozen=True)
 class BlockDiagram:
-    """One box, or several diagrams in series or side by side. `label` names the box or the rule of the group."""
+    """One box, or several diagrams in series or side by side.
+
+    `label` names the box or the rule of the group.
+    """
 
     layout: Literal["box", "series", "parallel"]
     label: str = ""
@@ -57,7 +60,7 @@ class BlockDiagram:
 
 @dataclass(frozen=True)
 class Tree:
-    """A gate with its inputs, or an event. A gate that was drawn before has no inputs the second time."""
+    """A gate with its inputs, or an event. A gate drawn before has no inputs the second time."""
 
     label: str
     gate: str = ""

@@ -1,18 +1,22 @@
 """Formulas that keep the order and grouping in which they were written.
 
-A formula is an immutable graph whose equal nodes are one object, so comparing and hashing are instant however
-deep it is. A named quantity carries its own definition; any side of any equation can therefore be evaluated alone.
-The operators tidy only what nobody would write (x + 0, 1·x, 2·3); the node classes tidy nothing.
+A formula is an immutable graph whose equal nodes are one object, so comparing and hashing are
+instant however deep it is. A named quantity carries its own definition; any side of any equation
+can therefore be evaluated alone. The operators tidy only what nobody would write (x + 0, 1·x, 2·3);
+the node classes tidy nothing.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Literal, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
 from weakref import WeakValueDictionary
+
+if TYPE_CHECKING:
+    from flint import arb
 
 
 class Dim(NamedTuple):
@@ -28,7 +32,7 @@ class Dim(NamedTuple):
 NONE, TIME, RATE, DATA, BANDWIDTH = Dim(), Dim(1), Dim(-1), Dim(0, 1), Dim(-1, 1)
 
 
-# Significant digits: of an exact number, of a result of interval arithmetic, of floating point and of quadrature.
+# Significant digits: of an exact number, of interval arithmetic, of floats and of quadrature.
 EXACT, BALL_DIGITS, FLOAT_DIGITS, INTEGRAL_DIGITS = 1000, 24, 12, 11
 
 
@@ -39,13 +43,15 @@ class Unit(NamedTuple):
     scale: Fraction
 
 
-_NOTHING: frozenset[Any] = frozenset()
+_NOTHING: frozenset[Expr] = frozenset()
 
 
 class _Interned(type):
-    _nodes: WeakValueDictionary[tuple[Any, ...], Any] = WeakValueDictionary()
+    """Makes equal nodes one object (hash consing), at the cost of one look-up for each node."""
 
-    def __call__(cls, *args: Any, **kwargs: Any) -> Any:
+    _nodes: WeakValueDictionary[tuple[object, ...], Expr] = WeakValueDictionary()
+
+    def __call__(cls, *args: object, **kwargs: object) -> Any:
         node = super().__call__(*args, **kwargs)
         key = (cls, *vars(node).values())
         if (known := _Interned._nodes.get(key)) is not None:
@@ -137,7 +143,10 @@ Style = Literal["fraction", "decimal", "rounded"]
 
 @dataclass(frozen=True, eq=False)
 class Num(Expr):
-    """A number in the problem's units. Only the style `rounded` is inexact: `known` of its digits can be trusted."""
+    """A number in the problem's units.
+
+    Only the style `rounded` is inexact: `known` of its digits can be trusted.
+    """
 
     value: Fraction
     style: Style = "fraction"
@@ -164,8 +173,9 @@ class Sym(Expr):
 class Guard:
     """Marks a user's formula in t as a probability, which has a value only from 0 to 1 and while `lasts` holds.
 
-    From then on it would be `after`, which a mean over the whole life takes it to be. `cause` and `remedy` word the
-    error for a value at any other time. `no_mean` says why it has no such mean, if it has none.
+    From then on it would be `after`, which a mean over the whole life takes it to be. `cause` and
+    `remedy` word the error for a value at any other time. `no_mean` says why it has no such mean,
+    if it has none.
     """
 
     lasts: Expr
@@ -179,10 +189,11 @@ class Guard:
 class Named(Expr):
     """A quantity that the derivation names, such as R_cpus(t).
 
-    `value` says how it follows from other quantities, and `short` is the same thing simplified. The role `given`
-    marks an input, which stays a letter when a formula is written out, and `approximation` the result of an
-    approximate method. `absorbs` are the names whose values were put in to find it: no formula that rests on it may
-    keep those as names, for it would be false at their other values.
+    `value` says how it follows from other quantities, and `short` is the same thing simplified. The
+    role `given` marks an input, which stays a letter when a formula is written out, and
+    `approximation` the result of an approximate method. `absorbs` are the names whose values were
+    put in to find it: no formula that rests on it may keep those as names, for it would be false at
+    their other values.
     """
 
     base: str
@@ -236,7 +247,10 @@ class Pow(Expr):
 
 @dataclass(frozen=True, eq=False)
 class Call(Expr):
-    """A function, comparison, logical operator or constant. `integral` is over t: between two ends, or from 0 on."""
+    """A function, comparison, logical operator or constant.
+
+    `integral` is over t: between two ends, or from 0 on.
+    """
 
     name: str
     args: tuple[Expr, ...] = ()
@@ -269,8 +283,8 @@ class CurveSource(Protocol):
     def digits(self) -> int:
         """How many significant digits of a value can be trusted."""
 
-    def value(self, time: Any, order: int, inputs: Sequence[Any]) -> Any:
-        """The derivative of that order at `time`; all numbers are balls at the working precision."""
+    def value(self, time: arb, order: int, inputs: Sequence[Fraction | arb | float]) -> arb:
+        """The derivative of that order at `time`, at the working precision."""
 
     def method(self, time: Fraction) -> str:
         """How the value at `time` was found, and its error."""
@@ -278,7 +292,7 @@ class CurveSource(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Curve(Expr):
-    """A numerical function of time and of `inputs`, with a formula in rounded numbers where one is known."""
+    """A numerical function of time and of `inputs`, with a rounded formula if one is known."""
 
     source: CurveSource
     time: Expr
@@ -306,7 +320,10 @@ def lift(value: Operand) -> Expr:
 
 
 def rounded(value: float | Fraction, digits: int | None = None) -> Expr:
-    """A number that came from inexact arithmetic. Unless told, a fraction is taken to be the middle of a ball."""
+    """A number that came from inexact arithmetic.
+
+    Unless `digits` says otherwise, a fraction is taken to be the middle of a ball.
+    """
     if value == float("inf"):
         return INF
     usual = FLOAT_DIGITS if isinstance(value, float) else BALL_DIGITS
@@ -337,7 +354,9 @@ def _number(value: Fraction, sources: Sequence[Expr]) -> Num:
     return Num(value, "decimal" if "decimal" in styles and value.denominator != 1 else "fraction")
 
 
-def _gather(parts: list[Expr], combine: Any, neutral: int) -> tuple[Num, int, list[Expr]]:
+def _gather(
+    parts: list[Expr], combine: Callable[[Fraction, Fraction], Fraction], neutral: int
+) -> tuple[Num, int, list[Expr]]:
     """The plain numbers combined into one, the place of the first, and the other parts."""
     numbers = [part for part in parts if isinstance(part, Num) and part.unit is None]
     value = Fraction(neutral)

@@ -11,7 +11,10 @@ from .expr import Expr
 
 @dataclass(frozen=True)
 class Tag:
-    """Stands for an equation's number, which is given when the steps are laid out. Tags with one `key` are one."""
+    """Stands for an equation's number, which is given when the steps are laid out.
+
+    Tags with one `key` are one.
+    """
 
     key: Hashable = field(default_factory=object)
 
@@ -66,7 +69,7 @@ Block = Paragraph | Equation | Table | Matrix | Figure
 
 @dataclass(frozen=True)
 class Step:
-    """`id` names the method and is stable; `title` and the paragraphs are prose and may be reworded."""
+    """`id` names the method and is stable; `title` and the paragraphs may be reworded."""
 
     id: str
     title: str

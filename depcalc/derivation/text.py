@@ -20,13 +20,8 @@ def significant(value: Fraction, digits: int) -> Decimal:
 def _number(number: Num, digits: int) -> tuple[str, int]:
     value, short = number.value, significant(number.value, digits)
     small = max(abs(value.numerator), value.denominator) < 10**30
-    if small and (
-        value.denominator == 1
-        or number.style == "fraction"
-        or not number.rough
-        and short != value
-        and digits > 12
-    ):
+    would_lose_digits = not number.rough and short != value and digits > 12
+    if small and (value.denominator == 1 or number.style == "fraction" or would_lose_digits):
         text, rank = str(value), _ATOM if value.denominator == 1 else _PRODUCT
     else:
         text, rank = format(short, "f" if -6 <= short.adjusted() < 15 else "e"), _ATOM
@@ -58,9 +53,8 @@ def program_text(expr: Expr, digits: int = 17) -> str:
                 negative = isinstance(factors[0], Num) and factors[0].value < 0
                 rest = [wrap(part, _PRODUCT) for part in parts[1:]]
                 first = parts[0][0] if negative else wrap(parts[0], _PRODUCT)
-                return "-" + "*".join(rest) if first == "-1" else "*".join(
-                    [first, *rest]
-                ), _SUM if negative else _PRODUCT
+                text = "-" + "*".join(rest) if first == "-1" else "*".join([first, *rest])
+                return text, _SUM if negative else _PRODUCT
             case Div():
                 return f"{wrap(parts[0], _PRODUCT)}/{wrap(parts[1], _POWER)}", _PRODUCT
             case Pow():

@@ -1,4 +1,8 @@
-"""Traversals of a formula. None recurses, so depth is no concern, and shared parts are visited once."""
+"""Traversals of a formula.
+
+None recurses, so depth is no concern. Shared parts are visited once, so the cost is linear in the
+distinct nodes.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -148,7 +152,7 @@ def inputs_of(root: Expr) -> frozenset[Expr]:
 def unless_absorbed(
     keep: Callable[[Expr], bool], absorbed: frozenset[Expr]
 ) -> Callable[[Expr], bool]:
-    """Of the names to keep, those that have nothing to do with the values that are put in already."""
+    """Of the names to keep, those that do not rest on the values that are put in already."""
     if not absorbed:
         return keep
     return cache(lambda node: keep(node) and not (is_input(node) and absorbed & inputs_of(node)))

@@ -1,1 +1,1 @@
-"""Private. Writing derivations: the sheet of a method, units of display, and the plan of a solution."""
+"""Private. Writing derivations: a method's sheet, units of display, and a solution's plan."""

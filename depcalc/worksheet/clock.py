@@ -52,7 +52,7 @@ class Clock:
         return Unit(name, SECONDS[name] / self.seconds)
 
     def readable(self, value: Fraction, dim: Dim | None, usual: str | None = None) -> Unit | None:
-        """The unit that a person would choose for this value, who is used to the unit of time `usual`."""
+        """The unit that a person would choose, who is used to the unit of time `usual`."""
         if usual and dim is not None and dim.time and not dim.data:
             ratio = self.time_unit(usual).scale ** dim.time
             unit = Clock(usual).readable(value / ratio, dim)

@@ -1,4 +1,4 @@
-"""How values are shown in one problem: each number in a readable unit, and each formula in its shortest form."""
+"""How one problem shows values: numbers in readable units, formulas in their shortest form."""
 
 from dataclasses import replace
 
@@ -18,7 +18,7 @@ class Display:
         self.clock, self.usual = clock, usual
 
     def number(self, expr: Expr, dim: Dim | None = NONE) -> Expr:
-        """The value as one number in a readable unit, or the formula itself while symbols remain."""
+        """The value as one number in a readable unit, or the formula while symbols remain."""
         if expr.free:
             return expr
         if isinstance(expr, Num) and expr.unit is not None:
@@ -67,7 +67,7 @@ class Display:
         )
 
     def given(self, base: str, sub: str, value: Expr, dim: Dim = NONE) -> Expr:
-        """A datum under a name. A name of the user's, or a formula in symbols, stands for itself."""
+        """A datum under a name. A user's name, or a formula in symbols, stands for itself."""
         if vanishes(value):
             return ZERO
         if is_input(value) or value.free:

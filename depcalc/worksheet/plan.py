@@ -14,7 +14,11 @@ V = TypeVar("V")
 
 
 class Plan(Worksheet):
-    """The sheet of a whole solution. What it cites is written out at once, but for what it has already."""
+    """The sheet of a whole solution. What it cites is written out at once, unless it is there.
+
+    The order is that of a depth-first walk of the citations. Each derivation is visited once, so
+    the cost is linear in the blocks.
+    """
 
     def __init__(self, display: Display) -> None:
         super().__init__(display)
@@ -90,11 +94,9 @@ class Plan(Worksheet):
         place, last = found[-1]
         if last.boxed:
             return True
-        rest = (
-            last.sides[:-1]
-            if last.sides[-1] is answer and (quantity.free or len(last.sides) == 2)
-            else last.sides
-        )
+        rest = last.sides
+        if rest[-1] is answer and (quantity.free or len(rest) == 2):
+            rest = rest[:-1]
         boxed = Equation(
             (quantity, answer), relation, boxed=True, note=last.note if len(rest) < 2 else ()
         )
@@ -112,7 +114,7 @@ def _is_prose(blocks: Iterable[Block]) -> bool:
 
 
 def _subject(block: Block, key: Hashable) -> Hashable:
-    """Where no key says otherwise, two equations are the same if they give the same named quantity."""
+    """What makes two blocks the same. For equations with no key, it is the quantity they give."""
     if (
         key is None
         and isinstance(block, Equation)

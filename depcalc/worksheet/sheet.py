@@ -1,6 +1,7 @@
-"""The sheet on which a method writes. A quantity is computed by defining it, so the steps are the computation.
+"""The sheet on which a method writes.
 
-A method takes a blank sheet, cites with `use` what it builds on, writes its steps, and returns `done(result)`:
+A quantity is computed by defining it, so the steps are the computation. A method takes a blank
+sheet, cites with `use` what it builds on, writes its steps, and returns `done(result)`:
 
     work = Worksheet(display)
     jobs, rate = work.use(queue.in_system), work.use(queue.throughput)
@@ -80,7 +81,11 @@ class Worksheet(Display):
     def step(
         self, id: str, title: str, *text: Piece, full: bool = False, joins: bool = False
     ) -> None:
-        """Begin a step. One that `joins` goes on with the step before it in the solution, if that is its like."""
+        """Begin a step.
+
+        One that `joins` goes on with the step before it in the solution, if that has the same id
+        and title.
+        """
         self._parts.append(OpenStep(id, title, full, joins))
         if text:
             self.say(*text)
@@ -101,8 +106,8 @@ class Worksheet(Display):
     def shared(self, key: Hashable = None) -> Iterator[None]:
         """Write equations, tables and figures that other derivations may have too.
 
-        A solution keeps only the first, and drops a step that has nothing but prose left. With a `key`, only what was
-        written under that key counts as the same.
+        A solution keeps only the first, and drops a step that has nothing but prose left. With a
+        `key`, only what was written under that key counts as the same.
         """
         self._sharing.append(key)
         try:
@@ -181,32 +186,31 @@ class Worksheet(Display):
         full: bool = False,
         relation: str = "=",
     ) -> Named:
-        """Write name = forms = values put in = result. Without forms, the quantity's own two are written."""
+        """Write name = forms = values put in = result.
+
+        Without forms, the quantity's definition and its simplified form are written.
+        """
         own = (quantity.value, quantity.short or quantity.value)
         sides = [form for form in dict.fromkeys(forms or own) if not is_opaque(form)]
         if not quantity.free and not is_logical(quantity):
-            number = self.value(quantity)
-            plain = [side for side in sides[::-1] if side.size <= _PUT_IN and not _has_limits(side)]
-            if plain and not isinstance(sides[-1], Num):
-                sides.append(
-                    self.put_in(
-                        min(
-                            (s for s in plain if s.size > 1 or s is sides[-1]),
-                            key=lambda s: s.size,
-                            default=plain[0],
-                        )
-                    )
-                )
-            while (
-                sides
-                and isinstance(last := sides[-1], Num)
-                and not (last.unit or _simple_fraction(last))
-            ):
-                sides.pop()
-            if not (sides and isinstance(last := sides[-1], Num) and last.unit):
-                sides.append(number)
+            sides = self._down_to(self.value(quantity), sides)
         self.equation(quantity, *sides, note=note, full=full, relation=relation)
         return quantity
+
+    def _down_to(self, number: Expr, forms: list[Expr]) -> list[Expr]:
+        """The forms, the shortest of them with values put in, and the number that they come to."""
+        sides = list(forms)
+        plain = [form for form in forms[::-1] if form.size <= _PUT_IN and not _has_limits(form)]
+        if plain and not isinstance(forms[-1], Num):
+            telling = [form for form in plain if form.size > 1 or form is forms[-1]]
+            sides.append(self.put_in(min(telling, key=lambda form: form.size, default=plain[0])))
+        while sides and isinstance(last := sides[-1], Num):
+            if last.unit:
+                return sides
+            if _simple_fraction(last):
+                break
+            sides.pop()
+        return [*sides, number]
 
     def define(
         self,
@@ -217,26 +221,24 @@ class Worksheet(Display):
         note: str = "",
         role: str = "",
     ) -> Named:
-        """Name a formula and work it out: to a number, or to its simplest form while symbols remain."""
+        """Name a formula and work it out: to a number, or else to its simplest form."""
         return self.work_out(Named(base, sub, formula, dim, role=role), note)
 
     def work_out(self, quantity: Named, note: str = "") -> Named:
+        """Write a named quantity down to its number, or else to its simplest form."""
+        notes = (note,) if note else ()
         if quantity.free and not (value := cancelled(quantity.value)).free:
-            return self.state(
-                replace(quantity, value=value), quantity.value, value, note=(note,) if note else ()
-            )
+            return self.state(replace(quantity, value=value), quantity.value, value, note=notes)
         if quantity.free and T not in quantity.free:
             simple, written = simplify(quantity.value), unfold(quantity.value)
-            if (
-                simple.size < written.size
-                or written is not quantity.value
-                and simple.size <= min(60, 2 * written.size)
-            ):
+            has_names = written is not quantity.value
+            is_readable = simple.size <= min(60, 2 * written.size)
+            if simple.size < written.size or (has_names and is_readable):
                 quantity = replace(quantity, short=simple)
-        return self.state(quantity, note=(note,) if note else ())
+        return self.state(quantity, note=notes)
 
     def at(self, function: Expr, time: Expr) -> Expr:
-        """A function of t at one time, with the values of the named functions that it is made of."""
+        """A function of t at one time, with the values of the named functions in it."""
         if time is T:
             return function
         result = substitute(function, {T: time})
@@ -244,7 +246,8 @@ class Worksheet(Display):
             return result
         check_guards(result)
         shown = self.value(time) if isinstance(time, Sym) else time
-        self.step("evaluate", "Put in the time", "At ", T, " = ", shown, ":")
+        self.step("evaluate", "Put in the time")
+        self.say("At ", T, " = ", shown, ":")
         if _is_singular_at(function, time) and (value := limit_at(function, T, time)) is not None:
             self.extend(
                 " the formula has no value there, so take its limit as t falls to that time."
@@ -278,7 +281,7 @@ class Worksheet(Display):
             )
 
     def _for_numbers(self, quantity: Named, lines: Sequence[Expr]) -> Expr:
-        """The form to put numbers into: the definition, if the functions in it have just been given their values."""
+        """The form to put numbers into: the definition, if its functions have just got values."""
         parts = [
             n
             for n in nodes(quantity.value, surface)
@@ -289,7 +292,11 @@ class Worksheet(Display):
 
 
 def _is_singular_at(function: Expr, time: Expr) -> bool:
-    """Only t = 0 hides a singularity from substitution. A formula in symbols is tried only if that is quick."""
+    """Whether the function reads 0/0, or the like, at this time.
+
+    Only t = 0 hides a singularity from substitution. A formula in symbols is tried only if that is
+    quick.
+    """
     value = substitute(function, {T: time})
     if value.free and (value.bulk > _TOO_LONG or is_opaque(value, deep)):
         return False
@@ -321,7 +328,9 @@ def listed(items: Sequence[Piece], word: str = "and") -> list[Piece]:
     """a, b and c"""
     pieces: list[Piece] = []
     for i, item in enumerate(items):
-        pieces += [item] if i == 0 else [f" {word} " if i == len(items) - 1 else ", ", item]
+        if i > 0:
+            pieces.append(f" {word} " if i == len(items) - 1 else ", ")
+        pieces.append(item)
     return pieces
 
 
