@@ -1,19 +1,19 @@
 """A mean lifetime as the integral of a survival function."""
 
-import math
 from contextlib import suppress
 from dataclasses import replace
 
+from ..algebra.analysis.areas import area_under, total_area
 from ..algebra.analysis.exponentials import Term, expand, written
 from ..algebra.analysis.pieces import NoPieces, Stretch, has_cases, merged, pieces
 from ..algebra.numbers import Undefined, constant
 from ..algebra.quadrature import TOLERANCE
-from ..algebra.rational import SMALL_WORK, shortest, simplify
+from ..algebra.rational import SMALL_WORK, simplify
 from ..algebra.shaping import vanishes
 from ..algebra.signs import is_zero
 from ..derivation.derived import Derived
-from ..derivation.expr import INF, ONE, TIME, TRUE, ZERO, Expr, Named, T, add, call, exp
-from ..derivation.walk import deep, inputs_of, nodes, substitute, unfold, write_out
+from ..derivation.expr import INF, ONE, TIME, TRUE, ZERO, Expr, Named, T, add, call
+from ..derivation.walk import deep, inputs_of, nodes, substitute, write_out
 from ..runtime.limits import limit
 from .display import LONG, Display
 from .sheet import Worksheet
@@ -44,7 +44,7 @@ def mean_lifetime(display: Display, survival: Expr, name: Named) -> Derived[Name
         work.extend(
             f"Multiplied out it has {len(terms)} exponential terms, and c·e^(−at) has the area c/a."
         )
-        return work.done(work.state(replace(name, value=constant(_sum(terms))), integral))
+        return work.done(work.state(replace(name, value=constant(total_area(terms))), integral))
     work.extend(
         f"It does not multiply out into a few terms, so the area is found numerically, to within {TOLERANCE:.0e}."
     )
@@ -67,7 +67,7 @@ def _to_its_end(survival: Expr) -> Expr:
 def _piece_by_piece(
     display: Display, survival: Expr, parts: list[Stretch], name: Named
 ) -> Derived[Named] | None:
-    areas = [(piece, _area(piece)) for piece in parts if not vanishes(piece.formula)]
+    areas = [(piece, area_under(piece)) for piece in parts if not vanishes(piece.formula)]
     if any(area is None for _, area in areas):
         return None
     text = "The mean is the area under ", survival, ", which has one formula for each range of t."
@@ -91,37 +91,6 @@ def _time(work: Display, end: Expr) -> Expr:
     return end if end is ZERO or end is INF or inputs_of(end) else work.number(end, TIME)
 
 
-def _area(piece: Stretch) -> Expr | None:
-    """Exactly if the piece is a sum of terms c·tᵏ·e^(−at), and else numerically, if it has no symbols."""
-    terms = expand(piece.formula)
-    if terms is not None and all(term.shape is ONE for term in terms):
-        terms = [term for term in terms if not vanishes(term.coefficient)]
-        if piece.high is INF and any(vanishes(term.rate) for term in terms):
-            return INF
-        primitive = add(map(_primitive, terms))
-        upper = ZERO if piece.high is INF else substitute(primitive, {T: piece.high})
-        return shortest(unfold(upper - substitute(primitive, {T: piece.low})))
-    integral = call("integral", piece.formula, piece.low, piece.high)
-    return None if integral.free else constant(integral)
-
-
-def _primitive(term: Term) -> Expr:
-    """A function whose derivative is the term, and that tends to 0 if the term decays."""
-    k = term.power
-    if vanishes(term.rate):
-        return term.coefficient * T ** (k + 1) / (k + 1)
-    powers = add(math.perm(k, k - j) * T**j / term.rate ** (k - j + 1) for j in range(k + 1))
-    return -term.coefficient * exp(-term.rate * T) * powers
-
-
-def _sum(terms: list[Term]) -> Expr:
-    terms = [term for term in terms if not vanishes(term.coefficient)]
-    lasting = [term for term in terms if vanishes(term.rate)]
-    if lasting and not vanishes(add(term.coefficient for term in lasting)):
-        return INF
-    return add(term.integral() for term in terms if term not in lasting)
-
-
 def term_by_term(
     display: Display, survival: Expr, terms: list[Term], name: Named
 ) -> Derived[Named]:
@@ -140,7 +109,7 @@ def term_by_term(
         survival,
         f", and {rule}.",
     )
-    expanded, total = written(terms), _sum(terms)
+    expanded, total = written(terms), total_area(terms)
     if expanded is not work.final(survival) and expanded.size <= LONG:
         work.equation(survival, expanded)
     if total is INF:
