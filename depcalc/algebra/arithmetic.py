@@ -1,10 +1,16 @@
-"""Arithmetic on single numbers."""
+"""Arithmetic on single numbers: exact fractions while they are short, and else Arb's balls.
+
+A ball is a midpoint with a proven radius. One that is not a number means that the working precision
+is too low to tell. See F. Johansson, "Arb: efficient arbitrary-precision midpoint-radius interval
+arithmetic", IEEE Transactions on Computers 66(8), 2017.
+"""
 
 import math
 import operator
+from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
-from typing import Any
+from typing import TypeAlias
 
 from flint import arb, fmpq
 
@@ -28,6 +34,9 @@ _COMPARE = {
 }
 
 
+Real: TypeAlias = Fraction | arb | float  # the float is infinite; a truth value is 0 or 1
+
+
 class Undefined(ArithmeticError):
     """The formula has no real value."""
 
@@ -46,7 +55,7 @@ class ZeroDenominator(Indeterminate):
         super().__init__(f"{subject} is 0" if exact else f"{subject} is 0, or too small to compute")
 
 
-def ball(value: Any) -> arb:
+def ball(value: Real) -> arb:
     return (
         arb(fmpq(value.numerator, value.denominator)) if isinstance(value, Fraction) else arb(value)
     )
@@ -59,23 +68,24 @@ def midpoint(value: arb) -> Fraction:
     return Fraction(0) if digits < -20_000 else mantissa * Fraction(2) ** exponent
 
 
-def sign_of(value: Any) -> int | None:
+def sign_of(value: Real) -> int | None:
     """None while the precision is too low to tell."""
-    if value > 0 or value < 0:
-        return 1 if value > 0 else -1
-    return (
-        0 if not isinstance(value, arb) or value.is_finite() and value.rad() < ball(_TIE) else None
-    )
+    if value > 0:
+        return 1
+    if value < 0:
+        return -1
+    if isinstance(value, arb) and not (value.is_finite() and value.rad() < ball(_TIE)):
+        return None
+    return 0
 
 
-def operate(operation: Any, a: Any, b: Any) -> Any:
+def operate(operation: Callable[[Real, Real], Real], a: Real, b: Real) -> Real:
+    """A sum, difference, product or quotient. Beside infinity, only the sign of a number counts."""
     if isinstance(a, Fraction) and isinstance(b, Fraction):
         result = operation(a, b)
-        return (
-            ball(result)
-            if result.denominator.bit_length() + result.numerator.bit_length() > _FRACTION_BITS
-            else result
-        )
+        assert isinstance(result, Fraction)
+        bits = result.numerator.bit_length() + result.denominator.bit_length()
+        return ball(result) if bits > _FRACTION_BITS else result
     if isinstance(a, float) or isinstance(b, float):
         result = operation(*(x if isinstance(x, float) else float(sign_of(x) or 0) for x in (a, b)))
         if math.isnan(result):
@@ -84,7 +94,7 @@ def operate(operation: Any, a: Any, b: Any) -> Any:
     return operation(ball(a), ball(b))
 
 
-def raised(base: Any, exponent: Any) -> Any:
+def raised(base: Real, exponent: Real) -> Real:
     if isinstance(base, float):
         return base if exponent > 0 else Fraction(int(exponent == 0))
     if isinstance(base, Fraction) and base == 0:
@@ -92,9 +102,9 @@ def raised(base: Any, exponent: Any) -> Any:
             raise ZeroDenominator
         return Fraction(int(exponent == 0))
     if isinstance(exponent, float):
-        return (
-            Fraction(1) if base == 1 else math.inf if (base > 1) == (exponent > 0) else Fraction(0)
-        )
+        if base == 1:
+            return Fraction(1)
+        return math.inf if (base > 1) == (exponent > 0) else Fraction(0)
     if (ball(exponent) * abs(ball(base)).log()) > 10**12:
         raise LimitError("exponent", "a power")
     if isinstance(exponent, Fraction) and exponent.denominator == 1:
@@ -112,7 +122,7 @@ def raised(base: Any, exponent: Any) -> Any:
     return ball(base) ** ball(exponent)
 
 
-def _whole(name: str, value: Any) -> Any:
+def _whole(name: str, value: Real) -> Real:
     if isinstance(value, Fraction):
         return Fraction(getattr(math, name)(value))
     if isinstance(value, float) or not value.is_finite():
@@ -126,27 +136,27 @@ def compare(name: str, a: int, b: int) -> bool:
     return _COMPARE[name](a, b)
 
 
-def _compare(name: str, a: Any, b: Any) -> Any:
+def _compare(name: str, a: Real, b: Real) -> Real:
     side = 0 if isinstance(a, float) and a == b else sign_of(operate(operator.sub, a, b))
     return arb.nan() if side is None else Fraction(_COMPARE[name](side, 0))
 
 
-def are_tied(a: Any, b: Any) -> bool:
-    """Whether two numbers differ by less than the rounding of interval arithmetic, also in their distance from 1."""
+def are_tied(a: Real, b: Real) -> bool:
+    """Whether two numbers, and their distances from 1, differ only by the rounding of balls."""
     if isinstance(a, float) or isinstance(b, float):
         return False
     gap = abs(ball(a) - ball(b)) * 10**BALL_DIGITS
     return bool(gap < abs(ball(a)) and gap < abs(1 - ball(a)))
 
 
-def _factorial(value: Any) -> Any:
+def _factorial(value: Real) -> Real:
     if value < 0:
         raise Undefined("the factorial of a negative number")
     small = isinstance(value, Fraction) and value.denominator == 1 and value < 300
     return Fraction(math.factorial(int(value))) if small else (ball(value) + 1).gamma()
 
 
-def _binomial(n: Any, k: Any) -> Any:
+def _binomial(n: Real, k: Real) -> Real:
     if all(isinstance(x, Fraction) and x.denominator == 1 for x in (n, k)) and n >= 0:
         if not 0 <= k <= n:
             return Fraction(0)
@@ -155,7 +165,7 @@ def _binomial(n: Any, k: Any) -> Any:
     return (ball(n) + 1).gamma() * (ball(k) + 1).rgamma() * (ball(n) - ball(k) + 1).rgamma()
 
 
-def _elementary(name: str, x: Any) -> Any:
+def _elementary(name: str, x: Real) -> Real:
     if name in ("ln", "log10", "sqrt") and x < 0:
         raise Undefined(f"{name} of a negative number")
     if isinstance(x, float):
@@ -174,29 +184,29 @@ def _elementary(name: str, x: Any) -> Any:
             return root
     if name == "exp" and x > 10**12:
         raise LimitError("exponent", "a power of e")
-    x = ball(x)
-    return (
-        x.log() / arb(10).log()
-        if name == "log10"
-        else getattr(x, "log" if name == "ln" else name)()
-    )
+    if name == "log10":
+        return ball(x).log() / arb(10).log()
+    return getattr(ball(x), "log" if name == "ln" else name)()
 
 
-def function_of(name: str, args: list[Any]) -> Any:
+def function_of(name: str, args: list[Real]) -> Real:
+    """The value of a function, comparison, logical operator or constant."""
     match name:
-        case "inf" | "pi" | "true" | "false":
-            return {"inf": math.inf, "pi": arb.pi(), "true": Fraction(1), "false": Fraction(0)}[
-                name
-            ]
+        case "inf":
+            return math.inf
+        case "pi":
+            return arb.pi()
+        case "true":
+            return Fraction(1)
+        case "false":
+            return Fraction(0)
         case "not":
             return _compare("==", args[0], Fraction(0))
         case "and" | "or":
             truths = [_compare("!=", arg, Fraction(0)) for arg in args]
-            return (
-                arb.nan()
-                if any(isinstance(t, arb) for t in truths)
-                else (min if name == "and" else max)(truths)
-            )
+            if any(isinstance(truth, arb) for truth in truths):
+                return arb.nan()
+            return min(truths) if name == "and" else max(truths)
         case "min" | "max":
             finite = [arg for arg in args if not isinstance(arg, float)]
             if any(isinstance(arg, arb) for arg in finite):
@@ -204,7 +214,7 @@ def function_of(name: str, args: list[Any]) -> Any:
                     reduce(getattr(arb, name), map(ball, finite)),
                     *(a for a in args if isinstance(a, float)),
                 ]
-            return (min if name == "min" else max)(args)
+            return min(args) if name == "min" else max(args)
         case "abs":
             return abs(args[0])
         case "ceil" | "floor":

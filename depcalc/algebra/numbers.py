@@ -1,7 +1,8 @@
 """The value of a formula.
 
-Arithmetic is in exact fractions while it can be, and otherwise in Arb's balls, which carry a proven error bound.
-The precision rises until about 25 digits are certain, so cancellation costs time but never accuracy.
+Arithmetic is in exact fractions while it can be, and otherwise in Arb's balls, which carry a proven
+error bound. The precision rises until about 25 digits are certain, so cancellation costs time but
+never accuracy.
 """
 
 import math
@@ -9,7 +10,7 @@ import operator
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import reduce
-from typing import Any
+from typing import TypeAlias, cast
 
 from flint import arb, ctx
 
@@ -36,6 +37,7 @@ from ..derivation.expr import (
 from ..derivation.walk import deep, fold, rebuild, surface
 from .arithmetic import (
     Indeterminate,
+    Real,
     Undefined,
     ZeroDenominator,
     are_tied,
@@ -73,6 +75,7 @@ _CERTAIN_BITS = 84
 
 Value = Fraction | float  # the float is infinite; a truth value is 0 or 1
 Point = Mapping[Sym, Fraction]
+_Attempt: TypeAlias = Real | Undefined  # a number, or why there is none
 
 
 class Breach(Undefined):
@@ -83,13 +86,19 @@ class Breach(Undefined):
         self.remedy = guard.remedy
 
 
-def _combine(node: Expr, args: list[Any], point: Mapping[Sym, Any]) -> Any:
+def _combine(node: Expr, args: list[_Attempt], point: Mapping[Sym, Real]) -> _Attempt:
+    """A node's value from those of its parts. Only an `if` can do without one of them."""
     if isinstance(node, Call) and node.name == "if" and not isinstance(args[0], Undefined):
-        side = sign_of(args[0])
-        return arb.nan() if side is None else args[1] if side else args[2]
+        if (side := sign_of(args[0])) is None:
+            return arb.nan()
+        return args[1] if side else args[2]
     for arg in args:
         if isinstance(arg, Undefined):
             return arg
+    return _apply(node, cast("list[Real]", args), point)
+
+
+def _apply(node: Expr, args: list[Real], point: Mapping[Sym, Real]) -> Real:
     match node:
         case Num(value):
             return value
@@ -125,10 +134,10 @@ def _combine(node: Expr, args: list[Any], point: Mapping[Sym, Any]) -> Any:
     return args[0]
 
 
-def at_precision(expr: Expr, point: Mapping[Sym, Any]) -> Any:
+def at_precision(expr: Expr, point: Mapping[Sym, Real]) -> Real:
     """One pass at the working precision. A node without free symbols remembers its value."""
 
-    def remembered(node: Expr) -> Any:
+    def remembered(node: Expr) -> Real | None:
         precision, value = vars(node).get("memo", (0, None))
         return value if precision >= ctx.prec else None
 
@@ -140,7 +149,7 @@ def at_precision(expr: Expr, point: Mapping[Sym, Any]) -> Any:
             return ()
         return (node.time, *node.inputs) if isinstance(node, Curve) else deep(node)
 
-    def combine(node: Expr, args: list[Any]) -> Any:
+    def combine(node: Expr, args: list[_Attempt]) -> _Attempt:
         if node in values:
             return values[node]
         try:
@@ -151,15 +160,19 @@ def at_precision(expr: Expr, point: Mapping[Sym, Any]) -> Any:
             vars(node)["memo"] = (ctx.prec if isinstance(value, arb) else math.inf, value)
         return value
 
-    values: dict[Expr, Any] = {}
+    values: dict[Expr, Real] = {}
     result = fold(expr, combine, parts)
     if isinstance(result, Undefined):
         raise result
     return result
 
 
-def _resolve(expr: Expr, point: Point) -> tuple[Value, bool]:
-    """The value, and whether it is exact."""
+def _resolve(expr: Expr, point: Mapping[Sym, Real]) -> tuple[Value, bool]:
+    """The value, and whether it is exact.
+
+    Each pass visits every distinct node once. Until the ball is narrow enough, the pass is repeated
+    with four times the bits, so the last one dominates the cost.
+    """
     for precision in PRECISIONS:
         with ctx.workprec(precision):
             value = at_precision(expr, point)
@@ -176,7 +189,7 @@ def magnitude(value: Value) -> Value:
     return -value if value < 0 else value
 
 
-def evaluate(expr: Expr, point: Point | None = None) -> Value:
+def evaluate(expr: Expr, point: Mapping[Sym, Real] | None = None) -> Value:
     """The value of a formula, with `point` giving its free symbols."""
     return expr.value if isinstance(expr, Num) else _resolve(expr, point or {})[0]
 
@@ -187,7 +200,7 @@ def _enclosure(expr: Expr) -> arb | None:
     def parts(node: Expr) -> Sequence[Expr]:
         return deep(node) if node.digits < BALL_DIGITS <= node.own_digits() else ()
 
-    def combine(node: Expr, args: list[Any]) -> Any:
+    def combine(node: Expr, args: list[_Attempt]) -> _Attempt:
         if args:
             return _combine(node, args, {})
         try:
@@ -210,7 +223,7 @@ def _enclosure(expr: Expr) -> arb | None:
 
 
 def _inexact(expr: Expr, value: Fraction) -> Num:
-    """The value with the digits that survive the errors of the floats in it, as when two of them are subtracted."""
+    """The value with the digits that survive the errors of its floats, as in a difference."""
     if expr.digits >= BALL_DIGITS or (enclosure := _enclosure(expr)) is None:
         return Num(value, "rounded", known=min(expr.digits, BALL_DIGITS))
     if abs(1 - value) < 1e-9 and enclosure.contains(1):  # its complement is only noise
@@ -221,7 +234,10 @@ def _inexact(expr: Expr, value: Fraction) -> Num:
 
 
 def constant(expr: Expr) -> Expr:
-    """A formula without free symbols as one number. A number near 1 keeps the digits of its complement."""
+    """A formula without free symbols as one number.
+
+    A number near 1 keeps the digits of its complement.
+    """
     value, exact = _resolve(expr, {})
     if isinstance(value, float):
         return INF if value > 0 else -INF
@@ -260,7 +276,7 @@ def in_numbers(formula: Expr) -> Expr:
 
 
 def sample(symbols: frozenset[Sym], attempt: int = 0) -> dict[Sym, Fraction]:
-    """Values in (0, 1) that stand in no simple relation; the same name always gets the same value."""
+    """Values in (0, 1) in no simple relation; the same name always gets the same value."""
     modulus = 1_000_003
 
     def pick(name: str) -> Fraction:

@@ -1,11 +1,12 @@
-"""Writes FLINT's polynomials as formulas: factored where that is shorter, with the terms in a natural order."""
+"""Writes FLINT's polynomials as formulas, factored where that is shorter."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from typing import Any
+
+from flint import fmpq, fmpq_mpoly
 
 from ..derivation.expr import (
     ONE,
@@ -32,10 +33,8 @@ def variable_order(variable: Expr) -> tuple[int, str]:
     """s first, then λ, μ and the other letters, then functions, and t last."""
     if variable is T:
         return 5, ""
-    if (
-        isinstance(variable, Sym) and variable.value is None and variable.dim == RATE
-    ):  # the transform variable
-        return 0, ""
+    if isinstance(variable, Sym) and variable.value is None and variable.dim == RATE:
+        return 0, ""  # the transform variable
     if isinstance(variable, Sym):
         name = variable.name
     elif isinstance(variable, Named):
@@ -46,7 +45,7 @@ def variable_order(variable: Expr) -> tuple[int, str]:
     return {"lambda": 1, "mu": 2}.get(stem, 3 if len(stem) > 1 else 4), name
 
 
-def _fraction(value: Any) -> Fraction:
+def _fraction(value: fmpq) -> Fraction:
     return Fraction(int(value.p), int(value.q))
 
 
@@ -54,11 +53,11 @@ def _number(value: Fraction, style: Style) -> Num:
     return Num(value, "fraction" if value.denominator == 1 and style == "decimal" else style)
 
 
-def _has_s(polynomial: Any, variables: Sequence[Expr]) -> bool:
+def _has_s(polynomial: fmpq_mpoly, variables: Sequence[Expr]) -> bool:
     return bool(variables) and variable_order(variables[0])[0] == 0 and polynomial.degrees()[0] > 0
 
 
-def _sum(polynomial: Any, variables: Sequence[Expr], style: Style) -> Expr:
+def _sum(polynomial: fmpq_mpoly, variables: Sequence[Expr], style: Style) -> Expr:
     """Descending powers of μ in a long sum, as in μ² + 2λμ + 2λ²; a positive term leads."""
     if _has_s(polynomial, variables):
         return _in_powers_of_s(polynomial, variables, style)
@@ -85,15 +84,14 @@ def _sum(polynomial: Any, variables: Sequence[Expr], style: Style) -> Expr:
             and all(isinstance(v, Sym) for v in variables)
         )
         factors = (_number(coefficient, style), *letters)
-        parts.append(
-            Mul(factors) if plain else mul(factors)
-        )  # a plain product needs no tidying, which is slow
+        # A plain product needs no tidying, which is slow.
+        parts.append(Mul(factors) if plain else mul(factors))
     return parts[0] if len(parts) == 1 else Add(tuple(parts))
 
 
-def _in_powers_of_s(polynomial: Any, variables: Sequence[Expr], style: Style) -> Expr:
+def _in_powers_of_s(polynomial: fmpq_mpoly, variables: Sequence[Expr], style: Style) -> Expr:
     """s² + (3λ + μ)·s + 2λ²"""
-    groups: dict[int, dict[tuple[int, ...], Any]] = {}
+    groups: dict[int, dict[tuple[int, ...], fmpq]] = {}
     for powers, coefficient in polynomial.terms():
         groups.setdefault(int(powers[0]), {})[(0, *powers[1:])] = coefficient
     context = polynomial.context()
@@ -109,7 +107,7 @@ class _Product:
 
     scale: Fraction
     letters: list[Expr]
-    sums: list[tuple[Any, int]]
+    sums: list[tuple[fmpq_mpoly, int]]
 
     def flip(self) -> bool:
         """Change the sign by turning a difference round, if there is one: −(2 − 3c) is 3c − 2."""
@@ -125,7 +123,7 @@ class _Product:
         ]
 
 
-def _content(polynomial: Any, variables: Sequence[Expr], style: Style) -> Fraction:
+def _content(polynomial: fmpq_mpoly, variables: Sequence[Expr], style: Style) -> Fraction:
     """What to divide by to get coprime whole coefficients, or decimals of which one is 1."""
     coefficients = [_fraction(c) for c in polynomial.coeffs()]
     scale = Fraction(
@@ -138,20 +136,20 @@ def _content(polynomial: Any, variables: Sequence[Expr], style: Style) -> Fracti
         short = [
             lead for lead in leads if all(10**6 % (c / lead).denominator == 0 for c in coefficients)
         ]
-        scale = (
-            short[0]
-            if short
-            else leads[0]
-            if has_s or style == "rounded" or max(leads) / scale > 10**4
-            else scale
-        )
+        if short:
+            scale = short[0]
+        elif has_s or style == "rounded" or max(leads) / scale > 10**4:
+            scale = leads[0]
     lowest = min(
         reversed(list(zip(polynomial.monoms(), coefficients))), key=lambda term: sum(term[0])
     )[1]
-    return -scale if (coefficients[0] if has_s else lowest) < 0 else scale
+    leading = coefficients[0] if has_s else lowest
+    return -scale if leading < 0 else scale
 
 
-def _product(polynomial: Any, variables: Sequence[Expr], style: Style, factored: bool) -> _Product:
+def _product(
+    polynomial: fmpq_mpoly, variables: Sequence[Expr], style: Style, factored: bool
+) -> _Product:
     monomial = polynomial.term_content()
     rest = polynomial / monomial
     product = _Product(
@@ -173,23 +171,23 @@ def _product(polynomial: Any, variables: Sequence[Expr], style: Style, factored:
 
 
 def quotient_expr(
-    top: Any, bottom: Any, variables: Sequence[Expr], style: Style, factored: bool
+    top: fmpq_mpoly, bottom: fmpq_mpoly, variables: Sequence[Expr], style: Style, factored: bool
 ) -> Expr:
+    """top/bottom as a textbook would write it, with the terms in a natural order.
+
+    If `factored`, FLINT factors each side, and the factors are kept where they have hardly more
+    terms. Factoring is the main cost, so only short polynomials of low degree get it.
+    """
     if top.is_zero():
         return ZERO
     if not factored and bottom.is_constant():
         return _sum(top / bottom, variables, style)
-    above, below = (
-        _product(top, variables, style, factored),
-        _product(bottom, variables, style, factored),
-    )
+    above = _product(top, variables, style, factored)
+    below = _product(bottom, variables, style, factored)
     if above.scale / below.scale < 0 and not above.flip():
         below.flip()
-    scale, upper, lower = (
-        above.scale / below.scale,
-        above.factors(variables, style),
-        below.factors(variables, style),
-    )
+    scale = above.scale / below.scale
+    upper, lower = above.factors(variables, style), below.factors(variables, style)
     if style == "fraction" and scale.denominator > 10**6:
         style = "decimal"
     if style != "fraction" and not lower and len(upper) == 1 and isinstance(upper[0], Add):
@@ -197,9 +195,7 @@ def quotient_expr(
     if style != "fraction" or not upper and not lower:
         numerator, denominator = mul([_number(abs(scale), style), *upper]), mul(lower)
     else:
-        numerator, denominator = (
-            mul([abs(scale.numerator), *upper]),
-            mul([scale.denominator, *lower]),
-        )
+        numerator = mul([abs(scale.numerator), *upper])
+        denominator = mul([scale.denominator, *lower])
     result = numerator if denominator is ONE else Div(numerator, denominator)
     return -result if scale < 0 else result

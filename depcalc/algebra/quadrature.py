@@ -25,8 +25,12 @@ def integral_between(function: Callable[[float], float], low: float, high: float
 def _integral_to_infinity(function: Callable[[float], float]) -> float:
     """∫₀^∞ of a function that falls from about 1 towards 0; infinite if it does not fall to 0.
 
-    The substitution t = m·exp(u − e^(−u)), with m near the median, makes the integrand vanish doubly exponentially
-    at both ends, where the trapezoidal rule doubles its digits with each halving of the step (Takahasi and Mori).
+    The substitution t = m·exp(u − e^(−u)), with m near the median, makes the integrand vanish
+    doubly exponentially at both ends, where the trapezoidal rule doubles its digits with each
+    halving of the step.
+
+    Each halving doubles the evaluations of the function, and there are twelve at most. See Takahasi
+    and Mori, "Double exponential formulas for numerical integration", 1974.
     """
     start, median = function(1e-200), 1.0  # at 0 itself it may have only a limit
     if start == 0:

@@ -1,4 +1,7 @@
-"""Exact rational functions on FLINT's polynomials. Whatever is not a sum, product or quotient is a variable."""
+"""Exact rational functions on FLINT's polynomials.
+
+Whatever is not a sum, product or quotient is a variable.
+"""
 
 from __future__ import annotations
 
@@ -6,9 +9,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
-from typing import Any
 
-from flint import fmpq, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from ..derivation.expr import BALL_DIGITS, EXACT, Add, Div, Expr, Mul, Num, Pow
 from ..derivation.walk import (
@@ -80,7 +82,7 @@ class Field:
     def number(self, value: int | Fraction) -> Rational:
         return self.polynomial(self.context.constant(fmpq(value.numerator, value.denominator)))
 
-    def polynomial(self, polynomial: Any) -> Rational:
+    def polynomial(self, polynomial: fmpq_mpoly) -> Rational:
         return Rational(self, polynomial, self.unit)
 
     def index(self, variable: Expr) -> int | None:
@@ -107,11 +109,16 @@ class Field:
 
 
 class Rational:
-    """A quotient of polynomials in lowest terms."""
+    """A quotient of polynomials in lowest terms.
+
+    Sums and products cancel common factors before they multiply, which keeps the gcds small (Knuth,
+    The Art of Computer Programming, vol. 2, section 4.5.1). Each is charged to the field's
+    allowance as the product of the two operands' numbers of terms.
+    """
 
     __slots__ = ("bottom", "field", "top")
 
-    def __init__(self, field: Field, top: Any, bottom: Any) -> None:
+    def __init__(self, field: Field, top: fmpq_mpoly, bottom: fmpq_mpoly) -> None:
         self.field, self.top, self.bottom = field, top, bottom
 
     def _charge(self, other: Rational) -> None:
@@ -168,15 +175,14 @@ class Rational:
         return half * half * self if exponent % 2 else half * half
 
     def by_power(self, variables: Sequence[int]) -> dict[tuple[int, ...], Rational]:
-        """The numerator's coefficients by the powers of some variables, each over the whole denominator."""
-        groups: dict[tuple[int, ...], dict[tuple[int, ...], Any]] = {}
+        """The numerator's coefficients by the powers of some variables, over the denominator."""
+        groups: dict[tuple[int, ...], dict[tuple[int, ...], fmpq]] = {}
         for powers, coefficient in self.top.terms():
             rest = list(powers)
             for i in variables:
                 rest[i] = 0
-            groups.setdefault(tuple(int(powers[i]) for i in variables), {})[tuple(rest)] = (
-                coefficient
-            )
+            key = tuple(int(powers[i]) for i in variables)
+            groups.setdefault(key, {})[tuple(rest)] = coefficient
         bottom = self.field.polynomial(self.bottom)
         return {
             key: self.field.polynomial(self.field.context.from_dict(terms)) / bottom
@@ -187,7 +193,9 @@ class Rational:
         """The quotient as a textbook would write it."""
         field = self.field
         field.spend(len(self.top) + len(self.bottom))
-        style: Style = "rounded" if field.rough else "decimal" if field.decimal else "fraction"
+        style: Style = "decimal" if field.decimal else "fraction"
+        if field.rough:
+            style = "rounded"
         formula = quotient_expr(self.top, self.bottom, field.variables, style, factored)
         if field.digits >= BALL_DIGITS:
             return formula

@@ -1,8 +1,9 @@
 """Notices the values that shape a model.
 
-A name with a value stays a name in the formulas. But a count decides how many states there are, and c = 1 removes the
-arc 2λ(1 − c): the formulas that follow hold for that value only. Whoever decides something by a value says so here,
-and the problem is then worked with that value in place of its name.
+A name with a value stays a name in the formulas. But a count decides how many states there are, and
+c = 1 removes the arc 2λ(1 − c): the formulas that follow hold for that value only. Whoever decides
+something by a value says so here, and the problem is then worked with that value in place of its
+name.
 """
 
 from collections.abc import Callable, Iterator

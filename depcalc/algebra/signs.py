@@ -1,6 +1,7 @@
 """What holds of a formula whatever its symbols stand for. A symbol is taken to be positive.
 
-That a formula has symbols does not mean that it depends on them: 2μ/μ is 2. Ask here before treating one as unknown.
+That a formula has symbols does not mean that it depends on them: 2μ/μ is 2. Ask here before
+treating one as unknown.
 """
 
 from collections.abc import Collection, Iterator
@@ -8,7 +9,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from fractions import Fraction
 from itertools import islice
-from typing import Any
+
+from flint import fmpq_mpoly
 
 from ..derivation.expr import (
     COMPARISONS,
@@ -65,7 +67,11 @@ def _is_smooth(expr: Expr) -> bool:
 
 
 def is_zero(expr: Expr) -> bool:
-    """Whether the formula is sure to be 0."""
+    """Whether the formula is sure to be 0.
+
+    A formula without cases is taken to be 0 if it is 0 at three points in no simple relation, as in
+    the Schwartz-Zippel test of polynomial identities. That costs three evaluations at most.
+    """
     if isinstance(expr, Mul) and any(map(is_zero, expr.factors)):
         return True
     try:
@@ -82,7 +88,11 @@ def _points(expr: Expr) -> Iterator[dict[Sym, Fraction]]:
 
 
 def cancelled(expr: Expr) -> Expr:
-    """The formula without its symbols if it does not depend on them, as 2μ/μ or ∞ + D; else the formula itself."""
+    """The formula without its symbols if it does not depend on them, as 2μ/μ or ∞ + D.
+
+    Up to three evaluations rule out most formulas, which come back as they are. Only one that has
+    the same value at all three is simplified, within a fixed allowance of work.
+    """
     if not expr.free or isinstance(expr, Sym):
         return expr
     parts = list(islice(nodes(expr, lambda node: brief(node) if node.free else ()), _LONGEST + 1))
@@ -117,7 +127,12 @@ def _arguments_simplified(expr: Expr) -> Expr:
 
 
 def sign(expr: Expr) -> int | None:
-    """−1, 0 or 1; None if that depends on the symbols, or cannot be told."""
+    """−1, 0 or 1; None if that depends on the symbols, or cannot be told.
+
+    The formula is written as one quotient of polynomials in positive symbols, within a fixed
+    allowance of work. A polynomial whose coefficients all have one sign has that sign. The test is
+    sufficient but not necessary: it cannot tell x² − x + 1.
+    """
     expr = cancelled(expr)
     if not expr.free:
         value = evaluate(expr)
@@ -147,9 +162,8 @@ def _with_numbers(expr: Expr) -> Expr:
             return node / (1 + node)
         return _as_symbol(rebuild(node, parts)) if node.meaning() is None else parts[0]
 
-    with taking_as_shares(
-        ()
-    ):  # the parts have been rewritten by the time that their signs are asked for
+    # The parts have been rewritten by the time that their signs are asked for.
+    with taking_as_shares(()):
         return fold(expr, combine, lambda node: brief(node) if node.free else ())
 
 
@@ -172,13 +186,13 @@ def _as_symbol(node: Expr) -> Expr:
     return (1 + symbol) ** growth if growth else symbol
 
 
-def _common_sign(polynomial: Any) -> int | None:
+def _common_sign(polynomial: fmpq_mpoly) -> int | None:
     signs = {1 if coefficient > 0 else -1 for coefficient in polynomial.coeffs()}
     return None if len(signs) > 1 else sum(signs)
 
 
 def check_guards(expr: Expr) -> None:
-    """Refuse a formula in symbols that is sure to use a user's formula in t where that is no probability."""
+    """Refuse a formula in symbols that surely uses a guarded one where that is no probability."""
     for node in nodes(expr) if expr.free else ():
         if isinstance(node, Named) and node.guard and T not in node.free:
             outside = sign(node.value) == -1 or sign(node.value - 1) == 1
@@ -192,7 +206,10 @@ def at_least_one(load: Expr) -> bool:
 
 
 def decided(condition: Expr, positive: bool = True) -> Expr:
-    """The condition as yes or no, if the symbols do not matter to it. Unless `positive`, they may have any sign."""
+    """The condition as yes or no, if the symbols do not matter to it.
+
+    Unless `positive`, they may have any sign.
+    """
 
     def combine(node: Expr, parts: list[Expr]) -> Expr:
         if not isinstance(node, Call) or not is_logical(node):

@@ -171,7 +171,7 @@ class Sym(Expr):
 
 @dataclass(frozen=True)
 class Guard:
-    """Marks a user's formula in t as a probability, which has a value only from 0 to 1 and while `lasts` holds.
+    """Marks a user's formula in t as a probability: from 0 to 1, and only while `lasts` holds.
 
     From then on it would be `after`, which a mean over the whole life takes it to be. `cause` and
     `remedy` word the error for a value at any other time. `no_mean` says why it has no such mean,

@@ -22,7 +22,13 @@ _TERMS_SHOWN = 16
 
 
 def mean_lifetime(display: Display, survival: Expr, name: Named) -> Derived[Named] | None:
-    """∫₀^∞ of the function: exactly if it multiplies out, else numerically; None if neither is possible."""
+    """∫₀^∞ of a survival function; None if it has symbols and no closed form.
+
+    A function with cases is integrated piece by piece, one that multiplies out into exponentials
+    term by term, and any other numerically. Multiplying out is the main cost, and is held to an
+    allowance of work. That the mean is this area is in Trivedi, Probability and Statistics with
+    Reliability, Queuing and Computer Science Applications, chapter 4.
+    """
     symbolic = bool(survival.free - {T})
     for node in nodes(survival):
         if isinstance(node, Named) and node.guard and node.guard.no_mean:
@@ -46,7 +52,8 @@ def mean_lifetime(display: Display, survival: Expr, name: Named) -> Derived[Name
         )
         return work.done(work.state(replace(name, value=constant(total_area(terms))), integral))
     work.extend(
-        f"It does not multiply out into a few terms, so the area is found numerically, to within {TOLERANCE:.0e}."
+        "It does not multiply out into a few terms, so the area is found numerically, "
+        f"to within {TOLERANCE:.0e}."
     )
     return work.done(work.state(replace(name, value=constant(integral)), integral))
 
@@ -87,13 +94,14 @@ def _piece_by_piece(
     return work.done(work.work_out(replace(name, value=add(names))))
 
 
-def _time(work: Display, end: Expr) -> Expr:
-    return end if end is ZERO or end is INF or inputs_of(end) else work.number(end, TIME)
+def _time(display: Display, end: Expr) -> Expr:
+    return end if end is ZERO or end is INF or inputs_of(end) else display.number(end, TIME)
 
 
 def term_by_term(
     display: Display, survival: Expr, terms: list[Term], name: Named
 ) -> Derived[Named]:
+    """∫₀^∞ of a survival function that has been multiplied out into these terms."""
     work = Worksheet(display)
     name = replace(name, absorbs=survival.absorbed)
     if any(term.shape is not ONE for term in terms):

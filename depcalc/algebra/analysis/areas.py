@@ -12,6 +12,7 @@ from .pieces import Stretch
 
 
 def total_area(terms: list[Term]) -> Expr:
+    """∫₀^∞ of a sum of terms; infinite if those that never decay do not cancel."""
     terms = [term for term in terms if not vanishes(term.coefficient)]
     lasting = [term for term in terms if vanishes(term.rate)]
     if lasting and not vanishes(add(term.coefficient for term in lasting)):
@@ -20,7 +21,10 @@ def total_area(terms: list[Term]) -> Expr:
 
 
 def area_under(piece: Stretch) -> Expr | None:
-    """Exactly if the piece is a sum of terms c·tᵏ·e^(−at), and else numerically, if it has no symbols."""
+    """The integral over one stretch: exact for a sum of terms c·tᵏ·e^(−at), else numerical.
+
+    None if it is of another form and has symbols.
+    """
     terms = expand(piece.formula)
     if terms is not None and all(term.shape is ONE for term in terms):
         terms = [term for term in terms if not vanishes(term.coefficient)]
@@ -34,7 +38,10 @@ def area_under(piece: Stretch) -> Expr | None:
 
 
 def _primitive(term: Term) -> Expr:
-    """A function whose derivative is the term, and that tends to 0 if the term decays."""
+    """A function whose derivative is the term, and that tends to 0 if the term decays.
+
+    Integrating c·tᵏ·e^(−at) by parts k times gives k + 1 terms.
+    """
     k = term.power
     if vanishes(term.rate):
         return term.coefficient * T ** (k + 1) / (k + 1)

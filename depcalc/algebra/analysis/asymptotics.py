@@ -19,9 +19,10 @@ _PERIOD = 60  # a formula with ceil or floor is averaged over so many counts
 
 @dataclass(frozen=True)
 class Course:
-    """Between two `landmarks`, and after the last, the formula is monotone and keeps its sign; it tends to `limit`.
+    """Where a formula in a count can turn, and the `limit` that it tends to.
 
-    That is `certain` where each of its cases is a rational function. Otherwise the landmarks are samples.
+    Between two `landmarks`, and after the last, the formula is monotone and keeps its sign. That is
+    `certain` where each of its cases is a rational function. Otherwise the landmarks are samples.
     """
 
     landmarks: list[int]
@@ -30,7 +31,12 @@ class Course:
 
 
 def course(formula: Expr, count: Sym) -> Course:
-    """The formula may have no symbol but the count."""
+    """The course of a formula that has no symbol but the count.
+
+    The landmarks are the counts around the zeros and poles of each case and of its derivative, and
+    the limit is the ratio of the last case's leading terms. The cost is that of finding those
+    zeros. Where a case is not rational, the limit is estimated from 480 values at most.
+    """
     marks: set[int] = set()
     try:
         parts = pieces(formula, count)
@@ -68,7 +74,7 @@ def _exact_limit(formula: Expr, count: Sym) -> Expr:
 
 
 def _far_value(formula: Expr, count: Sym) -> Expr:
-    """The value at the largest count at which it can be computed; infinite or 0 if it still grows or falls there."""
+    """The value at the largest count that can be computed; ∞ or 0 if it still changes there."""
     means: list[float] = []
     for far in _FAR:
         try:

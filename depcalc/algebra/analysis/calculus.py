@@ -24,7 +24,11 @@ from ..numbers import Undefined
 
 
 def derivative(formula: Expr, symbol: Sym) -> Expr:
-    """The derivative by a free symbol, with the named quantities that depend on it written out."""
+    """The derivative by a free symbol, with the names that depend on it written out.
+
+    The chain rule is applied once to each distinct node, from the leaves up. The result grows
+    linearly with the nodes, except that a product of n factors gives n products.
+    """
 
     def parts(node: Expr) -> Sequence[Expr]:
         return brief(node) if symbol in node.free else ()

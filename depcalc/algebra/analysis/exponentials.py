@@ -67,14 +67,11 @@ def _unsigned(expr: Expr) -> tuple[int, Expr]:
 def _pieces(exponent: Expr) -> list[tuple[Fraction, Expr, Expr]] | None:
     """The exponent as −Σ number·rate·t^shape."""
     sign, body = _unsigned(exponent)
-    if (
-        sign < 0 and isinstance(body, Pow) and isinstance(body.base, Div) and body.base.top is T
-    ):  # Weibull
-        return (
-            None
-            if T in body.exponent.free
-            else [(Fraction(1), 1 / body.base.bottom**body.exponent, body.exponent)]
-        )
+    if sign < 0 and isinstance(body, Pow) and isinstance(body.base, Div) and body.base.top is T:
+        # Weibull: −(t/scale)^shape
+        if T in body.exponent.free:
+            return None
+        return [(Fraction(1), 1 / body.base.bottom**body.exponent, body.exponent)]
     rate = simplify(-exponent / T, factored=False)
     if T in rate.free:
         return None
@@ -89,7 +86,12 @@ def _pieces(exponent: Expr) -> list[tuple[Fraction, Expr, Expr]] | None:
 
 
 def expand(function: Expr, work: int = SMALL_WORK) -> list[Term] | None:
-    """The terms, slowest first; None if the function is of another form or that takes more than `work`."""
+    """The terms, slowest first; None if the function is of another form or needs more `work`.
+
+    Each exponential becomes a power of a new variable e^(−a·t), so that multiplying out is
+    polynomial arithmetic. A product of n sums with different rates can have 2ⁿ terms, which is why
+    the work is bounded.
+    """
     if function.bulk > work:
         return None
     function = unfold(function)
@@ -130,7 +132,7 @@ def expand(function: Expr, work: int = SMALL_WORK) -> list[Term] | None:
 
 
 def _steps(pieces: list[tuple[Fraction, Expr, Expr]]) -> dict[tuple[Fraction, Expr], Fraction]:
-    """For each number·rate, a step·rate of which it is a whole multiple; if possible, one for each rate."""
+    """For each number·rate, a step·rate of which it is a whole multiple; one a rate if possible."""
     numbers: dict[Expr, list[Fraction]] = {}
     for number, rate, _ in pieces:
         numbers.setdefault(rate, []).append(number)

@@ -40,7 +40,11 @@ def is_singular(formula: Expr, at: Mapping[Sym, Expr] | None = None) -> bool:
 
 
 def limit_at(function: Expr, variable: Sym, point: Expr) -> Expr | None:
-    """The limit as the variable falls to `point`: from values ever closer to it, or in symbols by l'Hôpital's rule."""
+    """The limit as the variable falls to `point`, or None if none is found.
+
+    In numbers, it is read from two values, 2⁻²⁰⁰ and 2⁻⁴⁰⁰ away. In symbols it is by l'Hôpital's
+    rule, with six rounds at most, since each can multiply the size of the formula.
+    """
     if (function.free | point.free) - {variable}:
         return _by_derivatives(function, variable, point)
     return _approached(function, [{variable: (point, Fraction(1))}])
@@ -70,7 +74,11 @@ def _by_derivatives(function: Expr, variable: Sym, point: Expr) -> Expr | None:
 
 
 def limit_in_parameters(formula: Expr) -> Expr | None:
-    """The value that a formula tends to as its parameters tend to theirs, if that is one from every side."""
+    """The value that a formula tends to as its parameters tend to theirs.
+
+    In numbers, it is approached from three directions, at two evaluations each, and those must
+    agree. In symbols, the common factor is cancelled.
+    """
     names = frozenset(n for n in inputs_of(formula) if isinstance(n, Sym) and inputs_of(n) == {n})
     if formula.free:
         simple = simplify(formula, atom=lambda node: node in names or node in formula.free)
@@ -85,7 +93,10 @@ def limit_in_parameters(formula: Expr) -> Expr | None:
 
 
 def _approached(formula: Expr, ways: list[Mapping[Sym, tuple[Expr, Fraction]]]) -> Expr | None:
-    """Each way gives names a point and a direction. A way on which the formula has no value does not count."""
+    """The limit, if it is the same on all the ways on which the formula has a value.
+
+    Each way gives names a point and a direction.
+    """
     limits = []
     for way in ways:
         try:
@@ -100,12 +111,7 @@ def _approached(formula: Expr, ways: list[Mapping[Sym, tuple[Expr, Fraction]]]) 
             )
         except (Undefined, LimitError):
             continue
-        if (
-            isinstance(near, float)
-            or isinstance(nearer, float)
-            or near > 0
-            and nearer > 2**20 * near
-        ):
+        if isinstance(near, float) or isinstance(nearer, float) or 0 < 2**20 * near < nearer:
             limits.append(INF if nearer > 0 else -INF)
         elif abs(nearer) * 2**20 < abs(near) or not nearer:
             limits.append(ZERO)

@@ -1,4 +1,4 @@
-"""A formula with cases, such as if(t < 5, …), min or abs, as one smooth formula for each range of its variable."""
+"""A formula with cases, such as if, min or abs, as one smooth formula for each range."""
 
 from dataclasses import dataclass
 from functools import cmp_to_key, reduce
@@ -20,7 +20,10 @@ class NoPieces(Exception):
 
 @dataclass(frozen=True)
 class Stretch:
-    """`formula` holds between the two ends. Unless `certain`, a scan has found them, and may have missed some."""
+    """`formula` holds between the two ends.
+
+    Unless `certain`, a scan has found them, and may have missed some.
+    """
 
     low: Expr
     high: Expr
@@ -43,7 +46,12 @@ def _is_case(node: Expr, variable: Sym) -> bool:
 
 
 def pieces(formula: Expr, variable: Sym) -> list[Stretch]:
-    """The ranges from 0 to infinity, in order. The innermost case is split first, at the zeros of its condition."""
+    """The ranges from 0 to infinity, in order.
+
+    The innermost case is split first, at the zeros of its condition, and the middle of each part
+    tells which branch holds there. That costs one search for zeros for each case on each range;
+    more than 200 ranges are refused.
+    """
     done: list[Stretch] = []
     pending = [Stretch(ZERO, INF, unfold(formula))]
     while pending:
@@ -66,7 +74,7 @@ def pieces(formula: Expr, variable: Sym) -> list[Stretch]:
 
 
 def merged(parts: list[Stretch]) -> list[Stretch]:
-    """Neighbours with one formula as one piece, whatever holds at the single point between them."""
+    """Neighbours with one formula as one piece, whatever holds at the point between them."""
     groups = [list(group) for _, group in groupby(parts, key=lambda piece: piece.formula)]
     return [Stretch(group[0].low, group[-1].high, group[0].formula) for group in groups]
 
@@ -91,7 +99,7 @@ def order(a: Expr, b: Expr) -> int:
 
 
 def cuts_within(piece: Stretch, formulas: list[Expr], variable: Sym) -> tuple[list[Expr], bool]:
-    """The zeros of the formulas inside the piece, in order, and whether those are sure to be all."""
+    """The zeros of the formulas inside the piece, in order, and whether those are surely all."""
     points: list[Expr] = []
     certain = piece.certain
     for formula in formulas:

@@ -25,7 +25,7 @@ _TURNED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "=="}
 
 
 def _opened(formula: Expr, unknown: Sym) -> Expr:
-    """The formula with the names that depend on the unknown written out, in their simplified forms if that helps."""
+    """The formula with the names that depend on the unknown written out, simplified if it helps."""
     forms = [
         write_out(formula, lambda node: deep(node) if unknown in node.free else ()),
         write_out(formula, lambda node: brief(node) if unknown in node.free else ()),
@@ -47,7 +47,10 @@ def _sign(formula: Expr) -> int:
 
 
 def _undo(left: Expr, right: Expr, unknown: Sym) -> tuple[Expr, Expr, int] | None:
-    """The outermost operation moved to the right side, and whether that keeps the direction. All else is positive."""
+    """The two sides with the outermost operation moved right, and −1 if the relation turns.
+
+    All else is taken to be positive.
+    """
     inner = next(part for part in left.operands() if unknown in part.free)
     rest = [part for part in left.operands() if part is not inner]
     match left:
@@ -83,7 +86,11 @@ def _undo(left: Expr, right: Expr, unknown: Sym) -> tuple[Expr, Expr, int] | Non
 
 
 def isolate(condition: Call, unknown: Sym) -> list[Stage] | None:
-    """The stages from the condition to `unknown ≥ …`. Signs are assumed, so the caller must check the result."""
+    """The stages from the condition to `unknown ≥ …`.
+
+    Each stage applies the inverse of the outermost operation to both sides, so there are as many as
+    the unknown is deep. Signs are assumed, and the caller must check the result.
+    """
     (left, right), relation = condition.args, condition.name
     if relation not in _TURNED or condition.bulk > 3000:
         return None
@@ -100,10 +107,8 @@ def isolate(condition: Call, unknown: Sym) -> list[Stage] | None:
     while left is not unknown:
         if (undone := _undo(left, right, unknown)) is None or not undone[2]:
             return None
-        left, right, relation = (
-            undone[0],
-            undone[1],
-            relation if undone[2] > 0 else _TURNED[relation],
-        )
+        left, right, direction = undone
+        if direction < 0:
+            relation = _TURNED[relation]
         stages.append((left, relation, right))
     return stages

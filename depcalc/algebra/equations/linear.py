@@ -24,10 +24,15 @@ class Elimination:
 
 
 def solve(equations: dict[int, SparseEquation]) -> tuple[dict[int, Rational], list[Elimination]]:
-    """Solve one equation for each unknown.
+    """Solve one equation for each unknown, by Gaussian elimination and back substitution.
 
-    The next unknown is always the one whose substitution adds the fewest terms (Markowitz's rule), which is also
-    the one a person would pick. The equations of a Markov chain never need another pivot than their own unknown.
+    The next unknown is always the one whose substitution adds the fewest terms, which is also the
+    one a person would pick. The equations of a Markov chain never need another pivot than their own
+    unknown.
+
+    It takes O(n³) operations on rational functions at worst, and O(n) for a birth-death chain,
+    besides O(n²) comparisons to choose the pivots. See Markowitz, "The elimination form of the
+    inverse and its application to linear programming", Management Science 3(3), 1957.
     """
     rows = dict(equations)
     users: dict[int, set[int]] = {i: set() for i in rows}

@@ -7,10 +7,13 @@ from collections.abc import Callable
 def root_between(
     function: Callable[[float], float], low: float, high: float
 ) -> tuple[float, float]:
-    """Narrow an interval at whose ends the function has opposite signs to a relative width of 10⁻¹³.
+    """Narrow an interval with a change of sign to a relative width of 10⁻¹³.
 
-    Steps are by the Illinois rule, and by bisection where that stalls or a value is infinite. Zero counts as
-    positive, so that the ends keep their signs even where the function jumps.
+    Steps are by the Illinois rule, and by bisection where that stalls or a value is infinite. Zero
+    counts as positive, so that the ends keep their signs even where the function jumps.
+
+    Each step costs one evaluation, and there are 400 at most. See Dowell and Jarratt, "A modified
+    regula falsi method for computing the root of an equation", BIT 11, 1971.
     """
     f_low, f_high = function(low), function(high)
     kept, width = 0, high - low
@@ -29,7 +32,11 @@ def root_between(
             )
         value = function(middle)
         if (value >= 0) == (f_high >= 0):
-            high, f_high, f_low, kept = middle, value, f_low / 2 if kept < 0 else f_low, -1
+            if kept < 0:
+                f_low /= 2
+            high, f_high, kept = middle, value, -1
         else:
-            low, f_low, f_high, kept = middle, value, f_high / 2 if kept > 0 else f_high, 1
+            if kept > 0:
+                f_high /= 2
+            low, f_low, kept = middle, value, 1
     return low, high

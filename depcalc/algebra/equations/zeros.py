@@ -28,23 +28,20 @@ class Zeros:
 
 
 def positive_zeros(formula: Expr, variable: Sym) -> Zeros | None:
-    """The zeros and poles above 0, in no order; None if they depend on other symbols in a way that cannot be told.
+    """The zeros and poles above 0, in no order; None if other symbols hide where they are.
 
-    A rational function is factored, and its roots are isolated. Any other is scanned for changes of sign.
+    A rational function is factored by FLINT, and Arb isolates its roots. Any other is rearranged if
+    the variable occurs once. The rest are scanned for changes of sign at 192 points from 10⁻⁹ to
+    10¹⁵, and each change is narrowed by `root_between`.
     """
     formula = unfold(formula)
     if (quotient := as_rational(formula, variable)) is not None:
         return _of_rational(quotient, variable)
-    exact = _rearranged(formula, variable)
+    if (exact := _rearranged(formula, variable)) is not None:
+        return Zeros((exact,), complete=True)
     if formula.free != {variable}:
-        if exact is not None:
-            return Zeros((exact,), complete=True)
         return None if sign(formula) is None else Zeros((), complete=True)
-    return (
-        Zeros((exact,), complete=True)
-        if exact is not None
-        else Zeros(_scanned(formula, variable), complete=False)
-    )
+    return Zeros(_scanned(formula, variable), complete=False)
 
 
 def as_rational(formula: Expr, variable: Sym) -> Rational | None:

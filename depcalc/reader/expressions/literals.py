@@ -113,7 +113,8 @@ def read_units(
         if not unit.text:  # a counting word, unless it is a name in this problem
             following = _UNIT.match(text, match.end())
             per_time = following and following[1] and find_unit(following[2])
-            if (match[1] and not units) or (is_name(word) and not per_time):
+            divides_the_number = match[1] and not units
+            if divides_the_number or (is_name(word) and not per_time):
                 break
         power, offset = 1, match.end()
         if (

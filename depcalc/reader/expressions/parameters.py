@@ -117,7 +117,7 @@ class ParameterTable(ABC):
             self._shaping = before
 
     def note_count(self, *trees: Syntax) -> None:
-        """Record that the names in these expressions, and those that define them, are whole numbers."""
+        """Record that the names in these expressions, and those behind them, are whole numbers."""
         pending = [
             reference.path[0]
             for tree in trees
