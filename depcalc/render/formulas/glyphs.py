@@ -82,15 +82,12 @@ def printable(text: str) -> str:
 
 
 def width(text: str) -> int:
+    """In cells of a terminal."""
     if text.isascii():
         return len(text)
-    return sum(map(_character_width, text))
+    from rich.cells import cell_len  # not at the top, so that `--help` loads nothing of rich
 
-
-def _character_width(character: str) -> int:
-    if unicodedata.combining(character):
-        return 0
-    return 2 if unicodedata.east_asian_width(character) in "WF" else 1
+    return cell_len(text)
 
 
 def padded(text: str, size: int) -> str:
