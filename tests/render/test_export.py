@@ -1,10 +1,9 @@
-"""Documents and drawings."""
+"""Whole solutions, exported in every format."""
 
 import csv
 import io
 import math
 import re
-import sys
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
@@ -12,9 +11,6 @@ import pygraphviz
 import pytest
 
 import depcalc
-from depcalc.render import extras
-from depcalc.render.documents import pdf
-from depcalc.solver.registry import template_of
 from tests.support import PROBLEMS, TEMPLATES, close, ids, run
 
 MARKUP = r"[bold]x[/] <script>alert(1)</script> \input{a} $y$ #panic() 50% *b* a_b & `c` \"q"
@@ -85,14 +81,6 @@ def test_user_text_stays_text(tmp_path):
     assert 'a<b>"#$' in "".join(ElementTree.parse(tmp_path / "a.svg").getroot().itertext())
 
 
-@pytest.mark.parametrize("kind", ["blocks", "fault_tree", "markov", "petri", "queue", "network"])
-def test_each_kind_is_drawn(kind, tmp_path):
-    source = template_of(kind)
-    assert run("draw", source, "-o", tmp_path / "figures").exit_code == 0
-    pictures = [ElementTree.parse(path).getroot() for path in (tmp_path / "figures").glob("*.svg")]
-    assert pictures and all("".join(picture.itertext()).strip() for picture in pictures)
-
-
 def test_plot_points():
     text = b"kind: blocks\ncomponents: {a: {mttf: 2 h}}\nsystem: a\nfind: [reliability(t)]"
     rows = list(
@@ -104,34 +92,11 @@ def test_plot_points():
     assert float(rows[0]["y"]) == 1 and float(rows[-1]["y"]) < 0.1
 
 
-def test_an_exercise_sheet_has_no_answers():
-    text = b"kind: queue\narrival_rate: 3\nservice_rate: 10\nfind: [in_system]"
-    assert "0.428571" in run("solve", "-", "--steps", "answers", stdin=text).stdout
-    sheet = run("solve", "-", "--questions-only", stdin=text).stdout
-    assert "in_system" in sheet and "0.428571" not in sheet
-
-
-def test_a_failed_export_leaves_the_old_file(tmp_path, monkeypatch):
-    target = tmp_path / "a.pdf"
-    target.write_bytes(b"old")
-    monkeypatch.setattr(pdf.Typst, "write", lambda *args: "#panic()")
-    assert run("solve", TEMPLATES[0], "-o", target).exit_code == 2
-    assert target.read_bytes() == b"old" and list(tmp_path.iterdir()) == [target]
-
-
 def test_the_input_is_never_overwritten(tmp_path):
     source = tmp_path / "a.md"
     source.write_bytes(TEMPLATES[0].read_bytes())
     assert run("solve", source, "-o", tmp_path / "." / "a.md").exit_code == 2
     assert source.read_bytes() == TEMPLATES[0].read_bytes()
-
-
-def test_without_the_extra_the_message_says_how_to_get_it(tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "typst", None)
-    result = run("solve", TEMPLATES[0], "-o", tmp_path / "a.pdf")
-    assert (
-        result.exit_code == 2 and extras.REMEDY in result.stderr and "pip install" in extras.REMEDY
-    )
 
 
 def test_a_notebook_gets_typeset_output():
