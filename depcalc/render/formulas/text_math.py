@@ -18,7 +18,7 @@ from .boxes import (
     equation_lines,
     row,
 )
-from .glyphs import GLUE, SUBSCRIPTS, SUPERSCRIPTS, padded, printable, to_ascii, width
+from .glyphs import GLUE, RAISED, SUBSCRIPTS, SUPERSCRIPTS, padded, printable, to_ascii, width
 from .notation import Notation
 
 _TALL = {"(": "⎛⎜⎝", ")": "⎞⎟⎠", "|": "│││", "⌈": "⎡⎢⎢", "⌉": "⎤⎥⎥", "⌊": "⎢⎢⎣", "⌋": "⎥⎥⎦"}
@@ -158,7 +158,9 @@ class TextMath:
         if not self.ascii and all(c in small for c in text):
             return "".join(small[c] for c in text)
         is_single = len(row(script).items) == 1 and " " not in text
-        if is_single and (sign == "_" or text.isalnum() or len(text) == 1):
+        # Python counts a raised digit as alphanumeric, but x^y² could be read as (x^y)².
+        is_name = text.isalnum() and not any(c in RAISED for c in text)
+        if is_single and (sign == "_" or is_name or len(text) == 1):
             return sign + text
         return f"{sign}({text})"
 
