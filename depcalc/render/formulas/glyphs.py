@@ -11,6 +11,7 @@ SUBSCRIPTS = dict(zip("0123456789,", "₀₁₂₃₄₅₆₇₈₉,"))
 SUPERSCRIPTS = dict(zip("0123456789−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"))
 RAISED, LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ᵏᵗᵝⁿʲⁱᶜ", "₀₁₂₃₄₅₆₇₈₉ᵢⱼₖₙₘₛₓᵣₜ₊₋"
 _SCRIPTS = re.compile(f"[{RAISED}]+|[{LOWERED}]+")
+_TIMES_POWER_OF_TEN = re.compile(f"×(?=10[{RAISED}])")
 _FACTORS_MEET = re.compile("(?<=[α-ωΑ-Ω])(?=[α-ωa-z])|(?<=[a-z])(?=[α-ω])")
 _ASCII = {letter: name for name, letter in GREEK.items()} | {
     **dict(
@@ -61,6 +62,7 @@ def _ascii_character(character: str) -> str:
 def to_ascii(text: str) -> str:
     if text.isascii():
         return text
+    text = _TIMES_POWER_OF_TEN.sub("*", text)
     text = _SCRIPTS.sub(_ascii_script, text)
     text = _FACTORS_MEET.sub("*", text)
     return "".join(map(_ascii_character, text))

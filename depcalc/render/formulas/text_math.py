@@ -104,6 +104,8 @@ class TextMath:
 
     def draw(self, box: Box) -> TextBlock:
         match box:
+            case Atom("×", "sign") if self.ascii:  # before a power of ten
+                return self._text("*")
             case Atom(text, kind):
                 return self._text(f" {text} " if kind in ("operator", "relation") else text)
             case BoxRow(items):

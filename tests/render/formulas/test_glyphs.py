@@ -1,8 +1,8 @@
-"""Widths and wrapping."""
+"""Widths, wrapping and ASCII."""
 
 import pytest
 
-from depcalc.render.formulas.glyphs import glued, width, wrapped
+from depcalc.render.formulas.glyphs import glued, to_ascii, width, wrapped
 
 
 @pytest.mark.parametrize(
@@ -18,3 +18,8 @@ def test_a_number_stays_with_its_unit():
 
 def test_a_formula_too_long_for_a_line_breaks_before_an_operator():
     assert wrapped(glued("p·20 ms + q·40 ms"), 12) == ["p·20 ms", "+ q·40 ms"]
+
+
+def test_a_power_of_ten_in_text_gets_a_star_and_a_count_keeps_its_x():
+    assert to_ascii("2×10⁻⁷") == "2*10^(-7)"
+    assert to_ascii("disk ×10") == "disk x10"
