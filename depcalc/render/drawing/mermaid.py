@@ -11,6 +11,7 @@ _STYLES = {
     "immediate": f"fill:{INK},color:#fff",
 }
 _BOXES = ("box", "timed", "immediate", "queue")
+_DOUBLED = ("delay", "unsafe")
 _LINKS = {"arrow": "-->", "circle": "--o", "none": "---"}
 
 
@@ -28,6 +29,8 @@ def _quoted(text: str) -> str:
 def _node(vertex: Vertex, name: str) -> str:
     if vertex.shape in _BOXES:
         return f"[{_quoted(name)}]"
+    if vertex.shape in _DOUBLED:
+        return f"((({_quoted(name)})))"
     return f"([{_quoted(name)}])"
 
 
