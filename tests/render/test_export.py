@@ -5,13 +5,15 @@ import io
 import math
 import re
 from html.parser import HTMLParser
+from unittest.mock import patch
 from xml.etree import ElementTree
 
 import pygraphviz
 import pytest
 
 import depcalc
-from tests.support import PROBLEMS, TEMPLATES, close, ids, run
+from depcalc.render.export import export
+from tests.support import PROBLEMS, ROOT, TEMPLATES, close, ids, run
 
 MARKUP = r"[bold]x[/] <script>alert(1)</script> \input{a} $y$ #panic() 50% *b* a_b & `c` \"q"
 HOSTILE = f"""
@@ -24,6 +26,14 @@ down: ['c\\d&%']
 find:
   '{MARKUP}': mttf
 """
+# Plotting is slow. These problems have every sort of plot between them, told by the two axes.
+PLOTTED = {
+    "exam": {("λt", "R(t)"), ("population", "X in 1/s"), ("population", "R in s")},
+    "capacity-planning-2015-06": {("t in years", "S(t)"), ("arrival rate in 1/s", "R in s")},
+    "hard-chains": {("t in years", "R(t)"), ("t in hours", "A(t)")},
+    "inverse-questions": {("n", "reliability(80 d)"), ("lambda in 1/d", "unavailability")},
+    "networks": {("load, as a multiple of the one given", "X in 1/s")},
+}
 
 
 class Tags(HTMLParser):
@@ -53,17 +63,36 @@ def exported(source, path, *options):
 
 @pytest.mark.parametrize("path", PROBLEMS, ids=ids(PROBLEMS))
 def test_every_problem_exports(path, tmp_path):
-    assert exported(path, tmp_path / "a.pdf", "--plot").startswith(b"%PDF")
-    page = Tags(exported(path, tmp_path / "a.html"))
+    """The command solves it and makes the PDF; the other formats print that same solution."""
+    flags = ["--plot"] if path.stem in PLOTTED else []
+    with patch("depcalc.render.export.export", wraps=export) as spy:
+        assert exported(path, tmp_path / "a.pdf", *flags).startswith(b"%PDF")
+    sheets, _, options = spy.call_args.args
+    axes = {(plot.x_label, plot.y_label) for sheet in sheets for plot in sheet.plots}
+    assert axes >= PLOTTED.get(path.stem, set())
+    html, latex, markdown = (
+        export(sheets, form, options)[0].decode() for form in ("html", "tex", "md")
+    )
+
+    page = Tags(html)
     assert (page.open, page.links) == ([], []) and "math" in page.seen
-    latex = exported(path, tmp_path / "a.tex")
     bare = re.sub(r"\\[\\{}]", "", latex)
     assert latex.isascii() and bare.count("{") == bare.count("}")
     assert sorted(re.findall(r"\\begin{(.*?)}", latex)) == sorted(
         re.findall(r"\\end{(.*?)}", latex)
     )
-    markdown = exported(path, tmp_path / "a.md")
     assert "```math" in markdown and markdown.count("```") % 2 == 0
+
+
+def test_the_plotted_problems_exist():
+    assert set(PLOTTED) <= {path.stem for path in PROBLEMS}
+
+
+def test_a_curve_found_in_numbers_is_plotted(tmp_path):
+    """The chain has 268 states, too many for a closed form."""
+    source = ROOT / "problems" / "ultrasan-database.yaml"
+    page = Tags(exported(source, tmp_path / "a.html", "--plot", "--problem", "without_repair"))
+    assert "Reliability over time" in page.text and "R(t)" in page.text
 
 
 def test_user_text_stays_text(tmp_path):
