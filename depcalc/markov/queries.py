@@ -2,24 +2,38 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Protocol, TypeAlias, overload
 
 from ..algebra.shaping import decides
 from ..derivation.derived import Derived
-from ..derivation.expr import NONE, ZERO, Dim, Expr, Named
+from ..derivation.expr import NONE, ONE, ZERO, Dim, Expr, Named
 from ..reader.errors import Unanswerable
 from ..reader.schema.amounts import value_of
+from .arrays import Array
 
-# One entry for each state: a list of truth values or formulas or, for a chain held in floats, an array.
-PerState = Any
+# Each has one entry for every state. They are arrays only for a chain that is held in floats.
+StateSet: TypeAlias = "Sequence[bool] | Array"  # whether the state belongs to the set
+PerState: TypeAlias = "Sequence[bool | Expr] | Array"  # its weight; a truth value is 0 or 1
+
+
+@dataclass(frozen=True)
+class Reward:
+    """A rate for each state."""
+
+    weights: PerState
+    label: str
+    dim: Dim = NONE
 
 
 @dataclass(frozen=True)
 class Passage:
-    """The first entry into some states: in words, and the name of the probability that it is still to come.
+    """The first entry into some states.
 
-    With `by_area`, the solution has that probability anyway, so the mean is the area under it where that is easy.
+    `event` says it in words, and `survival` names the probability that it is still to come. With
+    `by_area`, the solution has that probability anyway, so the mean is the area under it where
+    that is easy.
     """
 
     event: str
@@ -38,16 +52,16 @@ class Analysis(Protocol):
     ) -> Derived[Expr]:
         """Σ weights[i]·Pᵢ(time), or its integral from 0."""
 
-    def mean_time(self, goal: PerState, name: Named, until: Passage) -> Derived[Expr]:
+    def mean_time(self, goal: StateSet, name: Named, until: Passage) -> Derived[Expr]:
         """The mean time until the first state of `goal`."""
 
-    def stopped(self, states: PerState) -> Derived[Analysis]:
+    def stopped(self, states: StateSet) -> Derived[Analysis]:
         """The analysis of the chain in which these states are never left."""
 
-    def can_end_among(self, states: PerState) -> bool:
+    def can_end_among(self, states: StateSet) -> bool:
         """Whether the chain can come to stay in these states for good."""
 
-    def leaving(self, states: PerState) -> PerState:
+    def leaving(self, states: StateSet) -> PerState:
         """For each of these states, its rate to the others."""
 
 
@@ -56,8 +70,24 @@ def template(base: str, sub: str = "", dim: Dim = NONE, args: tuple[Expr, ...] =
     return Named(base, sub, ZERO, dim, args)
 
 
-def others(states: PerState) -> PerState:
-    return [not inside for inside in states] if isinstance(states, list) else ~states
+@overload
+def others(states: Sequence[bool]) -> list[bool]: ...
+@overload
+def others(states: Array) -> Array: ...
+def others(states: StateSet) -> StateSet:
+    return [not inside for inside in states] if isinstance(states, Sequence) else ~states
+
+
+def union(first: StateSet, second: StateSet) -> StateSet:
+    if isinstance(first, Sequence):
+        return [a or b for a, b in zip(first, second)]
+    return first | second
+
+
+def as_formula(weight: bool | Expr) -> Expr:
+    if isinstance(weight, Expr):
+        return weight
+    return ONE if weight else ZERO
 
 
 def whole_steps(time: Expr) -> int:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -18,68 +17,12 @@ from ...reader.schema.amounts import value_of
 from ...runtime.memo import Memo
 from ...worksheet.display import Display
 from ...worksheet.sheet import Worksheet
-from ..chain import Chain
-from ..queries import Passage, PerState, whole_steps
+from ..queries import Passage, PerState, StateSet, whole_steps
+from .sparse_chain import LARGE, SparseChain
 from .steady_state import Estimate, Stationary
 from .uniformization import Evolution
 
 Array = np.ndarray[Any, Any]
-_LARGE = "a chain of this size"
-
-
-@dataclass(frozen=True, eq=False)
-class SparseChain:
-    """`rates` is a CSR matrix with one row for each source state, and nothing on its diagonal."""
-
-    rates: Any
-    initial: Array
-    discrete: bool = False
-
-    @staticmethod
-    def of(chain: Chain) -> SparseChain:
-        value = {formula: float(value_of(formula, _LARGE)) for formula in chain.formulas}
-        ends = np.cumsum([0, *map(len, chain.rates)])
-        targets = np.array([j for row in chain.rates for j in row], dtype=np.int32)
-        rates = np.array([value[rate] for row in chain.rates for rate in row.values()], dtype=float)
-        initial = np.zeros(len(chain))
-        initial[list(chain.initial)] = [value[p] for p in chain.initial.values()]
-        return SparseChain(
-            sparse.csr_array((rates, targets, ends), shape=(len(chain),) * 2),
-            initial,
-            chain.discrete,
-        )
-
-    def stopped(self, states: Array) -> SparseChain:
-        rates = self.rates.copy()
-        rates.data[np.repeat(states, np.diff(rates.indptr))] = 0
-        rates.eliminate_zeros()
-        return replace(self, rates=rates)
-
-    @cached_property
-    def reached(self) -> Array:
-        from scipy.sparse.csgraph import breadth_first_order
-
-        found = np.zeros(len(self.initial), bool)
-        for start in np.flatnonzero(self.initial):
-            if not found[start]:
-                found[breadth_first_order(self.rates, start, return_predecessors=False)] = True
-        return found
-
-    @cached_property
-    def classes(self) -> Array:
-        """For each state, the number of the closed class that it is in, or −1."""
-        from scipy.sparse.csgraph import connected_components
-
-        count, labels = connected_components(self.rates, connection="strong")
-        if count == 1:
-            return labels
-        sources = np.repeat(labels, np.diff(self.rates.indptr))
-        closed = np.ones(count, bool)
-        closed[sources[sources != labels[self.rates.indices]]] = False
-        return np.where(closed[labels] & self.reached, labels, -1)
-
-    def part(self, states: Array) -> Any:
-        return self.rates if states.all() else self.rates[states][:, states]
 
 
 class _Renewal:
@@ -112,7 +55,7 @@ class SparseAnalysis:
         self.chain, self.display = chain, display
         self._once = Memo()
 
-    def stopped(self, states: PerState) -> Derived[SparseAnalysis]:
+    def stopped(self, states: StateSet) -> Derived[SparseAnalysis]:
         states = np.asarray(states, bool)
         if not np.diff(self.chain.rates.indptr)[states].any():
             return Derived(self)
@@ -121,28 +64,31 @@ class SparseAnalysis:
             self._once(key, lambda: SparseAnalysis(self.chain.stopped(states), self.display))
         )
 
-    def can_end_among(self, states: PerState) -> bool:
-        classes = self.chain.classes
-        return bool(np.setdiff1d(classes[classes >= 0], classes[~states]).size)
+    def can_end_among(self, states: StateSet) -> bool:
+        classes, outside = self.chain.classes, ~np.asarray(states, bool)
+        return bool(np.setdiff1d(classes[classes >= 0], classes[outside]).size)
 
-    def leaving(self, states: PerState) -> Array:
-        return (self.chain.rates @ ~states) * states
+    def leaving(self, states: StateSet) -> Array:
+        inside = np.asarray(states, bool)
+        return np.where(inside, self.chain.rates @ ~inside, 0.0)
 
     def _combine(self, weights: PerState, solve: Callable[[Array], Expr]) -> Expr:
-        """Apply a linear method to weights of any sign. Formulas multiply the results for their states."""
-        if isinstance(weights, list) and any(isinstance(w, Expr) and w.free for w in weights):
-            return add(
-                w * solve(np.array([v is w for v in weights]))
-                for w in dict.fromkeys(weights)
-                if w is not ZERO
+        """Apply a linear method, which takes only numbers that are not negative, to any weights."""
+        if isinstance(weights, Sequence):
+            if any(isinstance(weight, Expr) and weight.free for weight in weights):
+                return add(
+                    weight * solve(np.array([other is weight for other in weights]))
+                    for weight in dict.fromkeys(weights)
+                    if weight is not ZERO
+                )
+            values = np.array(
+                [float(value_of(w, LARGE)) if isinstance(w, Expr) else w for w in weights]
             )
-        if isinstance(weights, list):
-            weights = np.array(
-                [float(value_of(w, _LARGE)) if isinstance(w, Expr) else w for w in weights]
-            )
-        if weights.dtype != bool and (weights < 0).any():
-            return solve(np.maximum(weights, 0)) - solve(np.maximum(-weights, 0))
-        return solve(weights)
+        else:
+            values = weights
+        if values.dtype != bool and (values < 0).any():
+            return solve(np.maximum(values, 0)) - solve(np.maximum(-values, 0))
+        return solve(values)
 
     def long_run(self, weights: PerState, name: Named) -> Derived[Expr]:
         estimates: list[Estimate] = []
@@ -193,7 +139,7 @@ class SparseAnalysis:
             float(chain.initial @ ends) + later.value, found.error + later.error, later.method
         )
 
-    def mean_time(self, goal: PerState, name: Named, until: Passage) -> Derived[Expr]:
+    def mean_time(self, goal: StateSet, name: Named, until: Passage) -> Derived[Expr]:
         goal = np.asarray(goal, bool)
 
         def derive() -> Derived[Expr]:

@@ -6,7 +6,7 @@ The powers of (I − γQ)⁻¹ span the slow modes in a few dozen vectors, howev
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy.linalg import expm
@@ -15,9 +15,7 @@ from scipy.sparse.linalg import LinearOperator, gcrotmk
 from ...runtime.progress import report
 from .flows import net_inflow
 from .gauss_seidel import Sweeps
-
-if TYPE_CHECKING:
-    from .analysis import SparseChain
+from .sparse_chain import SparseChain
 
 Array = np.ndarray[Any, Any]
 _VECTORS = 60

@@ -6,17 +6,15 @@ Each returns the weighted sums at the time, or their integrals, with the relativ
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from ...runtime.progress import report
 from .flows import net_inflow
+from .sparse_chain import SparseChain
 from .steady_state import factorise
-
-if TYPE_CHECKING:
-    from .analysis import SparseChain
 
 Array = np.ndarray[Any, Any]
 DENSE_STATES = 900

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -13,10 +13,8 @@ from scipy import sparse
 from ...reader.errors import Unanswerable
 from ...runtime.progress import report
 from . import stiff
+from .sparse_chain import SparseChain
 from .steady_state import Estimate, is_narrow
-
-if TYPE_CHECKING:
-    from .analysis import SparseChain
 
 Array = np.ndarray[Any, Any]
 _ROUNDING = 2.3e-16
