@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
@@ -19,7 +18,7 @@ from ..runtime.memo import Memo
 from ..worksheet.display import Display
 from ..worksheet.integration import term_by_term
 from ..worksheet.sheet import Worksheet
-from .chain import Chain, closure, line_order
+from .chain import Chain, closure, line_order, members
 from .describe import state_list
 from .exact import discrete, passage
 from .exact.ball_expm import BALL_STATES
@@ -27,11 +26,11 @@ from .exact.birth_death import NumericProduct
 from .exact.equations import WRITTEN, shortened
 from .exact.steady_state import NEIGHBOURS, steady_state
 from .exact.transient import Transient
-from .queries import Analysis, Passage, PerState, others, whole_steps
+from .queries import Analysis, Passage, PerState, StateSet, as_formula, others, whole_steps
 
 
 class ChainAnalysis:
-    """Exact methods, with floating point as the way out for a chain that has values and is too large for them."""
+    """Exact methods, and floating point for a chain that has values and is too large for them."""
 
     def __init__(self, chain: Chain, display: Display) -> None:
         self.chain, self.display = chain, display
@@ -40,27 +39,30 @@ class ChainAnalysis:
 
     @cached_property
     def _floats(self) -> Analysis:
-        from .numeric.analysis import SparseAnalysis, SparseChain
+        from .numeric.analysis import SparseAnalysis
+        from .numeric.sparse_chain import SparseChain
 
         return SparseAnalysis(SparseChain.of(self.chain), self.display)
 
-    def stopped(self, states: Sequence[bool]) -> Derived[ChainAnalysis]:
+    def stopped(self, states: StateSet) -> Derived[ChainAnalysis]:
         if not any(stop and row for stop, row in zip(states, self.chain.rates)):
             return Derived(self)
 
         def derive() -> Derived[ChainAnalysis]:
             work = Worksheet(self.display)
-            listed = state_list(self.chain, [i for i, stop in enumerate(states) if stop])
-            text = f"Only the first entry into {listed} matters, so the transitions out of there are removed."
+            text = (
+                f"Only the first entry into {state_list(self.chain, members(states))} matters, "
+                "so the transitions out of there are removed."
+            )
             work.step("markov.absorbing", "Stop the chain", text)
             return work.done(ChainAnalysis(self.chain.stopped(states), self.display))
 
         return self._once(("stopped", *states), derive)
 
-    def can_end_among(self, states: Sequence[bool]) -> bool:
+    def can_end_among(self, states: StateSet) -> bool:
         return any(all(states[i] for i in group) for group in self._classes.value)
 
-    def leaving(self, states: Sequence[bool]) -> list[Expr]:
+    def leaving(self, states: StateSet) -> list[Expr]:
         rows = zip(states, self.chain.rates)
         return [
             add(rate for j, rate in row.items() if not states[j]) if inside else ZERO
@@ -71,13 +73,13 @@ class ChainAnalysis:
         return self._once(("long", name, *weights), lambda: self._long_run(weights, name))
 
     def _long_run(self, weights: PerState, name: Named) -> Derived[Expr]:
+        """Over the closed classes, the chance to end in each times the mean weight there."""
         work, chain, given = Worksheet(self.display), self.chain, _formulas(weights)
         classes = work.use(self._classes)
         inside = {i for group in classes for i in group}
         passing = [i for i in chain.reachable() if i not in inside]
-        plain: dict[
-            Expr, list[int]
-        ] = {}  # where a class has one weight throughout, its inside does not matter
+        # Where a class has one weight throughout, its inside does not matter.
+        plain: dict[Expr, list[int]] = {}
         parts: list[tuple[list[int], Expr]] = []
         for group in classes:
             if len(values := {given.get(i, ZERO) for i in group}) == 1:
@@ -107,15 +109,20 @@ class ChainAnalysis:
         if sum(map(len, classes)) < len(chain) or len(classes) > 1:
             ends = "; or in ".join(state_list(chain, group) for group in classes[:8])
             more = "; …" if len(classes) > 8 else ""
-            text = f"Sooner or later the chain ends in {ends}{more}, and stays there. Any other state has the limit 0."
+            text = (
+                f"Sooner or later the chain ends in {ends}{more}, and stays there. "
+                "Any other state has the limit 0."
+            )
             work.step("markov.classes", "Classify the states", text)
             if chain.free:
                 work.extend(
-                    " This takes every rate to be above 0; a value that removes an arc can change it."
+                    " This takes every rate to be above 0; "
+                    "a value that removes an arc can change it."
                 )
         if chain.discrete and any(_periodic(chain, group) for group in classes):
             work.warn(
-                "the chain is periodic, so P(t) may have no limit; long-run values are shares of the steps"
+                "the chain is periodic, so P(t) may have no limit; "
+                "long-run values are shares of the steps"
             )
         return work.done(classes)
 
@@ -196,12 +203,8 @@ class ChainAnalysis:
         combined = self.transient.combined(known, weights, accumulated)
         result = replace(name, value=combined, absorbs=known.absorbs)
         if accumulated:
-            work.step(
-                "markov.accumulate",
-                "Accumulate",
-                "Integrate ",
-                total if total.size < 60 else "the reward",
-            )
+            integrand = total if total.size < 60 else "the reward"
+            work.step("markov.accumulate", "Accumulate", "Integrate ", integrand)
             work.extend(" from 0 to t, term by term; in the transform, that is a division by s.")
             return work.done(work.state(result))
         work.step("markov.sum", "Add up the states")
@@ -213,35 +216,35 @@ class ChainAnalysis:
             work.state(replace(result, value=total, short=combined if has_formula else None))
         )
 
-    def mean_time(self, goal: Sequence[bool], name: Named, until: Passage) -> Derived[Expr]:
+    def mean_time(self, goal: StateSet, name: Named, until: Passage) -> Derived[Expr]:
         return self._once(("mean", name, *goal), lambda: self._mean_time(goal, name, until))
 
-    def _mean_time(self, goal: Sequence[bool], name: Named, until: Passage) -> Derived[Expr]:
+    def _mean_time(self, goal: StateSet, name: Named, until: Passage) -> Derived[Expr]:
         work, chain = Worksheet(self.display), self.chain.stopped(goal)
         passing = [i for i in chain.reachable() if not goal[i]]
-        leading = set(closure([i for i, inside in enumerate(goal) if inside], chain.sources))
+        leading = set(closure(members(goal), chain.sources))
         if stuck := [i for i in passing if i not in leading]:
-            text = f"The chain can reach {state_list(chain, stuck)}, and from there it never happens that {until.event}."
+            text = (
+                f"The chain can reach {state_list(chain, stuck)}, "
+                f"and from there it never happens that {until.event}."
+            )
             work.step("markov.mean_time", "An infinite mean", text)
             return work.done(work.state(replace(name, value=INF)))
-        if (
-            until.by_area
-            and passing
-            and (area := self._area(goal, name, until.survival)) is not None
-        ):
-            return area
-        equations = (
-            passage.mean_time(self.display, chain, passing, until.event)
-            if passing
-            else Derived(ZERO)
-        )
-        if equations is None:
-            return self._floats.mean_time(goal, name, until)
-        result = replace(name, value=work.use(equations))
+        mean = ZERO
+        if passing:
+            if until.by_area and (area := self._area(goal, name, until.survival)) is not None:
+                return area
+            if (equations := passage.mean_time(self.display, chain, passing, until.event)) is None:
+                return self._floats.mean_time(goal, name, until)
+            mean = work.use(equations)
+        result = replace(name, value=mean)
         return work.done(_conclude(work, result, "markov.start", "From the initial state"))
 
-    def _area(self, goal: Sequence[bool], name: Named, survival: Named) -> Derived[Expr] | None:
-        """The mean as the area under the chance that the goal is still to come, if that is a few exponentials."""
+    def _area(self, goal: StateSet, name: Named, survival: Named) -> Derived[Expr] | None:
+        """The mean as the area under the chance that the goal is still to come.
+
+        None unless that chance is a sum of a few exponentials.
+        """
         work, alive = Worksheet(self.display), others(list(goal))
         stopped = work.use(self.stopped(goal))
         if self.chain.discrete or len(self.chain) > BALL_STATES:
@@ -269,14 +272,16 @@ def _conclude(work: Worksheet, result: Named, id: str, title: str) -> Named:
 
 
 def _formulas(weights: PerState) -> dict[int, Expr]:
-    return {
-        i: w if isinstance(w, Expr) else ONE
-        for i, w in enumerate(weights)
-        if w is not ZERO and w is not False
-    }
+    """The weights that are not 0."""
+    return {i: weight for i, weight in enumerate(map(as_formula, weights)) if weight is not ZERO}
 
 
 def _periodic(chain: Chain, group: list[int]) -> bool:
+    """Whether a closed class in discrete time has a period above 1.
+
+    The period is the greatest common divisor of depth(i) + 1 − depth(j) over the arcs from i to j,
+    with the depths of one breadth-first search.
+    """
     if any(not is_zero(1 - chain.exit_rate(i)) for i in group):
         return False
     depth, period, queue = {group[0]: 0}, 0, [group[0]]

@@ -33,7 +33,7 @@ class Chain:
         initial: Mapping[int, Expr],
         discrete: bool = False,
     ) -> Chain:
-        """Add up parallel moves, and drop those that stay put or whose rate is zero at the values given."""
+        """Add up parallel moves, and drop those that stay put or whose rate is zero."""
         rows: list[dict[int, list[Expr]]] = [{} for _ in labels]
         absent: dict[Expr, bool] = {}
         for source, target, rate in moves:
@@ -56,11 +56,9 @@ class Chain:
 
     @cached_property
     def formulas(self) -> list[Expr]:
-        return list(
-            dict.fromkeys(
-                [*(rate for row in self.rates for rate in row.values()), *self.initial.values()]
-            )
-        )
+        """Its distinct rates and initial probabilities."""
+        rates = [rate for row in self.rates for rate in row.values()]
+        return list(dict.fromkeys([*rates, *self.initial.values()]))
 
     @cached_property
     def free(self) -> frozenset[Sym]:
@@ -82,13 +80,9 @@ class Chain:
 
     def exit_rate(self, state: int) -> Expr:
         rates = list(self.rates[state].values())
-        return (
-            ZERO
-            if not rates
-            else rates[0]
-            if len(rates) == 1
-            else simplify(add(rates), factored=False)
-        )
+        if len(rates) > 1:
+            return simplify(add(rates), factored=False)
+        return rates[0] if rates else ZERO
 
     def mapped(self, change: Callable[[Expr], Expr]) -> Chain:
         """The chain with the values of its names put in."""
@@ -101,14 +95,15 @@ class Chain:
             absorbs=self.inputs,
         )
 
-    def stopped(self, states: Sequence[bool]) -> Chain:
+    def stopped(self, states: Iterable[bool]) -> Chain:
         """The chain in which these states are never left."""
         return replace(self, rates=[{} if stop else row for row, stop in zip(self.rates, states)])
 
     def variants(self, size: int) -> Iterator[tuple[Chain, int | None]]:
-        """The forms in which to try an exact solution of `size` equations, each with its allowance of work.
+        """The forms in which to try to solve `size` equations, each with its allowance of work.
 
-        Names come first, so that values are put in at the end. Where that is too long, values go in at the start.
+        Names come first, so that values are put in at the end. Where that is too long, values go in
+        at the start.
         """
         valued = any(not node.free for node in self.inputs)
         if valued and size <= SYMBOLIC_STATES:
@@ -123,15 +118,21 @@ class Chain:
 
     def closed_classes(self) -> list[list[int]]:
         """The sets of states that can be reached and are never left."""
-        groups = components(self.reachable(), self.rates)
-        return sorted(
-            g
-            for g in groups
-            if (inside := set(g)) and all(inside.issuperset(self.rates[i]) for i in g)
-        )
+
+        def is_closed(group: list[int]) -> bool:
+            inside = set(group)
+            return all(inside.issuperset(self.rates[i]) for i in group)
+
+        return sorted(filter(is_closed, components(self.reachable(), self.rates)))
+
+
+def members(states: Iterable[bool]) -> list[int]:
+    """The numbers of the states in a set."""
+    return [i for i, inside in enumerate(states) if inside]
 
 
 def closure(start: Iterable[int], neighbours: Sequence[Iterable[int]]) -> list[int]:
+    """The states that can be reached from `start`, in order. Each arc is seen once."""
     found = set(start)
     pending = list(found)
     while pending:
@@ -143,7 +144,11 @@ def closure(start: Iterable[int], neighbours: Sequence[Iterable[int]]) -> list[i
 
 
 def components(states: Sequence[int], neighbours: Sequence[Iterable[int]]) -> list[list[int]]:
-    """The strongly connected parts of a closed set of states, each before those that it leads to (Tarjan)."""
+    """The strongly connected parts of a closed set of states, each before those that it leads to.
+
+    Method: one depth-first search, with a stack of its own in place of recursion. Cost: linear in
+    the states and arcs. Reference: Tarjan, "Depth-first search and linear graph algorithms", 1972.
+    """
     order: dict[int, int] = {}
     low: dict[int, int] = {}
     stack: list[int] = []

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 from ..algebra.rational import simplify
-from ..derivation.diagrams import Arc, Graph, Shape, Vertex
+from ..derivation.diagrams import Arc, Graph, Vertex
 from ..derivation.expr import ONE, ZERO
 from ..derivation.steps import Cell, Matrix, Piece
 from ..worksheet.sheet import Worksheet, abridged, gap, joined
-from .chain import Chain
+from .chain import Chain, members
+from .queries import Reward, as_formula
 
 DRAWN_STATES = 16
 DIAGRAM_STATES = 150  # the most that `depcalc draw` lays out
@@ -17,21 +18,44 @@ MATRIX_STATES = 8
 def chain_graph(
     chain: Chain, up: Sequence[bool] | None, unsafe: Sequence[bool] | None = None
 ) -> Graph:
-    def shape(i: int) -> Shape:
-        return "unsafe" if unsafe and unsafe[i] else "down" if up and not up[i] else "state"
+    def vertex(i: int, label: str) -> Vertex:
+        if unsafe and unsafe[i]:
+            return Vertex(label, "unsafe")
+        return Vertex(label, "down" if up and not up[i] else "state")
 
-    vertices = tuple(Vertex(label, shape(i)) for i, label in enumerate(chain.labels))
-    return Graph(
-        "chain",
-        vertices,
-        tuple(Arc(i, j, r) for i, row in enumerate(chain.rates) for j, r in row.items()),
-    )
+    vertices = tuple(vertex(i, label) for i, label in enumerate(chain.labels))
+    arcs = tuple(Arc(i, j, rate) for i, row in enumerate(chain.rates) for j, rate in row.items())
+    return Graph("chain", vertices, arcs)
+
+
+def _state_or_states(count: int) -> str:
+    return "state" if count == 1 else "states"
 
 
 def state_list(chain: Chain, states: Sequence[int]) -> str:
     """`states 3, 2 and 1`, with parentheses around labels that have commas."""
     labels = [f"({chain.labels[i]})" if "," in chain.labels[i] else chain.labels[i] for i in states]
-    return f"state{'s' * (len(states) != 1)} {joined(labels)}" if states else "no state"
+    return f"{_state_or_states(len(states))} {joined(labels)}" if states else "no state"
+
+
+def _in_words(
+    chain: Chain, up: Sequence[bool] | None, unsafe: Sequence[bool] | None
+) -> list[Piece]:
+    size = len(chain)
+    text: list[Piece] = [f"The chain has {size:,} {_state_or_states(size)} and starts in "]
+    for n, (i, probability) in enumerate(chain.initial.items()):
+        state = state_list(chain, [i])
+        text.append(f", in {state}" if n else state)
+        if probability is not ONE:
+            text += [" with probability ", probability]
+    text.append(".")
+    if up is not None:
+        text.append(f" The system works in {state_list(chain, members(up))}.")
+    if unsafe is not None and any(unsafe):
+        text.append(f" It is unsafe in {state_list(chain, members(unsafe))}.")
+    if chain.discrete:
+        text.append(" What the transitions out of a state leave of 1 is the chance to stay in it.")
+    return text
 
 
 def show_chain(
@@ -42,28 +66,9 @@ def show_chain(
     meanings: Sequence[str] = (),
     start: bool = True,
 ) -> None:
-    """Add the chain to the current step."""
-    sentence: list[Piece] = [
-        f"The chain has {len(chain):,} state{'s' * (len(chain) != 1)} and starts in "
-    ]
-    for n, (i, probability) in enumerate(chain.initial.items()):
-        sentence += [", in " * (n > 0) + state_list(chain, [i])]
-        sentence += [] if probability is ONE else [" with probability ", probability]
-    sentence.append(".")
-    if up is not None:
-        sentence.append(
-            f" The system works in {state_list(chain, [i for i, works in enumerate(up) if works])}."
-        )
-    if unsafe is not None and any(unsafe):
-        sentence.append(
-            f" It is unsafe in {state_list(chain, [i for i, bad in enumerate(unsafe) if bad])}."
-        )
-    if chain.discrete:
-        sentence.append(
-            " What the transitions out of a state leave of 1 is the chance to stay in it."
-        )
+    """Add the chain to the current step. Without `start`, the opening sentences are left out."""
     if start:
-        work.say(*sentence)
+        work.say(*_in_words(chain, up, unsafe))
     if any(meanings):
         rows = abridged(list(zip(chain.labels, meanings)), DRAWN_STATES + 2)
         work.table(("state", "meaning"), [row or gap(2) for row in rows])
@@ -82,23 +87,33 @@ def show_chain(
     )
 
 
+def show_rewards(work: Worksheet, chain: Chain, rewards: Sequence[Reward]) -> None:
+    """Add a table of the rewards to the current step."""
+    header = ("state", *(f"reward {reward.label}" for reward in rewards))
+    rows: list[tuple[Cell, ...]] = [
+        (label, *(as_formula(reward.weights[i]) for reward in rewards))
+        for i, label in enumerate(chain.labels)
+    ]
+    work.table(header, [row or gap(len(header)) for row in abridged(rows)])
+
+
 def show_matrix(work: Worksheet, chain: Chain, most: int = 6) -> None:
     """Show the matrix; with more than `most` states, only under --steps full."""
     if len(chain) > 2 * MATRIX_STATES:
         return
-    own = [
-        simplify(1 - chain.exit_rate(i), factored=False) if chain.discrete else -chain.exit_rate(i)
-        for i in range(len(chain))
-    ]
+    states = range(len(chain))
+    if chain.discrete:
+        letter, title = "P", "Transition matrix"
+        text = "Row i holds the probabilities of the next state after i."
+        diagonal = [simplify(1 - chain.exit_rate(i), factored=False) for i in states]
+    else:
+        letter, title = "Q", "Generator matrix"
+        text = "Row i holds the rates out of state i, and sums to 0."
+        diagonal = [-chain.exit_rate(i) for i in states]
     rows = tuple(
-        tuple(own[i] if i == j else row.get(j, ZERO) for j in range(len(chain)))
+        tuple(diagonal[i] if i == j else row.get(j, ZERO) for j in states)
         for i, row in enumerate(chain.rates)
-    )
-    title, text = (
-        ("Transition matrix", "Row i holds the probabilities of the next state after i.")
-        if chain.discrete
-        else ("Generator matrix", "Row i holds the rates out of state i, and sums to 0.")
     )
     work.step("markov.generator", title, text, full=len(chain) > most)
     with work.shared(chain):
-        work.add(Matrix("P" if chain.discrete else "Q", tuple(chain.labels), rows))
+        work.add(Matrix(letter, tuple(chain.labels), rows))

@@ -1,14 +1,16 @@
 """The measures of a chain with up, down and unsafe states, shared by `markov` and `petri`."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from ..algebra.numbers import evaluate
-from ..algebra.shaping import decides, vanishes
+from ..algebra.shaping import vanishes
 from ..algebra.signs import is_zero, sign
 from ..derivation.derived import Derived
-from ..derivation.expr import NONE, RATE, TIME, ZERO, Add, Dim, Expr, Named, Num, lift
+from ..derivation.expr import NONE, RATE, TIME, ZERO, Dim, Expr, Named, Num, lift
 from ..model.ask import Ask
 from ..model.base import Model, Spec
 from ..model.measure import measure, named
@@ -20,45 +22,41 @@ from ..reader.schema.amounts import value_of
 from ..runtime.limits import require
 from ..worksheet.display import Display
 from ..worksheet.sheet import Worksheet
-from .queries import Analysis, Passage, PerState, others, template
+from .levels import levels_of
+from .queries import (
+    Analysis,
+    Passage,
+    PerState,
+    Reward,
+    StateSet,
+    as_formula,
+    others,
+    template,
+    union,
+)
 
 
 def downtime(display: Display, unavailability: Expr, sub: str = "") -> Derived[Quantity]:
-    work, year = Worksheet(display), display.clock.time_unit("year")
+    work, unit = Worksheet(display), display.clock.time_unit("year")
+    year = Num(unit.scale, "decimal", unit)
     work.assume("a year is 365 days")
     work.step("downtime", "Downtime per year")
-    return work.done(
-        named(work.define("downtime", sub, unavailability * Num(year.scale, "decimal", year), TIME))
-    )
+    return work.done(named(work.define("downtime", sub, unavailability * year, TIME)))
 
 
-@dataclass(frozen=True)
-class Reward:
-    """A rate for each state."""
-
-    weights: PerState
-    label: str
-    dim: Dim = NONE
+def _required(states: StateSet | None, key: str) -> StateSet:
+    if states is None:
+        raise Unanswerable(f"this measure needs to know the {key} states", f"Add the key `{key}`.")
+    return states
 
 
-def _decimal(value: float) -> float:
-    """A float without the noise of its last bits, so that 0.1·3 is 0.3."""
-    return float(f"{value:.13g}")
-
-
-def _levels(weights: PerState) -> PerState:
-    """The reward of each state as a number that can be compared."""
-    if isinstance(weights, list):
-        decides(Add(tuple(weights)))
-        return [value_of(weight, "a distribution") for weight in weights]
-    import numpy as np
-
-    distinct, places = np.unique(weights, return_inverse=True)
-    return np.array([_decimal(value) for value in distinct.tolist()])[places]
+def _times_of(quantity: Expr) -> tuple[Expr, ...]:
+    """The t of R(t)."""
+    return quantity.args if isinstance(quantity, Named) else ()
 
 
 class ChainModel(Model[Spec]):
-    """A subclass says what its states are; every measure then follows from the analysis of its chain."""
+    """A subclass says what its states are; every measure follows from the analysis of its chain."""
 
     COUNTS_REPAIR = True
     discrete = False
@@ -66,11 +64,15 @@ class ChainModel(Model[Spec]):
     def analysis(self) -> Derived[Analysis]:
         raise NotImplementedError
 
-    def marked(self, which: str) -> PerState | None:
-        """The `up` or the `unsafe` states, if the problem names them."""
+    def up_states(self) -> StateSet | None:
+        """None if the problem does not name them."""
         raise NotImplementedError
 
-    def selection(self, ask: Ask, index: int) -> tuple[PerState, Named]:
+    def unsafe_states(self) -> StateSet | None:
+        """None if the problem does not name them."""
+        raise NotImplementedError
+
+    def selection(self, ask: Ask, index: int) -> tuple[StateSet, Named]:
         """The states that an argument picks, and the name of their probability."""
         raise NotImplementedError
 
@@ -84,39 +86,33 @@ class ChainModel(Model[Spec]):
     def plots(self) -> Sequence[OverTime]:
         return RELIABILITY, AVAILABILITY, SAFETY
 
-    def _states(self, which: str) -> PerState:
-        if (states := self.marked(which)) is None:
-            raise Unanswerable(
-                f"this measure needs to know the {which} states", f"Add the key `{which}`."
-            )
-        return states
+    def _up(self) -> StateSet:
+        return _required(self.up_states(), "up")
+
+    def _unsafe(self) -> StateSet:
+        return _required(self.unsafe_states(), "unsafe")
 
     def _span(self) -> Dim:
         return NONE if self.discrete else TIME
 
     def _value(
-        self, weights: PerState, name: Named, time: Expr | None, goal: PerState | None = None
+        self, weights: PerState, name: Named, time: Expr | None, goal: StateSet | None = None
     ) -> Derived[Quantity]:
-        """The mean weight in the long run or at a time, in the chain that stops at `goal` if there is one."""
+        """The mean weight in the long run or at a time. The chain stops at any `goal`."""
         work = self.sheet()
         analysis = work.use(self.analysis())
         if goal is not None:
             analysis = work.use(analysis.stopped(goal))
-        found = (
-            analysis.long_run(weights, name)
-            if time is None
-            else analysis.at_time(weights, name, time)
-        )
-        return work.done(named(work.use(found)))
+        if time is None:
+            return work.done(named(work.use(analysis.long_run(weights, name))))
+        return work.done(named(work.use(analysis.at_time(weights, name, time))))
 
-    def _mean_time(self, goal: PerState, base: str, until: Passage) -> Derived[Quantity]:
-        work = self.sheet()
+    def _mean_time(self, goal: StateSet, base: str, until: Passage) -> Derived[Quantity]:
+        work, name = self.sheet(), template(base, dim=self._span())
         analysis = work.use(self.analysis())
         if self.is_asked("probability", 2) and analysis.stopped(goal).value is analysis:
             until = replace(until, by_area=True)
-        return work.done(
-            named(work.use(analysis.mean_time(goal, template(base, dim=self._span()), until)))
-        )
+        return work.done(named(work.use(analysis.mean_time(goal, name, until))))
 
     @measure(
         "probability P",
@@ -128,9 +124,9 @@ class ChainModel(Model[Spec]):
     def probability(self, ask: Ask) -> Derived[Quantity]:
         states, name = self.selection(ask, 0)
         time = ask.time(1)
-        return self._value(
-            states, replace(name, base="Π") if time is None and name.base == "P" else name, time
-        )
+        if time is None and name.base == "P":
+            name = replace(name, base="Π")
+        return self._value(states, name, time)
 
     @measure(
         "reliability R",
@@ -140,7 +136,7 @@ class ChainModel(Model[Spec]):
         starts_at_one="R",
     )
     def reliability(self, ask: Ask) -> Derived[Quantity]:
-        up = self._states("up")
+        up = self._up()
         return self._value(up, template("R"), ask.time(), goal=others(up))
 
     @measure(
@@ -154,20 +150,14 @@ class ChainModel(Model[Spec]):
         work = self.sheet()
         reliability = work.use(self.reliability(ask)).expr
         work.step("complement", "Take the complement")
-        return work.done(
-            named(
-                work.state(Named("F", "", 1 - reliability, args=getattr(reliability, "args", ())))
-            )
-        )
+        result = Named("F", "", 1 - reliability, args=_times_of(reliability))
+        return work.done(named(work.state(result)))
 
     @measure("mttf", "the mean time to the first down state", area_under="reliability")
     def mttf(self, ask: Ask) -> Derived[Quantity]:
         by_area = self.is_asked("reliability", 1) or self.is_asked("unreliability", 1)
-        return self._mean_time(
-            others(self._states("up")),
-            "MTTF",
-            Passage("the system is down", template("R"), by_area),
-        )
+        until = Passage("the system is down", template("R"), by_area)
+        return self._mean_time(others(self._up()), "MTTF", until)
 
     @measure(
         "availability A",
@@ -178,7 +168,7 @@ class ChainModel(Model[Spec]):
         starts_at_one="A",
     )
     def availability(self, ask: Ask) -> Derived[Quantity]:
-        return self._value(self._states("up"), template("A"), ask.time())
+        return self._value(self._up(), template("A"), ask.time())
 
     @measure(
         "unavailability U",
@@ -189,7 +179,7 @@ class ChainModel(Model[Spec]):
         complement_of="availability",
     )
     def unavailability(self, ask: Ask) -> Derived[Quantity]:
-        return self._value(others(self._states("up")), template("U"), ask.time())
+        return self._value(others(self._up()), template("U"), ask.time())
 
     @measure(
         "interval_availability",
@@ -198,7 +188,7 @@ class ChainModel(Model[Spec]):
         within=Range.PROBABILITY,
     )
     def interval_availability(self, ask: Ask) -> Derived[Quantity]:
-        uptime = Reward(self._states("up"), "up")
+        uptime = Reward(self._up(), "up")
         return self._averaged(
             uptime, ZERO, ask.finite_time(), name=template("Ā"), instant=template("A")
         )
@@ -214,12 +204,8 @@ class ChainModel(Model[Spec]):
         "failure_frequency", "failures per unit of time: the steady flow from up to down states"
     )
     def failure_frequency(self, ask: Ask) -> Derived[Quantity]:
-        up = self._states("up")
-        return self._value(
-            self.analysis().value.leaving(up),
-            template("f", dim=NONE if self.discrete else RATE),
-            None,
-        )
+        up, name = self._up(), template("f", dim=NONE if self.discrete else RATE)
+        return self._value(self.analysis().value.leaving(up), name, time=None)
 
     def _why_no_cycles(self, ask: Ask) -> str:
         if is_zero(self.availability(ask).value.expr):
@@ -231,7 +217,7 @@ class ChainModel(Model[Spec]):
     def _mean_stay(self, ask: Ask, share: Derived[Quantity], name: str) -> Derived[Quantity]:
         work = self.sheet()
         time, frequency = work.use(share).expr, work.use(self.failure_frequency(ask)).expr
-        analysis, up = self.analysis().value, self._states("up")
+        analysis, up = self.analysis().value, self._up()
         if is_zero(frequency) or analysis.can_end_among(up) or analysis.can_end_among(others(up)):
             raise Unanswerable(
                 f"{self._why_no_cycles(ask)}, so its periods have no mean", "Ask for `mttf`."
@@ -269,20 +255,19 @@ class ChainModel(Model[Spec]):
         starts_at_one="S",
     )
     def safety(self, ask: Ask) -> Derived[Quantity]:
-        unsafe = self._states("unsafe")
+        unsafe = self._unsafe()
         return self._value(others(unsafe), template("S"), ask.time(), goal=unsafe)
 
     @measure("mttuf", "the mean time to the first unsafe state", area_under="safety")
     def mttuf(self, ask: Ask) -> Derived[Quantity]:
         until = Passage("the system is unsafe", template("S"), self.is_asked("safety", 1))
-        return self._mean_time(self._states("unsafe"), "MTTUF", until)
+        return self._mean_time(self._unsafe(), "MTTUF", until)
 
     @measure("mean_time_to", "the mean time until the first of some states", "state, ...")
     def mean_time_to(self, ask: Ask) -> Derived[Quantity]:
         goal = self.selection(ask, 0)[0]
         for index in range(1, len(ask.args)):
-            more = self.selection(ask, index)[0]
-            goal = [a or b for a, b in zip(goal, more)] if isinstance(goal, list) else goal | more
+            goal = union(goal, self.selection(ask, index)[0])
         event = f"the chain reaches {' or '.join(arg.text for arg in ask.args)}"
         return self._mean_time(goal, "T", Passage(event, template("P", "before")))
 
@@ -300,11 +285,8 @@ class ChainModel(Model[Spec]):
         )
 
     def _interval(self, ask: Ask) -> tuple[Expr, Expr]:
-        start, end = (
-            (ZERO, ask.finite_time(1))
-            if len(ask.args) == 2
-            else (ask.finite_time(1), ask.finite_time(2))
-        )
+        start = ZERO if len(ask.args) == 2 else ask.finite_time(1)
+        end = ask.finite_time(len(ask.args) - 1)
         if sign(end - start) == -1:
             raise Unanswerable("the interval ends before it starts", "Give the earlier time first.")
         return start, end
@@ -349,10 +331,8 @@ class ChainModel(Model[Spec]):
     )
     def averaged(self, ask: Ask) -> Derived[Quantity]:
         reward = self.reward(ask)
-        name, instant = (
-            template("W", reward.label, reward.dim),
-            template(f"E[{reward.label}]", dim=reward.dim),
-        )
+        name = template("W", reward.label, reward.dim)
+        instant = template(f"E[{reward.label}]", dim=reward.dim)
         return self._averaged(reward, *self._interval(ask), name=name, instant=instant)
 
     @measure(
@@ -364,21 +344,17 @@ class ChainModel(Model[Spec]):
     def variance(self, ask: Ask) -> Derived[Quantity]:
         work, reward, time = self.sheet(), self.reward(ask, at_instant=True), ask.time(1)
         mean, dim = work.use(self.expected(ask)).expr, reward.dim.times(reward.dim)
-        if isinstance(reward.weights, list):
-            squares, name = (
-                [weight**2 for weight in reward.weights],
-                template(f"E[({reward.label})²]", dim=dim),
-            )
+        if isinstance(reward.weights, Sequence):
+            squares = [as_formula(weight) ** 2 for weight in reward.weights]
+            name = template(f"E[({reward.label})²]", dim=dim)
             formula = work.use(self._value(squares, name, time)).expr - mean**2
-        else:  # in floating point, deviations from the mean keep the digits that E[X²] − E[X]² would lose
-            deviations = (
-                reward.weights - float(value_of(mean, "the variance of a large net"))
-            ) ** 2
-            formula = work.use(
-                self._value(deviations, template(f"E[({reward.label} − mean)²]", dim=dim), time)
-            ).expr
+        else:  # in floats, deviations from the mean keep the digits that E[X²] − E[X]² would lose
+            deviations = reward.weights - float(value_of(mean, "the variance of a large net"))
+            name = template(f"E[({reward.label} − mean)²]", dim=dim)
+            deviations **= 2
+            formula = work.use(self._value(deviations, name, time)).expr
         work.step("markov.variance", "Variance")
-        result = Named(f"Var[{reward.label}]", "", formula, dim, getattr(mean, "args", ()))
+        result = Named(f"Var[{reward.label}]", "", formula, dim, args=_times_of(mean))
         return work.done(named(work.work_out(result)))
 
     @measure(
@@ -389,12 +365,12 @@ class ChainModel(Model[Spec]):
     )
     def distribution(self, ask: Ask) -> Derived[Listing]:
         work, reward = self.sheet(), self.reward(ask, at_instant=True)
-        values = _levels(reward.weights)
-        levels = sorted(set(values if isinstance(values, list) else values.tolist()))
-        require("sweep", len(levels), "the distribution")
+        levels = levels_of(reward.weights)
+        distinct = levels.distinct()
+        require("sweep", len(distinct), "the distribution")
         time, rows = ask.time(1), []
-        for level in levels:
-            states = [v == level for v in values] if isinstance(values, list) else values == level
+        for level in distinct:
+            states = levels.states_at(level)
             name = template(f"P[{reward.label} = {float(level):g}]")
             rows.append((level, work.use(self._value(states, name, time)).expr))
         work.step("markov.distribution", "Distribution")
@@ -417,12 +393,8 @@ class ChainModel(Model[Spec]):
         reward = self.reward(ask, at_instant=True)
         with ask.scope.shaping():
             limit = ask.scope.quantity(ask.args[1], reward.dim, ask.names, measures=True).expr
-        bound, values = value_of(limit, "a distribution"), _levels(reward.weights)
-        states = (
-            [value <= bound for value in values]
-            if isinstance(values, list)
-            else values <= _decimal(float(bound))
-        )
+        bound = value_of(limit, "a distribution")
+        states = levels_of(reward.weights).states_up_to(bound)
         return self._value(states, template(f"P[{reward.label} ≤ {ask.args[1].text}]"), ask.time(2))
 
     @measure("states", "the number of states", within=Range.COUNT)

@@ -1,41 +1,59 @@
-"""Replicate and join: lays all copies of all nets out on the columns of one marking."""
+"""Replicate and join: lays all copies of all nets out on the columns of one marking.
+
+Reference: Sanders and Meyer, "Reduced base model construction methods for stochastic activity
+networks", 1991.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cache
 
-from ..reader.errors import Collector, Place, located, refusal, suggestion
-from ..reader.expressions.scope import Scope
-from ..reader.expressions.syntax import canonical
-from ..reader.schema.amounts import Count
-from ..reader.schema.shapes import Declared, Either, Fields, ListOf, Nested, Record, Text
-from ..reader.trail import Trail
-from ..reader.yaml.nodes import Scalar
+from ..reader.errors import Place
 from ..runtime.limits import require
-from .net import NET_KEYS, Net, NetReader, Transition
-
-_MEMBER = Nested("submodel", lambda: SUBMODEL)
-SUBMODEL: Either = Either(
-    Declared("a submodel", "submodels"),
-    Record(
-        NET_KEYS
-        | {
-            "replicate": (_MEMBER, "the submodel to copy"),
-            "n": (Count(), "the number of copies"),
-            "join": (ListOf(_MEMBER), "the submodels to put side by side"),
-            "share": (ListOf(Text(), empty=True), "the places that are one for all members"),
-        }
-    ),
-)
+from .net import Net, Transition
 
 
 @dataclass(frozen=True, eq=False)
 class Composition:
     name: str
-    members: tuple[Net | Composition, ...]
+    members: tuple[Submodel, ...]
     copies: int  # of its one member; 0 for a join
     shared: Mapping[str, int]  # with their initial tokens
+
+
+Submodel = Net | Composition
+
+
+def offered(model: Submodel) -> Mapping[str, int]:
+    """The places that a composition around it can share, with their initial tokens."""
+    return model.places if isinstance(model, Net) else model.shared
+
+
+def models_in(system: Submodel) -> list[Submodel]:
+    """The system and each of its submodels once, outer ones first."""
+    found = [system]
+    for model in found:
+        if isinstance(model, Composition):
+            found += [member for member in dict.fromkeys(model.members) if member not in found]
+    return found
+
+
+def nets_in(system: Submodel) -> list[Net]:
+    return [model for model in models_in(system) if isinstance(model, Net)]
+
+
+def with_transitions(system: Submodel, new: Mapping[Transition, Transition]) -> Submodel:
+    """The system with some transitions replaced, in every copy of their nets."""
+
+    @cache
+    def changed(model: Submodel) -> Submodel:
+        if isinstance(model, Net):
+            return replace(model, transitions=tuple(new.get(t, t) for t in model.transitions))
+        return replace(model, members=tuple(map(changed, model.members)))
+
+    return changed(system)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,16 +71,21 @@ class Instance:
 
     transition: Transition
     columns: Mapping[str, int]
-    copies: tuple[tuple[int, int], ...]  # an index into Layout.replicas, and the replica's number
+    copies: tuple[tuple[int, int], ...]  # an index into `replicas`, and the replica's number
 
 
 @dataclass
-class Layout:
+class MarkingLayout:
+    """For each column, the name of its place, its initial tokens and where the file has it."""
+
     names: list[str] = field(default_factory=list)
     initial: list[int] = field(default_factory=list)
-    places: list[Place] = field(default_factory=list)
+    declared_at: list[Place] = field(default_factory=list)
     instances: list[Instance] = field(default_factory=list)
     replicas: list[Replicas] = field(default_factory=list)  # outer ones first
+
+    def transitions(self) -> dict[str, Transition]:
+        return {instance.transition.name: instance.transition for instance in self.instances}
 
     def describe(self, marking: list[int]) -> str:
         shown = [
@@ -70,90 +93,25 @@ class Layout:
             for name, count in zip(self.names, marking)
             if count or len(marking) <= 8
         ]
-        return f"({', '.join(shown[:24])}{', …' * (len(shown) > 24)})"
+        if len(shown) > 24:
+            shown[24:] = ["…"]
+        return f"({', '.join(shown)})"
 
 
-class ModelReader:
-    def __init__(self, scope: Scope, submodels: Fields) -> None:
-        self.scope, self.submodels = scope, submodels
-        self.models: dict[str, Net | Composition] = {}
-        self._trail = Trail("the submodel contains itself", "Break the cycle.")
-
-    def read_all(self, system: Scalar | Fields) -> Net | Composition:
-        errors = Collector()
-        for name in self.submodels:
-            with errors.collecting():
-                self.read(Scalar(name, self.submodels.at(name)))
-        errors.check()
-        return self.read(system, "system")
-
-    def read(self, given: Scalar | Fields, name: str = "") -> Net | Composition:
-        if isinstance(given, Fields):
-            kind = given.one_of("places", "replicate", "join") or "places"
-            if kind == "places":
-                given.forbid(["n", "share"], "to a net")
-                return NetReader(self.scope, name, given).read()
-            return self._compose(given, name, kind)
-        if (name := given.text) not in self.models:
-            with self._trail.entering(name, given.place) as depth:
-                with located(given.place):
-                    require("nesting", depth, "the nesting of submodels")
-                self.models[name] = self.read(self.submodels[name], name)
-        return self.models[name]
-
-    def _compose(self, fields: Fields, name: str, kind: str) -> Composition:
-        fields.forbid(["transitions", *["n"] * (kind == "join")], f"to `{kind}`")
-        if kind == "replicate" and "n" not in fields:
-            raise fields.refuse(
-                "replicate", "the key `n` is missing", "Add `n`, the number of copies."
-            )
-        members = tuple(map(self.read, fields["join"] if kind == "join" else [fields["replicate"]]))
-        shared = {}
-        for written in fields.get("share", ()):
-            place = canonical(written.text)
-            starts = {
-                member.name: _offered(member)[place]
-                for member in members
-                if place in _offered(member)
-            }
-            if not starts:
-                known = [offered for member in members for offered in _offered(member)]
-                remedy = f"A composition offers only the places that it shares itself. {suggestion(place, known, '')}"
-                raise refusal(
-                    written.place, f"no member offers the place `{place}`", remedy.strip()
-                )
-            if (
-                len(
-                    counts := {
-                        _offered(member)[place] for member in members if place in _offered(member)
-                    }
-                )
-                > 1
-            ):
-                listed = ", ".join(f"{count} in {member}" for member, count in starts.items())
-                cause = f"the shared place `{place}` starts with different counts: {listed}"
-                raise refusal(written.place, cause, "Give it the same initial tokens everywhere.")
-            shared[place] = counts.pop()
-        return Composition(name, members, fields.get("n", 0), shared)
-
-
-def _offered(model: Net | Composition) -> Mapping[str, int]:
-    return model.places if isinstance(model, Net) else model.shared
-
-
-def lay_out(system: Net | Composition, at: Place) -> Layout:
-    layout = Layout()
+def lay_out(system: Submodel, at: Place) -> MarkingLayout:
+    """`at` stands for where the file has the places that compositions share."""
+    layout = MarkingLayout()
 
     def visit(
-        model: Net | Composition, outer: Mapping[str, int], copies: tuple[tuple[int, int], ...]
+        model: Submodel, outer: Mapping[str, int], copies: tuple[tuple[int, int], ...]
     ) -> None:
         columns = {}
-        for name, count in _offered(model).items():
+        for name, count in offered(model).items():
             columns[name] = outer.get(name, len(layout.names))
             if name not in outer:
                 layout.names.append(name)
                 layout.initial.append(count)
-                layout.places.append(model.places.at(name) if isinstance(model, Net) else at)
+                layout.declared_at.append(model.declared_at[name] if isinstance(model, Net) else at)
         require("places", max(len(layout.names), len(layout.instances) / 10), "the composed net")
         if isinstance(model, Net):
             layout.instances += [
@@ -164,12 +122,11 @@ def lay_out(system: Net | Composition, at: Place) -> Layout:
                 visit(member, columns, copies)
         else:
             start, index = len(layout.names), len(layout.replicas)
-            layout.replicas.append(Replicas(start, 0, 0))
+            layout.replicas.append(Replicas(start, width=0, count=0))  # before the inner ones
             for number in range(model.copies):
                 visit(model.members[0], columns, (*copies, (index, number)))
-            layout.replicas[index] = Replicas(
-                start, (len(layout.names) - start) // model.copies, model.copies
-            )
+            width = (len(layout.names) - start) // model.copies
+            layout.replicas[index] = Replicas(start, width, model.copies)
 
     visit(system, {}, ())
     return layout

@@ -1,201 +1,199 @@
 """Shows a net, its markings and its reachability graph."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
+from ..derivation.derived import Derived
 from ..derivation.diagrams import Arc, Graph, Vertex
-from ..derivation.expr import ONE
-from ..derivation.steps import Cell, Piece
+from ..derivation.expr import ONE, Expr
+from ..derivation.steps import Cell, Piece, Prose
+from ..worksheet.display import Display
 from ..worksheet.sheet import Worksheet, abridged, gap, joined
-from .composition import Composition, Layout
-from .net import Arcs, Assignment, Case, Net, Statement, Transition, tokens
-from .statespace.tangible import Firing
+from .composition import Composition, MarkingLayout, models_in
+from .net import Arcs, Assignment, Effect, Net, Statement, Transition, tokens
+from .schema import PetriSpec
+from .statespace.exact_chain import ReachabilityArc
 
 DRAWN = 24
-_DETAILED = 400  # pieces of text in the table of transitions
+_DETAILED = 50  # pieces of text; among many nets, a longer table of transitions is for --steps full
+_SPELLED_PLACES = 4  # a marking of more places is labelled by a number
 
 
-def _arcs(arcs: Arcs) -> list[Piece]:
+def describe_model(display: Display, spec: PetriSpec) -> Derived[None]:
+    work, models = Worksheet(display), models_in(spec.system)
+    if compositions := [model for model in models if isinstance(model, Composition)]:
+        text = "Replicas are interchangeable, so their order is not part of a state."
+        work.step("petri.model", "Composition", text)
+        work.table(("model", "is", "shared places"), map(_composition_row, compositions))
+    for model in models[:DRAWN]:
+        if isinstance(model, Net):
+            _show_net(work, model, one_of_many=len(models) > 3)
+    for health, condition in spec.conditions.items():
+        work.say(f"The system is {health.value} while ", condition, ".")
+    for name, reward in spec.rewards.items():
+        work.say(
+            f"The reward {name} is ", reward.expr, ", where a transition's name counts its firings."
+        )
+    return work.done(None)
+
+
+def _composition_row(model: Composition) -> tuple[Cell, ...]:
+    names = joined([member.name or "a submodel" for member in model.members])
+    made_of = f"{model.copies} replicas of {names}" if model.copies else f"{names}, joined"
+    return model.name, made_of, ", ".join(model.shared)
+
+
+def _show_net(work: Worksheet, net: Net, one_of_many: bool) -> None:
+    places = joined([f"{name} ({count})" for name, count in net.places.items()], most=2 * DRAWN)
+    text = f"The places, with their initial tokens, are {places}."
+    work.step("petri.model", f"The net {net.name}".strip(), text)
+    if len(net.places) + len(net.transitions) <= DRAWN:
+        work.draw(net_graph(net))
+    rows = abridged([(t.name, _timing(t), _firing(t)) for t in net.transitions], DRAWN)
+    is_long = one_of_many and sum(len(firing) for _, _, firing in filter(None, rows)) > _DETAILED
+    work.table(("transition", "timing", "firing"), [row or gap(3) for row in rows], full=is_long)
+
+
+def _parted(parts: Iterable[Prose], separator: str) -> Prose:
+    """The parts that are not empty, with a separator between each two."""
     pieces: list[Piece] = []
-    for name, count in arcs.items():
-        pieces += [", ", name] if count is ONE else [", ", count, f" × {name}"]
-    return pieces[1:]
+    for part in filter(None, parts):
+        pieces += [separator, *part]
+    return tuple(pieces[1:])
 
 
-def _statements(statements: Sequence[Statement]) -> list[Piece]:
-    pieces: list[Piece] = []
-    for s in statements:
-        if isinstance(s, Assignment):
-            pieces += ["; ", f"{s.place} ← ", tokens(s.place) + s.value if s.adds else s.value]
-        else:
-            pieces += ["; ", "if ", s.test, ": (", *_statements(s.then), ")"]
-            pieces += [" else (", *_statements(s.otherwise), ")"] if s.otherwise else []
-    return pieces[1:]
+def _timing(transition: Transition) -> Prose:
+    if transition.is_timed:
+        return "rate ", transition.rate
+    if transition.priority == 1:
+        return "weight ", transition.rate
+    return "weight ", transition.rate, f", priority {transition.priority}"
 
 
-def _case(case: Case) -> list[Piece]:
-    gives, does = _arcs(case.gives), _statements(case.statements)
-    return [*["gives "] * bool(gives), *gives, *["; "] * bool(gives and does), *does]
+def _firing(transition: Transition) -> Prose:
+    conditions: list[Prose] = [(transition.guard,)] if transition.guard else []
+    conditions += [(f"{name} < ", count) for name, count in transition.inhibit.items()]
+    parts: list[Prose] = []
+    if conditions:
+        parts.append(("if ", *_parted(conditions, " and ")))
+    if transition.takes:
+        parts.append(("takes ", *_arcs(transition.takes)))
+    parts.append(_effect(transition.effect))
+    for case in transition.cases:
+        does = _effect(case) or ("nothing more",)
+        parts.append(("with probability ", case.probability, ": ", *does))
+    return _parted(parts, "; ")
 
 
-def _row(transition: Transition) -> tuple[Cell, ...]:
-    timing: list[Piece] = ["rate " if transition.priority is None else "weight ", transition.rate]
-    timing += [f", priority {transition.priority}"] * (transition.priority not in (None, 1))
-    conditions: list[list[Piece]] = [[transition.guard]] if transition.guard else []
-    conditions += [[f"{name} < ", count] for name, count in transition.inhibit.items()]
-    parts: list[list[Piece]] = [
-        ["if ", *[p for c in conditions for p in (" and ", *c)][1:]]
-    ] * bool(conditions)
-    parts += [["takes ", *_arcs(transition.takes)]] * bool(transition.takes) + list(
-        filter(None, [_case(transition.effect)])
+def _arcs(arcs: Arcs) -> Prose:
+    return _parted(
+        ((name,) if count is ONE else (count, f" × {name}") for name, count in arcs.items()), ", "
     )
-    parts += [
-        ["with probability ", case.probability, ": ", *(_case(case) or ["nothing more"])]
-        for case in transition.cases
-    ]
-    return (
-        transition.name,
-        tuple(timing),
-        tuple(piece for part in parts for piece in ("; ", *part))[1:],
-    )
+
+
+def _effect(effect: Effect) -> Prose:
+    gives = ("gives ", *_arcs(effect.gives)) if effect.gives else ()
+    return _parted([gives, _statements(effect.statements)], "; ")
+
+
+def _statements(statements: Sequence[Statement]) -> Prose:
+    return _parted(map(_statement, statements), "; ")
+
+
+def _statement(statement: Statement) -> Prose:
+    if isinstance(statement, Assignment):
+        place, value = statement.place, statement.value
+        return f"{place} ← ", tokens(place) + value if statement.adds else value
+    text = ("if ", statement.test, ": (", *_statements(statement.then), ")")
+    if statement.otherwise:
+        return *text, " else (", *_statements(statement.otherwise), ")"
+    return text
 
 
 def net_graph(net: Net) -> Graph:
-    places = list(net.places)
+    def label(count: Expr) -> Expr | str:
+        return "" if count is ONE else count
+
+    index = {name: i for i, name in enumerate(net.places)}
     vertices = [Vertex(name, "place", str(count or "")) for name, count in net.places.items()]
     arcs = []
     for transition in net.transitions:
-        here = len(vertices)
-        vertices.append(
-            Vertex(transition.name, "timed" if transition.priority is None else "immediate")
-        )
+        here, effects = len(vertices), (transition.effect, *transition.cases)
+        vertices.append(Vertex(transition.name, "timed" if transition.is_timed else "immediate"))
+        arcs += [Arc(index[name], here, label(n)) for name, n in transition.takes.items()]
         arcs += [
-            Arc(places.index(name), here, "" if n is ONE else n)
-            for name, n in transition.takes.items()
+            Arc(index[name], here, label(n), "circle") for name, n in transition.inhibit.items()
         ]
-        arcs += [
-            Arc(places.index(name), here, "" if n is ONE else n, "circle")
-            for name, n in transition.inhibit.items()
-        ]
-        for number, case in enumerate((transition.effect, *transition.cases)):
-            arcs += [
-                Arc(here, places.index(name), f"case {number}" if number else "" if n is ONE else n)
-                for name, n in case.gives.items()
-            ]
-        written = {
-            name
-            for case in (transition.effect, *transition.cases)
-            for name in _written(case.statements)
-        }
-        arcs += [
-            Arc(here, places.index(name), "gate", "none") for name in places if name in written
-        ]
+        arcs += [Arc(here, index[name], label(n)) for name, n in transition.effect.gives.items()]
+        for number, case in enumerate(transition.cases, 1):
+            arcs += [Arc(here, index[name], f"case {number}") for name in case.gives]
+        assigned = {name for effect in effects for name in _assigned(effect.statements)}
+        arcs += [Arc(here, i, "gate", "none") for name, i in index.items() if name in assigned]
     return Graph("net", tuple(vertices), tuple(arcs))
 
 
-def _written(statements: Sequence[Statement]) -> Iterator[str]:
-    for s in statements:
-        yield from [s.place] if isinstance(s, Assignment) else _written([*s.then, *s.otherwise])
+def _assigned(statements: Sequence[Statement]) -> Iterator[str]:
+    for statement in statements:
+        if isinstance(statement, Assignment):
+            yield statement.place
+        else:
+            yield from _assigned([*statement.then, *statement.otherwise])
 
 
-def models_in(system: Net | Composition) -> list[Net | Composition]:
-    found = [system]
-    for model in found:
-        found += [m for m in dict.fromkeys(getattr(model, "members", ())) if m not in found]
-    return found
+def marking_text(marking: Sequence[int]) -> str:
+    return f"({' '.join(map(str, marking))})"
 
 
-def show_model(work: Worksheet, system: Net | Composition) -> None:
-    models = models_in(system)
-    if isinstance(system, Composition):
-        work.step(
-            "petri.model",
-            "Composition",
-            "Replicas are interchangeable, so their order is not part of a state.",
-        )
-        rows = []
-        for model in models:
-            if isinstance(model, Composition):
-                names = joined([member.name or "a submodel" for member in model.members])
-                rows.append(
-                    (
-                        model.name,
-                        f"{model.copies} replicas of {names}"
-                        if model.copies
-                        else f"{names}, joined",
-                        ", ".join(model.shared),
-                    )
-                )
-        work.table(("model", "is", "shared places"), rows)
-    for net in (model for model in models[:DRAWN] if isinstance(model, Net)):
-        places = joined([f"{name} ({count})" for name, count in net.places.items()], most=2 * DRAWN)
-        work.step(
-            "petri.model",
-            f"The net {net.name}".strip(),
-            f"The places, with their initial tokens, are {places}.",
-        )
-        if len(net.places) + len(net.transitions) <= DRAWN:
-            work.draw(net_graph(net))
-        described = [
-            row or gap(3)
-            for row in abridged([_row(transition) for transition in net.transitions], DRAWN)
-        ]
-        long = (
-            len(models) > 3
-            and sum(len(row[2]) for row in described if isinstance(row[2], tuple)) > _DETAILED / 8
-        )
-        work.table(("transition", "timing", "firing"), described, full=long)
-
-
-def marking_labels(layout: Layout, markings: list[list[int]]) -> list[str]:
-    return [
-        ",".join(map(str, marking)) if len(layout.names) <= 4 else f"M{i}"
-        for i, marking in enumerate(markings)
-    ]
+def marking_labels(layout: MarkingLayout, markings: Sequence[Sequence[int]]) -> list[str]:
+    if len(layout.names) > _SPELLED_PLACES:
+        return [f"M{i}" for i in range(len(markings))]
+    return [",".join(map(str, marking)) for marking in markings]
 
 
 def reachability_graph(
-    labels: list[str], arcs: list[Firing], vanishing: list[bool], up: list[bool] | None
+    labels: Sequence[str],
+    arcs: Sequence[ReachabilityArc],
+    vanishing: Sequence[bool],
+    up: Sequence[bool] | None,
 ) -> Graph:
-    vertices = [
-        Vertex(label, "vanishing" if vanishing[i] else "down" if up and not up[i] else "state")
-        for i, label in enumerate(labels)
-    ]
+    def vertex(i: int, label: str) -> Vertex:
+        if vanishing[i]:
+            return Vertex(label, "vanishing")
+        return Vertex(label, "down" if up and not up[i] else "state")
+
     names: dict[tuple[int, int], dict[str, None]] = {}
     for arc in arcs:
         names.setdefault((arc.source, arc.target), {})[arc.transition] = None
     return Graph(
         "reachability",
-        tuple(vertices),
+        tuple(vertex(i, label) for i, label in enumerate(labels)),
         tuple(Arc(*ends, ", ".join(fired)) for ends, fired in names.items()),
     )
 
 
-def show_markings(
-    work: Worksheet, layout: Layout, graph: Graph, markings: list[list[int]], up: list[bool] | None
-) -> None:
+def describe_markings(
+    display: Display,
+    layout: MarkingLayout,
+    graph: Graph,
+    markings: Sequence[Sequence[int]],
+    with_health: bool,
+) -> Derived[None]:
+    """The table of a small net's markings, and its reachability graph."""
+    work = Worksheet(display)
     count = sum(vertex.shape == "vanishing" for vertex in graph.vertices)
     work.step("petri.markings", "Markings", f"A marking is ({', '.join(layout.names)}). ")
     work.extend(f"{len(markings) - count} tangible and {count} vanishing markings can be reached")
     work.extend("; in a vanishing one an immediate transition fires at once." if count else ".")
-    rows = []
-    for i, (vertex, marking) in enumerate(zip(graph.vertices, markings)):
-        name = [vertex.label] * vertex.label.startswith("M")
-        state = ["" if vertex.shape == "vanishing" else "up" if up[i] else "down"] if up else []
-        rows.append(
-            (
-                *name,
-                f"({' '.join(map(str, marking))})",
-                "vanishing" if vertex.shape == "vanishing" else "tangible",
-                *state,
-            )
-        )
-    header = (
-        *["state"] * graph.vertices[0].label.startswith("M"),
-        "marking",
-        "kind",
-        *["system"] * bool(up),
-    )
-    work.table(header, [row or gap(len(header)) for row in abridged(rows, 2 * DRAWN)])
+    columns = {}
+    if len(layout.names) > _SPELLED_PLACES:
+        columns["state"] = [vertex.label for vertex in graph.vertices]
+    columns["marking"] = [marking_text(marking) for marking in markings]
+    shapes = [vertex.shape for vertex in graph.vertices]
+    columns["kind"] = ["vanishing" if shape == "vanishing" else "tangible" for shape in shapes]
+    if with_health:
+        columns["system"] = [{"state": "up", "down": "down"}.get(shape, "") for shape in shapes]
+    rows = abridged(list(zip(*columns.values())), 2 * DRAWN)
+    work.table(list(columns), [row or gap(len(columns)) for row in rows])
     if len(markings) <= DRAWN:
         work.step("petri.reachability", "Reachability graph")
         work.draw(graph)
+    return work.done(None)

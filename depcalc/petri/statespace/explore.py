@@ -4,27 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from ...markov.arrays import Array
+from ...reader.errors import InputError, refusal
 from ...runtime.limits import LimitError, limit
 from ...runtime.progress import report
-from ..composition import Layout
+from ..composition import MarkingLayout
 from .boundedness import Growth
-from .firing import Firing, Outcome
-from .store import Store
+from .firing import Firing, FiringRule
+from .store import MarkingStore
 from .symmetry import sort_replicas
-
-Array = np.ndarray[Any, Any]
 
 
 @dataclass(frozen=True)
 class StateSpace:
-    """State 0 is the initial marking. The arcs are in CSR form, with weights in the rows of vanishing markings."""
+    """State 0 is the initial marking.
 
-    firing: Firing
-    store: Store
+    The arcs are in CSR form, with weights in the rows of vanishing markings.
+    """
+
+    rule: FiringRule
+    store: MarkingStore
     vanishing: Array
     starts: Array
     targets: Array
@@ -32,28 +34,41 @@ class StateSpace:
 
     def batches(self) -> Iterator[tuple[int, Array]]:
         """All markings, a manageable number at a time, each batch with the number of its first."""
-        size = batch_size(self.firing.layout)
+        size = batch_size(self.rule.layout)
         return (
             (first, self.store.unpack(slice(first, first + size)))
             for first in range(0, self.store.count, size)
         )
 
+    def trap(self, states: Array) -> InputError:
+        """The error for vanishing markings from which no tangible one can be reached."""
+        markings = self.store.unpack(states[:1000])
+        enabled, _ = self.rule.enabled(markings)
+        transitions = list(dict.fromkeys(one.instance.transition for one in enabled))
+        names = ", ".join(f"`{transition.name}`" for transition in transitions)
+        cause = (
+            "immediate transitions fire for ever in a loop with no exit, so time never passes: "
+            f"{names}, from the marking {self.rule.layout.describe(markings[:, 0].tolist())}"
+        )
+        remedy = "Give one of them a `rate`, or add a way out of the loop."
+        return refusal(transitions[0].at, cause, remedy)
 
-def batch_size(layout: Layout) -> int:
-    outcomes = sum(max(1, len(instance.transition.cases)) for instance in layout.instances)
-    return max(
-        16,
-        min(
-            16_384, 4_000_000 // (len(layout.names) * (outcomes // 2 + 1 if layout.replicas else 1))
-        ),
-    )
+
+def batch_size(layout: MarkingLayout) -> int:
+    """How many markings to fire in at once. With replicas, their successors are held unpacked."""
+    counts_per_marking = len(layout.names)
+    if layout.replicas:
+        firings = sum(max(1, len(instance.transition.cases)) for instance in layout.instances)
+        counts_per_marking *= firings // 2 + 1
+    return max(16, min(16_384, 4_000_000 // counts_per_marking))
 
 
 class _Growing:
     """An array that is extended in place, so that it is never held twice."""
 
-    def __init__(self, dtype: Any) -> None:
-        self.array, self.size = np.zeros(256, dtype), 0
+    def __init__(self, dtype: type) -> None:
+        self.array: Array = np.zeros(256, dtype)
+        self.size = 0
 
     def more(self, count: int) -> Array:
         self.size += count
@@ -66,75 +81,73 @@ class _Growing:
         return self.array
 
 
-def successors(outcomes: list[Outcome], markings: Array, layout: Layout) -> Array:
-    """The markings that the outcomes lead to, one after the other, with their replicas sorted."""
-    new, end = markings[:, np.concatenate([outcome.where for outcome in outcomes])], 0
+def successors(firings: list[Firing], markings: Array, layout: MarkingLayout) -> Array:
+    """The markings that the firings lead to, one after the other, with their replicas sorted."""
+    new, end = markings[:, np.concatenate([firing.where for firing in firings])], 0
     new = np.ascontiguousarray(new)
-    for outcome in outcomes:
-        start, end = end, end + len(outcome.where)
-        for column, amount in outcome.changes.items():
+    for firing in firings:
+        start, end = end, end + len(firing.where)
+        for column, amount in firing.changes.items():
             new[column, start:end] += amount
     sort_replicas(new, layout)
     return new
 
 
 def _keys(
-    outcomes: list[Outcome], markings: Array, first: int, store: Store, growth: Growth
+    firings: list[Firing], markings: Array, first: int, store: MarkingStore, growth: Growth
 ) -> Array:
-    """The packed successors. Without replicas, a change of tokens is just an addition to the packed word."""
+    """The packed successors. Without replicas, a change of tokens is an addition to a word."""
     layout = growth.layout
     if layout.replicas:
-        new = successors(outcomes, markings, layout)
+        new = successors(firings, markings, layout)
         growth.make_room(dict(enumerate(new.max(axis=1).tolist())), markings, first)
         return store.pack(new)
     most, largest = markings.max(axis=1).tolist(), dict[int, int]()
-    for outcome in outcomes:
-        for column, amount in outcome.changes.items():
+    for firing in firings:
+        for column, amount in firing.changes.items():
             if np.ndim(amount) or (most[column] + int(amount)).bit_length() > store.bits[column]:
                 largest[column] = max(
-                    largest.get(column, 0), int((markings[column][outcome.where] + amount).max())
+                    largest.get(column, 0), int((markings[column][firing.where] + amount).max())
                 )
     growth.make_room(largest, markings, first)
-    keys, end = store.keys[:, first + np.concatenate([outcome.where for outcome in outcomes])], 0
+    keys, end = store.keys[:, first + np.concatenate([firing.where for firing in firings])], 0
     keys = np.ascontiguousarray(keys)
-    for outcome in outcomes:
-        start, end, sums = end, end + len(outcome.where), [0] * store.words
-        for column, amount in outcome.changes.items():
+    for firing in firings:
+        start, end, sums = end, end + len(firing.where), [0] * store.words
+        for column, amount in firing.changes.items():
             sums[store.word[column]] += amount << store.shift[column]
         for word, total in enumerate(sums):
             keys[word, start:end] += total
     return keys
 
 
-def explore(layout: Layout) -> StateSpace:
-    firing, store = Firing(layout), Store(layout.initial)
+def explore(layout: MarkingLayout) -> StateSpace:
+    """All markings that can be reached, with the arcs between them.
+
+    Method: breadth-first search, in which each transition fires on a batch of markings at once.
+    Cost: time in proportion to the markings times the transitions, and 12 bytes for each arc.
+    """
+    rule, store = FiringRule(layout), MarkingStore(layout.initial)
     store.numbers(store.pack(np.array(layout.initial, np.int64)[:, None]))
     growth, size, done = Growth(layout, store), batch_size(layout), 0
-    vanishing, degrees, targets, rates = (
-        _Growing(bool),
-        _Growing(np.int32),
-        _Growing(np.int32),
-        _Growing(float),
-    )
+    vanishing, degrees = _Growing(bool), _Growing(np.int32)
+    targets, rates = _Growing(np.int32), _Growing(float)
     while done < store.count:
         markings = store.unpack(slice(done, done + size))
-        enabled, vanishing.more(markings.shape[1])[:] = firing.enabled(markings)
-        outcomes = [outcome for one in enabled for outcome in firing.outcomes(one, markings)]
+        enabled, vanishing.more(markings.shape[1])[:] = rule.enabled(markings)
+        firings = [firing for one in enabled for firing in rule.fire(one, markings)]
         counts = degrees.more(markings.shape[1])
-        if outcomes:
-            known, sources = store.count, np.concatenate([outcome.where for outcome in outcomes])
-            states = store.numbers(_keys(outcomes, markings, done, store, growth))
-            growth.record(outcomes, sources + done, states, known)
+        if firings:
+            known, sources = store.count, np.concatenate([firing.where for firing in firings])
+            states = store.numbers(_keys(firings, markings, first=done, store=store, growth=growth))
+            growth.record(firings, sources + done, states, known)
             counts[:] = np.bincount(sources, minlength=len(counts))
-            free, end = np.cumsum(counts) - counts, 0
+            free, end = np.cumsum(counts) - counts, 0  # the next slot in each marking's row
             new_targets, new_rates = targets.more(len(states)), rates.more(len(states))
-            for outcome in outcomes:
-                start, end, slots = end, end + len(outcome.where), free[outcome.where]
-                new_targets[slots], new_rates[slots], free[outcome.where] = (
-                    states[start:end],
-                    outcome.rate,
-                    slots + 1,
-                )
+            for firing in firings:
+                start, end, slots = end, end + len(firing.where), free[firing.where]
+                new_targets[slots], new_rates[slots] = states[start:end], firing.rate
+                free[firing.where] = slots + 1
         done += markings.shape[1]
         report("Exploring markings", store.count)
         if store.count > limit("states"):
@@ -142,10 +155,10 @@ def explore(layout: Layout) -> StateSpace:
     store.close()
     starts = np.concatenate([[0], np.cumsum(degrees.done())])
     return StateSpace(
-        firing,
-        store,
-        vanishing.done(),
-        starts.astype(np.int32 if starts[-1] < 2**31 else np.int64),
-        targets.done(),
-        rates.done(),
+        rule=rule,
+        store=store,
+        vanishing=vanishing.done(),
+        starts=starts.astype(np.int32 if starts[-1] < 2**31 else np.int64),
+        targets=targets.done(),
+        rates=rates.done(),
     )

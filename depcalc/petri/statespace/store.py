@@ -1,15 +1,24 @@
-"""The markings found so far: packed into 64-bit words, and numbered through a hash table in an array."""
+"""The markings found so far: packed into 64-bit words, and numbered through a hash table.
+
+Method: each place has the bits that its largest count needs. The table is one array, at most half
+full, with multiplicative hashing and linear probing; a whole batch of markings probes at once.
+Cost: expected constant time for each marking. Reference: Knuth, "The Art of Computer Programming",
+volume 3, section 6.4.
+"""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 
-Array = np.ndarray[Any, Any]
+from ...markov.arrays import Array
+
+Selection: TypeAlias = "Array | slice"  # of states: their numbers, a truth value each, or a range
+ALL = slice(None)
 _MIX = np.uint64(0x9E3779B97F4A7C15)
 
 
-class Store:
+class MarkingStore:
     def __init__(self, largest: list[int]) -> None:
         self.count = 0
         self._arrange([max(1, tokens.bit_length()) for tokens in largest])
@@ -34,15 +43,11 @@ class Store:
         ]
         if grown:
             old, keys = list(zip(self.word, self.shift, self.bits)), self.keys
-            self._arrange(
-                [
-                    max(bits, largest.get(column, 0).bit_length())
-                    for column, bits in enumerate(self.bits)
-                ]
-            )
+            needed = [largest.get(column, 0).bit_length() for column in range(len(self.bits))]
+            self._arrange(list(map(max, self.bits, needed)))
             self.keys = np.zeros((self.words, keys.shape[1]), np.int64)
             for column, (word, shift, bits) in enumerate(old):
-                tokens = keys[word, : self.count] >> shift & (1 << bits) - 1
+                tokens = (keys[word, : self.count] >> shift) & ((1 << bits) - 1)
                 self.keys[self.word[column], : self.count] |= tokens << self.shift[column]
             self._rehash(len(self._table))
         return grown
@@ -53,17 +58,17 @@ class Store:
             keys[self.word[column]] += tokens << self.shift[column]
         return keys
 
-    def column(self, column: int, states: Any) -> Array:
-        return (
-            self.keys[self.word[column], : self.count][states] >> self.shift[column]
-            & (1 << self.bits[column]) - 1
-        )
+    def column(self, column: int, states: Selection) -> Array:
+        """The tokens of one place in some states."""
+        words = self.keys[self.word[column], : self.count][states]
+        return (words >> self.shift[column]) & ((1 << self.bits[column]) - 1)
 
-    def unpack(self, states: Any) -> Array:
+    def unpack(self, states: Selection) -> Array:
         """The markings of some states, one column each."""
         keys = self.keys[:, : self.count][:, states]
         words = keys if self.words == 1 else keys[self.word]
-        return words >> np.array(self.shift)[:, None] & (1 << np.array(self.bits))[:, None] - 1
+        shifts, masks = np.array(self.shift), (1 << np.array(self.bits)) - 1
+        return (words >> shifts[:, None]) & masks[:, None]
 
     def _slots(self, keys: Array) -> Array:
         mixed = keys[0].view(np.uint64) * _MIX
@@ -74,10 +79,8 @@ class Store:
 
     def _rehash(self, size: int) -> None:
         self._table = np.full(size, -1, np.int32)
-        states, slots = (
-            np.arange(self.count, dtype=np.int32),
-            self._slots(self.keys[:, : self.count]),
-        )
+        states = np.arange(self.count, dtype=np.int32)
+        slots = self._slots(self.keys[:, : self.count])
         while len(states):
             free = self._table[slots] < 0
             self._table[slots[free]] = states[free]
@@ -105,11 +108,8 @@ class Store:
             for word in range(1, self.words):
                 others |= self.keys[word][found] != keys[word]
             others = np.flatnonzero(others)
-            pending, keys, slots = (
-                pending[others],
-                keys[:, others],
-                (slots[others] + 1) & (len(self._table) - 1),
-            )
+            pending, keys = pending[others], keys[:, others]
+            slots = (slots[others] + 1) & (len(self._table) - 1)
         return states
 
     def _claim(self, slots: Array, keys: Array) -> None:

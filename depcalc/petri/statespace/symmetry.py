@@ -1,13 +1,16 @@
-"""Lumping: markings that differ only in the order of their replicas are one state, held with the replicas sorted."""
+"""Lumping: markings that differ only in the order of their replicas are one state.
+
+Method: a marking is held with its replicas sorted, and only the first of a run of equal replicas
+fires, at the rate of them all. Cost: one sort of the replicas for each marking found. Reference:
+Sanders and Meyer, "Reduced base model construction methods for stochastic activity networks", 1991.
+"""
 
 import math
-from typing import Any
 
 import numpy as np
 
-from ..composition import Layout, Replicas
-
-Array = np.ndarray[Any, Any]
+from ...markov.arrays import Array
+from ..composition import MarkingLayout, Replicas
 
 
 def _blocks(markings: Array, replicas: Replicas) -> Array:
@@ -16,7 +19,7 @@ def _blocks(markings: Array, replicas: Replicas) -> Array:
     return rows.reshape(replicas.count, replicas.width, markings.shape[1])
 
 
-def sort_replicas(markings: Array, layout: Layout) -> None:
+def sort_replicas(markings: Array, layout: MarkingLayout) -> None:
     """Sort in place, inner replicas before the outer ones that contain them."""
     for replicas in reversed(layout.replicas):
         if replicas.width and replicas.count > 1:
@@ -37,11 +40,11 @@ def sort_replicas(markings: Array, layout: Layout) -> None:
 
 
 def multiplicities(markings: Array, replicas: Replicas) -> Array:
-    """For each replica and marking: the length of the run of equal replicas that it begins, else 0."""
+    """For each replica and marking, the length of the run of equal replicas it begins, or 0."""
     blocks = _blocks(markings, replicas)
     repeats = (blocks[1:] == blocks[:-1]).all(axis=1)
     runs = np.ones((replicas.count, markings.shape[1]), np.int64)
     for i in range(replicas.count - 2, -1, -1):
-        runs[i] += runs[i + 1] * repeats[i]
+        runs[i] += np.where(repeats[i], runs[i + 1], 0)
     runs[1:][repeats] = 0
     return runs

@@ -1,0 +1,77 @@
+"""Typical mistakes with a net."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import replace
+
+from ..derivation.expr import ONE
+from ..derivation.walk import substitute
+from ..markov.mistakes import ONE_UNIT_HINT, at_each_then_all, for_one_unit
+from ..model.mistakes import (
+    Case,
+    complement,
+    coverage_left_out,
+    mean_for_rate,
+    mistake,
+    repair_counted,
+    time_not_converted,
+    unit_factor,
+)
+from ..reader.expressions.quantity import Answer
+from ..runtime.limits import limit, limits
+from .composition import nets_in, with_transitions
+from .net import Transition, places_in, tokens
+from .schema import PetriSpec
+
+_UNINHIBITED_STATES = 20_000  # without its inhibitor arcs, a net is often unbounded
+
+
+def _in_transitions(
+    case: Case[PetriSpec],
+    applies: Callable[[Transition], bool],
+    change: Callable[[Transition], Transition],
+) -> Iterator[Answer]:
+    def sites(spec: PetriSpec) -> list[Transition]:
+        return [t for net in nets_in(spec.system) for t in net.transitions if applies(t)]
+
+    def changed(spec: PetriSpec, chosen: Collection[Transition]) -> PetriSpec:
+        return replace(spec, system=with_transitions(spec.system, {t: change(t) for t in chosen}))
+
+    return at_each_then_all(case, sites, changed)
+
+
+@mistake(ONE_UNIT_HINT)
+def rate_of_one_unit(case: Case[PetriSpec]) -> Iterator[Answer]:
+    def counts_units(transition: Transition) -> bool:
+        return transition.is_timed and (transition.units > 1 or bool(places_in(transition.rate)))
+
+    def for_one(transition: Transition) -> Transition:
+        rate = for_one_unit(transition.rate, transition.units)
+        rate = substitute(rate, {tokens(place): ONE for place in places_in(rate)})
+        return replace(transition, rate=rate, units=1)
+
+    return _in_transitions(case, counts_units, for_one)
+
+
+@mistake("An inhibitor arc is left out.")
+def inhibitor_left_out(case: Case[PetriSpec]) -> Iterable[Answer]:
+    answers = _in_transitions(case, lambda t: bool(t.inhibit), lambda t: replace(t, inhibit={}))
+    with limits({"states": min(limit("states"), _UNINHIBITED_STATES)}):
+        return list(answers)
+
+
+@mistake("Vanishing markings are counted too, but no time is spent in them.")
+def vanishing_counted(case: Case[PetriSpec]) -> Iterable[Answer]:
+    return case.instead({"states": "(states + vanishing_states)"})
+
+
+MISTAKES = (
+    complement,
+    coverage_left_out,
+    repair_counted,
+    rate_of_one_unit,
+    inhibitor_left_out,
+    vanishing_counted,
+    mean_for_rate,
+    unit_factor,
+    time_not_converted,
+)
