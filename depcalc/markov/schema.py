@@ -35,7 +35,8 @@ SCHEMA = Record(
         "unsafe": (ListOf(Text(), empty=True), "the down states that are unsafe"),
         "time": (Choice(("continuous", "discrete")), "`discrete` makes the values probabilities"),
         "rewards": (MapOf(MapOf(Text(), key=Text())), "for each reward, its rate in some states"),
-    }
+    },
+    one_of=(("transitions", "generator"),),
 )
 _ARROW = re.compile(r"\s*(?:[-–—−]+>|=>|[→⟶➔⇒])\s*")
 

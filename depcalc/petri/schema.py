@@ -60,7 +60,8 @@ _TRANSITION = Record(
         "when": (Text(), "a guard"),
         "cases": (ListOf(_CASE), "outcomes"),
     }
-    | _EFFECTS
+    | _EFFECTS,
+    one_of=(("rate", "weight"),),
 )
 _NET_KEYS: dict[str, tuple[Shape, str]] = {
     "places": (MapOf(Count(0), identifiers=True), "each with its initial tokens"),
@@ -91,7 +92,8 @@ SCHEMA = Record(
             MapOf(Text(), identifiers=True),
             "named rewards; a transition's name counts its firings",
         ),
-    }
+    },
+    one_of=(("places", "system"),),
 )
 _ASSIGNMENT = re.compile(
     r"(?P<place>[^=+\-−:<>!]+?)\s*(?:(?P<sign>[+\-−]?|:)=(?!=)|(?P<by_one>\+\+|--)$)"
