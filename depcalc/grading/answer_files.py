@@ -46,7 +46,7 @@ def own_answers(document: Document, ids: Sequence[str]) -> dict[str, Pairs]:
 
 
 def read_answers(path: str, document: Document, ids: Sequence[str]) -> dict[str, Pairs]:
-    """A file of answers: by problem id; alone, if there is one problem; or a filled-in copy of the problem file."""
+    """Answers by problem id; alone, if there is one problem; or in a copy of the problem file."""
     text, name = read_text(path)
     if (tree := read_yaml(text, name)) is None:
         raise refusal(
@@ -63,15 +63,10 @@ def read_answers(path: str, document: Document, ids: Sequence[str]) -> dict[str,
             for i, p in enumerate(copies, 1)
         ]
     else:
-        top = _answers(
-            top.get("answers")
-            or Pairs(
-                tuple(
-                    p for p in top.pairs if keyword(p[0].text) not in _ABOUT or p[0].text in known
-                ),
-                top.place,
-            )
+        pairs = tuple(
+            p for p in top.pairs if keyword(p[0].text) not in _ABOUT or p[0].text in known
         )
+        top = _answers(top.get("answers") or Pairs(pairs, top.place))
         only = list(ids) or known
         by_problem = any(
             key.text in known and (isinstance(value, Pairs) or is_empty(value))

@@ -30,7 +30,10 @@ def check_file(
     tolerance: Fraction,
     reveal: bool,
 ) -> Checked:
-    """Without files of `answers`, those in the problem file are checked. One unreadable file does not stop the rest."""
+    """Without files of `answers`, those in the problem file are checked.
+
+    One unreadable file does not stop the rest.
+    """
     document = read_document(*read_text(path))
     if document.faults:
         raise InputError(*document.faults)
@@ -41,11 +44,8 @@ def check_file(
         if (find := problem.node.get("find"))
     ]
     asked = [f"{id}: {question.label}" for id, find in finds for question in read_questions(find)]
-    marker, errors, scripts = (
-        Marker(open_session(document, settings), tolerance, reveal),
-        Collector(),
-        [],
-    )
+    marker = Marker(open_session(document, settings), tolerance, reveal)
+    errors, scripts = Collector(), []
     if not answers:
         scripts.append(Script(document.source, marker.mark(own_answers(document, ids))))
     for i, name in enumerate(answers):

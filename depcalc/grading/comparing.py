@@ -14,9 +14,7 @@ from ..derivation.walk import nodes, substitute
 from ..runtime.limits import LimitError
 from .student_notation import WrittenValue
 
-_VANISHING = Fraction(
-    1, 10**400
-)  # a difference of two numbers that is this small may be computed as 0
+_VANISHING = Fraction(1, 10**400)  # a difference this small may be computed as 0
 _PIECEWISE = {"ceil", "floor", "min", "max", "abs", "if", *COMPARISONS}
 _ROUND = [Fraction(n, 10) for n in (2, 5, 7, 3, 9, 4, 6, 8, 1)]
 
@@ -42,7 +40,7 @@ def number_matches(
     written: WrittenValue, truth: Value, standard: Standard, least_digits: int = 2
 ) -> bool:
     given = evaluate(written.quantity.expr)
-    exact = standard.is_count or standard.is_probability and given in (0, 1)
+    exact = standard.is_count or (standard.is_probability and given in (0, 1))
     if given == truth or exact or isinstance(given, float) or isinstance(truth, float):
         return given == truth
     if (
@@ -56,7 +54,7 @@ def number_matches(
 
 
 def points(symbols: frozenset[Sym], stepwise: bool) -> Iterator[tuple[dict[Sym, Fraction], bool]]:
-    """Round values first, then generic ones, then extreme ones, at which a formula need not be defined."""
+    """Round, generic and extreme values, each with whether a formula must be defined there."""
     ordered = sorted(symbols - {T}, key=lambda symbol: symbol.name)
     for shift in range(3):
         point = {symbol: _ROUND[(i + shift) % len(_ROUND)] for i, symbol in enumerate(ordered)}
@@ -83,7 +81,7 @@ def _is_piecewise(expr: Expr) -> bool:
 
 
 def _far_points(symbols: frozenset[Sym]) -> Iterator[tuple[dict[Sym, Fraction], bool]]:
-    """Values of every size, to reach each piece of a formula; then equal ones, where the pieces meet."""
+    """Values of every size, to reach each piece of a formula; then equal ones, where they meet."""
     names, choose = sorted(symbols - {T}, key=lambda symbol: symbol.name), random.Random(0)
     for size in [*range(8), *[None] * 80]:
         digits = [choose.randint(-4, 8) if size is None else size for _ in names]
@@ -100,8 +98,8 @@ def difference(
 ) -> dict[Sym, Fraction] | None:
     """Values at which a formula differs from the true one, or None if the two are identical.
 
-    For analytic formulas, agreement to 20 digits at unrelated points is identity; those made of pieces are tried at
-    many more. A decimal of three or more digits may be rounded.
+    For analytic formulas, agreement to 20 digits at a dozen unrelated points is identity; those
+    made of pieces are tried at about a hundred. A decimal of three or more digits may be rounded.
     """
     given, symbols = written.quantity.expr, written.quantity.expr.free | truth.free
     closeness = max(closeness, 1e-8 if truth.rough else 0)
@@ -115,29 +113,27 @@ def difference(
                 return {symbol: point[symbol] for symbol in symbols}
             continue
         compared += 1
-        if (
-            mine == right
-            or 0 in (mine, right)
-            and max(magnitude(mine), magnitude(right)) < _VANISHING
-        ):
-            continue
-        slack = closeness * abs(right) if isinstance(right, Fraction) and abs(right) < 1e300 else 0
-        for number, step in written.roundings.items():
-            assert isinstance(number, Num)
-            nudged = [
-                value_at(substitute(given, {number: Num(number.value + sign * step / 2)}), point)
-                for sign in (1, -1)
-            ]
-            slack = Fraction(slack) + max(
-                (magnitude(v - mine) for v in nudged if isinstance(v, Fraction)), default=0
-            )
-        if (
-            isinstance(mine, float)
-            or isinstance(right, float)
-            or abs(mine - right) > max(slack, abs(right) * Fraction(closeness))
-        ):
+        if not _agree(written, point, mine, right, closeness):
             return {symbol: point[symbol] for symbol in symbols}
     return None if compared else dict(sample(symbols))
+
+
+def _agree(
+    written: WrittenValue, point: Point, mine: Value, right: Value, closeness: float
+) -> bool:
+    """Whether the values at one point differ by no more than the student's roundings explain."""
+    is_lost = 0 in (mine, right) and max(magnitude(mine), magnitude(right)) < _VANISHING
+    if mine == right or is_lost:
+        return True
+    if isinstance(mine, float) or isinstance(right, float):
+        return False
+    slack = Fraction(closeness * abs(right) if abs(right) < 1e300 else 0)
+    for number, step in written.roundings.items():
+        assert isinstance(number, Num)
+        ends = (Num(number.value + sign * step / 2) for sign in (1, -1))
+        nudged = (value_at(substitute(written.quantity.expr, {number: end}), point) for end in ends)
+        slack += max((abs(v - mine) for v in nudged if isinstance(v, Fraction)), default=0)
+    return abs(mine - right) <= max(slack, abs(right) * Fraction(closeness))
 
 
 def matches(
@@ -151,8 +147,6 @@ def matches(
         return difference(written, truth, standard, closeness) is None
     if (value := value_at(truth, {})) is None:
         return False
-    if (
-        written.parameters
-    ):  # a formula that could not be compared in symbols must at least be exact at the values
+    if written.parameters:  # it could not be compared in symbols, so it must be exact at the values
         return difference(written, truth, standard, 1e-9) is None
     return number_matches(written, value, standard, least_digits)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from ..algebra.signs import is_zero
 from ..derivation.expr import Expr, Named, T, call
 from ..derivation.walk import nodes, substitute
+from ..model.measure import Measure
 from ..reader.expressions.quantity import Quantity
 from .comparing import matches
 from .student_answer import StudentAnswer
@@ -24,63 +25,61 @@ def follow(entry: StudentAnswer, wrong: list[StudentAnswer]) -> bool:
         if other is not entry and other.origin is not entry
     ]
     slips = [(other, changes) for other, changes in slips if changes]
-    together = {line: value for _, changes in slips for line, value in changes.items()}
-    for other, changes in slips + [(first, together) for first, _ in slips[: len(slips) > 1]]:
+    if len(slips) > 1:  # at last, all of them at once
+        together = {line: value for _, changes in slips for line, value in changes.items()}
+        slips.append((slips[0][0], together))
+    for other, changes in slips:
         if matches(entry.written, substitute(truth.expr, changes), entry.standard, closeness=1e-9):
             entry.origin, entry.mistake = other.origin or other, "follow_through"
-            where = f" in problem {entry.origin.case.context.problem.id}" * (
-                entry.origin.case.context.problem.id != entry.case.context.problem.id
-            )
-            first = (
-                "which is the first slip"
-                if entry.origin is other
-                else f"but the first slip is in {entry.origin.label}"
-            )
-            entry.hints = [
-                f"This follows correctly from your earlier answer to {other.label}, {first}{where}."
-            ]
+            entry.hints = [_hint(entry, other, entry.origin)]
             return True
     return False
 
 
+def _hint(entry: StudentAnswer, slip: StudentAnswer, origin: StudentAnswer) -> str:
+    first = (
+        "which is the first slip" if origin is slip else f"but the first slip is in {origin.label}"
+    )
+    if (id := origin.case.context.problem.id) != entry.case.context.problem.id:
+        first += f" in problem {id}"
+    return f"This follows correctly from your earlier answer to {slip.label}, {first}."
+
+
 def _carried(slip: StudentAnswer, entry: StudentAnswer) -> Iterator[tuple[Expr, Expr]]:
-    """The lines of an answer's derivation that a wrong answer stands for, each with the student's value."""
-    if (
-        slip.written is None
-        or not isinstance(source := slip.case.truth, Quantity)
-        or not isinstance(truth := entry.case.truth, Quantity)
-    ):
+    """The lines of a derivation that a wrong answer stands for, each with the student's value."""
+    source, truth = slip.case.truth, entry.case.truth
+    if slip.written is None or not isinstance(source, Quantity) or not isinstance(truth, Quantity):
         return
     line, mine = source.expr, slip.written.quantity.expr
-    owners = [[mention.path[:-1] for mention in e.case.mentions] for e in (slip, entry)]
-    if slip.case.context.problem.id == entry.case.context.problem.id and owners[0] == owners[1]:
-        measures = slip.case.measure, entry.case.measure
-        if (
-            measures
-            in (
-                ("reliability", "mttf"),
-                ("safety", "mttuf"),
-                ("reliability_with_repair", "mttf_with_repair"),
-            )
-            and T in line.free
-        ):
+    earlier, later = slip.case.facts, entry.case.facts
+    if earlier and later and _subject(slip) == _subject(entry):
+        if later.area_under == earlier.name and T in line.free:
             yield truth.expr, call("integral", mine)
-        elif (measures[0] == f"un{measures[1]}" or measures[1] == f"un{measures[0]}") and is_zero(
-            line + truth.expr - 1
-        ):
+        elif _are_complements(earlier, later) and is_zero(line + truth.expr - 1):
             yield truth.expr, 1 - mine
-    for node in nodes(truth.expr) if isinstance(line, Named) else ():
-        if isinstance(node, Named) and isinstance(line, Named) and node.base == line.base:
-            if (
-                node.value is line.value
-                and node is not truth.expr
-                and (node is line or slip.case.context is not entry.case.context)
-            ):
-                yield node, mine
-            elif (
-                line.args == (T,)
-                and len(node.args) == 1
-                and node.args != (T,)
-                and substitute(line, {T: node.args[0]}) is node
-            ):
-                yield node, substitute(mine, {T: node.args[0]})
+    if not isinstance(line, Named):
+        return
+    is_elsewhere = slip.case.context is not entry.case.context
+    for node in nodes(truth.expr):
+        if not isinstance(node, Named) or node.base != line.base:
+            continue
+        if node.value is line.value and node is not truth.expr and (node is line or is_elsewhere):
+            yield node, mine
+        elif _is_value_of(node, line):
+            yield node, substitute(mine, {T: node.args[0]})
+
+
+def _subject(entry: StudentAnswer) -> tuple[str, tuple[str, ...]]:
+    """The problem, and the part of it, that the question is about."""
+    return entry.case.context.problem.id, entry.case.owners
+
+
+def _are_complements(one: Measure, other: Measure) -> bool:
+    return one.complement_of == other.name or other.complement_of == one.name
+
+
+def _is_value_of(node: Named, function: Named) -> bool:
+    """Whether it is that function of t at some time."""
+    if function.args != (T,) or len(node.args) != 1 or node.args == (T,):
+        return False
+    return substitute(function, {T: node.args[0]}) is node

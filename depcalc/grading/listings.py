@@ -3,50 +3,68 @@
 from __future__ import annotations
 
 from ..reader.errors import refusal
-from ..reader.expressions.quantity import Listing
+from ..reader.expressions.quantity import Listed, Listing
 from ..reader.expressions.syntax import canonical
 from ..reader.yaml.nodes import Node, scalar
 from .student_notation import final_part, read_entries, read_sets
 from .variants import SolvedQuestion
 
+_NAMED = 3  # wrong sets that a hint names
+
 
 def listing_objection(node: Node, truth: Listing, case: SolvedQuestion) -> str | None:
     """None if the answer is this one; else what can be said without giving it away."""
-    value = truth.value
-    if isinstance(value, str):
-        accepted = {name.lower() for name in (value, *truth.equals)}
-        text = final_part(scalar(node)).text
-        named = {canonical(word).lower() for word in text.split()} & {
-            name.lower() for name in case.context.model().parts()
-        }
-        return None if canonical(text).lower() in accepted or named and named <= accepted else ""
-    if value is None:
-        raise refusal(
-            node.place, "this question has no answer to compare with", "Give its symbols values."
-        )
-    if value and isinstance(value[0], str):
-        order = [
-            canonical(name.strip())
-            for item in read_entries(node)
-            for name in scalar(item).text.split(">")
-        ]
-        return None if order == value else "The order is not right."
-    if value and value[0] and isinstance(value[0][0], float):
-        raise refusal(
-            node.place,
-            "a whole distribution cannot be checked",
-            "Check single values, with `cdf` or `probability`.",
-        )
-    ordered = "markings" in case.measure
-    right = {tuple(map(str, group)) if ordered else tuple(sorted(group)) for group in value}
-    names = {name for group in right for name in group} | set(
-        case.context.scope.declared(("events", "components"))
-    )
-    given = read_sets(node, set() if ordered else names, ordered)
-    extra, missing, noun = given - right, len(right - given), "marking" if ordered else "set"
-    hints = [f"{missing} {noun}{'s are' if missing > 1 else ' is'} missing."] * bool(missing)
-    for group in sorted(extra)[:3]:
-        text = f"({' '.join(group)})" if ordered else "{" + ", ".join(group) + "}"
-        larger = not ordered and any(set(group) > set(other) for other in right)
-        hints.append(f"{text} is not minimal." if larger else f"{text} does not belong.")
+    if truth.value is None:
+        cause = "this question has no answer to compare with"
+        raise refusal(node.place, cause, "Give its symbols values.")
+    if truth.of is Listed.DISTRIBUTION:
+        remedy = "Check single values, with `cdf` or `probability`."
+        raise refusal(node.place, "a whole distribution cannot be checked", remedy)
+    if truth.of is Listed.NAME:
+        return None if _is_named(node, truth, case) else ""
+    if truth.of is Listed.RANKING:
+        return None if _order(node) == truth.value else "The order is not right."
+    if truth.of is Listed.MARKINGS:
+        return _markings_objection(node, truth)
+    return _sets_objection(node, truth, case)
+
+
+def _is_named(node: Node, truth: Listing, case: SolvedQuestion) -> bool:
+    """Whether the answer is a right name, or words in which only right names occur."""
+    accepted = {name.lower() for name in (truth.value, *truth.equals)}
+    text = final_part(scalar(node)).text
+    parts = {name.lower() for name in case.context.model().parts()}
+    named = {canonical(word).lower() for word in text.split()} & parts
+    return canonical(text).lower() in accepted or (bool(named) and named <= accepted)
+
+
+def _order(node: Node) -> list[str]:
+    texts = (scalar(item).text for item in read_entries(node))
+    return [canonical(name.strip()) for text in texts for name in text.split(">")]
+
+
+def _markings_objection(node: Node, truth: Listing) -> str | None:
+    right = {tuple(map(str, marking)) for marking in truth.value}
+    given = read_sets(node, set(), ordered=True)
+    hints = _missing(len(right - given), "marking")
+    hints += [f"({' '.join(extra)}) does not belong." for extra in sorted(given - right)[:_NAMED]]
     return " ".join(hints) or None
+
+
+def _sets_objection(node: Node, truth: Listing, case: SolvedQuestion) -> str | None:
+    right = {tuple(sorted(group)) for group in truth.value}
+    names = {name for group in right for name in group}
+    names.update(case.scope.declared(case.context.model_class.SET_MEMBERS_UNDER))
+    given = read_sets(node, names, ordered=False)
+    hints = _missing(len(right - given), "set")
+    for extra in sorted(given - right)[:_NAMED]:
+        is_larger = any(set(extra) > set(group) for group in right)
+        fault = "is not minimal" if is_larger else "does not belong"
+        hints.append(f"{{{', '.join(extra)}}} {fault}.")
+    return " ".join(hints) or None
+
+
+def _missing(count: int, noun: str) -> list[str]:
+    if not count:
+        return []
+    return [f"{count} {noun}s are missing." if count > 1 else f"1 {noun} is missing."]

@@ -11,7 +11,7 @@ from ..algebra.numbers import evaluate
 from ..derivation.expr import Expr, Named, Num, Sym
 from ..derivation.greek import GREEK
 from ..derivation.walk import is_input, nodes
-from ..reader.errors import located, refusal
+from ..reader.errors import Place, located, refusal
 from ..reader.expressions.evaluator import Evaluator
 from ..reader.expressions.literals import as_fraction_of_unit
 from ..reader.expressions.quantity import Quantity
@@ -33,9 +33,7 @@ class WrittenValue:
     quantity: Quantity
     step: Fraction | None
     digits: int
-    roundings: Mapping[
-        Expr, Fraction
-    ]  # the decimals in a formula that may be rounded, with their steps
+    roundings: Mapping[Expr, Fraction]  # a formula's decimals that may be rounded, with their steps
     parameters: frozenset[str]  # the names with values that it uses
 
 
@@ -93,21 +91,14 @@ def _respelled(text: str, known: set[str]) -> str:
     for name in by_length:
         stem, _, sub = name.partition("_")
         if stem in GREEK and sub and (stem not in known or sub not in known):
-            text = re.sub(
-                rf"[{GREEK[stem]}{'µ' * (stem == 'mu')}]{re.escape(sub)}(?=t?(?![^\W\d]))",
-                f" {name} ",
-                text,
-            )
+            letters = GREEK[stem] + ("µ" if stem == "mu" else "")  # the micro sign looks the same
+            text = re.sub(rf"[{letters}]{re.escape(sub)}(?=t?(?![^\W\d]))", f" {name} ", text)
 
     def mend(match: re.Match[str]) -> str:
         word = canonical(match[0])
-        if (
-            not word
-            or word in known
-            or _RESERVED.fullmatch(word)
-            or re.search(r"[\d.]e$", text[: match.start() + 1], re.I)
-            and re.fullmatch(r"[eE]\d*", word)
-        ):
+        follows_digits = re.search(r"[\d.]e$", text[: match.start() + 1], re.I)
+        is_exponent = follows_digits and re.fullmatch(r"[eE]\d*", word)
+        if not word or word in known or _RESERVED.fullmatch(word) or is_exponent:
             return match[0]
         alike = [
             name for name in known if name.lower().replace("_", "") == word.lower().replace("_", "")
@@ -129,6 +120,18 @@ def _literals(tree: Syntax) -> Iterator[Literal]:
             yield from _literals(arg)
 
 
+def _letters(truth: Expr, scope: Scope) -> dict[str, Quantity]:
+    """What a student may use besides parameters: the solution's symbols, its data's letters, ρ."""
+    names = {symbol.name: Quantity(symbol, bare=True, slack=1) for symbol in truth.free}
+    greek = {letter: name for name, letter in GREEK.items()}
+    for node in nodes(truth):
+        if isinstance(node, Named) and (is_input(node) or node.base == "ρ"):
+            name = f"{greek.get(node.base, node.base)}_{node.sub}".strip("_")
+            if NAME.fullmatch(name) and not find_unit(name) and name not in scope.parameters:
+                names.setdefault(name, Quantity(node, bare=True, slack=1))
+    return names
+
+
 def read_quantity(
     node: Node, context: Context, truth: Quantity, per_year: bool = False
 ) -> WrittenValue:
@@ -138,19 +141,11 @@ def read_quantity(
             source, text=re.sub(r"\s*(/|per |a |all')\s*(year|yr|y|anno)\s*$", "", source.text)
         )
     scope = Scope(context.problem.node, _Values(context.scope), context.scope.clock, Host())
-    names = {symbol.name: Quantity(symbol, bare=True, slack=1) for symbol in truth.expr.free}
-    greek = {letter: name for name, letter in GREEK.items()}
-    for letter in (
-        n for n in nodes(truth.expr) if isinstance(n, Named) and (is_input(n) or n.base == "ρ")
-    ):
-        name = f"{greek.get(letter.base, letter.base)}_{letter.sub}".strip("_")
-        if NAME.fullmatch(name) and not find_unit(name) and name not in context.scope.parameters:
-            names.setdefault(name, Quantity(letter, bare=True, slack=1))
+    names = _letters(truth.expr, context.scope)
     scope.reads_units = not any(find_unit(symbol.name) for symbol in truth.expr.free)
     known = {*names, *context.scope.symbols, *list(context.scope.parameters)[:300], "t"}
-    text = re.sub(
-        r"\)\s*(?=e\s*\^|exp\()", ")*", _respelled(source.text, known)
-    )  # a/(b) e^x is (a/b)·e^x
+    text = _respelled(source.text, known)
+    text = re.sub(r"\)\s*(?=e\s*\^|exp\()", ")*", text)  # a/(b) e^x is (a/b)·e^x
     if text != source.text:
         source = replace(source, text=text)
     with located(source.place):
@@ -170,6 +165,10 @@ def read_quantity(
                 f"`{name}` is neither a unit nor a name in this problem",
                 "Give a number or a formula.",
             )
+    return _with_precision(quantity, tree, evaluator)
+
+
+def _with_precision(quantity: Quantity, tree: Syntax, evaluator: Evaluator) -> WrittenValue:
     numbers = {literal: evaluator.literal(literal).expr for literal in _literals(tree)}
     steps = {
         literal: literal.step
@@ -183,11 +182,13 @@ def read_quantity(
         if literal.digits >= 3 and literal.step < 1
     }
     if isinstance(alone, Literal):
-        return WrittenValue(quantity, steps[alone], alone.digits, {}, frozenset())
+        return WrittenValue(
+            quantity, steps[alone], alone.digits, roundings={}, parameters=frozenset()
+        )
     used = frozenset(
         n.name for n in nodes(quantity.expr) if isinstance(n, Sym) and n.value is not None
     )
-    return WrittenValue(quantity, None, 0, roundings, used)
+    return WrittenValue(quantity, step=None, digits=0, roundings=roundings, parameters=used)
 
 
 def _words(node: Node) -> list[str]:
@@ -197,35 +198,29 @@ def _words(node: Node) -> list[str]:
     return [word for item in inner for word in _words(item)]
 
 
+def _groups(text: str, place: Place, ordered: bool) -> list[list[str]]:
+    """The words of each set or marking in a text."""
+    text = re.sub(r"\bor\b", "+", re.sub(r"\band\b", "*", text, flags=re.I), flags=re.I)
+    if not ordered and re.search(r"[+∨|]", text):  # a sum of products
+        if re.search(r"\([^()]*[+∨|]", text):
+            remedy = "Multiply it out: (A + B)C is AC + BC."
+            raise refusal(place, "this is not a list of sets", remedy)
+        text = re.sub(r"[(){}]", " ", text)
+    if text.strip().lower() in ("none", "∅"):
+        return []
+    separator = r"[+;∨|]" if ordered or re.search(r"[+;∨|]", text) else ","
+    parts = re.findall(r"[\[({]([^\[\](){}]*)[\])}]", text) or re.split(separator, text)
+    return [_words(Scalar(part, place)) for part in parts]
+
+
 def read_sets(node: Node, names: set[str], ordered: bool) -> set[tuple[str, ...]]:
-    """Cut sets or markings, from lists or from text such as `{A, B}, {C}`, `AB + C` or `(0 1 2)`."""
+    """Cut sets or markings, from lists or from text such as `{A, B}, {C}`, `AB + C`, `(0 1 2)`."""
     if isinstance(node, Pairs):
         node = Items((node,), node.place)
-    if isinstance(node, Scalar) or any(
-        isinstance(item, Scalar) and "(" in item.text for item in node.items
-    ):
-        text = (
-            final_part(node).text
-            if isinstance(node, Scalar)
-            else " ".join(scalar(item).text for item in node.items)
-        )
-        text = re.sub(r"\bor\b", "+", re.sub(r"\band\b", "*", text, flags=re.I), flags=re.I)
-        if not ordered and re.search(r"[+∨|]", text):  # a sum of products
-            if re.search(r"\([^()]*[+∨|]", text):
-                raise refusal(
-                    node.place,
-                    "this is not a list of sets",
-                    "Multiply it out: (A + B)C is AC + BC.",
-                )
-            text = re.sub(r"[(){}]", " ", text)
-        parts = re.findall(r"[\[({]([^\[\](){}]*)[\])}]", text) or re.split(
-            r"[+;∨|]" if re.search(r"[+;∨|]", text) or ordered else ",", text
-        )
-        groups = (
-            []
-            if text.strip().lower() in ("none", "∅")
-            else [_words(Scalar(part, node.place)) for part in parts]
-        )
+    if isinstance(node, Scalar):
+        groups = _groups(final_part(node).text, node.place, ordered)
+    elif any(isinstance(item, Scalar) and "(" in item.text for item in node.items):
+        groups = _groups(" ".join(scalar(item).text for item in node.items), node.place, ordered)
     elif ordered and all(
         isinstance(item, Scalar) and len(_words(item)) == 1 for item in node.items
     ):

@@ -1,4 +1,4 @@
-"""One question as the catalogue of mistakes sees it: something to solve again in a slightly wrong way."""
+"""One question as a mistake sees it: something to solve again in a slightly wrong way."""
 
 from __future__ import annotations
 
@@ -11,12 +11,14 @@ from typing import Any
 
 from ..derivation.expr import Expr, Named
 from ..derivation.walk import nodes, substitute
+from ..model.measure import Measure
 from ..reader.errors import InputError, Unanswerable
 from ..reader.expressions.quantity import Answer, Quantity
 from ..reader.expressions.scope import Scope
-from ..reader.expressions.syntax import Reference, references
+from ..reader.expressions.syntax import Reference, canonical, references
 from ..reader.yaml.nodes import Items, Node, Pairs, Scalar, keyword
 from ..solver.answering import answer
+from ..solver.names.references import problem_called
 from ..solver.questions import Question
 from ..solver.session import Context
 
@@ -26,30 +28,54 @@ _VARIANTS = 30
 
 @dataclass(frozen=True)
 class SolvedQuestion:
+    """A question with its right answer. It is the `Case` that a kind's mistakes are given."""
+
     context: Context
     question: Question
     truth: Answer
 
+    @property
+    def _source(self) -> Scalar | None:
+        """The question's expression, if it asks for a value."""
+        node = self.question.node
+        source = node.get("value") if isinstance(node, Pairs) else node
+        return source if isinstance(source, Scalar) else None
+
+    @cached_property
+    def _references(self) -> list[Reference]:
+        """The problem's own measures in the expression, and whatever has a name in front."""
+        if self._source is None:
+            return []
+        found = references(self.scope.parse(self._source, measures=True))
+        return [r for r in found if len(r.path) > 1 or _measure_in(self.context, r)]
+
     @cached_property
     def mentions(self) -> list[Reference]:
         """The measures in a question that is a plain expression, under their full names."""
-        node = self.question.node
-        source = node.get("value") if isinstance(node, Pairs) else node
-        if not isinstance(source, Scalar):
-            return []
-        scope, found = self.context.scope, []
-        for reference in references(scope.parse(source, measures=True)):
+        found = []
+        for reference in self._references:
             *owners, name = reference.path
-            if (
-                owners
-                or name not in scope.parameters
-                or scope.host.outranks(name, reference.args is not None)
-            ):
-                measure = self.context.model_class.find(name)
-                found += [
-                    replace(reference, path=(*owners, measure.name if measure else name))
-                ] * bool(measure or owners)
+            measure = self.context.model_class.find(name)
+            found.append(replace(reference, path=(*owners, measure.name if measure else name)))
         return found
+
+    @cached_property
+    def declared(self) -> list[Measure | None]:
+        """For each mention, what its problem's kind declares; None for a parameter or a label."""
+        return [_measure_in(*self._resolved(reference)) for reference in self._references]
+
+    def _resolved(self, reference: Reference) -> tuple[Context, Reference]:
+        """The problem that a mention belongs to, and the mention as it would be written there."""
+        context, (first, *rest) = self.context, reference.path
+        id = problem_called(context.session.document, first) if rest else None
+        if id is None or (context.is_readable() and canonical(first) in context.model().parts()):
+            return context, reference
+        return context.session.context(id), replace(reference, path=tuple(rest))
+
+    @property
+    def facts(self) -> Measure | None:
+        """The declaration of the measure, if the question has just one."""
+        return self.declared[0] if len(self.declared) == 1 else None
 
     @property
     def measure(self) -> str:
@@ -72,7 +98,7 @@ class SolvedQuestion:
         return self.question.node.text if isinstance(self.question.node, Scalar) else ""
 
     def varied(self, variants: Callable[[Any], Iterable[Any]]) -> Iterator[Answer]:
-        """The variants are made anew each time that the model is read, since the question may set names."""
+        """The variants are made anew whenever the model is read, as the question may set names."""
         for place in range(_VARIANTS):
             exists: list[bool] = []
             context = self.context.edited(partial(_variant_at, place, variants, exists))
@@ -100,32 +126,26 @@ class SolvedQuestion:
 
     def instead(self, swaps: Mapping[str, str]) -> Iterator[Answer]:
         """The answer with other measures in place of those asked for."""
-        node = self.question.node
-        source = node.get("value") if isinstance(node, Pairs) else node
-        if isinstance(source, Scalar) and any(
-            mention.path[-1] in swaps for mention in self.mentions
-        ):
+        node, source = self.question.node, self._source
+        if source is None or not any(mention.path[-1] in swaps for mention in self.mentions):
+            return
 
-            def swap(match: re.Match[str]) -> str:
-                measure = self.context.model_class.find(match[0])
-                return (
-                    swaps.get(measure.name, match[0])
-                    if measure and match[0] not in self.context.scope.parameters
-                    else match[0]
-                )
+        def swap(match: re.Match[str]) -> str:
+            measure = self.context.model_class.find(word := match[0])
+            if measure is None or word in self.scope.parameters:
+                return word
+            return swaps.get(measure.name, word)
 
-            text = replace(source, text=re.sub(r"[A-Za-z_]\w*", swap, source.text))
-            yield from self._solved(
-                self.context.varied({}),
-                Question("", node.changed(value=text) if isinstance(node, Pairs) else text),
-            )
+        text = replace(source, text=re.sub(r"[A-Za-z_]\w*", swap, source.text))
+        swapped = node.changed(value=text) if isinstance(node, Pairs) else text
+        yield from self._solved(self.context.varied({}), Question("", swapped))
 
     def with_values(self, values: Mapping[str, str]) -> Iterator[Answer]:
         changes = {name: Scalar(text, self.question.place) for name, text in values.items()}
         return self._solved(self.context.varied(changes), self.question)
 
     def edited(self, change: Change) -> Iterator[Answer]:
-        """The answers with one mapping in the problem changed, for each that `change` applies to; then with all."""
+        """The answers with each mapping that `change` applies to changed; then with all."""
         problem = self.context.problem
         variants = [variant for variant, _ in zip(_each(problem.body, change), range(_VARIANTS))]
         for body in variants + [_all(problem.body, change)] * (len(variants) > 1):
@@ -137,7 +157,7 @@ class SolvedQuestion:
             )
 
     def rewritten(self, change: Callable[[Named], Expr | None]) -> Iterator[Answer]:
-        """The answers with one of the last lines of the derivation done wrongly, then with all such lines."""
+        """The answers with one of the last lines done wrongly, then with all such lines."""
         for truth in self.quantity():
             lines = [
                 node
@@ -156,6 +176,15 @@ class SolvedQuestion:
                 for line in lines:
                     done[line] = substitute(change(line) or line, done)
                 yield replace(truth, expr=substitute(truth.expr, done))
+
+
+def _measure_in(context: Context, reference: Reference) -> Measure | None:
+    """The measure that a name means in this problem, unless it means a parameter."""
+    *owners, name = reference.path
+    scope, has_arguments = context.scope, reference.args is not None
+    if not owners and name in scope.parameters and not scope.host.outranks(name, has_arguments):
+        return None
+    return context.model_class.find(name)
 
 
 def _variant_at(

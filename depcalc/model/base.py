@@ -59,6 +59,7 @@ class Model(Generic[Spec]):
         False  # `reliability` and `mttf` include the repairs before the first failure
     )
     ONLY_CALCULATES: ClassVar[bool] = False  # it describes no system, and its symbols have any sign
+    SET_MEMBERS_UNDER: ClassVar[tuple[str, ...]] = ()  # the keys that name what a cut set may hold
     MISTAKES: ClassVar[Sequence[Mistake[Any]]] = ()  # in the order in which they are tried
     MEASURES: ClassVar[dict[str, Measure]]
 

@@ -7,6 +7,8 @@ import json
 import pytest
 import yaml
 
+from depcalc.grading import marking
+from depcalc.grading.diagnosis import diagnose
 from tests.support import PROBLEMS, TEMPLATES, ids, run, solve_text
 
 DUPLEX = "kind: blocks\ncomponents: {a: {failure_rate: lambda}}\nsystem: {parallel: a, n: 2}"
@@ -80,7 +82,7 @@ def test_verdict(problem, question, answer, verdict):
 
 
 def as_answer(result, factor):
-    """The result as a student would type it, or None if it is no number or formula that scaling changes."""
+    """The result as a student would type it; None unless scaling changes it."""
     if (
         isinstance(result["value"], float | int)
         and not isinstance(result["value"], bool)
@@ -92,8 +94,14 @@ def as_answer(result, factor):
     return None
 
 
+def diagnose_cheaply(entry, mistakes):
+    """Try no mistake on a search: each would repeat it, and none can change the verdict."""
+    diagnose(entry, () if " such that " in entry.case.question.text else mistakes)
+
+
 @pytest.mark.parametrize("path", SMALL, ids=ids(SMALL))
-def test_solutions_are_correct_and_perturbed_ones_wrong(path, tmp_path):
+def test_solutions_are_correct_and_perturbed_ones_wrong(path, tmp_path, monkeypatch):
+    monkeypatch.setattr(marking, "diagnose", diagnose_cheaply)
     problems = json.loads(run("solve", path, "--format", "json", "--steps", "answers").stdout)[
         "problems"
     ]
@@ -123,6 +131,59 @@ def test_solutions_are_correct_and_perturbed_ones_wrong(path, tmp_path):
             for r in p["results"]
         ]
         assert found and [entry for entry in found if entry[2] != verdict] == []
+
+
+@pytest.mark.parametrize(
+    "problem, unknown, condition",
+    [
+        (DUPLEX, "lambda", "mttf = 100"),
+        (UNIT + "\nparameters: {lambda: 1}", "mu", "A = 0.9"),
+        (TREE.replace("0.1", "p"), "p", "probability = 0.1"),
+        (QUEUE.replace("70/s", "mu"), "mu", "N = 1"),
+        (NETWORK.replace("3", "d"), "d", "X = 0.2"),
+    ],
+)
+def test_a_wrong_answer_to_a_search_survives_every_mistake(problem, unknown, condition):
+    search = f"\nfind: {{q: {{solve: {unknown}, such_that: {condition}}}}}"
+    (mark,) = marks(problem + search, {"q": "1234.5"})
+    assert mark["verdict"] == "wrong"
+    assert "too high, and no typical mistake" in mark["hint"]
+
+
+def test_a_mistake_in_a_search_is_found():
+    """Two hot units last 3/(2λ), and two cold ones 2/λ."""
+    search = "\nfind: {q: {solve: lambda, such_that: mttf = 100}}"
+    assert marks(DUPLEX + search, {"q": "0.02000"})[0]["mistake"] == "cold_spares"
+
+
+@pytest.mark.parametrize(
+    "question, verdict", [("a.availability", "wrong"), ("a.A", "wrong"), ("a.reliable", "correct")]
+)
+def test_another_problems_kind_says_what_is_a_probability(question, verdict):
+    """Near 1, a probability is judged by its complement; 0.9988 has 20% too much of that."""
+    text = f"""
+        problems:
+        - id: a
+          kind: markov
+          parameters: {{reliable: 0.999}}
+          transitions: {{U -> D: 1, D -> U: 999}}
+          up: U
+        - {{id: b, kind: calculation, answers: {{{question}: 0.9988}}}}
+    """
+    checked = json.loads(solve_text(text, "--format", "json", command="check").stdout)
+    assert checked["problems"][0]["results"][0]["verdict"] == verdict
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        "kind: fault_tree\nevents: {A: 0.1, B: 0.2}\ntop: {or: [A, {and: [A, B]}]}",
+        "kind: blocks\nsystem: {series: [A, {parallel: [A, B]}]}\n"
+        "components: {A: {reliability: 0.9, shared: true}, B: {reliability: 0.8}}",
+    ],
+)
+def test_a_name_that_is_in_no_cut_set_is_still_read(problem):
+    assert marks(problem, {"cut_sets": "A + AB"})[0]["hint"] == "{A, B} is not minimal."
 
 
 def test_an_error_is_followed_through():

@@ -40,6 +40,7 @@ from .structure import Block, Part, blocks_in, components_in
 class Blocks(Model):
     SUMMARY = "reliability, availability and safety of a structure"
     DERIVES_DIAGRAMS = NAMES_THE_WHOLE = True
+    SET_MEMBERS_UNDER = ("components",)
     SCHEMA = Record(
         {
             "components": (MapOf(COMPONENT), "the types of unit"),

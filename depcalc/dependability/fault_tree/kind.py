@@ -47,6 +47,7 @@ _LISTED = 24
 
 class FaultTree(Model):
     SUMMARY = "a fault tree: probability, cut sets and importance"
+    SET_MEMBERS_UNDER = ("events",)
     SCHEMA = Record(
         {
             "events": (MapOf(_EVENT), "the basic events"),
