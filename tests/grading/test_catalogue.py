@@ -1,4 +1,4 @@
-"""One slip for each entry of the catalogue. Each wrong answer is worked out here, as the student would."""
+"""One slip for each typical mistake. Each wrong answer is worked out as the student would."""
 
 import json
 import math
@@ -8,9 +8,13 @@ import pytest
 from depcalc.grading.catalogue import CATALOGUE
 from tests.support import solve_text
 
-UNITS = "kind: blocks\ncomponents: {a: {failure_rate: lambda, repair_rate: mu}, v: {failure_rate: nu}}\nsystem: "
+UNITS = """kind: blocks
+components: {a: {failure_rate: lambda, repair_rate: mu}, v: {failure_rate: nu}}
+system: """
 PAIR, ONE_CREW = UNITS + "{parallel: a, n: 2}", UNITS + "{parallel: a, n: 2, repair: {crews: 1}}"
-FIXED = "kind: blocks\ncomponents: {a: {reliability: 0.9}, b: {reliability: 0.8}, p: {reliability: 0.7, shared: true}}\n"
+FIXED = """kind: blocks
+components: {a: {reliability: 0.9}, b: {reliability: 0.8}, p: {reliability: 0.7, shared: true}}
+"""
 TIMED = "kind: blocks\ncomponents: {a: {mttf: 500 h}}\nsystem: a"
 TREE = (
     "kind: fault_tree\nevents: {a: 0.3, b: 0.2, c: 0.4}\ntop: {or: [{and: [a, b]}, {and: [a, c]}]}"
@@ -25,7 +29,10 @@ MM1, MM12 = (
     "kind: queue\narrival_rate: 3\nservice_rate: 5",
     "kind: queue\narrival_rate: 3\nservice_rate: 6\ncapacity: 2",
 )
-USERS = "kind: network\npopulation: 1\nthink_time: 7\nstations: {cpu: 2, disk: {service_time: 0.25, visits: 4}}"
+USERS = """kind: network
+population: 1
+think_time: 7
+stations: {cpu: 2, disk: {service_time: 0.25, visits: 4}}"""
 CLOSED = "kind: network\npopulation: 2\nstations: {a: 2, b: 3}"
 MESSAGE = "kind: transfer\nsize: 10000 B\nbandwidth: 1 MB/s\n"
 

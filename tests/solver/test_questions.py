@@ -58,7 +58,10 @@ def test_t_is_in_the_unit_of_the_problem_that_asks():
         - id: b
           kind: calculation
           time_unit: h
-          find: {set: {value: a.reliability(t), with: {t: 24}}, bare: a.reliability(1), mean: a.mttf}
+          find:
+            set: {value: a.reliability(t), with: {t: 24}}
+            bare: a.reliability(1)
+            mean: a.mttf
     """)
     assert [found["set"], found["bare"], found["mean"]] == close(
         [math.exp(-0.24), math.exp(-0.24), 100]
@@ -68,12 +71,20 @@ def test_t_is_in_the_unit_of_the_problem_that_asks():
 def test_one_name_with_two_values_in_one_formula():
     found = results("""
         problems:
-        - {id: a, kind: blocks, parameters: {lambda: 0.01}, components: {x: {failure_rate: lambda}}, system: x}
+        - id: a
+          kind: blocks
+          parameters: {lambda: 0.01}
+          components: {x: {failure_rate: lambda}}
+          system: x
         - {id: b, like: a, parameters: {lambda: 0.02}, find: [a.mttf/mttf]}
     """)
     assert formula_at(found["a.mttf/mttf"]["expression"]) == close(2)
 
 
 def test_a_sweep_and_set():
-    text = "kind: calculation\nparameters: {a: 1}\nfind: {q: {value: a*x, sweep: {x: {from: 1, to: 2, points: 3}}}}"
+    text = """
+        kind: calculation
+        parameters: {a: 1}
+        find: {q: {value: a*x, sweep: {x: {from: 1, to: 2, points: 3}}}}
+    """
     assert values(text, a=4) == {"q": [4, 6, 8]}

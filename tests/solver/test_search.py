@@ -134,7 +134,7 @@ def test_the_answer_is_shown_in_the_unit_of_the_parameter():
 
 
 def test_a_threshold_on_tokens_is_a_count():
-    """With three units that are each up 10/11 of the time, two are up with probability 0.977, and three with 0.751."""
+    """Of three units, each up 10/11 of the time, two are up with 0.977, and three with 0.751."""
     transitions = {
         "x": {"rate": "0.1*a", "from": "a", "to": "b"},
         "y": {"rate": "b", "from": "b", "to": "a"},
