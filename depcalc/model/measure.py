@@ -38,7 +38,7 @@ class Measure:
     within: Range = Range.NOT_NEGATIVE
     of_part: bool = False  # it has no meaning without the name of a part in front
     when: tuple[str, str] | None = None  # in words, its forms without and with a time
-    like_probability: bool = False  # students write it as one, though it may leave that range
+    like_probability: bool | None = None  # whether it is marked as one, where its range misleads
     per_year: bool = False  # a time in each year
     starts_at_one: str = ""  # the letter of a function of time that must be 1 at t = 0
     area_under: str = ""  # the measure whose integral over all time it is
@@ -50,7 +50,9 @@ class Measure:
 
     @property
     def is_probability(self) -> bool:
-        return self.within is Range.PROBABILITY or self.like_probability
+        if self.like_probability is not None:
+            return self.like_probability
+        return self.within is Range.PROBABILITY
 
     def meaning_with(self, arguments: int) -> str:
         """The words for the one form that has so many arguments."""

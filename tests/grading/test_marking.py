@@ -74,6 +74,7 @@ def marks(problem, answers, *options):
         (NETWORK + "\nfind: {q: {rank: R}}", "q", "disk > cpu", "correct"),
         (NETWORK, "bottleneck", "the disk", "correct"),
         (NETWORK, "bottleneck", "cpu or disk", "wrong"),
+        ("kind: laws\nstations: {cpu: {utilization: 0.95}}", "cpu.U", "0.949", "correct"),
         (NETWORK, "mva_row(1)", [2, 3, 0.2, 0.4, 0.6], "correct"),
     ],
 )

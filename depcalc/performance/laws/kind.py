@@ -296,6 +296,7 @@ class Laws(Bounded):
         "utilization U utilisation",
         "of a station: the share of time that it was busy",
         within=Range.PROBABILITY,
+        like_probability=False,
         of_part=True,
     )
     @measure("service_time S", "of a station: the mean service of one visit", of_part=True)
