@@ -20,7 +20,7 @@ from ...worksheet.sheet import Worksheet
 from ..queries import Passage, PerState, StateSet, whole_steps
 from .sparse_chain import LARGE, SparseChain
 from .steady_state import Estimate, Stationary
-from .uniformization import Evolution
+from .transient.uniformization import Evolution
 
 Array = np.ndarray[Any, Any]
 

@@ -12,10 +12,10 @@ import numpy as np
 from scipy.linalg import expm
 from scipy.sparse.linalg import LinearOperator, gcrotmk
 
-from ...runtime.progress import report
-from .flows import net_inflow
-from .gauss_seidel import Sweeps
-from .sparse_chain import SparseChain
+from ....runtime.progress import report
+from ..flows import net_inflow
+from ..gauss_seidel import Sweeps
+from ..sparse_chain import SparseChain
 
 Array = np.ndarray[Any, Any]
 _VECTORS = 60

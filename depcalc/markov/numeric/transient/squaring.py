@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ...runtime.progress import report
-from .flows import net_inflow
-from .sparse_chain import SparseChain
-from .steady_state import factorise
+from ....runtime.progress import report
+from ..flows import net_inflow
+from ..sparse_chain import SparseChain
+from ..steady_state import factorise
 
 Array = np.ndarray[Any, Any]
 DENSE_STATES = 900

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ...reader.errors import Unanswerable
-from ...runtime.progress import report
-from . import stiff
-from .sparse_chain import SparseChain
-from .steady_state import Estimate, is_narrow
+from ....reader.errors import Unanswerable
+from ....runtime.progress import report
+from . import squaring as stiff
+from ..sparse_chain import SparseChain
+from ..steady_state import Estimate, is_narrow
 
 Array = np.ndarray[Any, Any]
 _ROUNDING = 2.3e-16

@@ -1,0 +1,1 @@
+"""The state probabilities of a large chain over time."""
