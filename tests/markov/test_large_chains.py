@@ -138,7 +138,7 @@ def test_an_iteration_that_does_not_converge_falls_back(monkeypatch):
 
 def test_without_convergence_there_is_no_answer(monkeypatch):
     monkeypatch.setattr(iterative.Iterative, "solve", lambda *args: None)
-    monkeypatch.setattr(stationary._Direct, "solve", lambda *args: None)
+    monkeypatch.setattr(stationary.InverseIteration, "solve", lambda *args: None)
     assert "converge" in refusal(CUBE)
 
 

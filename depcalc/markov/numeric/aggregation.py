@@ -1,27 +1,30 @@
-"""Aggregation of a chain into ever coarser chains (Horton and Leutenegger).
+"""Aggregation of a chain into ever coarser chains.
 
-Sweeps even out errors between states that are strongly linked, and hardly touch those between groups that are
-linked weakly, as in a stiff chain. On a coarser level each such group is one state, and the weak links are strong.
+Method: sweeps even out errors between states that are strongly linked, and hardly touch those
+between groups that are linked weakly, as in a stiff chain. On a coarser level each such group is
+one state, and the weak links are strong. Cost: a few sweeps on each level, which has at most half
+the states of the one before. Reference: Horton and Leutenegger, "A multi-level solution algorithm
+for steady-state Markov chains", 1994.
 """
 
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from .gauss_seidel import Sweeps, row_blocks
+from ..arrays import Array, SparseMatrix
+from .gauss_seidel import Sweeps
 from .gth import dense_stationary
+from .sparse_chain import row_blocks
 
-Array = np.ndarray[Any, Any]
 COARSEST = 200
 FLOOR = 1e-280  # flows are kept above this, so that every group has a weight
 
 
-def basins(rates: Any) -> Array:
+def basins(rates: SparseMatrix) -> Array:
     """Groups of states: each state is grouped with its likeliest successor."""
     size = rates.shape[0]
     likeliest = np.zeros(size, np.int32)
@@ -35,14 +38,14 @@ def basins(rates: Any) -> Array:
     return connected_components(links, connection="weak")[1]
 
 
-class Level:
+class AggregationLevel:
     """One chain, whose vectors are flows: probabilities times exit rates."""
 
-    def __init__(self, rates: Any, effort: int = 1) -> None:
+    def __init__(self, rates: SparseMatrix, effort: int = 1) -> None:
         self.rates, self.sweeps = rates, Sweeps(rates)
         self.exits = self.sweeps.exits
         self.effort = effort  # the sweeps here that cost as much as one on the finest level
-        self.coarser: Level | Coarsest | None = None
+        self.coarser: AggregationLevel | CoarsestLevel | None = None
         self.spread = self.exits  # a state's flow for each unit of its group's probability
 
     @cached_property
@@ -50,7 +53,7 @@ class Level:
         return basins(self.rates)
 
     def rebalance(self, flow: Array) -> Array:
-        """Sweep, then give each group the weight that the coarser chain says it has. All flows stay positive."""
+        """Sweep, then give each group its weight in the coarser chain. All flows stay positive."""
         flow = np.maximum(self.sweeps.sweep(flow / flow.sum()), FLOOR)
         if (count := int(self.groups.max()) + 1) == 1:
             return flow
@@ -65,11 +68,10 @@ class Level:
             rates += sparse.csr_array(
                 (weighted, (sources[across], ends[across])), shape=rates.shape
             )
-        self.coarser = (
-            Level(rates, self.effort * self.rates.nnz // rates.nnz)
-            if count > COARSEST
-            else Coarsest(rates.toarray())
-        )
+        if count > COARSEST:
+            self.coarser = AggregationLevel(rates, self.effort * self.rates.nnz // rates.nnz)
+        else:
+            self.coarser = CoarsestLevel(rates.toarray())
         self.spread = shares * self.exits
         coarse = self.coarser.rebalance(totals * self.coarser.exits)
         return np.maximum(self.spread * (coarse / self.coarser.exits)[self.groups], FLOOR)
@@ -96,14 +98,15 @@ class Level:
         return error, self.sweeps.lower @ np.subtract(error, halfway, out=halfway)
 
 
-class Coarsest:
+class CoarsestLevel:
+    """A chain of so few states that it is solved outright."""
+
     def __init__(self, rates: Array) -> None:
         self.exits = rates.sum(axis=1)
         self.flow = dense_stationary(rates) * self.exits
         system = np.eye(len(rates)) * (1 + 1e-14) - (rates / self.exits[:, None]).T
-        self.kept = np.arange(len(rates)) != np.argmax(
-            self.flow
-        )  # one equation follows from the others
+        # One equation follows from the others.
+        self.kept = np.arange(len(rates)) != np.argmax(self.flow)
         self.inverse = np.linalg.inv(system[np.ix_(self.kept, self.kept)])
 
     def rebalance(self, flow: Array) -> Array:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
+from flint import arb
 from scipy import sparse
 
 from ...algebra.numbers import ball
@@ -17,19 +17,20 @@ from ...reader.schema.amounts import value_of
 from ...runtime.memo import Memo
 from ...worksheet.display import Display
 from ...worksheet.sheet import Worksheet
+from ..arrays import Array
 from ..queries import Passage, PerState, StateSet, whole_steps
+from .estimate import Estimate
 from .sparse_chain import LARGE, SparseChain
-from .steady_state import Estimate, Stationary
+from .steady_state import Stationary
 from .transient.uniformization import Evolution
-
-Array = np.ndarray[Any, Any]
 
 
 class _Renewal:
     """The time spent in some states until they are left.
 
-    A chain that starts afresh whenever it leaves has a steady state proportional to those times, so the one
-    stationary solver serves, with its relative accuracy.
+    Method: a chain that starts afresh whenever it leaves has a steady state proportional to those
+    times, so the one stationary solver serves, with its relative accuracy. Cost: that of the steady
+    state, with one more state. Reference: Norris, "Markov Chains", 1997, section 3.5.
     """
 
     def __init__(self, chain: SparseChain, passing: Array) -> None:
@@ -51,6 +52,8 @@ class _Renewal:
 
 
 class SparseAnalysis:
+    """The questions of `Analysis`, for a chain in floats."""
+
     def __init__(self, chain: SparseChain, display: Display) -> None:
         self.chain, self.display = chain, display
         self._once = Memo()
@@ -94,77 +97,60 @@ class SparseAnalysis:
         estimates: list[Estimate] = []
 
         def solve(values: Array) -> Expr:
-            estimates.append(
-                self._once(("long", values.tobytes()), lambda: self._limit(values.astype(float)))
-            )
-            if (
-                values.dtype == bool and estimates[-1].value > 0.5
-            ):  # keep the digits of the complement
-                rest = solve(~values)
+            key = "long", values.tobytes()
+            estimates.append(self._once(key, lambda: self._limit(values.astype(float))))
+            if values.dtype == bool and estimates[-1].value > 0.5:
+                rest = solve(~values)  # the complement has the digits that matter
                 return rounded(1 - value_of(rest, ""), rest.digits)
             return _number(estimates[-1])
 
         result = replace(name, value=self._combine(weights, solve))
-        work = Worksheet(self.display)
-        work.step(
-            "markov.numeric_steady",
-            "Solve the balance equations numerically",
-            _report(estimates[-1]),
-        )
+        work, text = Worksheet(self.display), _report(estimates[-1])
+        work.step("markov.numeric_steady", "Solve the balance equations numerically", text)
         return self._once((result, "long"), lambda: work.done(work.state(result)))
 
+    def _steady_state(self, label: int, states: Array) -> Stationary:
+        return self._once(("class", label), lambda: Stationary(self.chain.part(states)))
+
     def _limit(self, weights: Array) -> Estimate:
+        """Over the closed classes, the chance to end in each times the mean weight there."""
         chain, classes = self.chain, self.chain.classes
         sizes = np.bincount(classes[classes >= 0])
-        ends, found = (
-            np.where(classes >= 0, weights, 0.0),
-            Estimate(0.0, 0.0, "The chain ends in states that it never leaves"),
-        )
+        ends = np.where(classes >= 0, weights, 0.0)  # the limit, for a chain that starts there
+        found = Estimate(0.0, 0.0, "The chain ends in states that it never leaves")
         for label in np.flatnonzero(sizes > 1):
             group = classes == label
             if (inside := weights[group]).min() < inside.max():
-                solver = self._once(("class", label), lambda: Stationary(chain.part(group)))  # noqa: B023
-                latest = solver.ratio(inside, None)
-                ends[group], found = (
-                    latest.value,
-                    replace(latest, error=max(latest.error, found.error)),
-                )
+                latest = self._steady_state(int(label), group).ratio(inside, None)
+                ends[group] = latest.value
+                found = replace(latest, error=max(latest.error, found.error))
         if (final := ends[classes >= 0]).min() == final.max():
             return replace(found, value=float(final[0]))
-        passing = chain.reached & (classes < 0)
+        passing, at_once = chain.reached & (classes < 0), float(chain.initial @ ends)
         if not passing.any():
-            return replace(found, value=float(chain.initial @ ends))
+            return replace(found, value=at_once)
         later = self._once("renewal", lambda: _Renewal(chain, passing)).total(chain.rates @ ends)
-        return Estimate(
-            float(chain.initial @ ends) + later.value, found.error + later.error, later.method
-        )
+        return Estimate(at_once + later.value, found.error + later.error, later.method)
 
     def mean_time(self, goal: StateSet, name: Named, until: Passage) -> Derived[Expr]:
-        goal = np.asarray(goal, bool)
+        states = np.asarray(goal, bool)
+        key = "mean", name, states.tobytes()
+        return self._once(key, lambda: self._mean_time(states, name, until.event))
 
-        def derive() -> Derived[Expr]:
-            work, chain = Worksheet(self.display), self.stopped(goal).value.chain
-            passing = chain.reached & ~goal
-            if (chain.classes[passing] >= 0).any():
-                work.step(
-                    "markov.mean_time",
-                    "An infinite mean",
-                    f"It may never happen that {until.event}.",
-                )
-                return work.done(work.state(replace(name, value=INF)))
-            text = f"The mean time until {until.event} is the sum of the times spent in the states before. "
-            if not passing.any():
-                work.step("markov.mean_time", "Mean time", text + "There are none.")
-                return work.done(work.state(replace(name, value=ZERO)))
-            estimate = _Renewal(chain, passing).total(np.ones(len(goal)))
-            work.step(
-                "markov.numeric_mean_time",
-                "Solve for the mean time numerically",
-                text + _report(estimate),
-            )
-            return work.done(work.state(replace(name, value=_number(estimate))))
-
-        return self._once(("mean", name, goal.tobytes()), derive)
+    def _mean_time(self, goal: Array, name: Named, event: str) -> Derived[Expr]:
+        work, chain = Worksheet(self.display), self.stopped(goal).value.chain
+        passing = chain.reached & ~goal
+        if (chain.classes[passing] >= 0).any():
+            work.step("markov.mean_time", "An infinite mean", f"It may never happen that {event}.")
+            return work.done(work.state(replace(name, value=INF)))
+        text = f"The mean time until {event} is the sum of the times spent in the states before. "
+        if not passing.any():
+            work.step("markov.mean_time", "Mean time", text + "There are none.")
+            return work.done(work.state(replace(name, value=ZERO)))
+        estimate = _Renewal(chain, passing).total(np.ones(len(goal)))
+        text += _report(estimate)
+        work.step("markov.numeric_mean_time", "Solve for the mean time numerically", text)
+        return work.done(work.state(replace(name, value=_number(estimate))))
 
     def at_time(
         self, weights: PerState, name: Named, time: Expr, accumulated: bool = False
@@ -176,14 +162,14 @@ class SparseAnalysis:
             evolution = self._once(
                 ("time", values.tobytes()), lambda: Evolution(self.chain, values)
             )
-            return Curve(
-                self._once((evolution, accumulated), lambda: _Source(evolution, accumulated)), T
-            )
+            source = self._once((evolution, accumulated), lambda: _Source(evolution, accumulated))
+            return Curve(source, T)
 
         function = replace(name, value=self._combine(weights, solve), args=(T,))
         work = Worksheet(self.display)
         rule = "P(t) = P(0)·Pᵗ" if self.chain.discrete else "P′(t) = P(t)·Q"
-        text = f"The {len(self.chain.initial):,} state probabilities obey {rule}, and are found numerically. "
+        size = len(self.chain.initial)
+        text = f"The {size:,} state probabilities obey {rule}, and are found numerically. "
         work.step("markov.numeric_transient", "Forward equations", text, function)
         work.extend(
             " is the integral of their weighted sum." if accumulated else " is their weighted sum."
@@ -199,11 +185,15 @@ class _Source:
     accumulated: bool
     digits: int = 8  # what the least accurate method guarantees
 
-    def value(self, time: Any, order: int, inputs: Sequence[Any]) -> Any:
-        return ball(self.evolution.at(float(time), order - self.accumulated)[0])
+    @property
+    def _order(self) -> int:
+        return -1 if self.accumulated else 0
+
+    def value(self, time: arb, order: int, inputs: Sequence[arb]) -> arb:
+        return ball(self.evolution.at(float(time), self._order + order)[0])
 
     def method(self, time: Fraction) -> str:
-        return _report(self.evolution.at(float(time), -self.accumulated)[1])
+        return _report(self.evolution.at(float(time), self._order)[1])
 
 
 def _number(estimate: Estimate) -> Expr:

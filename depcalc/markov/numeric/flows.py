@@ -1,21 +1,20 @@
-"""Inflow minus outflow of each state, without the loss of digits that a plain sum has in a stiff chain.
+"""Inflow minus outflow of each state, without the digits that a plain sum loses in a stiff chain.
 
-Each flow is rounded once and counted at both of its ends, which is the same as rounding a rate. A state's flows are
-then cut at a power of two above their sum: the upper parts add up exactly, and the lower parts are too small for their
-rounding to matter (Rump, Ogita and Oishi's error-free extraction). Only 64-bit floats are used, since `long double` is
-no wider on Windows and Apple silicon.
+Method: each flow is rounded once and counted at both of its ends, which is the same as rounding a
+rate. A state's flows are then cut at a power of two above their sum: the upper parts add up
+exactly, and the lower parts are too small for their rounding to matter. Only 64-bit floats are
+used, since `long double` is no wider on Windows and Apple silicon. Cost: a few passes over the
+arcs. Reference: the error-free extraction of Rump, Ogita and Oishi, "Accurate floating-point
+summation, part I", 2008.
 """
-
-from typing import Any
 
 import numpy as np
 
-from .gauss_seidel import row_blocks
+from ..arrays import Array, SparseMatrix
+from .sparse_chain import row_blocks
 
-Array = np.ndarray[Any, Any]
 
-
-def net_inflow(rates: Any, chances: Array) -> Array:
+def net_inflow(rates: SparseMatrix, chances: Array) -> Array:
     """chances·Q, for the CSR matrix of the rates between different states."""
     size, magnitudes = len(chances), np.abs(chances)
     traffic = magnitudes @ rates + magnitudes * (rates @ np.ones(size))

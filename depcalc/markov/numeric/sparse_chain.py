@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from ...reader.schema.amounts import value_of
+from ..arrays import Array, SparseMatrix
 from ..chain import Chain
 
-Array = np.ndarray[Any, Any]
 LARGE = "a chain of this size"
+_ROWS = 50_000
 
 
 @dataclass(frozen=True, eq=False)
 class SparseChain:
     """`rates` is a CSR matrix with one row for each source state, and nothing on its diagonal."""
 
-    rates: Any
+    rates: SparseMatrix
     initial: Array
     discrete: bool = False
 
@@ -32,11 +33,8 @@ class SparseChain:
         rates = np.array([value[rate] for row in chain.rates for rate in row.values()], dtype=float)
         initial = np.zeros(len(chain))
         initial[list(chain.initial)] = [value[p] for p in chain.initial.values()]
-        return SparseChain(
-            sparse.csr_array((rates, targets, ends), shape=(len(chain),) * 2),
-            initial,
-            chain.discrete,
-        )
+        matrix = sparse.csr_array((rates, targets, ends), shape=(len(chain), len(chain)))
+        return SparseChain(matrix, initial, chain.discrete)
 
     def stopped(self, states: Array) -> SparseChain:
         rates = self.rates.copy()
@@ -67,5 +65,19 @@ class SparseChain:
         closed[sources[sources != labels[self.rates.indices]]] = False
         return np.where(closed[labels] & self.reached, labels, -1)
 
-    def part(self, states: Array) -> Any:
+    def part(self, states: Array) -> SparseMatrix:
+        """The rates among some of the states."""
         return self.rates if states.all() else self.rates[states][:, states]
+
+
+def row_blocks(rates: SparseMatrix) -> Iterator[tuple[int, int, Array, Array, Array]]:
+    """The entries of a matrix, some rows at a time to spare memory.
+
+    Each block is its first row, the row after its last, and its entries' rows, columns and values.
+    """
+    for first in range(0, rates.shape[0], _ROWS):
+        last = min(first + _ROWS, rates.shape[0])
+        span = slice(rates.indptr[first], rates.indptr[last])
+        lengths = np.diff(rates.indptr[first : last + 1])
+        rows = np.repeat(np.arange(first, last, dtype=np.int32), lengths)
+        yield first, last, rows, rates.indices[span], rates.data[span]
