@@ -1,9 +1,13 @@
-"""P(0)·e^(Qt) for a small chain, in ball arithmetic, so that the error is proven however stiff the chain is."""
+"""P(0)·e^(Qt) for a small chain, with an error that is proven however stiff the chain is.
 
-from collections.abc import Mapping, Sequence
+Method: Arb's matrix exponential, a Taylor series with scaling and squaring in ball arithmetic.
+Cost: n³·log(qt) operations on balls, for n states and the fastest rate q. Reference: Johansson,
+"Arb: efficient arbitrary-precision midpoint-radius interval arithmetic", 2017.
+"""
+
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from flint import arb, arb_mat, ctx
 
@@ -14,24 +18,24 @@ from ..chain import Chain
 BALL_STATES = 40
 
 
-class Exponential:
+class MatrixExponential:
     """The distribution of one chain over time; in discrete time, P(0)·Pᵗ."""
 
     def __init__(self, chain: Chain) -> None:
         self.chain = chain
-        self._last: dict[Any, tuple[arb_mat, arb_mat]] = {}
+        self._last: dict[Hashable, tuple[arb_mat, arb_mat]] = {}
 
     def curve(
         self, weights: Mapping[int, Expr], accumulated: bool = False, formula: Expr | None = None
     ) -> Curve:
         """Σ weights[i]·Pᵢ(t), or its integral from 0 to t."""
-        symbols = tuple(
-            sorted(self.chain.free.union(*(w.free for w in weights.values())), key=lambda s: s.name)
-        )
-        return Curve(_Reward(self, weights, accumulated, symbols), T, 0, symbols, formula)
+        free = self.chain.free.union(*(weight.free for weight in weights.values()))
+        symbols = tuple(sorted(free, key=lambda symbol: symbol.name))
+        source = _WeightedSum(self, weights, accumulated, symbols)
+        return Curve(source, time=T, inputs=symbols, formula=formula)
 
     def at(
-        self, time: arb, point: Mapping[Sym, Any], reward: Mapping[int, Expr] | None
+        self, time: arb, point: Mapping[Sym, arb], reward: Mapping[int, Expr] | None
     ) -> tuple[arb_mat, arb_mat]:
         """The distribution and Q. A reward to accumulate is one more column of Q."""
         key = (
@@ -63,14 +67,14 @@ class Exponential:
 
 
 @dataclass(frozen=True, eq=False)
-class _Reward:
-    exponential: Exponential
+class _WeightedSum:
+    exponential: MatrixExponential
     weights: Mapping[int, Expr]
     accumulated: bool
     symbols: tuple[Sym, ...]
     digits: int = BALL_DIGITS
 
-    def value(self, time: arb, order: int, inputs: Sequence[Any]) -> arb:
+    def value(self, time: arb, order: int, inputs: Sequence[arb]) -> arb:
         point = dict(zip(self.symbols, inputs))
         row, generator = self.exponential.at(
             time, point, self.weights if self.accumulated else None
@@ -86,4 +90,7 @@ class _Reward:
 
     def method(self, time: Fraction) -> str:
         name = "power" if self.exponential.chain.discrete else "exponential"
-        return f"The matrix {name} is computed in interval arithmetic, so every digit shown is certain."
+        return (
+            f"The matrix {name} is computed in interval arithmetic, "
+            "so every digit shown is certain."
+        )

@@ -1,4 +1,9 @@
-"""The steady state of a birth-death chain, by the product formula."""
+"""The steady state of a birth-death chain, by the product formula.
+
+Method: flow balances between neighbours, so each probability is the one before, times the rate up,
+over the rate down. Cost: one product for each state. Reference: Kleinrock, "Queueing Systems",
+volume 1, chapter 3.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,23 +14,24 @@ from flint import arb, ctx
 from ...algebra.numbers import PRECISIONS, ball, midpoint
 from ...algebra.rational import SMALL_WORK, Field, TooLarge
 from ...derivation.expr import ONE, Div, Expr, Named, add, rounded
-from ...worksheet.sheet import Worksheet, abridged
+from ...worksheet.sheet import Worksheet, abridged, gap
 from .equations import READABLE, WRITTEN, shortened
 
-Rates = Sequence[tuple[Expr, Expr]]
+UpAndDown = Sequence[tuple[Expr, Expr]]
 
 
 def product_form(
     work: Worksheet,
     labels: Sequence[str],
-    rates: Rates,
-    used: Rates,
+    rates: UpAndDown,
+    used: UpAndDown,
     allowance: int | None,
     like: Named,
 ) -> list[Named]:
-    """The probabilities, where rates[k] leads from state k to k + 1 and back. Continues the current step.
+    """The probabilities, where rates[k] leads from state k to k + 1 and back.
 
-    `used` are the same rates in the form to calculate with, and `like` is the pattern of the names.
+    It continues the current step. `used` are the same rates in the form to calculate with, and
+    `like` is the pattern of the names.
     """
     births, deaths = zip(*rates)
     field = Field([rate for pair in used for rate in pair], allowance)
@@ -40,11 +46,9 @@ def product_form(
     names = [first]
     for label, ratio, product in list(zip(labels, ratios, products))[1:]:
         name = replace(like, sub=label, value=ratio * first)
-        names.append(
-            shortened(name, (product / total).expr())
-            if field.variables and len(labels) <= WRITTEN
-            else name
-        )
+        if field.variables and len(labels) <= WRITTEN:
+            name = shortened(name, (product / total).expr())
+        names.append(name)
     shown = abridged(range(len(births)), WRITTEN)
     for k in shown:
         if k is None:
@@ -69,7 +73,7 @@ def normalise(work: Worksheet, names: Sequence[Named], ratios: Sequence[Expr]) -
     if len(names) <= WRITTEN:
         work.equation(ONE, add(names), first * add(ratios))
     short = first.short or first.value
-    work.state(first, *([short] if first.free or short.size <= 25 else [first.value]))
+    work.state(first, short if first.free or short.size <= 25 else first.value)
     if not first.free:
         rows = [
             (name, work.value(name)) if name else ("…", "…")
@@ -101,12 +105,14 @@ class NumericProduct:
             return rounded(midpoint(total / self._total))
 
     def write(self, work: Worksheet, labels: Sequence[str], base: str) -> None:
+        def row(k: int) -> tuple[Expr, Expr]:
+            probability = self.probability(k)
+            return Named(base, labels[k], probability), probability
+
         work.say(
-            f"Each of the {len(labels):,} probabilities is the one before, times the rate up, over the rate down; "
-            "they are then scaled to sum to 1. The products are kept to 45 digits."
+            f"Each of the {len(labels):,} probabilities is the one before, times the rate up, "
+            "over the rate down; they are then scaled to sum to 1. "
+            "The products are kept to 45 digits."
         )
-        rows = [
-            ("…", "…") if k is None else (Named(base, labels[k], p := self.probability(k)), p)
-            for k in abridged(range(len(labels)), WRITTEN)
-        ]
-        work.table(("state", "probability"), rows)
+        shown = abridged(range(len(labels)), WRITTEN)
+        work.table(("state", "probability"), [gap(2) if k is None else row(k) for k in shown])

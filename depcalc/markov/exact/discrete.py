@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from ...algebra.rational import Field
 from ...derivation.derived import Derived
-from ...derivation.expr import Expr, Named, add, lift
+from ...derivation.expr import ZERO, Expr, Named, add, lift
 from ...derivation.steps import Cell
 from ...worksheet.display import Display
 from ...worksheet.sheet import Worksheet, abridged, gap
 from ..chain import Chain
 from ..describe import MATRIX_STATES, show_matrix
-from .ball_expm import Exponential
+from .ball_expm import MatrixExponential
 from .equations import first_variant
 from .partial_fractions import discrete_form
 from .transient import Transient
@@ -22,18 +22,17 @@ STEPS_WRITTEN_OUT = 40
 def after_steps(
     display: Display, chain: Chain, weights: Mapping[int, Expr], count: int, accumulated: bool
 ) -> Derived[Expr] | None:
-    """Σ weights[i]·Pᵢ(count), or the sum of that over the steps before; None if that takes floating point."""
+    """Σ weights[i]·Pᵢ(count), or the sum of that over the steps before; None if it takes floats.
+
+    Method: P(n + 1) = P(n)·P, in exact arithmetic. Cost: one product for each arc and step.
+    Reference: Norris, "Markov Chains", 1997, section 1.1.
+    """
 
     def derive(variant: Chain, allowance: int | None) -> Derived[Expr]:
         work = Worksheet(display)
         field = Field(variant.formulas, allowance)
         moves = [(i, j, field(p)) for i, row in enumerate(variant.rates) for j, p in row.items()]
-        rows = [
-            [
-                field(variant.initial[i]) if i in variant.initial else field.number(0)
-                for i in range(len(chain))
-            ]
-        ]
+        rows = [[field(variant.initial.get(i, ZERO)) for i in range(len(chain))]]
         for _ in range(count):
             row = list(rows[-1])
             for i, j, probability in moves:
@@ -66,17 +65,23 @@ def after_steps(
 def over_steps(
     transient: Transient, weights: Mapping[int, Expr], name: Named, accumulated: bool
 ) -> Derived[Named]:
-    """The same as a function of the number of steps t."""
+    """The same as a function of the number of steps t.
+
+    Method: the partial fractions of the chain with the generator P − I give the powers of P's
+    eigenvalues; without them, P is raised to the power in ball arithmetic. Cost: that of
+    `transforms`. Reference: Norris, "Markov Chains", 1997, section 1.1.
+    """
     work, chain = Worksheet(transient.display), transient.chain
     show_matrix(work, chain)
     work.step("markov.powers", "Powers of P", "P(t) = P(0)·Pᵗ.")
     found = transient.inverted(weights)
     formula = None if found is None else discrete_form(found.modes_of(weights, accumulated))
     if found is None or formula is None or formula.rough:
-        curve = Exponential(chain).curve(weights, accumulated, formula)
+        curve = MatrixExponential(chain).curve(weights, accumulated, formula)
         return work.done(work.state(replace(name, value=curve, absorbs=chain.inputs)))
     work.extend(
-        " Each eigenvalue of P contributes its t-th power, with the coefficient that fits the first steps."
+        " Each eigenvalue of P contributes its t-th power, "
+        "with the coefficient that fits the first steps."
     )
     for root in found.inverter.definitions:
         work.state(root)

@@ -42,6 +42,10 @@ class Solved:
 
 
 def solve_exactly(equations: Mapping[int, Linear], allowance: int | None) -> Solved:
+    """Each unknown as a rational function. Raises `TooLarge` beyond the allowance of work.
+
+    Method, cost and reference are those of `algebra.equations.linear.solve`.
+    """
     formulas = [
         part for e in equations.values() for part in (e.own, e.constant, *e.others.values())
     ]
@@ -61,7 +65,7 @@ def solve_exactly(equations: Mapping[int, Linear], allowance: int | None) -> Sol
 
 
 def first_variant(chain: Chain, size: int, derive: Callable[[Chain, int | None], V]) -> V | None:
-    """Derive with the first form of the chain that allows it. None leaves the work to floating point."""
+    """Derive with the first form of the chain that allows it; None if that takes floats."""
     for variant, allowance in chain.variants(size):
         try:
             return derive(variant, allowance)
@@ -111,11 +115,11 @@ def write_solution(
     for step in solved.record:
         k = step.unknown
         origin = ("from ", tags[k]) if k in tags else ()
-        last = () if step.solved.others else (solved.values[k] * unit,)
-        sides = (
-            _linear(step.solved).sides(names[k], names, unit) if step.solved.others else (names[k],)
-        )
-        work.equation(*sides, *last, note=origin, full=not small and not last)
+        if step.solved.others:
+            sides = _linear(step.solved).sides(names[k], names, unit)
+            work.equation(*sides, note=origin, full=not small)
+        else:
+            work.equation(names[k], solved.values[k] * unit, note=origin)
         for i, row in step.changed.items():
             note = ("in ", tags[i]) if i in tags else ()
             work.equation(*_linear(row).sides(names[i], names, unit), note=note, full=True)

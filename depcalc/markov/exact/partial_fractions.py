@@ -1,4 +1,11 @@
-"""Partial fractions and the inverse Laplace transform of a rational function of s."""
+"""Partial fractions and the inverse Laplace transform of a rational function of s.
+
+Method: the denominator is factored over the rationals. Linear and quadratic factors have roots in
+closed form; the others are solved in ball arithmetic, if they hold only numbers. At each root, the
+coefficients come from dividing the two Taylor series. Cost: the factoring, and d·k operations at a
+pole of order k, for a denominator of degree d. Reference: Henrici, "Applied and Computational
+Complex Analysis", volume 1, section 7.1.
+"""
 
 from __future__ import annotations
 
@@ -6,9 +13,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import TypeVar
 
-from flint import acb, ctx, fmpq_poly
+from flint import acb, arb, ctx, fmpq_mpoly, fmpq_poly
 
 from ...algebra.numbers import evaluate, midpoint, sample
 from ...algebra.rational import Field, Rational, shortest
@@ -42,7 +49,10 @@ class NoClosedForm(Exception):
 
 @dataclass(frozen=True)
 class Mode:
-    """coefficient/(s − pole)^(power + 1). With a `frequency`, `coefficient` goes with cos and `sine` with sin."""
+    """coefficient/(s − pole)^(power + 1).
+
+    With a `frequency`, `coefficient` goes with the cosine and `sine` with the sine.
+    """
 
     pole: Expr
     power: int
@@ -66,6 +76,10 @@ class Mode:
         return Div(
             self.coefficient * shifted + self.sine * self.frequency, shifted**2 + self.frequency**2
         )
+
+
+def sum_in_time(modes: Sequence[Mode]) -> Expr:
+    return add(mode.in_time() for mode in modes)
 
 
 def _over(coefficient: Expr, denominator: Expr) -> Expr:
@@ -108,9 +122,12 @@ class Surd:
         return self * Surd(other.a / norm, -other.b / norm, self.square)
 
 
-def _taylor(coefficients: Sequence[Any], point: Any, count: int) -> list[Any]:
-    """The first Taylor coefficients at `point` of a polynomial, highest power first, by Horner's scheme."""
-    rest, found = list(coefficients), []
+Coefficient = TypeVar("Coefficient", Rational, Surd, acb)
+
+
+def _taylor(polynomial: Sequence[Coefficient], point: Coefficient, count: int) -> list[Coefficient]:
+    """The first Taylor coefficients at `point`, by Horner's scheme. The highest power is first."""
+    rest, found = list(polynomial), []
     for _ in range(count):
         for i in range(1, len(rest)):
             rest[i] = rest[i] + rest[i - 1] * point
@@ -118,10 +135,12 @@ def _taylor(coefficients: Sequence[Any], point: Any, count: int) -> list[Any]:
     return found
 
 
-def _residues(top: Sequence[Any], bottom: Sequence[Any], root: Any, order: int) -> list[Any]:
+def _residues(
+    top: Sequence[Coefficient], bottom: Sequence[Coefficient], root: Coefficient, order: int
+) -> list[Coefficient]:
     """The coefficients of 1/(s − root), 1/(s − root)², … at a pole of that order."""
     above, below = _taylor(top, root, order), _taylor(bottom, root, 2 * order)[order:]
-    series: list[Any] = []
+    series: list[Coefficient] = []
     for k in range(order):
         rest = above[k]
         for i in range(k):
@@ -137,6 +156,7 @@ class Inverter:
     s: Sym
     definitions: list[Named] = field(default_factory=list)
     numerical: bool = False  # some poles are rounded numbers
+    oscillates: bool = False  # some quadratic factor has complex roots
     may_oscillate: bool = False  # a discriminant's sign depends on the symbols
     _quadratics: dict[tuple[Expr, Expr], tuple[Named, ...]] = field(default_factory=dict)
 
@@ -162,7 +182,7 @@ class Inverter:
                 found += self._numerically(top, bottom, coefficients, int(order))
         return sorted(found, key=_decay)
 
-    def _in_s(self, polynomial: Any) -> list[Rational]:
+    def _in_s(self, polynomial: fmpq_mpoly) -> list[Rational]:
         terms = self._field.polynomial(polynomial).by_power([self._field.variables.index(self.s)])
         return [terms.get((k,), self._field.number(0)) for k in range(max(terms)[0], -1, -1)]
 
@@ -173,15 +193,15 @@ class Inverter:
         p, q = factor[1] / factor[0], factor[2] / factor[0]
         square = p * p - number(4) * q
         lifted = [[Surd(c, number(0), square) for c in polynomial] for polynomial in (top, bottom)]
-        residues = _residues(
-            lifted[0], lifted[1], Surd(-p / number(2), number(Fraction(1, 2)), square), order
-        )
+        root = Surd(-p / number(2), number(Fraction(1, 2)), square)
+        residues = _residues(lifted[0], lifted[1], root, order)
         names = self._roots(p, q, square)
         modes = []
         for k, c in enumerate(residues):
             if len(names) == 2:  # c·e^((σ + iω)t) and its conjugate, where √square = 2iω
                 sine = _over((c.b * square).expr(), names[1]) if c.b else ZERO
-                modes.append(Mode(names[0].value, k, (c.a * number(2)).expr(), names[1], sine))
+                cosine = (c.a * number(2)).expr()
+                modes.append(Mode(names[0].value, k, cosine, frequency=names[1], sine=sine))
             else:
                 part = _over((c.b * square).expr(), call("sqrt", names[0])) if c.b else ZERO
                 modes += [
@@ -194,37 +214,28 @@ class Inverter:
         """(Δ, r₁, r₂) for real roots of s² + ps + q, or (σ, ω) for complex ones."""
         key = p.expr(factored=False), q.expr()
         if key not in self._quadratics:
-            count = len(self._quadratics)
-            index, discriminant = str(count + 1) if count else "", square.expr(factored=False)
-            points = [
-                {s: v**power for s, v in sample(discriminant.free, i).items()}
-                for i in range(8)
-                for power in (1, 9)
-            ]
-            signs = {evaluate(discriminant, point) < 0 for point in points}
-            names: tuple[Named, ...]
-            if signs == {True}:
-                frequency = call("sqrt", (-square / self._field.number(4)).expr(factored=False))
-                real = -(p / self._field.number(2)).expr(factored=False)
-                names = (
-                    Named("σ", index, real, RATE, role="given"),
-                    Named("ω", index, frequency, RATE, role="given"),
-                )
-                self.definitions.append(names[1])
-            else:
-                self.may_oscillate |= len(signs) == 2
-                delta = Named("Δ", index, discriminant, Dim(-2), role="given")
-                halves = [(-key[0] + sign * call("sqrt", delta)) / 2 for sign in (1, -1)]
-                names = (
-                    delta,
-                    *(
-                        Named("r", str(2 * count + i), h, RATE, role="given")
-                        for i, h in enumerate(halves, 1)
-                    ),
-                )
-                self.definitions += names
-            self._quadratics[key] = names
+            self._quadratics[key] = self._name_roots(p, square)
         return self._quadratics[key]
+
+    def _name_roots(self, p: Rational, square: Rational) -> tuple[Named, ...]:
+        count, number = len(self._quadratics), self._field.number
+        index, discriminant = str(count + 1) if count else "", square.expr(factored=False)
+        is_negative = [evaluate(discriminant, point) < 0 for point in _trial_points(discriminant)]
+        if all(is_negative):
+            frequency = call("sqrt", (-square / number(4)).expr(factored=False))
+            real = -(p / number(2)).expr(factored=False)
+            omega = Named("ω", index, frequency, RATE, role="given")
+            self.oscillates = True
+            self.definitions.append(omega)
+            return Named("σ", index, real, RATE, role="given"), omega
+        self.may_oscillate |= any(is_negative)
+        delta = Named("Δ", index, discriminant, Dim(-2), role="given")
+        names = [delta]
+        for i, sign in enumerate((1, -1), 2 * count + 1):
+            root = (-p.expr(factored=False) + sign * call("sqrt", delta)) / 2
+            names.append(Named("r", str(i), root, RATE, role="given"))
+        self.definitions += names
+        return tuple(names)
 
     def _numerically(
         self, top: list[Rational], bottom: list[Rational], factor: list[Rational], order: int
@@ -243,13 +254,30 @@ class Inverter:
                 for k, c in enumerate(_residues(above, below, root, order)):
                     pole, real, imaginary = (_rounded(x) for x in (root.real, c.real, c.imag))
                     if root.imag > 0:
-                        modes.append(Mode(pole, k, 2 * real, _rounded(root.imag), -2 * imaginary))
+                        modes.append(
+                            Mode(
+                                pole,
+                                k,
+                                2 * real,
+                                frequency=_rounded(root.imag),
+                                sine=-2 * imaginary,
+                            )
+                        )
                     elif not root.imag < 0:
                         modes.append(Mode(pole, k, real))
         return modes
 
 
-def _rounded(number: Any) -> Expr:
+def _trial_points(formula: Expr) -> list[dict[Sym, Fraction]]:
+    """Values for its symbols, both of one size and far apart."""
+    return [
+        {symbol: value**power for symbol, value in sample(formula.free, i).items()}
+        for i in range(8)
+        for power in (1, 9)
+    ]
+
+
+def _rounded(number: arb) -> Expr:
     with ctx.workprec(200):
         return rounded(midpoint(+number))
 
@@ -267,7 +295,10 @@ def transform_variable(taken: frozenset[Sym]) -> Sym:
 
 
 def discrete_form(modes: Sequence[Mode]) -> Expr | None:
-    """What the modes of Q = P − I give after t steps: c·C(t, k)·(1 + pole)^(t − k) for c·tᵏ/k!·e^(pole·t)."""
+    """What the modes of Q = P − I give after t steps, unless some oscillate.
+
+    The term c·tᵏ/k!·e^(pole·t) becomes c·C(t, k)·(1 + pole)^(t − k).
+    """
     if any(mode.frequency is not None for mode in modes):
         return None
     terms = []

@@ -1,4 +1,8 @@
-"""Mean times until a set of states is entered, and where a chain ends, by first-step equations."""
+"""Mean times until a set of states is entered, and where a chain ends.
+
+Method: first-step equations, one for each state on the way, solved by substitution. Cost: at most
+n³ operations on rational functions. Reference: Norris, "Markov Chains", 1997, section 3.3.
+"""
 
 from collections.abc import Sequence
 
@@ -29,7 +33,8 @@ def _first_steps(
 ) -> Derived[Expr] | None:
     """The mean time spent in `passing` or, given `into`, the chance to leave it for there."""
     inside = set(passing)
-    base, dim = ("T", NONE if chain.discrete else TIME) if into is None else ("h", NONE)
+    base = "T" if into is None else "h"
+    dim = TIME if into is None and not chain.discrete else NONE
 
     def equation(form: Chain, i: int) -> Linear:
         row = form.rates[i]
@@ -47,11 +52,9 @@ def _first_steps(
         tags = write_equations(
             work, {i: equation(chain, i).sides(names[i], names) for i in passing}
         )
-        work.step(
-            "markov.eliminate",
-            "Solve by substitution",
-            *filter(None, [in_numbers(variant, chain, work)]),
-        )
+        work.step("markov.eliminate", "Solve by substitution")
+        if remark := in_numbers(variant, chain, work):
+            work.say(remark)
         write_solution(work, solved, names, tags)
         return work.done(add(p * names[i] for i, p in variant.initial.items() if i in inside))
 
@@ -62,11 +65,11 @@ def mean_time(
     display: Display, chain: Chain, passing: Sequence[int], goal: str
 ) -> Derived[Expr] | None:
     """The mean time until the chain leaves `passing`, as it surely does."""
-    stay = "1/qᵢ steps" if chain.discrete else "1/qᵢ"
+    stay, rate = ("1/qᵢ steps", "probability") if chain.discrete else ("1/qᵢ", "rate")
     text = (
-        f"Let Tᵢ be the mean time from state i until {goal}. A stay in i lasts {stay} on average, where qᵢ is the "
-        f"total {'probability' if chain.discrete else 'rate'} of leaving, and leads to j with probability qᵢⱼ/qᵢ. "
-        "So qᵢ·Tᵢ = 1 + Σ qᵢⱼ·Tⱼ."
+        f"Let Tᵢ be the mean time from state i until {goal}. "
+        f"A stay in i lasts {stay} on average, where qᵢ is the total {rate} of leaving, "
+        "and leads to j with probability qᵢⱼ/qᵢ. So qᵢ·Tᵢ = 1 + Σ qᵢⱼ·Tⱼ."
     )
     return _first_steps(
         display,
@@ -84,8 +87,10 @@ def absorption(
 ) -> Derived[Expr] | None:
     """The probability that the chain leaves `passing` for one of `ends`, or starts there."""
     text = (
-        f"Let hᵢ be the probability that the chain, from state i, ends in {state_list(chain, ends)}. It leaves i for "
-        "j with probability qᵢⱼ/qᵢ, so qᵢ·hᵢ = Σ qᵢⱼ·hⱼ, with h = 1 there and h = 0 where else it can end."
+        f"Let hᵢ be the probability that the chain, from state i, "
+        f"ends in {state_list(chain, ends)}. "
+        "It leaves i for j with probability qᵢⱼ/qᵢ, so qᵢ·hᵢ = Σ qᵢⱼ·hⱼ, "
+        "with h = 1 there and h = 0 where else it can end."
     )
     later = _first_steps(
         display,
@@ -97,4 +102,4 @@ def absorption(
         text=text,
     )
     at_once = [chain.initial[i] for i in ends if i in chain.initial]
-    return later and later.map(lambda chance: add([chance, *at_once]))
+    return None if later is None else later.map(lambda chance: add([chance, *at_once]))

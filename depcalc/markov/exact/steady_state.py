@@ -21,13 +21,22 @@ from .equations import (
     write_solution,
 )
 
-NEIGHBOURS = "This is a birth-death chain: in the steady state, flow in = flow out between each two neighbours."
+NEIGHBOURS = (
+    "This is a birth-death chain: in the steady state, "
+    "flow in = flow out between each two neighbours."
+)
 
 
 def steady_state(
     display: Display, chain: Chain, states: Sequence[int], base: str = "Π"
 ) -> Derived[dict[int, Named]] | None:
-    """The probabilities within the class, or None if that takes floating point."""
+    """The probabilities within the class, or None if that takes floating point.
+
+    Method: the product formula for a birth-death chain. Otherwise the balance equations give each
+    probability as a multiple of one, and their sum gives that one. Cost: at most n³ operations on
+    rational functions. Reference: Trivedi, "Probability and Statistics with Reliability, Queuing,
+    and Computer Science Applications", chapter 8.
+    """
     line = line_order(chain, states)
 
     def derive(variant: Chain, allowance: int | None) -> Derived[dict[int, Named]]:
@@ -73,15 +82,8 @@ def _balance(
     total = sum(ratios.values(), field.number(1))
     multiples = [ONE, *solved.values.values()]
     closed = (field.number(1) / total).expr()
-    names = {
-        first: Named(
-            base,
-            chain.labels[first],
-            Div(ONE, add(multiples)),
-            short=closed,
-            absorbs=variant.absorbs,
-        )
-    }
+    share = Div(ONE, add(multiples))
+    names = {first: Named(base, chain.labels[first], share, short=closed, absorbs=variant.absorbs)}
     for j, ratio in solved.values.items():
         names[j] = Named(base, chain.labels[j], ratio * names[first])
         if field.variables and len(states) <= WRITTEN:
@@ -89,27 +91,16 @@ def _balance(
 
     show_matrix(work, chain, most=4)
     why = f"{base} = {base}·P" if chain.discrete else f"P′(t) = 0, so {base}·Q = 0"
-    work.step(
-        "markov.balance",
-        "Balance equations",
-        f"In the steady state {why}: for each state, flow out = flow in.",
-    )
+    text = f"In the steady state {why}: for each state, flow out = flow in."
+    work.step("markov.balance", "Balance equations", text)
     tags = write_equations(
         work,
         {j: Linear(chain.exit_rate(j), ZERO, inflow[j]).sides(names[j], names) for j in states},
     )
-    work.step(
-        "markov.eliminate",
-        "Solve by substitution",
-        "One equation follows from the others, so leave out ",
-    )
-    work.extend(
-        tags.get(first, "the first"),
-        " and express each probability by ",
-        names[first],
-        ".",
-        in_numbers(variant, chain, work),
-    )
-    write_solution(work, solved, names, tags, names[first])
+    work.step("markov.eliminate", "Solve by substitution")
+    work.say("One equation follows from the others, so leave out ", tags.get(first, "the first"))
+    work.extend(" and express each probability by ", names[first], ".")
+    work.extend(in_numbers(variant, chain, work))
+    write_solution(work, solved, names, tags, unit=names[first])
     normalise(work, list(names.values()), multiples)
     return names
