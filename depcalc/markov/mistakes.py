@@ -1,14 +1,12 @@
 """Typical mistakes with a chain."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from typing import TypeVar
 
 from ..derivation.expr import Add, Expr, add
 from ..model.mistakes import (
     Case,
-    Spec,
     complement,
     coverage_left_out,
     mean_for_rate,
@@ -18,22 +16,9 @@ from ..model.mistakes import (
     unit_factor,
 )
 from ..reader.expressions.quantity import Answer
-from .schema import Jump, MarkovSpec
+from .schema import MarkovSpec
 
-Site = TypeVar("Site")
 ONE_UNIT_HINT = "A rate is not multiplied by the number of units that can make the transition."
-
-
-def at_each_then_all(
-    case: Case[Spec],
-    sites: Callable[[Spec], Sequence[Site]],
-    changed: Callable[[Spec, Collection[Site]], Spec],
-) -> Iterator[Answer]:
-    """The answers with a mistake at one of the `sites` where it can be made, then at them all."""
-    yield from case.varied(lambda spec: (changed(spec, [site]) for site in sites(spec)))
-    yield from case.varied(
-        lambda spec: [changed(spec, sites(spec))] if len(sites(spec)) > 1 else []
-    )
 
 
 def for_one_unit(rate: Expr, units: int) -> Expr:
@@ -44,17 +29,13 @@ def for_one_unit(rate: Expr, units: int) -> Expr:
 
 @mistake(ONE_UNIT_HINT)
 def rate_of_one_unit(case: Case[MarkovSpec]) -> Iterator[Answer]:
-    def sites(spec: MarkovSpec) -> list[Jump]:
-        return [jump for jump in spec.jumps if jump.units > 1]
+    def variants(spec: MarkovSpec) -> Iterator[MarkovSpec]:
+        for i, jump in enumerate(spec.jumps):
+            if jump.units > 1:
+                slow = replace(jump, rate=for_one_unit(jump.rate, jump.units), units=1)
+                yield replace(spec, jumps=(*spec.jumps[:i], slow, *spec.jumps[i + 1 :]))
 
-    def changed(spec: MarkovSpec, chosen: Collection[Jump]) -> MarkovSpec:
-        new = {
-            jump: Jump(jump.source, jump.target, for_one_unit(jump.rate, jump.units))
-            for jump in chosen
-        }
-        return replace(spec, jumps=tuple(new.get(jump, jump) for jump in spec.jumps))
-
-    return at_each_then_all(case, sites, changed)
+    return case.varied(variants)
 
 
 MISTAKES = (

@@ -1,11 +1,11 @@
 """Typical mistakes with a net."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from ..derivation.expr import ONE
 from ..derivation.walk import substitute
-from ..markov.mistakes import ONE_UNIT_HINT, at_each_then_all, for_one_unit
+from ..markov.mistakes import ONE_UNIT_HINT, for_one_unit
 from ..model.mistakes import (
     Case,
     complement,
@@ -30,13 +30,21 @@ def _in_transitions(
     applies: Callable[[Transition], bool],
     change: Callable[[Transition], Transition],
 ) -> Iterator[Answer]:
-    def sites(spec: PetriSpec) -> list[Transition]:
-        return [t for net in nets_in(spec.system) for t in net.transitions if applies(t)]
+    """The answers with the change made in one transition at a time, then in all at once."""
 
-    def changed(spec: PetriSpec, chosen: Collection[Transition]) -> PetriSpec:
-        return replace(spec, system=with_transitions(spec.system, {t: change(t) for t in chosen}))
+    def changes(spec: PetriSpec) -> dict[Transition, Transition]:
+        return {t: change(t) for net in nets_in(spec.system) for t in net.transitions if applies(t)}
 
-    return at_each_then_all(case, sites, changed)
+    def in_each(spec: PetriSpec) -> Iterator[PetriSpec]:
+        for old, new in changes(spec).items():
+            yield replace(spec, system=with_transitions(spec.system, {old: new}))
+
+    def in_all(spec: PetriSpec) -> Iterator[PetriSpec]:
+        if len(everywhere := changes(spec)) > 1:
+            yield replace(spec, system=with_transitions(spec.system, everywhere))
+
+    yield from case.varied(in_each)
+    yield from case.varied(in_all)
 
 
 @mistake(ONE_UNIT_HINT)
