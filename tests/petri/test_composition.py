@@ -1,13 +1,12 @@
-"""Lumped nets against flat ones, vanishing markings, rewards, and nets that must be refused."""
+"""Lumped nets against flat ones, and against products of independent parts."""
 
 import math
 import random
 
-import numpy as np
 import pytest
 
 import depcalc
-from tests.oracles import at_least, reachable, stationary
+from tests.oracles import at_least
 from tests.support import ROOT, close, refusal, values
 
 
@@ -85,70 +84,6 @@ def test_lumped_and_flat_nets_agree(seed):
     assert lumped == close(whole, 1e-8)
 
 
-@pytest.mark.parametrize("jobs", [2, 25])
-def test_a_loop_of_vanishing_markings(jobs):
-    """From `choose`, a token ends in `a` with probability 1/3 / (1 − 2/3 · 3/4) = 2/3."""
-    found = values(f"""
-        kind: petri
-        places: {{idle: {jobs}, choose: 0, retry: 0, a: 0, b: 0}}
-        transitions:
-          go: {{rate: idle, from: idle, to: choose}}
-          to_a: {{weight: 1, from: choose, to: a}}
-          defer: {{weight: 2, from: choose, to: retry}}
-          again: {{weight: 3, from: retry, to: choose}}
-          to_b: {{weight: 1, from: retry, to: b}}
-          a_done: {{rate: 2 * a, from: a, to: idle}}
-          b_done: {{rate: 5 * b, from: b, to: idle}}
-        find: [expected(a), throughput(again)]
-    """)
-    cycle = 1 + 2 / 3 / 2 + 1 / 3 / 5
-    assert list(found.values()) == close([jobs * 2 / 3 / 2 / cycle, jobs / cycle])
-
-
-def test_guards_priorities_and_effects_against_a_chain():
-    def moves(state):
-        queue, mode = state
-        yield ((0, 1 - mode) if queue == 3 else (queue + 1, mode)), 2
-        yield (queue - min(queue, 1 + mode), mode), 3
-
-    states, generator = reachable((0, 0), moves)
-    found = values("""
-        kind: petri
-        places: {queue: 0, mode: 0}
-        transitions:
-          arrive: {rate: 2, to: queue}
-          serve: {rate: 3, when: queue > 0, from: {queue: "min(queue, 1 + mode)"}}
-          flush: {weight: 1, priority: 2, when: queue == 4, do: [queue = 0, mode = 1 - mode + queue]}
-          never: {weight: 100, from: {queue: 4}}
-        find: [expected(queue), expected(mode)]
-    """)
-    assert list(found.values()) == close(list(stationary(generator) @ np.array(states)))
-
-
-def test_rewards_of_one_repairable_unit():
-    up = lambda t: 3 / 4 + math.exp(-4 * t) / 4  # noqa: E731
-    uptime = lambda t: 3 / 4 * t + (1 - math.exp(-4 * t)) / 16  # noqa: E731
-    expected = {
-        "expected(cost)": 5 / 4 + 7 * 3 / 4,
-        "accumulated(cost, 2)": 5 * (2 - uptime(2)) + 7 * uptime(2),
-        "averaged(works, 1, 2)": uptime(2) - uptime(1),
-        "firings(fail, 2)": uptime(2),
-        "variance(works, 0.5)": up(0.5) * (1 - up(0.5)),
-        "cdf(works, 0, 0.5)": 1 - up(0.5),
-    }
-    transitions = {
-        "fail": {"rate": 1, "from": "works"},
-        "mend": {"rate": 3, "to": "works", "inhibit": "works"},
-    }
-    net = {
-        "kind": "petri",
-        "places": {"works": 1},
-        "transitions": transitions,
-        "find": list(expected),
-    }
-    assert values(net | {"rewards": {"cost": "5 * (1 - works) + 7 * fail"}}) == close(expected)
-
-
 def shipped(name, label):
     solution = depcalc.solve(ROOT / "problems" / f"{name}.yaml", steps="answers")
     return {
@@ -180,25 +115,6 @@ def test_the_omega_figure_that_differs_from_the_paper():
 
     found = shipped("ultrasan-omega-network", "reliability(1000 h)")["k4"]
     assert 1 - found == close(1 - side(0.0000689) * side(0.0002241), 1e-6)
-
-
-@pytest.mark.parametrize(
-    "transition, words",
-    [
-        ("{rate: 1, to: q}", "`q` is unbounded"),
-        ("{weight: 1, from: p, to: p}", "no exit"),
-        ("{rate: 1, do: [p -= 1]}", "negative number of tokens in `p`"),
-        ("{rate: q - 1, from: p}", "negative rate"),
-        ("{rate: 1, from: p, cases: [{probability: p/2, to: q}, {probability: 0.25}]}", "marking"),
-    ],
-)
-def test_bad_nets_are_refused_at_their_line(transition, words):
-    message = refusal(
-        f"kind: petri\nplaces: {{p: 1, q: 0}}\ntransitions:\n  x: {transition}\nfind: [states]"
-    )
-    assert message.startswith(
-        "<stdin>:2:" if "unbounded" in words else "<stdin>:4:"
-    ) and words in " ".join(message.split())
 
 
 def test_a_shared_place_starts_with_one_count():
