@@ -13,7 +13,7 @@ from tests.support import close, values
 
 
 def random_chain(rng, size):
-    """An irreducible chain, as {(source, target): rate}. Few distinct rates make repeated poles likely."""
+    """An irreducible chain, as {(source, target): rate}. Few distinct rates repeat its poles."""
     arcs = [(i, (i + 1) % size) for i in range(size)]
     arcs += [tuple(rng.sample(range(size), 2)) for _ in range(rng.randint(0, size))]
     return {arc: rng.choice([1, 1, 2, 3, 0.5]) for arc in arcs}

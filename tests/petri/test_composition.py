@@ -11,7 +11,7 @@ from tests.support import ROOT, close, refusal, values
 
 
 def member(rng):
-    """A function that gives a cyclic net under a suffix. Its stages compete for the shared place `pool`."""
+    """A function that gives a cyclic net under a suffix. Its stages compete for `pool`."""
     tokens, rates, chance = (
         rng.randint(1, 2),
         [rng.randint(1, 9) for _ in range(3)],

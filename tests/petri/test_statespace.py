@@ -40,7 +40,8 @@ def test_guards_priorities_and_effects_against_a_chain():
         transitions:
           arrive: {rate: 2, to: queue}
           serve: {rate: 3, when: queue > 0, from: {queue: "min(queue, 1 + mode)"}}
-          flush: {weight: 1, priority: 2, when: queue == 4, do: [queue = 0, mode = 1 - mode + queue]}
+          flush:
+            {weight: 1, priority: 2, when: queue == 4, do: [queue = 0, mode = 1 - mode + queue]}
           never: {weight: 100, from: {queue: 4}}
         find: [expected(queue), expected(mode)]
     """)

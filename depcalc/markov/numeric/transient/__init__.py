@@ -1,1 +1,1 @@
-"""The state probabilities of a large chain over time."""
+"""Private. The state probabilities of a large chain over time."""
