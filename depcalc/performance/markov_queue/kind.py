@@ -21,16 +21,16 @@ from ...reader.expressions.scope import Scope
 from ...reader.schema.amounts import PROBABILITY
 from ...reader.schema.shapes import Fields
 from ...reader.yaml.nodes import Pairs, Scalar
-from ..network.closed import flow_equivalent
+from ..network.closed.solver import flow_equivalent
+from ..network.demands.stations import as_fields, improvements
 from ..network.describe import show_stations
-from ..network.stations import as_fields, improvements
-from .finite import FiniteQueue
+from .exponential.finite import FiniteQueue
+from .exponential.mmc import MarkovQueue
+from .general.mg1 import ClassQueue
 from .methods import solve_queue
-from .mg1 import ClassQueue
-from .mmc import MarkovQueue
 from .replicas import Farm
 from .schema import LOCALS, SCHEMA, read_setup
-from .solution import JOBS, Completion, Setup, Solution, percentile
+from .solution.base import JOBS, Completion, Setup, Solution, percentile
 
 _TAIL = re.compile(r"\s*(W|Wq|R|waiting_time|response_time)\s*(>(?!=)|<=|≤)")
 

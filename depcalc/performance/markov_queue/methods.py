@@ -4,11 +4,11 @@ from ...algebra.signs import at_least_one, is_zero
 from ...derivation.expr import ONE
 from ...reader.errors import Unanswerable
 from ...worksheet.plan import Plan
-from .finite import FiniteQueue
-from .mg1 import GeneralQueue
-from .mmc import MarkovQueue, Overloaded, offered_load
-from .solution import JOBS, Setup, Solution
-from .state_dependent import solve_varying
+from .exponential.finite import FiniteQueue
+from .exponential.mmc import MarkovQueue, Overloaded, offered_load
+from .exponential.state_dependent import solve_varying
+from .general.mg1 import GeneralQueue
+from .solution.base import JOBS, Setup, Solution
 
 
 def solve_queue(work: Plan, setup: Setup) -> Solution:

@@ -13,7 +13,7 @@ from ...runtime.limits import require
 from ...worksheet.display import Display
 from ...worksheet.plan import Plan
 from ...worksheet.sheet import abridged, gap
-from .solution import Setup, Solution
+from .solution.base import Setup, Solution
 
 TOTALS = ("throughput", "in_system", "in_queue", "loss_rate")
 _TERMS = 6

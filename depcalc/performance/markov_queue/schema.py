@@ -15,9 +15,9 @@ from ...reader.expressions.scope import Scope
 from ...reader.schema.amounts import PROBABILITY, Amount, Count
 from ...reader.schema.shapes import Choice, Fields, Json, MapOf, Record, Shape
 from ...reader.yaml.nodes import Node, mapping
-from ..network.stations import SIMPLE_STATION
-from .finite import at_jobs
-from .solution import JOBS, Completion, Setup
+from ..network.demands.stations import SIMPLE_STATION
+from .exponential.finite import at_jobs
+from .solution.base import JOBS, Completion, Setup
 
 LOCALS = {"jobs": Quantity(JOBS, bare=True)}
 

@@ -8,8 +8,8 @@ from ...derivation.steps import Cell, Piece
 from ...reader.schema.shapes import Fields
 from ...worksheet.sheet import Worksheet, abridged, gap, joined
 from ..packets import read_link
-from .routing import Routes
-from .stations import Station
+from .demands.routing import Routes
+from .demands.stations import Station
 
 _DRAWN = 16
 

@@ -17,12 +17,12 @@ from ...reader.schema.amounts import Amount, Count
 from ...reader.schema.shapes import Choice, Fields, MapOf, Record, Shape
 from ...reader.yaml.nodes import Pairs
 from ..bounds import Bounded, Demands, bottleneck
+from .closed.mva import Population
+from .demands.messages import MESSAGES, message_times
+from .demands.routing import ROUTING, read_routes, visit_counts
+from .demands.stations import STATION, Station, as_fields, improvements, read_station, subscript
 from .describe import describe_network, network_graph, show_traffic, state_discipline
-from .messages import MESSAGES, message_times
-from .mva import Population
-from .routing import ROUTING, read_routes, visit_counts
 from .solution import NetworkSolution
-from .stations import STATION, Station, as_fields, improvements, read_station, subscript
 
 _CLASS: dict[str, tuple[Shape, str]] = {
     "arrival_rate": (Amount(RATE, positive=True), "the rate of an open stream"),

@@ -11,11 +11,11 @@ from ...derivation.expr import INF, NONE, ONE, RATE, TIME, ZERO, Expr, Named, ad
 from ...reader.errors import Unanswerable
 from ...worksheet.plan import Plan
 from ...worksheet.sheet import joined
-from .closed import ClosedSolver
-from .mva import Closed, Means, Population
-from .open import OpenLoad
-from .routing import Flows, Routes, saturated_flows
-from .stations import Station, subscript
+from .closed.mva import Closed, Means, Population
+from .closed.solver import ClosedSolver
+from .demands.routing import Flows, Routes, saturated_flows
+from .demands.stations import Station, subscript
+from .open.loads import OpenLoad
 
 
 class NetworkSolution:

@@ -7,10 +7,10 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
-from ...algebra.numbers import evaluate
-from ...algebra.signs import is_zero, sign
-from ...derivation.diagrams import Arc, Graph, Vertex
-from ...derivation.expr import (
+from ....algebra.numbers import evaluate
+from ....algebra.signs import is_zero, sign
+from ....derivation.diagrams import Arc, Graph, Vertex
+from ....derivation.expr import (
     COMPARISONS,
     FALSE,
     INF,
@@ -31,13 +31,13 @@ from ...derivation.expr import (
     complement,
     exp,
 )
-from ...derivation.walk import inputs_of, nodes, surface, with_values
-from ...reader.errors import Unanswerable
-from ...reader.schema.amounts import value_of
-from ...runtime.limits import require
-from ...worksheet.plan import Plan
-from ..erlang import SUMMED_SERVERS, erlang_c, poisson_sum, poisson_term
-from .solution import JOBS, Setup, Solution
+from ....derivation.walk import inputs_of, nodes, surface, with_values
+from ....reader.errors import Unanswerable
+from ....reader.schema.amounts import value_of
+from ....runtime.limits import require
+from ....worksheet.plan import Plan
+from ...erlang_b_and_c import SUMMED_SERVERS, erlang_c, poisson_sum, poisson_term
+from ..solution.base import JOBS, Setup, Solution
 
 
 def ranges(condition: Expr) -> list[tuple[int, int | None]]:

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from ...algebra.equations.roots import root_between
-from ...algebra.numbers import evaluate
-from ...algebra.signs import is_zero
-from ...derivation.expr import (
+from ....algebra.equations.roots import root_between
+from ....algebra.numbers import evaluate
+from ....algebra.signs import is_zero
+from ....derivation.expr import (
     INF,
     NONE,
     ONE,
@@ -26,10 +26,10 @@ from ...derivation.expr import (
     add,
     rounded,
 )
-from ...derivation.walk import substitute
-from ...reader.errors import Unanswerable
-from ...reader.schema.amounts import needs_values
-from ...worksheet.plan import Plan
+from ....derivation.walk import substitute
+from ....reader.errors import Unanswerable
+from ....reader.schema.amounts import needs_values
+from ....worksheet.plan import Plan
 
 JOBS = Sym("jobs")
 

@@ -1,10 +1,10 @@
 """The time that a network's messages take on its links and in its routers."""
 
-from ...derivation.expr import DATA, NONE, Expr, Named, add, call
-from ...reader.schema.amounts import Amount, Count, is_negative
-from ...reader.schema.shapes import Either, Fields, MapOf, Record
-from ...worksheet.sheet import Worksheet
-from ..packets import HEADER, octets, read_link
+from ....derivation.expr import DATA, NONE, Expr, Named, add, call
+from ....reader.schema.amounts import Amount, Count, is_negative
+from ....reader.schema.shapes import Either, Fields, MapOf, Record
+from ....worksheet.sheet import Worksheet
+from ...packets import HEADER, octets, read_link
 
 _SIZE = Amount(DATA)
 MESSAGES = MapOf(

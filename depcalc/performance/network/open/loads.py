@@ -7,11 +7,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 
-from ...algebra.signs import at_least_one, cancelled
-from ...derivation.expr import INF, ONE, TIME, ZERO, Expr, Named, add, lift, mul
-from ...worksheet.sheet import Worksheet
-from ..erlang import erlang_c
-from .stations import Station, subscript
+from ....algebra.signs import at_least_one, cancelled
+from ....derivation.expr import INF, ONE, TIME, ZERO, Expr, Named, add, lift, mul
+from ....worksheet.sheet import Worksheet
+from ...erlang_b_and_c import erlang_c
+from ..demands.stations import Station, subscript
 
 
 class OpenLoad:

@@ -8,16 +8,16 @@ from functools import reduce
 
 from flint import arb, arb_poly, ctx
 
-from ...algebra.numbers import PRECISIONS, ball, constant, midpoint
-from ...algebra.rational import SMALL_WORK, simplify
-from ...derivation.expr import NONE, ONE, RATE, TIME, ZERO, Expr, Named, add, lift, rounded
-from ...derivation.steps import Cell
-from ...derivation.walk import with_values
-from ...reader.schema.amounts import value_of
-from ...runtime.limits import require
-from ...worksheet.sheet import Worksheet, abridged, gap
+from ....algebra.numbers import PRECISIONS, ball, constant, midpoint
+from ....algebra.rational import SMALL_WORK, simplify
+from ....derivation.expr import NONE, ONE, RATE, TIME, ZERO, Expr, Named, add, lift, rounded
+from ....derivation.steps import Cell
+from ....derivation.walk import with_values
+from ....reader.schema.amounts import value_of
+from ....runtime.limits import require
+from ....worksheet.sheet import Worksheet, abridged, gap
+from ..demands.stations import Station
 from .mva import Closed, Means
-from .stations import Station
 
 _WHAT = "a network of this size"
 

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from ...derivation.expr import Expr, rounded
-from ...reader.errors import Unanswerable
-from ...reader.schema.amounts import value_of
-from ...runtime.limits import require
-from ...runtime.progress import report
+from ....derivation.expr import Expr, rounded
+from ....reader.errors import Unanswerable
+from ....reader.schema.amounts import value_of
+from ....runtime.limits import require
+from ....runtime.progress import report
+from ..demands.stations import Station
 from .convolution import with_thinking
 from .mva import Closed, Means, Population
-from .stations import Station
 
 Array = np.ndarray[Any, Any]
 

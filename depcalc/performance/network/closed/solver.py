@@ -6,18 +6,18 @@ import math
 from collections.abc import Callable
 from itertools import pairwise
 
-from ...algebra.signs import is_zero, sign
-from ...derivation.expr import INF, NONE, RATE, TIME, ZERO, Expr, Named, add, call, lift
-from ...derivation.steps import Cell
-from ...reader.errors import Unanswerable
-from ...reader.expressions.scope import Scope
-from ...reader.schema.shapes import Fields
-from ...worksheet.plan import Plan
-from ...worksheet.sheet import abridged, gap
-from ..markov_queue.solution import Completion
+from ....algebra.signs import is_zero, sign
+from ....derivation.expr import INF, NONE, RATE, TIME, ZERO, Expr, Named, add, call, lift
+from ....derivation.steps import Cell
+from ....reader.errors import Unanswerable
+from ....reader.expressions.scope import Scope
+from ....reader.schema.shapes import Fields
+from ....worksheet.plan import Plan
+from ....worksheet.sheet import abridged, gap
+from ...markov_queue.solution.base import Completion
+from ..demands.stations import as_fields, read_station, subscript
 from .convolution import Constants, written_out
 from .mva import Closed, Means, Population, Recursion
-from .stations import as_fields, read_station, subscript
 
 _FORMULAS = 2500  # the most that the recursion may define before numbers take over
 _SYMBOLIC = 40_000

@@ -9,18 +9,18 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
-from ...algebra.analysis.asymptotics import Course, course
-from ...algebra.numbers import Undefined, constant, evaluate, magnitude, sample
-from ...algebra.signs import at_least_one, cancelled, is_zero
-from ...derivation.expr import ONE, RATE, Call, Expr, Named, call, lift
-from ...derivation.walk import inputs_of, nodes, substitute, with_values
-from ...reader.errors import Unanswerable
-from ...reader.schema.amounts import is_negative, needs_values, value_of
-from ...runtime.limits import LimitError, require
-from ...worksheet.plan import Plan
+from ....algebra.analysis.asymptotics import Course, course
+from ....algebra.numbers import Undefined, constant, evaluate, magnitude, sample
+from ....algebra.signs import at_least_one, cancelled, is_zero
+from ....derivation.expr import ONE, RATE, Call, Expr, Named, call, lift
+from ....derivation.walk import inputs_of, nodes, substitute, with_values
+from ....reader.errors import Unanswerable
+from ....reader.schema.amounts import is_negative, needs_values, value_of
+from ....runtime.limits import LimitError, require
+from ....worksheet.plan import Plan
+from ..solution.base import JOBS, Setup, Solution
 from .finite import FiniteQueue, arrivals_at, at_jobs, completions_at
 from .mmc import GrowingCrowd, Overloaded, ranges
-from .solution import JOBS, Setup, Solution
 
 _WHAT = "an unlimited queue whose rates depend on `jobs`"
 _NEGLIGIBLE = 75  # what is cut off is below e^−75 of the largest probability

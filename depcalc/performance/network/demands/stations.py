@@ -6,15 +6,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ...algebra.shaping import vanishes
-from ...algebra.signs import is_zero, sign
-from ...derivation.expr import BANDWIDTH, INF, ONE, RATE, TIME, ZERO, Expr, Named, call, lift
-from ...reader.errors import Place
-from ...reader.schema.amounts import Amount, Count
-from ...reader.schema.shapes import Declared, Either, Fields, ListOf, MapOf, Record, Shape
-from ...reader.yaml.nodes import Node, Pairs, Scalar, variations
-from ...worksheet.sheet import Worksheet
-from ..packets import LINK
+from ....algebra.shaping import vanishes
+from ....algebra.signs import is_zero, sign
+from ....derivation.expr import BANDWIDTH, INF, ONE, RATE, TIME, ZERO, Expr, Named, call, lift
+from ....reader.errors import Place
+from ....reader.schema.amounts import Amount, Count
+from ....reader.schema.shapes import Declared, Either, Fields, ListOf, MapOf, Record, Shape
+from ....reader.yaml.nodes import Node, Pairs, Scalar, variations
+from ....worksheet.sheet import Worksheet
+from ...packets import LINK
 
 _CLASS = Declared("a class", "classes")
 _TIME = Amount(TIME)

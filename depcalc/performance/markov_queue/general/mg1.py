@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 
-from ...algebra.shaping import vanishes
-from ...algebra.signs import at_least_one
-from ...derivation.expr import INF, NONE, ONE, RATE, TIME, ZERO, Dim, Expr, Named, add, call
-from ...reader.errors import Unanswerable
-from ...worksheet.plan import Plan
-from ..erlang import erlang_c
-from .mmc import OpenQueue, ranges
-from .solution import Setup, Solution
+from ....algebra.shaping import vanishes
+from ....algebra.signs import at_least_one
+from ....derivation.expr import INF, NONE, ONE, RATE, TIME, ZERO, Dim, Expr, Named, add, call
+from ....reader.errors import Unanswerable
+from ....worksheet.plan import Plan
+from ...erlang_b_and_c import erlang_c
+from ..exponential.mmc import OpenQueue, ranges
+from ..solution.base import Setup, Solution
 
 
 class GeneralQueue(OpenQueue):

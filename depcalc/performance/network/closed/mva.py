@@ -6,11 +6,11 @@ import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from ...algebra.rational import simplify
-from ...derivation.expr import NONE, ONE, RATE, TIME, ZERO, Add, Dim, Expr, Named, add, lift
-from ...derivation.walk import inputs_of
-from ...worksheet.plan import Plan
-from .stations import Station, subscript
+from ....algebra.rational import simplify
+from ....derivation.expr import NONE, ONE, RATE, TIME, ZERO, Add, Dim, Expr, Named, add, lift
+from ....derivation.walk import inputs_of
+from ....worksheet.plan import Plan
+from ..demands.stations import Station, subscript
 
 Population = tuple[int, ...]
 

@@ -3,18 +3,18 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ...algebra.rational import simplify
-from ...algebra.shaping import vanishes
-from ...algebra.signs import is_zero, sign
-from ...derivation.expr import ONE, ZERO, Expr, Named, add
-from ...derivation.text import plain_text
-from ...markov.chain import closure
-from ...markov.exact.equations import Linear, solve_exactly, write_equations, write_solution
-from ...reader.errors import Collector, suggestion
-from ...reader.schema.amounts import PROBABILITY, is_negative, needs_values
-from ...reader.schema.shapes import Either, Fields, MapOf, Text
-from ...reader.yaml.nodes import Scalar
-from ...worksheet.sheet import Worksheet
+from ....algebra.rational import simplify
+from ....algebra.shaping import vanishes
+from ....algebra.signs import is_zero, sign
+from ....derivation.expr import ONE, ZERO, Expr, Named, add
+from ....derivation.text import plain_text
+from ....markov.chain import closure
+from ....markov.exact.equations import Linear, solve_exactly, write_equations, write_solution
+from ....reader.errors import Collector, suggestion
+from ....reader.schema.amounts import PROBABILITY, is_negative, needs_values
+from ....reader.schema.shapes import Either, Fields, MapOf, Text
+from ....reader.yaml.nodes import Scalar
+from ....worksheet.sheet import Worksheet
 
 ROUTING = MapOf(Either(Text(), MapOf(PROBABILITY)))
 Routes = dict[str, dict[str, Expr]]

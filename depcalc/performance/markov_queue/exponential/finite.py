@@ -7,11 +7,11 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
-from ...algebra.numbers import evaluate
-from ...algebra.shaping import settle, vanishes
-from ...algebra.signs import is_zero
-from ...derivation.diagrams import Graph
-from ...derivation.expr import (
+from ....algebra.numbers import evaluate
+from ....algebra.shaping import settle, vanishes
+from ....algebra.signs import is_zero
+from ....derivation.diagrams import Graph
+from ....derivation.expr import (
     NONE,
     ONE,
     RATE,
@@ -28,17 +28,17 @@ from ...derivation.expr import (
     lift,
     mul,
 )
-from ...derivation.walk import substitute
-from ...markov.chain import Chain
-from ...markov.describe import chain_graph, show_chain
-from ...markov.exact.birth_death import NumericProduct
-from ...markov.exact.steady_state import NEIGHBOURS, steady_state
-from ...reader.errors import Unanswerable
-from ...reader.schema.amounts import is_negative, value_of
-from ...runtime.limits import require
-from ...worksheet.plan import Plan
-from ..erlang import SUMMED_SERVERS, erlang_b, poisson_term
-from .solution import JOBS, Setup, Solution
+from ....derivation.walk import substitute
+from ....markov.chain import Chain
+from ....markov.describe import chain_graph, show_chain
+from ....markov.exact.birth_death import NumericProduct
+from ....markov.exact.steady_state import NEIGHBOURS, steady_state
+from ....reader.errors import Unanswerable
+from ....reader.schema.amounts import is_negative, value_of
+from ....runtime.limits import require
+from ....worksheet.plan import Plan
+from ...erlang_b_and_c import SUMMED_SERVERS, erlang_b, poisson_term
+from ..solution.base import JOBS, Setup, Solution
 
 _TERMS = 7
 _K = Sym("k")

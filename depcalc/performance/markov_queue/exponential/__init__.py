@@ -1,0 +1,1 @@
+"""Queues with exponential times, which are birth-death chains."""

@@ -1,0 +1,1 @@
+"""What the methods for one queue have in common."""

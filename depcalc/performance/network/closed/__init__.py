@@ -1,0 +1,1 @@
+"""Closed networks: mean value analysis, convolution, and the choice between them."""

@@ -1,0 +1,1 @@
+"""From the data to the demands: visits, messages and service times."""

@@ -1,0 +1,1 @@
+"""Stations under open streams of jobs, stable or overloaded."""
