@@ -7,9 +7,26 @@ from ..derivation.expr import DATA, Expr, Num, Unit
 from ..reader.schema.amounts import Amount
 from ..reader.schema.shapes import Choice, Either, Fields, Record
 
-# name -> MTU and frame overhead, in bytes
-_LINKS = {"ethernet": (1500, 18), "fddi": (4472, 28), "token_ring": (4444, 28)}
 HEADER = 20  # bytes, of TCP and of IP alike
+
+
+@dataclass(frozen=True)
+class Link:
+    name: str
+    mtu: Expr
+    frame: Expr  # the link's own bytes around each packet
+
+
+def octets(count: int) -> Expr:
+    return Num(Fraction(count), "decimal", Unit("B", Fraction(1)))
+
+
+ETHERNET = Link("Ethernet", mtu=octets(1500), frame=octets(18))
+_LINKS = {
+    "ethernet": ETHERNET,
+    "fddi": Link("FDDI", mtu=octets(4472), frame=octets(28)),
+    "token_ring": Link("Token Ring", mtu=octets(4444), frame=octets(28)),
+}
 LINK = Either(
     Choice(tuple(_LINKS)),
     Record(
@@ -22,21 +39,7 @@ LINK = Either(
 )
 
 
-@dataclass(frozen=True)
-class Link:
-    name: str
-    mtu: Expr
-    frame: Expr
-
-
-def octets(count: int) -> Expr:
-    return Num(Fraction(count), "decimal", Unit("B", Fraction(1)))
-
-
 def read_link(given: str | Fields) -> Link:
     if isinstance(given, Fields):
-        return Link("the link", given["mtu"], given["frame_overhead"])
-    return Link(
-        {"fddi": "FDDI", "ethernet": "Ethernet"}.get(given, "Token Ring"),
-        *map(octets, _LINKS[given]),
-    )
+        return Link("the link", mtu=given["mtu"], frame=given["frame_overhead"])
+    return _LINKS[given]

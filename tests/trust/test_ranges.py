@@ -7,7 +7,7 @@ import pytest
 
 import depcalc
 from depcalc.model.ranges import Range
-from depcalc.performance.transfer.kind import Transfer
+from depcalc.performance.transfer.layers import ProtocolStack
 from depcalc.solver.registry import KINDS, model_class
 from tests.oracles import formula_at
 from tests.support import close, refusal, results, values, warnings
@@ -151,7 +151,7 @@ def test_a_bug_is_reported_as_ours(monkeypatch, bug):
     def broken(self):
         raise bug
 
-    monkeypatch.setattr(Transfer, "_overhead", broken)
+    monkeypatch.setattr(ProtocolStack, "overhead", property(broken))
     solved = depcalc.solve({"kind": "transfer", "size": "1 kB", "find": ["overhead", "packets"]})[
         "1"
     ]
