@@ -1,12 +1,20 @@
-"""The bottleneck and the asymptotic bounds, which need nothing but demands."""
+"""The bottleneck and the asymptotic bounds, which need nothing but demands.
+
+With one job nobody waits, and under heavy load the bottleneck is always busy; the bounds are those
+two extremes (Lazowska, Zahorjan, Graham and Sevcik, Quantitative System Performance, chapter 5).
+The cost is linear in the number of stations.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from enum import Enum, auto
+from typing import TypeVar
 
 from ..algebra.signs import sign
-from ..derivation.expr import INF, NONE, RATE, TIME, ZERO, Expr, Named, add, call
+from ..derivation.derived import Derived
+from ..derivation.expr import INF, RATE, TIME, ZERO, Dim, Expr, Named, add, call
 from ..model.ask import Ask
 from ..model.base import Model
 from ..model.measure import measure, named
@@ -15,8 +23,13 @@ from ..reader.expressions.quantity import Listed, Listing, Quantity
 from ..reader.schema.amounts import needs_values
 from ..worksheet.sheet import Worksheet, joined
 
+Spec = TypeVar("Spec")
+_AT_BEST = "At best a job never waits, and the bottleneck is busy at most all the time."
+_AT_WORST = "At worst a job waits for all others at every station."
 
-def bottleneck(work: Worksheet, loads: Mapping[str, Expr], what: str, dim_is_time: bool) -> Listing:
+
+def find_bottleneck(work: Worksheet, loads: Mapping[str, Expr], what: str, dim: Dim) -> Listing:
+    """Write which station has the largest load. `what` says what the loads are."""
     if not loads:
         raise Unanswerable(
             "every station is a pure delay, so none is a bottleneck",
@@ -27,19 +40,23 @@ def bottleneck(work: Worksheet, loads: Mapping[str, Expr], what: str, dim_is_tim
         if sign(load - loads[leader]) == 1:
             leader = name
     sides = {name: sign(load - loads[leader]) for name, load in loads.items()}
-    if unclear := [
-        loads[name] - loads[leader] for name, side in sides.items() if side not in (0, -1)
-    ]:
+    unclear = [loads[name] - loads[leader] for name, side in sides.items() if side not in (0, -1)]
+    if unclear:
         raise needs_values(add(unclear), "the bottleneck")
     first, *tied = (name for name, side in sides.items() if side == 0)
-    work.step(
-        "network.bottleneck",
-        "Bottleneck",
-        f"The largest {what} is ",
-        work.number(loads[first], TIME if dim_is_time else NONE),
-    )
+    work.step("network.bottleneck", "Bottleneck")
+    work.say(f"The largest {what} is ", work.number(loads[first], dim))
     work.extend(f", at {first}" + (f" (and equally at {joined(tied)})." if tied else "."))
     return Listing(Listed.NAME, first, first, tuple(tied))
+
+
+class DemandUse(Enum):
+    """What demands are wanted for. Some of these have no meaning in some networks."""
+
+    BOTTLENECK = auto()
+    MAX_THROUGHPUT = auto()
+    SATURATION = auto()
+    BOUND = auto()
 
 
 @dataclass(frozen=True)
@@ -52,97 +69,144 @@ class Demands:
     sub: str = ""
 
 
-class Bounded(Model):
+@dataclass(frozen=True)
+class Users:
+    population: Expr | None  # None in an open network
+    think_time: Expr = ZERO
+
+
+@dataclass(frozen=True)
+class _DemandSums:
+    demands: Demands
+    total: Expr
+    largest: Expr
+
+    @property
+    def max_throughput(self) -> Named:
+        return Named("X", "max", 1 / self.largest if self.demands.limiting else INF, RATE)
+
+    def slowest(self, jobs: Expr) -> Expr:
+        """The response time of a job that waits for all others wherever there is a queue."""
+        if self.demands.delayed is ZERO:
+            return jobs * self.total
+        return jobs * add(self.demands.queued.values()) + self.demands.delayed
+
+
+class Bounded(Model[Spec]):
     """A subclass gives the demands, the think time and the population; the bounds follow."""
 
-    def demands(self, ask: Ask) -> Demands:
+    def demands(self, ask: Ask, use: DemandUse) -> Derived[Demands]:
         raise NotImplementedError
 
-    def closed_data(self, ask: Ask) -> tuple[Expr | None, Expr]:
-        """The population, or None for an open network, and the think time."""
+    def users(self, ask: Ask, use: DemandUse) -> Derived[Users]:
         raise NotImplementedError
 
-    def _sums(self, ask: Ask) -> tuple[Demands, Expr, Expr]:
-        demands = self.demands(ask)
+    def _sums(self, ask: Ask, use: DemandUse) -> Derived[_DemandSums]:
+        work = self.sheet()
+        demands = work.use(self.demands(ask, use))
+        summed = self.once(("sums", demands.sub), lambda: self._summed(demands))
+        return work.done(work.use(summed))
 
-        def derive() -> tuple[Expr, Expr]:
-            self.work.step("network.demands_summed", "Total and largest demand")
-            total = self.work.define(
-                "D", demands.sub, add([*demands.queued.values(), demands.delayed]), TIME
-            )
-            each = list(demands.limiting.values())
-            largest = call("max", *each) if len(each) > 1 else each[0] if each else ZERO
-            return total, self.work.state(
-                Named("D", f"max,{demands.sub}".strip(","), largest, TIME), note=("for one server",)
-            )
+    def _summed(self, demands: Demands) -> Derived[_DemandSums]:
+        work = self.sheet()
+        work.step("network.demands_summed", "Total and largest demand")
+        total = work.define(
+            "D", demands.sub, add([*demands.queued.values(), demands.delayed]), TIME
+        )
+        each = list(demands.limiting.values()) or [ZERO]
+        largest = call("max", *each) if len(each) > 1 else each[0]
+        name = Named("D", f"max,{demands.sub}".strip(","), largest, TIME)
+        return work.done(_DemandSums(demands, total, work.state(name, note=("for one server",))))
 
-        return demands, *self.once(("sums", demands.sub), derive)
-
-    def _bound(self, ask: Ask, title: str, text: str, name: Named) -> Quantity:
-        def derive() -> Named:
-            self.work.step(f"network.{ask.name}", title, text)
-            return self.work.state(name)
-
-        return named(self.once(name, derive))
+    def conclude(
+        self, work: Worksheet, ask: Ask, result: Named, *, title: str, why: str
+    ) -> Derived[Quantity]:
+        """End a derivation with the step that states its result."""
+        work.step(f"network.{ask.name}", title, why)
+        with work.shared():
+            return work.done(named(work.state(result)))
 
     @measure("max_throughput", "the largest load that the bottleneck can carry")
-    def max_throughput(self, ask: Ask) -> Quantity:
-        demands, _, largest = self._sums(ask)
-        name = Named("X", "max", 1 / largest if demands.limiting else INF, RATE)
-        return self._bound(ask, "Largest throughput", "No utilization U = X·D can exceed 1.", name)
+    def max_throughput(self, ask: Ask) -> Derived[Quantity]:
+        work = self.sheet()
+        result = work.use(self._sums(ask, DemandUse.MAX_THROUGHPUT)).max_throughput
+        why = "No utilization U = X·D can exceed 1."
+        return self.conclude(work, ask, result, title="Largest throughput", why=why)
 
     @measure(
         "saturation_population",
         "the population at which the two upper bounds on the throughput meet",
     )
-    def saturation_population(self, ask: Ask) -> Quantity:
-        demands, total, largest = self._sums(ask)
-        name = Named(
-            "N*", "", (total + self.closed_data(ask)[1]) / largest if demands.limiting else INF
-        )
-        return self._bound(ask, "Saturation population", "Here N/(D + Z) meets 1/D_max.", name)
+    def saturation_population(self, ask: Ask) -> Derived[Quantity]:
+        work = self.sheet()
+        sums = work.use(self._sums(ask, DemandUse.SATURATION))
+        knee: Expr = INF
+        if sums.demands.limiting:
+            users = work.use(self.users(ask, DemandUse.SATURATION))
+            knee = (sums.total + users.think_time) / sums.largest
+        why = "Here N/(D + Z) meets 1/D_max."
+        result = Named("N*", "", knee)
+        return self.conclude(work, ask, result, title="Saturation population", why=why)
+
+    def _bound(
+        self,
+        ask: Ask,
+        formula: Callable[[_DemandSums, Expr, Expr], Named],
+        *,
+        title: str,
+        why: str,
+        if_open: Callable[[_DemandSums], Derived[Quantity]] | None = None,
+    ) -> Derived[Quantity]:
+        """`formula` takes the sums, the population and the think time."""
+        work = self.sheet()
+        sums = work.use(self._sums(ask, DemandUse.BOUND))
+        users = work.use(self.users(ask, DemandUse.BOUND))
+        if users.population is not None:
+            result = formula(sums, users.population, users.think_time)
+            return self.conclude(work, ask, result, title=title, why=why)
+        if if_open is None:
+            raise Unanswerable(f"`{ask.name}` needs a population", "Give `population`.")
+        return work.done(work.use(if_open(sums)))
 
     @measure("throughput_upper_bound", "min(N/(D + Z), 1/D_max)", "|n")
+    def throughput_upper_bound(self, ask: Ask) -> Derived[Quantity]:
+        def formula(sums: _DemandSums, jobs: Expr, think: Expr) -> Named:
+            rate = jobs / (sums.total + think)
+            if sums.demands.limiting:
+                rate = call("min", rate, 1 / sums.largest)
+            return Named("X", "upper", rate, RATE)
+
+        return self._bound(
+            ask,
+            formula,
+            title="Throughput upper bound",
+            why=_AT_BEST,
+            if_open=lambda _: self.max_throughput(ask),
+        )
+
     @measure("throughput_lower_bound", "N/(N·D + Z), with delays counted once", "|n")
+    def throughput_lower_bound(self, ask: Ask) -> Derived[Quantity]:
+        def formula(sums: _DemandSums, jobs: Expr, think: Expr) -> Named:
+            return Named("X", "lower", jobs / (sums.slowest(jobs) + think), RATE)
+
+        return self._bound(ask, formula, title="Throughput lower bound", why=_AT_WORST)
+
     @measure("response_time_lower_bound", "max(D, N·D_max − Z)", "|n")
+    def response_time_lower_bound(self, ask: Ask) -> Derived[Quantity]:
+        title = "Response time lower bound"
+
+        def formula(sums: _DemandSums, jobs: Expr, think: Expr) -> Named:
+            return Named("R", "lower", call("max", sums.total, jobs * sums.largest - think), TIME)
+
+        def if_open(sums: _DemandSums) -> Derived[Quantity]:
+            result, why = Named("R", "min", sums.total, TIME), "At best, a job never waits."
+            return self.conclude(self.sheet(), ask, result, title=title, why=why)
+
+        return self._bound(ask, formula, title=title, why=_AT_BEST, if_open=if_open)
+
     @measure("response_time_upper_bound", "N·D, with delays counted once", "|n")
-    def bound(self, ask: Ask) -> Quantity:
-        demands, total, largest = self._sums(ask)
-        n, think = self.closed_data(ask)
-        title = ask.name.replace("_", " ").capitalize()
-        if n is None:
-            if ask.name == "throughput_upper_bound":
-                return self.max_throughput(ask)
-            if ask.name != "response_time_lower_bound":
-                raise Unanswerable(f"`{ask.name}` needs a population", "Give `population`.")
-            return self._bound(
-                ask, title, "At best, a job never waits.", Named("R", "min", total, TIME)
-            )
-        slowest = (
-            n * total
-            if demands.delayed is ZERO
-            else n * add(demands.queued.values()) + demands.delayed
-        )
-        best, worst = (
-            "At best a job never waits, and the bottleneck is busy at most all the time.",
-            "At worst a job waits for all others at every station.",
-        )
-        unqueued = n / (total + think)
-        text, name = {
-            "throughput_upper_bound": (
-                best,
-                Named(
-                    "X",
-                    "upper",
-                    call("min", unqueued, 1 / largest) if demands.limiting else unqueued,
-                    RATE,
-                ),
-            ),
-            "throughput_lower_bound": (worst, Named("X", "lower", n / (slowest + think), RATE)),
-            "response_time_lower_bound": (
-                best,
-                Named("R", "lower", call("max", total, n * largest - think), TIME),
-            ),
-            "response_time_upper_bound": (worst, Named("R", "upper", slowest, TIME)),
-        }[ask.name]
-        return self._bound(ask, title, text, name)
+    def response_time_upper_bound(self, ask: Ask) -> Derived[Quantity]:
+        def formula(sums: _DemandSums, jobs: Expr, think: Expr) -> Named:
+            return Named("R", "upper", sums.slowest(jobs), TIME)
+
+        return self._bound(ask, formula, title="Response time upper bound", why=_AT_WORST)

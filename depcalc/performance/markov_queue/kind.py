@@ -1,221 +1,165 @@
 """`kind: queue`: one waiting line with its servers."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from ...algebra.numbers import evaluate
 from ...algebra.shaping import decides
-from ...derivation.diagrams import Arc, Diagram, Graph, Vertex
-from ...derivation.expr import INF, NONE, ZERO, Expr, Named, T, call, is_logical
-from ...derivation.steps import Piece
+from ...derivation.derived import Derived
+from ...derivation.diagrams import Diagram
+from ...derivation.expr import NONE, ZERO, Expr, Named, T, call, is_logical
 from ...derivation.text import plain_text
-from ...markov.describe import DIAGRAM_STATES
 from ...model.ask import Ask
-from ...model.base import Model
+from ...model.base import Improvements, Model
 from ...model.measure import Measure, measure, named
+from ...model.plots import OverLoad
 from ...model.ranges import Range
 from ...reader.errors import Unanswerable, located, refusal
 from ...reader.expressions.quantity import Quantity
 from ...reader.expressions.scope import Scope
 from ...reader.schema.amounts import PROBABILITY
-from ...reader.schema.shapes import Fields
-from ...reader.yaml.nodes import Pairs, Scalar
-from ..network.closed.solver import flow_equivalent
-from ..network.demands.stations import as_fields, improvements
-from ..network.describe import show_stations
-from .exponential.finite import FiniteQueue
-from .exponential.mmc import MarkovQueue
-from .general.mg1 import ClassQueue
-from .methods import solve_queue
-from .replicas import Farm
-from .schema import LOCALS, SCHEMA, read_setup
-from .solution.base import JOBS, Completion, Setup, Solution, percentile
+from ...reader.yaml.nodes import Scalar
+from .describe import describe_classes, describe_queue, queue_graph
+from .exponential.flow_equivalent import flow_equivalent
+from .general.priorities import ClassQueue, solve_classes
+from .mistakes import MISTAKES
+from .replicas import NOTHING_FAILS, Farm, QueueMeasure
+from .schema import JOBS, LOCALS, SCHEMA, ClassesSpec, InnerNetwork, QueueSpec, read
+from .solution.base import QueueSolution
+from .solution.percentile import write_percentile
+from .solution.symbols import Stay
+from .variants import improvements, loads
 
-_TAIL = re.compile(r"\s*(W|Wq|R|waiting_time|response_time)\s*(>(?!=)|<=|≤)")
+_STAYS = {
+    "W": Stay.WAITING,
+    "Wq": Stay.WAITING,
+    "R": Stay.RESPONSE,
+    "waiting_time": Stay.WAITING,
+    "response_time": Stay.RESPONSE,
+}
+_CONDITION_ON_STAY = re.compile(rf"\s*({'|'.join(_STAYS)})\s*(>(?!=)|<=|≤)")
 
 
-class Queue(Model):
+class Queue(Model[QueueSpec]):
     SUMMARY = "one queue: M/M/c/K, finite population, M/G/1, priorities"
-    SCHEMA = SCHEMA
     TIME_UNIT = "s"
     FOLLOWS_DATA_UNITS = True
+    SCHEMA = SCHEMA
+    MISTAKES = MISTAKES
+    read = staticmethod(read)
 
-    def __init__(self, fields: Fields, scope: Scope) -> None:
-        super().__init__(fields, scope)
-        work = self.work
-        work.step("queue.model", "The queue")
-        self.classes: ClassQueue | None = None
-        if "classes" in fields:
-            self._read_classes()
-            return
-        fields.forbid(["discipline"], "without `classes`")
-        if "replicas" in fields and "population" in fields:
-            raise fields.refuse(
-                "replicas",
-                "`replicas` cannot share a `population`",
-                "Use `servers`, or `kind: network`.",
-            )
-        if "failures" in fields and "replicas" not in fields:
-            servers = fields.get("servers", 1)
-            if servers is INF or servers > 1 and "completion_rate" in fields:
-                raise fields.refuse(
-                    "failures", "it is unclear what a server's failure does here", "Use `replicas`."
-                )
-        setup = read_setup(fields, scope)
-        if "stations" in fields:
-            setup = replace(setup, completion=Completion(lambda _: ZERO, ZERO))
-        self._describe(setup)
-        if "stations" in fields:
-            size = min(filter(None, [setup.capacity, setup.population]), default=0)
-            setup = replace(setup, completion=flow_equivalent(scope, fields["stations"], size))
-        self.farm = Farm(work, fields, setup, solve_queue)
-        with located(fields.place):
-            self.farm.solution(self.farm.units)
+    def __init__(self, spec: QueueSpec, scope: Scope) -> None:
+        super().__init__(spec, scope)
+        self._opening = self._set_up()
+        self.system = self._opening.value
 
-    def _describe(self, setup: Setup) -> None:
-        c, room = setup.servers, setup.capacity
-        servers = "a server for every job" if c is None else f"{c:,} server{'s' * (c > 1)}"
-        if setup.completion:
-            servers = "a completion rate that depends on the jobs present"
-        source = (
-            f"{setup.population:,} users who think between requests"
-            if setup.population
-            else "an open stream of arrivals"
-        )
-        limit = (
-            f"room for {room:,} jobs, those in service included" if room else "no limit on the line"
-        )
-        text: list[Piece] = [
-            f"In Kendall's notation this is {setup.kendall()}: {source}, {servers}, and {limit}."
-        ]
-        if JOBS in setup.arrival.free:
-            text += [" The arrival rate is ", setup.arrival, "."]
-        fields, unit = self.fields, "replica" if "replicas" in self.fields else "server"
-        if "completion_rate" in fields:
-            text += [" The completion rate is ", fields["completion_rate"], "."]
-        if "replicas" in fields:
-            text.append(
-                f" There are {fields['replicas']:,} such queues, which share the arrivals evenly."
-            )
-        if "failures" in fields:
-            text += [
-                f" Each {unit} has an MTTF of ",
-                fields["failures"]["mttf"],
-                " and an MTTR of ",
-                fields["failures"]["mttr"],
-                ".",
-            ]
-        self.work.lead(*text)
-        if "stations" in fields:
-            show_stations(
-                self.work,
-                {name: as_fields(keys, fields.place) for name, keys in fields["stations"].items()},
-            )
+    def _set_up(self) -> Derived[Farm | ClassQueue]:
+        work, spec = self.sheet(), self.spec
+        if isinstance(spec, ClassesSpec):
+            setups = describe_classes(work, spec)
+            return work.done(work.use(solve_classes(self.display, setups, spec.discipline)))
+        setup = describe_queue(work, spec)
+        if isinstance(spec.service, InnerNetwork):
+            completion = work.use(flow_equivalent(self.display, spec.service, setup.most_jobs))
+            setup = replace(setup, completion=completion)
+        with located(spec.place):
+            return work.done(Farm(work, spec, setup))
 
-    def _read_classes(self) -> None:
-        fields = self.fields
-        fields.forbid(
-            [key for key in fields if key not in ("classes", "discipline", "servers")],
-            "beside `classes`",
-        )
-        if fields.get("servers", 1) != 1:
-            raise fields.refuse(
-                "servers",
-                "classes are solved at one server only",
-                "Remove `servers`, or use `kind: network`.",
-            )
-        discipline = fields.get("discipline", "fcfs")
-        rule = {"fcfs": "in order of arrival", "priority": "by priority, without interruption"}.get(
-            discipline, "by pre-emptive priority"
-        )
-        self.work.say(
-            f"This is M/G/1 with the classes {', '.join(fields['classes'])}, served {rule}."
-        )
-        setups = {
-            name: read_setup(given, self.scope, name) for name, given in fields["classes"].items()
-        }
-        for name, setup in setups.items():
-            if JOBS in (setup.arrival + (setup.service_time or ZERO)).free:
-                raise fields["classes"].refuse(
-                    name, "the rates of a class cannot depend on `jobs`", "Give constants."
-                )
-        self.classes = ClassQueue(self.work, setups, discipline)
+    def description(self) -> Derived[None]:
+        return self._opening.map(lambda _: None)
 
-    def parts(self) -> Mapping[str, Solution]:
-        return self.classes.classes if self.classes else {}
+    def parts(self) -> Mapping[str, QueueSolution]:
+        return self.system.classes if isinstance(self.system, ClassQueue) else {}
 
-    @staticmethod
-    def improvements(node: Pairs) -> tuple[str, dict[str, Pairs]]:
-        return improvements(node)
+    def improved(self) -> Improvements[QueueSpec] | None:
+        return improvements(self.spec)
+
+    def plots(self) -> Sequence[OverLoad[QueueSpec]]:
+        return [OverLoad(partial(loads, self.spec, self.display.clock.name))]
 
     def range_of(self, measure: Measure, ask: Ask) -> Range:
-        bounded = not self.classes and (self.farm.setup.capacity or self.farm.setup.population)
-        return Range.PROBABILITY if measure.name == "utilization" and bounded else measure.within
+        cannot_overload = self.system.setup.most_jobs is not None
+        if measure.method is Queue.utilization and cannot_overload:
+            return Range.PROBABILITY
+        return measure.within
 
     def usual_questions(self) -> list[str]:
-        if self.classes:
-            return ["utilization", *(f"{name}.response_time" for name in self.parts())]
-        return [
-            "throughput",
-            "in_system",
-            "response_time",
-            "utilization",
-            *["loss_fraction"] * bool(self.farm.setup.capacity),
-        ]
+        if classes := self.parts():
+            return ["utilization", *(f"{name}.response_time" for name in classes)]
+        means = ["throughput", "in_system", "response_time", "utilization"]
+        return [*means, "loss_fraction"] if self.system.setup.capacity else means
 
     def diagrams(self) -> list[tuple[str, Diagram]]:
-        solution = self.classes or self.farm.solution(self.farm.units)
-        setup = solution.setup
-        source = (
-            Vertex(f"{setup.population} users", "delay")
-            if setup.population
-            else Vertex("in", "point")
-        )
-        vertices = (
-            source,
-            Vertex(setup.kendall(), "queue"),
-            *[Vertex("out", "point")] * (not setup.population),
-        )
-        found: list[tuple[str, Diagram]] = [
-            ("queue", Graph("network", vertices, (Arc(0, 1), Arc(1, 0 if setup.population else 2))))
-        ]
-        if (
-            isinstance(solution, MarkovQueue)
-            or isinstance(solution, FiniteQueue)
-            and solution.top < DIAGRAM_STATES
-        ):
-            found.insert(0, ("chain", solution.graph()))
-        return found
+        queue = self.system.intact if isinstance(self.system, Farm) else self.system
+        pictures = {"chain": queue.chain_diagram(), "queue": queue_graph(queue.setup)}
+        return [(name, graph) for name, graph in pictures.items() if graph is not None]
 
-    def _ask(self, ask: Ask, read: Callable[[Solution], Expr], *key: object) -> Quantity:
-        def derive() -> Expr:
-            if self.classes:
-                return read(self.classes.classes[ask.owners[0]] if ask.owners else self.classes)
-            return self.farm.measure(ask.name, read)
+    def _ask(
+        self, ask: Ask, of_queue: QueueMeasure, *arguments: Hashable, adds_up: bool = False
+    ) -> Derived[Quantity]:
+        """A measure of a class, of all classes, or of the replicas, over which it may add up."""
 
-        return named(self.once((ask.name, ask.owners, *key), derive))
+        def derive() -> Derived[Expr]:
+            if isinstance(self.system, Farm):
+                return self.system.measure(ask.name, of_queue, adds_up=adds_up)
+            return of_queue(self.system.classes[ask.owners[0]] if ask.owners else self.system)
+
+        return self.once((ask.name, ask.owners, *arguments), derive).map(named)
 
     @measure("throughput X", "completions per unit of time")
+    def throughput(self, ask: Ask) -> Derived[Quantity]:
+        return self._ask(ask, lambda queue: queue.throughput, adds_up=True)
+
     @measure("response_time R", "the mean time from arrival to completion")
+    def response_time(self, ask: Ask) -> Derived[Quantity]:
+        return self._ask(ask, lambda queue: queue.response_time)
+
     @measure("waiting_time W Wq", "the mean time in the waiting line, without service")
+    def waiting_time(self, ask: Ask) -> Derived[Quantity]:
+        return self._ask(ask, lambda queue: queue.waiting_time)
+
     @measure("in_system N L", "the mean number of jobs, waiting or in service")
+    def in_system(self, ask: Ask) -> Derived[Quantity]:
+        return self._ask(ask, lambda queue: queue.in_system, adds_up=True)
+
     @measure("in_queue Nq Lq", "the mean number of jobs waiting")
+    def in_queue(self, ask: Ask) -> Derived[Quantity]:
+        return self._ask(ask, lambda queue: queue.in_queue, adds_up=True)
+
     @measure(
         "utilization U utilisation",
         "the busy fraction of each server; under overload, the offered load",
     )
+    def utilization(self, ask: Ask) -> Derived[Quantity]:
+        return self._ask(ask, lambda queue: queue.utilization)
+
     @measure(
         "full_probability", "the share of time that the queue is full", within=Range.PROBABILITY
     )
+    def full_probability(self, ask: Ask) -> Derived[Quantity]:
+        return self._ask(ask, lambda queue: queue.full_probability)
+
     @measure("loss_fraction", "the share of arrivals that are lost", within=Range.PROBABILITY)
+    def loss_fraction(self, ask: Ask) -> Derived[Quantity]:
+        return self._ask(ask, lambda queue: queue.loss_fraction)
+
     @measure("loss_rate", "lost arrivals per unit of time")
+    def loss_rate(self, ask: Ask) -> Derived[Quantity]:
+        return self._ask(ask, lambda queue: queue.loss_rate, adds_up=True)
+
     @measure(
         "wait_probability", "the share of admitted jobs that must wait", within=Range.PROBABILITY
     )
+    def wait_probability(self, ask: Ask) -> Derived[Quantity]:
+        return self._ask(ask, lambda queue: queue.wait_probability)
+
     @measure("stable", "whether there is a steady state")
-    def mean(self, ask: Ask) -> Quantity:
-        return self._ask(ask, lambda solution: getattr(solution, ask.name))
+    def stable(self, ask: Ask) -> Derived[Quantity]:
+        if isinstance(self.system, Farm):
+            return self.system.stable.map(named)
+        return self._ask(ask, lambda queue: queue.stable)
 
     @measure(
         "probability P",
@@ -223,40 +167,19 @@ class Queue(Model):
         "k|condition",
         within=Range.PROBABILITY,
     )
-    def probability(self, ask: Ask) -> Quantity:
+    def probability(self, ask: Ask) -> Derived[Quantity]:
         source, taken = ask.args[0], {*ask.scope.parameters, *ask.scope.symbols}
-        if (tail := _TAIL.match(source.text)) and tail[1] not in taken:
-            name_of_time = "waiting" if tail[1][0] in "wW" else "response"
-            within = self.cdf(
-                replace(ask, name=f"{name_of_time}_time_cdf", args=(source.part(tail.end()),))
-            )
-            return Quantity(1 - within.expr) if tail[2] == ">" else within
-        compares = re.search("[<>=≤≥≠]", source.text)
-        letters = {letter: LOCALS["jobs"] for letter in "NnL" if compares and letter not in taken}
-        names = {**letters, **ask.names, **LOCALS}
-        with ask.scope.shaping():
-            expr = ask.scope.quantity(source, NONE, names, measures=True).expr
-        if is_logical(expr):
-            if JOBS not in expr.free:
-                remedy = "Write a condition on `jobs`, such as jobs > 3, or on a time, such as W > 5 s or R <= 1 min."
-                raise refusal(
-                    source.place,
-                    f"`{source.text}` is about mean values, so it has no probability",
-                    remedy,
-                )
-            ask.scope.note_count(ask.scope.parse(source, names, True))
-            decides(expr)
-            condition, name = expr, Named("P", "", ZERO, args=(expr,))
-        else:
-            count = plain_text(expr) if expr.free else str(ask.count(0))
-            condition, name = call("==", JOBS, expr), Named("P", count, ZERO)
-        return self._ask(ask, lambda solution: solution.probability(condition, name), condition)
+        if (found := _CONDITION_ON_STAY.match(source.text)) and found[1] not in taken:
+            stay, time = _STAYS[found[1]], source.part(found.end())
+            within = self._cdf(_as_cdf(replace(ask, args=(time,)), stay), stay)
+            return within.map(lambda p: Quantity(1 - p.expr)) if found[2] == ">" else within
+        condition, name = _condition_on_jobs(ask, taken)
+        return self._ask(ask, lambda queue: queue.probability(condition, name), condition, name)
 
     @measure("idle_probability P0", "the probability of no job", within=Range.PROBABILITY)
-    def idle(self, ask: Ask) -> Quantity:
-        return self.probability(
-            replace(ask, name="probability", args=(Scalar("0", self.fields.place),))
-        )
+    def idle_probability(self, ask: Ask) -> Derived[Quantity]:
+        no_job = Scalar("0", self.spec.place)
+        return self.probability(replace(ask, name="probability", args=(no_job,)))
 
     @measure(
         "waiting_time_cdf",
@@ -264,47 +187,88 @@ class Queue(Model):
         "t",
         within=Range.PROBABILITY,
     )
+    def waiting_time_cdf(self, ask: Ask) -> Derived[Quantity]:
+        return self._cdf(ask, Stay.WAITING)
+
     @measure(
         "response_time_cdf",
         "the share of jobs that are done within t",
         "t",
         within=Range.PROBABILITY,
     )
-    def cdf(self, ask: Ask) -> Quantity:
+    def response_time_cdf(self, ask: Ask) -> Derived[Quantity]:
+        return self._cdf(ask, Stay.RESPONSE)
+
+    def _cdf(self, ask: Ask, stay: Stay) -> Derived[Quantity]:
         time = ask.finite_time()
-        return self._ask(ask, lambda solution: solution.cdf(ask.name.split("_")[0], time), time)
+        return self._ask(ask, lambda queue: queue.cdf(stay, time), time)
 
     @measure(
         "waiting_time_percentile", "the wait that the share p of the jobs does not exceed", "p"
     )
+    def waiting_time_percentile(self, ask: Ask) -> Derived[Quantity]:
+        return self._percentile(ask, Stay.WAITING)
+
     @measure(
         "response_time_percentile",
         "the response time that the share p of the jobs does not exceed",
         "p",
     )
-    def percentile(self, ask: Ask) -> Quantity:
+    def response_time_percentile(self, ask: Ask) -> Derived[Quantity]:
+        return self._percentile(ask, Stay.RESPONSE)
+
+    def _percentile(self, ask: Ask, stay: Stay) -> Derived[Quantity]:
         share = ask.value(0)
         PROBABILITY.check(share, ask.args[0].text)
         if not share.free and evaluate(share) == 1:
             raise Unanswerable("no time is long enough for every job", "Give a share below 100%.")
-        which = ask.name.split("_")[0]
-        if "failures" not in self.fields:
-            return self._ask(ask, lambda solution: solution.percentile(which, share), share)
-        mixed = self._ask(
-            replace(ask, name=f"{which}_time_cdf"), lambda solution: solution.cdf(which, T), T
-        ).expr
-        return named(
-            self.once((ask.name, share), lambda: percentile(self.work, which, mixed, share))
-        )
+        if isinstance(self.spec, ClassesSpec) or not self.spec.failures:
+            return self._ask(ask, lambda queue: queue.percentile(stay, share), share)
+
+        def of_mixture() -> Derived[Quantity]:
+            """Distribution functions can be averaged over the units that work; percentiles not."""
+            work = self.sheet()
+            mixed = work.use(self._ask(_as_cdf(ask, stay), lambda queue: queue.cdf(stay, T), T))
+            return work.done(named(write_percentile(work, stay, mixed.expr, share)))
+
+        return self.once((ask.name, share), of_mixture)
 
     @measure(
         "availability A",
         "with `failures`: the probability that any unit works",
         within=Range.PROBABILITY,
     )
-    def availability(self, ask: Ask) -> Quantity:
-        if "failures" not in self.fields:
-            raise Unanswerable(
-                "nothing fails in this queue", "Add `failures: {mttf: ..., mttr: ...}`."
-            )
-        return named(self.once("availability", self.farm.availability))
+    def availability(self, ask: Ask) -> Derived[Quantity]:
+        if not isinstance(self.system, Farm):
+            raise Unanswerable(*NOTHING_FAILS)
+        return self.system.availability.map(named)
+
+
+def _as_cdf(ask: Ask, stay: Stay) -> Ask:
+    return replace(ask, name=f"{stay.value}_time_cdf")
+
+
+def _condition_on_jobs(ask: Ask, taken: set[str]) -> tuple[Expr, Named]:
+    """The argument of `probability` as a condition, and the name of its probability.
+
+    In a comparison, the letters N, n and L mean the jobs unless they are `taken`.
+    """
+    source = ask.args[0]
+    compares = re.search("[<>=≤≥≠]", source.text)
+    letters = {letter: LOCALS["jobs"] for letter in "NnL" if compares and letter not in taken}
+    names = {**letters, **ask.names, **LOCALS}
+    with ask.scope.shaping():
+        expr = ask.scope.quantity(source, NONE, names, measures=True).expr
+    if not is_logical(expr):
+        count = plain_text(expr) if expr.free else str(ask.count(0))
+        return call("==", JOBS, expr), Named("P", count, ZERO)
+    if JOBS not in expr.free:
+        raise refusal(
+            source.place,
+            f"`{source.text}` is about mean values, so it has no probability",
+            "Write a condition on `jobs`, such as jobs > 3, "
+            "or on a time, such as W > 5 s or R <= 1 min.",
+        )
+    ask.scope.note_count(ask.scope.parse(source, names, True))
+    decides(expr)
+    return expr, Named("P", "", ZERO, args=(expr,))

@@ -1,41 +1,52 @@
-"""Chooses the method that solves a queue."""
+"""Chooses the method that solves a queue of one class."""
 
 from ...algebra.signs import at_least_one, is_zero
 from ...derivation.expr import ONE
 from ...reader.errors import Unanswerable
-from ...worksheet.plan import Plan
+from ...worksheet.sheet import Worksheet
 from .exponential.finite import FiniteQueue
-from .exponential.mmc import MarkovQueue, Overloaded, offered_load
+from .exponential.mmc import MarkovQueue
 from .exponential.state_dependent import solve_varying
 from .general.mg1 import GeneralQueue
-from .solution.base import JOBS, Setup, Solution
+from .schema import JOBS
+from .solution.base import QueueSolution
+from .solution.overload import Overloaded, say_saturated
+from .solution.rates import Setup
+from .solution.unlimited import write_load
 
 
-def solve_queue(work: Plan, setup: Setup) -> Solution:
-    general = setup.service_cv2 is not None or setup.arrival_cv2 is not None
-    varying = bool(setup.completion) or JOBS in (setup.arrival + (setup.service_rate or ONE)).free
-    if size := min(filter(None, [setup.capacity, setup.population]), default=0):
-        if general and (setup.arrival_cv2 or size > (setup.servers or size)):
-            cause = "depcalc has no method for a queue of limited size with general times"
+def choose_method(work: Worksheet, setup: Setup) -> QueueSolution:
+    """What justifies the choice, such as the load, goes on the sheet that describes the queue."""
+    if size := setup.most_jobs:
+        return _limited(work, setup, size)
+    if not setup.service_varies and JOBS not in setup.arrival.free:
+        return _at_constant_rates(work, setup)
+    if setup.is_general:
+        cause = "depcalc has no method for general times with rates that depend on `jobs`"
+        raise Unanswerable(cause, "Remove one of the two.")
+    return work.use(solve_varying(work, setup))
+
+
+def _limited(work: Worksheet, setup: Setup, size: int) -> QueueSolution:
+    if setup.is_general:
+        if setup.arrival_cv2 or size > (setup.servers or size):
             raise Unanswerable(
-                cause, "Remove the limit or the variability, or model phases as `kind: markov`."
+                "depcalc has no method for a queue of limited size with general times",
+                "Remove the limit or the variability, or model phases as `kind: markov`.",
             )
-        if general:
-            work.say("No job ever waits, so only the mean of the service time matters.")
-        return FiniteQueue(work, setup, size)
-    if varying and general:
-        raise Unanswerable(
-            "depcalc has no method for general times with rates that depend on `jobs`",
-            "Remove one of the two.",
-        )
-    if varying:
-        return solve_varying(work, setup)
-    load, share = offered_load(work, setup)
+        work.say("No job ever waits, so only the mean of the service time matters.")
+    return FiniteQueue(work, setup, size)
+
+
+def _at_constant_rates(work: Worksheet, setup: Setup) -> QueueSolution:
+    load = write_load(work, setup)
     is_clockwork = all(
         cv2 is not None and is_zero(cv2) for cv2 in (setup.arrival_cv2, setup.service_cv2)
     )
-    if at_least_one(share) and not (is_clockwork and is_zero(share - 1)):
-        return Overloaded(
-            work, setup, load, share, (setup.servers or 1) * (setup.service_rate or ONE)
-        )
-    return (GeneralQueue if general else MarkovQueue)(work, setup, load, share)
+    if at_least_one(load.share) and not (is_clockwork and is_zero(load.share - 1)):
+        say_saturated(work, load.share)
+        most = (setup.servers or 1) * (setup.service_rate or ONE)
+        return Overloaded(work, setup, load, most)
+    if setup.is_general:
+        return GeneralQueue(work, setup, load)
+    return MarkovQueue(work, setup, load)

@@ -1,25 +1,134 @@
-"""Reads the keys of `kind: queue`."""
+"""The keys of `kind: queue`, and the frozen data that they are read into.
+
+A queue is a source, a service and what surrounds them. Each is a type of its own, so a new sort of
+arrival or of service is a new member of `JobSource` or `Service`.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
+from enum import Enum
 
-from ...algebra.shaping import vanishes
 from ...algebra.signs import is_zero
-from ...derivation.expr import INF, NONE, RATE, TIME, Dim, Expr, Named, add
+from ...derivation.expr import INF, RATE, TIME, Expr, Sym, add
 from ...derivation.text import plain_text
-from ...reader.errors import refusal
+from ...reader.errors import Place, refusal
 from ...reader.expressions.quantity import Quantity
 from ...reader.expressions.scope import Scope
 from ...reader.schema.amounts import PROBABILITY, Amount, Count
 from ...reader.schema.shapes import Choice, Fields, Json, MapOf, Record, Shape
 from ...reader.yaml.nodes import Node, mapping
-from ..network.demands.stations import SIMPLE_STATION
-from .exponential.finite import at_jobs
-from .solution.base import JOBS, Completion, Setup
+from ..network.schema.stations import (
+    SIMPLE_STATION,
+    StationSpec,
+    read_station,
+    spellings,
+    station_keys,
+)
 
+JOBS = Sym("jobs")
 LOCALS = {"jobs": Quantity(JOBS, bare=True)}
+
+
+@dataclass(frozen=True)
+class Stream:
+    """Arrivals from outside. No `cv` means Poisson."""
+
+    rate: Expr
+    cv: Expr | None = None
+
+
+@dataclass(frozen=True)
+class Terminals:
+    """A fixed number of users, who think between requests."""
+
+    population: int
+    think_time: Expr
+    cv: Expr | None = None
+
+
+@dataclass(frozen=True)
+class ServiceTime:
+    """The mean for one server. No `cv` means exponential."""
+
+    mean: Expr
+    cv: Expr | None = None
+
+
+@dataclass(frozen=True)
+class ServiceRate:
+    rate: Expr
+    cv: Expr | None = None
+
+
+@dataclass(frozen=True)
+class ServiceTable:
+    times: tuple[tuple[Expr, Expr], ...]  # each with its probability
+
+
+@dataclass(frozen=True)
+class CompletionRate:
+    rate: Expr  # of all servers together, in JOBS
+
+
+@dataclass(frozen=True)
+class InnerNetwork:
+    stations: Mapping[str, StationSpec]
+
+
+JobSource = Stream | Terminals
+Service = ServiceTime | ServiceRate | ServiceTable | CompletionRate | InnerNetwork
+
+
+@dataclass(frozen=True)
+class Room:
+    """`capacity`, which includes the jobs in service, or `waiting_room`, which does not."""
+
+    jobs: int | None  # None for no limit
+    includes_service: bool
+
+    def capacity(self, servers: int | None) -> int | None:
+        if self.jobs is None or self.includes_service:
+            return self.jobs
+        return None if servers is None else servers + self.jobs
+
+
+@dataclass(frozen=True)
+class Breakdowns:
+    """Of each replica or, without replicas, of each server."""
+
+    mttf: Expr
+    mttr: Expr
+
+
+@dataclass(frozen=True)
+class OneClassSpec:
+    source: JobSource
+    service: Service
+    place: Place
+    servers: int | None = 1  # None for infinitely many
+    room: Room | None = None
+    replicas: int | None = None
+    failures: Breakdowns | None = None
+
+
+class Discipline(Enum):
+    FCFS = "fcfs"
+    PRIORITY = "priority"
+    PREEMPTIVE = "preemptive"
+
+
+@dataclass(frozen=True)
+class ClassesSpec:
+    """Several classes at one server, the highest first."""
+
+    classes: Mapping[str, OneClassSpec]
+    discipline: Discipline
+    place: Place
+
+
+QueueSpec = OneClassSpec | ClassesSpec
 
 
 @dataclass(frozen=True)
@@ -93,92 +202,112 @@ SCHEMA = Record(
             MapOf(Record(_CLASS, ("arrival_rate",))),
             "classes of job at one server, the highest first",
         ),
-        "discipline": (Choice(("fcfs", "priority", "preemptive")), "how the classes are served"),
+        "discipline": (Choice(tuple(d.value for d in Discipline)), "how the classes are served"),
         "replicas": (Count(), "separate equal queues that share the arrivals"),
         "failures": (_FAILURES, "of each replica or, without replicas, of each server"),
     }
 )
 
 
-def read_setup(fields: Fields, scope: Scope, sub: str = "") -> Setup:
-    """One queue as the keys give it. Its data are written into the current step."""
-    work = scope.work
+def read(fields: Fields, scope: Scope) -> QueueSpec:
+    if "classes" in fields:
+        return _read_classes(fields, scope)
+    fields.forbid(["discipline"], "without `classes`")
+    if "replicas" in fields and "population" in fields:
+        cause = "`replicas` cannot share a `population`"
+        raise fields.refuse("replicas", cause, "Use `servers`, or `kind: network`.")
+    if "failures" in fields and "replicas" not in fields:
+        servers = fields.get("servers", 1)
+        if servers is INF or (servers > 1 and "completion_rate" in fields):
+            cause = "it is unclear what a server's failure does here"
+            raise fields.refuse("failures", cause, "Use `replicas`.")
+    return _read_one_class(fields, scope)
 
-    def datum(base: str, value: Expr, dim: Dim, meaning: str) -> Expr:
-        name = work.given(base, sub, value, dim)
-        return work.state(name, note=(meaning,)) if isinstance(name, Named) else name
 
-    if fields.one_of("arrival_rate", "population", required=True) == "population":
-        if "think_time" not in fields:
-            raise fields.refuse(
-                "population", "a population needs a `think_time`", "Add it, or use `kind: network`."
-            )
-        arrival = (fields["population"] - JOBS) / datum(
-            "Z", fields["think_time"], TIME, "think time"
-        )
-    else:
+def _read_classes(fields: Fields, scope: Scope) -> ClassesSpec:
+    others = [key for key in fields if key not in ("classes", "discipline", "servers")]
+    fields.forbid(others, "beside `classes`")
+    if fields.get("servers", 1) != 1:
+        cause = "classes are solved at one server only"
+        raise fields.refuse("servers", cause, "Remove `servers`, or use `kind: network`.")
+    given: Fields = fields["classes"]
+    classes = {name: _read_one_class(keys, scope) for name, keys in given.items()}
+    for name, keys in given.items():
+        rates = [keys[k] for k in ("arrival_rate", "service_time", "service_rate") if k in keys]
+        if any(JOBS in rate.free for rate in rates):
+            cause = "the rates of a class cannot depend on `jobs`"
+            raise given.refuse(name, cause, "Give constants.")
+    return ClassesSpec(classes, Discipline(fields.get("discipline", "fcfs")), fields.place)
+
+
+def _read_one_class(fields: Fields, scope: Scope) -> OneClassSpec:
+    source, service_key = _read_source(fields), _service_key(fields)
+    servers = _limit(fields.get("servers", 1))
+    room = _read_room(fields, servers)
+    failures = fields.get("failures")
+    return OneClassSpec(
+        source=source,
+        service=_read_service(fields, service_key, scope),
+        place=fields.place,
+        servers=servers,
+        room=room,
+        replicas=fields.get("replicas"),
+        failures=Breakdowns(failures["mttf"], failures["mttr"]) if failures else None,
+    )
+
+
+def _limit(count: int | Expr) -> int | None:
+    """None for a count that is unlimited."""
+    return count if isinstance(count, int) else None
+
+
+def _read_source(fields: Fields) -> JobSource:
+    cv = fields.get("arrival_cv")
+    if fields.one_of("arrival_rate", "population", required=True) == "arrival_rate":
         fields.forbid(["think_time"], "without `population`")
-        arrival = datum("λ", fields["arrival_rate"], RATE, "arrival rate")
-    service = fields.one_of(
-        "service_time",
-        "service_rate",
-        "service_times",
-        "completion_rate",
-        "stations",
-        required=True,
-    )
-    time: Expr | None = None
-    rate: Expr | None = None
-    service_cv2: Expr | None = None
-    if service == "service_times":
-        fields.forbid(["service_cv"], "with `service_times`")
-        work.table(("service time", "probability"), fields["service_times"])
-        time = work.define(
-            "S", sub, add(p * s for s, p in fields["service_times"]), TIME, "mean service time"
-        )
-        second = work.define(
-            "E[S²]", sub, add(p * s**2 for s, p in fields["service_times"]), Dim(2)
-        )
-        service_cv2 = work.define("cv²", sub or "S", second / time**2 - 1)
-    elif service == "service_time":
-        time = datum("S", fields["service_time"], TIME, "mean service time")
-    elif service == "service_rate":
-        rate = datum("μ", fields["service_rate"], RATE, "service rate")
-    else:
-        fields.forbid(
-            ["service_cv", "arrival_cv", *["servers"] * (service == "stations")],
-            f"with `{service}`",
-        )
-    if "service_cv" in fields and not vanishes(fields["service_cv"] - 1):
-        service_cv2 = datum("cv", fields["service_cv"], NONE, "variability of service") ** 2
-    if time is not None:
-        rate = 1 / time if service_cv2 or sub else datum("μ", 1 / time, RATE, "service rate")
-    variable = "arrival_cv" in fields and not vanishes(fields["arrival_cv"] - 1)
-    servers = None if fields.get("servers") is INF else fields.get("servers", 1)
-    return Setup(
-        arrival,
-        servers,
-        _capacity(fields, servers),
-        fields.get("population"),
-        rate,
-        time or (rate and 1 / rate),
-        Completion(partial(at_jobs, fields[service]), fields[service])
-        if service == "completion_rate"
-        else None,
-        service_cv2,
-        fields["arrival_cv"] ** 2 if variable else None,
-    )
+        return Stream(fields["arrival_rate"], cv)
+    if "think_time" not in fields:
+        cause = "a population needs a `think_time`"
+        raise fields.refuse("population", cause, "Add it, or use `kind: network`.")
+    return Terminals(fields["population"], fields["think_time"], cv)
 
 
-def _capacity(fields: Fields, servers: int | None) -> int | None:
+def _service_key(fields: Fields) -> str:
+    """The one key that gives the service, with nothing beside it that does not apply."""
+    ruled_out = {
+        "service_time": [],
+        "service_rate": [],
+        "service_times": ["service_cv"],
+        "completion_rate": ["service_cv", "arrival_cv"],
+        "stations": ["service_cv", "arrival_cv", "servers"],
+    }
+    key = fields.one_of(*ruled_out, required=True) or ""
+    fields.forbid(ruled_out[key], f"with `{key}`")
+    return key
+
+
+def _read_service(fields: Fields, key: str, scope: Scope) -> Service:
+    if key == "service_time":
+        return ServiceTime(fields[key], fields.get("service_cv"))
+    if key == "service_rate":
+        return ServiceRate(fields[key], fields.get("service_cv"))
+    if key == "service_times":
+        return ServiceTable(tuple(fields[key]))
+    if key == "completion_rate":
+        return CompletionRate(fields[key])
+    written, stations = spellings(scope), station_keys(fields[key])
+    return InnerNetwork({n: read_station(keys, written.get(n, n)) for n, keys in stations.items()})
+
+
+def _read_room(fields: Fields, servers: int | None) -> Room | None:
     key = fields.one_of("capacity", "waiting_room")
-    if key is None or fields[key] is INF:
+    if key is None:
         return None
-    if key == "waiting_room":
-        return None if servers is None else servers + fields[key]
-    if fields[key] < (servers or 0):
-        cause = f"the capacity {fields[key]} is below the {servers} servers"
+    room = Room(_limit(fields[key]), includes_service=key == "capacity")
+    if room.includes_service and room.jobs is not None and room.jobs < (servers or 0):
         raise fields.refuse(
-            key, cause, "`capacity` includes the jobs in service; `waiting_room` does not."
+            key,
+            f"the capacity {room.jobs} is below the {servers} servers",
+            "`capacity` includes the jobs in service; `waiting_room` does not.",
         )
-    return fields[key]
+    return room

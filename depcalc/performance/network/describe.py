@@ -1,165 +1,140 @@
 """Shows a queueing network: its classes, its stations and their routes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
+from ...derivation.derived import Derived
 from ...derivation.diagrams import Arc, Graph, Vertex
-from ...derivation.expr import INF, ONE, ZERO, Expr, Named, lift
-from ...derivation.steps import Cell, Piece
-from ...reader.schema.shapes import Fields
-from ...worksheet.sheet import Worksheet, abridged, gap, joined
-from ..packets import read_link
-from .demands.routing import Routes
-from .demands.stations import Station
+from ...derivation.expr import ONE, ZERO, Expr, Named
+from ...derivation.steps import Cell, Piece, Prose
+from ...worksheet.display import Display
+from ...worksheet.sheet import Worksheet, abridged, gap
+from .demands.workload import Workload
+from .schema.network import NetworkSpec
+from .schema.stations import ByClass, ByJobsPresent, Router, StationSpec, Timed, Timing, Wire
 
-_DRAWN = 16
+_DRAWN = 16  # stations
+_ROWS = 24
+_LISTED_TIMES = 12
+_TIME_COLUMNS = {Timing.DEMAND: "demand", Timing.VISIT: "service time", Timing.DELAY: "delay"}
+_COLUMNS = (*_TIME_COLUMNS.values(), "visits", "carries")
 
 
-def _is_delay(fields: Fields) -> bool:
-    return "delay" in fields or "latency" in fields or fields.get("servers") is INF
+def describe(display: Display, spec: NetworkSpec, workload: Workload) -> Derived[None]:
+    work = Worksheet(display)
+    work.step("network.model", "The network")
+    _show_classes(work, workload)
+    if len(spec.stations) <= _DRAWN:
+        work.draw(network_graph(spec, workload))
+    show_stations(work, spec.stations)
+    if spec.routes:
+        routes = [(source, _in_words(row)) for source, row in spec.routes.items()]
+        work.table(("from", "to: probability"), [row or gap(2) for row in abridged(routes, _ROWS)])
+    if spec.messages:
+        work.table(
+            ("message", "size", "control packets"),
+            [(name, m.size, m.control_packets) for name, m in spec.messages.items()],
+        )
+    return work.done(None)
 
 
-def network_graph(
-    stations: Mapping[str, Fields], routes: Routes | None, is_open: bool, thinks: bool
-) -> Graph:
+def _show_classes(work: Worksheet, workload: Workload) -> None:
+    if workload.population:
+        counts = " and ".join(_jobs_of(name, n) for name, n in workload.population.items())
+        work.say("The network is mixed" if workload.arrivals else "The network is closed")
+        work.extend(f", with {counts} circulating")
+    else:
+        work.say("The network is open")
+    work.extend(". Arrivals are Poisson." if workload.arrivals else ".")
+    for meaning, data in (("arrival rate", workload.arrivals), ("think time", workload.think)):
+        for datum in data.values():
+            if isinstance(datum, Named):
+                work.state(datum, note=(meaning,))
+
+
+def _jobs_of(job_class: str, count: int) -> str:
+    jobs = "1 job" if count == 1 else f"{count:,} jobs"
+    return f"{jobs} of class {job_class}" if job_class else jobs
+
+
+def network_graph(spec: NetworkSpec, workload: Workload) -> Graph:
     """Without routing, the stations stand in a row: their order does not change any mean."""
-    names = list(stations)
-    vertices = [
-        Vertex(name, "delay" if _is_delay(fields) else "queue") for name, fields in stations.items()
-    ]
-    ends = (
-        [Vertex("in", "point"), Vertex("out", "point")]
-        if is_open
-        else [Vertex("users", "delay") if thinks else Vertex("", "point")]
-    )
+    names, routes = list(spec.stations), spec.routes
     if routes is None:
         routes = {source: {target: ONE} for source, target in zip(["in", *names], [*names, "out"])}
-    elif "in" not in routes:
-        ends = []
-    index = {name: i + bool(ends) for i, name in enumerate(names)} | {
-        "in": 0,
-        "out": len(names) + 1 if is_open else 0,
-    }
-    rows = {name: {"out": ONE} for name in names if ends} | routes
+    ends = _ends(workload) if "in" in routes else []
+    stations = [Vertex(n, "delay" if s.is_delay else "queue") for n, s in spec.stations.items()]
+    index = {name: i for i, name in enumerate(names, start=1 if ends else 0)}
+    index |= {"in": 0, "out": len(names) + 1 if workload.arrivals else 0}
+    leaving = {name: {"out": ONE} for name in names} if ends else {}
     arcs = [
         Arc(index[source], index[target], "" if p is ONE else p)
-        for source, row in rows.items()
+        for source, row in {**leaving, **routes}.items()
         for target, p in row.items()
     ]
-    return Graph("network", (*ends[:1], *vertices, *ends[1:]), tuple(arcs))
+    return Graph("network", (*ends[:1], *stations, *ends[1:]), tuple(arcs))
 
 
-def _kind(fields: Fields) -> Cell:
-    text: list[Piece] = ["a delay" if _is_delay(fields) else "one server"]
-    if "link" in fields:
-        text = (
-            [f"{read_link(fields['link']).name} at ", fields["bandwidth"]]
-            if "bandwidth" in fields
-            else ["a link"]
-        )
-    elif "latency" in fields:
-        text = ["a router, ", fields["latency"], " for each packet"]
-    elif isinstance(servers := fields.get("servers"), int) and servers > 1:
-        text = [f"{servers} servers behind one queue"]
-    elif any(isinstance(fields.get(key), list) for key in ("demand", "service_time")):
+def _ends(workload: Workload) -> list[Vertex]:
+    """Where jobs come from and, in an open network, where they go."""
+    if workload.arrivals:
+        return [Vertex("in", "point"), Vertex("out", "point")]
+    if any(time is not ZERO for time in workload.think.values()):
+        return [Vertex("users", "delay")]
+    return [Vertex("", "point")]
+
+
+def show_stations(work: Worksheet, stations: Mapping[str, StationSpec]) -> None:
+    """Add a table of the stations to the current step. Data of many sorts share one column."""
+    data = {name: _data(station) for name, station in stations.items()}
+    columns = [column for column in _COLUMNS if any(column in own for own in data.values())]
+    is_merged = len(columns) > 3
+    rows = []
+    for name, own in data.items():
+        cells = [own.get(column, ()) for column in columns]
+        if is_merged:
+            cells = [_parted("; ", ((f"{column} ", *cell) for column, cell in own.items()))]
+        rows.append((name, _nature(stations[name]), *cells))
+    header = ("station", "is", *(["data"] if is_merged else columns))
+    work.table(header, [row or gap(len(header)) for row in abridged(rows, _ROWS)])
+
+
+def _data(station: StationSpec) -> dict[str, Prose]:
+    """By column, in the order of the columns."""
+    data, service = {}, station.service
+    if isinstance(service, Timed):
+        data[_TIME_COLUMNS[service.timing]] = _in_words(service.time)
+    if station.visits is not None:
+        data["visits"] = _in_words(station.visits)
+    if not isinstance(service, Timed):
+        data["carries"] = _in_words(service.carries)
+    return data
+
+
+def _nature(station: StationSpec) -> Cell:
+    service, copies = station.service, station.copies
+    text: list[Piece]
+    if isinstance(service, Wire):
+        text = [f"{service.link.name} at ", service.bandwidth]
+    elif isinstance(service, Router):
+        text = ["a router, ", service.latency, " for each packet"]
+    elif (station.servers or 1) > 1:
+        text = [f"{station.servers} servers behind one queue"]
+    elif isinstance(service.time, tuple):
         text = ["load-dependent, by jobs present"]
-    if (copies := fields.get("copies", 1)) != 1:
+    else:
+        text = ["a delay" if station.is_delay else "one server"]
+    if copies != 1:
         text += [", in ", str(copies) if isinstance(copies, int) else copies, " copies"]
     return tuple(text)
 
 
-def describe_network(
-    work: Worksheet,
-    stations: Mapping[str, Fields],
-    arrivals: Mapping[str, Expr],
-    population: Mapping[str, int],
-    think: Mapping[str, Expr],
-    graph: Graph,
-) -> None:
-    kind = "mixed" if arrivals and population else "open" if arrivals else "closed"
-    work.step("network.model", "The network", f"The network is {kind}")
-    if population:
-        counts = (
-            f"{n:,} job{'s' * (n != 1)}" + f" of class {name}" * bool(name)
-            for name, n in population.items()
-        )
-        work.extend(f", with {' and '.join(counts)} circulating")
-    work.extend(". Arrivals are Poisson." if arrivals else ".")
-    for datum in (*arrivals.values(), *think.values()):
-        if isinstance(datum, Named):
-            work.state(datum, note=("arrival rate" if datum.base == "λ" else "think time",))
-    if len(stations) <= _DRAWN:
-        work.draw(graph)
-    show_stations(work, stations)
-
-
-def state_discipline(work: Worksheet, stations: Sequence[Station]) -> None:
-    """Say what the product form assumes of the service."""
-    if differing := [station.name for station in stations if station.differs_by_class()]:
-        work.say(
-            f"The service time at {joined(differing)} differs by class, so the results hold for processor sharing "
-            "there, and not for service in order of arrival."
-        )
-        if any(
-            station.servers is not None and station.name not in differing for station in stations
-        ):
-            work.extend(" Elsewhere, exponential service in order of arrival gives the same.")
-    else:
-        work.say("Service is exponential or processor sharing.")
-
-
-def _by_name(given: Expr | list[Expr] | Fields) -> tuple[Piece, ...]:
+def _in_words(given: Expr | ByClass | ByJobsPresent) -> Prose:
     if isinstance(given, Expr):
         return (given,)
-    entries = (
-        [(f"{name}: ", value) for name, value in given.items()]
-        if isinstance(given, Fields)
-        else [(value,) for value in given[:12]]
-    )
-    return tuple(piece for entry in entries for piece in (", ", *entry))[1:]
+    if isinstance(given, tuple):
+        return _parted(", ", ((value,) for value in given[:_LISTED_TIMES]))
+    return _parted(", ", ((f"{name}: ", value) for name, value in given.items()))
 
 
-def show_stations(work: Worksheet, stations: Mapping[str, Fields]) -> None:
-    keys = [
-        key
-        for key in ("demand", "service_time", "delay", "visits", "carries")
-        if any(key in f for f in stations.values())
-    ]
-    merged = len(keys) > 3  # then one column says which it is
-    rows = []
-    for name, fields in stations.items():
-        cells = [_by_name(fields[key]) if key in fields else () for key in keys]
-        if merged:
-            cells = [
-                tuple(
-                    p
-                    for key, cell in zip(keys, cells)
-                    if cell
-                    for p in ("; ", key.replace("_", " ") + " ", *cell)
-                )[1:]
-            ]
-        rows.append((name, _kind(fields), *cells))
-    header = ("station", "is", *(["data"] if merged else (key.replace("_", " ") for key in keys)))
-    work.table(header, [row or gap(len(header)) for row in abridged(rows, 24)])
-
-
-def show_traffic(
-    work: Worksheet, routes: Routes | None, messages: Mapping[str, Fields | Expr]
-) -> None:
-    if routes:
-        rows = [
-            (
-                source,
-                tuple(piece for name, p in row.items() for piece in (", ", f"{name}: ", p))[1:],
-            )
-            for source, row in routes.items()
-        ]
-        work.table(("from", "to: probability"), [row or gap(2) for row in abridged(rows, 24)])
-    if messages:
-        data = [
-            (m["size"], lift(m.get("control_packets", 0))) if isinstance(m, Fields) else (m, ZERO)
-            for m in messages.values()
-        ]
-        work.table(
-            ("message", "size", "control packets"),
-            [(name, *row) for name, row in zip(messages, data)],
-        )
+def _parted(separator: str, entries: Iterable[Prose]) -> Prose:
+    return tuple(piece for entry in entries for piece in (separator, *entry))[1:]

@@ -1,4 +1,9 @@
-"""A queue with finitely many states, as a birth-death chain."""
+"""A queue with finitely many states, such as M/M/c/K or a finite population.
+
+It is a birth-death chain, so each probability is the one before times the rate up over the rate
+down, and each mean is a sum over the states. The cost is linear in their number (Kleinrock,
+Queueing Systems, volume 1, chapter 3).
+"""
 
 from __future__ import annotations
 
@@ -8,358 +13,272 @@ from fractions import Fraction
 from functools import cached_property
 
 from ....algebra.numbers import evaluate
-from ....algebra.shaping import settle, vanishes
-from ....algebra.signs import is_zero
+from ....algebra.shaping import vanishes
+from ....derivation.derived import Derived
 from ....derivation.diagrams import Graph
-from ....derivation.expr import (
-    NONE,
-    ONE,
-    RATE,
-    ZERO,
-    Add,
-    Dim,
-    Expr,
-    Named,
-    Series,
-    Sym,
-    T,
-    add,
-    exp,
-    lift,
-    mul,
-)
-from ....derivation.walk import substitute
+from ....derivation.expr import ONE, ZERO, Add, Expr, Named, Series, Sym, T, add, exp, lift, mul
 from ....markov.chain import Chain
-from ....markov.describe import chain_graph, show_chain
+from ....markov.describe import DIAGRAM_STATES, chain_graph, show_chain
 from ....markov.exact.birth_death import NumericProduct
 from ....markov.exact.steady_state import NEIGHBOURS, steady_state
 from ....reader.errors import Unanswerable
-from ....reader.schema.amounts import is_negative, value_of
+from ....reader.schema.amounts import value_of
 from ....runtime.limits import require
-from ....worksheet.plan import Plan
+from ....worksheet.display import Display
+from ....worksheet.sheet import Worksheet
 from ...erlang_b_and_c import SUMMED_SERVERS, erlang_b, poisson_term
-from ..solution.base import JOBS, Setup, Solution
+from ..schema import JOBS
+from ..solution.base import QueueSolution
+from ..solution.rates import Setup, at_jobs
+from ..solution.symbols import (
+    FULL,
+    IN_QUEUE,
+    IN_SYSTEM,
+    LOSS,
+    LOSS_RATE,
+    THROUGHPUT,
+    UTILIZATION,
+    WAIT,
+    Stay,
+)
 
-_TERMS = 7
+_TERMS = 7  # a longer sum is printed by its general term
 _K = Sym("k")
 
 
-def at_jobs(formula: Expr, jobs: int) -> Expr:
-    return settle(substitute(formula, {JOBS: lift(jobs)})) if JOBS in formula.free else formula
-
-
-def completions_at(setup: Setup, jobs: int) -> Expr:
-    busy = min(jobs, setup.servers or jobs)
-    rate = (
-        setup.completion.at(jobs)
-        if setup.completion
-        else busy * at_jobs(setup.service_rate or ONE, jobs)
-    )
-    if is_zero(rate) or is_negative(rate):
-        raise Unanswerable(
-            f"with {jobs} jobs, none is ever completed", "Make the completion rate positive."
-        )
-    return rate
-
-
-def arrivals_at(setup: Setup, jobs: int) -> Expr:
-    up = at_jobs(setup.arrival, jobs)
-    if JOBS in setup.arrival.free and not setup.population and is_negative(up):
-        raise Unanswerable(
-            f"the arrival rate is negative with {jobs} jobs", "Give `capacity`, or use max(0, ...)."
-        )
-    return up
-
-
-class FiniteQueue(Solution):
+class FiniteQueue(QueueSolution):
     """`size` may cut off a chain that has no capacity; then nothing counts as lost."""
 
-    def __init__(self, work: Plan, setup: Setup, size: int) -> None:
-        super().__init__(work, setup)
+    def __init__(self, display: Display, setup: Setup, size: int, role: str = "") -> None:
+        super().__init__(display, setup, role)
         require("listed_states", size + 1, "the queue")
         self.births: list[Expr] = []
         self.deaths: list[Expr] = []
         for k in range(size):
-            if vanishes(up := arrivals_at(setup, k)):
+            if vanishes(up := setup.arrivals_at(k)):
                 break
             self.births.append(up)
-            self.deaths.append(completions_at(setup, k + 1))
+            self.deaths.append(setup.completions_at(k + 1))
         if not self.births:
-            raise Unanswerable(
-                "no job ever arrives at the empty queue",
-                "Make the arrival rate positive for jobs = 0.",
-            )
+            cause = "no job ever arrives at the empty queue"
+            raise Unanswerable(cause, "Make the arrival rate positive for jobs = 0.")
         self.top = len(self.births)
+        self.states = range(self.top + 1)
+        self.servers = setup.servers or self.top
         self.fills = self.top == setup.capacity
-        self.turned_away = arrivals_at(setup, self.top) if self.fills else ZERO
+        self.turned_away = setup.arrivals_at(self.top) if self.fills else ZERO
         rates = [{k + 1: up} for k, up in enumerate(self.births)] + [{}]
         for k, down in enumerate(self.deaths):
             rates[k + 1][k] = down
-        self.chain = Chain([str(k) for k in range(self.top + 1)], rates, {0: ONE})
+        self.chain = Chain([str(k) for k in self.states], rates, {0: ONE})
 
-    def graph(self) -> Graph:
-        return chain_graph(self.chain, None)
+    def chain_diagram(self) -> Graph | None:
+        return chain_graph(self.chain, None) if self.top < DIAGRAM_STATES else None
 
     @cached_property
-    def _distribution(self) -> dict[int, Named] | NumericProduct:
-        self.work.step(
-            "queue.chain",
-            "Markov chain",
-            "The state k is the number of jobs, waiting or in service.",
-        )
-        show_chain(self.work, self.chain, start=False)
-        if (names := steady_state(self.work, self.chain, range(self.top + 1), "P")) is not None:
-            return self.work.use(names)
-        product = NumericProduct(
-            *([value_of(rate, "so long a queue") for rate in r] for r in (self.births, self.deaths))
-        )
-        self.work.step("markov.birth_death", "Balance equations", NEIGHBOURS)
-        product.write(self.work, self.chain.labels, "P")
-        return product
+    def _distribution(self) -> Derived[dict[int, Named] | NumericProduct]:
+        work = self.sheet()
+        work.step("queue.chain", "Markov chain")
+        work.say("The state k is the number of jobs, waiting or in service.")
+        show_chain(work, self.chain, start=False)
+        if (exact := steady_state(self.display, self.chain, self.states, "P")) is not None:
+            return work.done(work.use(exact))
+        product = NumericProduct(_values(self.births), _values(self.deaths))
+        work.step("markov.birth_death", "Balance equations", NEIGHBOURS)
+        product.write(work, self.chain.labels, "P")
+        return work.done(product)
 
-    def _p(self, k: int) -> Expr:
-        found = self._distribution
-        return (
-            found[k]
-            if isinstance(found, dict)
-            else Named("P", str(k), found.probability(k), role=self.role)
-        )
+    def _p(self, work: Worksheet, k: int) -> Expr:
+        found = work.use(self._distribution)
+        if isinstance(found, dict):
+            return found[k]
+        return Named("P", str(k), found.probability(k), role=self.role)
 
-    def _mean(self, values: Sequence[Expr], general: Expr | None) -> Expr:
-        """Σ values[k]·Pₖ; a long sum is printed by its general term."""
-        found, used = self._distribution, [k for k, value in enumerate(values) if value is not ZERO]
+    def _mean(self, work: Worksheet, values: Sequence[Expr], general: Expr | None) -> Expr:
+        """Σ values[k]·Pₖ, where `general` stands for values[k] in print."""
+        found = work.use(self._distribution)
+        used = [k for k, value in enumerate(values) if value is not ZERO]
         if isinstance(found, dict) or len(used) <= _TERMS:
-            total = add(values[k] * self._p(k) for k in used)
+            total = add(values[k] * self._p(work, k) for k in used)
         else:
-            total = found.mean([value_of(value, "so long a queue") for value in values])
+            total = found.mean(_values(values))
         if len(used) <= _TERMS or general is None:
             return total
-        return Series("k", lift(used[0]), lift(used[-1]), general * Named("P", "k", ZERO), total)
-
-    def _sum(
-        self, id: str, title: str, text: str, name: Named, values: Sequence[Expr], general: Expr
-    ) -> Named:
-        return self.step(
-            id, title, text, name.base, name.sub, self._mean(values, general), name.dim or NONE
-        )
-
-    @cached_property
-    def throughput(self) -> Expr:
-        text = "Weight each state's completion rate by its probability."
-        return self._sum(
-            "throughput",
-            "Throughput",
-            text,
-            _name("X", dim=RATE),
-            [ZERO, *self.deaths],
-            _name("μ", "k"),
-        )
-
-    @cached_property
-    def in_system(self) -> Expr:
-        return self._sum(
-            "in_system",
-            "Jobs in the system",
-            "",
-            _name("N"),
-            [lift(k) for k in range(self.top + 1)],
-            _K,
-        )
-
-    @cached_property
-    def response_time(self) -> Expr:
-        self.throughput  # noqa: B018 - the exams derive X before N
-        return super().response_time
+        return Series("k", lift(used[0]), lift(used[-1]), general * _of_state("P"), total)
 
     @property
-    def _servers(self) -> int:
-        return self.setup.servers or self.top
+    def _constant_service_time(self) -> Expr | None:
+        time = self.setup.service_time
+        return None if time is None or JOBS in time.free else time
 
     @cached_property
-    def in_queue(self) -> Expr:
-        c = self._servers
-        waiting = [lift(max(0, k - c)) for k in range(self.top + 1)]
-        return self._sum(
-            "in_queue",
-            "Jobs waiting",
-            f"In state k, k − {c} jobs wait.",
-            _name("N", "q"),
-            waiting,
-            _K - c,
-        )
+    def throughput(self) -> Derived[Expr]:
+        work = self.sheet()
+        formula = self._mean(work, [ZERO, *self.deaths], _of_state("μ"))
+        why = "Weight each state's completion rate by its probability."
+        return self.conclude(work, "throughput", THROUGHPUT, formula, why=why)
 
     @cached_property
-    def utilization(self) -> Expr:
-        setup = self.setup
-        if setup.servers is None:
-            return self.step(
-                "utilization",
-                "Utilization",
-                "Finitely many jobs share infinitely many servers.",
-                "U",
-                "",
-                ZERO,
-            )
-        if setup.servers == 1:
-            return self.step(
-                "utilization",
-                "Utilization",
-                "The server is busy unless the system is empty.",
-                "U",
-                "",
-                1 - self._p(0),
-            )
-        if setup.service_time is not None and JOBS not in setup.service_time.free:
-            formula = self.throughput * setup.service_time / setup.servers
-            return self.step(
-                "utilization",
-                "Utilization",
-                "By the utilization law, for each server:",
-                "U",
-                "",
-                formula,
-            )
-        busy = [lift(Fraction(min(k, setup.servers), setup.servers)) for k in range(self.top + 1)]
-        return self._sum(
-            "utilization", "Utilization", "", _name("U"), busy, _name("busy share", "k")
-        )
+    def in_system(self) -> Derived[Expr]:
+        work = self.sheet()
+        formula = self._mean(work, [lift(k) for k in self.states], _K)
+        return self.conclude(work, "in_system", IN_SYSTEM, formula)
 
     @cached_property
-    def full_probability(self) -> Expr:
+    def response_time(self) -> Derived[Expr]:
+        work = self.sheet()
+        work.use(self.throughput)  # textbooks derive X before N
+        return work.done(work.use(self.response_time_by_little()))
+
+    @cached_property
+    def in_queue(self) -> Derived[Expr]:
+        work, c = self.sheet(), self.servers
+        formula = self._mean(work, [lift(max(0, k - c)) for k in self.states], _K - c)
+        why = f"In state k, k − {c} jobs wait."
+        return self.conclude(work, "in_queue", IN_QUEUE, formula, why=why)
+
+    @cached_property
+    def utilization(self) -> Derived[Expr]:
+        work, c = self.sheet(), self.setup.servers
+        if c is None:
+            formula, why = ZERO, "Finitely many jobs share infinitely many servers."
+        elif c == 1:
+            formula, why = 1 - self._p(work, 0), "The server is busy unless the system is empty."
+        elif (time := self._constant_service_time) is not None:
+            formula = work.use(self.throughput) * time / c
+            why = "By the utilization law, for each server:"
+        else:
+            busy = [lift(Fraction(min(k, c), c)) for k in self.states]
+            formula, why = self._mean(work, busy, _of_state("busy share")), ""
+        return self.conclude(work, "utilization", UTILIZATION, formula, why=why)
+
+    @cached_property
+    def full_probability(self) -> Derived[Expr]:
         if not self.fills:
             return super().full_probability
-        result = self.step("full", "Share of time full", "", "P", "full", self._p(self.top))
+        work = self.sheet()
+        full = self._p(work, self.top)
+        work.step("queue.full", FULL.title)
+        result = work.define(FULL.base, FULL.sub, full, role=self.role)
         if JOBS in self.setup.arrival.free:
-            self.work.say(
-                "This is not the share of arrivals that are lost, since the arrival rate depends on the state."
+            work.say(
+                "This is not the share of arrivals that are lost, "
+                "since the arrival rate depends on the state."
             )
-        return result
+        return work.done(result)
 
     @cached_property
-    def loss_rate(self) -> Expr:
+    def loss_rate(self) -> Derived[Expr]:
         if not self.fills:
             return super().loss_rate
-        formula = self.turned_away * self._p(self.top)
-        return self.step(
-            "loss_rate",
-            "Loss rate",
-            "Jobs that arrive at a full system are lost.",
-            "λ",
-            "lost",
-            formula,
-            RATE,
-        )
+        work = self.sheet()
+        formula = self.turned_away * self._p(work, self.top)
+        why = "Jobs that arrive at a full system are lost."
+        return self.conclude(work, "loss_rate", LOSS_RATE, formula, why=why)
 
     @cached_property
-    def loss_fraction(self) -> Expr:
-        setup, title = self.setup, "Share of arrivals lost"
+    def loss_fraction(self) -> Derived[Expr]:
         if not self.fills:
             return super().loss_fraction
+        work, setup = self.sheet(), self.setup
         if JOBS in setup.arrival.free:
-            text = (
-                "The arrival rate depends on the state, so arrivals do not see the time averages: the "
-                "share of arrivals "
-                "lost differs from the share of time full."
+            lost, served = work.use(self.loss_rate), work.use(self.throughput)
+            why = (
+                "The arrival rate depends on the state, so arrivals do not see the time averages: "
+                "the share of arrivals lost differs from the share of time full."
             )
-            return self.step(
-                "loss",
-                title,
-                text,
-                "P",
-                "loss",
-                self.loss_rate / (self.loss_rate + self.throughput),
-            )
-        full = self._p(self.top)
-        self.work.step(
-            "queue.loss",
-            title,
-            "Poisson arrivals see the time averages, so this is the share of time full.",
-        )
-        if (
-            setup.servers == self.top <= SUMMED_SERVERS
-            and setup.service_time
-            and JOBS not in setup.service_time.free
-        ):
-            self.work.extend(" With no waiting room it is Erlang's loss formula.")
-            erlang_b(
-                self.work,
-                self.top,
-                self.work.define("a", "", setup.arrival * setup.service_time, note="offered load"),
-            )
-        return self.work.define("P", "loss", full)
+            return self.conclude(work, "loss", LOSS, lost / (lost + served), why=why)
+        full, time = self._p(work, self.top), self._constant_service_time
+        work.step("queue.loss", LOSS.title)
+        work.say("Poisson arrivals see the time averages, so this is the share of time full.")
+        if setup.servers == self.top <= SUMMED_SERVERS and time is not None:
+            work.extend(" With no waiting room it is Erlang's loss formula.")
+            load = work.define("a", "", setup.arrival * time, note="offered load")
+            erlang_b(work, self.top, load)
+        return work.done(work.define(LOSS.base, LOSS.sub, full))
 
     @cached_property
-    def wait_probability(self) -> Expr:
-        rates = [rate if k >= self._servers else ZERO for k, rate in enumerate(self.births)]
-        formula = self._mean(rates, _name("λ", "k")) / self.throughput
-        text = "Of the jobs that are admitted, those wait that find every server busy."
-        return self.step("wait", "Probability of waiting", text, "P", "wait", formula)
+    def wait_probability(self) -> Derived[Expr]:
+        work = self.sheet()
+        rates = [rate if k >= self.servers else ZERO for k, rate in enumerate(self.births)]
+        formula = self._mean(work, rates, _of_state("λ")) / work.use(self.throughput)
+        why = "Of the jobs that are admitted, those wait that find every server busy."
+        return self.conclude(work, "wait", WAIT, formula, why=why)
 
-    def probability(self, condition: Expr, name: Named) -> Expr:
-        value_of(at_jobs(condition, 0), "a probability in this queue")
-        chosen = [
-            ONE if evaluate(condition, {JOBS: Fraction(k)}) else ZERO for k in range(self.top + 1)
-        ]
+    def probability(self, condition: Expr, name: Named) -> Derived[Expr]:
+        _require_numbers(condition)
+        work = self.sheet()
+        chosen = [ONE if evaluate(condition, {JOBS: Fraction(k)}) else ZERO for k in self.states]
         inside = [k for k, value in enumerate(chosen) if value is ONE]
         if len(inside) == 1 and name.sub == str(inside[0]):
-            return self._p(inside[0])
-        unbroken = not inside or inside[-1] - inside[0] + 1 == len(inside)
-        total = self._mean(chosen, ONE if unbroken else None)
-        self.work.step("queue.probability", "Add up the states")
-        return self.work.work_out(replace(name, value=total, role=self.role))
+            return work.done(self._p(work, inside[0]))
+        is_unbroken = not inside or inside[-1] - inside[0] + 1 == len(inside)
+        total = self._mean(work, chosen, ONE if is_unbroken else None)
+        work.step("queue.probability", "Add up the states")
+        return work.done(work.work_out(replace(name, value=total, role=self.role)))
 
-    def prepare_tail(self) -> None:
-        self.throughput  # noqa: B018
-
-    def tail(self, which: str) -> Expr:
-        rate, c = self.setup.service_rate, self._servers
+    def tail(self, work: Worksheet, stay: Stay) -> Expr:
+        """A mixture of Erlang times, over the number of jobs that an admitted job finds."""
+        rate, c = self.setup.service_rate, self.servers
         if rate is None or JOBS in rate.free or self.setup.service_cv2:
-            return super().tail(which)
-        seen = [birth * self._p(k) / self.throughput for k, birth in enumerate(self.births)]
-        self.work.say(
-            "Service is in order of arrival. An admitted job finds k jobs with probability λₖ·Pₖ/X. If all "
-            "c servers are "
-            "busy it waits for k − c + 1 completions at rate cμ, and τⱼ is the chance that it needs more than j."
+            return super().tail(work, stay)
+        admitted = work.use(self.throughput)
+        seen = [birth * self._p(work, k) / admitted for k, birth in enumerate(self.births)]
+        work.say(
+            "Service is in order of arrival. An admitted job finds k jobs with probability "
+            "λₖ·Pₖ/X. If all c servers are busy it waits for k − c + 1 completions at rate cμ, "
+            "and τⱼ is the chance that it needs more than j."
         )
-        waits = self._tail_sums("τ", seen[c:])
+        waits = _tail_sums(work, "τ", seen[c:])
         waiting = _erlang_tail(waits, c * rate)
-        if which == "waiting":
+        if stay is Stay.WAITING:
             return waiting
         if c == 1:
-            self.work.say(
-                "The job's own service is one more completion; υⱼ is the chance of more than j in all."
+            work.say(
+                "The job's own service is one more completion; "
+                "υⱼ is the chance of more than j in all."
             )
-            return _erlang_tail(self._tail_sums("υ", seen), rate)
-        self.work.say(
-            "The job's own service follows; in that convolution, γⱼ weights a wait for m completions by (c/(c − 1))ᵐ."
+            return _erlang_tail(_tail_sums(work, "υ", seen), rate)
+        work.say(
+            "The job's own service follows; in that convolution, "
+            "γⱼ weights a wait for m completions by (c/(c − 1))ᵐ."
         )
-        grown = self._tail_sums(
-            "γ", [p * lift(Fraction(c, c - 1)) ** m for m, p in enumerate(seen[c:], 1)]
-        )
-        served = add([1, *(-w for w in waits[:1]), *grown[:1]]) - _erlang_tail(
-            grown, (c - 1) * rate
-        )
-        return waiting + exp(-rate * T) * served
-
-    def _tail_sums(self, base: str, terms: Sequence[Expr]) -> list[Expr]:
-        sums: list[Expr] = []
-        for j in reversed(range(len(terms))):
-            sums.append(Named(base, str(j), Add((terms[j], sums[-1])) if sums else terms[j]))
-            if len(terms) <= _TERMS:
-                self.work.state(sums[-1])  # type: ignore[arg-type]
-        return sums[::-1]
+        growth = lift(Fraction(c, c - 1))
+        grown = _tail_sums(work, "γ", [p * growth**m for m, p in enumerate(seen[c:], 1)])
+        at_once = add([1, *(-w for w in waits[:1]), *grown[:1]])
+        return waiting + exp(-rate * T) * (at_once - _erlang_tail(grown, (c - 1) * rate))
 
 
-def _erlang_tail(weights: Sequence[Expr], rate: Expr) -> Expr:
+def _values(formulas: Sequence[Expr]) -> list[Fraction]:
+    return [value_of(formula, "so long a queue") for formula in formulas]
+
+
+def _require_numbers(condition: Expr) -> None:
+    """Refuse a condition that has symbols besides `jobs`."""
+    value_of(at_jobs(condition, 0), "a probability in this queue")
+
+
+def _of_state(base: str) -> Named:
+    """A letter with the index k, for the general term of a sum."""
+    return Named(base, "k", ZERO)
+
+
+def _tail_sums(work: Worksheet, base: str, terms: Sequence[Expr]) -> list[Named]:
+    """For each j, the sum of the terms from the j-th on. A few are written out."""
+    sums: list[Named] = []
+    for j in reversed(range(len(terms))):
+        sums.append(Named(base, str(j), Add((terms[j], sums[-1])) if sums else terms[j]))
+        if len(terms) <= _TERMS:
+            work.state(sums[-1])
+    return sums[::-1]
+
+
+def _erlang_tail(weights: Sequence[Named], rate: Expr) -> Expr:
     """Σ weights[j]·P(exactly j events of a Poisson stream by time t)."""
     if not weights:
         return ZERO
     total = add(weight * poisson_term(rate * T, j) for j, weight in enumerate(weights))
-    if len(weights) > _TERMS and isinstance(first := weights[0], Named):
-        general = mul([_name(first.base, "j"), poisson_term(rate * T, Sym("j"))])
+    if len(weights) > _TERMS:
+        general = mul([Named(weights[0].base, "j", ZERO), poisson_term(rate * T, Sym("j"))])
         total = Series("j", ZERO, lift(len(weights) - 1), general, total)
     return exp(-rate * T) * total
-
-
-def _name(base: str, sub: str = "", dim: Dim = NONE) -> Named:
-    return Named(base, sub, ZERO, dim)

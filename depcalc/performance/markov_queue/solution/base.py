@@ -1,240 +1,159 @@
-"""What every solved queue can be asked, with the answers that Little's law gives from the others."""
+"""What every solved queue can be asked, with the answers that Little's law gives."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
 
-from ....algebra.equations.roots import root_between
-from ....algebra.numbers import evaluate
-from ....algebra.signs import is_zero
-from ....derivation.expr import (
-    INF,
-    NONE,
-    ONE,
-    RATE,
-    TIME,
-    TRUE,
-    ZERO,
-    Dim,
-    Expr,
-    Named,
-    Sym,
-    T,
-    add,
-    rounded,
-)
-from ....derivation.walk import substitute
+from ....derivation.derived import Derived
+from ....derivation.diagrams import Graph
+from ....derivation.expr import TRUE, ZERO, Expr, Named, T
 from ....reader.errors import Unanswerable
-from ....reader.schema.amounts import needs_values
-from ....worksheet.plan import Plan
+from ....runtime.memo import Memo
+from ....worksheet.display import Display
+from ....worksheet.sheet import Worksheet
+from .percentile import write_percentile
+from .rates import Setup
+from .symbols import (
+    FULL,
+    IN_QUEUE,
+    IN_SYSTEM,
+    LOSS,
+    LOSS_RATE,
+    RESPONSE_TIME,
+    WAITING_TIME,
+    QueueSymbol,
+    Stay,
+)
 
-JOBS = Sym("jobs")
+BY_LITTLE = "By Little's law:"
+NOBODY_WAITS = "There is a server for every job."
+_BY_LITTLE_FOR_THE_LINE = "By Little's law, for the waiting line alone:"
+_ROOM_FOR_ALL = "The queue has room for every job."
 
 
-@dataclass(frozen=True)
-class Completion:
-    """A total rate of completions, `at` each number of jobs.
+class QueueSolution:
+    """Each measure is a derivation that cites those it builds on.
 
-    `formula` is that rate in JOBS or, for a network of stations, its limit. Such a network's rate is known to rise
-    towards that limit if it is `rising`.
+    A method overrides the throughput, the utilization, one of `in_system` and `response_time`, one
+    of `in_queue` and `waiting_time`, and whatever else it knows. `role` marks its results.
     """
 
-    at: Callable[[int], Expr]
-    formula: Expr
-    rising: bool | None = None
+    def __init__(self, display: Display, setup: Setup, role: str = "") -> None:
+        self.display, self.setup, self.role = Display(display.clock, display.usual), setup, role
+        self._once = Memo()
 
+    def sheet(self) -> Worksheet:
+        return Worksheet(self.display)
 
-@dataclass(frozen=True)
-class Setup:
-    """One queue. Rates may depend on JOBS; no `servers` means infinitely many."""
+    def conclude(
+        self, work: Worksheet, id: str, symbol: QueueSymbol, formula: Expr, *, why: str = ""
+    ) -> Derived[Expr]:
+        """End a derivation with a step of one equation."""
+        work.step(f"queue.{id}", symbol.title)
+        if why:
+            work.say(why)
+        return work.done(work.define(symbol.base, symbol.sub, formula, symbol.dim, role=self.role))
 
-    arrival: Expr
-    servers: int | None
-    capacity: int | None = None
-    population: int | None = None
-    service_rate: Expr | None = None  # of one server
-    service_time: Expr | None = None
-    completion: Completion | None = None  # in place of the two above
-    service_cv2: Expr | None = None  # squared coefficients of variation, where they are not 1
-    arrival_cv2: Expr | None = None
+    def plainly(self, id: str, symbol: QueueSymbol, value: Expr, *, why: str) -> Derived[Expr]:
+        """A result that builds on no other."""
+        return self.conclude(self.sheet(), id, symbol, value, why=why)
 
-    def kendall(self) -> str:
-        arrivals = _letter(self.arrival_cv2, JOBS in self.arrival.free and not self.population)
-        service = _letter(
-            self.service_cv2, bool(self.completion) or JOBS in (self.service_rate or ONE).free
+    def unknown(self, what: str) -> Unanswerable:
+        return Unanswerable(
+            f"depcalc has no method for {what} in {self.setup.kendall()}",
+            "It is known for exponential arrivals and service, "
+            "with `service_time` or `service_rate`.",
         )
-        sizes = [self.servers or "∞"]
-        sizes += (
-            [self.capacity or self.population, self.population]
-            if self.population
-            else filter(None, [self.capacity])
-        )
-        return "/".join(map(str, [arrivals, service, *sizes]))
 
-
-def _letter(cv2: Expr | None, varies: bool) -> str:
-    if cv2 is None:
-        return "M(k)" if varies else "M"
-    return "D" if is_zero(cv2) else "G"
-
-
-class Solution:
-    """Each measure is derived when it is first read."""
-
-    def __init__(self, work: Plan, setup: Setup) -> None:
-        self.work, self.setup = work, setup
-        self.role = ""
-        self._functions: dict[str, Expr] = {}
-
-    def step(
-        self, id: str, title: str, text: str, base: str, sub: str, formula: Expr, dim: Dim = NONE
-    ) -> Named:
-        """A step of one equation."""
-        self.work.step(f"queue.{id}", title, *filter(None, [text]))
-        return self.work.define(base, sub, formula, dim, role=self.role)
-
-    def _unknown(self, what: str) -> Unanswerable:
-        remedy = "It is known for exponential arrivals and service, with `service_time` or `service_rate`."
-        return Unanswerable(f"depcalc has no method for {what} in {self.setup.kendall()}", remedy)
+    def chain_diagram(self) -> Graph | None:
+        """The Markov chain, if there is one that can be drawn."""
+        return None
 
     @cached_property
-    def stable(self) -> Expr:
-        return TRUE
+    def stable(self) -> Derived[Expr]:
+        return Derived(TRUE)
 
     @cached_property
-    def throughput(self) -> Expr:
+    def throughput(self) -> Derived[Expr]:
         raise NotImplementedError
 
     @cached_property
-    def in_system(self) -> Expr:
-        formula = self.throughput * self.response_time
-        return self.step("in_system", "Jobs in the system", "By Little's law:", "N", "", formula)
-
-    @cached_property
-    def in_queue(self) -> Expr:
-        formula = self.throughput * self.waiting_time
-        return self.step(
-            "in_queue",
-            "Jobs waiting",
-            "By Little's law, for the waiting line alone:",
-            "N",
-            "q",
-            formula,
-        )
-
-    @cached_property
-    def response_time(self) -> Expr:
-        formula = self.in_system / self.throughput
-        return self.step("little", "Response time", "By Little's law:", "R", "", formula, TIME)
-
-    @cached_property
-    def waiting_time(self) -> Expr:
-        formula = self.in_queue / self.throughput
-        return self.step(
-            "waiting",
-            "Waiting time",
-            "By Little's law, for the waiting line alone:",
-            "W",
-            "",
-            formula,
-            TIME,
-        )
-
-    @cached_property
-    def utilization(self) -> Expr:
+    def utilization(self) -> Derived[Expr]:
         raise NotImplementedError
 
     @cached_property
-    def full_probability(self) -> Expr:
-        return self.step(
-            "full", "Share of time full", "The queue has room for every job.", "P", "full", ZERO
-        )
+    def in_system(self) -> Derived[Expr]:
+        work = self.sheet()
+        rate, time = work.use(self.throughput), work.use(self.response_time)
+        return self.conclude(work, "in_system", IN_SYSTEM, rate * time, why=BY_LITTLE)
 
     @cached_property
-    def loss_fraction(self) -> Expr:
-        return self.step(
-            "loss", "Share of arrivals lost", "The queue has room for every job.", "P", "loss", ZERO
-        )
+    def in_queue(self) -> Derived[Expr]:
+        work = self.sheet()
+        rate, time = work.use(self.throughput), work.use(self.waiting_time)
+        return self.conclude(work, "in_queue", IN_QUEUE, rate * time, why=_BY_LITTLE_FOR_THE_LINE)
 
     @cached_property
-    def loss_rate(self) -> Expr:
-        return self.step(
-            "loss_rate", "Loss rate", "The queue has room for every job.", "λ", "lost", ZERO, RATE
-        )
+    def response_time(self) -> Derived[Expr]:
+        return self.response_time_by_little()
+
+    def response_time_by_little(self) -> Derived[Expr]:
+        work = self.sheet()
+        jobs, rate = work.use(self.in_system), work.use(self.throughput)
+        return self.conclude(work, "little", RESPONSE_TIME, jobs / rate, why=BY_LITTLE)
 
     @cached_property
-    def wait_probability(self) -> Expr:
-        raise self._unknown("the probability of waiting")
+    def waiting_time(self) -> Derived[Expr]:
+        work = self.sheet()
+        jobs, rate = work.use(self.in_queue), work.use(self.throughput)
+        why = _BY_LITTLE_FOR_THE_LINE
+        return self.conclude(work, "waiting", WAITING_TIME, jobs / rate, why=why)
 
-    def probability(self, condition: Expr, name: Named) -> Expr:
-        """The probability of a condition on JOBS."""
-        raise self._unknown("the distribution of the number of jobs")
+    @cached_property
+    def full_probability(self) -> Derived[Expr]:
+        return self.plainly("full", FULL, ZERO, why=_ROOM_FOR_ALL)
 
-    def tail(self, which: str) -> Expr:
-        """P(time > t) for the `waiting` or the `response` time; the reasoning goes into the current step."""
-        raise self._unknown(f"the distribution of the {which} time")
+    @cached_property
+    def loss_fraction(self) -> Derived[Expr]:
+        return self.plainly("loss", LOSS, ZERO, why=_ROOM_FOR_ALL)
 
-    def _cdf(self, which: str) -> Expr:
-        if which not in self._functions:
-            self.prepare_tail()
-            self.work.step(f"queue.{which}_cdf", f"Distribution of the {which} time")
-            value = 1 - self.tail(which)
-            self._functions[which] = self.work.state(Named("F", which[0].upper(), value, args=(T,)))
-        return self._functions[which]
+    @cached_property
+    def loss_rate(self) -> Derived[Expr]:
+        return self.plainly("loss_rate", LOSS_RATE, ZERO, why=_ROOM_FOR_ALL)
 
-    def prepare_tail(self) -> None:
-        """Derive what `tail` will cite."""
+    @cached_property
+    def wait_probability(self) -> Derived[Expr]:
+        raise self.unknown("the probability of waiting")
 
-    def cdf(self, which: str, time: Expr) -> Expr:
-        return self.work.at(self._cdf(which), time)
+    def probability(self, condition: Expr, name: Named) -> Derived[Expr]:
+        """The probability of a condition on JOBS, under that name."""
+        raise self.unknown("the distribution of the number of jobs")
 
-    def inverse_cdf(self, which: str, share: Expr) -> Expr | None:
+    def tail(self, work: Worksheet, stay: Stay) -> Expr:
+        """P(time > t). The reasoning goes into the current step."""
+        raise self.unknown(f"the distribution of the {stay.value} time")
+
+    def inverse_cdf(self, stay: Stay, share: Expr) -> Expr | None:
         """The percentile in closed form, where there is one."""
         return None
 
-    def percentile(self, which: str, share: Expr) -> Expr:
-        function = self._cdf(which)
-        return percentile(self.work, which, function, share, self.inverse_cdf(which, share))
+    def _distribution_function(self, stay: Stay) -> Derived[Expr]:
+        def derive() -> Derived[Expr]:
+            work = self.sheet()
+            work.step(f"queue.{stay.value}_cdf", f"Distribution of the {stay.value} time")
+            function = Named("F", stay.letter, 1 - self.tail(work, stay), args=(T,))
+            return work.done(work.state(function))
 
+        return self._once(stay, derive)
 
-def percentile(
-    work: Plan, which: str, function: Expr, share: Expr, formula: Expr | None = None
-) -> Expr:
-    """The least t at which a distribution function reaches `share`; numerically, unless its `formula` is given."""
-    name = Named("t", "p", ZERO, TIME)
-    work.step(
-        "queue.percentile",
-        f"Percentile of the {which} time",
-        "Solve ",
-        function,
-        " = ",
-        share,
-        " for t",
-    )
-    if formula is not None:
-        work.extend(":")
-        return work.state(replace(name, value=formula))
-    if symbols := sorted((function.free | share.free) - {T}, key=lambda symbol: symbol.name):
-        raise needs_values(add(symbols), "a percentile of this queue")
+    def cdf(self, stay: Stay, time: Expr) -> Derived[Expr]:
+        work = self.sheet()
+        return work.done(work.at(work.use(self._distribution_function(stay)), time))
 
-    def excess(time: float) -> float:
-        return float(evaluate(function - share, {T: Fraction(time)}))
-
-    if excess(0) >= 0:
-        work.extend(". At least that share does not wait at all.")
-        return work.state(name)
-    low, high = 0.0, 1e-12
-    while excess(high) < 0:
-        low, high = high, 16 * high
-        if high > 1e40:
-            work.extend(
-                ". No time is long enough: too many jobs meet a queue that grows without bound."
-            )
-            return work.state(replace(name, value=INF))
-    work.extend(" numerically, to 13 digits:")
-    result = work.state(replace(name, value=rounded(root_between(excess, low, high)[1])))
-    work.equation(substitute(function, {T: result}), share, note=("check",))
-    return result
+    def percentile(self, stay: Stay, share: Expr) -> Derived[Expr]:
+        work = self.sheet()
+        function, formula = (
+            work.use(self._distribution_function(stay)),
+            self.inverse_cdf(stay, share),
+        )
+        return work.done(write_percentile(work, stay, function, share, formula=formula))

@@ -1,46 +1,46 @@
-"""A closed network of one class by its normalising constant G(n) (Buzen). Nothing is subtracted."""
+"""A closed network of one class by its normalising constant G(n). Nothing is subtracted.
+
+See Buzen, Computational Algorithms for Closed Queueing Networks with Exponential Servers (1973).
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import reduce
+from itertools import accumulate
 
 from flint import arb, arb_poly, ctx
 
 from ....algebra.numbers import PRECISIONS, ball, constant, midpoint
 from ....algebra.rational import SMALL_WORK, simplify
-from ....derivation.expr import NONE, ONE, RATE, TIME, ZERO, Expr, Named, add, lift, rounded
+from ....derivation.derived import Derived
+from ....derivation.expr import NONE, ONE, RATE, TIME, ZERO, Dim, Expr, Named, add, lift, rounded
 from ....derivation.steps import Cell
 from ....derivation.walk import with_values
 from ....reader.schema.amounts import value_of
 from ....runtime.limits import require
+from ....worksheet.display import Display
 from ....worksheet.sheet import Worksheet, abridged, gap
 from ..demands.stations import Station
-from .mva import Closed, Means
+from .means import IN_NUMBERS, ClosedNetwork, Means
 
-_WHAT = "a network of this size"
-
-
-def with_thinking(network: Closed) -> list[Station]:
-    """The stations, and the users' thinking as one more delay."""
-    thinking = Station("(thinking)", network.think, {}, None)
-    return [
-        *network.stations,
-        *[thinking] * any(time is not ZERO for time in network.think.values()),
-    ]
+_CELL = 30  # nodes; a table with a longer formula is left out
 
 
-class Constants:
-    """In numbers, for thousands of jobs: G is the product of one power series for each station."""
+class NormalisingConstants:
+    """G(0) to G(most) in numbers, for thousands of jobs.
 
-    def __init__(self, network: Closed, most: int) -> None:
+    G is the product of one power series for each station, in ball arithmetic. The products from
+    both ends give G without each station, so it all takes a few multiplications for each.
+    """
+
+    def __init__(self, network: ClosedNetwork, most: int) -> None:
         require("listed_states", most, "the population")
         (self.job_class,) = network.think
-        self.stations, self.most = with_thinking(network), most
+        self.stations, self.most = network.with_thinking(), most
         with ctx.workprec(PRECISIONS[0]):
             self._own = [self._series(station) for station in self.stations]
-            self._copies = [int(value_of(station.copies, _WHAT)) for station in self.stations]
+            self._copies = [int(value_of(station.copies, IN_NUMBERS)) for station in self.stations]
             rest = [
                 self._power(series, count - 1) for series, count in zip(self._own, self._copies)
             ]
@@ -65,12 +65,10 @@ class Constants:
         return self._times(self._times(half, half), self._power(series, count % 2))
 
     def _series(self, station: Station) -> arb_poly:
-        demand, terms = (
-            ball(value_of(station.demand[self.job_class] / station.copies, _WHAT)),
-            [arb(1)],
-        )
+        demand = ball(value_of(station.demand[self.job_class] / station.copies, IN_NUMBERS))
+        terms = [arb(1)]
         for j in range(1, self.most + 1):
-            terms.append(terms[-1] * demand * ball(value_of(station.slow(j), _WHAT)))
+            terms.append(terms[-1] * demand * ball(value_of(station.slow(j), IN_NUMBERS)))
         return arb_poly(terms)
 
     def throughput(self, n: int) -> Expr:
@@ -108,76 +106,62 @@ def _tidy(formula: Expr) -> Expr:
     )
 
 
-def written_out(work: Worksheet, network: Closed, n: int) -> Means:
-    """Buzen's table for a small population, and the means that follow from its last column."""
+def _factors(station: Station, job_class: str, most: int) -> list[Expr]:
+    """f(0) to f(most): the weight of so many jobs in one copy of the station."""
+    terms: list[Expr] = [ONE]
+    demand = station.demand[job_class]
+    for j in range(1, most + 1):
+        terms.append(_tidy(terms[-1] * demand * station.slow(j) / station.copies))
+    return terms
+
+
+def _write_table(work: Worksheet, queues: Sequence[Station], columns: Sequence[list[Expr]]) -> None:
+    work.step("network.convolution", "Convolution")
+    work.say(
+        "Add the stations one at a time: g(n, k) = Σⱼ fₖ(j)·g(n − j, k − 1), where fₖ(j) is Dₖʲ "
+        f"for one server, and Dₖʲ/j! for a delay. Times are in {work.clock.word}s."
+    )
+    if all(column[-1].size < _CELL for column in columns):
+        header = ("n", *(f"+ {station.name}" for station in queues))
+        rows: list[Sequence[Cell]] = [(str(m), *row) for m, row in enumerate(zip(*columns))]
+        work.table(header, [row or gap(len(header)) for row in abridged(rows)])
+    work.say("The last column is the normalising constant G(n).")
+
+
+def buzen_table(display: Display, network: ClosedNetwork, n: int) -> Derived[Means]:
+    """Buzen's table for a small population, and the means that follow from its last column.
+
+    A convolution takes n² terms, and each station's means take one for each other station.
+    """
+    work = Worksheet(display)
     (job_class,) = network.think
     queues = [
-        s for s in with_thinking(network) for _ in range(int(value_of(s.copies, "convolution")))
+        s for s in network.with_thinking() for _ in range(int(value_of(s.copies, "convolution")))
     ]
-    factors = []
-    for station in queues:
-        terms: list[Expr] = [ONE]
-        for j in range(1, n + 1):
-            terms.append(
-                _tidy(terms[-1] * station.demand[job_class] * station.slow(j) / station.copies)
-            )
-        factors.append(terms)
-    columns = [factors[0]]
-    for terms in factors[1:]:
-        columns.append(_convolved(columns[-1], terms))
-    work.step(
-        "network.convolution",
-        "Convolution",
-        "Add the stations one at a time: g(n, k) = Σⱼ fₖ(j)·g(n − j, k − 1), ",
-    )
-    work.extend(
-        f"where fₖ(j) is Dₖʲ for one server, and Dₖʲ/j! for a delay. Times are in {work.clock.word}s."
-    )
-    rows: list[Sequence[Cell]] = [
-        (str(m), *(column[m] for column in columns)) for m in range(n + 1)
-    ]
-    if all(column[n].size < 30 for column in columns):
-        work.table(
-            ("n", *(f"+ {station.name}" for station in queues)),
-            [row or gap(len(rows[0])) for row in abridged(rows)],
-        )
-    work.say("The last column is the normalising constant G(n).")
+    factors = [_factors(station, job_class, n) for station in queues]
+    columns = list(accumulate(factors, _convolved))
+    _write_table(work, queues, columns)
     absorbs = network.inputs  # the table is in numbers wherever it can be
     total = [
-        Named("G", "", value, None, (lift(m),), absorbs=absorbs)
+        Named("G", "", value, dim=None, args=(lift(m),), absorbs=absorbs)
         for m, value in enumerate(columns[-1])
     ]
-    name = Named("X", job_class, total[n - 1] / total[n], RATE, (lift(n),))
-    means = Means({job_class: work.work_out(name)})
+
+    def define(base: str, sub: str, formula: Expr, dim: Dim) -> Named:
+        return work.work_out(Named(base, sub, formula, dim, args=(lift(n),)))
+
+    rate = define("X", job_class, total[n - 1] / total[n], RATE)
+    means = Means({job_class: rate})
+    no_station = [ONE, *(ZERO for _ in range(n))]
     for station in network.stations:
         i, key = queues.index(station), (station.name, job_class)
-        without = reduce(_convolved, factors[:i] + factors[i + 1 :], [ONE] + [ZERO] * n)
-        means.present[station.name] = [
-            factors[i][j] * without[n - j] / total[n] for j in range(n + 1)
-        ]
+        own, without = factors[i], reduce(_convolved, factors[:i] + factors[i + 1 :], no_station)
+        means.present[station.name] = [own[j] * without[n - j] / total[n] for j in range(n + 1)]
         if station.servers == 1 and not station.varies:
-            weights = add(
-                (station.demand[job_class] / station.copies) ** j * total[n - j]
-                for j in range(1, n + 1)
-            )
+            demand = station.demand[job_class] / station.copies
+            weights = add(demand**j * total[n - j] for j in range(1, n + 1))
         else:
-            weights = _tidy(add(j * factors[i][j] * without[n - j] for j in range(1, n + 1)))
-        means.jobs[key] = work.work_out(
-            replace(
-                name,
-                base="N",
-                sub=station.name,
-                value=station.copies * weights / total[n],
-                dim=NONE,
-            )
-        )
-        means.residence[key] = work.work_out(
-            replace(
-                name,
-                base="R′",
-                sub=station.name,
-                value=means.jobs[key] / means.throughput[job_class],
-                dim=TIME,
-            )
-        )
-    return means
+            weights = _tidy(add(j * own[j] * without[n - j] for j in range(1, n + 1)))
+        means.jobs[key] = define("N", station.name, station.copies * weights / total[n], NONE)
+        means.residence[key] = define("R′", station.name, means.jobs[key] / rate, TIME)
+    return work.done(means)

@@ -1,57 +1,35 @@
-"""Closed networks of several classes, or with huge populations, in floating point. Nothing is subtracted."""
+"""Closed networks of several classes, or of very many jobs, exactly but in floating point.
+
+Nothing is subtracted, so no digits cancel.
+"""
 
 from __future__ import annotations
 
 import math
-from typing import Any
+from collections.abc import Iterator, Sequence
+from functools import reduce
 
 import numpy as np
 
-from ....derivation.expr import Expr, rounded
-from ....reader.errors import Unanswerable
-from ....reader.schema.amounts import value_of
+from ....derivation.expr import rounded
 from ....runtime.limits import require
 from ....runtime.progress import report
 from ..demands.stations import Station
-from .convolution import with_thinking
-from .mva import Closed, Means, Population
-
-Array = np.ndarray[Any, Any]
+from .arrays import Floats, as_arrays, as_float, as_means
+from .means import ClosedNetwork, Means, Population, one_fewer
 
 
-def _number(expr: Expr) -> float:
-    return float(value_of(expr, "a network of this size"))
+def exact_mva(network: ClosedNetwork, population: Population) -> Means:
+    """Mean value analysis (Reiser and Lavenberg, 1980), for stations of constant rate.
 
-
-def _arrays(network: Closed) -> tuple[Array, Array, Array]:
-    """Demands by class and station, think times, and the share of the jobs at a station that an arrival waits for."""
-    demand = np.array(
-        [[_number(station.demand[c]) for station in network.stations] for c in network.think]
-    )
-    queued = np.array(
-        [0.0 if s.servers is None else 1 / _number(s.copies) for s in network.stations]
-    )
-    return demand, np.array([_number(time) for time in network.think.values()]), queued
-
-
-def _means(network: Closed, throughput: Array, residence: Array) -> Means:
-    means = Means({c: rounded(float(x)) for c, x in zip(network.think, throughput)})
-    for c, x, times in zip(network.think, throughput, residence):
-        for station, time in zip(network.stations, times):
-            means.residence[station.name, c], means.jobs[station.name, c] = (
-                rounded(float(time)),
-                rounded(float(x * time)),
-            )
-    return means
-
-
-def exact_mva(network: Closed, population: Population) -> Means:
-    """All population vectors with the same total are computed together."""
+    All population vectors with the same total are computed together. The cost is stations ×
+    classes for each of the Π(nᵣ + 1) vectors.
+    """
     shape = [n + 1 for n in population]
     require("states", math.prod(shape), "the set of population vectors (try `method: schweitzer`)")
-    demand, think, queued = _arrays(network)
+    demand, think, queued = as_arrays(network)
     strides = [math.prod(shape[c + 1 :]) for c in range(len(shape))]
-    totals = sum(np.ix_(*(np.arange(n, dtype=np.int32) for n in shape))).ravel()  # type: ignore[union-attr]
+    totals = reduce(np.add, np.ix_(*(np.arange(n, dtype=np.int32) for n in shape))).ravel()
     order, ends = np.argsort(totals, kind="stable"), np.cumsum(np.bincount(totals))
     rank = np.zeros(len(order), np.int32)  # a vector's place among those of its total
     seen = np.ones((1, len(queued)))  # 1 + the jobs that an arrival waits for
@@ -69,92 +47,54 @@ def exact_mva(network: Closed, population: Population) -> Means:
         rank[vectors] = np.arange(len(vectors))
         seen = 1 + jobs * queued
         report("Mean value analysis", total, len(ends))
-    return _means(network, throughput, residence)
+    return as_means(network, throughput, residence)
 
 
-def schweitzer(network: Closed, population: Population) -> tuple[Means, int]:
-    """The fixed point, and the number of iterations. Several servers are split as Seidmann does."""
-    if any(station.slowdown for station in network.stations):
-        raise Unanswerable(
-            "Schweitzer's method does not take a list of service times", "Use `method: mva`."
-        )
-    demand, think, queued = _arrays(network)
-    servers = np.array([station.servers or 1 for station in network.stations])
-    counts = np.array(population, dtype=float)[:, None]
-    jobs, change = counts * np.ones_like(demand) / demand.shape[1], math.inf
-    for iteration in range(1, 400_000):
-        waiting = (
-            demand / servers * (1 + queued * (jobs.sum(axis=0) - jobs / np.maximum(counts, 1)))
-        )
-        residence = waiting + demand * (1 - 1 / servers)
-        throughput = counts[:, 0] / (think + residence.sum(axis=1))
-        new = throughput[:, None] * waiting
-        previous, change, jobs = (
-            change,
-            float(np.max(np.abs(new - jobs) / np.maximum(new, 1e-300))),
-            new,
-        )
-        if (
-            change < 2e-15
-            or change < previous < math.inf
-            and change < 1e-12 * (1 - change / previous)
-        ):
-            return _means(network, throughput, residence), iteration
-    raise Unanswerable("Schweitzer's iteration does not converge", "Use `method: mva`.")
+def convolution(network: ClosedNetwork, population: Population) -> Means:
+    """Convolution for several classes and load-dependent stations (Reiser and Kobayashi, 1975).
 
-
-def convolution(network: Closed, population: Population) -> Means:
-    """Load-dependent stations with several classes. G is held as logarithms, which cannot overflow."""
-    queues = [s for s in with_thinking(network) for _ in range(int(_number(s.copies)))]
-    shape, total = [n + 1 for n in population], sum(population)
-    require(
-        "states",
-        math.prod(shape) * total * len(queues) * len(network.stations) / 300,
-        "the convolution",
-    )
-
-    def spread(station: Station, table: Array) -> Any:
-        """The terms of the convolution with a station, by the number of jobs there."""
-        loads = [_number(station.demand[c] / station.copies) for c in network.think]
-        yield table
-        for j in range(1, total + 1):
-            new = np.full(shape, -np.inf)
-            for c, load in enumerate(loads):
-                if load:
-                    ahead, behind = (
-                        (slice(None),) * c + (part,) for part in (slice(1, None), slice(None, -1))
-                    )
-                    new[ahead] = np.logaddexp(
-                        new[ahead], table[behind] + math.log(load * _number(station.slow(j)))
-                    )
-            yield (table := new)
-
+    G is held as logarithms, which cannot overflow. It is built anew without each station, so the
+    cost is stations² × classes × jobs for each population vector.
+    """
+    queues = [s for s in network.with_thinking() for _ in range(int(as_float(s.copies)))]
+    classes, shape, total = list(network.think), [n + 1 for n in population], sum(population)
+    size = math.prod(shape) * total * len(queues) * len(network.stations)
+    require("states", size / 300, "the convolution")
+    fewer = [one_fewer(population, c) if n else population for c, n in enumerate(population)]
     means = Means()
     for done, station in enumerate(network.stations):
         report("Convolution", done, len(network.stations))
+        place = queues.index(station)
         without = np.full(shape, -np.inf)
         without.flat[0] = 0
-        for other in queues[: (i := queues.index(station))] + queues[i + 1 :]:
-            terms = spread(other, without)
-            without = next(terms)
-            for term in terms:
-                without = np.logaddexp(without, term)
-        fewer = [
-            tuple(max(0, n - (k == c)) for k, n in enumerate(population)) for c in range(len(shape))
-        ]
-        picked = np.array(
-            [[term[vector] for vector in (population, *fewer)] for term in spread(station, without)]
-        )
+        for other in queues[:place] + queues[place + 1 :]:
+            without = reduce(np.logaddexp, _terms(other, without, classes))
+        terms = _terms(station, without, classes)
+        picked = np.array([[term[vector] for vector in (population, *fewer)] for term in terms])
         constants = np.logaddexp.reduce(picked)
         chances = np.exp(picked - constants)
         means.present[station.name] = [rounded(float(p)) for p in chances[:, 0]]
-        waits = np.array([j * _number(station.slow(j)) for j in range(1, total + 2)])
-        for c, job_class in enumerate(network.think):
-            rate = math.exp(constants[c + 1] - constants[0]) * bool(population[c])
-            time = _number(station.demand[job_class]) * float(waits @ chances[:, c + 1])
+        waits = np.array([j * as_float(station.slow(j)) for j in range(1, total + 2)])
+        for c, job_class in enumerate(classes):
+            rate = math.exp(constants[c + 1] - constants[0]) if population[c] else 0.0
+            time = as_float(station.demand[job_class]) * float(waits @ chances[:, c + 1])
             means.throughput[job_class] = rounded(rate)
-            means.residence[station.name, job_class], means.jobs[station.name, job_class] = (
-                rounded(time),
-                rounded(rate * time),
-            )
+            means.residence[station.name, job_class] = rounded(time)
+            means.jobs[station.name, job_class] = rounded(rate * time)
     return means
+
+
+def _terms(station: Station, table: Floats, classes: Sequence[str]) -> Iterator[Floats]:
+    """The terms of the convolution of a table with a station, by the number of jobs there."""
+    loads = [as_float(station.demand[c] / station.copies) for c in classes]
+    yield table
+    for jobs in range(1, sum(table.shape) - table.ndim + 1):
+        new = np.full(table.shape, -np.inf)
+        for c, load in enumerate(loads):
+            if load:
+                earlier_axes = [slice(None) for _ in range(c)]
+                ahead, behind = (*earlier_axes, slice(1, None)), (*earlier_axes, slice(None, -1))
+                factor = math.log(load * as_float(station.slow(jobs)))
+                new[ahead] = np.logaddexp(new[ahead], table[behind] + factor)
+        table = new
+        yield table

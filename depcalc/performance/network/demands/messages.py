@@ -1,93 +1,57 @@
 """The time that a network's messages take on its links and in its routers."""
 
-from ....derivation.expr import DATA, NONE, Expr, Named, add, call
-from ....reader.schema.amounts import Amount, Count, is_negative
-from ....reader.schema.shapes import Either, Fields, MapOf, Record
+from collections.abc import Mapping
+
+from ....derivation.derived import Derived
+from ....derivation.expr import DATA, ZERO, Expr, Named, add, call
+from ....worksheet.display import Display
 from ....worksheet.sheet import Worksheet
-from ...packets import HEADER, octets, read_link
-
-_SIZE = Amount(DATA)
-MESSAGES = MapOf(
-    Either(
-        _SIZE,
-        Record(
-            {
-                "size": (_SIZE, "its length"),
-                "control_packets": (Count(0, symbolic=True), "packets of headers only"),
-            },
-            ("size",),
-        ),
-    )
-)
+from ...packets import Link
+from ..schema.messages import HEADERS, Message, packet_room
+from ..schema.network import NetworkSpec
+from ..schema.stations import Router, Timed, Wire
 
 
-def message_times(
-    work: Worksheet, stations: dict[str, Fields], messages: Fields | dict[str, Fields]
-) -> dict[str, Expr]:
-    """For each link and router, the time that one job's messages take there."""
-    for fields in stations.values():
-        for key, needs in (("link", ("bandwidth", "carries")), ("latency", ("carries",))):
-            if key in fields and (missing := [need for need in needs if need not in fields]):
-                raise fields.refuse(key, f"`{key}` needs `{missing[0]}`", f"Add `{missing[0]}`.")
-        fields.forbid(["bandwidth"] * ("link" not in fields), "without `link`")
-        fields.forbid(
-            ["carries"] * ("link" not in fields and "latency" not in fields),
-            "without `link` or `latency`",
-        )
-    carriers = {name: fields for name, fields in stations.items() if "carries" in fields}
+def message_times(display: Display, spec: NetworkSpec) -> Derived[dict[str, Expr]]:
+    """For each link and router, the time that one job's messages take there.
+
+    A router takes its latency for each packet, and a link the bytes over its bandwidth (Menascé
+    and Almeida, Capacity Planning for Web Services). There is one term for each message carried.
+    """
+    carriers = {n: s.service for n, s in spec.stations.items() if not isinstance(s.service, Timed)}
     if not carriers:
-        return {}
-    links = {
-        name: read_link(fields["link"]) for name, fields in carriers.items() if "link" in fields
-    }
-    mtus = list(dict.fromkeys(link.mtu for link in links.values())) or [read_link("ethernet").mtu]
-    smallest = "the smallest MTU in the network" if links else "Ethernet's MTU, as no link is given"
-    work.step(
-        "network.packets",
-        "Packets",
-        f"TCP fills packets up to {smallest}, and each has a TCP and an IP header.",
-    )
-    headers = octets(2 * HEADER)
-    room = work.state(
-        Named("MSS", "", (mtus[0] if len(mtus) == 1 else call("min", *mtus)) - headers, DATA)
-    )
-    if is_negative(room - 1):
-        raise next(iter(carriers.values())).refuse(
-            "link", "the headers leave no room for data", "Give a larger `mtu`."
-        )
-    sizes, packets = {}, {}
-    for name, given in messages.items():
-        sizes[name], control = (
-            (given["size"], given.get("control_packets", 0))
-            if isinstance(given, Fields)
-            else (given, 0)
-        )
-        note = ("with the control packets",) * bool(control)
-        packets[name] = work.state(
-            Named("n", name, call("ceil", sizes[name] / room) + control, NONE), note=note
-        )
+        return Derived({})
+    work = Worksheet(display)
+    links = [carrier.link for carrier in carriers.values() if isinstance(carrier, Wire)]
+    packets = work.use(_packets(display, spec.messages, links))
     if links:
-        work.step(
-            "network.bytes",
-            "Bytes on each link",
-            "A message, plus headers and a frame for each packet. A byte is 8 bits.",
-        )
+        work.step("network.bytes", "Bytes on each link")
+        work.say("A message, plus headers and a frame for each packet. A byte is 8 bits.")
     times = {}
-    for name, fields in carriers.items():
-        if name not in links:
-            times[name] = (
-                add(count * packets[message] for message, count in fields["carries"].items())
-                * fields["latency"]
-            )
+    for name, carrier in carriers.items():
+        if isinstance(carrier, Router):
+            routed = add(count * packets[message] for message, count in carrier.carries.items())
+            times[name] = routed * carrier.latency
             continue
         terms = []
-        for message, count in fields["carries"].items():
-            wire = Named(
-                "B",
-                f"{name},{message}",
-                sizes[message] + packets[message] * (headers + links[name].frame),
-                DATA,
-            )
-            terms.append(count * work.state(wire))
-        times[name] = add(terms) / fields["bandwidth"]
-    return times
+        for message, count in carrier.carries.items():
+            size = spec.messages[message].size + packets[message] * (HEADERS + carrier.link.frame)
+            terms.append(count * work.state(Named("B", f"{name},{message}", size, DATA)))
+        times[name] = add(terms) / carrier.bandwidth
+    return work.done(times)
+
+
+def _packets(
+    display: Display, messages: Mapping[str, Message], links: list[Link]
+) -> Derived[dict[str, Named]]:
+    work = Worksheet(display)
+    smallest = "the smallest MTU in the network" if links else "Ethernet's MTU, as no link is given"
+    work.step("network.packets", "Packets")
+    work.say(f"TCP fills packets up to {smallest}, and each has a TCP and an IP header.")
+    room = work.state(Named("MSS", "", packet_room(links), DATA))
+    packets = {}
+    for name, message in messages.items():
+        count = call("ceil", message.size / room) + message.control_packets
+        note = () if message.control_packets is ZERO else ("with the control packets",)
+        packets[name] = work.state(Named("n", name, count), note=note)
+    return work.done(packets)

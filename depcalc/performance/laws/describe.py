@@ -1,0 +1,19 @@
+"""Shows the measurements."""
+
+from ...derivation.derived import Derived
+from ...worksheet.display import Display
+from ...worksheet.sheet import Worksheet
+from .inference import Inference
+from .schema import LawsSpec
+
+
+def describe(display: Display, spec: LawsSpec, inference: Inference) -> Derived[None]:
+    work = Worksheet(display)
+    work.step("laws.model", "Measurements")
+    work.table(
+        ("quantity", "symbol", "value"),
+        [(str(metric), inference.known[metric], value) for metric, value in spec.measured.items()],
+    )
+    for objection in inference.objections(display):
+        work.warn(objection)
+    return work.done(None)

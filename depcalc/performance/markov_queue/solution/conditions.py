@@ -1,0 +1,30 @@
+"""Conditions on the number of jobs, where that has no limit."""
+
+import math
+from fractions import Fraction
+
+from ....algebra.numbers import evaluate
+from ....derivation.expr import COMPARISONS, Call, Expr
+from ....derivation.walk import nodes, surface
+from ....reader.errors import Unanswerable
+from ....reader.schema.amounts import value_of
+from ..schema import JOBS
+
+
+def ranges(condition: Expr) -> list[tuple[int, int | None]]:
+    """The runs of job counts [low, high) for which a condition holds; the last may have no end."""
+    edges = {0}
+    for node in nodes(condition, surface):
+        if isinstance(node, Call) and node.name in COMPARISONS and JOBS in node.free:
+            if JOBS not in node.args or all(JOBS in side.free for side in node.args):
+                cause = "without a capacity, `jobs` can only be compared with a number"
+                raise Unanswerable(cause, "Write, say, jobs >= 10.")
+            other = next(side for side in node.args if side is not JOBS)
+            bound = value_of(other, "this probability")
+            edges |= {max(0, math.ceil(bound)), max(0, math.floor(bound) + 1)}
+    runs: list[tuple[int, int | None]] = []
+    for low, high in zip(sorted(edges), [*sorted(edges)[1:], None]):
+        if evaluate(condition, {JOBS: Fraction(low)}):
+            goes_on = bool(runs) and runs[-1][1] == low
+            runs.append((runs.pop()[0] if goes_on else low, high))
+    return runs

@@ -1,0 +1,113 @@
+"""A queue of any sort that gets more than it can serve."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+
+from ....derivation.derived import Derived
+from ....derivation.expr import FALSE, INF, ONE, ZERO, Expr, Named, call
+from ....worksheet.display import Display
+from ....worksheet.sheet import Worksheet
+from ..schema import JOBS
+from .base import NOBODY_WAITS
+from .conditions import ranges
+from .rates import Setup
+from .symbols import (
+    IN_QUEUE,
+    IN_SYSTEM,
+    RESPONSE_TIME,
+    THROUGHPUT,
+    UTILIZATION,
+    WAIT,
+    WAITING_TIME,
+    Stay,
+)
+from .unlimited import OfferedLoad, UnlimitedQueue
+
+_SATURATED = "The queue is saturated."
+
+
+def say_saturated(work: Worksheet, share: Expr) -> None:
+    verdict = ", the queue is saturated: it grows without bound, and has no steady state."
+    work.say("Since ", call(">=", share, 1), verdict)
+
+
+class Overloaded(UnlimitedQueue):
+    """`most` is the rate at which the servers complete jobs when they never idle."""
+
+    def __init__(self, display: Display, setup: Setup, load: OfferedLoad, most: Expr) -> None:
+        super().__init__(display, setup, load)
+        self.most = most
+
+    @cached_property
+    def stable(self) -> Derived[Expr]:
+        return Derived(FALSE)
+
+    @cached_property
+    def throughput(self) -> Derived[Expr]:
+        why = "No more passes than the servers can complete."
+        return self.plainly("throughput", THROUGHPUT, self.most, why=why)
+
+    @cached_property
+    def in_system(self) -> Derived[Expr]:
+        return self.plainly("overload", IN_SYSTEM, INF, why=_SATURATED)
+
+    @cached_property
+    def in_queue(self) -> Derived[Expr]:
+        return self.plainly("overload", IN_QUEUE, INF, why=_SATURATED)
+
+    @cached_property
+    def response_time(self) -> Derived[Expr]:
+        return self.plainly("overload", RESPONSE_TIME, INF, why=_SATURATED)
+
+    @cached_property
+    def waiting_time(self) -> Derived[Expr]:
+        return self.plainly("overload", WAITING_TIME, INF, why=_SATURATED)
+
+    @cached_property
+    def wait_probability(self) -> Derived[Expr]:
+        return self.plainly("overload", WAIT, ONE, why=_SATURATED)
+
+    def probability(self, condition: Expr, name: Named) -> Derived[Expr]:
+        work = self.sheet()
+        work.step("queue.overload", "Probability")
+        work.say("In the long run, the number of jobs passes every bound.")
+        holds_at_last = any(high is None for _, high in ranges(condition))
+        return work.done(work.state(replace(name, value=ONE if holds_at_last else ZERO)))
+
+    def tail(self, work: Worksheet, stay: Stay) -> Expr:
+        work.say("In the long run, the wait passes every bound.")
+        return ONE
+
+    def inverse_cdf(self, stay: Stay, share: Expr) -> Expr:
+        return INF
+
+
+class GrowingCrowd(Overloaded):
+    """Infinitely many servers whose jobs grow in number without bound. Still none waits."""
+
+    @cached_property
+    def utilization(self) -> Derived[Expr]:
+        return self.plainly("overload", UTILIZATION, ZERO, why=NOBODY_WAITS)
+
+    @cached_property
+    def in_queue(self) -> Derived[Expr]:
+        return self.plainly("overload", IN_QUEUE, ZERO, why=NOBODY_WAITS)
+
+    @cached_property
+    def waiting_time(self) -> Derived[Expr]:
+        return self.plainly("overload", WAITING_TIME, ZERO, why=NOBODY_WAITS)
+
+    @cached_property
+    def wait_probability(self) -> Derived[Expr]:
+        return self.plainly("overload", WAIT, ZERO, why=NOBODY_WAITS)
+
+    @cached_property
+    def response_time(self) -> Derived[Expr]:
+        if JOBS in self.time.free:
+            raise self.unknown("the response time under overload")
+        return self.plainly("response", RESPONSE_TIME, self.time, why="No job waits.")
+
+    def tail(self, work: Worksheet, stay: Stay) -> Expr:
+        raise self.unknown(f"the distribution of the {stay.value} time under overload")

@@ -1,0 +1,99 @@
+"""Typical mistakes with a queueing network."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+
+from ...derivation.expr import ZERO, Expr
+from ...model.mistakes import (
+    Mistake,
+    bits_for_bytes,
+    complement,
+    mean_for_rate,
+    rounded_down,
+    unit_factor,
+)
+from ..mistakes import (
+    Variants,
+    control_packets_left_out,
+    each_changed,
+    headers_left_out,
+    one_over_response,
+    one_server,
+    own_service_dropped,
+    think_time_included,
+    think_time_left_out,
+    visits_mixed_up,
+)
+from .schema.messages import Message
+from .schema.network import ClosedClass, JobClass, NetworkSpec
+from .schema.stations import StationSpec, Timed, Timing, Wire
+
+
+def with_one_server(station: StationSpec) -> StationSpec:
+    return replace(station, servers=1, copies=1)
+
+
+def with_rate_for_time(station: StationSpec) -> StationSpec:
+    match station.service:
+        case Timed(Timing.VISIT, Expr() as time) if time is not ZERO:
+            return replace(station, service=Timed(Timing.VISIT, 1 / time))
+    return station
+
+
+def _with_bandwidth(change: Callable[[Expr], Expr], station: StationSpec) -> StationSpec:
+    if not isinstance(wire := station.service, Wire):
+        return station
+    return replace(station, service=replace(wire, bandwidth=change(wire.bandwidth)))
+
+
+def _at_stations(*changes: Callable[[StationSpec], StationSpec]) -> Variants[NetworkSpec]:
+    return lambda spec: (
+        replace(spec, stations=stations)
+        for change in changes
+        for stations in each_changed(spec.stations, change)
+    )
+
+
+def _think_time(spec: NetworkSpec, owner: str) -> Expr | None:
+    job_class = spec.classes.get(owner) or spec.classes.get("")
+    return job_class.think_time if isinstance(job_class, ClosedClass) else None
+
+
+def _without_thinking(spec: NetworkSpec) -> Iterator[NetworkSpec]:
+    def change(job_class: JobClass) -> JobClass:
+        if isinstance(job_class, ClosedClass):
+            return replace(job_class, think_time=None)
+        return job_class
+
+    return (replace(spec, classes=classes) for classes in each_changed(spec.classes, change))
+
+
+def _without_control_packets(spec: NetworkSpec) -> Iterator[NetworkSpec]:
+    for messages in each_changed(spec.messages, lambda message: Message(message.size)):
+        yield replace(spec, messages=messages)
+
+
+def _has_population(spec: NetworkSpec) -> bool:
+    return "" in spec.closed
+
+
+_MISREAD_BANDWIDTHS = _at_stations(
+    partial(_with_bandwidth, lambda bandwidth: bandwidth * 8),
+    partial(_with_bandwidth, lambda bandwidth: bandwidth / 8),
+)
+MISTAKES: tuple[Mistake[NetworkSpec], ...] = (
+    complement,
+    think_time_included(_think_time),
+    think_time_left_out(_without_thinking),
+    own_service_dropped(),
+    one_over_response(_has_population),
+    visits_mixed_up(_at_stations(lambda station: replace(station, visits=None))),
+    one_server(_at_stations(with_one_server)),
+    headers_left_out(),
+    control_packets_left_out(_without_control_packets),
+    rounded_down,
+    mean_for_rate.also(lambda case: case.varied(_at_stations(with_rate_for_time))),
+    bits_for_bytes.also(lambda case: case.varied(_MISREAD_BANDWIDTHS)),
+    unit_factor,
+)
