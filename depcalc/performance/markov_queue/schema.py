@@ -168,6 +168,7 @@ _CLASS: dict[str, tuple[Shape, str]] = {
     "service_cv": (Amount(), "the service time's standard deviation over its mean"),
     "service_times": (_Distribution(), "each service time with its probability"),
 }
+_SERVICE_KEYS = ("service_time", "service_rate", "service_times")
 _FAILURES = Record(
     {
         "mttf": (Amount(TIME, positive=True), "the mean time to failure"),
@@ -199,13 +200,17 @@ SCHEMA = Record(
             "the standard deviation of the time between arrivals, over its mean",
         ),
         "classes": (
-            MapOf(Record(_CLASS, ("arrival_rate",))),
+            MapOf(Record(_CLASS, ("arrival_rate",), one_of=(_SERVICE_KEYS,))),
             "classes of job at one server, the highest first",
         ),
         "discipline": (Choice(tuple(d.value for d in Discipline)), "how the classes are served"),
         "replicas": (Count(), "separate equal queues that share the arrivals"),
         "failures": (_FAILURES, "of each replica or, without replicas, of each server"),
-    }
+    },
+    one_of=(
+        ("arrival_rate", "population", "classes"),
+        (*_SERVICE_KEYS, "completion_rate", "stations", "classes"),
+    ),
 )
 
 

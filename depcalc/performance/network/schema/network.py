@@ -25,16 +25,18 @@ _CLASS: dict[str, tuple[Shape, str]] = {
     "population": (Count(0), "the number of jobs that circulate"),
     "think_time": (Amount(TIME), "the delay between a reply and the next request"),
 }
+_LOAD = ("arrival_rate", "population")
 SCHEMA = Record(
     _CLASS
     | {
-        "classes": (MapOf(Record(_CLASS)), "classes of job, each open or closed"),
+        "classes": (MapOf(Record(_CLASS, one_of=(_LOAD,))), "classes of job, each open or closed"),
         "stations": (MapOf(STATION), "each with its demand, or with keys"),
         "routing": (ROUTING, "from `in` and from each station, where jobs go next"),
         "messages": (MESSAGES, "what the links and routers carry"),
         "method": (Choice(tuple(method.value for method in ClosedMethod)), "for closed classes"),
     },
     ("stations",),
+    one_of=((*_LOAD, "classes"),),
 )
 
 

@@ -41,8 +41,11 @@ _CARRIER_KEYS: dict[str, tuple[Shape, str]] = {
         "how often each message passes",
     ),
 }
-SIMPLE_STATION = Either(_TIME, Record(_KEYS), _TIMES.items)
-STATION = Either(_TIME, Record(_KEYS | _CARRIER_KEYS), _TIMES.items)
+_TIMED = ("demand", "service_time", "service_rate", "delay")
+SIMPLE_STATION = Either(_TIME, Record(_KEYS, one_of=(_TIMED,)), _TIMES.items)
+STATION = Either(
+    _TIME, Record(_KEYS | _CARRIER_KEYS, one_of=((*_TIMED, "link", "latency"),)), _TIMES.items
+)
 
 ByClass = Mapping[str, Expr]
 ByJobsPresent = tuple[Expr, ...]
