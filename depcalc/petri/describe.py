@@ -9,7 +9,7 @@ from ..derivation.steps import Cell, Piece, Prose
 from ..worksheet.display import Display
 from ..worksheet.sheet import Worksheet, abridged, gap, joined
 from .composition import Composition, MarkingLayout, models_in
-from .net import Arcs, Assignment, Effect, Net, Statement, Transition, tokens
+from .net import Arcs, Effect, Net, Statement, TokenUpdate, Transition, tokens
 from .schema import PetriSpec
 from .statespace.exact_chain import ReachabilityArc
 
@@ -100,7 +100,7 @@ def _statements(statements: Sequence[Statement]) -> Prose:
 
 
 def _statement(statement: Statement) -> Prose:
-    if isinstance(statement, Assignment):
+    if isinstance(statement, TokenUpdate):
         place, value = statement.place, statement.value
         return f"{place} ← ", tokens(place) + value if statement.adds else value
     text = ("if ", statement.test, ": (", *_statements(statement.then), ")")
@@ -133,7 +133,7 @@ def net_graph(net: Net) -> Graph:
 
 def _assigned(statements: Sequence[Statement]) -> Iterator[str]:
     for statement in statements:
-        if isinstance(statement, Assignment):
+        if isinstance(statement, TokenUpdate):
             yield statement.place
         else:
             yield from _assigned([*statement.then, *statement.otherwise])

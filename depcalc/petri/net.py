@@ -31,7 +31,7 @@ def symbols_in(expr: Expr) -> frozenset[Sym]:
 
 
 @dataclass(frozen=True)
-class Assignment:
+class TokenUpdate:
     place: str
     value: Expr
     adds: bool  # the value is added to the place's tokens, and does not replace them
@@ -44,7 +44,7 @@ class Conditional:
     otherwise: tuple[Statement, ...]
 
 
-Statement = Assignment | Conditional
+Statement = TokenUpdate | Conditional
 
 
 @dataclass(frozen=True)

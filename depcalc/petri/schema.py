@@ -30,7 +30,7 @@ from ..reader.yaml.nodes import Scalar
 from ..runtime.limits import require
 from .composition import Composition, Submodel, lay_out, offered
 from .formulas import marking_formula, place_names, reward_formula
-from .net import Assignment, Conditional, Effect, Net, Statement, Transition
+from .net import Conditional, Effect, Net, Statement, TokenUpdate, Transition
 
 _ARCS = Either(ListOf(Text(), empty=True), MapOf(Text(), identifiers=True))
 _STATEMENTS = ListOf(Nested("statement", lambda: STATEMENT), empty=True)
@@ -297,7 +297,7 @@ class _NetReader:
             otherwise=self._statements(fields.get("else", [])),
         )
 
-    def _assignment(self, source: Scalar) -> Assignment:
+    def _assignment(self, source: Scalar) -> TokenUpdate:
         if (match := _ASSIGNMENT.match(source.text)) is None:
             cause = f"cannot read the statement `{source.text}`"
             raise refusal(source.place, cause, "Write p = 0, p += 1 or p -= 1.")
@@ -307,5 +307,5 @@ class _NetReader:
             sign, value = match["sign"], self._formula(source.part(match.end()))
         place = self._place(match["place"], source.place)
         if sign in ("", ":"):
-            return Assignment(place, value, adds=False)
-        return Assignment(place, value if sign == "+" else -value, adds=True)
+            return TokenUpdate(place, value, adds=False)
+        return TokenUpdate(place, value if sign == "+" else -value, adds=True)
