@@ -10,7 +10,7 @@ from ..reader.yaml.nodes import Scalar, is_empty, scalar
 from ..worksheet.sheet import joined
 from .adoption import adopt
 from .expression import plain_answer
-from .forms import Assignment, QuestionForm, RankTask, SearchTask, Task, ValueTask, read_form
+from .forms import QuestionForm, RankTask, SearchTask, Task, ValueTask, WithEntry, read_form
 from .names.formulas import SetFormula
 from .names.views import Asking
 from .questions import Question
@@ -59,7 +59,7 @@ def _is_label_of(context: Context, id: str, name: str) -> bool:
     return name in other.labels.questions and not other.scope.host.is_measure(name)
 
 
-def _with_values(context: Context, form: QuestionForm, assignments: Sequence[Assignment]) -> Answer:
+def _with_values(context: Context, form: QuestionForm, assignments: Sequence[WithEntry]) -> Answer:
     """The answer under the values of `with`."""
     varies = {sweep.name for sweep in form.sweeps}
     if isinstance(form.task, SearchTask):

@@ -73,7 +73,7 @@ Task = ValueTask | SearchTask | DerivativeTask | RankTask
 
 
 @dataclass(frozen=True)
-class Assignment:
+class WithEntry:
     """One entry of `with`. An empty value makes the name a symbol."""
 
     name: str
@@ -105,7 +105,7 @@ class QuestionForm:
     place: Place
     task: Task
     sweeps: tuple[SweptName, ...]
-    assignments: tuple[Assignment, ...] | None
+    assignments: tuple[WithEntry, ...] | None
 
 
 def read_form(node: Node, scope: Scope) -> QuestionForm:
@@ -115,7 +115,7 @@ def read_form(node: Node, scope: Scope) -> QuestionForm:
     sweeps = tuple(_swept(fields["sweep"], name) for name in fields.get("sweep", ()))
     assignments = None
     if (given := fields.get("with")) is not None:
-        assignments = tuple(Assignment(name, given.at(name), given[name]) for name in given)
+        assignments = tuple(WithEntry(name, given.at(name), given[name]) for name in given)
     return QuestionForm(fields.place, _task(fields), sweeps, assignments)
 
 
