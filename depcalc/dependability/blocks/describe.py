@@ -3,8 +3,8 @@
 from ...derivation.expr import ONE, ZERO
 from ...derivation.steps import Piece
 from ...worksheet.sheet import joined, listed
-from ..components import Component
-from .structure import Block, Part, Policy, blocks_in, components_in
+from ..components.component import Component
+from .structure.assembly import Assembly, Part, Policy, blocks_in, components_in
 
 _ACRONYMS = ("cpu", "gpu", "ram", "lan", "psu", "ssd", "ups")
 
@@ -32,12 +32,12 @@ def title_of(part: Part) -> str:
     return "the system" if part.name == "sys" else part.name or "the block"
 
 
-def _members(block: Block) -> list[Piece]:
+def _members(block: Assembly) -> list[Piece]:
     if len(block.members) == 1 and not isinstance(count := block.members[0][1], int):
         return [count, f" copies of {title_of(block.members[0][0])}"]
 
     def text(member: Part, count: object) -> str:
-        if isinstance(member, Block) and not member.name:
+        if isinstance(member, Assembly) and not member.name:
             inner = "".join(piece for piece in _members(member) if isinstance(piece, str))
             return inner if count == 1 else f"{count} groups of {inner}"
         return counted(count, member.name) if isinstance(count, int) and count > 1 else member.name
@@ -45,10 +45,10 @@ def _members(block: Block) -> list[Piece]:
     return [joined([text(member, count) for member, count in block.members])]
 
 
-def describe(block: Block) -> list[Piece]:
+def describe(block: Assembly) -> list[Piece]:
     """When the block works."""
     core = block.members[0][0]
-    if block.scheme == "voting" and block.rule == "series" and isinstance(core, Block):
+    if block.scheme == "voting" and block.rule == "series" and isinstance(core, Assembly):
         voter, voters = block.members[1]
         needs = (
             f"the {title_of(voter)} must work too"
@@ -137,7 +137,7 @@ def assumptions(part: Part, purpose: str) -> list[Piece]:
     """The repair policy behind a derived chain."""
     if purpose == "reliability":
         return ["Nothing is repaired. "]
-    policy = isinstance(part, Block) and part.policy or Policy()
+    policy = isinstance(part, Assembly) and part.policy or Policy()
     text: list[Piece] = [f"Repair: {_policy(policy)}. "]
     for inner in blocks_in(part):
         if inner.policy and inner is not part:

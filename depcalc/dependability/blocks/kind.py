@@ -24,17 +24,23 @@ from ...reader.schema.shapes import Fields, MapOf, Record
 from ...reader.yaml.nodes import Pairs
 from ...worksheet.integration import mean_lifetime
 from ...worksheet.sheet import Worksheet, joined
-from ..boolean.bdd import Diagram as DecisionDiagram
+from ..boolean.bdd import DecisionDiagram
 from ..boolean.minimal_sets import list_sets
-from ..components import COMPONENT, Component, improvements, read_component, show_components
-from .derive_chain import Purpose
+from ..components.component import (
+    COMPONENT,
+    Component,
+    improvements,
+    read_component,
+    show_components,
+)
+from .chain.derive_chain import Purpose
 from .describe import assumptions, describe, title_of
-from .flatten import structure_function
-from .functions import BlockFunctions, borrowed, finished
+from .formulas import BlockFunctions, borrowed, finished
 from .pictures import block_diagrams
 from .raid import approximate_mttdl
 from .schema import BLOCK, SchemeReader
-from .structure import Block, Part, blocks_in, components_in
+from .structure.assembly import Assembly, Part, blocks_in, components_in
+from .structure.flatten import structure_function
 
 
 class Blocks(Model):
@@ -401,7 +407,7 @@ class Blocks(Model):
         return named(self.once(("approx", part), lambda: approximate_mttdl(self.work, part)))
 
     def _sets(self, ask: Ask, cuts: bool) -> Listing:
-        def check(block: Block) -> None:
+        def check(block: Assembly) -> None:
             if block.rule == "simplex":
                 raise refusal(
                     block.place,
@@ -414,8 +420,8 @@ class Blocks(Model):
         part = self._part(ask)
         block = (
             part
-            if isinstance(part, Block)
-            else Block("", "series", "series", ((part, 1),), part.fields.place)
+            if isinstance(part, Assembly)
+            else Assembly("", "series", "series", ((part, 1),), part.fields.place)
         )
         diagram = DecisionDiagram(structure_function(block, lambda _: False, check)[0])
         meaning = "failure alone stops" if cuts else "working alone is enough for"

@@ -4,7 +4,7 @@ from ...derivation.diagrams import Arc, BlockDiagram, Diagram, Graph, Tree, Vert
 from ...derivation.expr import Expr
 from ...derivation.text import plain_text
 from ..boolean.functions import Formula, Gate, Links, Var
-from .structure import Block, Part
+from .structure.assembly import Assembly, Part
 
 _BOXES = 14
 _COPIES = 4
@@ -21,7 +21,7 @@ def block_diagrams(system: Part) -> list[tuple[str, Diagram]]:
     for part in pending:
         if len(found) == 12:
             break
-        if isinstance(part, Block) and isinstance(part.logic, Links):
+        if isinstance(part, Assembly) and isinstance(part.logic, Links):
             found.append((part.name, _network(part.logic)))
         else:
             boxed: list[Part] = []
@@ -36,11 +36,11 @@ def _picture(
     part: Part, budget: list[int] | None, boxed: list[Part], top: bool = False
 ) -> BlockDiagram:
     """With a budget of boxes, named blocks are opened until it is spent; without, they are noted in `boxed`."""
-    closed = isinstance(part, Block) and (
+    closed = isinstance(part, Assembly) and (
         isinstance(part.logic, Links) or part.name and not top and budget is None
     )
-    if not isinstance(part, Block) or closed or budget and budget[0] < 0:
-        boxed += [part] if isinstance(part, Block) else []
+    if not isinstance(part, Assembly) or closed or budget and budget[0] < 0:
+        boxed += [part] if isinstance(part, Assembly) else []
         if budget:
             budget[0] -= 1
         return BlockDiagram("box", part.name)

@@ -3,8 +3,8 @@
 from ...derivation.expr import NONE, TIME, Named, lift
 from ...reader.errors import Unanswerable
 from ...worksheet.sheet import Worksheet
-from ..components import Component
-from .structure import Block, Part
+from ..components.component import Component
+from .structure.assembly import Assembly, Part
 
 _REASONS = {
     "0": "the first of the n disks to fail loses data",
@@ -17,7 +17,7 @@ _REASONS = {
 
 def approximate_mttdl(work: Worksheet, part: Part) -> Named:
     if (
-        not isinstance(part, Block)
+        not isinstance(part, Assembly)
         or part.raid is None
         or not isinstance(disk := part.raid[2], Component)
     ):

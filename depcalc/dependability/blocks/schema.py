@@ -26,9 +26,9 @@ from ...reader.trail import Trail
 from ...reader.yaml.nodes import Scalar
 from ...runtime.limits import require
 from ..boolean.functions import Var, all_of, any_of, connection
-from ..components import Component
+from ..components.component import Component
 from .describe import plural
-from .structure import Block, Part, Policy, components_in
+from .structure.assembly import Assembly, Part, Policy, components_in
 
 _NAME = Declared("a component or subsystem", "components", "subsystems")
 _INNER = Nested("block", lambda: BLOCK)
@@ -109,7 +109,7 @@ class SchemeReader:
         self.components, self.subsystems = components, subsystems
         self.named: dict[str, Part] = dict(components)
         self._trail = Trail("the subsystem contains itself", "Break the cycle.")
-        self._anonymous: dict[Any, Block] = {}
+        self._anonymous: dict[Any, Assembly] = {}
         self._taken = {*components, *subsystems, "sys"}
 
     def part(self, given: Scalar | Fields, name: str = "") -> Part:
@@ -120,7 +120,7 @@ class SchemeReader:
             return block
         key = tuple(
             getattr(block, field.name)
-            for field in attributes(Block)
+            for field in attributes(Assembly)
             if field.name not in ("place", "name")
         )
         if key not in self._anonymous:
@@ -149,7 +149,7 @@ class SchemeReader:
         self._taken.add(name)
         return name
 
-    def _block(self, fields: Fields, name: str) -> Block:
+    def _block(self, fields: Fields, name: str) -> Assembly:
         scheme = fields.one_of(*_OPTIONS, required=True) or ""
         foreign = {option for options in _OPTIONS.values() for option in options} - set(
             _OPTIONS[scheme]
@@ -163,7 +163,7 @@ class SchemeReader:
         else:
             members = self._members(fields, scheme)
             coverage, recovery = tuple(fields.get("coverage", ())), fields.get("recovery_rate")
-            block = Block("", scheme, "parallel", members, fields.place, 1, coverage, recovery)
+            block = Assembly("", scheme, "parallel", members, fields.place, 1, coverage, recovery)
             block = getattr(self, f"_{scheme}")(block, fields)
         return replace(block, name=name, scheme=scheme, policy=self._policy(fields, block))
 
@@ -190,20 +190,20 @@ class SchemeReader:
             runs.append((part, runs.pop()[1] + 1 if runs and runs[-1][0] is part else 1))
         return tuple(runs)
 
-    def _series(self, block: Block, fields: Fields) -> Block:
+    def _series(self, block: Assembly, fields: Fields) -> Assembly:
         return replace(block, rule="series")
 
-    def _parallel(self, block: Block, fields: Fields) -> Block:
+    def _parallel(self, block: Assembly, fields: Fields) -> Assembly:
         return block
 
-    def _k_of_n(self, block: Block, fields: Fields) -> Block:
+    def _k_of_n(self, block: Assembly, fields: Fields) -> Assembly:
         if "k" not in fields:
             raise refusal(
                 fields.place, "the key `k` is missing", "Add `k`: how many members must work."
             )
         return replace(block, rule="k_of_n", k=_at_most_n(block, fields, "k"))
 
-    def _standby(self, block: Block, fields: Fields) -> Block:
+    def _standby(self, block: Assembly, fields: Fields) -> Assembly:
         return replace(
             block,
             rule="standby",
@@ -211,7 +211,7 @@ class SchemeReader:
             dormancy=fields.get("dormancy", ZERO),
         )
 
-    def _voting(self, block: Block, fields: Fields) -> Block:
+    def _voting(self, block: Assembly, fields: Fields) -> Assembly:
         if fields.get("simplex") and len(block.members) > 1:
             raise fields.refuse(
                 "simplex", "`simplex` needs equal members", "Give one member with `n`."
@@ -225,7 +225,7 @@ class SchemeReader:
             fields.forbid(["voters"], "without `voter`")
         if "voter" not in fields or fields.get("voters") == 0:
             return core
-        return Block(
+        return Assembly(
             "",
             "voting",
             "series",
@@ -233,7 +233,7 @@ class SchemeReader:
             block.place,
         )
 
-    def _raid(self, block: Block, fields: Fields) -> Block:
+    def _raid(self, block: Assembly, fields: Fields) -> Assembly:
         if "level" not in fields:
             raise refusal(
                 fields.place, "the key `level` is missing", "Add `level`: 0, 1, 4, 5, 6, 10 or 01."
@@ -253,13 +253,13 @@ class SchemeReader:
             fields.forbid(["coverage"], "to RAID 0, which has no spare")
             array = replace(block, rule="series")
         elif level == "01":
-            stripe = Block(
+            stripe = Assembly(
                 self._fresh("stripe"), "series", "series", ((disk, n // 2),), block.place
             )
             array = replace(block, members=((stripe, 2),))
         elif mirrored and n > 2:
             pair = replace(block, name=self._fresh("pair"), scheme="parallel", members=((disk, 2),))
-            array = Block("", "raid", "series", ((pair, n // 2),), block.place)
+            array = Assembly("", "raid", "series", ((pair, n // 2),), block.place)
         else:
             array = (
                 block
@@ -268,7 +268,7 @@ class SchemeReader:
             )
         return replace(array, raid=(level, n, disk))
 
-    def _network(self, fields: Fields, scheme: str) -> Block:
+    def _network(self, fields: Fields, scheme: str) -> Assembly:
         if scheme == "paths":
             places = {unit.text: unit.place for path in fields["paths"] for unit in path}
             logic = any_of(all_of(Var(unit.text) for unit in path) for path in fields["paths"])
@@ -290,9 +290,11 @@ class SchemeReader:
                     "graph", "no path leads from `in` to `out`", "Link the nodes `in` and `out`."
                 )
         members = tuple((self.lookup(name, place), 1) for name, place in places.items())
-        return Block("", scheme, "logic", members, fields.place, logic=logic, labels=tuple(places))
+        return Assembly(
+            "", scheme, "logic", members, fields.place, logic=logic, labels=tuple(places)
+        )
 
-    def _policy(self, fields: Fields, block: Block) -> Policy | None:
+    def _policy(self, fields: Fields, block: Assembly) -> Policy | None:
         if (repair := fields.get("repair")) is None:
             return None
         inside = [component.name for component in components_in(block)]
@@ -311,7 +313,7 @@ class SchemeReader:
         )
 
 
-def _at_most_n(block: Block, fields: Fields, key: str) -> int:
+def _at_most_n(block: Assembly, fields: Fields, key: str) -> int:
     if (k := fields.get(key, 1)) > block.size:
         raise fields.refuse(
             key, f"{key} is {k}, but there are only {block.size} members", f"Make {key} at most n."

@@ -16,7 +16,7 @@ FALSE, TRUE = 0, 1
 _IN_FORMULAS = 150  # nodes; a larger diagram is evaluated in numbers where there are values
 
 
-class Diagram:
+class DecisionDiagram:
     """A node is an index into `nodes`, which holds (level, low, high). A family of sets is a node too."""
 
     def __init__(self, formula: Formula) -> None:

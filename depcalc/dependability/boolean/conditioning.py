@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from ...derivation.expr import ONE, ZERO, Expr, Named, T, complement
 from ...worksheet.sheet import Worksheet
-from .bdd import Diagram
+from .bdd import DecisionDiagram
 from .combinatorics import k_occur
 from .functions import Formula, Gate, Var, given, is_read_once, parts, replaced, uses
 
@@ -76,7 +76,7 @@ def exact_probability(
         else None
     )
     if plan is None:
-        diagram = Diagram(formula)
+        diagram = DecisionDiagram(formula)
         work.say(
             f"Conditioning on one {words.noun} after another, P = p·P(given that it {words.true}) + (1 − "
             "p)·P(given that "

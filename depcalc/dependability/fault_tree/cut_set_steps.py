@@ -4,7 +4,7 @@ import itertools
 import math
 
 from ...worksheet.sheet import Worksheet
-from ..boolean.bdd import Diagram
+from ..boolean.bdd import DecisionDiagram
 from ..boolean.functions import Formula, Gate, Var, parts
 from ..boolean.minimal_sets import list_sets
 
@@ -54,7 +54,7 @@ def _gate_by_gate(root: Formula) -> list[str] | None:
     return lines
 
 
-def show_reduction(work: Worksheet, root: Formula, diagram: Diagram, cuts: int) -> None:
+def show_reduction(work: Worksheet, root: Formula, diagram: DecisionDiagram, cuts: int) -> None:
     work.step("tree.cut_sets", "Minimal cut sets")
     if lines := _gate_by_gate(root):
         work.say(

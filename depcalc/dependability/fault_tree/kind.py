@@ -23,13 +23,13 @@ from ...reader.schema.shapes import Either, Fields, MapOf, Record
 from ...reader.yaml.nodes import Pairs
 from ...worksheet.integration import mean_lifetime
 from ...worksheet.sheet import joined
-from ..blocks.functions import borrowed, finished
+from ..blocks.formulas import borrowed, finished
 from ..blocks.pictures import gate_word, tree_picture
-from ..boolean.bdd import FALSE, Diagram
+from ..boolean.bdd import FALSE, DecisionDiagram
 from ..boolean.conditioning import Wording, exact_probability, gate_formula, independent
 from ..boolean.functions import Formula, Gate, Var, is_read_once, parts, uses
 from ..boolean.minimal_sets import list_sets
-from ..components import KEYS, Component, improvements, read_component, show_components
+from ..components.component import KEYS, Component, improvements, read_component, show_components
 from .cut_set_steps import show_reduction
 from .schema import GATE, GateReader
 
@@ -106,8 +106,8 @@ class FaultTree(Model):
     def _root(self, ask: Ask) -> Formula:
         return self.reader.named[ask.owners[0]] if ask.owners else self.top
 
-    def _diagram(self, root: Formula) -> Diagram:
-        return self.once(("diagram", root), lambda: Diagram(root))
+    def _diagram(self, root: Formula) -> DecisionDiagram:
+        return self.once(("diagram", root), lambda: DecisionDiagram(root))
 
     def _cuts(self, root: Formula) -> int:
         diagram = self._diagram(root)

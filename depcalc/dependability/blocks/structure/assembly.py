@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from ...derivation.expr import ZERO, Expr
-from ...reader.errors import Place, refusal
-from ..boolean.functions import Formula
-from ..components import Component
+from ....derivation.expr import ZERO, Expr
+from ....reader.errors import Place, refusal
+from ...boolean.functions import Formula
+from ...components.component import Component
 
 Rule = Literal["series", "parallel", "k_of_n", "simplex", "standby", "logic"]
 
@@ -27,7 +27,7 @@ class Policy:
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class Assembly:
     """`scheme` is what the user wrote, and `rule` says when the block works. An unnamed block is part of another."""
 
     name: str
@@ -80,19 +80,19 @@ class Block:
         return self.coverage[min(failed, len(self.coverage)) - 1] if self.coverage else None
 
 
-Part = Component | Block
+Part = Component | Assembly
 
 
 def components_in(part: Part) -> dict[Component, None]:
-    return part.inventory if isinstance(part, Block) else {part: None}
+    return part.inventory if isinstance(part, Assembly) else {part: None}
 
 
-def blocks_in(part: Part) -> list[Block]:
+def blocks_in(part: Part) -> list[Assembly]:
     """Each block once, inner ones first."""
-    found: dict[Block, None] = {}
+    found: dict[Assembly, None] = {}
 
     def visit(node: Part) -> None:
-        if isinstance(node, Block) and node not in found:
+        if isinstance(node, Assembly) and node not in found:
             for member, _ in node.members:
                 visit(member)
             found[node] = None

@@ -6,17 +6,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from ...algebra.shaping import vanishes
-from ...derivation.expr import ONE, Expr, complement
-from ...markov.chain import Chain
-from ...reader.errors import refusal
-from ...runtime.limits import require
-from ...runtime.progress import report
-from ..components import Component
-from .describe import counted
-from .flatten import check_static, structure_function
+from ....algebra.shaping import vanishes
+from ....derivation.expr import ONE, Expr, complement
+from ....markov.chain import Chain
+from ....reader.errors import refusal
+from ....runtime.limits import require
+from ....runtime.progress import report
+from ...components.component import Component
+from ..describe import counted
+from ..structure.assembly import Assembly, Part, Policy, blocks_in, components_in
+from ..structure.flatten import check_static, structure_function
 from .states import LOST, RECOVERING, Machine, State
-from .structure import Block, Part, Policy, blocks_in, components_in
 
 Purpose = Literal["reliability", "reliability_with_repair", "availability", "safety"]
 _FAILED, _UNSAFE = "F", "U"
@@ -64,12 +64,12 @@ def derive_chain(part: Part, purpose: Purpose) -> Derived:
     )
 
 
-def _as_block(part: Part, purpose: Purpose) -> Block:
+def _as_block(part: Part, purpose: Purpose) -> Assembly:
     """The part as a block whose members share no unit, once it is sure that a chain can describe it."""
     block = (
         part
-        if isinstance(part, Block)
-        else Block(part.name, "series", "series", ((part, 1),), part.fields.place)
+        if isinstance(part, Assembly)
+        else Assembly(part.name, "series", "series", ((part, 1),), part.fields.place)
     )
     inner = blocks_in(block)
     for component in components_in(block):
@@ -87,7 +87,7 @@ def _as_block(part: Part, purpose: Purpose) -> Block:
         if purpose == "availability":
             component.check_repairable()
     for member in inner:
-        if member.rule == "simplex" and isinstance(member.members[0][0], Block):
+        if member.rule == "simplex" and isinstance(member.members[0][0], Assembly):
             raise refusal(
                 member.place,
                 "this measure needs `simplex` of single units",
@@ -104,7 +104,7 @@ def _as_block(part: Part, purpose: Purpose) -> Block:
     if not any(member.tied for member in inner):
         return block
 
-    def check(member: Block) -> None:
+    def check(member: Assembly) -> None:
         check_static(member)
         if member.policy and member is not block and purpose != "reliability":
             raise shared_under_repair(member)
@@ -119,20 +119,20 @@ def _as_block(part: Part, purpose: Purpose) -> Block:
     )
 
 
-def shared_under_repair(block: Block) -> Exception:
+def shared_under_repair(block: Assembly) -> Exception:
     cause = "this block has its own `repair`, but shares a unit with another block"
     return refusal(block.place, cause, "Move `repair` to the block that contains both.")
 
 
-def _is_vital(root: Part, block: Block) -> bool:
+def _is_vital(root: Part, block: Assembly) -> bool:
     """Whether the block's failure is always the root's."""
-    if root is block or not isinstance(root, Block) or block not in blocks_in(root):
+    if root is block or not isinstance(root, Assembly) or block not in blocks_in(root):
         return True
     return root.rule == "series" and all(_is_vital(member, block) for member, _ in root.members)
 
 
 def _moves(
-    machine: Machine, block: Block, state: State, purpose: Purpose
+    machine: Machine, block: Assembly, state: State, purpose: Purpose
 ) -> Iterator[tuple[Expr, State | str]]:
     up = machine.is_up(block, state)
     for rate, new, component, uncovered in (
@@ -152,7 +152,7 @@ def _moves(
             yield rate, _UNSAFE if futile and not up else new
 
 
-def _numbers(block: Block, state: State) -> Iterator[str]:
+def _numbers(block: Assembly, state: State) -> Iterator[str]:
     """How many units of each kind work."""
     if state.mode == LOST:
         yield "×"
@@ -170,7 +170,7 @@ def _numbers(block: Block, state: State) -> Iterator[str]:
         yield "r"
 
 
-def _labels(block: Block, states: list[State | str]) -> list[str]:
+def _labels(block: Assembly, states: list[State | str]) -> list[str]:
     labels = [
         state if isinstance(state, str) else ",".join(_numbers(block, state)).replace(",r", "r")
         for state in states
@@ -182,12 +182,12 @@ def _labels(block: Block, states: list[State | str]) -> list[str]:
     return labels
 
 
-def _contents(block: Block, state: State) -> str:
+def _contents(block: Assembly, state: State) -> str:
     if state.mode == LOST:
         return "failed"
     texts = []
     for (member, count), entry in zip(Machine.slots(block), state.entries):
-        if isinstance(member, Block):
+        if isinstance(member, Assembly):
             for inner, n in entry:
                 text = _contents(member, inner)
                 inside = f"({text})" if "," in text else text
@@ -208,7 +208,7 @@ def _contents(block: Block, state: State) -> str:
     return ", ".join(texts) + ", recovering" * (state.mode == RECOVERING)
 
 
-def _meaning(block: Block, state: State | str, up: bool, purpose: Purpose) -> str:
+def _meaning(block: Assembly, state: State | str, up: bool, purpose: Purpose) -> str:
     if isinstance(state, str):
         return "unsafe" if state == _UNSAFE else "failed"
     return _contents(block, state) + (": safe stop" if purpose == "safety" and not up else "")

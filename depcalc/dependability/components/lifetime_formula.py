@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise
 
-from ..algebra.analysis.pieces import NoPieces, cuts_within, pieces
-from ..algebra.numbers import Undefined, evaluate, sample
-from ..algebra.shaping import watching
-from ..algebra.signs import is_zero
-from ..derivation.expr import ONE, TIME, TRUE, ZERO, Expr, Guard, T, call, lift
-from ..derivation.text import plain_text
-from ..derivation.walk import substitute, with_values
-from ..runtime.limits import LimitError
-from ..worksheet.sheet import Worksheet
+from ...algebra.analysis.pieces import NoPieces, cuts_within, pieces
+from ...algebra.numbers import Undefined, evaluate, sample
+from ...algebra.shaping import watching
+from ...algebra.signs import is_zero
+from ...derivation.expr import ONE, TIME, TRUE, ZERO, Expr, Guard, T, call, lift
+from ...derivation.text import plain_text
+from ...derivation.walk import substitute, with_values
+from ...runtime.limits import LimitError
+from ...worksheet.sheet import Worksheet
 
 _TIMES = [Fraction(0), *(Fraction(10 ** (k / 4)) for k in range(-6 * 4, 12 * 4))]
 

@@ -16,11 +16,11 @@ from ...model.base import Model
 from ...reader.errors import located
 from ..boolean.combinatorics import all_occur, k_occur, one_occurs
 from ..boolean.conditioning import Wording, exact_probability
-from ..components import Component
-from .derive_chain import Derived, Purpose, derive_chain, shared_under_repair
+from ..components.component import Component
+from .chain.derive_chain import Derived, Purpose, derive_chain, shared_under_repair
 from .describe import assumptions, describe, title_of
-from .flatten import check_static, structure_function
-from .structure import Block, Part, components_in
+from .structure.assembly import Assembly, Part, components_in
+from .structure.flatten import check_static, structure_function
 
 _LETTERS = {"reliability": "R", "reliability_with_repair": "R", "availability": "A", "safety": "S"}
 _UNITS = Wording("works", "has failed", "unit")
@@ -65,7 +65,7 @@ class BlockFunctions:
             what = f" for {purpose.replace('_', ' ')}"
             self.work.step("blocks.chain", f"Markov model of {title_of(part)}{what}")
             self.work.say(
-                *(describe(part) + [" "] if isinstance(part, Block) else []),
+                *(describe(part) + [" "] if isinstance(part, Assembly) else []),
                 *assumptions(part, purpose),
             )
             show_chain(self.work, derived.chain, derived.up, derived.unsafe, derived.meanings)
@@ -136,12 +136,12 @@ class BlockFunctions:
             self.work.extend(" Add up the cases by the number of members that have failed.")
         return self._write(name, value)
 
-    def _units_first(self, block: Block, purpose: Purpose, steady: bool) -> None:
+    def _units_first(self, block: Assembly, purpose: Purpose, steady: bool) -> None:
         """Derive, in one step, the units that the formulas of this block and of those inside it will need."""
         if not self.work.is_repeat(("units", block, purpose, steady)):
             for member, _ in block.members:
                 if not self.needs_chain(member, purpose):
-                    (self._units_first if isinstance(member, Block) else self.of)(
+                    (self._units_first if isinstance(member, Assembly) else self.of)(
                         member, purpose, steady
                     )  # type: ignore[arg-type]
 
@@ -190,7 +190,7 @@ class BlockFunctions:
             return self.work.state(result, getattr(value, "short", None) or value, note=(note,))
         return self.work.state(result, note=(note,) if note else ())
 
-    def _combined(self, block: Block, members: list[tuple[Expr, int | Expr]]) -> Expr:
+    def _combined(self, block: Assembly, members: list[tuple[Expr, int | Expr]]) -> Expr:
         if block.rule == "series":
             return all_occur(members)
         if block.rule == "parallel" and not block.coverage:
@@ -206,8 +206,8 @@ class BlockFunctions:
         counted = [(chance, count) for (chance, _), (_, count) in zip(members, block.counted)]
         return k_occur(block.k, counted, block.covered if block.coverage else None)
 
-    def _dependent(self, block: Block, purpose: Purpose, steady: bool, name: Named) -> Expr:
-        def check(inner: Block) -> None:
+    def _dependent(self, block: Assembly, purpose: Purpose, steady: bool, name: Named) -> Expr:
+        def check(inner: Assembly) -> None:
             check_static(inner)
             if inner.policy and purpose != "reliability":
                 raise shared_under_repair(inner)
@@ -217,7 +217,7 @@ class BlockFunctions:
         def is_leaf(part: Part) -> bool:
             if tied.isdisjoint(components_in(part)):
                 return True
-            tied.update(part.tied if isinstance(part, Block) else ())
+            tied.update(part.tied if isinstance(part, Assembly) else ())
             return False
 
         logic, leaves = structure_function(block, is_leaf, check)

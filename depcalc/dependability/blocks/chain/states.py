@@ -14,11 +14,11 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
-from ...algebra.shaping import vanishes
-from ...derivation.expr import ONE, Expr, complement, lift, mul
-from ..boolean.functions import holds
-from ..components import Component
-from .structure import Block, Policy
+from ....algebra.shaping import vanishes
+from ....derivation.expr import ONE, Expr, complement, lift, mul
+from ...boolean.functions import holds
+from ...components.component import Component
+from ..structure.assembly import Assembly, Policy
 
 NORMAL, RECOVERING, LOST = 0, 1, 2
 
@@ -69,38 +69,41 @@ class Machine:
     imperfect: bool = False
 
     def __post_init__(self) -> None:
-        self._up: dict[tuple[Block, State], bool] = {}
+        self._up: dict[tuple[Assembly, State], bool] = {}
 
     @staticmethod
-    def slots(block: Block) -> list[tuple[Component | Block, int]]:
+    def slots(block: Assembly) -> list[tuple[Component | Assembly, int]]:
         """The members. Equal blocks in standby are kept apart, since their order matters."""
         apart = block.rule == "standby"
         return [
             slot
             for member, count in block.counted
             for slot in (
-                [(member, 1)] * count if apart and isinstance(member, Block) else [(member, count)]
+                [(member, 1)] * count
+                if apart and isinstance(member, Assembly)
+                else [(member, count)]
             )
         ]
 
-    def start(self, block: Block) -> State:
+    def start(self, block: Assembly) -> State:
         return State(
             NORMAL,
             tuple(
-                ((self.start(m), n),) if isinstance(m, Block) else 0 for m, n in self.slots(block)
+                ((self.start(m), n),) if isinstance(m, Assembly) else 0
+                for m, n in self.slots(block)
             ),
         )
 
-    def working(self, block: Block, state: State) -> list[int]:
+    def working(self, block: Assembly, state: State) -> list[int]:
         """For each member, how many work."""
         return [
             sum(n for inner, n in entry if self.is_up(member, inner))
-            if isinstance(member, Block)
+            if isinstance(member, Assembly)
             else count - entry
             for (member, count), entry in zip(self.slots(block), state.entries)
         ]
 
-    def is_up(self, block: Block, state: State) -> bool:
+    def is_up(self, block: Assembly, state: State) -> bool:
         if state.mode != NORMAL:
             return False
         if (block, state) not in self._up:
@@ -116,14 +119,14 @@ class Machine:
             self._up[block, state] = up
         return self._up[block, state]
 
-    def _exposed(self, block: Block, state: State) -> list[Expr]:
+    def _exposed(self, block: Assembly, state: State) -> list[Expr]:
         """For each member, the weight of those that can fail: how many units, or how hard a block is worked."""
         slots, working = self.slots(block), self.working(block, state)
         if block.rule == "simplex":
             return [lift(max(0, 2 * working[0] - block.size))]
         if block.rule != "standby":
             return [
-                ONE if isinstance(member, Block) else lift(n)
+                ONE if isinstance(member, Assembly) else lift(n)
                 for (member, _), n in zip(slots, working)
             ]
         weights, vacant = [], block.k
@@ -131,11 +134,11 @@ class Machine:
             active = min(n, vacant)
             vacant -= active
             weights.append(
-                active + ((1 if isinstance(member, Block) else n) - active) * block.dormancy
+                active + ((1 if isinstance(member, Assembly) else n) - active) * block.dormancy
             )
         return weights
 
-    def failures(self, block: Block, state: State) -> Iterator[Failure]:
+    def failures(self, block: Assembly, state: State) -> Iterator[Failure]:
         was_up = self.is_up(block, state)
         if (
             state.mode != NORMAL
@@ -162,7 +165,7 @@ class Machine:
                     failure = failure._replace(rate=mul([count, weight, failure.rate]), state=outer)
                     yield from self._handled(block, failure, was_up and fell)
 
-    def _handled(self, block: Block, failure: Failure, member_fell: bool) -> Iterator[Failure]:
+    def _handled(self, block: Assembly, failure: Failure, member_fell: bool) -> Iterator[Failure]:
         """Split a member's failure by the block's coverage."""
         lost = State(LOST, ())
         if not self.is_up(block, failure.state):
@@ -182,7 +185,7 @@ class Machine:
         else:
             yield failure
 
-    def restorations(self, block: Block, state: State, policy: Policy | None) -> Iterator[Move]:
+    def restorations(self, block: Assembly, state: State, policy: Policy | None) -> Iterator[Move]:
         """The repairs under this block's policy and under those inside it, and the ends of recoveries."""
         if state.mode != NORMAL:
             if block.recovery_rate is not None:
@@ -191,8 +194,8 @@ class Machine:
         if policy and not (policy.when_down and self.is_up(block, state)):
             yield from self._repairs(block, state, policy)
         for i, (member, _) in enumerate(self.slots(block)):
-            for inner, count in state.entries[i] if isinstance(member, Block) else ():
-                assert isinstance(member, Block)
+            for inner, count in state.entries[i] if isinstance(member, Assembly) else ():
+                assert isinstance(member, Assembly)
                 for rate, new, futile in self.restorations(member, inner, member.policy):
                     yield (
                         count * rate,
@@ -200,15 +203,17 @@ class Machine:
                         futile,
                     )
 
-    def _inner(self, block: Block, state: State) -> Iterator[tuple[int, Block, State, int]]:
+    def _inner(self, block: Assembly, state: State) -> Iterator[tuple[int, Assembly, State, int]]:
         """The inner blocks whose units are left to the crews of the block around them."""
         for i, (member, _) in enumerate(self.slots(block)):
-            if isinstance(member, Block) and member.policy is None:
+            if isinstance(member, Assembly) and member.policy is None:
                 yield from (
                     (i, member, inner, n) for inner, n in state.entries[i] if inner.mode == NORMAL
                 )
 
-    def _single_repairs(self, block: Block, state: State) -> Iterator[tuple[Component, int, State]]:
+    def _single_repairs(
+        self, block: Assembly, state: State
+    ) -> Iterator[tuple[Component, int, State]]:
         """For each distinct failed unit: its type, how many are like it, and the state once it is repaired."""
         for i, (member, _) in enumerate(self.slots(block)):
             if (
@@ -221,7 +226,7 @@ class Machine:
             for component, n, new in self._single_repairs(inner_block, inner):
                 yield component, count * n, _with(state, i, _moved(state.entries[i], inner, new))
 
-    def _repairs(self, block: Block, state: State, policy: Policy) -> Iterator[Move]:
+    def _repairs(self, block: Assembly, state: State, policy: Policy) -> Iterator[Move]:
         singles = list(self._single_repairs(block, state))
         failed: Counter[Component] = Counter()
         for component, count, _ in singles:
@@ -254,7 +259,7 @@ class Machine:
                     yield mul([busy, rate, complement(success)]), state, True
 
     def _outcomes(
-        self, block: Block, state: State, component: Component, perfect: bool
+        self, block: Assembly, state: State, component: Component, perfect: bool
     ) -> Counter[tuple[State, int]]:
         """In how many ways a repair of all units of a type ends in each state, with so many restored."""
         results = Counter({(state, 0): 1})

@@ -3,15 +3,15 @@
 from collections import Counter
 from collections.abc import Callable
 
-from ...reader.errors import refusal
-from ...runtime.limits import require
-from ..boolean.functions import Formula, Var, at_least, replaced
-from ..components import Component
-from .structure import Block, Part
+from ....reader.errors import refusal
+from ....runtime.limits import require
+from ...boolean.functions import Formula, Var, at_least, replaced
+from ...components.component import Component
+from .assembly import Assembly, Part
 
 
 def structure_function(
-    root: Block, is_leaf: Callable[[Part], bool], check: Callable[[Block], None]
+    root: Assembly, is_leaf: Callable[[Part], bool], check: Callable[[Assembly], None]
 ) -> tuple[Formula, dict[str, Part]]:
     """The function, and the part behind each of its events. Copies of a unit are `pump_1`, `pump_2` and so on."""
     instances: list[Part] = []
@@ -53,7 +53,7 @@ def structure_function(
     return replaced(formula, lambda event: Var(names[int(event.name)])), dict(zip(names, instances))
 
 
-def check_static(block: Block) -> None:
+def check_static(block: Assembly) -> None:
     """Refuse a block around a shared unit whose working depends on the order of failures."""
     if block.coverage or block.rule in ("standby", "simplex"):
         feature = "coverage" if block.coverage else block.rule

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ..algebra.numbers import evaluate
-from ..algebra.signs import is_zero
-from ..derivation.expr import (
+from ...algebra.numbers import evaluate
+from ...algebra.signs import is_zero
+from ...derivation.expr import (
     NONE,
     ONE,
     RATE,
@@ -23,17 +23,17 @@ from ..derivation.expr import (
     complement,
     exp,
 )
-from ..derivation.steps import Cell
-from ..reader.errors import InputError, located, refusal
-from ..reader.expressions.syntax import NAME, names_in
-from ..reader.schema.amounts import PROBABILITY, Amount
-from ..reader.schema.shapes import Fields, Flag, Record, Shape, Text
-from ..reader.yaml.nodes import Node, Pairs, Scalar, variations
-from ..worksheet.sheet import Worksheet
+from ...derivation.steps import Cell
+from ...reader.errors import InputError, located, refusal
+from ...reader.expressions.syntax import NAME, names_in
+from ...reader.schema.amounts import PROBABILITY, Amount
+from ...reader.schema.shapes import Fields, Flag, Record, Shape, Text
+from ...reader.yaml.nodes import Node, Pairs, Scalar, variations
+from ...worksheet.sheet import Worksheet
 from .lifetime_formula import guard_for, rises
 
 if TYPE_CHECKING:
-    from ..reader.expressions.scope import Lender, Scope
+    from ...reader.expressions.scope import Lender, Scope
 
 KEYS: dict[str, tuple[Shape, str]] = {
     "failure_rate": (Amount(RATE, inverse="mttf"), "the rate of an exponential lifetime"),

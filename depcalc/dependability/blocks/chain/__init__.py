@@ -1,0 +1,1 @@
+"""The Markov chain of a block, derived from its scheme and its repair policy."""
