@@ -1,9 +1,16 @@
-"""Binary decision diagrams (Bryant), and minimal sets held as zero-suppressed ones (Rauzy)."""
+"""Binary decision diagrams, and minimal sets held as zero-suppressed ones.
+
+An operation costs at most the product of its operands' sizes, and a probability one pass over the
+nodes. The size depends on the order of the events, and can be exponential in their number.
+
+Bryant, Graph-based algorithms for Boolean function manipulation (1986); Rauzy, New algorithms for
+fault trees analysis (1993).
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from typing import TypeVar
 
 from flint import arb, ctx
 
@@ -14,17 +21,18 @@ from .functions import Formula, Gate, Links, Var, inputs, parts, uses
 
 FALSE, TRUE = 0, 1
 _IN_FORMULAS = 150  # nodes; a larger diagram is evaluated in numbers where there are values
+V = TypeVar("V")
 
 
 class DecisionDiagram:
-    """A node is an index into `nodes`, which holds (level, low, high). A family of sets is a node too."""
+    """A node is an index into `nodes`, which holds (level, low, high). So is a family of sets."""
 
     def __init__(self, formula: Formula) -> None:
         self.names = list(uses(_link_order(formula)))
         self.level = {name: i for i, name in enumerate(self.names)}
         self.nodes: list[tuple[int, int, int]] = [(len(self.names), 0, 0), (len(self.names), 1, 1)]
         self._unique: dict[tuple[int, int, int], int] = {}
-        self._done: dict[tuple[Any, ...], int] = {}
+        self._done: dict[tuple[int, ...], int] = {}
         self._limit = limit("decision_nodes")
         built: dict[Formula, int] = {}
         for part in parts(formula):
@@ -41,6 +49,7 @@ class DecisionDiagram:
         return self._unique[key]
 
     def choose(self, test: int, then: int, otherwise: int) -> int:
+        """If-then-else of three functions, by Shannon expansion on their first event."""
         if test <= TRUE or then == otherwise:
             return then if test else otherwise
         if then == TRUE and otherwise == FALSE:
@@ -84,6 +93,7 @@ class DecisionDiagram:
         return enough.get(part.k, FALSE)
 
     def _connect(self, network: Links, built: list[int]) -> int:
+        """When `out` is reached: each node's condition grows along the links until none changes."""
         reached, before = {"in": TRUE}, {"": FALSE}
         while reached != before:
             before = dict(reached)
@@ -102,43 +112,41 @@ class DecisionDiagram:
                 pending += self.nodes[node][1:]
         return sorted(found)
 
-    def _fold(self, root: int, zero: Any, one: Any, combine: Callable[[int, Any, Any], Any]) -> Any:
+    def _fold(self, root: int, zero: V, one: V, combine: Callable[[int, V, V], V]) -> V:
+        """The root's value, where a node's follows from its level and its two successors'."""
         values = {FALSE: zero, TRUE: one}
         for node in self.below(root):
             level, low, high = self.nodes[node]
             values[node] = combine(level, values[low], values[high])
         return values[root]
 
-    def total(self, root: int, chances: Mapping[str, Expr], of_sets: bool = False) -> Expr:
-        """The probability of a function or, for a family, the sum over its sets of the product of their chances."""
+    def total(self, root: int, chances: Mapping[str, Expr], *, of_sets: bool = False) -> Expr:
+        """A function's probability or, for a family, the sum of its sets' products of chances."""
         yes = [chances[name] for name in self.names]
         no = [ONE if of_sets else complement(p) for p in yes]
         if len(self.below(root)) > _IN_FORMULAS and not any(p.free for p in yes):
-            with ctx.workprec(PRECISIONS[1]):
-                balls = [
-                    (ball(at_precision(q, {})), ball(at_precision(p, {}))) for p, q in zip(yes, no)
-                ]
-                value = self._fold(
-                    root,
-                    arb(0),
-                    arb(1),
-                    lambda i, low, high: balls[i][0] * low + balls[i][1] * high,
-                )
-                return rounded(midpoint(value))
+            return self._total_in_numbers(root, yes, no)
 
         def combine(level: int, low: Expr, high: Expr) -> Expr:
             branches = [(yes[level], high), (no[level], low)]
-            terms = [
-                p if v is ONE else v if p is ONE else Mul((p, v))
-                for p, v in branches
-                if v is not ZERO
-            ]
-            return Add(tuple(terms)) if len(terms) > 1 else terms[0] if terms else ZERO
+            terms = [_product(chance, rest) for chance, rest in branches if rest is not ZERO]
+            if len(terms) > 1:
+                return Add(tuple(terms))
+            return terms[0] if terms else ZERO
 
         return self._fold(root, ZERO, ONE, combine)
 
+    def _total_in_numbers(self, root: int, yes: list[Expr], no: list[Expr]) -> Expr:
+        with ctx.workprec(PRECISIONS[1]):
+            highs = [ball(at_precision(p, {})) for p in yes]
+            lows = [ball(at_precision(p, {})) for p in no]
+            value = self._fold(
+                root, arb(0), arb(1), lambda i, low, high: lows[i] * low + highs[i] * high
+            )
+            return rounded(midpoint(value))
+
     def preventing(self) -> int:
-        """The function that is true of events whose absence keeps the root false, whatever the others do."""
+        """The function true of events whose absence keeps the root false, whatever others do."""
 
         def combine(level: int, low: int, high: int) -> int:
             either = self.choose(low, high, FALSE)
@@ -147,7 +155,7 @@ class DecisionDiagram:
         return self._fold(self.root, TRUE, FALSE, combine)
 
     def minimal_sets(self, root: int) -> int:
-        """The family of the least sets of events that make the function true when no others occur."""
+        """The family of the least sets of events that make the function true on their own."""
         return self._fold(
             root,
             FALSE,
@@ -199,7 +207,7 @@ class DecisionDiagram:
         return sorted(named, key=lambda names: (len(names), list(map(_natural, names))))
 
     def any_set_with(self, family: int, name: str) -> int:
-        """The function that is true if all events of one of the family's sets with this event occur."""
+        """The function that is true if one of the family's sets with this event occurs in full."""
         chosen = self.level[name]
 
         def combine(level: int, low: tuple[int, int], high: tuple[int, int]) -> tuple[int, int]:
@@ -211,13 +219,21 @@ class DecisionDiagram:
         return self._fold(family, (FALSE, FALSE), (TRUE, FALSE), combine)[1]
 
 
+def _product(a: Expr, b: Expr) -> Expr:
+    """Unlike `mul` it flattens nothing, so that equal branches stay one shared formula."""
+    if b is ONE:
+        return a
+    return b if a is ONE else Mul((a, b))
+
+
 def _natural(name: str) -> tuple[str, int]:
+    """A key that sorts e2 before e10."""
     stem = name.rstrip("0123456789")
     return stem, int(name[len(stem) :] or 0)
 
 
 def _link_order(formula: Formula) -> Formula:
-    """A network with its links in breadth-first order from `in`, which keeps its diagram narrow."""
+    """A network with its links in breadth-first order from `in`, for a narrow diagram."""
     if not isinstance(formula, Links):
         return formula
     rank, queue = {"in": 0}, ["in"]

@@ -6,8 +6,9 @@ from collections.abc import Callable, Sequence
 from ...derivation.expr import ONE, ZERO, Add, Expr, Series, Sym, add, call, complement, lift, mul
 from ...runtime.limits import require
 
-Counted = Sequence[tuple[Expr, int]]
-Coverage = Callable[[int], Expr | None]
+Counted = Sequence[tuple[Expr, int]]  # a chance, and how many events have it
+Coverage = Callable[[int], Expr | None]  # of the failure that leaves so many missing
+_BINOMIALS_WRITTEN = 60  # events; of more, a binomial coefficient stays one
 _TERMS_WRITTEN = 5
 
 
@@ -20,12 +21,32 @@ def one_occurs(members: Sequence[tuple[Expr, int | Expr]]) -> Expr:
 
 
 def _exactly_missing(p: Expr, n: int, j: int) -> Expr:
-    ways = lift(math.comb(n, j)) if n <= 60 else call("binomial", n, j) if 0 < j < n else ONE
+    if n <= _BINOMIALS_WRITTEN or j in (0, n):
+        ways = lift(math.comb(n, j))
+    else:
+        ways = call("binomial", n, j)
     return mul([ways, p ** (n - j), complement(p) ** j])
 
 
+def _numbers_missing(members: Counted, most: int) -> list[Expr]:
+    """For each j up to `most`, the chance that exactly j are missing."""
+    missing = [ONE]
+    for p, count in members:
+        own = [_exactly_missing(p, count, j) for j in range(min(count, most) + 1)]
+        sums = [
+            [missing[j - i] * chance for i, chance in enumerate(own) if 0 <= j - i < len(missing)]
+            for j in range(min(len(missing) + len(own) - 1, most + 1))
+        ]
+        missing = [terms[0] if len(terms) == 1 else Add(tuple(terms)) for terms in sums]
+    return missing
+
+
 def k_occur(k: int, members: Counted, coverage: Coverage | None = None) -> Expr:
-    """At least k of them. With `coverage`, each one that is missing must also have been handled."""
+    """At least k of them. With `coverage`, each one that is missing must also have been handled.
+
+    It adds up the cases of 0 to n − k missing events. For equal events these are binomial terms,
+    and for unequal ones the convolution of those, at a cost of O(n·(n − k)).
+    """
     n = sum(count for _, count in members)
     if k == n:
         return all_occur(members)
@@ -33,19 +54,9 @@ def k_occur(k: int, members: Counted, coverage: Coverage | None = None) -> Expr:
         return one_occurs(members)
     if coverage is None and n - k > 4 * k + 20:  # the other tail is much shorter
         return 1 - k_occur(n - k + 1, [(complement(p), count) for p, count in members])
-    require(
-        "sum",
-        (n - k + 1) * (1 if len(members) == 1 else n / 20),
-        "the sum over the numbers of failed units",
-    )
-    missing = [ONE]  # the chance that exactly j are missing
-    for p, count in members:
-        own = [_exactly_missing(p, count, j) for j in range(min(count, n - k) + 1)]
-        sums = [
-            [missing[j - i] * chance for i, chance in enumerate(own) if 0 <= j - i < len(missing)]
-            for j in range(min(len(missing) + len(own) - 1, n - k + 1))
-        ]
-        missing = [terms[0] if len(terms) == 1 else Add(tuple(terms)) for terms in sums]
+    cost_of_a_case = 1 if len(members) == 1 else n / 20
+    require("sum", (n - k + 1) * cost_of_a_case, "the sum over the numbers of failed units")
+    missing = _numbers_missing(members, most=n - k)
     handled: dict[Expr, int] = {}
     terms = []
     for j, chance in enumerate(missing):

@@ -23,6 +23,11 @@ class Gate:
     k: int = 1
     name: str = ""
 
+    @property
+    def negates(self) -> bool:
+        """Whether an input that turns true can turn it false."""
+        return self.kind != "at_least"
+
     @cached_property
     def uses(self) -> Counter[str]:
         total: Counter[str] = Counter()
@@ -35,10 +40,12 @@ class Gate:
 class Links:
     """True if the links that are true connect the nodes `in` and `out`."""
 
-    edges: tuple[tuple[str, str, Formula], ...]
+    edges: tuple[Edge, ...]
 
 
 Formula = bool | Var | Gate | Links
+Edge = tuple[str, str, Formula]  # two nodes, and the link between them
+_ABSORBED_INPUTS = 50  # absorption compares every two inputs, so wider gates go without
 
 
 def inputs(formula: Formula) -> Sequence[Formula]:
@@ -51,11 +58,9 @@ def uses(formula: Formula) -> Counter[str]:
     """How often each event occurs, in the order of first occurrence."""
     if isinstance(formula, Links):
         return Gate("at_least", tuple(inputs(formula))).uses
-    return (
-        formula.uses
-        if isinstance(formula, Gate)
-        else Counter([formula.name] if isinstance(formula, Var) else [])
-    )
+    if isinstance(formula, Gate):
+        return formula.uses
+    return Counter([formula.name] if isinstance(formula, Var) else [])
 
 
 def parts(formula: Formula) -> list[Formula]:
@@ -72,6 +77,16 @@ def parts(formula: Formula) -> list[Formula]:
     return list(found)
 
 
+def gates_in(formula: Formula) -> list[Gate]:
+    """Each gate once, inputs first."""
+    return [part for part in parts(formula) if isinstance(part, Gate)]
+
+
+def is_coherent(formula: Formula) -> bool:
+    """Whether it has no NOT and no XOR."""
+    return not any(gate.negates for gate in gates_in(formula))
+
+
 def is_read_once(formula: Formula) -> bool:
     """Whether the inputs of every gate are independent, so that gate formulas hold."""
     return max(uses(formula).values(), default=0) <= 1 and not any(
@@ -83,30 +98,33 @@ def at_least(k: int, formulas: Iterable[Formula]) -> Formula:
     """The gate, with constants, repetitions and absorbed inputs (A + AB = A) taken out."""
     given = list(formulas)
     k -= sum(formula is True for formula in given)
-    rest = [formula for formula in given if not isinstance(formula, bool)]
+    rest: list[Formula] = [formula for formula in given if not isinstance(formula, bool)]
     if k <= 0 or k > len(rest):
         return k <= 0
     if k in (1, len(rest)):
         is_or = k == 1
         rest = list(dict.fromkeys(rest))
-        if len(rest) <= 50:
-            sets = [_operands(formula, of_and=is_or) for formula in rest]
-            rest = [
-                f
-                for i, f in enumerate(rest)
-                if not any(s < sets[i] or s == sets[i] and j < i for j, s in enumerate(sets))
-            ]
+        if len(rest) <= _ABSORBED_INPUTS:
+            rest = _unabsorbed(rest, under_or=is_or)
         k = 1 if is_or else len(rest)
     return rest[0] if len(rest) == 1 else Gate("at_least", tuple(rest), k)
 
 
-def _operands(formula: Formula, of_and: bool) -> frozenset[Formula]:
-    if (
-        isinstance(formula, Gate)
-        and formula.kind == "at_least"
-        and formula.k == (len(formula.inputs) if of_and else 1)
-    ):
-        return frozenset(formula.inputs)
+def _unabsorbed(formulas: list[Formula], *, under_or: bool) -> list[Formula]:
+    """The inputs of an OR or an AND, but for those whose operands include another's."""
+    sets = [_operands(formula, of_and=under_or) for formula in formulas]
+    return [
+        formula
+        for i, (formula, own) in enumerate(zip(formulas, sets))
+        if own not in sets[:i] and not any(other < own for other in sets)
+    ]
+
+
+def _operands(formula: Formula, *, of_and: bool) -> frozenset[Formula]:
+    if isinstance(formula, Gate) and not formula.negates:
+        needed = len(formula.inputs) if of_and else 1
+        if formula.k == needed:
+            return frozenset(formula.inputs)
     return frozenset([formula])
 
 
@@ -123,7 +141,7 @@ def negation(formula: Formula) -> Formula:
     return not formula if isinstance(formula, bool) else Gate("not", (formula,))
 
 
-def connection(edges: Iterable[Sequence[str | Formula]], keep: bool = False) -> Formula:
+def connection(edges: Iterable[Edge], *, keep: bool = False) -> Formula:
     """Whether `in` reaches `out`. Unless `keep`, links in series and in parallel are merged."""
     merged: dict[str, str] = {}
 
@@ -132,7 +150,7 @@ def connection(edges: Iterable[Sequence[str | Formula]], keep: bool = False) -> 
             node = merged[node]
         return node
 
-    given: list[tuple[str, str, Formula]] = [tuple(edge) for edge in edges if edge[2] is not False]  # type: ignore[misc]
+    given: list[Edge] = [(a, b, link) for a, b, link in edges if link is not False]
     for a, b, link in given:
         if link is True and root(a) != root(b):
             if {root(a), root(b)} == {"in", "out"}:
@@ -140,7 +158,7 @@ def connection(edges: Iterable[Sequence[str | Formula]], keep: bool = False) -> 
             kept, gone = (root(a), root(b)) if root(a) in ("in", "out") else (root(b), root(a))
             merged[gone] = kept
     links = [(root(a), root(b), link) for a, b, link in given if root(a) != root(b)]
-    reached = _reached(links, lambda _: True)
+    reached = _reached(links)
     if "out" not in reached:
         return False
     links = [edge for edge in links if edge[0] in reached]
@@ -149,7 +167,8 @@ def connection(edges: Iterable[Sequence[str | Formula]], keep: bool = False) -> 
     return links[0][2] if len(links) == 1 and not keep else Links(tuple(links))
 
 
-def _merge_links(links: list[tuple[str, str, Formula]]) -> list[tuple[str, str, Formula]]:
+def _merge_links(links: list[Edge]) -> list[Edge]:
+    """One round of series-parallel reduction: all parallel links, then one node of low degree."""
     beside: dict[tuple[str, ...], list[Formula]] = {}
     for a, b, link in links:
         beside.setdefault(tuple(sorted((a, b))), []).append(link)
@@ -163,14 +182,12 @@ def _merge_links(links: list[tuple[str, str, Formula]]) -> list[tuple[str, str, 
     return [edge for edge in links if node not in edge[:2]] + joined
 
 
-def _reached(
-    links: Sequence[tuple[str, str, Formula]], is_true: Callable[[Formula], bool]
-) -> set[str]:
+def _reached(links: Sequence[Edge]) -> set[str]:
+    """The nodes that the links connect to `in`."""
     neighbours: dict[str, list[str]] = {}
-    for a, b, link in links:
-        if is_true(link):
-            neighbours.setdefault(a, []).append(b)
-            neighbours.setdefault(b, []).append(a)
+    for a, b, _ in links:
+        neighbours.setdefault(a, []).append(b)
+        neighbours.setdefault(b, []).append(a)
     reached, queue = {"in"}, ["in"]
     for node in queue:
         queue += [n for n in dict.fromkeys(neighbours.get(node, ())) if n not in reached]
@@ -190,12 +207,18 @@ def replaced(formula: Formula, change: Callable[[Var], Formula]) -> Formula:
         elif part.kind == "at_least":
             new[part] = at_least(part.k, inner)
         else:
-            rest = [x for x in inner if not isinstance(x, bool)]
-            odd: Formula = Gate("xor", tuple(rest)) if len(rest) > 1 else rest[0] if rest else False
-            new[part] = (
-                negation(odd) if (sum(x is True for x in inner) + (part.kind == "not")) % 2 else odd
-            )
+            new[part] = _parity(inner, negated=part.kind == "not")
     return new[formula]
+
+
+def _parity(formulas: list[Formula], *, negated: bool) -> Formula:
+    """Whether an odd number of them are true, with the constants taken out."""
+    rest = [formula for formula in formulas if not isinstance(formula, bool)]
+    odd: Formula = False
+    if rest:
+        odd = Gate("xor", tuple(rest)) if len(rest) > 1 else rest[0]
+    constants_flip = formulas.count(True) % 2 == 1
+    return negation(odd) if constants_flip != negated else odd
 
 
 def given(formula: Formula, name: str, value: bool) -> Formula:
