@@ -1,232 +1,189 @@
-"""A block's reliability, availability or safety: by formula where its members are independent, else by its chain."""
+"""A part's reliability, availability or safety: from its members if they are independent, else
+from its chain."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from ...algebra.analysis.exponentials import expand, written
 from ...algebra.rational import simplify
+from ...derivation.derived import Derived
 from ...derivation.expr import Expr, Named, T, add, mul
 from ...derivation.walk import is_input, nodes, surface
 from ...markov.analysis import ChainAnalysis
 from ...markov.describe import show_chain
-from ...markov.queries import others, template
-from ...model.base import Model
-from ...reader.errors import located
+from ...runtime.memo import Memo
+from ...worksheet.display import Display
+from ...worksheet.sheet import Worksheet
 from ..boolean.combinatorics import all_occur, k_occur, one_occurs
 from ..boolean.conditioning import Wording, exact_probability
 from ..components.component import Component
-from .chain.derive_chain import Derived, Purpose, derive_chain, shared_under_repair
-from .describe import assumptions, describe, title_of
-from .structure.assembly import Assembly, Part, components_in
-from .structure.flatten import check_static, structure_function
+from ..finishing import arguments_of, finished
+from .chain.derive_chain import BlockChain, derive_chain
+from .describe import describe
+from .purpose import Purpose
+from .structure.assembly import SYSTEM, Assembly, Part, title_of
+from .structure.flatten import check_static, shared_under_repair, structure_function
 
-_LETTERS = {"reliability": "R", "reliability_with_repair": "R", "availability": "A", "safety": "S"}
-_UNITS = Wording("works", "has failed", "unit")
-_EXPANDED_TERMS = 7
-_COVERAGE_CHAIN = 6  # members; up to here a block with coverage is taught as a chain
-
-
-def borrowed(model: Model, component: Component, measure: str, timed: bool) -> Expr:
-    """A measure of the problem that a component stands for."""
-    assert component.model is not None
-    with located(component.model.place):
-        return model.scope.host.lender(component.model.text).measure(measure, timed)
+_UNITS = Wording(true="works", false="has failed", noun="unit")
+_SHORT_POLYNOMIAL = 24  # nodes
 
 
-def finished(name: Named, value: Expr) -> Named:
-    """The quantity with its argument t and, where one is short, its multiplied-out form."""
-    if T not in value.free:
-        short = simplify(value) if value.free and value.bulk < 400 else value
-        return replace(
-            name,
-            value=value,
-            short=short if short.size < min(40, value.bulk) and short is not value else None,
-        )
-    terms = expand(value) if value.bulk < 2000 else None
-    expanded = written(terms) if terms is not None and len(terms) <= _EXPANDED_TERMS else None
-    fits = (
-        expanded is not None and expanded.size <= min(90, 2 * value.bulk) and expanded is not value
-    )
-    return replace(name, value=value, args=(T,), short=expanded if fits else None)
+@dataclass(frozen=True)
+class ChainOfPart:
+    states: BlockChain
+    analysis: ChainAnalysis
 
 
-class BlockFunctions:
-    def __init__(self, model: Model) -> None:
-        self.model, self.work = model, model.work
-        self.chains: dict[str, Derived] = {}  # by a short name
+class BlockFormulas:
+    """Derives the formula of each part once. `steady` asks for the limit, not the function of t."""
 
-    def chain(self, part: Part, purpose: Purpose) -> tuple[Derived, ChainAnalysis]:
-        def derive() -> tuple[Derived, ChainAnalysis]:
-            derived = self.chains[f"{part.name or 'block'}_{purpose}".removeprefix("sys_")] = (
-                derive_chain(part, purpose)
-            )
-            what = f" for {purpose.replace('_', ' ')}"
-            self.work.step("blocks.chain", f"Markov model of {title_of(part)}{what}")
-            self.work.say(
-                *(describe(part) + [" "] if isinstance(part, Assembly) else []),
-                *assumptions(part, purpose),
-            )
-            show_chain(self.work, derived.chain, derived.up, derived.unsafe, derived.meanings)
-            return derived, ChainAnalysis(derived.chain, self.work)
+    def __init__(self, display: Display) -> None:
+        self.display = display
+        self.chains: dict[str, BlockChain] = {}  # those derived so far, by a short name
+        self._once = Memo()
 
-        return self.model.once(("chain", part, purpose), derive)
+    def of(self, part: Part, purpose: Purpose, *, steady: bool = False) -> Derived[Expr]:
+        purpose = purpose.for_part(part)
+        return self._once((part, purpose, steady), lambda: self._derive(part, purpose, steady))
 
-    def needs_chain(self, part: Part, purpose: Purpose) -> bool:
+    def _derive(self, part: Part, purpose: Purpose, steady: bool) -> Derived[Expr]:
+        if purpose.needs_chain(part):
+            return self.by_chain(part, purpose, time=None if steady else T)
         if isinstance(part, Component):
-            return purpose == "safety" and not part.model
-        if purpose in ("safety", "reliability_with_repair"):
-            separable = part.scheme == "series" if purpose == "safety" else part.rule == "series"
-            repaired = purpose == "safety" or any(c.recovers for c in components_in(part))
-            return repaired and not (separable and part.policy is None and not part.tied)
-        if purpose == "availability":
-            return bool(part.policy or part.coverage or part.rule in ("standby", "simplex"))
-        plain = all(
-            isinstance(m, Component) and m.failure_rate is not None and not m.shared
-            for m, _ in part.members
-        )
-        teachable = (
-            plain
-            and (part.rule == "simplex" or bool(part.coverage))
-            and part.size <= _COVERAGE_CHAIN
-        )
-        return part.rule == "standby" or teachable or part.rule == "simplex" and bool(part.coverage)
-
-    def of(self, part: Part, purpose: Purpose, steady: bool = False) -> Expr:
-        """The function of t or, if `steady`, its limit."""
-        if purpose == "reliability_with_repair" and not any(c.model for c in components_in(part)):
-            repair_is_moot = isinstance(part, Component) or all(
-                c.repair_rate is None for c in components_in(part)
-            )
-            purpose = "reliability" if repair_is_moot else purpose
-        return self.model.once((part, purpose, steady), lambda: self._derive(part, purpose, steady))
-
-    def _derive(self, part: Part, purpose: Purpose, steady: bool) -> Expr:
-        name = template(
-            _LETTERS[purpose],
-            part.name + (",repair" if purpose == "reliability_with_repair" else ""),
-        )
-        if self.needs_chain(part, purpose):
-            return self.by_chain(part, purpose, name, None if steady else T)
-        if isinstance(part, Component):
-            return self._unit(part, purpose, steady, name)
-        self._units_first(part, purpose, steady)
+            return self._of_unit(part, purpose, steady)
         if part.tied or part.logic is not None:
-            return self._dependent(part, purpose, steady, name)
-        value = self._combined(
-            part, [(self.of(member, purpose, steady), count) for member, count in part.members]
-        )
-        if not part.name:
-            return value
-        self.work.step(
-            "blocks.formula",
-            f"{purpose.replace('_', ' ').capitalize()} of {title_of(part)}",
-            *describe(part),
-        )
-        if purpose == "safety":
-            self.work.extend(
-                " Each member's safety is taken alone, and the results are multiplied."
-            )
-        elif part.rule == "simplex":
-            self.work.extend(
-                " Each stage lasts until the first of its units fails, and the stages add up to:"
-            )
-        elif part.rule == "k_of_n" or part.coverage:
-            self.work.extend(" Add up the cases by the number of members that have failed.")
-        return self._write(name, value)
+            return self._by_conditioning(part, purpose, steady)
+        return self._from_members(part, purpose, steady)
 
-    def _units_first(self, block: Assembly, purpose: Purpose, steady: bool) -> None:
-        """Derive, in one step, the units that the formulas of this block and of those inside it will need."""
-        if not self.work.is_repeat(("units", block, purpose, steady)):
-            for member, _ in block.members:
-                if not self.needs_chain(member, purpose):
-                    (self._units_first if isinstance(member, Assembly) else self.of)(
-                        member, purpose, steady
-                    )  # type: ignore[arg-type]
+    def chain(self, part: Part, purpose: Purpose) -> Derived[ChainOfPart]:
+        return self._once(("chain", part, purpose), lambda: self._chain(part, purpose))
 
-    def _write(self, name: Named, value: Expr) -> Named:
-        result = finished(name, value)
-        forms = [value]
-        letters = {
-            node for node in nodes(value, surface) if isinstance(node, Named) and not is_input(node)
-        }
-        if len(letters) == 1 and result.free:
-            polynomial = simplify(value, atom=lambda node: True, factored=False)
-            forms += [polynomial] if polynomial.size <= 24 and polynomial.size != value.size else []
-        return self.work.state(result, *forms, *filter(None, [result.short]))
+    def _chain(self, part: Part, purpose: Purpose) -> Derived[ChainOfPart]:
+        work, states = Worksheet(self.display), derive_chain(part, purpose)
+        self.chains[f"{part.name or 'block'}_{purpose.measure}".removeprefix(f"{SYSTEM}_")] = states
+        work.step("blocks.chain", f"Markov model of {title_of(part)} for {purpose.words}")
+        structure = [*describe(part), " "] if isinstance(part, Assembly) else []
+        work.say(*structure, *purpose.assumptions(part))
+        show_chain(work, states.chain, up=states.up, unsafe=states.unsafe, meanings=states.meanings)
+        return work.done(ChainOfPart(states, ChainAnalysis(states.chain, self.display)))
 
-    def by_chain(self, part: Part, purpose: Purpose, name: Named, time: Expr | None) -> Expr:
-        derived, analysis = self.chain(part, purpose)
-        good = derived.up if derived.unsafe is None else others(derived.unsafe)
-        return self.work.use(
-            analysis.long_run(good, name) if time is None else analysis.at_time(good, name, time)
-        )
+    def by_chain(self, part: Part, purpose: Purpose, *, time: Expr | None) -> Derived[Expr]:
+        """At a time or, without one, in the long run."""
+        work, name = Worksheet(self.display), purpose.name_for(part)
+        chain = work.use(self.chain(part, purpose))
+        if time is None:
+            return work.done(work.use(chain.analysis.long_run(chain.states.good, name)))
+        return work.done(work.use(chain.analysis.at_time(chain.states.good, name, time)))
 
-    def _unit(self, unit: Component, purpose: Purpose, steady: bool, name: Named) -> Expr:
-        if unit.model:
-            value, note = (
-                borrowed(self.model, unit, purpose, not steady),
-                f"from problem {unit.model.text}",
-            )
+    def _of_unit(self, unit: Component, purpose: Purpose, steady: bool) -> Derived[Expr]:
+        work = Worksheet(self.display)
+        if unit.source:
+            value = unit.borrowed(purpose.measure, timed=not steady)
         else:
-            value, note = (
-                unit.availability(steady) if purpose == "availability" else unit.reliability(),
-                "",
-            )
-        title = f"{purpose.replace('_', ' ').capitalize()} of the units"
-        if not self.work.is_at("blocks.units", title):
-            self.work.step("blocks.units", title)
-            if purpose == "availability" and unit.repair_rate is not None:
-                formula = (
-                    "MTTF/(MTTF + MTTR) = μ/(λ + μ)"
-                    if steady
-                    else "μ/(λ + μ), plus a term that dies away"
-                )
-                self.work.say(f"A unit with a crew of its own is up with probability {formula}.")
-        guard = unit.guard(self.work, of_failure=False) if T in value.free else None
-        result = replace(name, value=value, args=(T,) * (T in value.free), guard=guard)
-        if unit.model and value.free:
-            return self.work.state(result, getattr(value, "short", None) or value, note=(note,))
-        return self.work.state(result, note=(note,) if note else ())
+            value = purpose.of_unit(unit, steady=steady)
+        title = f"{purpose.words.capitalize()} of the units"
+        work.step("blocks.units", title, *purpose.unit_remark(unit, steady=steady), joins=True)
+        guard = unit.guard(self.display, of_failure=False) if T in value.free else None
+        result = replace(purpose.name_for(unit), value=value, args=arguments_of(value), guard=guard)
+        if unit.source is None:
+            return work.done(work.state(result))
+        note = (f"from problem {unit.source.problem}",)
+        if not value.free:
+            return work.done(work.state(result, note=note))
+        short = value.short if isinstance(value, Named) else None
+        return work.done(work.state(result, short or value, note=note))
 
-    def _combined(self, block: Assembly, members: list[tuple[Expr, int | Expr]]) -> Expr:
-        if block.rule == "series":
-            return all_occur(members)
-        if block.rule == "parallel" and not block.coverage:
-            return one_occurs(members)
-        if block.rule == "simplex":
-            stages = range(block.size, 0, -2)
-            weights = [
-                mul(Fraction(other, other - n) for other in stages if other != n) for n in stages
-            ]
-            return add(
-                weight * members[0][0] ** n for weight, n in reversed(list(zip(weights, stages)))
-            )
-        counted = [(chance, count) for (chance, _), (_, count) in zip(members, block.counted)]
-        return k_occur(block.k, counted, block.covered if block.coverage else None)
+    def _units(self, block: Assembly, purpose: Purpose, steady: bool) -> Derived[None]:
+        """All units that the formulas of this block and those inside it need, as one step."""
 
-    def _dependent(self, block: Assembly, purpose: Purpose, steady: bool, name: Named) -> Expr:
+        def derive() -> Derived[None]:
+            work = Worksheet(self.display)
+            for member, _ in block.members:
+                if purpose.needs_chain(member):
+                    continue
+                if isinstance(member, Assembly):
+                    work.use(self._units(member, purpose, steady))
+                else:
+                    work.use(self.of(member, purpose, steady=steady))
+            return work.done(None)
+
+        return self._once(("units", block, purpose, steady), derive)
+
+    def _from_members(self, block: Assembly, purpose: Purpose, steady: bool) -> Derived[Expr]:
+        work = Worksheet(self.display)
+        work.use(self._units(block, purpose, steady))
+        chances = [work.use(self.of(member, purpose, steady=steady)) for member, _ in block.members]
+        value = _combined(block, chances)
+        if not block.name:
+            return work.done(value)
+        title = f"{purpose.words.capitalize()} of {title_of(block)}"
+        work.step("blocks.formula", title, *describe(block), *purpose.block_remark(block))
+        return work.done(_conclude(work, purpose.name_for(block), value))
+
+    def _by_conditioning(self, block: Assembly, purpose: Purpose, steady: bool) -> Derived[Expr]:
+        """For a network or members that share a unit. Blocks free of shared units stay closed."""
+        work, name, tied = Worksheet(self.display), purpose.name_for(block), set(block.tied)
+        work.use(self._units(block, purpose, steady))
+
         def check(inner: Assembly) -> None:
             check_static(inner)
-            if inner.policy and purpose != "reliability":
+            if inner.policy and purpose.with_repair:
                 raise shared_under_repair(inner)
 
-        tied = set(block.tied)
-
-        def is_leaf(part: Part) -> bool:
-            if tied.isdisjoint(components_in(part)):
+        def stays_closed(inner: Assembly) -> bool:
+            if tied.isdisjoint(inner.inventory):
                 return True
-            tied.update(part.tied if isinstance(part, Assembly) else ())
+            tied.update(inner.tied)
             return False
 
-        logic, leaves = structure_function(block, is_leaf, check)
-        chances = {label: self.of(part, purpose, steady) for label, part in leaves.items()}
-        self.work.step(
-            "blocks.conditioning", f"{purpose.capitalize()} of {title_of(block)}", *describe(block)
-        )
+        logic, leaves = structure_function(block, check=check, stays_closed=stays_closed)
+        chances = {
+            label: work.use(self.of(part, purpose, steady=steady)) for label, part in leaves.items()
+        }
+        title = f"{purpose.measure.capitalize()} of {title_of(block)}"
+        work.step("blocks.conditioning", title, *describe(block))
         if block.tied:
-            self.work.extend(
-                f" The members are not independent: they share {', '.join(sorted(c.name for c in block.tied))}."
-            )
-        return self._write(name, exact_probability(self.work, logic, chances, name, _UNITS))
+            shared = ", ".join(sorted(unit.name for unit in block.tied))
+            work.extend(f" The members are not independent: they share {shared}.")
+        value = exact_probability(work, logic, chances, name=name, words=_UNITS)
+        return work.done(_conclude(work, name, value))
+
+
+def _combined(block: Assembly, chances: list[Expr]) -> Expr:
+    """The chance that a block works, from that of each of its independent members."""
+    members = [(chance, count) for chance, (_, count) in zip(chances, block.members)]
+    if block.rule == "series":
+        return all_occur(members)
+    if block.rule == "parallel" and not block.coverage:
+        return one_occurs(members)
+    if block.rule == "simplex":
+        return _simplex(chances[0], block.size)
+    counted = [(chance, count) for chance, (_, count) in zip(chances, block.counted)]
+    return k_occur(block.k, counted, block.covered if block.coverage else None)
+
+
+def _simplex(reliability: Expr, size: int) -> Expr:
+    """Stages of n, n − 2, … units, each until one of them fails.
+
+    On the scale −ln R the stages are exponential with the rates n, n − 2, …, so their sum is
+    hypoexponential: a weighted sum of the powers of R, at a cost of O(n²).
+    """
+    stages = range(size, 0, -2)
+    return add(
+        mul(Fraction(other, other - n) for other in stages if other != n) * reliability**n
+        for n in reversed(stages)
+    )
+
+
+def _conclude(work: Worksheet, name: Named, value: Expr) -> Named:
+    """State a block's formula; with one type of member, as a polynomial in that too."""
+    result, forms = finished(name, value), [value]
+    members = {n for n in nodes(value, surface) if isinstance(n, Named) and not is_input(n)}
+    if len(members) == 1 and result.free:
+        polynomial = simplify(value, atom=lambda node: True, factored=False)
+        if polynomial.size <= _SHORT_POLYNOMIAL and polynomial.size != value.size:
+            forms.append(polynomial)
+    if result.short is not None:
+        forms.append(result.short)
+    return work.state(result, *forms)

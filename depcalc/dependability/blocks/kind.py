@@ -1,130 +1,97 @@
 """`kind: blocks`: the reliability, availability and safety of a structure."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from ...algebra.analysis.calculus import derivative
-from ...algebra.rational import simplify
+from ...derivation.derived import Derived
 from ...derivation.diagrams import Diagram
-from ...derivation.expr import RATE, TIME, Expr, Named, T, complement
-from ...derivation.walk import is_opaque, unfold
+from ...derivation.expr import RATE, Expr, Named, T, complement
 from ...markov.describe import DIAGRAM_STATES, chain_graph
 from ...markov.measures import downtime
-from ...markov.queries import Passage, others, template
+from ...markov.queries import template
+from ...model import plots
 from ...model.ask import Ask
-from ...model.base import Model
+from ...model.base import Improvements, Model
 from ...model.measure import measure, named
-from ...model.plots import AVAILABILITY, RELIABILITY, SAFETY, OverTime
+from ...model.plots import OverTime
 from ...model.ranges import Range
-from ...reader.errors import Collector, Unanswerable, refusal
 from ...reader.expressions.quantity import Listing, Quantity
 from ...reader.expressions.scope import Scope
-from ...reader.schema.shapes import Fields, MapOf, Record
-from ...reader.yaml.nodes import Pairs
-from ...worksheet.integration import mean_lifetime
-from ...worksheet.sheet import Worksheet, joined
-from ..boolean.bdd import DecisionDiagram
-from ..boolean.minimal_sets import list_sets
-from ..components.component import (
-    COMPONENT,
-    Component,
-    improvements,
-    read_component,
-    show_components,
-)
-from .chain.derive_chain import Purpose
-from .describe import assumptions, describe, title_of
-from .formulas import BlockFunctions, borrowed, finished
-from .pictures import block_diagrams
+from ...worksheet.sheet import Worksheet
+from ..components.component import Component, components_of
+from ..components.improvements import each_improved
+from .availability import AVAILABILITY
+from .describe import block_diagrams, describe, description
+from .formulas import BlockFormulas
+from .mean_time import mean_time
+from .mistakes import MISTAKES
+from .purpose import Purpose, Survival
 from .raid import approximate_mttdl
-from .schema import BLOCK, SchemeReader
-from .structure.assembly import Assembly, Part, blocks_in, components_in
-from .structure.flatten import structure_function
+from .reliability import RELIABILITY, RELIABILITY_WITH_REPAIR, hazard_rate
+from .safety import SAFETY
+from .schema import SCHEMA, read
+from .structure.assembly import SYSTEM, Part, blocks_in, components_in, title_of
+from .structure.minimal_sets import minimal_sets
+from .structure.schemes import Assembler
+from .structure.spec import BlocksSpec
 
 
-class Blocks(Model):
+class Blocks(Model[BlocksSpec]):
     SUMMARY = "reliability, availability and safety of a structure"
     DERIVES_DIAGRAMS = NAMES_THE_WHOLE = True
     SET_MEMBERS_UNDER = ("components",)
-    SCHEMA = Record(
-        {
-            "components": (MapOf(COMPONENT), "the types of unit"),
-            "subsystems": (MapOf(BLOCK), "named blocks"),
-            "system": (BLOCK, "a name, or a scheme such as {parallel: node, n: 2}"),
-        },
-        ("components", "system"),
-    )
+    SCHEMA = SCHEMA
+    MISTAKES = MISTAKES
+    read = staticmethod(read)
 
-    def __init__(self, fields: Fields, scope: Scope) -> None:
-        super().__init__(fields, scope)
-        errors, components = Collector(), {}
-        subsystems: Fields = fields.get("subsystems", Fields(fields.place))
-        for name, given in fields["components"].items():
-            with errors.collecting():
-                components[name] = read_component(name, given, scope)
-            if name in subsystems:
-                errors.add(
-                    subsystems.at(name),
-                    f"`{name}` is both a component and a subsystem",
-                    "Rename one.",
-                )
-        errors.check()
-        self.reader = SchemeReader(components, subsystems)
-        for name in subsystems:
-            with errors.collecting():
-                self.reader.lookup(name, subsystems.at(name))
-        with errors.collecting():
-            self.system = self.reader.part(fields["system"], "sys")
-        errors.check()
-        self.functions = BlockFunctions(self)
-        self.work.step("blocks.model", "Structure", "Units fail independently of each other.")
-        self.pictures = block_diagrams(self.system)
-        for caption, diagram in self.pictures:
-            self.work.draw(diagram, caption if len(self.pictures) > 1 else "")
-        used = {
-            c: None
-            for part in (self.system, *map(self.reader.named.get, subsystems))
-            if part
-            for c in components_in(part)
-        }
-        show_components(scope, list(used))
-        if unused := [name for name, component in components.items() if component not in used]:
-            self.work.warn(f"no block uses {joined(unused)}")
+    def __init__(self, spec: BlocksSpec, scope: Scope) -> None:
+        super().__init__(spec, scope)
+        self.components = components_of(spec.components, scope)
+        definitions = {mention.name: block for mention, block in spec.subsystems.items()}
+        assembler = Assembler(self.components, definitions, definitions.__getitem__)
+        self.subsystems = [assembler.lookup(mention) for mention in spec.subsystems]
+        self.system = assembler.part(spec.system, SYSTEM)
+        self._named = assembler.named
+        self.formulas = BlockFormulas(self.display)
+
+    def description(self) -> Derived[None]:
+        return description(
+            self.display,
+            self.system,
+            subsystems=self.subsystems,
+            components=self.components.values(),
+        )
 
     def parts(self) -> Mapping[str, Part]:
-        return self.reader.named
+        return self._named
 
     def diagrams(self) -> list[tuple[str, Diagram]]:
         chains = [
-            (name, d) for name, d in self.functions.chains.items() if len(d.chain) <= DIAGRAM_STATES
+            (name, chain_graph(states.chain, states.up, states.unsafe))
+            for name, states in self.formulas.chains.items()
+            if len(states.chain) <= DIAGRAM_STATES
         ]
-        return [
-            *self.pictures,
-            *((name, chain_graph(d.chain, d.up, d.unsafe)) for name, d in chains),
-        ]
+        return [*block_diagrams(self.system), *chains]
 
     def complete_statement(self, work: Worksheet) -> None:
         for block in blocks_in(self.system):
             if block.name:
-                work.say(
-                    f"{title_of(block).capitalize() if block is self.system else block.name}: ",
-                    *describe(block),
-                )
+                title = title_of(block).capitalize() if block is self.system else block.name
+                work.say(f"{title}: ", *describe(block))
                 if block.policy or block.recovery_rate:
-                    work.extend(" ", *assumptions(block, "availability"))
+                    work.extend(" ", *AVAILABILITY.assumptions(block))
 
-    @staticmethod
-    def improvements(node: Pairs) -> tuple[str, dict[str, Pairs]]:
-        return improvements(node, "components")
+    def improved(self) -> Improvements[BlocksSpec] | None:
+        spec = self.spec
+        return each_improved(spec.components, lambda units: replace(spec, components=units))
 
     def plots(self) -> Sequence[OverTime]:
         repaired = OverTime(
             "reliability_with_repair",
-            ("unreliability_with_repair", "mttf_with_repair"),
+            also_for=("unreliability_with_repair", "mttf_with_repair"),
             falls_to_zero=True,
         )
-        return RELIABILITY, repaired, AVAILABILITY, SAFETY
+        return plots.RELIABILITY, repaired, plots.AVAILABILITY, plots.SAFETY
 
     def recovers(self) -> bool:
         return any(unit.recovers for unit in components_in(self.system))
@@ -132,90 +99,70 @@ class Blocks(Model):
     def unit_data(self) -> Mapping[str, Quantity]:
         if not isinstance(unit := self.system, Component) or unit.failure_rate is None:
             return {}
-        rates = {"failure_rate": unit.failure_rate, "repair_rate": unit.repair_rate}
-        chances = {
+        data = {
+            "failure_rate": Quantity(unit.failure_rate, RATE),
             "detection": Quantity(unit.detection),
             "repair_coverage": Quantity(unit.repair_coverage),
         }
-        return {
-            key: Quantity(rate, RATE) for key, rate in rates.items() if rate is not None
-        } | chances
+        if unit.repair_rate is not None:
+            data["repair_rate"] = Quantity(unit.repair_rate, RATE)
+        return data
 
     def usual_questions(self) -> list[str]:
-        units = components_in(self.system)
-        questions = []
-        if all(unit.has_lifetime for unit in units):
-            timed = any(unit.model or T in unit.reliability().free for unit in units)
-            questions += ["reliability(t)", "mttf"] if timed else ["reliability"]
-        ready = all(block.recovery_rate or not block.coverage for block in blocks_in(self.system))
-        if (
-            not questions
-            or ready
-            and all(unit.has_availability and not unit.model for unit in units)
-        ):
+        units, blocks = components_in(self.system), blocks_in(self.system)
+        if not all(unit.has_lifetime for unit in units):
+            return ["availability"]
+        is_timed = any(unit.ages for unit in units)
+        questions = ["reliability(t)", "mttf"] if is_timed else ["reliability"]
+        all_recover = all(block.recovery_rate is not None for block in blocks if block.coverage)
+        if all_recover and all(unit.has_own_availability for unit in units):
             questions.append("availability")
         return questions
 
     def _part(self, ask: Ask) -> Part:
-        if not ask.owners:
-            return self.system
-        part = self.reader.named[ask.owners[0]]
-        around = [
-            b
-            for b in blocks_in(self.system)
-            if b.policy and b is not part and (part in blocks_in(b) or part in b.inventory)
-        ]
-        if around and ask.name not in (
-            "reliability",
-            "unreliability",
-            "mttf",
-            "hazard",
-            "cut_sets",
-            "path_sets",
+        return self._named[ask.owners[0]] if ask.owners else self.system
+
+    def _repaired_part(self, ask: Ask) -> Derived[Part]:
+        """The part for a measure that counts repair, with a warning if another block repairs it."""
+        work, part = self.sheet(), self._part(ask)
+        if ask.owners and any(
+            block.policy
+            and block is not part
+            and (part in blocks_in(block) or part in block.inventory)
+            for block in blocks_in(self.system)
         ):
-            self.work.warn(
-                f"{part.name}.{ask.name} takes {part.name} alone, without the repair policy of the block around it"
+            work.warn(
+                f"{part.name}.{ask.name} takes {part.name} alone, "
+                "without the repair policy of the block around it"
             )
-        return part
+        return work.done(part)
 
-    def _at(self, ask: Ask, purpose: Purpose) -> Expr:
-        part = self._part(ask)
-        lasting = purpose in ("availability", "safety")
-        time = ask.time() if lasting else ask.finite_time() if ask.args else T
-        if purpose == "reliability_with_repair":
-            self._check_repaired(part)
-        if (
-            isinstance(part, Component)
-            and purpose == "availability"
-            and time is not None
-            and part.failure_rate
-            and not ask.owners
-        ):
-            part.check_repairable()
-            return self.functions.by_chain(part, purpose, template("A", part.name), time)
-        if purpose == "reliability" and any(unit.repair_rate for unit in components_in(part)):
-            self.scope.conventions["`reliability` and `mttf` leave repair out"] = None
-        function = self.functions.of(part, purpose, steady=time is None)
-        return function if time is None else self.work.at(function, time)
+    def _value(self, part: Part, purpose: Purpose, time: Expr | None) -> Derived[Expr]:
+        """At a time or, without one, in the long run."""
+        work = self.sheet()
+        function = work.use(self.formulas.of(part, purpose, steady=time is None))
+        return work.done(function if time is None else work.at(function, time))
 
-    def _check_repaired(self, part: Part) -> None:
-        if not any(unit.repair_rate is not None or unit.model for unit in components_in(part)):
-            raise next(iter(components_in(part))).lacks(
-                "repair data", "Give it `mttr` or `repair_rate`."
-            )
+    def _complement(self, letter: str, chance: Derived[Quantity]) -> Derived[Quantity]:
+        value = chance.value.expr
 
-    def _complement(self, base: str, quantity: Expr) -> Named:
-        name = (
-            replace(quantity, base=base, short=None)
-            if isinstance(quantity, Named)
-            else template(base)
-        )
+        def derive() -> Derived[Named]:
+            name = value if isinstance(value, Named) else template(letter)
+            work = self.sheet()
+            work.step("complement", "Take the complement")
+            result = replace(name, base=letter, value=complement(value), short=None)
+            return work.done(work.work_out(result))
 
-        def derive() -> Named:
-            self.work.step("complement", "Take the complement")
-            return self.work.work_out(replace(name, value=complement(quantity)))
+        work = self.sheet()
+        work.use(chance)
+        return work.done(named(work.use(self.once((letter, value), derive))))
 
-        return self.once((base, quantity), derive)
+    def _mean(self, part: Part, purpose: Survival) -> Derived[Quantity]:
+        def derive() -> Derived[Expr]:
+            has_function = any(self.is_asked(name, 1) for name in purpose.timed_measures)
+            return mean_time(self.formulas, part, purpose, has_function=has_function)
+
+        return self.once(("mean", part, purpose), derive).map(named)
 
     @measure(
         "reliability R",
@@ -224,8 +171,12 @@ class Blocks(Model):
         within=Range.PROBABILITY,
         starts_at_one="R",
     )
-    def reliability(self, ask: Ask) -> Quantity:
-        return named(self._at(ask, "reliability"))
+    def reliability(self, ask: Ask) -> Derived[Quantity]:
+        work, part = self.sheet(), self._part(ask)
+        time = ask.finite_time() if ask.args else T
+        if any(unit.repair_rate is not None for unit in components_in(part)):
+            work.assume("`reliability` and `mttf` leave repair out")
+        return work.done(named(work.use(self._value(part, RELIABILITY, time))))
 
     @measure(
         "unreliability F",
@@ -234,8 +185,8 @@ class Blocks(Model):
         within=Range.PROBABILITY,
         complement_of="reliability",
     )
-    def unreliability(self, ask: Ask) -> Quantity:
-        return named(self._complement("F", self._at(ask, "reliability")))
+    def unreliability(self, ask: Ask) -> Derived[Quantity]:
+        return self._complement("F", self.reliability(ask))
 
     @measure(
         "reliability_with_repair",
@@ -244,8 +195,11 @@ class Blocks(Model):
         within=Range.PROBABILITY,
         starts_at_one="R",
     )
-    def reliability_with_repair(self, ask: Ask) -> Quantity:
-        return named(self._at(ask, "reliability_with_repair"))
+    def reliability_with_repair(self, ask: Ask) -> Derived[Quantity]:
+        work = self.sheet()
+        part, time = work.use(self._repaired_part(ask)), ask.finite_time()
+        _check_repaired(part)
+        return work.done(named(work.use(self._value(part, RELIABILITY_WITH_REPAIR, time))))
 
     @measure(
         "unreliability_with_repair",
@@ -254,8 +208,8 @@ class Blocks(Model):
         within=Range.PROBABILITY,
         complement_of="reliability_with_repair",
     )
-    def unreliability_with_repair(self, ask: Ask) -> Quantity:
-        return named(self._complement("F", self._at(ask, "reliability_with_repair")))
+    def unreliability_with_repair(self, ask: Ask) -> Derived[Quantity]:
+        return self._complement("F", self.reliability_with_repair(ask))
 
     @measure(
         "availability A",
@@ -265,8 +219,16 @@ class Blocks(Model):
         when=("steady", "at time t"),
         starts_at_one="A",
     )
-    def availability(self, ask: Ask) -> Quantity:
-        return named(self._at(ask, "availability"))
+    def availability(self, ask: Ask) -> Derived[Quantity]:
+        work = self.sheet()
+        part, time = work.use(self._repaired_part(ask)), ask.time()
+        is_one_unit = isinstance(part, Component) and part.failure_rate is not None
+        if is_one_unit and time is not None and not ask.owners:
+            # A problem of one unit is about its chain of two states, not about the formula.
+            found = self.formulas.by_chain(part, AVAILABILITY, time=time)
+        else:
+            found = self._value(part, AVAILABILITY, time)
+        return work.done(named(work.use(found)))
 
     @measure(
         "unavailability U",
@@ -275,14 +237,14 @@ class Blocks(Model):
         within=Range.PROBABILITY,
         complement_of="availability",
     )
-    def unavailability(self, ask: Ask) -> Quantity:
-        return named(self._complement("U", self._at(ask, "availability")))
+    def unavailability(self, ask: Ask) -> Derived[Quantity]:
+        return self._complement("U", self.availability(ask))
 
     @measure("downtime", "the expected time down per year, in the steady state", per_year=True)
-    def downtime(self, ask: Ask) -> Quantity:
-        return self.work.use(
-            downtime(self.display, self.unavailability(ask).expr, "".join(ask.owners))
-        )
+    def downtime(self, ask: Ask) -> Derived[Quantity]:
+        work = self.sheet()
+        share = work.use(self.unavailability(ask)).expr
+        return work.done(work.use(downtime(self.display, share, "".join(ask.owners))))
 
     @measure(
         "safety S",
@@ -292,168 +254,58 @@ class Blocks(Model):
         when=("ever", "by time t"),
         starts_at_one="S",
     )
-    def safety(self, ask: Ask) -> Quantity:
-        return named(self._at(ask, "safety"))
+    def safety(self, ask: Ask) -> Derived[Quantity]:
+        work = self.sheet()
+        part = work.use(self._repaired_part(ask))
+        return work.done(named(work.use(self._value(part, SAFETY, ask.time()))))
 
     @measure("hazard", "the failure rate at time t of a block that still works: −R′(t)/R(t)", "t")
-    def hazard(self, ask: Ask) -> Quantity:
-        part = self._part(ask)
-
-        def derive() -> Named:
-            survival = self.functions.of(part, "reliability")
-            slope = derivative(survival, T)
-            density = finished(template("f", part.name, dim=RATE), -slope)
-            self.work.step(
-                "blocks.hazard",
-                "Hazard rate",
-                "The density is f(t) = −R′(t), and the hazard rate is f(t)/R(t).",
-            )
-            self.work.state(density, density.short or density.value)
-            result = Named("h", part.name, density / survival, RATE, (T,))
-            simple = simplify(unfold(result.value))
-            return self.work.state(
-                replace(result, short=simple)
-                if simple.size < 30 and not is_opaque(simple)
-                else result
-            )
-
-        return named(self.work.at(self.once(("hazard", part), derive), ask.finite_time()))
-
-    def _mean(self, ask: Ask, purpose: Purpose, base: str) -> Quantity:
-        part = self._part(ask)
-        return named(
-            self.once((base, purpose, part), lambda: self._derive_mean(part, purpose, base))
+    def hazard(self, ask: Ask) -> Derived[Quantity]:
+        work, part = self.sheet(), self._part(ask)
+        function = self.once(
+            ("hazard", part),
+            lambda: hazard_rate(self.display, self.formulas.of(part, RELIABILITY), part.name),
         )
-
-    def _derive_mean(self, part: Part, purpose: Purpose, base: str) -> Expr:
-        sub = (part.name if part.name != "sys" else "") + ",repair" * (
-            purpose == "reliability_with_repair"
-        )
-        name = template(base, sub.strip(","), dim=TIME)
-        if isinstance(part, Component) and part.model:
-            value = borrowed(
-                self,
-                part,
-                {"reliability": "mttf", "safety": "mttuf"}.get(purpose, "mttf_with_repair"),
-                False,
-            )
-            self.work.step("blocks.units", f"From problem {part.model.text}")
-            return self.work.state(replace(name, value=value))
-        by_chain = self.functions.needs_chain(part, purpose)
-        units = components_in(part)
-        if (
-            not by_chain
-            and purpose != "reliability"
-            and all(unit.failure_rate is not None for unit in units)
-        ):
-            by_chain = purpose == "reliability_with_repair" and _few_states(part)
-        if not by_chain:
-            function = self.functions.of(part, purpose)
-            if T not in function.free and all(unit.failure_rate is None for unit in units):
-                raise Unanswerable(
-                    "no unit has a lifetime, so there is no mean time",
-                    "Give `failure_rate` or `mttf`.",
-                )
-            if (mean := mean_lifetime(self.work, function, name)) is not None:
-                return self.work.use(mean)
-            if purpose == "safety" or not all(unit.failure_rate is not None for unit in units):
-                raise Unanswerable(
-                    "this mean has no closed form",
-                    "Give the symbols values under `parameters`, or with --set.",
-                )
-        derived, analysis = self.functions.chain(part, purpose)
-        timed = (
-            ("reliability_with_repair", "unreliability_with_repair")
-            if purpose != "reliability"
-            else ("reliability", "unreliability", "hazard")
-        )
-        if derived.unsafe is None:
-            by_area = (
-                purpose == "reliability"
-                and len(derived.chain) <= 8
-                or any(self.is_asked(m, 1) for m in timed)
-            )
-            survival = template(
-                "R", part.name + (",repair" if purpose == "reliability_with_repair" else "")
-            )
-            by_area &= self.functions.needs_chain(part, purpose)
-            until = Passage(f"{title_of(part)} fails", survival, by_area)
-            return self.work.use(analysis.mean_time(others(derived.up), name, until))
-        until = Passage(
-            f"{title_of(part)} is unsafe", template("S", part.name), self.is_asked("safety", 1)
-        )
-        return self.work.use(analysis.mean_time(derived.unsafe, name, until))
+        return work.done(named(work.at(work.use(function), ask.finite_time())))
 
     @measure("mttf", "the mean time to failure, with no repair", area_under="reliability")
-    def mttf(self, ask: Ask) -> Quantity:
-        return self._mean(ask, "reliability", "MTTF")
+    def mttf(self, ask: Ask) -> Derived[Quantity]:
+        return self._mean(self._part(ask), RELIABILITY)
 
     @measure(
         "mttf_with_repair mttdl",
         "the mean time to failure, or to data loss, while failed units are repaired",
         area_under="reliability_with_repair",
     )
-    def mttf_with_repair(self, ask: Ask) -> Quantity:
-        self._check_repaired(self._part(ask))
-        return self._mean(ask, "reliability_with_repair", "MTTF")
+    def mttf_with_repair(self, ask: Ask) -> Derived[Quantity]:
+        work = self.sheet()
+        part = work.use(self._repaired_part(ask))
+        _check_repaired(part)
+        return work.done(work.use(self._mean(part, RELIABILITY_WITH_REPAIR)))
 
     @measure("mttuf", "the mean time to an unsafe failure", area_under="safety")
-    def mttuf(self, ask: Ask) -> Quantity:
-        return self._mean(ask, "safety", "MTTUF")
+    def mttuf(self, ask: Ask) -> Derived[Quantity]:
+        work = self.sheet()
+        part = work.use(self._repaired_part(ask))
+        return work.done(work.use(self._mean(part, SAFETY)))
 
     @measure("mttdl_approx", "the textbook approximation of a RAID's mean time to data loss")
-    def mttdl_approx(self, ask: Ask) -> Quantity:
-        part = self._part(ask)
-        return named(self.once(("approx", part), lambda: approximate_mttdl(self.work, part)))
-
-    def _sets(self, ask: Ask, cuts: bool) -> Listing:
-        def check(block: Assembly) -> None:
-            if block.rule == "simplex":
-                raise refusal(
-                    block.place,
-                    "with `simplex`, failure depends on the order of events",
-                    "Remove `simplex`.",
-                )
-            if block.coverage:
-                self.work.warn("cut sets and path sets take every failure as covered")
-
-        part = self._part(ask)
-        block = (
-            part
-            if isinstance(part, Assembly)
-            else Assembly("", "series", "series", ((part, 1),), part.fields.place)
-        )
-        diagram = DecisionDiagram(structure_function(block, lambda _: False, check)[0])
-        meaning = "failure alone stops" if cuts else "working alone is enough for"
-        title = f"Minimal {'cut' if cuts else 'path'} sets"
-        self.work.step(
-            "sets", title, f"These are the least sets of units whose {meaning} {title_of(part)}."
-        )
-        return list_sets(
-            self.work,
-            diagram.sets(diagram.minimal_sets(diagram.preventing() if cuts else diagram.root)),
-        )
+    def mttdl_approx(self, ask: Ask) -> Derived[Quantity]:
+        work = self.sheet()
+        part = work.use(self._repaired_part(ask))
+        mean = self.once(("approximation", part), lambda: approximate_mttdl(self.display, part))
+        return work.done(named(work.use(mean)))
 
     @measure("cut_sets", "the minimal sets of units whose failure stops the block")
-    def cut_sets(self, ask: Ask) -> Listing:
-        return self._sets(ask, True)
+    def cut_sets(self, ask: Ask) -> Derived[Listing]:
+        return minimal_sets(self.display, self._part(ask), cuts=True)
 
     @measure("path_sets", "the minimal sets of units that keep the block working")
-    def path_sets(self, ask: Ask) -> Listing:
-        return self._sets(ask, False)
+    def path_sets(self, ask: Ask) -> Derived[Listing]:
+        return minimal_sets(self.display, self._part(ask), cuts=False)
 
 
-def _few_states(part: Part) -> bool:
-    """Whether the up states of a series are surely few enough for one chain."""
-
-    def bound(node: Part, count: int) -> int:
-        if isinstance(node, Component):
-            return count + 1
-        own = 1
-        for member, n in node.counted:
-            own *= (
-                1 if node.rule == "series" and isinstance(member, Component) else bound(member, n)
-            )
-        return min(math.comb(own + count - 1, min(count, 50)), 10**9) if own < 10**6 else 10**9
-
-    return bound(part, 1) <= 5000
+def _check_repaired(part: Part) -> None:
+    units = list(components_in(part))
+    if all(unit.repair_rate is None and unit.source is None for unit in units):
+        raise units[0].lacks("repair data", "Give it `mttr` or `repair_rate`.")

@@ -1,14 +1,13 @@
-"""Reads the redundancy schemes of `kind: blocks` into blocks."""
+"""The keys of `kind: blocks`, and how they are read."""
 
 from __future__ import annotations
 
-from collections import Counter
-from dataclasses import fields as attributes
-from dataclasses import replace
-from typing import Any
+from functools import cache
+from typing import cast
 
-from ...derivation.expr import INF, RATE, ZERO, Expr
-from ...reader.errors import Place, located, refusal
+from ...derivation.expr import INF, RATE, ZERO
+from ...reader.errors import Collector
+from ...reader.expressions.scope import Scope
 from ...reader.schema.amounts import PROBABILITY, Amount, Count
 from ...reader.schema.shapes import (
     Choice,
@@ -22,16 +21,23 @@ from ...reader.schema.shapes import (
     Record,
     Text,
 )
-from ...reader.trail import Trail
 from ...reader.yaml.nodes import Scalar
-from ...runtime.limits import require
-from ..boolean.functions import Var, all_of, any_of, connection
-from ..components.component import Component
-from .describe import plural
-from .structure.assembly import Assembly, Part, Policy, components_in
+from ..components.component import components_of
+from ..components.schema import COMPONENT, read_component
+from .structure.assembly import SYSTEM
+from .structure.schemes import Assembler
+from .structure.spec import (
+    BlockSpec,
+    BlocksSpec,
+    GraphLink,
+    MemberSpec,
+    Mention,
+    RepairSpec,
+    Scheme,
+)
 
 _NAME = Declared("a component or subsystem", "components", "subsystems")
-_INNER = Nested("block", lambda: BLOCK)
+_INNER = Nested("block", lambda: _BLOCK)
 _MEMBERS = ListOf(_INNER)
 _REPAIR = Record(
     {
@@ -51,7 +57,7 @@ _REPAIR = Record(
         "fail_stop": (Flag(), "true: nothing fails while the block is down"),
     }
 )
-_OPTIONS = {
+_OPTIONS: dict[Scheme, tuple[str, ...]] = {
     "series": (),
     "parallel": ("coverage",),
     "k_of_n": ("coverage", "k"),
@@ -61,7 +67,7 @@ _OPTIONS = {
     "paths": (),
     "graph": (),
 }
-BLOCK: Either = Either(
+_BLOCK: Either = Either(
     _NAME,
     Record(
         {
@@ -99,223 +105,107 @@ BLOCK: Either = Either(
                 "the rate of recovery from an uncovered failure",
             ),
             "repair": (_REPAIR, "the repair policy"),
-        }
+        },
+        one_of=(tuple(_OPTIONS),),
     ),
+)
+SCHEMA = Record(
+    {
+        "components": (MapOf(COMPONENT), "the types of unit"),
+        "subsystems": (MapOf(_BLOCK), "named blocks"),
+        "system": (_BLOCK, "a name, or a scheme such as {parallel: node, n: 2}"),
+    },
+    required=("components", "system"),
 )
 
 
-class SchemeReader:
-    def __init__(self, components: dict[str, Component], subsystems: Fields) -> None:
-        self.components, self.subsystems = components, subsystems
-        self.named: dict[str, Part] = dict(components)
-        self._trail = Trail("the subsystem contains itself", "Break the cycle.")
-        self._anonymous: dict[Any, Assembly] = {}
-        self._taken = {*components, *subsystems, "sys"}
+def read(fields: Fields, scope: Scope) -> BlocksSpec:
+    errors, components = Collector(), []
+    subsystems: Fields = fields.get("subsystems", Fields(fields.place))
+    for name, given in fields["components"].items():
+        with errors.collecting():
+            components.append(read_component(name, given, scope))
+        if name in subsystems:
+            cause = f"`{name}` is both a component and a subsystem"
+            errors.add(subsystems.at(name), cause, "Rename one.")
+    errors.check()
 
-    def part(self, given: Scalar | Fields, name: str = "") -> Part:
-        if isinstance(given, Scalar):
-            return self.lookup(given.text, given.place)
-        block = self._block(given, name)
-        if name:
-            return block
-        key = tuple(
-            getattr(block, field.name)
-            for field in attributes(Assembly)
-            if field.name not in ("place", "name")
+    @cache
+    def definition(name: str) -> MemberSpec:
+        return _member(subsystems[name])
+
+    # Each block is also built, so that one run reports the faults of all, of either sort.
+    assembler = Assembler(components_of(components, scope), subsystems, definition)
+    mentions = [Mention(name, subsystems.at(name)) for name in subsystems]
+    for mention in mentions:
+        with errors.collecting():
+            assembler.lookup(mention)
+    with errors.collecting():
+        system = _member(fields["system"])
+        assembler.part(system, SYSTEM)
+    errors.check()
+    return BlocksSpec(
+        components=tuple(components),
+        subsystems={mention: definition(mention.name) for mention in mentions},
+        system=system,
+    )
+
+
+def _mention(name: Scalar) -> Mention:
+    return Mention(name.text, name.place)
+
+
+def _member(given: Scalar | Fields) -> MemberSpec:
+    return _mention(given) if isinstance(given, Scalar) else _block(given)
+
+
+def _block(fields: Fields) -> BlockSpec:
+    scheme = cast(Scheme, fields.one_of(*_OPTIONS, required=True))
+    options = {option for own in _OPTIONS.values() for option in own}
+    fields.forbid(sorted(options.difference(_OPTIONS[scheme])), f"to `{scheme}`")
+    if "coverage" not in fields:
+        fields.forbid(["recovery_rate"], "without `coverage`")
+    is_network = scheme in ("paths", "graph")
+    if is_network:
+        fields.forbid(["n"], f"to `{scheme}`")
+    return BlockSpec(
+        scheme=scheme,
+        place=fields.place,
+        places=fields.places,
+        members=() if is_network else tuple(map(_member, fields[scheme])),
+        n=fields.get("n"),
+        k=fields.get("k"),
+        voter=_member(fields["voter"]) if "voter" in fields else None,
+        voters=fields.get("voters"),
+        simplex=fields.get("simplex", False),
+        active=fields.get("active", 1),
+        dormancy=fields.get("dormancy", ZERO),
+        level=fields["level"].replace("+", "") if "level" in fields else None,
+        paths=tuple(tuple(map(_mention, path)) for path in fields.get("paths", ())),
+        links=tuple(_link(fields["graph"], name) for name in fields.get("graph", ())),
+        coverage=tuple(fields.get("coverage", ())),
+        recovery_rate=fields.get("recovery_rate"),
+        repair=_repair(fields["repair"]) if "repair" in fields else None,
+    )
+
+
+def _link(links: Fields, name: str) -> GraphLink:
+    nodes = [end.text for end in links[name]]
+    if len(nodes) != 2 or nodes[0] == nodes[1]:
+        raise links.refuse(
+            name, f"`{name}` must link two different nodes", f"Write {name}: [in, x]."
         )
-        if key not in self._anonymous:
-            inline = block.scheme == "series" and len(block.members) == 1 and block.policy is None
-            stem = (
-                plural(first.name)
-                if len(block.members) == 1 and (first := block.members[0][0]).name
-                else block.scheme
-            )
-            self._anonymous[key] = replace(block, name="" if inline else self._fresh(stem))
-        return self._anonymous[key]
-
-    def lookup(self, name: str, place: Place) -> Part:
-        if name not in self.named:
-            with self._trail.entering(name, place) as depth:
-                with located(place):
-                    require("nesting", depth / 10, "the nesting of subsystems")
-                self.named[name] = self.part(self.subsystems[name], name)
-        return self.named[name]
-
-    def _fresh(self, stem: str) -> str:
-        name, number = stem, len(self._anonymous)
-        while name in self._taken:
-            number += 1
-            name = f"{stem}{number}"
-        self._taken.add(name)
-        return name
-
-    def _block(self, fields: Fields, name: str) -> Assembly:
-        scheme = fields.one_of(*_OPTIONS, required=True) or ""
-        foreign = {option for options in _OPTIONS.values() for option in options} - set(
-            _OPTIONS[scheme]
-        )
-        fields.forbid(sorted(foreign), f"to `{scheme}`")
-        if "coverage" not in fields:
-            fields.forbid(["recovery_rate"], "without `coverage`")
-        if scheme in ("paths", "graph"):
-            fields.forbid(["n"], f"to `{scheme}`")
-            block = self._network(fields, scheme)
-        else:
-            members = self._members(fields, scheme)
-            coverage, recovery = tuple(fields.get("coverage", ())), fields.get("recovery_rate")
-            block = Assembly("", scheme, "parallel", members, fields.place, 1, coverage, recovery)
-            block = getattr(self, f"_{scheme}")(block, fields)
-        return replace(block, name=name, scheme=scheme, policy=self._policy(fields, block))
-
-    def _members(self, fields: Fields, scheme: str) -> tuple[tuple[Part, int | Expr], ...]:
-        parts = [self.part(member) for member in fields[scheme]]
-        if len(parts) == 1:
-            if "n" not in fields and scheme != "series":
-                raise fields.refuse(
-                    scheme,
-                    f"`{scheme}` has only one member",
-                    "Add `n`, the number of copies, or list more.",
-                )
-            return ((parts[0], fields.get("n", 1)),)
-        if fields.get("n", len(parts)) != len(parts):
-            raise fields.refuse(
-                "n",
-                f"`n` differs from the {len(parts)} members listed",
-                "Remove it, or give one member.",
-            )
-        if scheme != "standby":
-            return tuple(Counter(parts).items())
-        runs: list[tuple[Part, int]] = []
-        for part in parts:
-            runs.append((part, runs.pop()[1] + 1 if runs and runs[-1][0] is part else 1))
-        return tuple(runs)
-
-    def _series(self, block: Assembly, fields: Fields) -> Assembly:
-        return replace(block, rule="series")
-
-    def _parallel(self, block: Assembly, fields: Fields) -> Assembly:
-        return block
-
-    def _k_of_n(self, block: Assembly, fields: Fields) -> Assembly:
-        if "k" not in fields:
-            raise refusal(
-                fields.place, "the key `k` is missing", "Add `k`: how many members must work."
-            )
-        return replace(block, rule="k_of_n", k=_at_most_n(block, fields, "k"))
-
-    def _standby(self, block: Assembly, fields: Fields) -> Assembly:
-        return replace(
-            block,
-            rule="standby",
-            k=_at_most_n(block, fields, "active"),
-            dormancy=fields.get("dormancy", ZERO),
-        )
-
-    def _voting(self, block: Assembly, fields: Fields) -> Assembly:
-        if fields.get("simplex") and len(block.members) > 1:
-            raise fields.refuse(
-                "simplex", "`simplex` needs equal members", "Give one member with `n`."
-            )
-        core = (
-            replace(block, rule="simplex")
-            if fields.get("simplex")
-            else replace(block, rule="k_of_n", k=block.size // 2 + 1)
-        )
-        if "voter" not in fields:
-            fields.forbid(["voters"], "without `voter`")
-        if "voter" not in fields or fields.get("voters") == 0:
-            return core
-        return Assembly(
-            "",
-            "voting",
-            "series",
-            ((core, 1), (self.part(fields["voter"]), fields.get("voters", 1))),
-            block.place,
-        )
-
-    def _raid(self, block: Assembly, fields: Fields) -> Assembly:
-        if "level" not in fields:
-            raise refusal(
-                fields.place, "the key `level` is missing", "Add `level`: 0, 1, 4, 5, 6, 10 or 01."
-            )
-        if len(block.members) > 1:
-            raise fields.refuse(
-                "raid", "an array is made of equal disks", "Give one member with `n`."
-            )
-        level, n, disk = fields["level"].replace("+", ""), block.size, block.members[0][0]
-        mirrored, least = level in ("1", "10", "01"), {"0": 1, "6": 3}.get(level, 2)
-        if n < least or mirrored and n % 2:
-            need = "an even number of" if mirrored else f"at least {least}"
-            raise fields.refuse(
-                "n", f"RAID {level} needs {need} disks, but n is {n}", "Correct `n` or `level`."
-            )
-        if level == "0":
-            fields.forbid(["coverage"], "to RAID 0, which has no spare")
-            array = replace(block, rule="series")
-        elif level == "01":
-            stripe = Assembly(
-                self._fresh("stripe"), "series", "series", ((disk, n // 2),), block.place
-            )
-            array = replace(block, members=((stripe, 2),))
-        elif mirrored and n > 2:
-            pair = replace(block, name=self._fresh("pair"), scheme="parallel", members=((disk, 2),))
-            array = Assembly("", "raid", "series", ((pair, n // 2),), block.place)
-        else:
-            array = (
-                block
-                if mirrored
-                else replace(block, rule="k_of_n", k=n - (2 if level == "6" else 1))
-            )
-        return replace(array, raid=(level, n, disk))
-
-    def _network(self, fields: Fields, scheme: str) -> Assembly:
-        if scheme == "paths":
-            places = {unit.text: unit.place for path in fields["paths"] for unit in path}
-            logic = any_of(all_of(Var(unit.text) for unit in path) for path in fields["paths"])
-        else:
-            links: Fields = fields["graph"]
-            places = links.places
-            for name, ends in links.items():
-                if len(ends) != 2 or ends[0].text == ends[1].text:
-                    raise links.refuse(
-                        name, f"`{name}` must link two different nodes", f"Write {name}: [in, x]."
-                    )
-            terminal = {"in": "in", "out": "out"}
-            edges = [
-                (*(terminal.get(e.text.lower(), e.text) for e in ends), Var(name))
-                for name, ends in links.items()
-            ]
-            if (logic := connection(edges, keep=True)) is False:
-                raise fields.refuse(
-                    "graph", "no path leads from `in` to `out`", "Link the nodes `in` and `out`."
-                )
-        members = tuple((self.lookup(name, place), 1) for name, place in places.items())
-        return Assembly(
-            "", scheme, "logic", members, fields.place, logic=logic, labels=tuple(places)
-        )
-
-    def _policy(self, fields: Fields, block: Assembly) -> Policy | None:
-        if (repair := fields.get("repair")) is None:
-            return None
-        inside = [component.name for component in components_in(block)]
-        order = [name.text for name in repair.get("priority", ())]
-        for name in repair.get("priority", ()):
-            if name.text not in inside or order.count(name.text) > 1:
-                problem = "is listed twice" if name.text in inside else "is not in this block"
-                raise refusal(name.place, f"`{name.text}` {problem}", "Remove it from `priority`.")
-        crews = repair.get("crews", 1 if order else INF)
-        return Policy(
-            None if crews is INF else crews,
-            (*order, *(name for name in inside if name not in order)) if order else (),
-            repair.get("restores") == "all",
-            repair.get("starts") == "when_down",
-            repair.get("fail_stop", False),
-        )
+    start, end = (node.lower() if node.lower() in ("in", "out") else node for node in nodes)
+    return GraphLink(Mention(name, links.at(name)), ends=(start, end))
 
 
-def _at_most_n(block: Assembly, fields: Fields, key: str) -> int:
-    if (k := fields.get(key, 1)) > block.size:
-        raise fields.refuse(
-            key, f"{key} is {k}, but there are only {block.size} members", f"Make {key} at most n."
-        )
-    return k
+def _repair(fields: Fields) -> RepairSpec:
+    priority = tuple(map(_mention, fields.get("priority", ())))
+    crews = fields.get("crews", 1 if priority else INF)
+    return RepairSpec(
+        crews=None if crews is INF else crews,
+        priority=priority,
+        restores_all=fields.get("restores") == "all",
+        when_down=fields.get("starts") == "when_down",
+        fail_stop=fields.get("fail_stop", False),
+    )

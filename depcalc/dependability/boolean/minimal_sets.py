@@ -1,4 +1,4 @@
-"""Cut sets and path sets as an answer."""
+"""Cut sets and path sets, in a step and as an answer."""
 
 from ...reader.expressions.quantity import Listed, Listing
 from ...worksheet.sheet import Worksheet, abridged
@@ -6,19 +6,20 @@ from ...worksheet.sheet import Worksheet, abridged
 _SHOWN = 40
 
 
-def braces(names: list[str]) -> str:
+def _braces(names: list[str]) -> str:
     return "{" + ", ".join(names) + "}"
 
 
-def list_sets(work: Worksheet | None, sets: list[list[str]]) -> Listing:
-    """The sets as an answer; they are also added to the current step, by their size."""
-    for size in sorted({len(names) for names in sets}) if work else ():
-        group = [braces(names) for names in sets if len(names) == size]
-        assert work is not None
-        work.say(
-            f"Of order {size} ({len(group):,}): {', '.join(text or '…' for text in abridged(group, _SHOWN))}"
-        )
-    shown = ", ".join(map(braces, sets[:_SHOWN])) + f" and {len(sets) - _SHOWN:,} more" * (
-        len(sets) > _SHOWN
-    )
+def show_sets(work: Worksheet, sets: list[list[str]]) -> None:
+    """Add the sets to the step at hand, by their size."""
+    for size in sorted({len(names) for names in sets}):
+        group = [_braces(names) for names in sets if len(names) == size]
+        shown = ", ".join(text or "…" for text in abridged(group, _SHOWN))
+        work.say(f"Of order {size} ({len(group):,}): {shown}")
+
+
+def as_listing(sets: list[list[str]]) -> Listing:
+    shown = ", ".join(map(_braces, sets[:_SHOWN]))
+    if len(sets) > _SHOWN:
+        shown += f" and {len(sets) - _SHOWN:,} more"
     return Listing(Listed.SETS, sets, shown or "none")

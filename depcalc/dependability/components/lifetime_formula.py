@@ -1,4 +1,4 @@
-"""A reliability or a probability that the user gives as a formula in t, and the times at which it holds."""
+"""A chance that the user gives as a formula in t, and the times at which it holds."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -12,7 +12,7 @@ from ...derivation.expr import ONE, TIME, TRUE, ZERO, Expr, Guard, T, call, lift
 from ...derivation.text import plain_text
 from ...derivation.walk import substitute, with_values
 from ...runtime.limits import LimitError
-from ...worksheet.sheet import Worksheet
+from ...worksheet.display import Display
 
 _TIMES = [Fraction(0), *(Fraction(10 ** (k / 4)) for k in range(-6 * 4, 12 * 4))]
 
@@ -24,11 +24,8 @@ def end_of_life(survival: Expr) -> Expr | None:
             parts = pieces(survival, T)
             for i, piece in enumerate(parts):
                 if is_zero(piece.formula):
-                    return (
-                        piece.low
-                        if not all(is_zero(later.formula) for later in parts[i:])
-                        else None
-                    )
+                    stays_zero = all(is_zero(later.formula) for later in parts[i:])
+                    return None if stays_zero else piece.low
                 if zeros := cuts_within(piece, [piece.formula], T)[0]:
                     return zeros[0]
     except (NoPieces, Undefined):
@@ -36,7 +33,7 @@ def end_of_life(survival: Expr) -> Expr | None:
     return None
 
 
-def guard_for(work: Worksheet, name: str, survival: Expr, of_failure: bool) -> Guard:
+def guard_for(display: Display, name: str, survival: Expr, of_failure: bool) -> Guard:
     """For the unit's reliability or, if `of_failure`, for 1 minus that."""
     after = ONE if of_failure else ZERO
     cause = f"the formula for `{name}` is no probability at this time"
@@ -48,7 +45,7 @@ def guard_for(work: Worksheet, name: str, survival: Expr, of_failure: bool) -> G
             "Correct it, so that it stays from 0 to 1.",
             _why_no_mean(name, survival),
         )
-    when = plain_text(with_values(end) if end.free else work.number(end, TIME))
+    when = plain_text(with_values(end) if end.free else display.number(end, TIME))
     remedy = f"Ask for an earlier time, or say what follows: if(t < {when}, …)."
     return Guard(
         call("<=", T, end),
@@ -72,7 +69,10 @@ def _why_no_mean(name: str, survival: Expr) -> str:
     if survival.free != {T} and all(
         end_of_life(example) is not None for example in _examples(survival)
     ):
-        return f"the life of `{name}` ends at a time that can be found only once its symbols have values"
+        return (
+            f"the life of `{name}` ends at a time "
+            "that can be found only once its symbols have values"
+        )
     return _falls(name, survival)
 
 
@@ -86,7 +86,7 @@ def _examples(survival: Expr) -> Iterator[Expr]:
 
 
 def rises(survival: Expr) -> bool:
-    """Whether the formula is seen to rise before the life has ended, whatever values its symbols are given."""
+    """Whether the formula is seen to rise before the life ends, at any values of its symbols."""
     return T in survival.free and all(map(_is_seen_to_rise, _examples(survival)))
 
 

@@ -1,15 +1,22 @@
-"""Reads the gates of a fault tree."""
+"""The keys of `kind: fault_tree`, and how they are read."""
+
+from typing import cast, get_args
 
 from ...reader.errors import Collector, Place, located, refusal
-from ...reader.schema.amounts import Count
-from ...reader.schema.shapes import Declared, Either, Fields, ListOf, Nested, Record
+from ...reader.expressions.scope import Scope
+from ...reader.schema.amounts import Amount, Count
+from ...reader.schema.shapes import Declared, Either, Fields, ListOf, MapOf, Nested, Record
 from ...reader.trail import Trail
 from ...reader.yaml.nodes import Scalar
 from ...runtime.limits import require
-from ..boolean.functions import Formula, Gate, Var
+from ..components.schema import KEYS, read_component
+from .spec import FaultTreeSpec, GateInput, GateKind, GateSpec
 
-_INPUTS = ListOf(Nested("gate", lambda: GATE))
-GATE: Either = Either(
+_GATE_KINDS = get_args(GateKind)
+_CHANCE = Amount(at_most_one=True, timed=True)
+_EVENT = Either(_CHANCE, Record({"probability": (_CHANCE, "the probability of the event")} | KEYS))
+_INPUTS = ListOf(Nested("gate", lambda: _GATE))
+_GATE: Either = Either(
     Declared("an event or gate", "events", "gates"),
     Record(
         {
@@ -19,67 +26,97 @@ GATE: Either = Either(
             "of": (_INPUTS, "the inputs of `at_least`"),
             "not": (_INPUTS, "occurs if its input does not"),
             "xor": (_INPUTS, "occurs if just one of its two inputs does"),
-        }
+        },
+        one_of=(_GATE_KINDS,),
     ),
+)
+SCHEMA = Record(
+    {
+        "events": (MapOf(_EVENT), "the basic events"),
+        "gates": (MapOf(_GATE), "named gates"),
+        "top": (_GATE, "the top event: a name, or a gate such as {or: [a, b]}"),
+    },
+    required=("events", "top"),
 )
 
 
-class GateReader:
-    def __init__(self, fields: Fields) -> None:
-        self.gates: Fields = fields.get("gates", Fields(fields.place))
-        self.named: dict[str, Formula] = {name: Var(name) for name in fields["events"]}
+def read(fields: Fields, scope: Scope) -> FaultTreeSpec:
+    errors, events = Collector(), []
+    written_gates: Fields = fields.get("gates", Fields(fields.place))
+    for name in fields["events"]:
+        with errors.collecting():
+            events.append(read_component(name, _event_keys(fields["events"], name), scope))
+        if name in written_gates:
+            cause = f"`{name}` is both an event and a gate"
+            errors.add(written_gates.at(name), cause, "Rename one.")
+    reader = _GateReader(fields["events"], written_gates)
+    with errors.collecting():
+        top = reader.read(fields["top"], "top")
+        for name in written_gates:
+            reader.visit(name, written_gates.at(name))
+    errors.check()
+    return FaultTreeSpec(events=tuple(events), gates=tuple(reader.found.items()), top=top)
+
+
+def _event_keys(events: Fields, name: str) -> Fields:
+    """A plain value stands for `probability`."""
+    if isinstance(given := events[name], Fields):
+        return given
+    keys = Fields(events.at(name))
+    keys["probability"] = given
+    return keys
+
+
+class _GateReader:
+    """Reads gates depth first, so that a cycle shows and `found` has each after its inputs."""
+
+    def __init__(self, events: Fields, gates: Fields) -> None:
+        self.found: dict[str, GateInput] = {}
+        self._events, self._gates = events, gates
         self._trail = Trail(
             "a cycle among the gates", "A gate cannot be an input of itself; break the cycle."
         )
         self._unnamed = 0
-        errors = Collector()
-        for name in self.gates.keys() & self.named.keys():
-            errors.add(self.gates.at(name), f"`{name}` is both an event and a gate", "Rename one.")
-        with errors.collecting():
-            self.top = self._read(fields["top"], "top")
-            for name in self.gates:
-                self._lookup(name, self.gates.at(name))
-        errors.check()
 
-    def _lookup(self, name: str, place: Place) -> Formula:
-        if name not in self.named:
+    def visit(self, name: str, place: Place) -> None:
+        if name not in self._events and name not in self.found:
             with self._trail.entering(name, place) as depth:
                 with located(place):
                     require("nesting", depth / 25, "the depth of the tree")
-                self.named[name] = self._read(self.gates[name], name)
-        return self.named[name]
+                self.found[name] = self.read(self._gates[name], name)
 
-    def _read(self, given: Scalar | Fields, name: str = "") -> Formula:
+    def read(self, given: Scalar | Fields, name: str = "") -> GateInput:
         if isinstance(given, Scalar):
-            return self._lookup(given.text, given.place)
-        kind = given.one_of("and", "or", "at_least", "not", "xor", required=True)
+            self.visit(given.text, given.place)
+            return given.text
+        kind = cast(GateKind, given.one_of(*_GATE_KINDS, required=True))
         if kind != "at_least":
             given.forbid(["of"], "without `at_least`")
         elif "of" not in given:
             raise refusal(
                 given.place, "the key `of` is missing", "Write {at_least: 2, of: [a, b, c]}."
             )
-        while (
-            not name
-            or name != "top"
-            and self._trail.names[-1:] != [name]
-            and (name in self.named or name in self.gates)
-        ):
+        name = name or self._fresh_name()
+        inputs = tuple(self.read(item) for item in given["of" if kind == "at_least" else kind])
+        gate = GateSpec(name, kind, inputs, k=given.get("at_least", 1))
+        _check_inputs(gate, given)
+        return gate
+
+    def _fresh_name(self) -> str:
+        while True:
             self._unnamed += 1
             name = f"G{self._unnamed}"
-        inputs = tuple(
-            self._read(item) for item in given["of" if kind == "at_least" else str(kind)]
+            if name not in self._events and name not in self._gates:
+                return name
+
+
+def _check_inputs(gate: GateSpec, given: Fields) -> None:
+    count = len(gate.inputs)
+    if gate.kind == "not" and count != 1:
+        raise given.refuse("not", "`not` takes 1 input", "Nest gates for more.")
+    if gate.kind == "xor" and count != 2:
+        raise given.refuse("xor", "`xor` takes 2 inputs", "Nest gates for more.")
+    if gate.k > count:
+        raise given.refuse(
+            "at_least", f"at_least is {gate.k}, but there are only {count} inputs", "Lower it."
         )
-        if kind == "not" or kind == "xor":
-            if len(inputs) != (wanted := 1 if kind == "not" else 2):
-                raise given.refuse(
-                    kind,
-                    f"`{kind}` takes {wanted} input{'s' * (wanted - 1)}",
-                    "Nest gates for more.",
-                )
-            return Gate("not" if kind == "not" else "xor", inputs, name=name)
-        if (k := given.get("at_least", len(inputs) if kind == "and" else 1)) > len(inputs):
-            raise given.refuse(
-                "at_least", f"at_least is {k}, but there are only {len(inputs)} inputs", "Lower it."
-            )
-        return Gate("at_least", inputs, k, name)

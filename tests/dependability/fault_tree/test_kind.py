@@ -133,7 +133,6 @@ def test_the_probability_does_not_need_the_cut_sets():
     [("{g: {or: [a, h]}, h: {and: [a, g]}}", "g → h → g"), ("{g: {or: [a, b]}}", "unknown event")],
 )
 def test_bad_gates_are_refused_at_their_line(gates, words):
-    message = refusal(
-        f"kind: fault_tree\nevents: {{a: {{probability: 0.1}}}}\ngates: {gates}\ntop: {{or: [g, a]}}"
-    )
+    events = "kind: fault_tree\nevents: {a: {probability: 0.1}}"
+    message = refusal(f"{events}\ngates: {gates}\ntop: {{or: [g, a]}}")
     assert message.startswith("<stdin>:3:") and words in message

@@ -1,214 +1,167 @@
-"""Derives a block's Markov chain, with its states labelled as a student would label them."""
+"""Derives a block's Markov chain by the rules of a measure."""
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import ClassVar
 
 from ....algebra.shaping import vanishes
-from ....derivation.expr import ONE, Expr, complement
+from ....derivation.expr import ONE, Expr
 from ....markov.chain import Chain
+from ....markov.queries import others
 from ....reader.errors import refusal
 from ....runtime.limits import require
 from ....runtime.progress import report
 from ...components.component import Component
-from ..describe import counted
-from ..structure.assembly import Assembly, Part, Policy, blocks_in, components_in
-from ..structure.flatten import check_static, structure_function
-from .states import LOST, RECOVERING, Machine, State
+from ..structure.assembly import Assembly, Part, as_block, blocks_in, components_in
+from ..structure.flatten import check_static, shared_under_repair, structure_function
+from .failures import Failures, UnitFailure
+from .labels import labels_of, meaning_of
+from .repairs import Repairs, Restoration
+from .states import BlockState, ChainState, Ending, Inspector, as_new
 
-Purpose = Literal["reliability", "reliability_with_repair", "availability", "safety"]
-_FAILED, _UNSAFE = "F", "U"
-_LABEL_NUMBERS = 6
+ChainMove = tuple[Expr, ChainState]  # a rate, and where it leads
+
+
+class ChainRules(ABC):
+    """What a measure makes of a block's failures and repairs."""
+
+    with_repair: ClassVar[bool] = True
+    tells_safe_from_unsafe: ClassVar[bool] = False  # then a repair can go wrong, too
+
+    @abstractmethod
+    def moves(self, block: Behaviour, state: BlockState) -> Iterator[ChainMove]:
+        """The transitions out of a state."""
+
+    def check_unit(self, unit: Component) -> None:
+        """Refuse a unit that lacks data for the chain."""
+        unit.needed_failure_rate()
+
+    def needs_recovery_rate(self, inner: Assembly, whole: Assembly) -> bool:
+        """Whether it matters how soon the inner block recovers from an uncovered failure."""
+        return False
+
+
+class Behaviour:
+    """What can happen to one block in each of its states."""
+
+    def __init__(self, block: Assembly, rules: ChainRules) -> None:
+        self._block, self._inspector = block, Inspector()
+        self._failures = Failures(self._inspector, with_repair=rules.with_repair)
+        self._repairs = Repairs(self._inspector, imperfect=rules.tells_safe_from_unsafe)
+
+    def is_up(self, state: ChainState) -> bool:
+        return isinstance(state, BlockState) and self._inspector.is_up(self._block, state)
+
+    def failures(self, state: BlockState) -> Iterator[UnitFailure]:
+        return self._failures.of(self._block, state)
+
+    def restorations(self, state: BlockState) -> Iterator[Restoration]:
+        return self._repairs.of(self._block, state)
 
 
 @dataclass(frozen=True)
-class Derived:
+class BlockChain:
+    """The lists have an entry for each state. Only a chain for safety has `unsafe`."""
+
     chain: Chain
     up: list[bool]
     unsafe: list[bool] | None
     meanings: list[str]
 
+    @property
+    def good(self) -> list[bool]:
+        """The states whose probability is the measure."""
+        return self.up if self.unsafe is None else others(self.unsafe)
 
-def derive_chain(part: Part, purpose: Purpose) -> Derived:
-    block = _as_block(part, purpose)
-    machine = Machine(repairs=purpose != "reliability", imperfect=purpose == "safety")
-    states: list[State | str] = [machine.start(block)]
-    index, moves = {states[0]: 0}, []
+
+def derive_chain(part: Part, rules: ChainRules) -> BlockChain:
+    """The chain with its up states first, and its endings last.
+
+    The states are found by breadth-first search from the one in which all is new, so the cost is
+    linear in the transitions of the lumped chain.
+    """
+    block = as_block(part)
+    _check(block, rules)
+    block = _without_sharing(block, rules)
+    behaviour = Behaviour(block, rules)
+    found, transitions = _explore(block, behaviour, rules)
+
+    def rank(i: int) -> tuple[bool, bool]:
+        return isinstance(found[i], Ending), not behaviour.is_up(found[i])
+
+    order = sorted(range(len(found)), key=rank)
+    place = {old: new for new, old in enumerate(order)}
+    states = [found[i] for i in order]
+    arcs = [(place[i], place[j], rate) for i, j, rate in transitions]
+    up = [behaviour.is_up(state) for state in states]
+    meanings = [meaning_of(block, state) for state in states]
+    unsafe = None
+    if rules.tells_safe_from_unsafe:
+        unsafe = [state is Ending.UNSAFE for state in states]
+        for i, state in enumerate(states):
+            if isinstance(state, BlockState) and not up[i]:
+                meanings[i] += ": safe stop"
+    return BlockChain(Chain.of(labels_of(block, states), arcs, {0: ONE}), up, unsafe, meanings)
+
+
+def _explore(
+    block: Assembly, behaviour: Behaviour, rules: ChainRules
+) -> tuple[list[ChainState], list[tuple[int, int, Expr]]]:
+    states: list[ChainState] = [as_new(block)]
+    index, transitions = {states[0]: 0}, []
     for i, state in enumerate(states):
-        for rate, target in (
-            _moves(machine, block, state, purpose) if isinstance(state, State) else ()
-        ):
+        moves = rules.moves(behaviour, state) if isinstance(state, BlockState) else ()
+        for rate, target in moves:
             if target not in index:
                 if vanishes(rate):
                     continue
                 index[target] = len(states)
                 states.append(target)
-            moves.append((i, index[target], rate))
+            transitions.append((i, index[target], rate))
         require("listed_states", len(states), "the block's Markov chain")
         if i % 500 == 499:
             report("Deriving the chain", i)
-    up = [isinstance(state, State) and machine.is_up(block, state) for state in states]
-    order = sorted(range(len(states)), key=lambda i: (isinstance(states[i], str), not up[i]))
-    place = {old: new for new, old in enumerate(order)}
-    states = [states[i] for i in order]
-    labels = _labels(block, states)
-    chain = Chain.of(labels, [(place[i], place[j], rate) for i, j, rate in moves], {0: ONE})
-    meanings = [_meaning(block, state, up[old], purpose) for state, old in zip(states, order)]
-    return Derived(
-        chain,
-        [up[i] for i in order],
-        [s == _UNSAFE for s in states] if purpose == "safety" else None,
-        meanings,
-    )
+    return states, transitions
 
 
-def _as_block(part: Part, purpose: Purpose) -> Assembly:
-    """The part as a block whose members share no unit, once it is sure that a chain can describe it."""
-    block = (
-        part
-        if isinstance(part, Assembly)
-        else Assembly(part.name, "series", "series", ((part, 1),), part.fields.place)
-    )
-    inner = blocks_in(block)
-    for component in components_in(block):
-        if component.model and component.failure_rate is None:
-            cause = (
-                f"this measure needs the block's Markov chain, and `{component.name}` cannot be part of it, "
-                f"since problem {component.model.text} is not one unit with constant rates"
-            )
+def _check(block: Assembly, rules: ChainRules) -> None:
+    """Refuse a block that no chain describes."""
+    for unit in components_in(block):
+        if unit.source and unit.failure_rate is None:
             raise refusal(
-                component.model.place,
-                cause,
+                unit.source.place,
+                f"this measure needs the block's Markov chain, and `{unit.name}` cannot be part of "
+                f"it, since problem {unit.source.problem} is not one unit with constant rates",
                 "Give it rates of its own, or put it in series with the block.",
             )
-        component.rate()
-        if purpose == "availability":
-            component.check_repairable()
-    for member in inner:
-        if member.rule == "simplex" and isinstance(member.members[0][0], Assembly):
+        rules.check_unit(unit)
+    for inner in blocks_in(block):
+        if inner.rule == "simplex" and isinstance(inner.first, Assembly):
+            cause = "this measure needs `simplex` of single units"
+            raise refusal(inner.place, cause, "Give the module a failure rate.")
+        never_recovers = inner.coverage and inner.recovery_rate is None
+        if never_recovers and rules.needs_recovery_rate(inner, block):
             raise refusal(
-                member.place,
-                "this measure needs `simplex` of single units",
-                "Give the module a failure rate.",
+                inner.place,
+                "with `coverage`, this measure depends on how soon the block recovers "
+                "from an uncovered failure",
+                "Add `recovery_rate` to the block.",
             )
-        matters = (
-            purpose == "availability"
-            or purpose == "reliability_with_repair"
-            and not _is_vital(block, member)
-        )
-        if member.coverage and member.recovery_rate is None and matters:
-            cause = "with `coverage`, this measure depends on how soon the block recovers from an uncovered failure"
-            raise refusal(member.place, cause, "Add `recovery_rate` to the block.")
-    if not any(member.tied for member in inner):
+
+
+def _without_sharing(block: Assembly, rules: ChainRules) -> Assembly:
+    """The block with members that share no unit: if need be, as one function of single units."""
+    if not any(inner.tied for inner in blocks_in(block)):
         return block
 
-    def check(member: Assembly) -> None:
-        check_static(member)
-        if member.policy and member is not block and purpose != "reliability":
-            raise shared_under_repair(member)
+    def check(inner: Assembly) -> None:
+        check_static(inner)
+        if inner.policy and inner is not block and rules.with_repair:
+            raise shared_under_repair(inner)
 
-    logic, units = structure_function(block, lambda _: False, check)
-    return replace(
-        block,
-        rule="logic",
-        members=tuple((unit, 1) for unit in units.values()),
-        logic=logic,
-        labels=tuple(units),
-    )
-
-
-def shared_under_repair(block: Assembly) -> Exception:
-    cause = "this block has its own `repair`, but shares a unit with another block"
-    return refusal(block.place, cause, "Move `repair` to the block that contains both.")
-
-
-def _is_vital(root: Part, block: Assembly) -> bool:
-    """Whether the block's failure is always the root's."""
-    if root is block or not isinstance(root, Assembly) or block not in blocks_in(root):
-        return True
-    return root.rule == "series" and all(_is_vital(member, block) for member, _ in root.members)
-
-
-def _moves(
-    machine: Machine, block: Assembly, state: State, purpose: Purpose
-) -> Iterator[tuple[Expr, State | str]]:
-    up = machine.is_up(block, state)
-    for rate, new, component, uncovered in (
-        machine.failures(block, state) if up or purpose == "availability" else ()
-    ):
-        if purpose == "safety" and uncovered:
-            yield rate, _UNSAFE
-        elif purpose == "availability" or machine.is_up(block, new):
-            yield rate, new
-        elif purpose == "safety":
-            yield rate * component.detection, new
-            yield rate * complement(component.detection), _UNSAFE
-        else:
-            yield rate, _FAILED
-    if purpose != "reliability":
-        for rate, new, futile in machine.restorations(block, state, block.policy or Policy()):
-            yield rate, _UNSAFE if futile and not up else new
-
-
-def _numbers(block: Assembly, state: State) -> Iterator[str]:
-    """How many units of each kind work."""
-    if state.mode == LOST:
-        yield "×"
-    for (member, count), entry in zip(Machine.slots(block), state.entries):
-        if isinstance(member, Component):
-            yield str(max(0, count - 2 * entry) if block.rule == "simplex" else count - entry)
-        else:
-            yield from (
-                text
-                for inner, n in entry
-                for _ in range(min(n, 9))
-                for text in _numbers(member, inner)
-            )
-    if state.mode == RECOVERING:
-        yield "r"
-
-
-def _labels(block: Assembly, states: list[State | str]) -> list[str]:
-    labels = [
-        state if isinstance(state, str) else ",".join(_numbers(block, state)).replace(",r", "r")
-        for state in states
-    ]
-    if len(set(labels)) < len(labels) or any(
-        label.count(",") >= _LABEL_NUMBERS for label in labels
-    ):
-        return [state if isinstance(state, str) else str(i) for i, state in enumerate(states)]
-    return labels
-
-
-def _contents(block: Assembly, state: State) -> str:
-    if state.mode == LOST:
-        return "failed"
-    texts = []
-    for (member, count), entry in zip(Machine.slots(block), state.entries):
-        if isinstance(member, Assembly):
-            for inner, n in entry:
-                text = _contents(member, inner)
-                inside = f"({text})" if "," in text else text
-                texts.append(
-                    f"{counted(n, member.name or 'group')} with {inside}" if count > 1 else text
-                )
-        elif count == 1:
-            texts.append(
-                f"{counted(1, member.name).removeprefix('1 ')} {'down' if entry else 'up'}"
-            )
-        else:
-            texts.append(
-                counted(
-                    max(0, count - 2 * entry) if block.rule == "simplex" else count - entry,
-                    member.name,
-                )
-            )
-    return ", ".join(texts) + ", recovering" * (state.mode == RECOVERING)
-
-
-def _meaning(block: Assembly, state: State | str, up: bool, purpose: Purpose) -> str:
-    if isinstance(state, str):
-        return "unsafe" if state == _UNSAFE else "failed"
-    return _contents(block, state) + (": safe stop" if purpose == "safety" and not up else "")
+    logic, units = structure_function(block, check=check)
+    members = tuple((unit, 1) for unit in units.values())
+    return replace(block, rule="logic", members=members, logic=logic, labels=tuple(units))

@@ -11,8 +11,10 @@ from ....derivation.expr import ZERO, Expr
 from ....reader.errors import Place, refusal
 from ...boolean.functions import Formula
 from ...components.component import Component
+from .spec import RaidLevel, Scheme
 
-Rule = Literal["series", "parallel", "k_of_n", "simplex", "standby", "logic"]
+WorksBy = Literal["series", "parallel", "k_of_n", "simplex", "standby", "logic"]
+SYSTEM = "sys"  # the name of the outermost block
 
 
 @dataclass(frozen=True)
@@ -20,19 +22,29 @@ class Policy:
     """How a block is repaired. No number of crews means one for each unit."""
 
     crews: int | None = None
-    priority: tuple[str, ...] = ()
+    priority: tuple[str, ...] = ()  # all types in the block, if they share the crews
     restores_all: bool = False
     when_down: bool = False
     fail_stop: bool = False
 
 
-@dataclass(frozen=True, eq=False)
-class Assembly:
-    """`scheme` is what the user wrote, and `rule` says when the block works. An unnamed block is part of another."""
+@dataclass(frozen=True)
+class Raid:
+    level: RaidLevel
+    disks: int
+    disk: Part
 
-    name: str
-    scheme: str
-    rule: Rule
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Assembly:
+    """One block of the diagram. An unnamed one is part of another.
+
+    `scheme` is what the user wrote, and `rule` says when the block works.
+    """
+
+    name: str = ""
+    scheme: Scheme
+    rule: WorksBy
     members: tuple[tuple[Part, int | Expr], ...]
     place: Place
     k: int = 1
@@ -42,16 +54,31 @@ class Assembly:
     policy: Policy | None = None
     logic: Formula | None = None  # for the rule `logic`, over the `labels` of the members
     labels: tuple[str, ...] = ()
-    raid: tuple[str, int, Part] | None = None  # level, disks and their type
+    raid: Raid | None = None
+
+    @property
+    def first(self) -> Part:
+        return self.members[0][0]
 
     @cached_property
     def counted(self) -> tuple[tuple[Part, int], ...]:
         """The members, where their counts must be numbers."""
-        for _, count in self.members:
-            if not isinstance(count, int):
-                cause = "this measure needs the number of units, which has no value"
-                raise refusal(self.place, cause, "Give it one under `parameters`, or with --set.")
-        return self.members  # type: ignore[return-value]
+        counted = tuple((member, n) for member, n in self.members if isinstance(n, int))
+        if len(counted) < len(self.members):
+            cause = "this measure needs the number of units, which has no value"
+            raise refusal(self.place, cause, "Give it one under `parameters`, or with --set.")
+        return counted
+
+    @cached_property
+    def slots(self) -> tuple[tuple[Part, int], ...]:
+        """The members as a chain counts them: equal blocks in standby apart, as order matters."""
+        slots: list[tuple[Part, int]] = []
+        for member, count in self.counted:
+            if self.rule == "standby" and isinstance(member, Assembly):
+                slots += [(member, 1)] * count
+            else:
+                slots.append((member, count))
+        return tuple(slots)
 
     @cached_property
     def size(self) -> int:
@@ -60,6 +87,11 @@ class Assembly:
     @property
     def needed(self) -> int:
         return self.size if self.rule == "series" else self.k
+
+    @property
+    def is_dynamic(self) -> bool:
+        """Whether the order of the failures matters, and not only which members have failed."""
+        return bool(self.coverage) or self.rule in ("standby", "simplex")
 
     @cached_property
     def inventory(self) -> dict[Component, None]:
@@ -81,6 +113,21 @@ class Assembly:
 
 
 Part = Component | Assembly
+
+
+def as_block(part: Part) -> Assembly:
+    """A single unit counts as a series of one."""
+    if isinstance(part, Assembly):
+        return part
+    return Assembly(
+        name=part.name, scheme="series", rule="series", members=((part, 1),), place=part.spec.place
+    )
+
+
+def title_of(part: Part) -> str:
+    if part.name == SYSTEM:
+        return "the system"
+    return part.name or "the block"
 
 
 def components_in(part: Part) -> dict[Component, None]:

@@ -1,0 +1,32 @@
+"""A type of unit as the problem states it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from ...derivation.expr import Expr
+from ...reader.errors import Place
+from .lifetimes import Borrowed, ConstantRate, FormulaInTime, Lifetime
+
+
+@dataclass(frozen=True)
+class ComponentSpec:
+    """What is not given is None. With an `availability`, one of the two rates implies the other."""
+
+    name: str
+    place: Place
+    lifetime: Lifetime | Borrowed | None = None
+    repair: ConstantRate | None = None
+    availability: Expr | None = None
+    detection: Expr | None = None
+    repair_coverage: Expr | None = None
+    shared: bool = False  # every mention is the same unit
+
+    def improved(self) -> ComponentSpec:
+        """With its lifetime doubled, or its fixed chance to fail halved."""
+        lifetime, share = self.lifetime, self.availability
+        if isinstance(lifetime, Lifetime):
+            lifetime = lifetime.improved()
+        if share is not None and not isinstance(lifetime, FormulaInTime):
+            share = 2 * share / (1 + share)  # the up periods are twice as long
+        return replace(self, lifetime=lifetime, availability=share)

@@ -1,0 +1,94 @@
+"""The typical mistakes with a fault tree."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+from ...model.mistakes import (
+    Case,
+    Mistake,
+    complement,
+    coverage_left_out,
+    mean_for_rate,
+    mistake,
+    repair_counted,
+    time_not_converted,
+    unit_factor,
+)
+from ...reader.expressions.quantity import Answer, Quantity
+from ..boolean.conditioning import independent
+from ..components.component import components_of
+from ..components.spec import ComponentSpec
+from ..mistakes import (
+    component_left_out,
+    each_left_out,
+    inverted_data,
+    k_failed,
+    mistaken_thresholds,
+    series_for_parallel,
+    slipped,
+)
+from .events import BasicEvents, Occurrence
+from .spec import FaultTreeSpec, GateInput, GateSpec
+
+
+def _gates(spec: FaultTreeSpec, change: Callable[[GateSpec], GateSpec]) -> FaultTreeSpec:
+    def visit(given: GateInput) -> GateInput:
+        if isinstance(given, str):
+            return given
+        gate = change(given)
+        return replace(gate, inputs=tuple(map(visit, gate.inputs)))
+
+    top = visit(spec.top)
+    from_the_top = [(name, visit(gate)) for name, gate in reversed(spec.gates)]
+    return replace(spec, top=top, gates=tuple(reversed(from_the_top)))
+
+
+def _events(spec: FaultTreeSpec, change: Callable[[ComponentSpec], ComponentSpec]) -> FaultTreeSpec:
+    return replace(spec, events=tuple(map(change, spec.events)))
+
+
+def _counted_from_the_other_end(gate: GateSpec) -> Iterator[GateSpec]:
+    if gate.kind == "at_least":
+        yield from (replace(gate, k=k) for k in mistaken_thresholds(gate.k, len(gate.inputs)))
+
+
+def _and_for_or(gate: GateSpec) -> Iterator[GateSpec]:
+    if gate.kind == "and":
+        yield replace(gate, kind="or")
+    elif gate.kind == "or":
+        yield replace(gate, kind="and")
+
+
+def _without_an_input(gate: GateSpec) -> Iterator[GateSpec]:
+    if gate.kind in ("and", "or"):
+        yield from (replace(gate, inputs=rest) for rest in each_left_out(gate.inputs))
+
+
+@mistake("This is the rare-event sum over the cut sets, which counts their overlap more than once.")
+def rare_event_sum(case: Case[FaultTreeSpec]) -> Iterable[Answer]:
+    return case.instead({"probability": "rare_event"})
+
+
+@mistake(
+    "This goes gate by gate, but an event that occurs twice makes the inputs of a gate dependent."
+)
+def repeats_independent(case: Case[FaultTreeSpec]) -> Iterator[Answer]:
+    if case.measure == "probability" and case.expression.isidentifier() and (spec := case.spec):
+        top, _ = spec.formulas()
+        events = BasicEvents(components_of(spec.events, case.scope), case.scope.display)
+        yield Quantity(independent(top, events.chances(top, Occurrence.FAILED).value))
+
+
+MISTAKES: tuple[Mistake[FaultTreeSpec], ...] = (
+    complement,
+    coverage_left_out,
+    k_failed(lambda case: slipped(case, _gates, _counted_from_the_other_end)),
+    series_for_parallel(lambda case: slipped(case, _gates, _and_for_or)),
+    repair_counted,
+    rare_event_sum,
+    repeats_independent,
+    component_left_out(lambda case: slipped(case, _gates, _without_an_input)),
+    mean_for_rate.also(lambda case: slipped(case, _events, inverted_data)),
+    unit_factor,
+    time_not_converted,
+)
