@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from pathlib import Path
 
 import pytest
 import yaml
@@ -96,8 +97,13 @@ def as_answer(result, factor):
 
 
 def diagnose_cheaply(entry, mistakes):
-    """Try no mistake on a search: each would repeat it, and none can change the verdict."""
-    diagnose(entry, () if " such that " in entry.case.question.text else mistakes)
+    """Each mistake solves the question many times over, and none can change the verdict.
+
+    So they are tried only in the templates, which have every kind, and there on no search.
+    """
+    in_template = Path(entry.case.context.session.document.source) in TEMPLATES
+    is_search = " such that " in entry.case.question.text
+    diagnose(entry, mistakes if in_template and not is_search else ())
 
 
 @pytest.mark.parametrize("path", SMALL, ids=ids(SMALL))
