@@ -1,8 +1,6 @@
-"""Queues, against their chains and Little's law."""
+"""Queues of limited size, against their chains and Little's law."""
 
-import math
 import random
-from fractions import Fraction
 
 import pytest
 from scipy.stats import gamma
@@ -54,29 +52,6 @@ def test_finite_queues_against_the_chain(seed):
     assert found == close({label: float(value) for label, value in expected.items()})
 
 
-@pytest.mark.parametrize("servers, arrival", [(1, 0.5), (2, 1.2), (7, 5), (3000, 2500)])
-def test_unbounded_queues_against_a_long_chain(servers, arrival):
-    logs = [0.0]
-    for k in range(1, servers + 400):
-        logs.append(logs[-1] + math.log(arrival / min(k, servers)))
-    top = max(logs)
-    weights = [math.exp(log - top) for log in logs]
-    jobs = sum(k * weight for k, weight in enumerate(weights)) / sum(weights)
-    expected = {
-        "in_system": jobs,
-        "response_time": jobs / arrival,
-        "wait_probability": sum(weights[servers:]) / sum(weights),
-    }
-    queue = {
-        "kind": "queue",
-        "arrival_rate": arrival,
-        "service_time": 1,
-        "servers": servers,
-        "find": list(expected),
-    }
-    assert values(queue) == close(expected, 1e-8)
-
-
 def test_erlang_b_for_thousands_of_servers():
     blocking = 1.0
     for k in range(1, 5001):
@@ -89,27 +64,6 @@ def test_erlang_b_for_thousands_of_servers():
         "waiting_room": 0,
     }
     assert values(queue | {"find": ["loss_fraction"]}) == close({"loss_fraction": blocking})
-
-
-def test_priorities_conserve_the_work_in_the_queue():
-    classes = {
-        "a": {"arrival_rate": 1, "service_time": 0.2},
-        "b": {"arrival_rate": 2, "service_time": 0.3},
-    }
-    find = {"work": "0.2 * a.waiting_time + 0.6 * b.waiting_time", "a": "a.waiting_time"}
-    residual = 1 * 0.2**2 + 2 * 0.3**2
-    found = values({"kind": "queue", "classes": classes, "discipline": "priority", "find": find})
-    assert found == close({"work": 0.8 * residual / 0.2, "a": residual / 0.8})
-
-
-def test_a_utilization_of_exactly_one_is_overload():
-    queue = {
-        "kind": "queue",
-        "arrival_rate": 10,
-        "service_time": Fraction(1, 10),
-        "find": ["stable", "response_time"],
-    }
-    assert values(queue) == {"stable": False, "response_time": "inf"}
 
 
 @pytest.mark.parametrize(
