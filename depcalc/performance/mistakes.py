@@ -12,13 +12,13 @@ from ..model.mistakes import Case, Mistake, both_ways
 from ..reader.expressions.quantity import Answer, Quantity
 
 Spec = TypeVar("Spec")
-Part = TypeVar("Part")
+Changed = TypeVar("Changed")
 Variants = Callable[[Spec], Iterable[Spec]]  # the model with a mistake made, in each possible way
 
 
 def each_changed(
-    parts: Mapping[str, Part], change: Callable[[Part], Part]
-) -> Iterator[dict[str, Part]]:
+    parts: Mapping[str, Changed], change: Callable[[Changed], Changed]
+) -> Iterator[dict[str, Changed]]:
     """The parts with a mistake made in all of them, and then in one at a time."""
     changed = {name: new for name, part in parts.items() if (new := change(part)) != part}
     if len(changed) > 1:
