@@ -1,32 +1,13 @@
-"""Fault trees and graphs, against enumeration of all their states."""
+"""Fault trees, against enumeration of all their states."""
 
 import math
 import random
-from itertools import combinations
 
 import pytest
 
+from tests.dependability.enumeration import chance, minimal
 from tests.oracles import at_least
 from tests.support import close, refusal, values
-
-
-def subsets(names):
-    return [
-        frozenset(chosen) for size in range(len(names) + 1) for chosen in combinations(names, size)
-    ]
-
-
-def chance(test, chances):
-    weight = lambda state: math.prod(p if name in state else 1 - p for name, p in chances.items())  # noqa: E731
-    return sum(weight(state) for state in subsets(chances) if test(state))
-
-
-def minimal(test, names):
-    return {
-        state
-        for state in subsets(names)
-        if test(state) and not any(test(state - {name}) for name in state)
-    }
 
 
 def random_gate(rng, names, depth, kinds):
@@ -88,34 +69,6 @@ def test_trees_with_negation(seed):
     chances = {name: rng.randint(1, 60) / 100 for name in "abcdefg"}
     assert values(tree(top, chances, ["probability"]))["probability"] == close(
         chance(occurs, chances)
-    )
-
-
-@pytest.mark.parametrize("seed", range(25))
-def test_graphs(seed):
-    rng = random.Random(seed)
-    links = {"a": ["in", "x"], "b": ["x", "out"]} | {
-        n: rng.sample(["in", "x", "y", "z", "out"], 2) for n in "cdefg"
-    }
-    chances = {name: rng.randint(50, 99) / 100 for name in links}
-
-    def connected(working):
-        reached = {"in"}
-        for _ in links:
-            reached |= {
-                end for name in working if reached & set(links[name]) for end in links[name]
-            }
-        return "out" in reached
-
-    components = {name: {"reliability": p} for name, p in chances.items()}
-    find = ["reliability", "path_sets", "cut_sets"]
-    found = values(
-        {"kind": "blocks", "components": components, "system": {"graph": links}, "find": find}
-    )
-    assert found["reliability"] == close(chance(connected, chances))
-    assert set(map(frozenset, found["path_sets"])) == minimal(connected, links)
-    assert set(map(frozenset, found["cut_sets"])) == minimal(
-        lambda cut: not connected(set(links) - cut), links
     )
 
 
