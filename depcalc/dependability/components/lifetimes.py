@@ -5,9 +5,9 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 
-from ...derivation.expr import Div, Expr, Pow, T, call, complement, exp
+from ...derivation.expr import Div, Expr, Pow, Sym, T, call, complement, exp
 from ...derivation.steps import Cell
-from ...derivation.walk import substitute
+from ...derivation.walk import nodes, substitute
 from ...reader.errors import Place
 
 
@@ -105,9 +105,18 @@ class GivenChance(Lifetime):
 
     chance: Expr
     of_failure: bool
+    names_time: bool = False  # its own text has t, and not just that of a parameter in it
 
     def survival(self) -> Expr:
         return complement(self.chance) if self.of_failure else self.chance
+
+    def improved(self) -> GivenChance:
+        if self.names_time:
+            times = [n for n in nodes(self.chance) if isinstance(n, Sym) and n.name == T.name]
+            return replace(self, chance=substitute(self.chance, {t: t / 2 for t in times}))
+        if self.of_failure:
+            return replace(self, chance=self.chance / 2)
+        return replace(self, chance=1 - (1 - self.chance) / 2)
 
     def columns(self) -> dict[str, Cell]:
         return {"probability" if self.of_failure else "reliability": self.chance}
@@ -115,16 +124,12 @@ class GivenChance(Lifetime):
 
 @dataclass(frozen=True)
 class FixedProbability(GivenChance):
-    def improved(self) -> FixedProbability:
-        if self.of_failure:
-            return replace(self, chance=self.chance / 2)
-        return replace(self, chance=1 - (1 - self.chance) / 2)
+    """The same at all times."""
 
 
 @dataclass(frozen=True)
 class FormulaInTime(GivenChance):
-    def improved(self) -> FormulaInTime:
-        return replace(self, chance=substitute(self.chance, {T: T / 2}))
+    """It may be a probability only for a while; see lifetime_formula.py."""
 
 
 @dataclass(frozen=True)

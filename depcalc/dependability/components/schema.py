@@ -1,23 +1,41 @@
 """The keys of a component or a basic event, and the checks between them."""
 
+from dataclasses import dataclass
+
 from ...algebra.numbers import evaluate
 from ...algebra.signs import is_zero
 from ...derivation.expr import RATE, TIME, T
 from ...reader.errors import located, refusal
 from ...reader.expressions.scope import Scope
+from ...reader.expressions.syntax import names_in
 from ...reader.schema.amounts import PROBABILITY, Amount
 from ...reader.schema.shapes import Fields, Flag, Record, Shape, Text
+from ...reader.yaml.nodes import Node, scalar
 from .lifetime_formula import rises
 from .lifetimes import (
     Borrowed,
     ConstantRate,
     FixedProbability,
     FormulaInTime,
+    GivenChance,
     Lifetime,
     ReliabilityAt,
     Weibull,
 )
 from .spec import ComponentSpec
+
+
+@dataclass(frozen=True)
+class ChanceShape(Shape):
+    """The chance to work or, if `of_failure`, to have failed: fixed, or a formula in t."""
+
+    of_failure: bool
+
+    def read(self, node: Node, scope: Scope) -> GivenChance:
+        chance = Amount(at_most_one=True, timed=True).read(node, scope)
+        lifetime = FormulaInTime if T in chance.free else FixedProbability
+        return lifetime(chance, self.of_failure, names_time=T.name in names_in(scalar(node).text))
+
 
 KEYS: dict[str, tuple[Shape, str]] = {
     "failure_rate": (Amount(RATE, inverse="mttf"), "the rate of an exponential lifetime"),
@@ -26,7 +44,7 @@ KEYS: dict[str, tuple[Shape, str]] = {
         "the mean of an exponential lifetime",
     ),
     "reliability": (
-        Amount(at_most_one=True, timed=True),
+        ChanceShape(of_failure=False),
         "a fixed probability, a formula in t, or the value at `at`",
     ),
     "at": (
@@ -82,7 +100,7 @@ def read_component(name: str, fields: Fields, scope: Scope) -> ComponentSpec:
             f"`{name}` has no failure data",
             "Give it `failure_rate`, `mttf` or `reliability`.",
         )
-    if lifetime_key != "reliability" or T in fields["reliability"].free:
+    if not isinstance(fields.get("reliability"), FixedProbability):
         fields.forbid(["at"], "without a fixed `reliability`")
     lifetime = _borrowed(fields, scope) if "model" in fields else _lifetime(lifetime_key, fields)
     if isinstance(lifetime, FixedProbability) and lifetime.of_failure and repair_key:
@@ -109,30 +127,26 @@ def _lifetime(key: str | None, fields: Fields) -> Lifetime | None:
             return ConstantRate.with_mean(fields[key])
         case "weibull":
             return Weibull(shape=fields[key]["shape"], scale=fields[key]["scale"])
-        case "probability" if T in fields[key].free:
-            return FormulaInTime(fields[key], of_failure=True)
         case "probability":
-            return FixedProbability(fields[key], of_failure=True)
+            return fields[key]
         case "reliability":
             return _from_reliability(fields)
     return None
 
 
 def _from_reliability(fields: Fields) -> Lifetime:
-    reliability = fields["reliability"]
-    if rises(reliability):
+    given: GivenChance = fields["reliability"]
+    if rises(given.chance):
         raise fields.refuse(
             "reliability", "this formula rises with time, which no reliability does", "Correct it."
         )
-    if T in reliability.free:
-        return FormulaInTime(reliability, of_failure=False)
     if "at" not in fields:
-        return FixedProbability(reliability, of_failure=False)
-    if is_zero(reliability):
+        return given
+    if is_zero(given.chance):
         raise fields.refuse(
             "reliability", "no exponential lifetime has a reliability of 0", "Give a value above 0."
         )
-    return ReliabilityAt(reliability, time=fields["at"])
+    return ReliabilityAt(given.chance, time=fields["at"])
 
 
 def _borrowed(fields: Fields, scope: Scope) -> Borrowed:

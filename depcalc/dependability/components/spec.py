@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from ...derivation.expr import Expr
 from ...reader.errors import Place
-from .lifetimes import Borrowed, ConstantRate, FormulaInTime, Lifetime
+from .lifetimes import Borrowed, ConstantRate, GivenChance, Lifetime
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,7 @@ class ComponentSpec:
         lifetime, share = self.lifetime, self.availability
         if isinstance(lifetime, Lifetime):
             lifetime = lifetime.improved()
-        if share is not None and not isinstance(lifetime, FormulaInTime):
+        is_stretched = isinstance(lifetime, GivenChance) and lifetime.names_time
+        if share is not None and not is_stretched:
             share = 2 * share / (1 + share)  # the up periods are twice as long
         return replace(self, lifetime=lifetime, availability=share)

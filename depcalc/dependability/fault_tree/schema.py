@@ -4,16 +4,16 @@ from typing import cast, get_args
 
 from ...reader.errors import Collector, Place, located, refusal
 from ...reader.expressions.scope import Scope
-from ...reader.schema.amounts import Amount, Count
+from ...reader.schema.amounts import Count
 from ...reader.schema.shapes import Declared, Either, Fields, ListOf, MapOf, Nested, Record
 from ...reader.trail import Trail
 from ...reader.yaml.nodes import Scalar
 from ...runtime.limits import require
-from ..components.schema import KEYS, read_component
+from ..components.schema import KEYS, ChanceShape, read_component
 from .spec import FaultTreeSpec, GateInput, GateKind, GateSpec
 
 _GATE_KINDS = get_args(GateKind)
-_CHANCE = Amount(at_most_one=True, timed=True)
+_CHANCE = ChanceShape(of_failure=True)
 _EVENT = Either(_CHANCE, Record({"probability": (_CHANCE, "the probability of the event")} | KEYS))
 _INPUTS = ListOf(Nested("gate", lambda: _GATE))
 _GATE: Either = Either(
