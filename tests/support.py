@@ -11,11 +11,12 @@ from typer.testing import CliRunner
 import depcalc
 from depcalc.cli.main import app
 from depcalc.reader.errors import OUR_FAULT
-from depcalc.solver.registry import KINDS, template_of
+from depcalc.solver.registry import KINDS, model_class, template_of
 
 ROOT = Path(__file__).parent.parent
 PROBLEMS = sorted((ROOT / "problems").glob("*.yaml"))
 TEMPLATES = [Path(str(template_of(kind))) for kind in sorted(KINDS)]
+MISTAKES = {mistake.id for kind in KINDS for mistake in model_class(kind).MISTAKES}
 
 
 def run(*args, stdin=None):

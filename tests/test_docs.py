@@ -5,10 +5,9 @@ import re
 
 import pytest
 
-from depcalc.grading.catalogue import CATALOGUE
 from depcalc.runtime.limits import LIMITS
 from tests.manual import BLOCK, PAGES, replay, save
-from tests.support import ROOT, ids, run
+from tests.support import MISTAKES, ROOT, ids, run
 
 
 @pytest.mark.parametrize("page", PAGES, ids=ids(PAGES))
@@ -41,4 +40,4 @@ def test_every_limit_and_mistake_is_listed():
     assert [
         name for name, (default, _) in LIMITS.items() if f"| `{name}` | {default:,} |" not in errors
     ] == []
-    assert [entry.id for entry in CATALOGUE if f"`{entry.id}`" not in checking] == []
+    assert [id for id in MISTAKES if f"`{id}`" not in checking] == []

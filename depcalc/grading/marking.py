@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 from ..algebra.numbers import magnitude, sample
 from ..derivation.expr import Expr, Sym, is_logical
@@ -21,7 +20,6 @@ from ..solver.questions import Question, read_questions
 from ..solver.session import Session
 from ..solver.writeup.given import given_step
 from ..solver.writeup.outcomes import conclude
-from .catalogue import CATALOGUE
 from .comparing import value_at
 from .diagnosis import diagnose
 from .follow import follow
@@ -47,7 +45,7 @@ class Marker:
         wrong = [entry for entry in read if entry.verdict == "wrong"]
         for entry in sorted(wrong, key=_bulk):  # an answer comes after those that it builds on
             if not follow(entry, wrong):
-                diagnose(entry, _mistakes(entry.case))
+                diagnose(entry, entry.case.context.model_class.MISTAKES)
         problems = self.session.document.problems
         return tuple(
             Marked(
@@ -142,11 +140,6 @@ class Marker:
             mistake=entry.mistake,
             steps=(*given_step(context), *context.steps()) if is_revealed else (),
         )
-
-
-def _mistakes(case: SolvedQuestion) -> Sequence[Any]:
-    listed = [m for m in CATALOGUE if not m.kinds or case.context.kind in m.kinds.split()]
-    return case.context.model_class.MISTAKES or listed
 
 
 def _bulk(entry: StudentAnswer) -> int:

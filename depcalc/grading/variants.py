@@ -16,13 +16,12 @@ from ..reader.errors import InputError, Unanswerable
 from ..reader.expressions.quantity import Answer, Quantity
 from ..reader.expressions.scope import Scope
 from ..reader.expressions.syntax import Reference, canonical, references
-from ..reader.yaml.nodes import Items, Node, Pairs, Scalar, keyword
+from ..reader.yaml.nodes import Pairs, Scalar
 from ..solver.answering import answer
 from ..solver.names.references import problem_called
 from ..solver.questions import Question
 from ..solver.session import Context
 
-Change = Callable[[Pairs], Iterable[Pairs]]
 _VARIANTS = 30
 
 
@@ -144,18 +143,6 @@ class SolvedQuestion:
         changes = {name: Scalar(text, self.question.place) for name, text in values.items()}
         return self._solved(self.context.varied(changes), self.question)
 
-    def edited(self, change: Change) -> Iterator[Answer]:
-        """The answers with each mapping that `change` applies to changed; then with all."""
-        problem = self.context.problem
-        variants = [variant for variant, _ in zip(_each(problem.body, change), range(_VARIANTS))]
-        for body in variants + [_all(problem.body, change)] * (len(variants) > 1):
-            assert isinstance(body, Pairs)
-            kept = [pair for pair in problem.node.pairs if pair not in problem.body.pairs]
-            node = Pairs((*kept, *body.pairs), problem.node.place)
-            yield from self._solved(
-                self.context.varied({}, replace(problem, node=node)), self.question
-            )
-
     def rewritten(self, change: Callable[[Named], Expr | None]) -> Iterator[Answer]:
         """The answers with one of the last lines done wrongly, then with all such lines."""
         for truth in self.quantity():
@@ -195,55 +182,3 @@ def _variant_at(
     if found is None:
         raise Unanswerable("there is no such variant", "Try another mistake.")
     return found
-
-
-def _children(node: Node) -> list[Node]:
-    return (
-        []
-        if isinstance(node, Scalar)
-        else list(node.items)
-        if isinstance(node, Items)
-        else [v for _, v in node.pairs]
-    )
-
-
-def _with_children(node: Node, children: list[Node]) -> Node:
-    if isinstance(node, Pairs):
-        return Pairs(tuple(zip((key for key, _ in node.pairs), children)), node.place)
-    return Items(tuple(children), node.place) if isinstance(node, Items) else node
-
-
-def _each(node: Node, change: Change) -> Iterator[Node]:
-    yield from change(node) if isinstance(node, Pairs) else ()
-    children = _children(node)
-    for i, child in enumerate(children):
-        for variant in _each(child, change):
-            yield _with_children(node, [*children[:i], variant, *children[i + 1 :]])
-
-
-def _all(node: Node, change: Change) -> Node:
-    new = _with_children(node, [_all(child, change) for child in _children(node)])
-    return next(iter(change(new)), new) if isinstance(new, Pairs) else new
-
-
-def text_of(node: Pairs, key: str, default: str = "") -> str:
-    value = node.get(key)
-    return value.text if isinstance(value, Scalar) else default
-
-
-def has(node: Pairs, *keys: str) -> bool:
-    return any(keyword(key.text) in keys for key, _ in node.pairs)
-
-
-@dataclass(frozen=True)
-class Mistake:
-    """`results` gives what a student would get who made this mistake and no other."""
-
-    id: str
-    kinds: str  # parted by spaces; empty for every kind
-    hint: str
-    results: Callable[[SolvedQuestion], Iterable[Answer]]
-    least_digits: int = 2
-
-
-Case = SolvedQuestion  # as the catalogue calls it

@@ -37,7 +37,7 @@ class Ask:
         if quantity.bare and "t" not in names_in(
             self.args[index].text
         ):  # t is in the unit of the problem that asks
-            self.target.check_bare(quantity, dim, self.target.work.usual or "", self.args[index])
+            self.target.check_bare(quantity, dim, self.target.display.usual or "", self.args[index])
             return quantity.expr
         self.scope.check_bare(quantity, dim, self.target.clock.name, self.args[index])
         return converted(quantity.expr, dim, self.scope, self.target)
@@ -87,4 +87,4 @@ def unquoted(text: str) -> str:
 def converted(expr: Expr, dim: Dim, source: Scope, target: Scope) -> Expr:
     """A value in one problem's unit of time, in another's."""
     ratio = (source.clock.seconds / target.clock.seconds) ** dim.time
-    return expr if ratio == 1 else target.work.number(expr * ratio, dim)
+    return expr if ratio == 1 else target.display.number(expr * ratio, dim)

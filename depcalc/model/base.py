@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Generic, TypeVar, cast
+from typing import Any, ClassVar, Generic, TypeVar
 
 from ..derivation.derived import Derived
 from ..derivation.diagrams import Diagram
@@ -15,7 +15,6 @@ from ..reader.errors import Unanswerable, suggestion
 from ..reader.expressions.quantity import Answer, Quantity, Row
 from ..reader.expressions.scope import Scope
 from ..reader.schema.shapes import Fields, Record
-from ..reader.yaml.nodes import Pairs
 from ..runtime.memo import Memo
 from ..worksheet.sheet import Worksheet
 from .ask import Ask
@@ -39,25 +38,21 @@ class Improvements(Generic[Spec]):
 class Model(Generic[Spec]):
     """One problem of some kind, ready for questions.
 
-    `SCHEMA` checks its keys, and `read` builds from them a frozen dataclass, the `spec`. The model works from that
-    alone, so a variant of the problem is a changed copy of the spec.
+    `SCHEMA` checks its keys, and `read` builds from them a frozen dataclass, the `spec`. The model
+    works from that alone, so a variant of the problem is a changed copy of the spec.
     """
 
     SUMMARY: ClassVar[str]
     SCHEMA: ClassVar[Record]
     TIME_UNIT: ClassVar[str] = "h"
-    FOLLOWS_DATA_UNITS: ClassVar[bool] = (
-        False  # results are shown in minutes or hours if the data are
-    )
-    DERIVES_DIAGRAMS: ClassVar[bool] = (
-        False  # some diagrams exist only once a question has led to them
-    )
-    NAMES_THE_WHOLE: ClassVar[bool] = (
-        False  # a measure of the whole has the name of its one part below it
-    )
-    COUNTS_REPAIR: ClassVar[bool] = (
-        False  # `reliability` and `mttf` include the repairs before the first failure
-    )
+    # Results are shown in minutes or hours if the data are.
+    FOLLOWS_DATA_UNITS: ClassVar[bool] = False
+    # Some diagrams exist only once a question has led to them.
+    DERIVES_DIAGRAMS: ClassVar[bool] = False
+    # A measure of the whole has the name of its one part below it.
+    NAMES_THE_WHOLE: ClassVar[bool] = False
+    # `reliability` and `mttf` include the repairs before the first failure.
+    COUNTS_REPAIR: ClassVar[bool] = False
     ONLY_CALCULATES: ClassVar[bool] = False  # it describes no system, and its symbols have any sign
     SET_MEMBERS_UNDER: ClassVar[tuple[str, ...]] = ()  # the keys that name what a cut set may hold
     MISTAKES: ClassVar[Sequence[Mistake[Any]]] = ()  # in the order in which they are tried
@@ -69,12 +64,11 @@ class Model(Generic[Spec]):
 
     @staticmethod
     def read(fields: Fields, scope: Scope) -> Spec:
-        """The spec from the problem's keys; whatever the schema cannot check of them is checked here."""
-        return cast(Spec, fields)
+        """The spec from the problem's keys. What the schema cannot check is checked here."""
+        raise NotImplementedError
 
     def __init__(self, spec: Spec, scope: Scope) -> None:
         self.spec, self.scope, self.display = spec, scope, scope.display
-        self.fields, self.work = cast(Fields, spec), scope.work
         self.once = Memo()  # for the derivations that several measures cite
 
     def sheet(self) -> Worksheet:
@@ -82,7 +76,7 @@ class Model(Generic[Spec]):
         return Worksheet(self.display)
 
     def is_asked(self, name: str, arguments: int) -> bool:
-        """Whether a question of the problem has this measure, so that its derivation can be cited at no cost."""
+        """Whether a question has this measure, so that its derivation can be cited at no cost."""
         return (name, arguments) in self.scope.host.asked()
 
     def description(self) -> Derived[None]:
@@ -98,40 +92,53 @@ class Model(Generic[Spec]):
         )
 
     def answer(self, ask: Ask) -> Derived[Answer]:
-        found = self.find(ask.name)
-        if found is None:
-            raise Unanswerable(f"unknown measure `{ask.name}`", suggestion(ask.name, self.MEASURES))
-        if not found.takes(len(ask.args)):
-            remedy = f"Its forms are: {found.usage()}."
-            if len(ask.args) > 1:
-                remedy += " A comma parts arguments, so write decimals with a point and quote a name that has one."
-            raise Unanswerable(
-                f"`{ask.name}` does not take {len(ask.args)} argument{'s' * (len(ask.args) != 1)}",
-                remedy,
-            )
+        """The derivation of one measure. Its value is no answer until it is `admitted`."""
+        found = self._measure(ask)
         self.check_owners(ask.owners)
         with self.scope.in_force():
-            derived = found.method(self, ask := replace(ask, name=found.name))
-        derived = derived if isinstance(derived, Derived) else Derived(derived)
-        return derived.map(lambda answer: self._in_range(answer, ask, self.range_of(found, ask)))
+            return found.method(self, replace(ask, name=found.name))
+
+    def _measure(self, ask: Ask) -> Measure:
+        found, count = self.find(ask.name), len(ask.args)
+        if found is None:
+            raise Unanswerable(f"unknown measure `{ask.name}`", suggestion(ask.name, self.MEASURES))
+        if not found.takes(count):
+            remedy = f"Its forms are: {found.usage()}."
+            if count > 1:
+                remedy += (
+                    " A comma parts arguments, so write decimals with a point "
+                    "and quote a name that has one."
+                )
+            noun = "argument" if count == 1 else "arguments"
+            raise Unanswerable(f"`{ask.name}` does not take {count} {noun}", remedy)
+        return found
+
+    def admitted(self, answer: Answer, ask: Ask) -> Answer:
+        """The answer, if it is within the range of its measure."""
+        found = self._measure(ask)
+        ask = replace(ask, name=found.name)
+        return self._in_range(answer, ask, self.range_of(found, ask))
 
     def range_of(self, measure: Measure, ask: Ask) -> Range:
-        """A kind may know a narrower range than the measure declares, as for the utilization of a closed network."""
+        """A kind may know a narrower range than is declared, as a closed network does."""
         return measure.within
 
     def breach_remedy(self) -> str:
-        return "Check that the data are possible. If they are, this is a fault in depcalc: please report it."
+        return (
+            "Check that the data are possible. "
+            "If they are, this is a fault in depcalc: please report it."
+        )
 
     def _in_range(self, answer: Answer, ask: Ask, within: Range) -> Answer:
         if isinstance(answer, Row):
             return Row(tuple(self._in_range(entry, ask, within) for entry in answer.entries))
         if not isinstance(answer, Quantity) or is_logical(answer.expr):
             return answer
-        if (admitted := within.admitted(answer.expr)) is None:
-            value = plain_text(
-                with_values(answer.expr) if answer.expr.free else self.work.value(answer.expr)
-            )
-            cause = f"`{'.'.join((*ask.owners, ask.name))}` comes to {value[:80]}, but it must be {within.text}"
+        expr = answer.expr
+        if (admitted := within.admitted(expr)) is None:
+            value = plain_text(with_values(expr) if expr.free else self.display.value(expr))
+            name = ".".join((*ask.owners, ask.name))
+            cause = f"`{name}` comes to {value[:80]}, but it must be {within.text}"
             raise Unanswerable(cause, self.breach_remedy())
         return replace(answer, expr=admitted)
 
@@ -151,7 +158,7 @@ class Model(Generic[Spec]):
         return False
 
     def unit_data(self) -> Mapping[str, Quantity]:
-        """If the system is one unit with a constant failure rate: its rates and coverages, by a component's keys."""
+        """If the system is one unit with a constant failure rate: its data, by component keys."""
         return {}
 
     def usual_questions(self) -> list[str]:
@@ -159,12 +166,7 @@ class Model(Generic[Spec]):
         raise Unanswerable("there is nothing to find", "List the questions under `find`.")
 
     def complete_statement(self, work: Worksheet) -> None:
-        """For an exercise sheet, add the facts that the derivation states only where it needs them."""
-
-    @staticmethod
-    def improvements(node: Pairs) -> tuple[str, dict[str, Pairs]]:
-        """What it means to improve a part, and for each part the problem with it improved."""
-        return "", {}
+        """For an exercise sheet, add the facts that a derivation states only where needed."""
 
     def improved(self) -> Improvements[Spec] | None:
         """None if the kind has no parts to improve; then its parameters are ranked."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import ChainMap
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ..derivation.expr import TIME
 from ..runtime.limits import require
@@ -70,9 +70,6 @@ class Document:
     statement: str
     problems: Mapping[str, Problem]
     faults: tuple[Fault, ...] = ()
-
-    def with_problem(self, problem: Problem) -> Document:
-        return replace(self, problems={**self.problems, problem.id: problem})
 
 
 def _text(node: Pairs, key: str) -> str:

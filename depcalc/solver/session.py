@@ -62,8 +62,8 @@ class Session:
         self.edits: Mapping[str, SpecEdit] = {}  # by problem
         self.is_variation = False  # it serves one question, which has changed some names
 
-    def varied(self, changes: Mapping[str, Override], document: Document | None = None) -> Session:
-        session = Session(document or self.document, {**self.overrides, **changes}, self.answering)
+    def varied(self, changes: Mapping[str, Override]) -> Session:
+        session = Session(self.document, {**self.overrides, **changes}, self.answering)
         session.pinned, session.asking = self.pinned, self.asking
         session.edits = self.edits
         session.is_variation = self.is_variation or bool(changes)
@@ -123,10 +123,9 @@ class Context:
         """Where a parameter has its value from."""
         return self.session.overrides.get(name, self.problem.parameters.get(name))
 
-    def varied(self, changes: Mapping[str, Override], problem: Problem | None = None) -> Context:
-        """This problem, or an edited copy of it, in a new session with some names set."""
-        document = self.session.document.with_problem(problem) if problem else None
-        return self.session.varied(changes, document).context(self.problem.id)
+    def varied(self, changes: Mapping[str, Override]) -> Context:
+        """This problem in a new session with some names set."""
+        return self.session.varied(changes).context(self.problem.id)
 
     def edited(self, edit: SpecEdit) -> Context:
         """This problem in a new session, with its model changed whenever it is read."""
@@ -215,7 +214,8 @@ class Context:
 
     def ask(self, ask: Ask) -> Answer:
         """One measure of the model."""
-        answer = self.cite(self.model().answer(ask))
+        model = self.model()
+        answer = model.admitted(self.cite(model.answer(ask)), ask)
         if isinstance(answer, Quantity) and (unit := self.scope.display.usual):
             return replace(answer, shown_in=unit)
         return answer

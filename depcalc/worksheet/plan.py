@@ -52,7 +52,7 @@ class Plan(Worksheet):
         is_spent = _is_prose(blocks) and not _is_prose(step.blocks)
         if not blocks or is_spent:
             return
-        if draft.joins and self.is_at(step.id, step.title):
+        if draft.joins and self._is_at(step.id, step.title):
             blocks = [block for block in blocks if block not in self._current().blocks]
         else:
             self.step(step.id, step.title, full=step.full)
@@ -67,19 +67,9 @@ class Plan(Worksheet):
         super().add(block)
         self._shown.add((None, _subject(block, None)))
 
-    def is_at(self, id: str, title: str) -> bool:
+    def _is_at(self, id: str, title: str) -> bool:
         """Whether the last step is this one."""
         return bool(self._parts) and (self._current().id, self._current().title) == (id, title)
-
-    def is_repeat(self, key: Hashable) -> bool:
-        """Whether this was asked before, so that a thing is shown only once."""
-        known = key in self._shown
-        self._shown.add(key)
-        return known
-
-    def at(self, function: Expr, time: Expr) -> Expr:
-        work = Worksheet(self)
-        return self.use(work.done(work.at(function, time)))
 
     def box(self, quantity: Expr, answer: Expr, relation: str) -> bool:
         """Mark the answer, if the last step has the equation that defines it."""

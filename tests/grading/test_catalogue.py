@@ -5,8 +5,7 @@ import math
 
 import pytest
 
-from depcalc.grading.catalogue import CATALOGUE
-from tests.support import solve_text
+from tests.support import MISTAKES, solve_text
 
 UNITS = """kind: blocks
 components: {a: {failure_rate: lambda, repair_rate: mu}, v: {failure_rate: nu}}
@@ -96,7 +95,7 @@ SLIPS = {
 
 
 def test_every_entry_has_a_slip():
-    assert set(SLIPS) == {entry.id for entry in CATALOGUE}
+    assert set(SLIPS) == MISTAKES
 
 
 @pytest.mark.parametrize("mistake", SLIPS)

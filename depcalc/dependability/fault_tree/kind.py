@@ -18,7 +18,6 @@ from ...reader.expressions.scope import Scope
 from ...reader.expressions.syntax import canonical
 from ...worksheet.integration import mean_lifetime
 from ..boolean.bdd import FALSE
-from ..boolean.conditioning import independent
 from ..boolean.functions import Formula, gates_in, is_coherent, uses
 from ..boolean.minimal_sets import as_listing, show_sets
 from ..components.component import components_of
@@ -81,10 +80,6 @@ class FaultTree(Model[FaultTreeSpec]):
         if tree.diagram.count(tree.cuts) <= _USUALLY_LISTED:
             questions.append("cut_sets")
         return questions
-
-    def as_if_independent(self) -> Expr:
-        """What the gate formulas give when repeated events are overlooked, as students do."""
-        return independent(self.top, self.events.chances(self.top, Occurrence.FAILED).value)
 
     def _under(self, root: Formula) -> TreeAnalysis:
         return self.once(

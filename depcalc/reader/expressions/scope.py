@@ -56,7 +56,6 @@ class Scope(ParameterTable):
         super().__init__(parameters, pinned)
         self.node, self.clock, self.host = node, clock, host
         self.work = Plan(Display(clock))
-        self.conventions = self.work.conventions
         self.symbols: dict[str, Place] = {}  # names without a value, and where each first stood
         self.shares: set[Expr] = set()  # symbols that the data show to be at most 1
         self.dims: dict[str, Dim] = {}  # what a name without a unit was used as

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ..errors import Place, refusal
@@ -99,20 +98,6 @@ def mapping(node: Node, what: str = "keys with values") -> Pairs:
         f"expected {what}, but found {found}",
         "Write `key: value`, with a space after the colon.",
     )
-
-
-def variations(
-    problem: Pairs, section: str, change: Callable[[Node], Node | None]
-) -> dict[str, Pairs]:
-    """For each entry of a section that `change` applies to, the problem with that entry changed."""
-    group, found = problem.get(section), {}
-    pairs = group.pairs if isinstance(group, Pairs) else ()
-    for i, (name, entry) in enumerate(pairs):
-        if (new := change(entry)) is not None:
-            found[name.text] = problem.changed(
-                **{section: Pairs((*pairs[:i], (name, new), *pairs[i + 1 :]), name.place)}
-            )
-    return found
 
 
 def plain(node: Node) -> object:

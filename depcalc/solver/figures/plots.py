@@ -17,7 +17,7 @@ from ...model.plots import OverLoad, OverTime
 from ...reader.errors import InputError, faults_of, located
 from ...reader.expressions.quantity import Quantity
 from ...reader.expressions.syntax import names_in
-from ...reader.yaml.nodes import Node, Pairs, Scalar, variations
+from ...reader.yaml.nodes import Scalar
 from ...runtime.limits import LimitError
 from ...runtime.progress import report
 from ...worksheet.clock import SECONDS, Clock
@@ -159,64 +159,7 @@ def _time_plot(curves: list[_Curve]) -> Plot:
     )
 
 
-def _scaled(node: Node, factor: Fraction) -> Node | None:
-    """A class, or a problem, under `factor` times its load."""
-    for key, rule in (("arrival_rate", "({})*({})"), ("population", "ceil(({})*({}))")):
-        if isinstance(node, Pairs) and isinstance(value := node.get(key), Scalar):
-            return node.changed(**{key: rule.format(value.text, factor)})
-    return None
-
-
-def _loaded(context: Context, factor: Fraction) -> Context:
-    node = _scaled(context.problem.node, factor) or context.problem.node
-    assert isinstance(node, Pairs)
-    for name in context.scope.declared(("classes",)):
-        node = variations(node, "classes", lambda keys: _scaled(keys, factor)).get(name, node)
-    return context.varied({}, replace(context.problem, node=node))
-
-
-def _load_plots(attempt: Attempt, context: Context) -> Iterator[Plot]:
-    """Throughput and response time against the population or the arrival rate, with bounds."""
-    node, unit = context.problem.node, context.scope.clock.name
-    if (rate := _number(context, "throughput")) is None:
-        attempt.notes.append("throughput is not plotted, since it needs values for all symbols")
-        return
-    given, users = node.get("arrival_rate"), node.get("population")
-    base = _number(context, text.text) if isinstance(text := given or users, Scalar) else None
-    if users and base:
-        knee = _number(context, "saturation_population") or base
-        last = int(max(base + 2, min(2.5 * knee, 20 * base, 5000), 8))
-        factors = [
-            Fraction(n, int(base))
-            for n in sorted({max(1, round(last * i / 40)) for i in range(41)})
-        ]
-    else:
-        share = _number(context, "utilization") if context.kind == "queue" else None
-        most = _number(context, "max_throughput") or (rate / share if share and rate else None)
-        top = (
-            (2 if node.get("capacity") or node.get("waiting_room") else 0.96)
-            * most
-            / (base or rate)
-            if most
-            else 2
-        )
-        if base and share and context.kind == "queue" and share >= 1:
-            top = 0.96 / share
-        factors = [Fraction(f"{top * i / 24:.4g}") for i in range(1, 25)]
-    x_label = (
-        "population"
-        if users and base
-        else f"arrival rate in 1/{unit}"
-        if base
-        else "load, as a multiple of the one given"
-    )
-    contexts = [(float(factor) * (base or 1), _loaded(context, factor)) for factor in factors]
-    yield from _against_load(context, x_label.split(",")[0].split(" in ")[0], x_label, contexts)
-
-
-def _declared_load_plots(
-    attempt: Attempt, context: Context, wanted: OverLoad[object]
-) -> Iterator[Plot]:
+def _load_plots(attempt: Attempt, context: Context, wanted: OverLoad[object]) -> Iterator[Plot]:
     if _number(context, "throughput") is None:
         attempt.notes.append("throughput is not plotted, since it needs values for all symbols")
         return
@@ -315,11 +258,9 @@ def with_plots(solved: SolvedFile) -> Sheet:
             with located(context.problem.node.place):
                 if not context.is_readable():
                     continue
-                over_load = [plot for plot in context.model().plots() if isinstance(plot, OverLoad)]
-                for wanted in over_load:
-                    plots += _declared_load_plots(attempt, context, wanted)
-                if context.kind in ("queue", "network") and not over_load:
-                    plots += _load_plots(attempt, context)
+                for wanted in context.model().plots():
+                    if isinstance(wanted, OverLoad):
+                        plots += _load_plots(attempt, context, wanted)
                 for curve in _time_curves(attempt, context):
                     _join(groups, curve)
         except InputError as error:

@@ -151,11 +151,7 @@ def ranking(context: Context, source: Scalar) -> Derived[Listing]:
         cause = "this is infinite, so no gain can be measured"
         raise Unanswerable(cause, "Under overload, ask for `bottleneck`.")
     base = value_of(measure.expr, "a ranking")
-    meaning, problems = context.model_class.improvements(context.problem.node)
-    variants = {
-        name: context.varied({}, replace(context.problem, node=node))
-        for name, node in problems.items()
-    }
+    meaning, variants = "", dict[str, Context]()
     if improved := context.model().improved():
         meaning = improved.meaning
         variants = {name: context.with_spec(spec) for name, spec in improved.variants.items()}
@@ -173,13 +169,6 @@ def ranking(context: Context, source: Scalar) -> Derived[Listing]:
             context.scope.warn(f"{name} is not ranked: the problem has no answer with {meaning}")
     if not values:
         raise Unanswerable("there is nothing to rank", "Give the rates names under `parameters`.")
-    if borrowed := [
-        name
-        for name in context.scope.declared(("components", "events"))
-        if name not in problems and problems
-    ]:
-        names = ", ".join(borrowed)
-        context.scope.warn(f"not ranked, since their data are in other problems: {names}")
     order = sorted(values, key=lambda name: -magnitude(evaluate(values[name]) - base))
     work, dim = context.sheet(), measure.dim
     work.step("sensitivity.ranking", "Ranking")
