@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from ..algebra.signs import is_zero
 from ..model.mistakes import Case, Mistake, Results, Spec
-from ..reader.expressions.quantity import Answer
+from ..reader.expressions.quantity import Result
 from .components.lifetimes import ConstantRate
 from .components.spec import ComponentSpec
 
@@ -15,7 +15,7 @@ Rebuild = Callable[[Spec, Callable[[Site], Site]], Spec]  # maps each site, oute
 Slip = Callable[[Site], Iterable[Site]]  # the ways to get a site wrong
 
 
-def slipped(case: Case[Spec], rebuild: Rebuild[Spec, Site], slip: Slip[Site]) -> Iterator[Answer]:
+def slipped(case: Case[Spec], rebuild: Rebuild[Spec, Site], slip: Slip[Site]) -> Iterator[Result]:
     """The answers with the slip made in one place at a time, and then in all at once."""
 
     def slips_in(spec: Spec) -> list[tuple[Site, Site]]:

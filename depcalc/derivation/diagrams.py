@@ -7,7 +7,7 @@ from typing import Literal
 
 from .expr import Expr
 
-Shape = Literal[
+VertexShape = Literal[
     "state",
     "down",
     "unsafe",
@@ -25,7 +25,7 @@ Shape = Literal[
 @dataclass(frozen=True)
 class Vertex:
     label: str
-    shape: Shape = "state"
+    shape: VertexShape = "state"
     inside: str = ""  # a place's tokens
 
 

@@ -9,7 +9,7 @@ from ..derivation.expr import Expr, Sym, T, rounded
 from ..derivation.text import plain_text
 from ..model.mistakes import Mistake, unit_factor
 from ..reader.errors import InputError
-from ..reader.expressions.quantity import Answer, Quantity
+from ..reader.expressions.quantity import Quantity, Result
 from .comparing import difference, matches, value_at
 from .sanity import objections
 from .student_answer import StudentAnswer
@@ -35,7 +35,7 @@ def diagnose(entry: StudentAnswer, mistakes: Iterable[Mistake[Any]]) -> None:
         entry.hints.append(f"This is too {side}, and no typical mistake explains it.")
 
 
-def _reproduces(entry: StudentAnswer, result: Answer, least_digits: int) -> bool:
+def _reproduces(entry: StudentAnswer, result: Result, least_digits: int) -> bool:
     if isinstance(result, Quantity):
         return entry.written is not None and matches(
             entry.written, result.expr, entry.standard, least_digits=least_digits, closeness=1e-9

@@ -11,7 +11,7 @@ from ..algebra.numbers import evaluate
 from ..derivation.expr import NONE, Named, is_logical
 from ..model.ranges import Range
 from ..reader.errors import refusal
-from ..reader.expressions.quantity import Answer, Listing, Quantity, Row
+from ..reader.expressions.quantity import Listing, Quantity, Result, Row
 from ..reader.yaml.nodes import Node, Pairs, Scalar, keyword, scalar
 from .comparing import Standard, matches, value_at
 from .listings import listing_objection
@@ -45,7 +45,7 @@ class StudentAnswer:
             raise refusal(node.place, cause, "Give a number or a formula.")
         return written
 
-    def objection(self, node: Node, truth: Answer) -> str | None:
+    def objection(self, node: Node, truth: Result) -> str | None:
         """None if the answer is this one; else what can be said without giving it away."""
         if isinstance(truth, Row):
             return self._row_objection(node, truth)

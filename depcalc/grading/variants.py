@@ -13,7 +13,7 @@ from ..derivation.expr import Expr, Named
 from ..derivation.walk import nodes, substitute
 from ..model.measure import Measure
 from ..reader.errors import InputError, Unanswerable
-from ..reader.expressions.quantity import Answer, Quantity
+from ..reader.expressions.quantity import Quantity, Result
 from ..reader.expressions.scope import Scope
 from ..reader.expressions.syntax import Reference, canonical, references
 from ..reader.yaml.nodes import Pairs, Scalar
@@ -31,7 +31,7 @@ class SolvedQuestion:
 
     context: Context
     question: Question
-    truth: Answer
+    truth: Result
 
     @property
     def _source(self) -> Scalar | None:
@@ -96,7 +96,7 @@ class SolvedQuestion:
     def expression(self) -> str:
         return self.question.node.text if isinstance(self.question.node, Scalar) else ""
 
-    def varied(self, variants: Callable[[Any], Iterable[Any]]) -> Iterator[Answer]:
+    def varied(self, variants: Callable[[Any], Iterable[Any]]) -> Iterator[Result]:
         """The variants are made anew whenever the model is read, as the question may set names."""
         for place in range(_VARIANTS):
             exists: list[bool] = []
@@ -111,19 +111,19 @@ class SolvedQuestion:
         if isinstance(self.truth, Quantity):
             yield self.truth
 
-    def _solved(self, context: Context, question: Question) -> Iterator[Answer]:
+    def _solved(self, context: Context, question: Question) -> Iterator[Result]:
         try:
             yield answer(context, question).value
         except InputError:  # with this mistake the problem has no answer
             return
 
-    def asked(self, text: str) -> Iterator[Answer]:
+    def asked(self, text: str) -> Iterator[Result]:
         """The answer to another question."""
         return self._solved(
             self.context.varied({}), Question(text, Scalar(text, self.question.place))
         )
 
-    def instead(self, swaps: Mapping[str, str]) -> Iterator[Answer]:
+    def instead(self, swaps: Mapping[str, str]) -> Iterator[Result]:
         """The answer with other measures in place of those asked for."""
         node, source = self.question.node, self._source
         if source is None or not any(mention.path[-1] in swaps for mention in self.mentions):
@@ -139,11 +139,11 @@ class SolvedQuestion:
         swapped = node.changed(value=text) if isinstance(node, Pairs) else text
         yield from self._solved(self.context.varied({}), Question("", swapped))
 
-    def with_values(self, values: Mapping[str, str]) -> Iterator[Answer]:
+    def with_values(self, values: Mapping[str, str]) -> Iterator[Result]:
         changes = {name: Scalar(text, self.question.place) for name, text in values.items()}
         return self._solved(self.context.varied(changes), self.question)
 
-    def rewritten(self, change: Callable[[Named], Expr | None]) -> Iterator[Answer]:
+    def rewritten(self, change: Callable[[Named], Expr | None]) -> Iterator[Result]:
         """The answers with one of the last lines done wrongly, then with all such lines."""
         for truth in self.quantity():
             lines = [

@@ -15,7 +15,7 @@ from ..model.mistakes import (
     time_not_converted,
     unit_factor,
 )
-from ..reader.expressions.quantity import Answer
+from ..reader.expressions.quantity import Result
 from .schema import MarkovSpec
 
 ONE_UNIT_HINT = "A rate is not multiplied by the number of units that can make the transition."
@@ -28,7 +28,7 @@ def for_one_unit(rate: Expr, units: int) -> Expr:
 
 
 @mistake(ONE_UNIT_HINT)
-def rate_of_one_unit(case: Case[MarkovSpec]) -> Iterator[Answer]:
+def rate_of_one_unit(case: Case[MarkovSpec]) -> Iterator[Result]:
     def variants(spec: MarkovSpec) -> Iterator[MarkovSpec]:
         for i, jump in enumerate(spec.jumps):
             if jump.units > 1:

@@ -12,7 +12,7 @@ from ..derivation.expr import is_logical
 from ..derivation.text import plain_text
 from ..derivation.walk import with_values
 from ..reader.errors import Unanswerable, suggestion
-from ..reader.expressions.quantity import Answer, Quantity, Row
+from ..reader.expressions.quantity import Quantity, Result, Row
 from ..reader.expressions.scope import Scope
 from ..reader.schema.shapes import Fields, Record
 from ..runtime.memo import Memo
@@ -91,7 +91,7 @@ class Model(Generic[Spec]):
             (m for m in cls.MEASURES.values() if spelled in m.aliases), None
         )
 
-    def answer(self, ask: Ask) -> Derived[Answer]:
+    def answer(self, ask: Ask) -> Derived[Result]:
         """The derivation of one measure. Its value is no answer until it is `admitted`."""
         found = self._measure(ask)
         self.check_owners(ask.owners)
@@ -113,7 +113,7 @@ class Model(Generic[Spec]):
             raise Unanswerable(f"`{ask.name}` does not take {count} {noun}", remedy)
         return found
 
-    def admitted(self, answer: Answer, ask: Ask) -> Answer:
+    def admitted(self, answer: Result, ask: Ask) -> Result:
         """The answer, if it is within the range of its measure."""
         found = self._measure(ask)
         ask = replace(ask, name=found.name)
@@ -129,7 +129,7 @@ class Model(Generic[Spec]):
             "If they are, this is a fault in depcalc: please report it."
         )
 
-    def _in_range(self, answer: Answer, ask: Ask, within: Range) -> Answer:
+    def _in_range(self, answer: Result, ask: Ask, within: Range) -> Result:
         if isinstance(answer, Row):
             return Row(tuple(self._in_range(entry, ask, within) for entry in answer.entries))
         if not isinstance(answer, Quantity) or is_logical(answer.expr):

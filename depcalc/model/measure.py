@@ -8,7 +8,7 @@ from typing import Any, TypedDict, TypeVar, Unpack
 
 from ..derivation.derived import Derived
 from ..derivation.expr import NONE, Expr
-from ..reader.expressions.quantity import Answer, Quantity
+from ..reader.expressions.quantity import Quantity, Result
 from .ask import Ask
 from .ranges import Range
 
@@ -34,7 +34,7 @@ class Measure:
     aliases: tuple[str, ...]
     meaning: str
     forms: tuple[str, ...]  # the argument lists that it takes, such as "" and "t"
-    method: Callable[[Any, Ask], Derived[Answer]]
+    method: Callable[[Any, Ask], Derived[Result]]
     within: Range = Range.NOT_NEGATIVE
     of_part: bool = False  # it has no meaning without the name of a part in front
     when: tuple[str, str] | None = None  # in words, its forms without and with a time

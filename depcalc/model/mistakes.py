@@ -15,7 +15,7 @@ from typing import Any, Generic, Protocol, TypeVar
 
 from ..derivation.expr import DATA, NONE, RATE, TIME, Call, Expr, Named, call
 from ..derivation.walk import nodes, substitute
-from ..reader.expressions.quantity import Answer, Quantity
+from ..reader.expressions.quantity import Quantity, Result
 from ..reader.expressions.scope import Scope
 
 Spec = TypeVar("Spec")
@@ -46,23 +46,23 @@ class Case(Protocol[Spec]):
     def quantity(self) -> Iterator[Quantity]:
         """The right answer, if it is a number or a formula."""
 
-    def asked(self, text: str) -> Iterator[Answer]:
+    def asked(self, text: str) -> Iterator[Result]:
         """The answer to another question."""
 
-    def instead(self, swaps: Mapping[str, str]) -> Iterator[Answer]:
+    def instead(self, swaps: Mapping[str, str]) -> Iterator[Result]:
         """The answer with other expressions in place of the measures asked for."""
 
-    def with_values(self, values: Mapping[str, str]) -> Iterator[Answer]:
+    def with_values(self, values: Mapping[str, str]) -> Iterator[Result]:
         """The answer with some names set."""
 
-    def varied(self, variants: Callable[[Spec], Iterable[Spec]]) -> Iterator[Answer]:
+    def varied(self, variants: Callable[[Spec], Iterable[Spec]]) -> Iterator[Result]:
         """The answer for each changed copy of the model."""
 
-    def rewritten(self, change: Callable[[Named], Expr | None]) -> Iterator[Answer]:
+    def rewritten(self, change: Callable[[Named], Expr | None]) -> Iterator[Result]:
         """The answers with one of the last lines done wrongly, then with all such lines."""
 
 
-Results = Callable[[Case[Spec]], Iterable[Answer]]
+Results = Callable[[Case[Spec]], Iterable[Result]]
 
 
 @dataclass(frozen=True)
@@ -90,12 +90,12 @@ def both_ways(*pairs: tuple[str, str]) -> dict[str, str]:
 
 
 @mistake("This is the complement: 1 minus what was asked for.")
-def complement(case: Case[Any]) -> Iterable[Answer]:
+def complement(case: Case[Any]) -> Iterable[Result]:
     return [replace(truth, expr=1 - truth.expr) for truth in case.quantity() if truth.dim == NONE]
 
 
 @mistake("The coverage is left out: this takes every failure as handled.")
-def coverage_left_out(case: Case[Any]) -> Iterator[Answer]:
+def coverage_left_out(case: Case[Any]) -> Iterator[Result]:
     scope = case.scope
     for name in (*scope.values, *scope.symbols):
         if re.fullmatch(r"c|c_\w+|cov\w*", name, re.IGNORECASE) and name not in scope.counts:
@@ -103,7 +103,7 @@ def coverage_left_out(case: Case[Any]) -> Iterator[Answer]:
 
 
 @mistake("Repair is counted here, but it does not count in this measure.")
-def repair_counted(case: Case[Any]) -> Iterator[Answer]:
+def repair_counted(case: Case[Any]) -> Iterator[Result]:
     yield from case.instead(
         {name: f"{name}_with_repair" for name in ("reliability", "unreliability", "mttf")}
     )
@@ -111,7 +111,7 @@ def repair_counted(case: Case[Any]) -> Iterator[Answer]:
 
 
 @mistake("A count is rounded down, but a part of a packet or block needs a whole one.")
-def rounded_down(case: Case[Any]) -> Iterator[Answer]:
+def rounded_down(case: Case[Any]) -> Iterator[Result]:
     for truth in case.quantity():
         for ceiling in (
             node for node in nodes(truth.expr) if isinstance(node, Call) and node.name == "ceil"
@@ -125,7 +125,7 @@ def rounded_down(case: Case[Any]) -> Iterator[Answer]:
     "A mean time is used where its rate belongs, or a rate for its mean time; "
     "each is 1 over the other."
 )
-def mean_for_rate(case: Case[Any]) -> Iterable[Answer]:
+def mean_for_rate(case: Case[Any]) -> Iterable[Result]:
     return [
         replace(truth, expr=1 / truth.expr)
         for truth in case.quantity()
@@ -134,7 +134,7 @@ def mean_for_rate(case: Case[Any]) -> Iterable[Answer]:
 
 
 @mistake("Bits and bytes are mixed up: a byte is 8 bits.")
-def bits_for_bytes(case: Case[Any]) -> Iterator[Answer]:
+def bits_for_bytes(case: Case[Any]) -> Iterator[Result]:
     for truth in case.quantity():
         if truth.dim.data or any(getattr(node, "dim", None) == DATA for node in nodes(truth.expr)):
             yield from (replace(truth, expr=truth.expr * factor) for factor in (8, Fraction(1, 8)))
@@ -144,7 +144,7 @@ def bits_for_bytes(case: Case[Any]) -> Iterator[Answer]:
     "The digits are right, but the unit is not: check the conversions between units.",
     least_digits=1,
 )
-def unit_factor(case: Case[Any]) -> Iterator[Answer]:
+def unit_factor(case: Case[Any]) -> Iterator[Result]:
     for truth in case.quantity():
         factors = [1000, 10**6, 1024] if truth.dim.data else [1000, 60, 3600, 24, 8760, 365, 10**6]
         for factor in [100] if truth.dim == NONE else factors:
@@ -154,7 +154,7 @@ def unit_factor(case: Case[Any]) -> Iterator[Answer]:
 
 
 @mistake("A time is put in with the wrong unit: rates and times must use the same one.")
-def time_not_converted(case: Case[Any]) -> Iterator[Answer]:
+def time_not_converted(case: Case[Any]) -> Iterator[Result]:
     without_unit = re.sub(r"(\d)\s*(?:[^\W\d]+)\s*\)", r"\1)", case.expression)
     if without_unit != case.expression:
         yield from case.asked(without_unit)

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from ..derivation.expr import ONE, Add, Div, Expr, Mul, Named, add, mul
 from ..model.mistakes import Case, Mistake, both_ways
-from ..reader.expressions.quantity import Answer, Quantity
+from ..reader.expressions.quantity import Quantity, Result
 
 Spec = TypeVar("Spec")
 Changed = TypeVar("Changed")
@@ -30,7 +30,7 @@ def each_changed(
 def think_time_included(think_time: Callable[[Spec, str], Expr | None]) -> Mistake[Spec]:
     """`think_time` finds in a spec the think time of a class, or of the whole, if it is given."""
 
-    def results(case: Case[Spec]) -> Iterator[Answer]:
+    def results(case: Case[Spec]) -> Iterator[Result]:
         if case.measure != "response_time":
             return
         given = think_time(case.spec, "".join(case.owners)) if case.spec else None
@@ -71,7 +71,7 @@ def _with_one_job(line: Named) -> Expr | None:
 
 
 def one_over_response(has_population: Callable[[Spec], bool]) -> Mistake[Spec]:
-    def results(case: Case[Spec]) -> Iterator[Answer]:
+    def results(case: Case[Spec]) -> Iterator[Result]:
         yield from case.rewritten(_with_one_job)
         if case.measure == "throughput" and (case.spec is None or has_population(case.spec)):
             for time in case.instead({"throughput": "response_time"}):
@@ -83,7 +83,7 @@ def one_over_response(has_population: Callable[[Spec], bool]) -> Mistake[Spec]:
 
 
 def visits_mixed_up(variants: Variants[Spec]) -> Mistake[Spec]:
-    def results(case: Case[Spec]) -> Iterator[Answer]:
+    def results(case: Case[Spec]) -> Iterator[Result]:
         yield from case.instead(
             both_ways(("response_time", "residence_time"), ("service_time", "demand"))
         )
@@ -106,7 +106,7 @@ def _without_headers(line: Named) -> Expr | None:
 
 
 def headers_left_out(variants: Variants[Spec] = lambda _: ()) -> Mistake[Spec]:
-    def results(case: Case[Spec]) -> Iterator[Answer]:
+    def results(case: Case[Spec]) -> Iterator[Result]:
         yield from case.rewritten(_without_headers)
         yield from case.varied(variants)
 

@@ -16,7 +16,7 @@ from ..model.mistakes import (
     time_not_converted,
     unit_factor,
 )
-from ..reader.expressions.quantity import Answer
+from ..reader.expressions.quantity import Result
 from ..runtime.limits import limit, limits
 from .composition import nets_in, with_transitions
 from .net import Transition, places_in, tokens
@@ -29,7 +29,7 @@ def _in_transitions(
     case: Case[PetriSpec],
     applies: Callable[[Transition], bool],
     change: Callable[[Transition], Transition],
-) -> Iterator[Answer]:
+) -> Iterator[Result]:
     """The answers with the change made in one transition at a time, then in all at once."""
 
     def changes(spec: PetriSpec) -> dict[Transition, Transition]:
@@ -48,7 +48,7 @@ def _in_transitions(
 
 
 @mistake(ONE_UNIT_HINT)
-def rate_of_one_unit(case: Case[PetriSpec]) -> Iterator[Answer]:
+def rate_of_one_unit(case: Case[PetriSpec]) -> Iterator[Result]:
     def counts_units(transition: Transition) -> bool:
         return transition.is_timed and (transition.units > 1 or bool(places_in(transition.rate)))
 
@@ -61,14 +61,14 @@ def rate_of_one_unit(case: Case[PetriSpec]) -> Iterator[Answer]:
 
 
 @mistake("An inhibitor arc is left out.")
-def inhibitor_left_out(case: Case[PetriSpec]) -> Iterable[Answer]:
+def inhibitor_left_out(case: Case[PetriSpec]) -> Iterable[Result]:
     answers = _in_transitions(case, lambda t: bool(t.inhibit), lambda t: replace(t, inhibit={}))
     with limits({"states": min(limit("states"), _UNINHIBITED_STATES)}):
         return list(answers)
 
 
 @mistake("Vanishing markings are counted too, but no time is spent in them.")
-def vanishing_counted(case: Case[PetriSpec]) -> Iterable[Answer]:
+def vanishing_counted(case: Case[PetriSpec]) -> Iterable[Result]:
     return case.instead({"states": "(states + vanishing_states)"})
 
 

@@ -35,7 +35,7 @@ PROBLEM_KEYS = {
 
 
 @dataclass(frozen=True)
-class Problem:
+class WrittenProblem:
     id: str
     node: Pairs  # all its keys, inherited ones included
     own: Mapping[str, Node]  # the parameters that it declares or inherits; an empty one is a symbol
@@ -68,7 +68,7 @@ class Document:
     source: str
     title: str
     statement: str
-    problems: Mapping[str, Problem]
+    problems: Mapping[str, WrittenProblem]
     faults: tuple[Fault, ...] = ()
 
 
@@ -168,7 +168,7 @@ class _Lister:
     ) -> None:
         self.shared, self.time_unit, self.errors = shared, time_unit, errors
         self.nodes: dict[str, Pairs] = {}
-        self.done: dict[str, Problem] = {}
+        self.done: dict[str, WrittenProblem] = {}
         self.size = 0
         for number, node in enumerate(nodes, 1):
             _check_keys(node, errors)
@@ -183,7 +183,7 @@ class _Lister:
                     )
                 self.nodes[id] = node
 
-    def problems(self) -> dict[str, Problem]:
+    def problems(self) -> dict[str, WrittenProblem]:
         for id in self.nodes:
             with self.errors.collecting():
                 self._resolve(id)
@@ -211,7 +211,7 @@ class _Lister:
         for name, parent in reversed(line.items()):
             self.done[name] = self._inherit(name, None if parent is None else self.done[parent])
 
-    def _inherit(self, id: str, parent: Problem | None) -> Problem:
+    def _inherit(self, id: str, parent: WrittenProblem | None) -> WrittenProblem:
         node, own = self.nodes[id], _parameters(self.nodes[id])
         if parent:
             replaced = {keyword(key.text) for key, _ in node.pairs} | {"id", "answers"}
@@ -225,7 +225,7 @@ class _Lister:
         self.size += _size(node) + len(own)
         with located(node.place):
             require("nodes", self.size, "the file")
-        return Problem(id, node, own, self.shared, _time_unit(node) or self.time_unit)
+        return WrittenProblem(id, node, own, self.shared, _time_unit(node) or self.time_unit)
 
 
 def _size(node: Node) -> int:

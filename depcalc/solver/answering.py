@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ..derivation.derived import Derived
 from ..reader.errors import located
-from ..reader.expressions.quantity import Answer
+from ..reader.expressions.quantity import Result
 from ..reader.expressions.syntax import canonical, references
 from ..reader.yaml.nodes import Scalar, is_empty, scalar
 from ..worksheet.sheet import joined
@@ -19,7 +19,7 @@ from .session import Context, Override
 from .slips import require_use
 
 
-def answer(context: Context, question: Question) -> Derived[Answer]:
+def answer(context: Context, question: Question) -> Derived[Result]:
     """The answer, whose parts are the derivations of this problem that the question rests on.
 
     They are in the order of citing, and include those that another question has cited before. The
@@ -59,7 +59,7 @@ def _is_label_of(context: Context, id: str, name: str) -> bool:
     return name in other.labels.questions and not other.scope.host.is_measure(name)
 
 
-def _with_values(context: Context, form: QuestionForm, assignments: Sequence[WithEntry]) -> Answer:
+def _with_values(context: Context, form: QuestionForm, assignments: Sequence[WithEntry]) -> Result:
     """The answer under the values of `with`."""
     varies = {sweep.name for sweep in form.sweeps}
     if isinstance(form.task, SearchTask):
@@ -87,7 +87,7 @@ def _with_values(context: Context, form: QuestionForm, assignments: Sequence[Wit
     return result
 
 
-def _do(context: Context, task: Task) -> Answer:
+def _do(context: Context, task: Task) -> Result:
     """Searches and derivatives are imported late, since most files have none."""
     if isinstance(task, ValueTask):
         return plain_answer(context, task.expression)

@@ -6,13 +6,13 @@ from dataclasses import replace
 from ..algebra.signs import cancelled, decided
 from ..derivation.expr import Named, is_logical
 from ..reader.errors import InputError, Place, nearest, refusal, related
-from ..reader.expressions.quantity import Answer, Quantity
+from ..reader.expressions.quantity import Quantity, Result
 from ..reader.expressions.syntax import references
 from ..reader.yaml.nodes import Scalar, keyword
 from .session import Context
 
 
-def plain_answer(context: Context, source: Scalar) -> Answer:
+def plain_answer(context: Context, source: Scalar) -> Result:
     """The value of an expression, in which an unknown name may not pose as a measure."""
     scope, has_model = context.scope, not context.model_class.ONLY_CALCULATES
     if has_model:
@@ -37,7 +37,7 @@ def plain_answer(context: Context, source: Scalar) -> Answer:
     raise error
 
 
-def _without_idle_symbols(result: Answer, positive: bool) -> Answer:
+def _without_idle_symbols(result: Result, positive: bool) -> Result:
     """The answer as a number, or as yes or no, if it does not depend on its symbols."""
     if not isinstance(result, Quantity):
         return result

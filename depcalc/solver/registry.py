@@ -10,7 +10,7 @@ from ..reader.yaml.nodes import keyword, scalar
 
 if TYPE_CHECKING:
     from ..model.base import Model
-    from ..reader.document import Problem
+    from ..reader.document import WrittenProblem
 
 KINDS = {
     "blocks": "depcalc.dependability.blocks.kind.Blocks",
@@ -36,7 +36,7 @@ def template_of(kind: str) -> Traversable:
     return files(package) / "template.yaml"
 
 
-def kind_of(problem: "Problem") -> str:
+def kind_of(problem: "WrittenProblem") -> str:
     if (given := problem.node.get("kind")) is None:
         raise refusal(
             problem.node.place,

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from ..derivation.derived import Derived
 from ..derivation.results import Outcome, Sheet, Worked
 from ..derivation.steps import Paragraph, Step
-from ..reader.document import Document, Problem
+from ..reader.document import Document, WrittenProblem
 from ..reader.errors import (
     Collector,
     Fault,
@@ -21,7 +21,7 @@ from ..reader.errors import (
     refusal,
     suggestion,
 )
-from ..reader.expressions.quantity import Answer
+from ..reader.expressions.quantity import Result
 from ..reader.expressions.syntax import canonical, names_in
 from ..reader.yaml.nodes import Node, Pairs, Scalar, keyword
 from .answering import answer
@@ -42,10 +42,10 @@ _RECURSION = 30_000  # decision diagrams recurse once for each event
 class Attempt:
     """One problem's questions, as far as they could be answered."""
 
-    problem: Problem
+    problem: WrittenProblem
     context: Context | None = None
     outcomes: list[Outcome] = field(default_factory=list)
-    answers: list[tuple[Question, Derived[Answer]]] = field(default_factory=list)
+    answers: list[tuple[Question, Derived[Result]]] = field(default_factory=list)
     searched: set[str] = field(default_factory=set)
     setting: tuple[Step, ...] = ()
     notes: list[str] = field(default_factory=list)  # why a plot is missing
@@ -92,7 +92,7 @@ def open_session(document: Document, settings: Mapping[str, str]) -> Session:
     return Session(document, overrides, answer)
 
 
-def chosen(document: Document, ids: Sequence[str]) -> list[Problem]:
+def chosen(document: Document, ids: Sequence[str]) -> list[WrittenProblem]:
     return [problem for id, problem in document.problems.items() if not ids or id in ids]
 
 
@@ -130,7 +130,7 @@ def solve_document(
     return SolvedFile(sheet, tuple(unreadable), tuple(failed), tuple(attempts))
 
 
-def _attempt(session: Session, problem: Problem, questions_only: bool) -> Attempt:
+def _attempt(session: Session, problem: WrittenProblem, questions_only: bool) -> Attempt:
     attempt = Attempt(problem)
     with attempt.unreadable.collecting(), owning_up(problem.node.place):
         _answer_all(session, attempt, questions_only)

@@ -14,9 +14,9 @@ from ..derivation.expr import Dim, Sym
 from ..derivation.steps import Step
 from ..model.ask import Ask
 from ..model.base import Model
-from ..reader.document import Document, Problem
+from ..reader.document import Document, WrittenProblem
 from ..reader.errors import Collector, InputError, Unanswerable, located
-from ..reader.expressions.quantity import Answer, Quantity
+from ..reader.expressions.quantity import Quantity, Result
 from ..reader.expressions.scope import Deferred, Definition, Scope
 from ..reader.yaml.nodes import Node, Scalar
 from ..worksheet.clock import Clock
@@ -32,7 +32,7 @@ from .registry import kind_of, model_class
 V = TypeVar("V")
 Override = Node | SetValue | SetFormula | None  # None makes the name a symbol
 SpecEdit = Callable[[Any], Any]  # from the spec of a model to a changed copy
-Answering = Callable[["Context", Question], Derived[Answer]]
+Answering = Callable[["Context", Question], Derived[Result]]
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class Session:
 class Context:
     """One problem in a session: its names, its model, and the plan of its solution."""
 
-    def __init__(self, session: Session, problem: Problem) -> None:
+    def __init__(self, session: Session, problem: WrittenProblem) -> None:
         self.session, self.problem = session, problem
         self.kind = kind_of(problem)
         self.model_class = model_class(self.kind)
@@ -209,10 +209,10 @@ class Context:
         finally:
             self._citations = outer
 
-    def derive(self, question: Question) -> Derived[Answer]:
+    def derive(self, question: Question) -> Derived[Result]:
         return self.session.answering(self, question)
 
-    def ask(self, ask: Ask) -> Answer:
+    def ask(self, ask: Ask) -> Result:
         """One measure of the model."""
         model = self.model()
         answer = model.admitted(self.cite(model.answer(ask)), ask)

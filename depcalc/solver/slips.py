@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from ..derivation.greek import GREEK
-from ..reader.document import Document, Problem
+from ..reader.document import Document, WrittenProblem
 from ..reader.errors import Place, refusal, suggestion
 from ..reader.expressions.syntax import names_in
 from ..reader.expressions.units import find_unit, unit_words
@@ -23,7 +23,7 @@ def _mentions(node: Node) -> Iterator[str]:
                 yield from names_in(key.text)
 
 
-def mentioned(problem: Problem) -> set[str]:
+def mentioned(problem: WrittenProblem) -> set[str]:
     """Whatever could be a name in the problem's values, and in the parameters behind those."""
     about = ("title", "statement", "parameters", "id", "kind", "like")
     pending = list(_mentions(problem.node.changed(**dict.fromkeys(about))))

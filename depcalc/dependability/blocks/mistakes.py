@@ -16,7 +16,7 @@ from ...model.mistakes import (
     time_not_converted,
     unit_factor,
 )
-from ...reader.expressions.quantity import Answer
+from ...reader.expressions.quantity import Result
 from ..components.spec import ComponentSpec
 from ..mistakes import (
     component_left_out,
@@ -56,7 +56,7 @@ def _units_and_blocks(spec: BlocksSpec, change: Callable[[_PartSpec], _PartSpec]
 
 
 @mistake("This is what a repair crew for each unit gives; here the failed units share their crews.")
-def crew_for_each(case: Case[BlocksSpec]) -> Iterable[Answer]:
+def crew_for_each(case: Case[BlocksSpec]) -> Iterable[Result]:
     def slip(block: BlockSpec) -> Iterator[BlockSpec]:
         if block.repair and block.repair.crews is not None:
             yield replace(block, repair=replace(block.repair, crews=None, priority=()))
@@ -65,7 +65,7 @@ def crew_for_each(case: Case[BlocksSpec]) -> Iterable[Answer]:
 
 
 @mistake("This is what one shared repair crew gives; here more units can be under repair at once.")
-def one_crew(case: Case[BlocksSpec]) -> Iterable[Answer]:
+def one_crew(case: Case[BlocksSpec]) -> Iterable[Result]:
     def slip(block: BlockSpec) -> Iterator[BlockSpec]:
         if block.scheme in _REDUNDANT:
             yield replace(block, repair=replace(block.repair or RepairSpec(), crews=1))
@@ -77,7 +77,7 @@ def one_crew(case: Case[BlocksSpec]) -> Iterable[Answer]:
     "This treats the spares as hot, failing while they wait; "
     "here they fail more slowly or not at all."
 )
-def hot_spares(case: Case[BlocksSpec]) -> Iterable[Answer]:
+def hot_spares(case: Case[BlocksSpec]) -> Iterable[Result]:
     def slip(block: BlockSpec) -> Iterator[BlockSpec]:
         if block.scheme == "standby":
             yield replace(block, dormancy=ONE)
@@ -86,7 +86,7 @@ def hot_spares(case: Case[BlocksSpec]) -> Iterable[Answer]:
 
 
 @mistake("This treats the spares as cold, unable to fail while they wait; here they can.")
-def cold_spares(case: Case[BlocksSpec]) -> Iterable[Answer]:
+def cold_spares(case: Case[BlocksSpec]) -> Iterable[Result]:
     def slip(block: BlockSpec) -> Iterator[BlockSpec]:
         if block.scheme == "parallel" or block.dormancy is not ZERO:
             yield replace(block, scheme="standby", dormancy=ZERO)
@@ -95,7 +95,7 @@ def cold_spares(case: Case[BlocksSpec]) -> Iterable[Answer]:
 
 
 @mistake("The voter is left out; it must work too.")
-def voter_left_out(case: Case[BlocksSpec]) -> Iterable[Answer]:
+def voter_left_out(case: Case[BlocksSpec]) -> Iterable[Result]:
     def slip(block: BlockSpec) -> Iterator[BlockSpec]:
         if block.voter:
             yield replace(block, voter=None, voters=None)
@@ -125,13 +125,13 @@ def _series_for_parallel(block: BlockSpec) -> Iterator[BlockSpec]:
 
 
 @mistake("Repair is left out, but it counts in this measure.")
-def repair_left_out(case: Case[BlocksSpec]) -> Iterable[Answer]:
+def repair_left_out(case: Case[BlocksSpec]) -> Iterable[Result]:
     swaps = {f"{name}_with_repair": name for name in ("reliability", "unreliability", "mttf")}
     return case.instead(swaps | {"availability": "reliability", "unavailability": "unreliability"})
 
 
 @mistake("Check whether units can go on failing while the system is down.")
-def fail_stop_mixed_up(case: Case[BlocksSpec]) -> Iterable[Answer]:
+def fail_stop_mixed_up(case: Case[BlocksSpec]) -> Iterable[Result]:
     def slip(block: BlockSpec) -> Iterator[BlockSpec]:
         if block.repair:
             for fail_stop in (True, False):
@@ -141,7 +141,7 @@ def fail_stop_mixed_up(case: Case[BlocksSpec]) -> Iterable[Answer]:
 
 
 @mistake("A unit that several blocks share is counted as a separate unit in each.")
-def shared_as_separate(case: Case[BlocksSpec]) -> Iterable[Answer]:
+def shared_as_separate(case: Case[BlocksSpec]) -> Iterable[Result]:
     def slip(unit: ComponentSpec) -> Iterator[ComponentSpec]:
         if unit.shared:
             yield replace(unit, shared=False)

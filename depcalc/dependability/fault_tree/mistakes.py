@@ -14,7 +14,7 @@ from ...model.mistakes import (
     time_not_converted,
     unit_factor,
 )
-from ...reader.expressions.quantity import Answer, Quantity
+from ...reader.expressions.quantity import Quantity, Result
 from ..boolean.conditioning import independent
 from ..components.component import components_of
 from ..components.spec import ComponentSpec
@@ -65,14 +65,14 @@ def _without_an_input(gate: GateSpec) -> Iterator[GateSpec]:
 
 
 @mistake("This is the rare-event sum over the cut sets, which counts their overlap more than once.")
-def rare_event_sum(case: Case[FaultTreeSpec]) -> Iterable[Answer]:
+def rare_event_sum(case: Case[FaultTreeSpec]) -> Iterable[Result]:
     return case.instead({"probability": "rare_event"})
 
 
 @mistake(
     "This goes gate by gate, but an event that occurs twice makes the inputs of a gate dependent."
 )
-def repeats_independent(case: Case[FaultTreeSpec]) -> Iterator[Answer]:
+def repeats_independent(case: Case[FaultTreeSpec]) -> Iterator[Result]:
     if case.measure == "probability" and case.expression.isidentifier() and (spec := case.spec):
         top, _ = spec.formulas()
         events = BasicEvents(components_of(spec.events, case.scope), case.scope.display)

@@ -13,7 +13,7 @@ from ...model.mistakes import (
     mistake,
     unit_factor,
 )
-from ...reader.expressions.quantity import Answer
+from ...reader.expressions.quantity import Result
 from ..mistakes import (
     Variants,
     each_changed,
@@ -72,7 +72,7 @@ def _offered_utilizations(spec: OneClassSpec, arrival: Expr) -> list[Expr]:
 
 
 @mistake("This is the offered load; what counts is the part that is served, for each server.")
-def offered_load(case: Case[QueueSpec]) -> Iterator[Answer]:
+def offered_load(case: Case[QueueSpec]) -> Iterator[Result]:
     if not isinstance(spec := case.spec, OneClassSpec):
         return
     source = spec.source
@@ -83,7 +83,7 @@ def offered_load(case: Case[QueueSpec]) -> Iterator[Answer]:
 
 
 @mistake("Little's law needs the throughput, not the arrival rate, since some arrivals are lost.")
-def little_with_arrivals(case: Case[QueueSpec]) -> Iterator[Answer]:
+def little_with_arrivals(case: Case[QueueSpec]) -> Iterator[Result]:
     return case.instead(
         {
             "response_time": "(in_system/(throughput + loss_rate))",
@@ -101,18 +101,18 @@ def _with_other_room(spec: OneClassSpec) -> OneClassSpec:
 
 
 @mistake("Check whether the room for jobs includes those in service.")
-def capacity_mixed_up(case: Case[QueueSpec]) -> Iterator[Answer]:
+def capacity_mixed_up(case: Case[QueueSpec]) -> Iterator[Result]:
     return case.varied(_everywhere(_with_other_room))
 
 
 @mistake("This mixes up waiting alone with waiting and service together.")
-def waiting_for_response(case: Case[QueueSpec]) -> Iterator[Answer]:
+def waiting_for_response(case: Case[QueueSpec]) -> Iterator[Result]:
     times = [(f"waiting_time{end}", f"response_time{end}") for end in ("", "_cdf", "_percentile")]
     return case.instead(both_ways(*times, ("in_queue", "in_system")))
 
 
 @mistake("The share of time that the queue is full is not the share of arrivals that are lost.")
-def full_for_lost(case: Case[QueueSpec]) -> Iterator[Answer]:
+def full_for_lost(case: Case[QueueSpec]) -> Iterator[Result]:
     return case.instead(both_ways(("loss_fraction", "full_probability")))
 
 
@@ -124,7 +124,7 @@ def _exponential(spec: OneClassSpec) -> OneClassSpec:
 
 
 @mistake("This takes the service times as exponential, and they are not.")
-def variability_left_out(case: Case[QueueSpec]) -> Iterator[Answer]:
+def variability_left_out(case: Case[QueueSpec]) -> Iterator[Result]:
     return case.varied(_everywhere(_exponential))
 
 

@@ -13,7 +13,7 @@ from ...model.mistakes import (
     rounded_down,
     unit_factor,
 )
-from ...reader.expressions.quantity import Answer
+from ...reader.expressions.quantity import Result
 from ..mistakes import control_packets_left_out, headers_left_out
 from .schema import TransferSpec
 
@@ -34,7 +34,7 @@ def _misread_bandwidth(spec: TransferSpec) -> Iterator[TransferSpec]:
 
 
 @mistake("Check whether TCP knows the MTU, which decides how many TCP headers there are.")
-def mtu_mixed_up(case: Case[TransferSpec]) -> Iterator[Answer]:
+def mtu_mixed_up(case: Case[TransferSpec]) -> Iterator[Result]:
     return case.varied(lambda spec: [replace(spec, tcp_knows_mtu=not spec.tcp_knows_mtu)])
 
 

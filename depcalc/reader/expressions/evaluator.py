@@ -32,7 +32,7 @@ from ...runtime.limits import require
 from ...worksheet.clock import Clock
 from ..errors import Place, Unanswerable, located
 from ..yaml.nodes import Scalar
-from .quantity import Answer, Quantity, common, product
+from .quantity import Quantity, Result, common, product
 from .syntax import Literal, Operation, Reference, Syntax
 from .units import KnownUnit, describe
 
@@ -46,7 +46,7 @@ class Environment(Protocol):
 
     def resolve(
         self, reference: Reference, source: Scalar, measures: bool, names: Locals
-    ) -> Answer: ...
+    ) -> Result: ...
 
     def note_unit(self, word: str, unit: KnownUnit, place: Place) -> None: ...
 
@@ -64,7 +64,7 @@ class Evaluator:
         self.scope, self.source, self.measures = scope, source, measures
         self.terms = 0  # of all the sums in the expression
 
-    def answer(self, tree: Syntax, names: Locals) -> Answer:
+    def answer(self, tree: Syntax, names: Locals) -> Result:
         with located(self.source.at(tree.offset)):
             if isinstance(tree, Literal):
                 return self.literal(tree)

@@ -10,7 +10,7 @@ from ...derivation.expr import (
 )
 from ..errors import Place, Unanswerable
 from .evaluator import Locals
-from .quantity import Answer
+from .quantity import Result
 from .syntax import Reference
 
 
@@ -30,7 +30,7 @@ class Host:
         """Whether a question means a measure by this name, though a parameter or symbol has it."""
         return False
 
-    def label(self, name: str, place: Place) -> Answer | None:
+    def label(self, name: str, place: Place) -> Result | None:
         """The answer to the earlier question with this label, if there is one."""
         return None
 
@@ -41,7 +41,7 @@ class Host:
         """The problem's measures that its questions name, each with its number of arguments."""
         return ()
 
-    def measure(self, reference: Reference, own: bool, names: Locals) -> Answer:
+    def measure(self, reference: Reference, own: bool, names: Locals) -> Result:
         raise Unanswerable("an answer cannot refer to a measure", "Give a number or a formula.")
 
     def lender(self, id: str) -> Lender:

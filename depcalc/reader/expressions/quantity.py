@@ -61,7 +61,7 @@ class Row:
     entries: tuple[Quantity | Listing | Row, ...]
 
 
-Answer = Quantity | Listing | Row
+Result = Quantity | Listing | Row
 
 
 def common(expr: Expr, parts: Sequence[Quantity], verb: str) -> Quantity:

@@ -31,7 +31,7 @@ from .evaluator import Evaluator, Locals
 from .host import Host, Lender
 from .parameters import Deferred, Definition, ParameterTable, as_number
 from .parser import parse, unknown_function
-from .quantity import Answer, Quantity
+from .quantity import Quantity, Result
 from .syntax import Literal, Reference, Syntax, canonical
 from .unit_checks import WrittenUnits, WrongDimension, bare_number_warning, inferred_dimension
 from .units import KnownUnit, find_unit
@@ -87,7 +87,7 @@ class Scope(ParameterTable):
         is_measure = self.host.is_measure if measures else lambda _: False
         return parse(source, is_name, is_measure, units=self.reads_units)
 
-    def answer(self, source: Scalar, names: Locals | None = None) -> Answer:
+    def answer(self, source: Scalar, names: Locals | None = None) -> Result:
         """The value of a question."""
         with self.in_force():
             tree = self.parse(source, names, measures=True)
@@ -134,7 +134,7 @@ class Scope(ParameterTable):
 
     def resolve(
         self, reference: Reference, source: Scalar, measures: bool, names: Locals
-    ) -> Answer:
+    ) -> Result:
         """What a name means: a parameter, measure, constant, label, unit or symbol, in that order.
 
         Only a question sees `measures` and labels, and there a measure may outrank a parameter.

@@ -8,7 +8,7 @@ from ...derivation.derived import Derived
 from ...derivation.expr import Expr, Named, Sym, T, is_logical
 from ...derivation.walk import inputs_of
 from ...reader.errors import InputError, Place, faults_of, refusal
-from ...reader.expressions.quantity import Answer, Quantity
+from ...reader.expressions.quantity import Quantity, Result
 from ...reader.expressions.syntax import NAME, canonical
 from ...reader.trail import Trail
 from ...reader.yaml.nodes import Scalar
@@ -23,7 +23,7 @@ from .views import ProblemView
 class Labels:
     def __init__(self, context: ProblemView) -> None:
         self.context = context
-        self._answers: dict[Question, Derived[Answer] | InputError] = {}
+        self._answers: dict[Question, Derived[Result] | InputError] = {}
         self._restated = Memo()
         self._trail = Trail(
             "circular reference between answers", "Give one of them a value of its own."
@@ -43,7 +43,7 @@ class Labels:
         """Those whose label can be written as a name, and is more than the question's own text."""
         return {canonical(q.label): q for q in self._order if _has_own_label(q)}
 
-    def answer(self, question: Question) -> Derived[Answer]:
+    def answer(self, question: Question) -> Derived[Result]:
         """Each question is answered once."""
         if question not in self._answers:
             with self._trail.entering(question.label, question.place):
@@ -55,7 +55,7 @@ class Labels:
             raise found
         return found
 
-    def answer_to(self, name: str, place: Place) -> Derived[Answer]:
+    def answer_to(self, name: str, place: Place) -> Derived[Result]:
         """The answer that has this label, for a mention of it at `place`."""
         try:
             return self.answer(self.questions[name])
@@ -80,20 +80,20 @@ class Labels:
             return False
         return self._order[self.questions[name]] > self._order.get(current, len(self._order))
 
-    def value(self, name: str, place: Place, in_question: bool) -> Answer:
+    def value(self, name: str, place: Place, in_question: bool) -> Result:
         """What a label stands for in this session."""
         asking = self.context.session.asking
         if in_question and asking and asking.home and asking.home is not self.context.session:
             return self._kept(name, place, asking.home.context(self.context.problem.id))
         return self._named(name, self.context.cite(self.answer_to(name, place)))
 
-    def fixed(self, name: str, place: Place, before: ProblemView, but: str) -> Answer | None:
+    def fixed(self, name: str, place: Place, before: ProblemView, but: str) -> Result | None:
         """The answer that an earlier label has in `before`, for the value of the name `but`."""
         if name == "t" or self.context.scope.host.is_measure(name) or not self.is_earlier(name):
             return None
         return self._kept(name, place, before, but)
 
-    def _kept(self, name: str, place: Place, home: ProblemView, but: str = "") -> Answer:
+    def _kept(self, name: str, place: Place, home: ProblemView, but: str = "") -> Result:
         """The answer from before the question's changes. Only the symbols left in it get values."""
         answer, scope = home.labels.answer_to(name, place).value, self.context.scope
         if not isinstance(answer, Quantity):
@@ -117,10 +117,10 @@ class Labels:
     def _named(
         self,
         name: str,
-        answer: Answer,
+        answer: Result,
         absorbs: frozenset[Expr] = frozenset(),
         written: bool = True,
-    ) -> Answer:
+    ) -> Result:
         if not isinstance(answer, Quantity) or is_logical(answer.expr):
             return answer
         args = (T,) if T in answer.expr.free else ()

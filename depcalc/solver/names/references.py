@@ -10,7 +10,7 @@ from ...model.ask import Ask
 from ...reader.document import Document
 from ...reader.errors import InputError, Place, Unanswerable, suggestion
 from ...reader.expressions.evaluator import Locals
-from ...reader.expressions.quantity import Answer, Quantity
+from ...reader.expressions.quantity import Quantity, Result
 from ...reader.expressions.scope import Host
 from ...reader.expressions.syntax import Reference, canonical, references
 from ...reader.yaml.nodes import Scalar
@@ -77,7 +77,7 @@ class References(Host):
     def is_label(self, name: str) -> bool:
         return name not in self.context.session.overrides and self.context.labels.is_earlier(name)
 
-    def label(self, name: str, place: Place) -> Answer | None:
+    def label(self, name: str, place: Place) -> Result | None:
         scope, labels = self.context.scope, self.context.labels
         if not self.is_label(name):
             is_new = name not in scope.symbols and name not in self.context.session.overrides
@@ -92,7 +92,7 @@ class References(Host):
             )
         return labels.value(name, place, in_question=True)
 
-    def measure(self, reference: Reference, own: bool, names: Locals) -> Answer:
+    def measure(self, reference: Reference, own: bool, names: Locals) -> Result:
         context, scope, owners = self.context, self.context.scope, reference.path[:-1]
         if not owners or (own and canonical(owners[0]) in context.model().parts()):
             answer = self._ask(context, reference, names)
@@ -109,7 +109,7 @@ class References(Host):
     def lender(self, id: str) -> Loan:
         return Loan(self._other(id), self.context)
 
-    def _ask(self, target: ProblemView, reference: Reference, names: Locals) -> Answer:
+    def _ask(self, target: ProblemView, reference: Reference, names: Locals) -> Result:
         *owners, name = reference.path
         ask = Ask(
             name,
@@ -129,12 +129,12 @@ class References(Host):
             raise Unanswerable(f"unknown name or problem `{name}`", remedy)
         return self.context.draw_on(id)
 
-    def _of_other(self, reference: Reference, names: Locals, in_question: bool) -> Answer:
+    def _of_other(self, reference: Reference, names: Locals, in_question: bool) -> Result:
         id, *owners, name = reference.path
         other = self._other(id, self.context.model().parts() if in_question else ())
         alone = not owners and reference.args is None
         is_parameter = alone and name in other.scope.parameters
-        answer: Answer
+        answer: Result
         if is_parameter and not other.scope.host.outranks(name, arguments=False):
             answer = other.scope.parameter(name)
         elif alone and name in other.labels.questions and not other.scope.host.is_measure(name):

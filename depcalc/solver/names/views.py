@@ -9,9 +9,9 @@ from typing import Any, Protocol, TypeVar
 from ...derivation.derived import Derived
 from ...model.ask import Ask
 from ...model.base import Model
-from ...reader.document import Document, Problem
+from ...reader.document import Document, WrittenProblem
 from ...reader.errors import Place
-from ...reader.expressions.quantity import Answer
+from ...reader.expressions.quantity import Result
 from ...reader.expressions.scope import Scope
 from ...worksheet.plan import Plan
 from ..questions import Question
@@ -47,7 +47,7 @@ class SessionView(Protocol):
 
 
 class ProblemView(Protocol):
-    problem: Problem
+    problem: WrittenProblem
     model_class: type[Model[Any]]
     scope: Scope
     plan: Plan
@@ -68,9 +68,9 @@ class ProblemView(Protocol):
 
     def cite(self, derived: Derived[V]) -> V: ...
 
-    def ask(self, ask: Ask) -> Answer: ...
+    def ask(self, ask: Ask) -> Result: ...
 
-    def derive(self, question: Question) -> Derived[Answer]: ...
+    def derive(self, question: Question) -> Derived[Result]: ...
 
 
 class LabelsView(Protocol):
@@ -81,8 +81,8 @@ class LabelsView(Protocol):
 
     def is_later(self, name: str) -> bool: ...
 
-    def answer_to(self, name: str, place: Place) -> Derived[Answer]: ...
+    def answer_to(self, name: str, place: Place) -> Derived[Result]: ...
 
-    def value(self, name: str, place: Place, in_question: bool) -> Answer: ...
+    def value(self, name: str, place: Place, in_question: bool) -> Result: ...
 
-    def fixed(self, name: str, place: Place, before: ProblemView, but: str) -> Answer | None: ...
+    def fixed(self, name: str, place: Place, before: ProblemView, but: str) -> Result | None: ...

@@ -8,7 +8,7 @@ from ...derivation.derived import Derived
 from ...derivation.expr import Num, Sym
 from ...derivation.text import plain_text
 from ...reader.errors import InputError, faults_of, located, refusal
-from ...reader.expressions.quantity import Answer, Listed, Listing, Quantity, Row, common
+from ...reader.expressions.quantity import Listed, Listing, Quantity, Result, Row, common
 from ...reader.schema.amounts import Count, value_of
 from ...runtime.limits import require
 from ...runtime.progress import report
@@ -27,7 +27,7 @@ _ROWS = 60
 SweepValues = Sequence[SetValue | SetFormula]
 
 
-def swept(context: Context, form: QuestionForm, do: Callable[[Context, Task], Answer]) -> Answer:
+def swept(context: Context, form: QuestionForm, do: Callable[[Context, Task], Result]) -> Result:
     """The answer to the task, within one level of rows for each name that is swept."""
     levels = [(sweep, _values(context, sweep)) for sweep in form.sweeps]
     total = 1
@@ -35,7 +35,7 @@ def swept(context: Context, form: QuestionForm, do: Callable[[Context, Task], An
         total *= len(values)
         require("sweep", total, "the sweep")
 
-    def from_level(current: Context, depth: int) -> Answer:
+    def from_level(current: Context, depth: int) -> Result:
         if depth == len(levels):
             return do(current, form.task)
         sweep, values = levels[depth]
@@ -91,10 +91,10 @@ def _sweep(
     form: QuestionForm,
     sweep: SweptName,
     values: SweepValues,
-    ask: Callable[[Context], Answer],
+    ask: Callable[[Context], Result],
 ) -> Derived[Row]:
     """The table. The first value that has an answer is worked in full before it."""
-    rows: list[tuple[Quantity, Answer]] = []
+    rows: list[tuple[Quantity, Result]] = []
     failures: list[InputError] = []
     for i, given in enumerate(values):
         report("Sweeping", i, len(values))
@@ -129,7 +129,7 @@ def _sweep(
     return work.done(Row(tuple(entry for _, entry in rows)))
 
 
-def _numbers(name: str, heading: str, rows: list[tuple[Quantity, Answer]]) -> Swept | None:
+def _numbers(name: str, heading: str, rows: list[tuple[Quantity, Result]]) -> Swept | None:
     """The rows that can be plotted, if there are several."""
     pairs = [(x, y) for x, y in rows if isinstance(y, Quantity) and not x.expr.free | y.expr.free]
     if len(pairs) < 2:

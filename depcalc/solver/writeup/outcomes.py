@@ -36,7 +36,7 @@ from ...derivation.walk import (
     unfold,
     with_values,
 )
-from ...reader.expressions.quantity import Answer, Listing, Quantity, Row
+from ...reader.expressions.quantity import Listing, Quantity, Result, Row
 from ...worksheet.display import LONG, Display
 from ...worksheet.plan import Plan
 
@@ -45,7 +45,7 @@ _WRITTEN_OUT = 150
 _LONGEST_FORMULA = 3_000_000  # nodes in the JSON expression
 
 
-def json_value(answer: Answer) -> object:
+def json_value(answer: Result) -> object:
     if isinstance(answer, Listing):
         return answer.value
     if isinstance(answer, Row):
@@ -128,7 +128,7 @@ def readable_form(work: Display, quantity: Quantity) -> Expr | None:
     return form if (form := work.final(expr)).size <= LONG else None
 
 
-def cell(work: Display, answer: Answer) -> Cell:
+def cell(work: Display, answer: Result) -> Cell:
     if isinstance(answer, Listing):
         return answer.shown
     if isinstance(answer, Row):
@@ -148,7 +148,7 @@ def cell(work: Display, answer: Answer) -> Cell:
     return "too long to print; --format json has the formula"
 
 
-def is_approximate(answer: Answer) -> bool:
+def is_approximate(answer: Result) -> bool:
     if isinstance(answer, Quantity):
         return any(
             isinstance(node, Named) and node.role == "approximation" for node in nodes(answer.expr)
@@ -156,13 +156,13 @@ def is_approximate(answer: Answer) -> bool:
     return isinstance(answer, Row) and any(map(is_approximate, answer.entries))
 
 
-def _unit(work: Display, answer: Answer) -> str:
+def _unit(work: Display, answer: Result) -> str:
     if isinstance(answer, Row):
         return next(filter(None, (_unit(work, entry) for entry in answer.entries)), "")
     return "" if isinstance(answer, Listing) else work.clock.base_unit(answer.dim)
 
 
-def conclude(plan: Plan, label: str, question: str, answer: Answer) -> Outcome:
+def conclude(plan: Plan, label: str, question: str, answer: Result) -> Outcome:
     """Box the answer at the end of the plan, and give its entry among the results."""
     shown, approximate = cell(plan, answer), is_approximate(answer)
     outcome = Outcome(
