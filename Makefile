@@ -2,16 +2,24 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 LOWEST_BIN := .venv-lowest/$(notdir $(BIN))
 
-.PHONY: lowest demo test bench
+.PHONY: demo lint quick test lowest bench
 
 demo: .venv/base.stamp
 	$(BIN)/depcalc solve problems/exam.yaml
 
-test: .venv/dev.stamp
+lint: .venv/dev.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+QUICK := algebra worksheet model dependability performance solver/test_answering.py \
+	render/formulas render/terminal render/test_snapshots.py render/test_read_back.py test_style.py
+
+quick: lint
+	$(BIN)/pytest -q -n auto $(addprefix tests/,$(QUICK))
+
+test: lint
 	$(BIN)/pytest -q -n auto
 
 # The tests, with every dependency at its lower bound. ARGS go to pytest.
