@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import difflib
+import os
+import traceback
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -124,6 +126,8 @@ OUR_FAULT = "This is a fault in depcalc, not in your file. Please report it, wit
 
 
 def our_fault(place: Place, error: Exception) -> InputError:
+    if os.environ.get("DEPCALC_TRACEBACK"):
+        traceback.print_exception(error)
     return refusal(place, f"depcalc failed here ({type(error).__name__})", OUR_FAULT)
 
 
