@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from .steps import Block, Step
+from .steps import Block, Prose, Step
 
 V = TypeVar("V", covariant=True)
 W = TypeVar("W")
@@ -31,13 +31,15 @@ class Derived(Generic[V]):
     """A value with its derivation, which is the same whatever else has been asked.
 
     `parts` are its own steps and the derivations that it cites, in the order in which a reader
-    needs them. A solution prints each derivation once, however often it is cited.
+    needs them. A solution prints each derivation once, however often it is cited. The outermost `plan`
+    of a question opens its section.
     """
 
     value: V
     parts: tuple[Draft | Derived[object], ...] = ()
     warnings: tuple[str, ...] = ()
     conventions: tuple[str, ...] = ()
+    plan: Prose = ()
 
     def map(self, change: Callable[[V], W]) -> Derived[W]:
         """Another value with the same derivation."""

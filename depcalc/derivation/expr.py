@@ -145,13 +145,15 @@ Style = Literal["fraction", "decimal", "rounded"]
 class Num(Expr):
     """A number in the problem's units.
 
-    Only the style `rounded` is inexact: `known` of its digits can be trusted.
+    Only the style `rounded` is inexact: `known` of its digits can be trusted. It is printed with
+    `extra` digits more than others, where a line needs them.
     """
 
     value: Fraction
     style: Style = "fraction"
     unit: Unit | None = None
     known: int = BALL_DIGITS
+    extra: int = 0
 
     def own_digits(self) -> int:
         return self.known if self.style == "rounded" else EXACT

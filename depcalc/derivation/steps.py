@@ -68,13 +68,35 @@ Block = Paragraph | Equation | Table | Matrix | Figure
 
 
 @dataclass(frozen=True)
+class Section:
+    """The part of a solution that answers the question with the label `question`.
+
+    `lead` stands before its first step: the plan, and what is known from earlier sections.
+    """
+
+    letter: str  # a, b, …; none if the problem has one question
+    question: str
+    heading: Prose
+    lead: Prose = ()
+
+
+@dataclass(frozen=True)
 class Step:
-    """`id` names the method and is stable; `title` and the paragraphs may be reworded."""
+    """`id` names the method and is stable; `title` and the paragraphs may be reworded.
+
+    A step without a `section` comes before the questions, and serves them all.
+    """
 
     id: str
     title: str
     blocks: tuple[Block, ...]
     full: bool = False
+    section: Section | None = None
+
+    @property
+    def is_description(self) -> bool:
+        """Whether it states a model and its data, which stay in the units they were given in."""
+        return self.id.endswith(".model")
 
 
 def prose(cell: Cell) -> Prose:

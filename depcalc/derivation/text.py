@@ -17,6 +17,20 @@ def significant(value: Fraction, digits: int) -> Decimal:
         return (Decimal(value.numerator) / Decimal(value.denominator)).normalize()
 
 
+def _nines(value: Fraction) -> int:
+    return -significant(1 - value, 1).adjusted() - 1 if Fraction(99, 100) < value < 1 else 0
+
+
+def shows_complement(value: Fraction) -> bool:
+    """Whether a number is so near 1 that it is printed as 1 − x."""
+    return _nines(value) > 11
+
+
+def digits_near_one(value: Fraction, digits: int) -> int:
+    """The digits to print: more than asked for, if it takes more to tell the number from 1."""
+    return max(digits, _nines(value) + min(digits, 3))
+
+
 def _number(number: Num, digits: int) -> tuple[str, int]:
     value, short = number.value, significant(number.value, digits)
     small = max(abs(value.numerator), value.denominator) < 10**30

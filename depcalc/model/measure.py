@@ -18,6 +18,7 @@ F = TypeVar("F", bound=Callable[..., object])
 class Facts(TypedDict, total=False):
     """What `@measure` may declare; `Measure` says what each means."""
 
+    words: str
     within: Range
     of_part: bool
     when: tuple[str, str]
@@ -35,6 +36,7 @@ class Measure:
     meaning: str
     forms: tuple[str, ...]  # the argument lists that it takes, such as "" and "t"
     method: Callable[[Any, Ask], Derived[Result]]
+    words: str = ""  # its name in a heading, if not `name`; {0} and {1} stand for arguments
     within: Range = Range.NOT_NEGATIVE
     of_part: bool = False  # it has no meaning without the name of a part in front
     when: tuple[str, str] | None = None  # in words, its forms without and with a time

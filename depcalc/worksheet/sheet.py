@@ -67,6 +67,7 @@ class Worksheet(Display):
         self.conventions: dict[str, None] = {}
         self._parts: list[OpenStep | Derived[object]] = []
         self._sharing: list[Hashable] = []
+        self._plan: tuple[Piece, ...] = ()
 
     def use(self, derived: Derived[V]) -> V:
         """Cite a derivation, and get its result."""
@@ -76,7 +77,11 @@ class Worksheet(Display):
     def done(self, value: V) -> Derived[V]:
         """The result, with all that has been written and cited."""
         parts = tuple(part.draft() if isinstance(part, OpenStep) else part for part in self._parts)
-        return Derived(value, parts, tuple(self.warnings), tuple(self.conventions))
+        return Derived(value, parts, tuple(self.warnings), tuple(self.conventions), self._plan)
+
+    def plan(self, *text: Piece) -> None:
+        """Say in a sentence or two how a derivation of several parts will go."""
+        self._plan = text
 
     def step(
         self, id: str, title: str, *text: Piece, full: bool = False, joins: bool = False

@@ -21,7 +21,7 @@ from ...derivation.expr import (
     Sym,
 )
 from ...derivation.greek import GREEK
-from ...derivation.text import significant
+from ...derivation.text import digits_near_one, shows_complement, significant
 from ...derivation.walk import is_input
 from .boxes import Atom, Box, BoxRow, Fence, Frac, Scripted, row
 
@@ -40,13 +40,12 @@ _COMMA, _SPACE = Atom(", ", "sign"), Atom(" ", "space")
 _PLURALS = ("year", "month", "week")
 
 
-def number_box(value: Fraction, digits: int) -> Box:
-    """A positive number in decimals. Near 1 it gets the digits that tell it from 1."""
-    if Fraction(99, 100) < value < 1:
-        nines = -significant(1 - value, 1).adjusted() - 1
-        if nines > 11:
+def number_box(value: Fraction, digits: int, may_be_probability: bool = True) -> Box:
+    """A positive number in decimals. A probability near 1 gets the digits that tell it from 1."""
+    if may_be_probability:
+        if shows_complement(value):
             return row(Atom("1", "number"), Atom("−", "operator"), number_box(1 - value, digits))
-        digits = max(digits, nines + min(digits, 3))
+        digits = digits_near_one(value, digits)
     short = significant(value, digits)
     exponent = short.adjusted()
     if -4 <= exponent < digits:
@@ -177,7 +176,8 @@ class Notation:
             top, bottom = Num(Fraction(value.numerator)), Num(Fraction(value.denominator))
             return self._quotient(top, bottom), _PRODUCT
         else:
-            box = number_box(value, min(self.digits, number.digits))
+            digits = min(self.digits + number.extra, number.digits)
+            box = number_box(value, digits, may_be_probability=number.unit is None)
         rank = _number_rank(box)
         if number.unit is None:
             return box, rank
