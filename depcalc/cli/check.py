@@ -18,6 +18,7 @@ from .options import Ascii, Assignments, Digits, LimitChanges, MaxStates, Output
 if TYPE_CHECKING:
     from ..grading.checking import Checked
     from ..render.options import Options
+    from ..render.terminal.styled import StyledLine
 
 
 _ANSWER_ENDINGS = (".yaml", ".yml", ".txt")
@@ -139,7 +140,7 @@ def _exit_status(checked: Checked) -> int:
 
 def _lines(
     checked: Checked, options: Options, *, reveal: bool, as_table: bool
-) -> Iterable[tuple[str, str]]:
+) -> Iterable[StyledLine]:
     from ..render.marks import class_lines, script_lines
 
     if as_table:
@@ -161,4 +162,4 @@ def _text(checked: Checked, kind: str, options: Options, *, reveal: bool, as_tab
         return json.dumps(data, indent=1) + "\n"
     if kind == "csv":
         return class_csv(checked.scripts, checked.asked)
-    return plain_lines(iter(_lines(checked, options, reveal=reveal, as_table=as_table)))
+    return plain_lines(_lines(checked, options, reveal=reveal, as_table=as_table))

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, NoReturn
 import typer
 
 from ..render.formulas.glyphs import can_show, printable, to_ascii
+from ..render.terminal.styled import StyledLine
 from ..runtime.limits import LIMITS, limits
 from ..runtime.progress import listening
 
@@ -36,16 +37,18 @@ def in_ascii(asked: bool, output: Path | None) -> bool:
     return asked or (output is None and needs_ascii())
 
 
-def show(lines: Iterable[tuple[str, str]]) -> None:
+def show(lines: Iterable[StyledLine]) -> None:
     if not sys.stdout.isatty() or "NO_COLOR" in os.environ:
-        sys.stdout.writelines(f"{text.rstrip()}\n" for text, _ in lines)
+        sys.stdout.writelines(f"{line.text.rstrip()}\n" for line in lines)
         return
     from rich.console import Console
     from rich.text import Text
 
     console = Console(highlight=False)
-    for text, style in lines:
-        console.print(Text(text.rstrip(), style), soft_wrap=True)
+    for line in lines:
+        text = Text(line.text.rstrip())
+        text.stylize(line.style, 0, line.span)
+        console.print(text, soft_wrap=True)
 
 
 def emit(text: str) -> None:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..render.terminal.styled import StyledLine
 from . import console
 from .formats import choose_format, ending
 from .options import Ascii, Assignments, Digits, LimitChanges, ProblemIds
@@ -113,7 +114,7 @@ def _drawn(drawing: NamedDiagram, kind: str, options: Options) -> str:
 
 def _print(texts: list[str], kind: str) -> None:
     if kind == "text":
-        console.show((line, "") for text in texts for line in text.splitlines())
+        console.show(StyledLine(line) for text in texts for line in text.splitlines())
     else:
         console.emit("".join(texts))
 

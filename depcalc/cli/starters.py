@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from ..render.formulas.glyphs import to_ascii, wrapped
+from ..render.terminal.styled import BLANK, StyledLine
 from ..solver.registry import KINDS, model_class, template_of
 from . import console
 
@@ -54,7 +55,7 @@ def _listing(rows: list[tuple[str, str]]) -> None:
         else:
             lines += [name, " " * column + first]
         lines += [" " * column + line for line in rest]
-    console.show((line, "") for line in lines)
+    console.show(map(StyledLine, lines))
 
 
 def new(
@@ -90,7 +91,7 @@ def examples(
     files = {path.stem: path for path in sorted(_problems_folder().glob("*.yaml"))}
     if name is None:
         _listing([(stem, _summary(path)) for stem, path in files.items()])
-        console.show([("", ""), ("Copy one with: depcalc examples NAME", "")])
+        console.show([BLANK, StyledLine("Copy one with: depcalc examples NAME")])
         return
     source = files[_choice(name.removesuffix(".yaml"), list(files), "example")]
     if str(output) == "-":

@@ -23,6 +23,7 @@ class Outcome:
     remark: Cell = ""
     approximate: bool = False
     error: str | None = None
+    letter: str = ""  # that of its section
 
 
 @dataclass(frozen=True)

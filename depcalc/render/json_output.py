@@ -49,10 +49,23 @@ def _diagram_lines(diagram: Diagram, math: TextMath, options: Options) -> list[s
 def steps_data(steps: Sequence[Step], options: Options) -> list[JsonObject]:
     shown, numbers = visible(steps, options.detail)
     math = TextMath(options.digits, ascii=False, numbers=numbers)
-    return [
-        {"id": s.id, "title": s.title, "content": [_block(b, math, options) for b in s.blocks]}
-        for s in shown
-    ]
+    return [_step(step, math, options) for step in shown]
+
+
+def _step(step: Step, math: TextMath, options: Options) -> JsonObject:
+    section = step.section
+    data: JsonObject = {
+        "id": step.id,
+        "title": step.title,
+        "question": section.question if section else None,
+    }
+    if section:
+        data["section"] = {
+            "letter": section.letter,
+            "heading": math.prose(section.heading),
+            "lead": math.prose(section.lead).strip(),
+        }
+    return data | {"content": [_block(block, math, options) for block in step.blocks]}
 
 
 def result_data(outcome: Outcome) -> JsonObject:

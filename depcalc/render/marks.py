@@ -6,7 +6,8 @@ from ..derivation.results import Mark, Script
 from ..derivation.steps import Table
 from .options import Options, answer_rows
 from .spreadsheet import csv_text
-from .terminal.layout import BLANK, StyledLine, Terminal
+from .terminal.layout import Terminal
+from .terminal.styled import BLANK, StyledLine
 from .terminal.tables import table_lines
 
 _SIGNS = {"correct": ("✓", "green"), "wrong": ("✗", "red"), "unreadable": ("?", "yellow")}
@@ -47,7 +48,7 @@ def script_lines(script: Script, options: Options, reveal: bool) -> Iterator[Sty
             yield from _mark_lines(terminal, mark, reveal)
         yield from terminal.warnings(problem.warnings)
         yield BLANK
-    yield f"{_score(script, _marks(script))} of {len(_marks(script))} correct", "bold"
+    yield StyledLine(f"{_score(script, _marks(script))} of {len(_marks(script))} correct", "bold")
 
 
 def _columns(scripts: Sequence[Script], asked: Sequence[str]) -> list[str]:
@@ -77,9 +78,7 @@ def class_lines(
     terminal, questions = Terminal(options), _columns(scripts, asked)
     rows = tuple(_class_row(script, questions) for script in scripts)
     header = ("student", "correct", *(str(i) for i in range(1, len(questions) + 1)))
-    yield from (
-        (line, "") for line in table_lines(Table(header, rows), terminal.math, terminal.room)
-    )
+    yield from map(StyledLine, table_lines(Table(header, rows), terminal.math, terminal.room))
     yield BLANK
     yield from terminal.text("✓ correct, ✗ wrong, ? unreadable, - not answered")
     for i, question in enumerate(questions, 1):

@@ -39,8 +39,12 @@ def heading(problem: Worked, alone: bool) -> str:
     return f"{problem.id} · {problem.title}" if problem.title else problem.id
 
 
+def _lettered(outcome: Outcome) -> str:
+    return f"({outcome.letter}) {outcome.label}" if outcome.letter else outcome.label
+
+
 def question_text(outcome: Outcome) -> str:
-    text = outcome.label
+    text = _lettered(outcome)
     if outcome.question != outcome.label:
         text += f": {outcome.question}"
     return f"{text} — {outcome.remark}" if outcome.remark else text
@@ -59,8 +63,8 @@ def column_groups(widths: Sequence[float], room: float) -> list[list[int]]:
 def answer_rows(outcomes: Sequence[Outcome]) -> Iterator[tuple[str, Cell]]:
     for outcome in outcomes:
         if outcome.error:
-            yield outcome.label, (f"no answer: {outcome.error}",)
+            yield _lettered(outcome), (f"no answer: {outcome.error}",)
         elif outcome.remark:
-            yield outcome.label, (*prose(outcome.shown), " (", *prose(outcome.remark), ")")
+            yield _lettered(outcome), (*prose(outcome.shown), " (", *prose(outcome.remark), ")")
         else:
-            yield outcome.label, prose(outcome.shown)
+            yield _lettered(outcome), prose(outcome.shown)

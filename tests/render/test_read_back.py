@@ -145,7 +145,7 @@ def six_digits(expected):
 
 def label(cell):
     """The letters and digits of a cell, without the markup of any format."""
-    text = re.sub(r"\\allowbreak", "", unicodedata.normalize("NFKC", cell))
+    text = re.sub(r"\\allowbreak|\([a-z]\) ", "", unicodedata.normalize("NFKC", cell))
     return re.sub(r"[\W_]", "", text)
 
 

@@ -27,7 +27,8 @@ from ..formulas.boxes import Atom, Box, BoxRow, break_lines, equation_lines
 from ..formulas.glyphs import printable
 from ..formulas.notation import Notation
 from ..formulas.runs import Run, box_ems, prose_runs, runs_ems
-from ..options import Options, answer_rows, column_groups, heading, question_text, visible
+from ..options import Detail, Options, answer_rows, column_groups, heading, question_text
+from ..outline import outline
 
 LINE = 42.0  # ems
 COLUMN_GAP = 1.2  # ems
@@ -158,12 +159,12 @@ class Writer:
         if detail != "answers":
             yield from self._statement(problem.statement)
         if detail == "questions":
-            yield from self._steps(problem.setting, numbered=False)
+            yield from self._steps(problem.setting, "normal")
             yield self.heading(3, "Find")
             for outcome in problem.outcomes:
                 yield self.paragraph(self.plain(question_text(outcome)))
             return
-        yield from self._steps(problem.steps)
+        yield from self._steps(problem.steps, detail)
         if detail != "answers":
             yield self.heading(3, "Answers")
         rows = tuple((Verbatim(label), answer) for label, answer in answer_rows(problem.outcomes))
@@ -171,13 +172,18 @@ class Writer:
         for warning in problem.warnings:
             yield self.paragraph(self.plain(f"Warning: {warning}"))
 
-    def _steps(self, steps: Sequence[Step], numbered: bool = True) -> Iterator[str]:
-        shown, self.numbers = visible(steps, self.options.detail if numbered else "normal")
-        for number, step in enumerate(shown, 1):
-            title = f"{number}. {step.title}" if numbered else step.title
-            yield self.heading(3, self.plain(title))
-            for block in step.blocks:
-                yield from self._block(block)
+    def _steps(self, steps: Sequence[Step], detail: Detail) -> Iterator[str]:
+        chapters, self.numbers = outline(steps, detail)
+        for chapter in chapters:
+            if chapter.heading:
+                yield self.heading(3, self.text(chapter.heading))
+            if chapter.lead:
+                yield self.paragraph(self.text(chapter.lead))
+            for entry in chapter.entries:
+                if entry.title:
+                    yield self.heading(4, self.plain(f"{entry.number} {entry.title}"))
+                for block in entry.blocks:
+                    yield from self._block(block)
 
     def _block(self, block: Block) -> Iterator[str]:
         if isinstance(block, Paragraph):

@@ -13,6 +13,13 @@ RAISED, LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ᵏᵗᵝⁿʲⁱᶜ", "₀�
 _SCRIPTS = re.compile(f"[{RAISED}]+|[{LOWERED}]+")
 _TIMES_POWER_OF_TEN = re.compile(f"×(?=10[{RAISED}])")
 _FACTORS_MEET = re.compile("(?<=[α-ωΑ-Ω])(?=[α-ωa-z])|(?<=[a-z])(?=[α-ω])")
+_RELATION = "(?:[=≈≤≥≠<>]|[<>~!]=)"
+_UNIT = r"(?:[nµum]?s|min|h|d|(?:second|minute|hour|day|week|month|year)s?|[kMGT]?i?(?:B|bit)|FIT)"
+_SHORT_LEFT_SIDE = re.compile(f"(?<![^ ])([^ ]{{1,16}}) (?={_RELATION} )")
+_SHORT_BRACKET = re.compile(r"\([^()]{0,8} [-+−] [^()]{0,8}\)")
+_BINDING_SPACE = re.compile(
+    rf"(?<=\s[=≈≤≥≠<>]) |(?<=\s[<>~!]=) |(?<=[\d{RAISED}]) (?=/?{_UNIT}\b|%)| (?=\(\w\w?\)[.,:;])"
+)
 _ASCII = {letter: name for name, letter in GREEK.items()} | {
     **dict(
         zip(
@@ -101,29 +108,37 @@ def glued(text: str) -> str:
     return text.replace(" ", GLUE)
 
 
+def bound(text: str) -> str:
+    """Prose that breaks neither between a number and its unit, nor in "P₀ = 0.2" or "(s + a)"."""
+    text = _SHORT_BRACKET.sub(lambda match: glued(match[0]), text)
+    return _BINDING_SPACE.sub(GLUE, _SHORT_LEFT_SIDE.sub(rf"\1{GLUE}", text))
+
+
 def _words(paragraph: str, size: int) -> Iterator[str]:
     """A glued formula that fits no line comes apart before its plus and minus signs."""
     for word in paragraph.split(" "):
         if width(word) > size:
-            yield from re.split(f"{GLUE}(?=[-+−])", word)
+            yield from re.split(f"{GLUE}(?=[-+−=≈])", word)
         else:
             yield word
 
 
-def wrapped(text: str, size: int) -> list[str]:
+def wrapped(text: str, size: int, head_start: int = 0) -> list[str]:
     """Lines filled greedily and broken at spaces, but not at `GLUE`.
 
+    The first line may be longer by `head_start`.
     rich breaks lines at a no-break space too, which would part a number from its unit.
     """
     lines: list[str] = []
     for paragraph in text.split("\n"):
         line = ""
         for word in _words(paragraph, size):
-            if line and width(line) + 1 + width(word) > size:
+            room = size if lines else size + head_start
+            if line and width(line) + 1 + width(word) > room:
                 lines.append(line)
                 line = ""
             line = f"{line} {word}" if line else word
-            while width(line) > size:
+            while width(line) > (size if lines else size + head_start):
                 cut = next(i for i in range(size, 0, -1) if width(line[:i]) <= size or i == 1)
                 lines.append(line[:cut])
                 line = line[cut:]

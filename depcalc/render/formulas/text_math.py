@@ -18,7 +18,18 @@ from .boxes import (
     equation_lines,
     row,
 )
-from .glyphs import GLUE, RAISED, SUBSCRIPTS, SUPERSCRIPTS, padded, printable, to_ascii, width
+from .flatness import reads_flat
+from .glyphs import (
+    GLUE,
+    RAISED,
+    SUBSCRIPTS,
+    SUPERSCRIPTS,
+    bound,
+    padded,
+    printable,
+    to_ascii,
+    width,
+)
 from .notation import Notation
 
 _TALL = {"(": "⎛⎜⎝", ")": "⎞⎟⎠", "|": "│││", "⌈": "⎡⎢⎢", "⌉": "⎤⎥⎥", "⌊": "⎢⎢⎣", "⌋": "⎥⎥⎦"}
@@ -89,7 +100,8 @@ class TextMath:
 
     def prose(self, cell: Cell, glue: bool = False) -> str:
         """With `glue`, a formula breaks only before its outermost operators."""
-        return "".join(self._piece(piece, glue) for piece in prose(cell))
+        text = "".join(self._piece(piece, glue) for piece in prose(cell))
+        return bound(text) if glue else text
 
     def _piece(self, piece: Piece, glue: bool) -> str:
         if isinstance(piece, str):
@@ -169,5 +181,9 @@ class TextMath:
     def rows(self, equation: Equation, size: int) -> list[tuple[TextBlock, TextBlock]]:
         """The equation's lines, each as what stands left and right of the column of relations."""
         sides = [self.tall(side) for side in equation.sides]
+        flat = [self.flat(side) for side in equation.sides]
+        room = size - self.measure(flat[0]) - len(" = ")
+        if all(map(reads_flat, sides, flat)) and all(self.measure(s) <= room for s in flat[1:]):
+            sides = flat
         lines = equation_lines(sides, Atom(equation.relation, "relation"), size, self.measure)
         return [(self.draw(left), self.draw(right)) for left, right in lines]

@@ -15,17 +15,22 @@ def equations_lines(equations: list[Equation], math: TextMath, room: int) -> lis
     sizes = [room if equation.tag is None else room - _NUMBER_WIDTH for equation in equations]
     laid_out = [math.rows(equation, size) for equation, size in zip(equations, sizes)]
     common_column = max(rows[0][0].width for rows in laid_out)
-    spaced = any(len(rows) > 1 or len(beside(*rows[0]).lines) > 1 for rows in laid_out)
+    follows_fraction = False
     lines: list[str] = []
     for equation, rows, size in zip(equations, laid_out, sizes):
         column = max(left.width for left, _ in rows)
         if all(common_column + right.width <= size for _, right in rows):
             column = max(column, common_column)
-        if spaced and lines:
+        if lines and (follows_fraction or _is_stacked(rows[0])):
             lines.append("")
+        follows_fraction = _is_stacked(rows[-1])
         own, baseline = _joined(rows, column)
         lines += _marked(own, baseline, _mark(equation, math), room)
     return lines
+
+
+def _is_stacked(halves: tuple[TextBlock, TextBlock]) -> bool:
+    return any(len(half.lines) > 1 for half in halves)
 
 
 def boxed_lines(equation: Equation, math: TextMath, room: int) -> list[str]:

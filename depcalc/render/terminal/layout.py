@@ -3,47 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
 
 from ...derivation.diagrams import BlockDiagram, Diagram, Graph, Plot, Tree
 from ...derivation.results import Sheet, Worked
-from ...derivation.steps import Block, Equation, Figure, Matrix, Paragraph, Step, Table
-from ..formulas.glyphs import width, wrapped
+from ...derivation.steps import Block, Equation, Figure, Matrix, Paragraph, Prose, Step, Table
+from ..formulas.glyphs import padded, width, wrapped
 from ..formulas.text_math import TextMath
-from ..options import Options, answer_rows, heading, question_text, visible
+from ..options import Detail, Options, answer_rows, heading, question_text
+from ..outline import Entry, grouped, outline, run_in
 from .diagrams import arc_table, block_lines, chain_legend, chain_lines, tree_lines
 from .equations import boxed_lines, equations_lines
+from .styled import BLANK, StyledLine
 from .tables import column_lines, matrix_lines, table_lines
 
-StyledLine = tuple[str, str]  # the text, and a rich style
-BLANK: StyledLine = ("", "")
-_INDENT = 3  # of prose within a step
-_MARGIN = 5  # of equations, tables and diagrams
+_INDENT = 4  # of prose within a step
+_MARGIN = 6  # of equations, tables and diagrams
+_GUTTER = 4  # between a table and the diagram beside it
 
 
 def _indented(lines: Iterable[str], indent: int, style: str = "") -> list[StyledLine]:
-    return [(" " * indent + line, style) for line in lines]
-
-
-def _is_open_equation(block: Block) -> bool:
-    return isinstance(block, Equation) and not block.boxed
-
-
-def _grouped(blocks: Iterable[Block]) -> list[list[Block]]:
-    """Equations in a row are laid out together, and every other block by itself."""
-    groups: list[list[Block]] = []
-    for block in blocks:
-        if groups and _is_open_equation(block) and _is_open_equation(groups[-1][0]):
-            groups[-1].append(block)
-        else:
-            groups.append([block])
-    return groups
-
-
-def _stands_apart(group: list[Block], lines: list[StyledLine]) -> bool:
-    """Whether blank lines surround the group: all do but prose and equations of one line each."""
-    if isinstance(group[0], Equation):
-        return len(lines) > len(group)
-    return not isinstance(group[0], Paragraph)
+    return [StyledLine(" " * indent + line, style) for line in lines]
 
 
 class Terminal:
@@ -69,7 +49,9 @@ class Terminal:
             yield BLANK
 
     def text(self, text: str, indent: int = 0, style: str = "") -> list[StyledLine]:
-        return _indented(wrapped(self.math.plain(text), self.size - indent), indent, style)
+        return _indented(
+            wrapped(self.math.prose(text, glue=True), self.size - indent), indent, style
+        )
 
     def rule(self, title: str) -> Iterator[StyledLine]:
         """A title in a horizontal line. A long one wraps, where rich's `Rule` would cut it."""
@@ -88,8 +70,8 @@ class Terminal:
             yield from self.text(problem.statement)
             yield BLANK
         if self.options.detail == "questions":
-            yield from self.steps(problem.setting, numbered=False)
-            yield "Find", "bold"
+            yield from self.steps(problem.setting, "normal")
+            yield StyledLine("Find", "bold")
             for outcome in problem.outcomes:
                 yield from self.text(question_text(outcome), _INDENT)
         else:
@@ -102,7 +84,7 @@ class Terminal:
         if not problem.outcomes:
             return
         if self.options.detail != "answers":
-            yield "Answers", "bold"
+            yield StyledLine("Answers", "bold")
         rows = [
             [self.math.prose(cell, glue=True) for cell in row]
             for row in answer_rows(problem.outcomes)
@@ -115,49 +97,93 @@ class Terminal:
             yield BLANK
             place, _, rest = warning.partition(": ")
             if place.rsplit(":", 1)[-1].isdigit():
-                yield self.math.plain(f"Warning: {place}:"), "yellow"
+                yield StyledLine(self.math.plain(f"Warning: {place}:"), "yellow")
                 yield from self.text(rest, indent=2, style="yellow")
             else:
                 yield from self.text(f"Warning: {warning}", style="yellow")
 
-    def steps(self, steps: Sequence[Step], numbered: bool = True) -> Iterator[StyledLine]:
-        shown, self.math.numbers = visible(steps, self.options.detail if numbered else "normal")
-        for number, step in enumerate(shown, 1):
-            title = f"{number}. {step.title}" if numbered else step.title
-            first, *rest = wrapped(self.math.plain(title), self.size - _INDENT)
-            yield first, "bold"
-            yield from _indented(rest, _INDENT, "bold")
-            yield from self._blocks(step.blocks)
-            yield BLANK
+    def steps(self, steps: Sequence[Step], detail: Detail | None = None) -> Iterator[StyledLine]:
+        chapters, self.math.numbers = outline(steps, detail or self.options.detail)
+        for chapter in chapters:
+            if chapter.heading:
+                yield from self._hanging("", self._prose(chapter.heading), "bold cyan")
+            if chapter.lead:
+                yield from self._paragraph(chapter.lead)
+            if chapter.heading and [entry.number for entry in chapter.entries] != [""]:
+                yield BLANK
+            for entry in chapter.entries:
+                yield from self._entry(entry, is_in_section=bool(chapter.heading))
+                yield BLANK
+
+    def _prose(self, text: Prose) -> str:
+        return self.math.prose(text, glue=True).strip()
+
+    def _paragraph(self, text: Prose) -> list[StyledLine]:
+        return _indented(wrapped(self._prose(text), self.size - _INDENT), _INDENT)
+
+    def _hanging(self, margin: str, text: str, style: str = "") -> list[StyledLine]:
+        """A paragraph whose first line starts with `margin` in place of the indent."""
+        first, *rest = wrapped(text, self.size - _INDENT, head_start=_INDENT - len(margin))
+        return [StyledLine(margin + first, style), *_indented(rest, _INDENT, style)]
+
+    def _entry(self, entry: Entry, is_in_section: bool) -> Iterator[StyledLine]:
+        """The title runs into the first paragraph."""
+        blocks, title = entry.blocks, self.math.plain(entry.title)
+        if title:
+            margin = f"{entry.number} ".rjust(_INDENT) if is_in_section else ""
+            text = title
+            if isinstance(blocks[0], Paragraph):
+                title = run_in(title)
+                text, blocks = f"{title} {self._prose(blocks[0].text)}", blocks[1:]
+            first, *rest = self._hanging(margin, text)
+            yield StyledLine(first.text, "bold", span=len(margin + title))
+            yield from rest
+        yield from self._blocks(blocks)
 
     def _blocks(self, blocks: Sequence[Block]) -> Iterator[StyledLine]:
-        previous_apart = False
-        for i, group in enumerate(_grouped(blocks)):
-            lines = self._group(group)
-            if not lines:
+        """A blank line follows a table or a diagram, and parts formulas from the next of them."""
+        previous: Block | None = None
+        for group in grouped(blocks):
+            if not (lines := self._group(group)):
                 continue
-            apart = _stands_apart(group, lines)
-            if i > 0 and (apart or previous_apart):
+            is_display = not isinstance(group[0], Paragraph | Equation)
+            if isinstance(previous, Table | Matrix | Figure) or (
+                is_display and isinstance(previous, Equation)
+            ):
                 yield BLANK
-            yield from ((text.rstrip(), style) for text, style in lines)
-            previous_apart = apart
+            yield from lines
+            previous = group[0]
 
     def _group(self, group: list[Block]) -> list[StyledLine]:
-        match block := group[0]:
-            case Paragraph():
-                text = self.math.prose(block.text, glue=True).strip()
-                return _indented(wrapped(text, self.size - _INDENT), _INDENT)
-            case Equation(boxed=True):
-                lines = boxed_lines(block, self.math, self.size - _INDENT)
+        match group:
+            case [Paragraph(text)]:
+                return self._paragraph(text)
+            case [Equation(boxed=True) as answer]:
+                lines = boxed_lines(answer, self.math, self.size - _INDENT)
                 return _indented(lines, _INDENT, "green")
-            case Table():
-                return _indented(table_lines(block, self.math, self.room), _MARGIN)
-            case Matrix():
-                return _indented(matrix_lines(block, self.math, self.room), _MARGIN)
-            case Figure():
-                return self._figure(block)
+            case [Table() as table]:
+                return _indented(table_lines(table, self.math, self.room), _MARGIN)
+            case [Table() as table, Figure() as figure]:
+                return self._table_and_figure(table, figure)
+            case [Matrix() as matrix]:
+                return _indented(matrix_lines(matrix, self.math, self.room), _MARGIN)
+            case [Figure() as figure]:
+                return self._figure(figure)
         equations = [member for member in group if isinstance(member, Equation)]
         return _indented(equations_lines(equations, self.math, self.room), _MARGIN)
+
+    def _table_and_figure(self, table: Table, figure: Figure) -> list[StyledLine]:
+        """Side by side if both fit, and the figure is a drawing, not another table."""
+        left, right = table_lines(table, self.math, self.room), self.diagram(figure.diagram)
+        if not right:
+            return _indented(left, _MARGIN)
+        column = max(map(width, left)) + _GUTTER
+        is_listed = isinstance(figure.diagram, Graph) and right == self._arcs(figure.diagram)
+        if is_listed or figure.caption or column + max(map(width, right)) > self.room:
+            return [*_indented(left, _MARGIN), BLANK, *self._figure(figure)]
+        right = [""] * ((len(left) - len(right) + 1) // 2) + right
+        pairs = zip_longest(left, right, fillvalue="")
+        return _indented((padded(cells, column) + drawn for cells, drawn in pairs), _MARGIN)
 
     def _figure(self, figure: Figure) -> list[StyledLine]:
         lines = _indented(self.diagram(figure.diagram), _MARGIN)
@@ -201,4 +227,4 @@ class Terminal:
 
 
 def plain_lines(lines: Iterable[StyledLine]) -> str:
-    return "".join(f"{text.rstrip()}\n" for text, _ in lines)
+    return "".join(f"{line.text.rstrip()}\n" for line in lines)

@@ -31,7 +31,7 @@ def _cells(line):
 
 def read(document):
     page, in_table = Page(), False
-    lines = [re.sub("^   │(.*)│$", r"    \1", line) for line in document.splitlines()]
+    lines = [re.sub("^    │(.*)│$", r"     \1", line) for line in document.splitlines()]
     for above, line, below in zip(["", *lines], lines, [*lines[1:], ""]):
         if re.fullmatch(" +─+|Answers", line) or not line:
             in_table = bool(line)
@@ -41,8 +41,8 @@ def read(document):
             if match[1] == "⎡":
                 page.matrices.append([])
             page.matrices[-1].append(_cells(match[2]))
-        elif re.match(" {5,}([=+−] |·)", line):
+        elif re.match(" {6,}([=+−] |·)", line):
             page.equations[-1] += _flattened(above, line, below)
-        elif re.match(r" {5,}\S.* = ", line):
+        elif re.match(r" {6,}\S.* = ", line):
             page.equations.append(_flattened(above, line, below))
     return page
