@@ -27,6 +27,12 @@ class Vertex:
     label: str
     shape: VertexShape = "state"
     inside: str = ""  # a place's tokens
+    note: Expr | str = ""  # beside the name: a transition's rate or weight
+
+    @property
+    def is_gap(self) -> bool:
+        """Whether it stands for states that are left out."""
+        return self.label == "…"
 
 
 @dataclass(frozen=True)
@@ -81,6 +87,7 @@ class Plot:
     y_label: str
     lines: tuple[Line, ...]
     log_x: bool = False
+    after: str = ""  # the id of the last problem that has a line in it
 
 
 Diagram = Graph | BlockDiagram | Tree | Plot

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
+from ..derivation.diagrams import Plot
+from ..derivation.results import Sheet, Worked
 from ..derivation.steps import Block, Equation, Figure, Prose, Section, Step, Table, Tag
 from .options import Detail, visible
 
@@ -54,6 +56,15 @@ def _chapter(section: Section, steps: list[Step]) -> Chapter:
 def _repeats(title: str, heading: Prose) -> bool:
     words = " ".join(piece for piece in heading if isinstance(piece, str))
     return f" {title.casefold()} " in f" {words.casefold().replace(',', ' ')} "
+
+
+def with_their_plots(sheet: Sheet) -> Iterator[tuple[Worked, list[Plot]]]:
+    """Each problem, and the plots that follow it. The last takes those of any not shown."""
+    earlier = [problem.id for problem in sheet.problems[:-1]]
+    for problem in sheet.problems[:-1]:
+        yield problem, [plot for plot in sheet.plots if plot.after == problem.id]
+    for problem in sheet.problems[-1:]:
+        yield problem, [plot for plot in sheet.plots if plot.after not in earlier]
 
 
 def run_in(title: str) -> str:

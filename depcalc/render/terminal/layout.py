@@ -11,7 +11,7 @@ from ...derivation.steps import Block, Equation, Figure, Matrix, Paragraph, Pros
 from ..formulas.glyphs import padded, width, wrapped
 from ..formulas.text_math import TextMath
 from ..options import Detail, Options, answer_rows, heading, question_text
-from ..outline import Entry, grouped, outline, run_in
+from ..outline import Entry, grouped, outline, run_in, with_their_plots
 from .diagrams import arc_table, block_lines, chain_legend, chain_lines, tree_lines
 from .equations import boxed_lines, equations_lines
 from .styled import BLANK, StyledLine
@@ -42,11 +42,11 @@ class Terminal:
         if sheet.statement:
             yield from self.text(sheet.statement)
             yield BLANK
-        for problem in sheet.problems:
+        for problem, plots in with_their_plots(sheet):
             yield from self._problem(problem, alone=len(sheet.problems) == 1)
-        for plot in sheet.plots:
-            yield from _indented(self.diagram(plot), 0)
-            yield BLANK
+            for plot in plots:
+                yield from _indented(self.diagram(plot), 0)
+                yield BLANK
 
     def text(self, text: str, indent: int = 0, style: str = "") -> list[StyledLine]:
         return _indented(

@@ -34,6 +34,7 @@ class _Curve:
     """A function of time, in units of `seconds`; or of rate·t, if that rate is its only symbol."""
 
     measure: str
+    problem: str
     label: str
     function: Callable[[float], float]
     end: float
@@ -116,6 +117,7 @@ def _time_curves(attempt: Attempt, context: Context) -> Iterator[_Curve]:
         if end := _horizon(function, wanted.falls_to_zero, 1 if stepwise else 2.0**-20):
             yield _Curve(
                 measure,
+                problem=context.problem.id,
                 label=_label(context),
                 function=function,
                 end=end,
@@ -156,6 +158,7 @@ def _time_plot(curves: list[_Curve]) -> Plot:
         x_label,
         f"{first.measure[0].upper()}(t)",
         tuple(lines),
+        after=curves[-1].problem,
     )
 
 
@@ -189,6 +192,7 @@ def _against_load(
                 x_label,
                 y_label,
                 tuple(lines),
+                after=context.problem.id,
             )
 
 
@@ -213,6 +217,7 @@ def _sweep_plots(context: Context) -> Iterator[Plot]:
                 *labels,
                 (Line(_label(context) + sweep.setting, points),),
                 log,
+                after=context.problem.id,
             )
 
 
@@ -225,11 +230,10 @@ def _merged(plots: list[Plot]) -> Iterator[Plot]:
 
     for plot in plots:
         for i, other in enumerate(groups):
-            alike = (
-                replace(plot, lines=()) == replace(other, lines=()) and len(other.lines) < _LINES
-            )
+            same_axes = replace(plot, lines=other.lines, after=other.after) == other
+            alike = same_axes and len(other.lines) < _LINES
             if alike and 1 / 5 < reach(plot) / reach(other) < 5:
-                groups[i] = replace(other, lines=other.lines + plot.lines)
+                groups[i] = replace(plot, lines=other.lines + plot.lines)
                 break
         else:
             groups.append(plot)
