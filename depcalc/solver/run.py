@@ -24,6 +24,7 @@ from ..reader.errors import (
 from ..reader.expressions.quantity import Result
 from ..reader.expressions.syntax import canonical, names_in
 from ..reader.yaml.nodes import Node, Pairs, Scalar, keyword
+from ..worksheet.finish.letters import with_distinct_letters
 from .answering import answer
 from .forms import SEARCHES
 from .names.borrowing import Loan
@@ -32,7 +33,6 @@ from .session import Context, Session
 from .slips import mentioned, symbol_warnings, unused_parameters
 from .writeup.exercise import meaning, setting_steps
 from .writeup.given import given_step
-from .writeup.letters import with_distinct_letters
 from .writeup.outcomes import conclude
 
 _RECURSION = 30_000  # decision diagrams recurse once for each event
