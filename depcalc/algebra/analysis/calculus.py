@@ -45,12 +45,12 @@ def derivative(formula: Expr, symbol: Sym) -> Expr:
                     for i, d in enumerate(slopes)
                     if d is not ZERO
                 )
+            case Div(_, bottom) if slopes[1] is ZERO:
+                return slopes[0] / bottom
+            case Div(top, bottom) if slopes[0] is ZERO:
+                return -(top * slopes[1] / bottom**2)
             case Div(top, bottom):
-                return (
-                    slopes[0] / bottom
-                    if slopes[1] is ZERO
-                    else (slopes[0] * bottom - top * slopes[1]) / bottom**2
-                )
+                return (slopes[0] * bottom - top * slopes[1]) / bottom**2
             case Pow(base, exponent):
                 by_base = exponent * base ** (exponent - 1) * slopes[0]
                 return (

@@ -1,0 +1,136 @@
+"""Recognises an equation that is a quadratic, in its unknown or in one exponential of it."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+
+from flint import fmpq, fmpq_poly
+
+from ...derivation.expr import Add, Call, Div, Expr, Mul, Num, Pow, Sym, call, lift, rounded
+from ...derivation.walk import deep, fold, nodes, substitute, surface, write_out
+from ..numbers import evaluate
+
+_LARGEST = 3000  # nodes of an equation that is looked at
+_HIGHEST_POWER = 12
+_SHORT = 10**4  # whole coefficients up to this size are kept whole
+_Ratio = tuple[fmpq_poly, fmpq_poly]
+
+
+class _NotRational(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Quadratic:
+    """left = right is a·x² + b·x + c = 0, once it is multiplied out and divided by x^`lowest`.
+
+    x is the `variable`: the unknown itself, or a new symbol that stands for `exponential`.
+    """
+
+    left: Expr
+    right: Expr
+    variable: Sym
+    exponential: Expr | None
+    lowest: int
+    coefficients: tuple[Expr, Expr, Expr]
+
+    def roots(self) -> tuple[Expr, Expr]:
+        """The formulas for x with + and with −, as they are written with the numbers put in."""
+        a, b, c = self.coefficients
+        size = -b if evaluate(b) < 0 else b
+        product = Mul((lift(-4), c)) if a is lift(1) else Mul((lift(-4), a, c))
+        root = call("sqrt", Add((Pow(size, lift(2)), product)))
+        return Div(Add((-b, root)), 2 * a), Div(Add((-b, -root)), 2 * a)
+
+
+def as_quadratic(left: Expr, right: Expr, unknown: Sym, spare: Sym) -> Quadratic | None:
+    """`spare` is the symbol for an exponential. The unknown must be the only one without a value.
+
+    Both sides are turned into quotients of polynomials with rational coefficients, in one pass.
+    """
+    if left.bulk + right.bulk > _LARGEST or (left - right).free != {unknown}:
+        return None
+    left, right = (
+        write_out(side, lambda node: deep(node) if node.free else ()) for side in (left, right)
+    )
+    try:
+        exponential, powers = _exponentials(left - right, unknown, spare)
+        left, right = substitute(left, powers), substitute(right, powers)
+        variable = unknown if exponential is None else spare
+        top, bottom = _ratio(Add((left, -right)), variable)
+    except (_NotRational, ArithmeticError):
+        return None
+    if top == 0:
+        return None
+    numbers = [Fraction(int(c.p), int(c.q)) for c in (top // top.gcd(bottom)).coeffs()]
+    lowest = next(i for i, number in enumerate(numbers) if number)
+    if len(numbers) - lowest != 3:
+        return None
+    c, b, a = _scaled(numbers[lowest:], is_rough=(left - right).rough)
+    return Quadratic(
+        left,
+        right,
+        variable=variable,
+        exponential=exponential,
+        lowest=lowest,
+        coefficients=(a, b, c),
+    )
+
+
+def _exponentials(formula: Expr, unknown: Sym, spare: Sym) -> tuple[Expr | None, dict[Expr, Expr]]:
+    """The exponential of which all others are whole powers, and those powers of `spare`."""
+    found = [
+        n for n in nodes(formula, surface) if isinstance(n, Call) and n.name == "exp" and n.free
+    ]
+    if not found:
+        return None, {}
+    first, second = ({unknown: Fraction(x)} for x in (1, 3))
+    base = min(found, key=lambda node: abs(float(evaluate(node.args[0], first))))
+    powers: dict[Expr, Expr] = {}
+    for node in found:
+        ratios = [float(evaluate(node.args[0] / base.args[0], at)) for at in (first, second)]
+        if not all(math.isclose(ratio, round(ratios[0]), rel_tol=1e-13) for ratio in ratios):
+            raise _NotRational
+        powers[node] = spare ** round(ratios[0])
+    return base, powers
+
+
+def _ratio(formula: Expr, variable: Sym) -> _Ratio:
+    one = fmpq_poly([1])
+
+    def combine(node: Expr, parts: list[_Ratio]) -> _Ratio:
+        if not node.free:
+            value = Fraction(evaluate(node))
+            return fmpq_poly([fmpq(value.numerator, value.denominator)]), one
+        match node:
+            case Sym() if node is variable:
+                return fmpq_poly([0, 1]), one
+            case Add():
+                return reduce(lambda x, y: _lowest(x[0] * y[1] + y[0] * x[1], x[1] * y[1]), parts)
+            case Mul():
+                return reduce(lambda x, y: _lowest(x[0] * y[0], x[1] * y[1]), parts)
+            case Div():
+                return _lowest(parts[0][0] * parts[1][1], parts[0][1] * parts[1][0])
+            case Pow(_, Num(power)) if power.denominator == 1 and abs(power) <= _HIGHEST_POWER:
+                top, bottom = (part ** abs(int(power)) for part in parts[0])
+                return (top, bottom) if power > 0 else (bottom, top)
+        raise _NotRational
+
+    return fold(formula, combine, lambda node: surface(node) if node.free else ())
+
+
+def _lowest(top: fmpq_poly, bottom: fmpq_poly) -> _Ratio:
+    if bottom == 0 or max(top.degree(), bottom.degree()) > 2 * _HIGHEST_POWER:
+        raise _NotRational
+    common = top.gcd(bottom)
+    return top // common, bottom // common
+
+
+def _scaled(numbers: list[Fraction], is_rough: bool) -> list[Expr]:
+    """Small whole numbers if there are such, else decimals of which the last is 1."""
+    monic = [number / numbers[-1] for number in numbers]
+    scale = math.lcm(*(number.denominator for number in monic))
+    if not is_rough and max(abs(number * scale) for number in monic) <= _SHORT:
+        return [lift(number * scale) for number in monic]
+    return [*(rounded(number) for number in monic[:-1]), lift(1)]
