@@ -23,7 +23,6 @@ class Draft:
     step: Step
     shared: Mapping[Block, Hashable]
     joins: bool = False
-    quoted: bool = False  # from another solution: it stands as it is, and hides nothing later
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,8 +30,8 @@ class Derived(Generic[V]):
     """A value with its derivation, which is the same whatever else has been asked.
 
     `parts` are its own steps and the derivations that it cites, in the order in which a reader
-    needs them. A solution prints each derivation once, however often it is cited. The outermost `plan`
-    of a question opens its section.
+    needs them. A solution prints each derivation once, however often it is cited. The outermost
+    `plan` of a question opens its section.
     """
 
     value: V
@@ -40,6 +39,8 @@ class Derived(Generic[V]):
     warnings: tuple[str, ...] = ()
     conventions: tuple[str, ...] = ()
     plan: Prose = ()
+    source: str = ""  # the problem that it belongs to, if that may be another
+    setting: str | None = None  # for a changed copy of a problem, what is changed: "With n = 3"
 
     def map(self, change: Callable[[V], W]) -> Derived[W]:
         """Another value with the same derivation."""

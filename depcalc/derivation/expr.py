@@ -41,6 +41,8 @@ class Unit(NamedTuple):
 
     text: str
     scale: Fraction
+    dim: Dim
+    is_written: bool = False  # the user chose it
 
 
 _NOTHING: frozenset[Expr] = frozenset()

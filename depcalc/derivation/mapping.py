@@ -1,32 +1,33 @@
 """Applies a change to every formula that a solution prints."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from .diagrams import Graph
 from .expr import Expr
 from .results import Outcome
 from .steps import Block, Cell, Equation, Matrix, Paragraph, Prose, Step, Table
+from .walk import fold, rebuild, surface
 
 Rewrite = Callable[[Expr], Expr]
 
 
-def _in_prose(text: Prose, change: Rewrite) -> Prose:
+def in_prose(text: Prose, change: Rewrite) -> Prose:
     return tuple(change(piece) if isinstance(piece, Expr) else piece for piece in text)
 
 
 def _in_cell(cell: Cell, change: Rewrite) -> Cell:
     if isinstance(cell, tuple):
-        return _in_prose(cell, change)
+        return in_prose(cell, change)
     return change(cell) if isinstance(cell, Expr) else cell
 
 
-def _in_block(block: Block, change: Rewrite) -> Block:
+def in_block(block: Block, change: Rewrite) -> Block:
     if isinstance(block, Paragraph):
-        return replace(block, text=_in_prose(block.text, change))
+        return replace(block, text=in_prose(block.text, change))
     if isinstance(block, Equation):
         return replace(
-            block, sides=tuple(map(change, block.sides)), note=_in_prose(block.note, change)
+            block, sides=tuple(map(change, block.sides)), note=in_prose(block.note, change)
         )
     if isinstance(block, Table):
         header, *rows = (
@@ -45,7 +46,39 @@ def _in_block(block: Block, change: Rewrite) -> Block:
 
 
 def in_step(step: Step, change: Rewrite) -> Step:
-    return replace(step, blocks=tuple(_in_block(block, change) for block in step.blocks))
+    return replace(step, blocks=tuple(in_block(block, change) for block in step.blocks))
+
+
+def formulas_of(blocks: Iterable[Block]) -> list[Expr]:
+    found: list[Expr] = []
+
+    def collect(formula: Expr) -> Expr:
+        found.append(formula)
+        return formula
+
+    for block in blocks:
+        in_block(block, collect)
+    return found
+
+
+def replacing(change: Callable[[Expr], Expr | None]) -> Rewrite:
+    """Replaces the printed parts of a formula for which `change` gives something, and no more.
+
+    It remembers its results, so a part that many formulas share is visited once.
+    """
+    done: dict[Expr, Expr] = {}
+
+    def parts(node: Expr) -> Sequence[Expr]:
+        if node not in done and (new := change(node)) is not None:
+            done[node] = new
+        return () if node in done else surface(node)
+
+    def combine(node: Expr, new: list[Expr]) -> Expr:
+        if node not in done:
+            done[node] = rebuild(node, new, tidy=False)
+        return done[node]
+
+    return lambda formula: done.get(formula) or fold(formula, combine, parts)
 
 
 def in_outcome(outcome: Outcome, change: Rewrite) -> Outcome:

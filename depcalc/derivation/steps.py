@@ -92,6 +92,7 @@ class Step:
     blocks: tuple[Block, ...]
     full: bool = False
     section: Section | None = None
+    source: str = ""  # the problem that it is quoted from
 
     @property
     def is_description(self) -> bool:

@@ -7,8 +7,10 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ..algebra.numbers import magnitude, sample
+from ..derivation.derived import Derived
 from ..derivation.expr import Expr, Sym, is_logical
 from ..derivation.results import Mark, Marked, Outcome
+from ..derivation.steps import Step
 from ..derivation.walk import substitute
 from ..reader.errors import Collector, InputError, faults_of, located, owning_up, refusal
 from ..reader.expressions.quantity import Quantity
@@ -18,8 +20,8 @@ from ..runtime.limits import limits
 from ..solver.answering import answer
 from ..solver.questions import Question, read_questions
 from ..solver.session import Session
-from ..solver.writeup.given import given_step
 from ..solver.writeup.outcomes import conclude
+from ..solver.writeup.solution import Answered, write_up
 from .comparing import value_at
 from .diagnosis import diagnose
 from .follow import follow
@@ -56,7 +58,7 @@ class Marker:
 
     def _warnings(self, id: str) -> tuple[str, ...]:
         context = self.session.contexts.get(id)
-        return tuple(context.plan.warnings) if context else ()
+        return tuple(context.scope.warnings) if context else ()
 
     def _case(self, id: str, key: Scalar, freed: frozenset[str] = frozenset()) -> SolvedQuestion:
         """The question with its right answer; the names in `freed` are left as symbols."""
@@ -124,21 +126,27 @@ class Marker:
         if isinstance(entry, Mark):
             return entry
         case = entry.case
-        context, truth = case.context, case.truth
+        context, derived = case.context, Derived(case.truth)
         is_revealed = self.reveal and entry.verdict != "correct"
-        # A revealed solution is worked alone, so that it has no steps of other questions.
+        # A revealed solution is worked alone, so that it has no data of other questions.
         while context.is_stale() or (is_revealed and context is case.context):
             context = case.context.varied({})
-            truth = answer(context, case.question).value
+            derived = answer(context, case.question)
+        steps: tuple[Step, ...] = ()
         with located(case.question.place):
-            outcome = conclude(context.plan, entry.label, case.question.text, truth)
+            display = context.scope.display
+            outcome = conclude(display, entry.label, case.question.text, derived.value)
+            if is_revealed:
+                steps, (outcome,) = write_up(
+                    context, [Answered(case.question, outcome, derived)], {}
+                )
         return Mark(
             outcome,
             _typed(entry.node),
             verdict=entry.verdict,
             hint=" ".join(entry.hints),
             mistake=entry.mistake,
-            steps=(*given_step(context), *context.steps()) if is_revealed else (),
+            steps=steps,
         )
 
 

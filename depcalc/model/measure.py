@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypedDict, TypeVar, Unpack
 
@@ -63,6 +63,24 @@ class Measure:
         is_timed = arguments == _count(self.forms[-1])
         return f"{self.meaning}, {self.when[1] if is_timed else 'in the long run'}"
 
+    def in_words(self, args: Sequence[str], of: str = "") -> str:
+        """One mention as a noun phrase: "long-run availability of disks"."""
+        words = self.words or self.name.replace("_", " ")
+        form = next((form for form in self.forms if _count(form) == len(args)), "")
+        if not form and len(args) > 1:  # a list
+            args = [", ".join(args)]
+        names = [name.strip() for name in form.split(",")] if form else ["..."] * len(args)
+        unused = {
+            name: arg for i, (name, arg) in enumerate(zip(names, args)) if f"{{{i}}}" not in words
+        }
+        for i in range(3):
+            words = words.replace(f"{{{i}}}", args[i] if i < len(args) else "")
+        if self.when is not None and len(args) != _count(self.forms[-1]):
+            words = f"long-run {words}"
+        if of:
+            words += f" of {of}"
+        return " ".join(words.split()) + "".join(_argument(*pair) for pair in unused.items())
+
     def is_called(self, name: str) -> bool:
         """Whether this is its name in full, and not a textbook's letter."""
         return len(name) > 2 and name.lower() in (self.name, *self.aliases)
@@ -74,6 +92,14 @@ class Measure:
         return any(
             count > 0 if form.endswith("...") else count == _count(form) for form in self.forms
         )
+
+
+def _argument(name: str, text: str) -> str:
+    if name == text == "t":
+        return " at time t"
+    if name in ("t", "s", "n"):
+        return f" as a function of {name}" if text == name else f" at {name} = {text}"
+    return f" {name} {text}" if name in ("from", "to") else f" for {text}"
 
 
 def _count(form: str) -> int:

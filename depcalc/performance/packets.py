@@ -18,7 +18,7 @@ class Link:
 
 
 def octets(count: int) -> Expr:
-    return Num(Fraction(count), "decimal", Unit("B", Fraction(1)))
+    return Num(Fraction(count), "decimal", Unit("B", Fraction(1), DATA))
 
 
 ETHERNET = Link("Ethernet", mtu=octets(1500), frame=octets(18))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ..derivation.derived import Derived
-from ..reader.errors import located
+from ..reader.errors import InputError, Unanswerable, located
 from ..reader.expressions.quantity import Result
 from ..reader.expressions.syntax import canonical, references
 from ..reader.yaml.nodes import Scalar, is_empty, scalar
@@ -20,11 +20,9 @@ from .slips import require_use
 
 
 def answer(context: Context, question: Question) -> Derived[Result]:
-    """The answer, whose parts are the derivations of this problem that the question rests on.
+    """The answer, whose parts are the derivations that the question rests on.
 
-    They are in the order of citing, and include those that another question has cited before. The
-    context's plan has placed them all. The model's description is not among them, and neither are
-    the derivations of other problems, which are in the plans of those.
+    They are in the order of citing, and include those that another question has cited before.
     """
     session, outer = context.session, context.session.asking
     with located(question.place), context.citations() as cited:
@@ -36,9 +34,12 @@ def answer(context: Context, question: Question) -> Derived[Result]:
                 result = swept(context, form, _do)
             else:
                 result = _with_values(context, form, form.assignments)
+        except (InputError, Unanswerable):
+            context.abandoned[question] = Derived(None, tuple(cited))
+            raise
         finally:
             session.asking = outer
-    return Derived(result, tuple(dict.fromkeys(cited)))
+    return Derived(result, tuple(cited))
 
 
 def _names_a_measure(context: Context, source: Scalar) -> bool:
@@ -82,7 +83,7 @@ def _with_values(context: Context, form: QuestionForm, assignments: Sequence[Wit
     result = swept(varied, form, _do)
     for assignment in assignments:
         require_use(varied, assignment.name, assignment.place, form.task)
-    adopt(context, varied, f"With {joined(shown)}: ")
+    adopt(context, varied, f"With {joined(shown)}")
     context.sweeps += [sweep.under(joined(shown)) for sweep in varied.sweeps]
     return result
 

@@ -24,7 +24,7 @@ from ..reader.errors import (
 from ..reader.expressions.quantity import Result
 from ..reader.expressions.syntax import canonical, names_in
 from ..reader.yaml.nodes import Node, Pairs, Scalar, keyword
-from ..worksheet.finish.letters import with_distinct_letters
+from ..worksheet.plan import Plan
 from .answering import answer
 from .forms import SEARCHES
 from .names.borrowing import Loan
@@ -32,8 +32,8 @@ from .questions import Question, read_questions, usual
 from .session import Context, Session
 from .slips import mentioned, symbol_warnings, unused_parameters
 from .writeup.exercise import meaning, setting_steps
-from .writeup.given import given_step
 from .writeup.outcomes import conclude
+from .writeup.solution import Answered, write_up
 
 _RECURSION = 30_000  # decision diagrams recurse once for each event
 
@@ -45,12 +45,16 @@ class Attempt:
     problem: WrittenProblem
     context: Context | None = None
     outcomes: list[Outcome] = field(default_factory=list)
-    answers: list[tuple[Question, Derived[Result]]] = field(default_factory=list)
+    questions: list[Answered] = field(default_factory=list)
     searched: set[str] = field(default_factory=set)
     setting: tuple[Step, ...] = ()
     notes: list[str] = field(default_factory=list)  # why a plot is missing
     unreadable: Collector = field(default_factory=Collector)
     failed: list[Fault] = field(default_factory=list)
+
+    @property
+    def answers(self) -> list[tuple[Question, Derived[Result]]]:
+        return [(q.question, q.derived) for q in self.questions if q.derived is not None]
 
 
 @dataclass(frozen=True)
@@ -118,9 +122,9 @@ def solve_document(
         session = session.varied({})
         for i in stale:
             attempts[i] = _attempt(session, attempts[i].problem, questions_only)
-    printed = {attempt.problem.id: attempt for attempt in attempts}
+    plans: dict[str, Plan] = {}
     unused = unused_parameters(document)
-    worked = [_worked(attempt, printed, unused.get(attempt.problem.id, [])) for attempt in attempts]
+    worked = [_worked(attempt, plans, unused.get(attempt.problem.id, [])) for attempt in attempts]
     sheet = Sheet(document.source, document.title, tuple(worked), document.statement)
     unreadable = [
         *document.faults,
@@ -163,18 +167,17 @@ def _answer_all(session: Session, attempt: Attempt, questions_only: bool) -> Non
         attempt.setting = setting_steps(context, attempt.searched)
         return
     for question in questions:
+        label, text = question.label, question.text
         try:
             with owning_up(question.place):
                 result = context.labels.answer(question)
-                attempt.outcomes.append(
-                    conclude(context.plan, question.label, question.text, result.value)
-                )
-            attempt.answers.append((question, result))
+                outcome = conclude(context.scope.display, label, text, result.value)
+            attempt.questions.append(Answered(question, outcome, result))
         except InputError as error:
             attempt.failed += faults_of(error)
-            attempt.outcomes.append(
-                Outcome(question.label, question.text, error=_summary(faults_of(error)))
-            )
+            outcome = Outcome(label, text, error=_summary(faults_of(error)))
+            attempt.questions.append(Answered(question, outcome, None))
+        attempt.outcomes.append(outcome)
 
 
 def _summary(faults: Iterable[Fault]) -> str:
@@ -191,7 +194,7 @@ def _varied_names(node: Node) -> Iterable[str]:
             yield from names_in(value.text)
 
 
-def _worked(attempt: Attempt, printed: Mapping[str, Attempt], unused: list[str]) -> Worked:
+def _worked(attempt: Attempt, plans: dict[str, Plan], unused: list[str]) -> Worked:
     problem, context = attempt.problem, attempt.context
     title, statement = problem.text("title"), problem.text("statement")
     outcomes = tuple(attempt.outcomes)
@@ -200,10 +203,12 @@ def _worked(attempt: Attempt, printed: Mapping[str, Attempt], unused: list[str])
         return Worked(problem.id, kind, title=title, statement=statement, outcomes=outcomes)
     for other in context.drawn_on.values():
         Loan(other, context).check_symbols()
-    steps = (*given_step(context), *context.steps(without=printed))
-    steps, outcomes = with_distinct_letters(steps, outcomes)
+    steps: tuple[Step, ...] = ()
+    if attempt.questions:
+        with attempt.unreadable.collecting(), owning_up(problem.node.place):
+            steps, outcomes = write_up(context, attempt.questions, plans)
     nothing = Step("answer", "Answer", (Paragraph(("There is nothing to derive.",)),))
-    warnings = [*unused, *symbol_warnings(context, attempt.searched), *context.plan.warnings]
+    warnings = [*unused, *symbol_warnings(context, attempt.searched), *context.scope.warnings]
     return Worked(
         problem.id,
         context.kind,

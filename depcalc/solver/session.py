@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import ChainMap
-from collections.abc import Callable, Container, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,7 +11,6 @@ from typing import Any, TypeVar
 
 from ..derivation.derived import Derived
 from ..derivation.expr import Dim, Sym
-from ..derivation.steps import Step
 from ..model.ask import Ask
 from ..model.base import Model
 from ..reader.document import Document, WrittenProblem
@@ -61,6 +60,7 @@ class Session:
         self.asking: Asking | None = None
         self.edits: Mapping[str, SpecEdit] = {}  # by problem
         self.is_variation = False  # it serves one question, which has changed some names
+        self.cited: list[Derived[object]] = []  # by the question at hand, in any of the problems
 
     def varied(self, changes: Mapping[str, Override]) -> Session:
         session = Session(self.document, {**self.overrides, **changes}, self.answering)
@@ -81,7 +81,7 @@ class Session:
 
 
 class Context:
-    """One problem in a session: its names, its model, and the plan of its solution."""
+    """One problem in a session: its names, its model, and what has been derived of it."""
 
     def __init__(self, session: Session, problem: WrittenProblem) -> None:
         self.session, self.problem = session, problem
@@ -93,9 +93,10 @@ class Context:
         self._model: Model[Any] | InputError | None = None
         self._reading = False
         self._adopted_stale = False
-        self._citations: list[Derived[object]] = []  # those of the question at hand
+        self._noted: set[Derived[object]] = set()
+        self.description: Derived[None] = Derived(None)  # it belongs to no one question
+        self.abandoned: dict[Question, Derived[None]] = {}  # how far the failed questions came
         self.scope = self._open_scope()
-        self.plan = self.scope.work
 
     def _open_scope(self) -> Scope:
         problem, overrides = self.problem, self.session.overrides
@@ -179,7 +180,8 @@ class Context:
             if isinstance(node, Scalar) and name in self.scope.parameters:
                 with errors.collecting():
                     self.scope.parse(node)
-        with errors.collecting(), located(self.problem.node.place), self.scope.in_force():
+        place = self.problem.node.place
+        with errors.collecting(), located(place), self.scope.in_force(), self.citations() as cited:
             fields = self.model_class.SCHEMA.read(self.problem.body, self.scope)
             errors.check()
             if self.model_class.FOLLOWS_DATA_UNITS and not self.problem.time_unit:
@@ -187,7 +189,8 @@ class Context:
             spec = self.model_class.read(fields, self.scope)
             edit = self.session.edits.get(self.problem.id)
             model = self.model_class(edit(spec) if edit else spec, self.scope)
-            self.plan.use(model.description())  # it belongs to no one question
+            self.cite(model.description())
+            self.description = Derived(None, tuple(cited))
         errors.check()
         return model
 
@@ -196,18 +199,33 @@ class Context:
         return Worksheet(self.scope.display)
 
     def cite(self, derived: Derived[V]) -> V:
-        """Count a derivation to the question at hand, have it placed, and get its result."""
-        self._citations.append(derived)
-        return self.plan.use(derived)
+        """Count a derivation of this problem to the question at hand, and get its result."""
+        self._note(derived)
+        parts = (self.description, derived)
+        self.session.cited.append(Derived(None, parts, source=self.problem.id))
+        return derived.value
+
+    def _note(self, derived: Derived[object]) -> None:
+        """Take over the warnings and conventions of a derivation, and of those that it cites."""
+        if derived in self._noted or derived.source or derived.setting is not None:
+            return
+        self._noted.add(derived)
+        for part in derived.parts:
+            if isinstance(part, Derived):
+                self._note(part)
+        for warning in derived.warnings:
+            self.scope.warn(warning)
+        for convention in derived.conventions:
+            self.scope.assume(convention)
 
     @contextmanager
     def citations(self) -> Iterator[list[Derived[object]]]:
         """Gather what one question cites. A question that it leads to gathers its own."""
-        outer, self._citations = self._citations, []
+        outer, self.session.cited = self.session.cited, []
         try:
-            yield self._citations
+            yield self.session.cited
         finally:
-            self._citations = outer
+            self.session.cited = outer
 
     def derive(self, question: Question) -> Derived[Result]:
         return self.session.answering(self, question)
@@ -240,13 +258,3 @@ class Context:
 
         visit(self)
         return list(found.values())
-
-    def steps(self, without: Container[str] = ()) -> list[Step]:
-        """The solution, after those of the problems that it draws on and that are not left out."""
-        borrowed = [
-            replace(step, title=f"Problem {source.problem.id}: {step.title}")
-            for source in self.with_sources()[:-1]
-            if source.problem.id not in without
-            for step in source.plan.steps()
-        ]
-        return [*borrowed, *self.plan.steps()]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..derivation.expr import BANDWIDTH, DATA, NONE, RATE, TIME, Dim, Unit
+from ..derivation.expr import BANDWIDTH, NONE, TIME, Dim, Unit
 
 SECONDS = {
     "ns": Fraction(1, 10**9),
@@ -49,14 +49,19 @@ class Clock:
         return "/".join(["*".join(above) or "1", *below])
 
     def time_unit(self, name: str) -> Unit:
-        return Unit(name, SECONDS[name] / self.seconds)
+        return Unit(name, SECONDS[name] / self.seconds, TIME)
+
+    def unit(self, dim: Dim, time: str) -> Unit:
+        """The unit of a dimension that is made of bytes and this unit of time."""
+        text = Clock(time).base_unit(dim).removeprefix("1")
+        return Unit(text, self.time_unit(time).scale ** dim.time, dim)
 
     def readable(self, value: Fraction, dim: Dim | None, usual: str | None = None) -> Unit | None:
         """The unit that a person would choose, who is used to the unit of time `usual`."""
         if usual and dim is not None and dim.time and not dim.data:
             ratio = self.time_unit(usual).scale ** dim.time
             unit = Clock(usual).readable(value / ratio, dim)
-            return unit and Unit(unit.text, unit.scale * ratio)
+            return unit and Unit(unit.text, unit.scale * ratio, dim)
         if dim is None or dim == NONE:
             return None
         size = abs(value)
@@ -71,13 +76,11 @@ class Clock:
                 return self.time_unit(fitting[-1] if fitting else "ns")
             if self.seconds < 3600 and seconds >= 7200:
                 return self.time_unit("h")
-        if dim == RATE:
-            return Unit(f"/{self.name}", Fraction(1))
         if dim == BANDWIDTH:
             per_second = size / self.seconds
             prefix, scale = next(
                 (p for p in (("G", 10**9), ("M", 10**6), ("k", 1000)) if per_second >= p[1]),
                 ("", 1),
             )
-            return Unit(f"{prefix}B/s", scale * self.seconds)
-        return Unit("B" if dim == DATA else self.base_unit(dim).removeprefix("1"), Fraction(1))
+            return Unit(f"{prefix}B/s", scale * self.seconds, dim)
+        return self.unit(dim, self.name)

@@ -1,85 +1,128 @@
 """Puts the derivations of one problem in order: each once, and before whatever cites it."""
 
-from collections.abc import Hashable, Iterable
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
 from ..derivation.derived import Derived, Draft
 from ..derivation.expr import Expr, Named
-from ..derivation.steps import Block, Equation, Paragraph, Step
-from .display import Display
-from .sheet import OpenStep, Worksheet
+from ..derivation.steps import Block, Equation, Paragraph, Section, Step
+from ..derivation.walk import nodes, surface
+from .changes import Record
+from .citing import with_citations
 
 V = TypeVar("V")
 
 
-class Plan(Worksheet):
-    """The sheet of a whole solution. What it cites is written out at once, unless it is there.
+class Plan:
+    """The solution of one problem. What it cites is written out at once, unless it is there.
 
     The order is that of a depth-first walk of the citations. Each derivation is visited once, so
-    the cost is linear in the blocks.
+    the cost is linear in the blocks. Of a changed copy, or of a problem whose plan is among the
+    `earlier` ones, it takes only what a reader has not seen.
     """
 
-    def __init__(self, display: Display) -> None:
-        super().__init__(display)
+    def __init__(self, problem: str = "", earlier: Mapping[str, Plan] | None = None) -> None:
+        self.problem, self._earlier = problem, earlier or {}
+        self._steps: list[Step] = []
         self._cited: set[Derived[object]] = set()
         self._shown: set[Hashable] = set()
+        self._record = Record()
+        self._lenders: dict[str, Plan] = {}
+        self._section: Section | None = None
+        self._start = 0  # the steps before this one take no more blocks
+        self._plans: dict[Section, Derived[object]] = {}
+
+    def begin(self, section: Section) -> None:
+        """What is cited from now on answers this question."""
+        self._section, self._start = section, len(self._steps)
 
     def use(self, derived: Derived[V]) -> V:
-        if derived not in self._cited:
-            self._cited.add(derived)
-            for part in derived.parts:
-                if isinstance(part, Draft):
-                    self._place(part)
-                else:
-                    self.use(part)
-            drafts = [part for part in derived.parts if isinstance(part, Draft)]
-            self._shown.update(
-                (key, _subject(block, key)) for d in drafts for block, key in d.shared.items()
-            )
-            for warning in derived.warnings:
-                self.warn(warning)
-            self.conventions.update(dict.fromkeys(derived.conventions))
+        if derived in self._cited:
+            return derived.value
+        self._cited.add(derived)
+        if derived.setting is not None:
+            self._vary(derived, derived.setting)
+        elif derived.source not in ("", self.problem) and self.problem:
+            self._borrow(derived)
+        else:
+            self._walk(derived)
         return derived.value
+
+    def _walk(self, derived: Derived[object]) -> None:
+        if derived.plan and self._section is not None:
+            self._plans.setdefault(self._section, derived)
+        for part in derived.parts:
+            if isinstance(part, Draft):
+                self._place(part)
+            else:
+                self.use(part)
+        drafts = [part for part in derived.parts if isinstance(part, Draft)]
+        self._shown.update(
+            (key, _subject(block, key)) for d in drafts for block, key in d.shared.items()
+        )
 
     def _place(self, draft: Draft) -> None:
         step = draft.step
-        if draft.quoted:
-            self._parts.append(OpenStep(step.id, step.title, step.full, blocks=list(step.blocks)))
+        repeated = {b for b, key in draft.shared.items() if (key, _subject(b, key)) in self._shown}
+        blocks = _still_needed(draft, repeated) if repeated else step.blocks
+        if not blocks or (_is_prose(blocks) and not _is_prose(step.blocks)):
             return
-        subjects = {block: (key, _subject(block, key)) for block, key in draft.shared.items()}
-        blocks = [block for block in step.blocks if subjects.get(block) not in self._shown]
-        is_spent = _is_prose(blocks) and not _is_prose(step.blocks)
-        if not blocks or is_spent:
-            return
-        if draft.joins and self._is_at(step.id, step.title):
-            blocks = [block for block in blocks if block not in self._current().blocks]
+        self._shown.update((None, _subject(block, None)) for block in blocks)
+        last = self._last()
+        if draft.joins and last and (last.id, last.title) == (step.id, step.title):
+            more = (block for block in blocks if block not in last.blocks)
+            self._steps[-1] = replace(last, blocks=(*last.blocks, *more))
         else:
-            self.step(step.id, step.title, full=step.full)
-        for block in blocks:
-            self.add(block)
+            self._steps.append(replace(step, blocks=tuple(blocks), section=self._section))
 
-    def _current(self) -> OpenStep:
-        assert isinstance(step := self._parts[-1], OpenStep)
-        return step
+    def _last(self) -> Step | None:
+        return self._steps[-1] if len(self._steps) > self._start else None
 
-    def add(self, block: Block) -> None:
-        super().add(block)
-        self._shown.add((None, _subject(block, None)))
+    def _borrow(self, derived: Derived[object]) -> None:
+        if derived.source not in self._lenders:
+            self._lenders[derived.source] = self._lender(derived.source)
+        lender = self._lenders[derived.source]
+        lender._start = start = len(lender._steps)
+        lender.use(derived)
+        steps = [replace(s, source=s.source or derived.source) for s in lender._steps[start:]]
+        self._quote(steps, setting=None)
 
-    def _is_at(self, id: str, title: str) -> bool:
-        """Whether the last step is this one."""
-        return bool(self._parts) and (self._current().id, self._current().title) == (id, title)
+    def _lender(self, problem: str) -> Plan:
+        """A plan that goes on from where that of another problem has ended."""
+        lender = Plan(problem, self._earlier)
+        lender._lenders = self._lenders
+        if problem in self._earlier:
+            lender._cited = set(self._earlier[problem]._cited)
+            lender._shown = set(self._earlier[problem]._shown)
+        return lender
+
+    def _vary(self, derived: Derived[object], setting: str) -> None:
+        copy = Plan(self.problem)
+        copy._walk(derived)
+        self._quote(copy._record.resolved(copy._steps), setting)
+
+    def _quote(self, steps: Sequence[Step], setting: str | None) -> None:
+        """Take over the steps of another plan, as far as they are new."""
+        self._record.note(self._steps)
+        own = [replace(s, source="") if s.source == self.problem else s for s in steps]
+        for source in {step.source for step in own} & self._earlier.keys():
+            self._record.note_other(source, self._earlier[source]._steps)
+        self._steps += self._record.changes(own, setting, self._section)
 
     def box(self, quantity: Expr, answer: Expr, relation: str) -> bool:
-        """Mark the answer, if the last step has the equation that defines it."""
-        blocks = self._current().blocks if self._parts else []
+        """Mark the answer, if the last step of the section has the equation that defines it."""
+        if (step := self._last()) is None:
+            return False
+        blocks = list(step.blocks)
         found = [
             (i, b)
             for i, b in enumerate(blocks)
             if isinstance(b, Equation) and not b.full and b.sides[0] is quantity
         ]
-        if not found:
+        if not found or step.full:
             return False
         place, last = found[-1]
         if last.boxed:
@@ -91,12 +134,21 @@ class Plan(Worksheet):
             (quantity, answer), relation, boxed=True, note=last.note if len(rest) < 2 else ()
         )
         blocks[place : place + 1] = [replace(last, sides=rest), boxed] if len(rest) > 1 else [boxed]
+        self._steps[-1] = replace(step, blocks=tuple(blocks))
         return True
 
+    def add(self, block: Block) -> None:
+        """Go on with the last step of the section."""
+        if (step := self._last()) is not None:
+            self._steps[-1] = replace(step, blocks=(*step.blocks, block))
+
+    def is_blank(self) -> bool:
+        """Whether the section has no step yet."""
+        return self._last() is None
+
     def steps(self) -> tuple[Step, ...]:
-        return tuple(
-            part.draft().step for part in self._parts if isinstance(part, OpenStep) and part.blocks
-        )
+        plans = {section: derived.plan for section, derived in self._plans.items()}
+        return with_citations(self._record.resolved(self._steps), plans)
 
 
 def _is_prose(blocks: Iterable[Block]) -> bool:
@@ -105,18 +157,35 @@ def _is_prose(blocks: Iterable[Block]) -> bool:
 
 def _subject(block: Block, key: Hashable) -> Hashable:
     """What makes two blocks the same. For equations with no key, it is the quantity they give."""
-    if (
-        key is None
-        and isinstance(block, Equation)
-        and isinstance(block.sides[0], Named)
-        and block.tag is None
-    ):
-        return block.sides[0], block.full
+    if key is None and isinstance(block, Equation) and (name := _given_by(block)):
+        return name, block.full
     return replace(block, full=False)
 
 
-def steps_of(derived: Derived[object], display: Display) -> tuple[Step, ...]:
+def _given_by(equation: Equation) -> Named | None:
+    left = equation.sides[0]
+    return left if isinstance(left, Named) and equation.tag is None else None
+
+
+def _still_needed(draft: Draft, repeated: set[Block]) -> tuple[Block, ...]:
+    """The blocks without the repeated ones, and without shared lines that only led to those."""
+    kept: list[Block] = []
+    needed: set[Expr] = set()
+    spent: set[Expr] = set()
+    for block in reversed(draft.step.blocks):
+        is_dropped = block in repeated
+        if isinstance(block, Equation):
+            name = _given_by(block)
+            is_dropped |= block in draft.shared and name in spent and name not in needed
+            used = (node for side in block.sides[1:] for node in nodes(side, surface))
+            (spent if is_dropped else needed).update(used)
+        if not is_dropped:
+            kept.append(block)
+    return tuple(reversed(kept))
+
+
+def steps_of(derived: Derived[object]) -> tuple[Step, ...]:
     """One derivation written out alone."""
-    plan = Plan(display)
+    plan = Plan()
     plan.use(derived)
     return plan.steps()

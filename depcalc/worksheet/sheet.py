@@ -265,11 +265,8 @@ class Worksheet(Display):
             lambda node: () if isinstance(node, Named) and node.role == "borrowed" else deep(node),
         )
         parts = [n for n in own if isinstance(n, Named) and T in n.free and n is not function]
-        lines = (
-            [substitute(part, {T: time}) for part in parts]
-            if len(parts) <= _LINES and not result.free
-            else []
-        )
+        lines = [substitute(part, {T: time}) for part in parts] if len(parts) <= _LINES else []
+        lines = [line for line in lines if not line.free]
         with self.shared():
             for line in lines:
                 if isinstance(line, Named):
@@ -279,7 +276,7 @@ class Worksheet(Display):
             for method in dict.fromkeys(
                 c.source.method(Fraction(evaluate(c.time))) for c in curves
             ):
-                self.say(method)
+                self.explain(method)
         with self.shared():
             return self.state(
                 result, self.final(result) if result.free else self._for_numbers(result, lines)

@@ -17,7 +17,7 @@ def outlines(document, id, order):
     context = open_session(document, {}).context(id)
     found = {}
     for question in order(questions_of(context)):
-        steps = steps_of(context.labels.answer(question), context.scope.display)
+        steps = steps_of(context.labels.answer(question))
         equations = [b for step in steps for b in step.blocks if isinstance(b, Equation)]
         found[question.label] = (
             [step.title for step in steps],

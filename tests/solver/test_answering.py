@@ -2,6 +2,7 @@
 
 import pytest
 
+from depcalc.derivation.derived import Derived
 from depcalc.derivation.steps import Equation
 from depcalc.reader.document import read_document
 from depcalc.solver.run import open_session, questions_of
@@ -31,12 +32,13 @@ OWN_STEPS = {
 
 
 def solved(*labels):
-    """The problem after these questions, and for each the steps of its derivation alone."""
+    """The steps for these questions together, and for each alone."""
     session = open_session(read_document(UNIT, "unit.yaml"), {})
     context = session.context("1")
     questions = {question.label: question for question in questions_of(context)}
     answers = {label: context.labels.answer(questions[label]) for label in labels}
-    return context, {label: steps_of(d, context.scope.display) for label, d in answers.items()}
+    together = steps_of(Derived(None, tuple(answers.values())))
+    return together, {label: steps_of(derived) for label, derived in answers.items()}
 
 
 @pytest.mark.parametrize("label", OWN_STEPS)
@@ -51,10 +53,10 @@ def test_a_shared_derivation_belongs_to_both_questions_and_is_placed_once():
     def equations(steps):
         return [b.sides for step in steps for b in step.blocks if isinstance(b, Equation)]
 
-    context, steps = solved("up", "down")
+    together, steps = solved("up", "down")
     shared = [sides for sides in equations(steps["down"]) if sides in equations(steps["up"])]
     assert shared
-    assert {equations(context.plan.steps()).count(sides) for sides in shared} == {1}
+    assert {equations(together).count(sides) for sides in shared} == {1}
 
 
 def test_a_label_brings_the_derivation_of_its_answer():

@@ -21,7 +21,7 @@ def sheet(id=None, *text, **options):
 
 
 def planned(*derivations):
-    plan = Plan(HOURS)
+    plan = Plan()
     for derived in derivations:
         plan.use(derived)
     return plan

@@ -55,18 +55,6 @@ def test_a_plan_does_not_change_the_derivations_in_it():
     assert outline(planned(derived)) == [("product", ["P = a*b = 2*3 = 6"])]
 
 
-def test_warnings_and_conventions_are_gathered_once_each():
-    inner, outer = sheet(), sheet()
-    inner.warn("inner")
-    inner.assume("a year is 365 days")
-    outer.use(inner.done(None))
-    outer.warn("outer")
-    outer.warn("inner")
-    plan = planned(outer.done(None))
-    assert plan.warnings == ["inner", "outer"]
-    assert list(plan.conventions) == ["a year is 365 days"]
-
-
 def sharing(id, key=None, own=False):
     work = sheet(id, "Multiply:")
     with work.shared(key):

@@ -97,7 +97,8 @@ class Evaluator:
                 Num(literal.value, "fraction" if literal.value.denominator == 1 else "decimal"),
                 bare=True,
             )
-        return Quantity(Num(literal.value * scale, "decimal", Unit(text, scale)), dim)
+        written = Unit(text, scale, dim, is_written=True)
+        return Quantity(Num(literal.value * scale, "decimal", written), dim)
 
     def operation(self, tree: Operation, names: Locals) -> Quantity:
         name = tree.name

@@ -24,7 +24,6 @@ from ...derivation.expr import (
 )
 from ...worksheet.clock import Clock
 from ...worksheet.display import Display
-from ...worksheet.plan import Plan
 from ..errors import Place, Unanswerable, located
 from ..yaml.nodes import Node, Pairs, Scalar, scalar
 from .evaluator import Evaluator, Locals
@@ -55,7 +54,9 @@ class Scope(ParameterTable):
     ) -> None:
         super().__init__(parameters, pinned)
         self.node, self.clock, self.host = node, clock, host
-        self.work = Plan(Display(clock))
+        self.display = Display(clock)
+        self.warnings: dict[str, None] = {}
+        self.conventions: dict[str, None] = {}
         self.symbols: dict[str, Place] = {}  # names without a value, and where each first stood
         self.shares: set[Expr] = set()  # symbols that the data show to be at most 1
         self.dims: dict[str, Dim] = {}  # what a name without a unit was used as
@@ -100,15 +101,15 @@ class Scope(ParameterTable):
         with watching(self.pin), taking_as_shares(self.shares):
             yield
 
-    @property
-    def display(self) -> Display:
-        return Display(self.clock, self.work.usual)
-
     def warn(self, text: str) -> None:
-        self.work.warn(text)
+        self.warnings[text] = None
 
     def assume(self, convention: str) -> None:
-        self.work.assume(convention)
+        self.conventions[convention] = None
+
+    @property
+    def has_bare_times(self) -> bool:
+        return self._units.has_bare_times
 
     def quantity(
         self,
@@ -215,7 +216,7 @@ class Scope(ParameterTable):
     def settle_units(self) -> None:
         """Show results in the unit of time of the data, if they have a usual one."""
         if usual := self._units.usual(self.clock):
-            self.work.usual = usual
+            self.display = Display(self.clock, usual)
 
     def _note_dimension(self, tree: Syntax, quantity: Quantity, dim: Dim) -> None:
         """Record what follows from using this expression as a `dim`."""

@@ -6,12 +6,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from ...algebra.numbers import in_numbers
-from ...derivation.expr import NONE, TIME, Expr, Named, Sym, T
-from ...derivation.walk import inputs_of, nodes, substitute, surface, unfold, with_values
+from ...derivation.expr import NONE, TIME, Expr, Named, Sym, T, is_logical
+from ...derivation.walk import inputs_of, is_opaque, nodes, substitute, surface, unfold, with_values
 from ...model.ask import Ask, converted
 from ...reader.errors import Unanswerable
 from ...reader.expressions.quantity import Quantity
 from ...reader.yaml.nodes import Scalar
+from ...worksheet.display import LONG
+from ...worksheet.sheet import Worksheet
 from .views import ProblemView
 
 
@@ -76,6 +78,17 @@ class Loan:
             name = replace(name, role="borrowed", short=self._formula(value))
         return replace(result, expr=replace(name, absorbs=name.absorbs | self._foreign(expr)))
 
+    def restate(self, result: Expr) -> None:
+        """Say in the borrower's solution what a borrowed name stands for."""
+        if self.lender is self.borrower or not isinstance(result, Named) or is_logical(result):
+            return
+        work = Worksheet(self.borrower.scope.display)
+        if not is_opaque(value := work.value(result)) and value.size <= LONG:
+            work.step("borrowed", f"From problem {self.lender.problem.id}", joins=True)
+            with work.shared():
+                work.equation(result, value)
+            self.borrower.cite(work.done(None))
+
     def _number(self, expr: Expr) -> Expr:
         is_foreign = not self._foreign(expr).isdisjoint(inputs_of(expr))
         return self.borrower.scope.display.value(expr) if is_foreign else expr
@@ -101,7 +114,7 @@ class Loan:
         """In the borrower's names. The lender's data keep their letters, with its id below."""
         if self.lender.scope.clock != self.borrower.scope.clock:
             convention = f"in a formula from another problem, t is in {self._clock}s"
-            self.borrower.plan.assume(convention)
+            self.borrower.scope.assume(convention)
             return in_numbers(with_values(expr))
         formula, changes = unfold(expr), dict[Expr, Expr]()
         for node in nodes(formula, surface):
@@ -136,7 +149,7 @@ class Loan:
             return
         id, unit = self.lender.problem.id, theirs.clock.word
         for name in sorted(name for name in theirs.symbols if theirs.dims.get(name, NONE).time):
-            self.borrower.plan.assume(f"{name} is in the unit of problem {id}, the {unit}")
+            self.borrower.scope.assume(f"{name} is in the unit of problem {id}, the {unit}")
         unitless = {*theirs.symbols, *(name for name, value in theirs.values.items() if value.bare)}
         for name in sorted(unitless & {*mine.symbols, *mine.values} & set(theirs.dims)):
             if theirs.dims[name].time:

@@ -146,5 +146,7 @@ class References(Host):
                 )
             answer = self._ask(other, replace(reference, path=(*owners, name)), names)
         if isinstance(answer, Quantity):
-            return Loan(other, self.context).quantity(answer, whole=not owners)
+            loan = Loan(other, self.context)
+            answer = loan.quantity(answer, whole=not owners)
+            loan.restate(answer.expr)
         return answer

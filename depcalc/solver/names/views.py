@@ -13,7 +13,6 @@ from ...reader.document import Document, WrittenProblem
 from ...reader.errors import Place
 from ...reader.expressions.quantity import Result
 from ...reader.expressions.scope import Scope
-from ...worksheet.plan import Plan
 from ..questions import Question
 from .settings import SetValue
 
@@ -50,7 +49,6 @@ class ProblemView(Protocol):
     problem: WrittenProblem
     model_class: type[Model[Any]]
     scope: Scope
-    plan: Plan
 
     @property
     def session(self) -> SessionView: ...

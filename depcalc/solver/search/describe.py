@@ -3,64 +3,117 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ...algebra.equations.isolate import Stage
+from ...algebra.rational import shortest
 from ...derivation.derived import Derived
-from ...derivation.expr import INF, NONE, ZERO, Expr, Named, Num, Sym
+from ...derivation.expr import INF, NONE, ZERO, Dim, Expr, Named, Num, Sym
 from ...derivation.steps import Cell
-from ...derivation.walk import nodes, substitute, surface
+from ...derivation.walk import nodes, substitute, surface, with_values
 from ...reader.expressions.quantity import Quantity
+from ...worksheet.sheet import Worksheet
+from ..writeup.headings import condition_in_words
+from ..writeup.typed import in_print
 from .finding import Finder
-from .rearranging import Rearranged
+from .rearranging import Rearranged, SolvedQuadratic, is_close
 from .scan import ScanResult
 from .trials import Trial, comparisons, measured_sides
 
 _SIGNS = {"<=": "≤", ">=": "≥", "==": "="}
 _COLUMNS = 4
+_PUT_IN = 50  # nodes of the longest formula that is repeated with its values
+
+
+def _stages(
+    work: Worksheet, stages: Sequence[Stage], unknown: Sym, known: Sym, dim: Dim | None
+) -> None:
+    """Write the stages with the `known` name for the unknown, and work out the last."""
+    for left, relation, right in dict.fromkeys(stages):
+        sides = (substitute(side, {unknown: known}) for side in (left, right))
+        work.equation(*sides, relation=_SIGNS.get(relation, relation))
+    _, relation, right = stages[-1]
+    if not right.free and not isinstance(right, Num):
+        forms = [work.put_in(right)] if right.size < _PUT_IN else []
+        forms = [form for form in (*forms, work.number(right, dim)) if form is not right]
+        for line in [forms] if relation == "==" else [[form] for form in forms]:
+            work.equation(known, *line, relation=_SIGNS.get(relation, relation))
 
 
 def rearrangement(finder: Finder, algebra: Rearranged, unknown: Sym) -> Derived[None]:
     """`unknown` is the name with its value, so that each line can be checked."""
     work, stages, condition = finder.context.sheet(), algebra.stages, algebra.condition
-    work.step("search.rearrange", f"Rearrange for {finder.name}", "Undo one operation at a time.")
+    work.step("search.rearrange", f"Solve for {in_print(finder.name)}")
+    work.say("Write out the condition, and undo one operation at a time.")
     if any(relation != stages[0][1] for _, relation, _ in stages):
-        work.extend(" A negative factor or a reciprocal turns the inequality round.")
-    if finder.whole:
-        work.extend(" Then take the nearest whole number that fits.")
+        work.extend(" A negative factor or a reciprocal reverses the inequality.")
     lines = [(condition.args[0], condition.name, condition.args[1]), *stages]
-    for left, relation, right in dict.fromkeys(lines):
-        sides = (substitute(side, {algebra.unknown: unknown}) for side in (left, right))
-        work.equation(*sides, relation=_SIGNS.get(relation, relation))
-    _, relation, right = stages[-1]
-    if not right.free and not isinstance(right, Num):
-        forms = [work.put_in(right)] if right.size < 40 else []
-        for form in dict.fromkeys([*forms, work.number(right, finder.trials.dim)]):
-            if form is not right:
-                work.equation(unknown, form, relation=_SIGNS.get(relation, relation))
+    _stages(work, lines, algebra.unknown, unknown, finder.trials.dim)
+    if finder.whole:
+        work.say(f"Take the {_goal(finder)} whole number that meets this.")
     return work.done(None)
+
+
+def _goal(finder: Finder) -> str:
+    return "only" if finder.goal == "solve" else finder.goal
+
+
+def quadratic_solved(finder: Finder, solved: SolvedQuadratic) -> Derived[None]:
+    work, equation, unknown = finder.context.sheet(), solved.equation, solved.unknown
+    x = Sym(equation.variable.name, solved.root)
+    work.step("search.quadratic", f"Solve for {in_print(finder.name)}")
+    if not finder.is_equation:
+        work.say("The condition changes where its two sides are equal.")
+    if equation.exponential is not None:
+        work.extend(" Write ", equation.variable, " for ", equation.exponential, ".")
+    sides = [_tidied(side) for side in (equation.left, equation.right)]
+    if max(side.size for side in sides) <= 2 * _PUT_IN:
+        work.extend(" With the values put in, the condition reads:")
+        work.equation(*(substitute(side, {equation.variable: x}) for side in sides))
+    work.say("Multiply out, and bring all terms to one side")
+    if equation.lowest:
+        work.extend("; then divide by ", equation.variable**equation.lowest)
+    work.extend(":")
+    a, b, c = equation.coefficients
+    work.equation(a * x**2 + b * x + c, ZERO)
+    work.say("By the quadratic formula:")
+    work.equation(x, solved.root, work.number(solved.root))
+    work.say("The other root, ", work.number(solved.other_root), f", {solved.why_not}.")
+    if solved.stages:
+        known = Sym(unknown.name, solved.stages[-1][2], finder.trials.dim)
+        _stages(work, solved.stages, unknown, known, finder.trials.dim)
+    return work.done(None)
+
+
+def _tidied(side: Expr) -> Expr:
+    written = with_values(side)
+    return written if written.size <= _PUT_IN // 2 else shortest(written)
 
 
 def root_taking(finder: Finder, algebra: Rearranged) -> Derived[None]:
     work, (left, right) = finder.context.sheet(), algebra.condition.args
-    work.step("search.rearrange", f"Solve for {finder.name}", "Set ", left, " equal to ")
+    work.step("search.rearrange", f"Solve for {in_print(finder.name)}", "Set ", left, " equal to ")
     work.extend(right, ", and take the positive root that the question asks for.")
     return work.done(None)
 
 
-def bracket(finder: Finder, found: ScanResult) -> Derived[None]:
-    """A table of the trials on both sides of the answer."""
-    work = finder.context.sheet()
-    work.step("search.bracket", f"Search for {finder.name}")
-    work.say("Try values until the condition changes.", f" It is: {finder.task.expression.text}.")
-    columns = _columns(found.bracket)
+def bracket(finder: Finder, tried: Sequence[Trial], closes_in: bool) -> Derived[None]:
+    """A table of the trials on both sides of the answer, which is the last if it `closes_in`."""
+    work, name = finder.context.sheet(), Sym(finder.name)
+    work.step("search.bracket", f"Try other values of {in_print(finder.name)}")
+    work.say("Repeat the calculation, and see where ")
+    work.extend(*condition_in_words(finder.context, finder.task.expression), ".")
+    if closes_in:
+        work.extend(" Each pair of rows narrows down ", name, "; going on so leads to the last.")
+    columns = _columns(tried)
     rows: list[list[Cell]] = []
-    for trial in found.bracket:
+    for trial in tried:
         values: list[Cell] = [""] * len(columns)
         if trial.condition:
             tests = comparisons(trial.condition)
             values = [work.value(tests[i].args[j]) for i, j in columns]
         rows.append([finder.trials.number(trial.x), *values, _verdict(trial, finder.is_equation)])
-    work.table([Sym(finder.name), *columns.values(), "condition"], rows)
-    if not finder.whole and not found.edge:
-        work.say("Interpolating again and again between the two narrows the interval to 13 digits.")
+    if closes_in:
+        rows[-1][-1] = "equal" if finder.is_equation else "the limit"
+    work.table([name, *columns.values(), "condition"], rows)
     return work.done(None)
 
 
@@ -94,23 +147,27 @@ def _verdict(trial: Trial, is_equation: bool) -> str:
         return "holds" if trial.holds else "fails"
     if not trial.margin:
         return "equal"
-    return "left is larger" if trial.margin > 0 else "left is smaller"
+    return "too high" if trial.margin > 0 else "too low"
 
 
-def check(finder: Finder, unknown: Sym, condition: Expr) -> Derived[None]:
-    """The sides of the condition at the value found."""
+def check(finder: Finder, unknown: Sym, condition: Expr, algebra: Rearranged) -> Derived[None]:
+    """The sides of the condition at the value found, with numbers put in where that is short."""
     work = finder.context.sheet()
     work.step("search.check", "Check", "With ", unknown, " = ", work.value(unknown), ":")
-    for side in dict.fromkeys(measured_sides(condition)):
-        work.equation(side, work.value(side))
+    sides = list(dict.fromkeys(measured_sides(condition)))
+    forms = []
+    if len(sides) == 1 and algebra.stages and algebra.stages[0][0].size <= _PUT_IN:
+        formula = substitute(algebra.stages[0][0], {algebra.unknown: unknown})
+        forms = [work.put_in(formula)] if is_close(formula, sides[0]) else []
+    for side in sides:
+        work.equation(side, *forms, work.value(side))
     return work.done(None)
 
 
 def number_found(finder: Finder, result: Named, holds: bool) -> Derived[Quantity]:
     """`holds` says whether the condition does at this very value."""
     work, goal = finder.context.sheet(), finder.goal
-    what = "solution for" if goal == "solve" else goal
-    work.step("search.answer", f"The {what} {finder.name}")
+    work.step("search.answer", "Result")
     if not holds and not finder.is_equation:
         side = "above" if goal == "smallest" else "below"
         work.say(f"This is the boundary: the condition holds just {side} it.")
@@ -119,7 +176,7 @@ def number_found(finder: Finder, result: Named, holds: bool) -> Derived[Quantity
 
 def formula_found(finder: Finder, result: Named) -> Derived[Quantity]:
     work = finder.context.sheet()
-    work.step("search.answer", f"The solution for {finder.name}")
+    work.step("search.answer", "Result")
     work.say("This holds wherever the formula is positive.")
     return work.done(Quantity(work.state(result), result.dim or NONE))
 
@@ -130,6 +187,6 @@ def no_limit(finder: Finder, found: ScanResult) -> Derived[Quantity]:
     extreme = finder.trials.text(found.value)
     text = f"the condition still holds at {name} = {extreme}, the most extreme value tried"
     work.warn(f"{text}, so it sets no limit on how {side} {name} may be")
-    work.step("search.answer", f"The {goal} {name}", f"There is no {goal} value: {text}.")
+    work.step("search.answer", "Result", f"There is no {goal} value: {in_print(text)}.")
     result = work.state(Named(name, "", value, finder.trials.dim, by_user=True))
     return work.done(Quantity(result, result.dim or NONE))

@@ -3,10 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import permutations
 
 from ...algebra.equations.isolate import Stage, isolate
-from ...algebra.numbers import evaluate, magnitude
-from ...derivation.expr import Call, Expr, Sym, T, call
+from ...algebra.equations.quadratic import Quadratic, as_quadratic
+from ...algebra.numbers import constant, evaluate, magnitude
+from ...derivation.expr import Call, Expr, Sym, T, call, lift
+from ...derivation.walk import substitute
 from ...reader.errors import InputError
 from ...runtime.limits import limits
 from ..session import Context
@@ -53,3 +56,55 @@ def agrees(formula: Expr, value: Fraction, point: Mapping[Sym, Fraction] | None 
         return magnitude(evaluate(formula, point) - value) <= 1e-9 * value
     except ArithmeticError:
         return False
+
+
+def is_close(first: Expr, second: Expr) -> bool:
+    """Whether two formulas without symbols have one value."""
+    try:
+        value = evaluate(second)
+        return not first.free and magnitude(evaluate(first) - value) <= 1e-9 * magnitude(value)
+    except ArithmeticError:
+        return False
+
+
+@dataclass(frozen=True)
+class SolvedQuadratic:
+    """`stages` lead from an exponential's value to the unknown."""
+
+    equation: Quadratic
+    unknown: Sym
+    root: Expr
+    other_root: Expr
+    why_not: str
+    stages: list[Stage]
+
+
+def by_quadratic(algebra: Rearranged, value: Fraction) -> SolvedQuadratic | None:
+    """The condition as a quadratic, if it is one that has a root at the value found."""
+    scope, unknown = algebra.context.scope, algebra.unknown
+    spare = next(n for n in ("x", "y", "z", "xi") if n not in {*scope.parameters, *scope.symbols})
+    left, right = algebra.condition.args
+    if (equation := as_quadratic(left, right, unknown, Sym(spare))) is None:
+        return None
+    exponential = equation.exponential
+    wanted = substitute(exponential or unknown, {unknown: lift(value)})
+    for root, other in permutations(equation.roots()):
+        if is_close(root, wanted):
+            stages: list[Stage] | None = []
+            if exponential is not None:
+                stages = isolate(Call("==", (exponential, constant(root))), unknown)
+            if stages is None:
+                return None
+            why_not = _why_not(Fraction(evaluate(other)), is_exponential=exponential is not None)
+            return SolvedQuadratic(
+                equation, unknown, root=root, other_root=other, why_not=why_not, stages=stages
+            )
+    return None
+
+
+def _why_not(root: Fraction, is_exponential: bool) -> str:
+    if root < 0:
+        return "is negative"
+    if is_exponential and root >= 1:
+        return "belongs to no positive value of the unknown"
+    return "is not the one that the question asks for"

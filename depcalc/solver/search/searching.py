@@ -1,13 +1,15 @@
 """`smallest`, `largest` and `solve`: by algebra where a student would, else by a bracket."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 from ...algebra.numbers import constant
 from ...algebra.rational import SMALL_WORK, shortest
 from ...derivation.derived import Derived
-from ...derivation.expr import FLOAT_DIGITS, ZERO, Expr, Named, Num, Sym, T, lift, rounded
-from ...derivation.text import plain_text
+from ...derivation.expr import FLOAT_DIGITS, NONE, ZERO, Expr, Named, Num, Sym, T, lift, rounded
+from ...derivation.text import plain_text, significant
 from ...derivation.walk import substitute, unfold
 from ...reader.errors import InputError
 from ...reader.expressions.quantity import Quantity
@@ -18,9 +20,9 @@ from ..session import Context
 from ..writeup.outcomes import is_approximate
 from . import describe
 from .finding import Finder
-from .rearranging import agrees, rearranged
+from .rearranging import Rearranged, agrees, by_quadratic, rearranged
 from .scan import ScanResult
-from .trials import Symbolic
+from .trials import Symbolic, Trial, measured_sides
 
 
 def search_for(context: Context, task: SearchTask) -> Derived[Quantity]:
@@ -44,8 +46,7 @@ def _in_numbers(finder: Finder, found: ScanResult) -> Derived[Quantity]:
         shown = replace(shown, style="rounded", known=digits)
     value = lift(found.value) if whole else shown
     unknown = Sym(finder.name, value, trials.dim)
-    bound = _show_the_way(finder, found, unknown)
-    _check(finder, unknown, value, is_derived=bound is not None)
+    bound = _show_the_way(finder, found, unknown, value)
     holds = trials(found.value).holds
     if bound and not whole:
         value = bound
@@ -68,39 +69,86 @@ def _role(finder: Finder) -> str:
     return "count" if finder.whole else ""
 
 
-def _show_the_way(finder: Finder, found: ScanResult, unknown: Sym) -> Expr | None:
-    """Cite the algebra if it leads to the value found, and give its formula; else the bracket."""
+def _show_the_way(finder: Finder, found: ScanResult, unknown: Sym, value: Expr) -> Expr | None:
+    """Cite the algebra if it leads to the value found, else trials. A rearranged bound is given."""
     context, algebra = finder.context, rearranged(finder.trials, SMALL_WORK)
     bound = algebra.bound(finder.whole) if algebra else None
-    if not (algebra and bound and agrees(bound, found.value)):
-        context.cite(describe.bracket(finder, found))
+    if algebra and bound and agrees(bound, found.value):
+        adopt(context, algebra.context, _as_symbol(finder))
+        context.cite(describe.rearrangement(finder, algebra, unknown))
+        _check(finder, unknown, value, algebra)
+        return bound
+    if algebra and not finder.whole and (solved := by_quadratic(algebra, found.value)):
+        adopt(context, algebra.context, _as_symbol(finder))
+        context.cite(describe.quadratic_solved(finder, solved))
         return None
-    adopt(context, algebra.context)
-    context.cite(describe.rearrangement(finder, algebra, unknown))
-    return bound
+    closes_in = not finder.whole and not found.edge
+    tried = _closing_in(finder, found) if closes_in else found.bracket
+    _work_one(finder, finder.trials(found.value) if finder.whole else _typical(tried))
+    context.cite(describe.bracket(finder, tried, closes_in))
+    return None
 
 
-def _check(finder: Finder, unknown: Sym, value: Expr, is_derived: bool) -> None:
-    """Solve the problem once more with the value found; in full unless it `is_derived` already."""
+def _as_symbol(finder: Finder) -> str:
+    return f"With {finder.name} unknown" if finder.name in finder.context.scope.parameters else ""
+
+
+def _closing_in(finder: Finder, found: ScanResult) -> list[Trial]:
+    """Trials on both sides of the value, to two and to three digits, and then at the value."""
+    trials, number = finder.trials, finder.trials.number(found.value)
+    scale = number.unit.scale if isinstance(number, Num) and number.unit else 1
+    tried: list[Trial] = []
+    if size := found.value / scale:
+        place = Fraction(10) ** significant(size, 20).adjusted()
+        # Near 1, as for a coverage, it is the digits of the complement that count.
+        if Fraction(9, 10) < size < 1 and trials.dim in (None, NONE):
+            place = Fraction(10) ** (significant(1 - size, 20).adjusted() + 1)
+        for step in (place / 10, place / 100):
+            ends = (math.ceil(size / step) - 1, math.floor(size / step) + 1)
+            tried += [trials.aside(count * step * scale) for count in ends]
+    sides = {(t.margin > 0, t.condition is None) for t in tried[:2]}
+    is_bracket = len(sides) == 2  # else the condition changes again nearby
+    nearby = list({trial.x: trial for trial in tried}.values()) if is_bracket else found.bracket
+    return [*(trial for trial in nearby if trial.x != found.value), trials.aside(found.value)]
+
+
+def _typical(tried: Sequence[Trial]) -> Trial:
+    return next((trial for trial in tried if math.isfinite(trial.margin)), tried[-1])
+
+
+def _work_one(finder: Finder, trial: Trial) -> None:
+    """Show in full how the condition is found for one value."""
+    context, trials = finder.context, finder.trials
+    value = lift(trial.x) if finder.whole else trials.number(trial.x)
+    if trials.formula is not None:
+        work = context.sheet()
+        for side in measured_sides(trials.formula) if trial.condition else ():
+            work.at(side, value)
+        context.cite(work.done(None))
+    elif trial.condition is not None:
+        varied = trials.session_at(value)
+        trials.read(varied)
+        adopt(context, varied, f"Try {finder.name} = {plain_text(value)}")
+
+
+def _check(finder: Finder, unknown: Sym, value: Expr, algebra: Rearranged) -> None:
+    """Solve the problem once more with the value found."""
     context, trials = finder.context, finder.trials
     if trials.formula is not None:
         condition = substitute(trials.formula, {T: context.scope.display.value(unknown)})
     else:
-        varied = trials.session_at(value)
         try:
-            condition = trials.read(varied)
+            condition = trials.read(trials.session_at(value))
         except InputError:  # the boundary itself is outside the model
             return
-        if not is_derived:
-            adopt(context, varied, f"With {finder.name} = {plain_text(value)}: ")
-    context.cite(describe.check(finder, unknown, condition))
+    context.cite(describe.check(finder, unknown, condition, algebra))
 
 
 def _in_symbols(finder: Finder, others: frozenset[Sym]) -> Derived[Quantity]:
     formula, algebra = finder.formula(others)
     context, name, dim = finder.context, finder.name, finder.trials.dim
     result = Named(name, "", formula, dim, short=shortest(unfold(formula)), by_user=True)
-    adopt(context, algebra.context)
+    adopt(context, algebra.context, _as_symbol(finder))
     if algebra.stages:
         context.cite(describe.rearrangement(finder, algebra, Sym(name, formula, dim)))
     else:

@@ -8,7 +8,19 @@ from ...algebra.numbers import evaluate, magnitude, sample
 from ...algebra.rational import SMALL_WORK, shortest
 from ...algebra.signs import is_zero
 from ...derivation.derived import Derived
-from ...derivation.expr import NONE, TIME, Dim, Expr, Named, Num, Sym, T, digits_within, rounded
+from ...derivation.expr import (
+    NONE,
+    TIME,
+    Dim,
+    Expr,
+    Named,
+    Num,
+    Sym,
+    T,
+    call,
+    digits_within,
+    rounded,
+)
 from ...derivation.greek import GREEK
 from ...derivation.walk import substitute, unfold
 from ...reader.errors import InputError, Unanswerable, located, refusal, suggestion
@@ -23,9 +35,11 @@ from ..expression import plain_answer
 from ..forms import DerivativeTask
 from ..names.settings import SetValue
 from ..session import Context
+from ..writeup.headings import quantity_in_words
 from .differences import extrapolated_slope
 
 _RANKED = 30
+_WRITTEN_OUT = 80  # nodes
 
 
 def _quantity(context: Context, source: Scalar) -> Quantity:
@@ -55,18 +69,21 @@ def slope(context: Context, task: DerivativeTask) -> Derived[Quantity]:
     symbol = f"∂{letter}/∂{GREEK.get(name, name)}"
     result = Named(symbol, "", measure.expr, measure.dim.times(by, -1))
     same_clock = owner.scope.clock == context.scope.clock
-    formula = _by_calculus(context, source, name, measure.expr, given) if same_clock else None
+    found = _by_calculus(context, source, name, measure.expr, given) if same_clock else None
+    general, formula = found or (None, None)
     work = context.sheet()
     if formula is not None:
-        work.step("sensitivity.derivative", f"Derivative by {name}")
-        work.say("Differentiate the formula, with the other names held fixed.")
+        work.step("sensitivity.derivative", "Differentiate")
+        work.say("Take the formula as a function of ", Sym(name), ", with all else held fixed.")
+        if general is not None and general.size <= _WRITTEN_OUT:
+            work.equation(measure.expr, general)
         result = work.state(replace(result, value=formula))
     elif given is None or measure.expr.free:
         cause = "this measure has no formula to differentiate"
         raise Unanswerable(cause, "Give every symbol a value.")
     else:
         value, error = _by_differences(context, source, name, SetValue(given, owner.scope))
-        work.step("sensitivity.differences", f"Derivative by {name}")
+        work.step("sensitivity.differences", "Differentiate")
         work.say(
             "There is no short formula, so solve again on both sides of the value, and extrapolate "
             f"the difference quotients to step 0. This approximation is good to about {error:.0e}."
@@ -75,8 +92,10 @@ def slope(context: Context, task: DerivativeTask) -> Derived[Quantity]:
         number = rounded(value / ratio, max(6, digits_within(error)))
         result = work.state(replace(result, value=number, role="approximation"))
     if given is not None and same_clock and not measure.expr.free and evaluate(measure.expr):
-        elasticity = work.number(result * given.expr / measure.expr)
-        work.say(f"So 1% more {name} changes the measure by about ", elasticity, "%.")
+        elasticity = result * given.expr / measure.expr
+        verb = "lowers" if evaluate(elasticity) < 0 else "raises"
+        work.say("So 1% more ", Sym(name), f" {verb} the ", *quantity_in_words(context, source))
+        work.extend(" by about ", work.number(call("abs", elasticity)), "%.")
     return work.done(Quantity(result, result.dim or NONE))
 
 
@@ -112,11 +131,12 @@ def _dimension(name: str, given: Quantity | None, owner: Context) -> Dim:
 
 def _by_calculus(
     context: Context, source: Scalar, name: str, measure: Expr, given: Quantity | None
-) -> Expr | None:
+) -> tuple[Expr | None, Expr] | None:
+    """The measure as a formula in the name, if it is not one already, and its derivative."""
     unknown = T if name == "t" else Sym(name)
     try:
         if given is None:
-            return shortest(unfold(derivative(measure, unknown)))
+            return None, shortest(unfold(derivative(measure, unknown)))
         with limits({"symbolic": 5 * SMALL_WORK, "states": 500, "listed_states": 100}):
             general = _quantity(context.varied({name: None}), source).expr
         if general.bulk > 20_000:
@@ -129,7 +149,9 @@ def _by_calculus(
         holds = magnitude(evaluate(at_value, point) - expected) <= 1e-12 * magnitude(expected)
     except (InputError, ArithmeticError):
         return None
-    return formula if holds else None
+    return (
+        (substitute(shortest(unfold(general)), {unknown: given.expr}), formula) if holds else None
+    )
 
 
 def _by_differences(
@@ -172,13 +194,14 @@ def ranking(context: Context, source: Scalar) -> Derived[Listing]:
     order = sorted(values, key=lambda name: -magnitude(evaluate(values[name]) - base))
     work, dim = context.sheet(), measure.dim
     work.step("sensitivity.ranking", "Ranking")
-    work.say(f"Solve again for each in turn, with {meaning}. Unchanged, ")
-    work.extend(f"{source.text} is ", work.number(measure.expr, dim), ".")
+    words = quantity_in_words(context, source)
+    work.say(f"Solve again for each in turn, with {meaning}, and compare with the present ")
+    work.extend(*words, ", ", work.number(measure.expr, dim), ". The largest change comes first.")
     rows = [
         (name, work.number(values[name], dim), work.number(values[name] - measure.expr, dim))
         for name in order[:_RANKED]
     ]
-    work.table(("", source.text, "change"), rows)
+    work.table(("", words, "change"), rows)
     shown = order if len(order) <= _RANKED else [*order[:_RANKED], "…"]
     return work.done(Listing(Listed.RANKING, order, ", ".join(shown)))
 

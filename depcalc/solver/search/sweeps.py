@@ -5,7 +5,8 @@ from fractions import Fraction
 
 from ...algebra.numbers import evaluate
 from ...derivation.derived import Derived
-from ...derivation.expr import Num, Sym
+from ...derivation.expr import Named, Num, Sym, is_logical
+from ...derivation.steps import Cell
 from ...derivation.text import plain_text
 from ...reader.errors import InputError, faults_of, located, refusal
 from ...reader.expressions.quantity import Listed, Listing, Quantity, Result, Row, common
@@ -19,11 +20,14 @@ from ..names.formulas import SetFormula
 from ..names.settings import SetValue
 from ..session import Context, Swept
 from ..slips import require_use
+from ..writeup.headings import quantity_in_words
 from ..writeup.outcomes import cell
+from ..writeup.typed import in_print
 
 _USUAL_POINTS = 11
 _EVERY_WHOLE = 50  # a range of whole numbers up to this length is taken in steps of 1
 _ROWS = 60
+_TYPICAL_COUNT = 3.1  # so that 4 is nearer than 2
 SweepValues = Sequence[SetValue | SetFormula]
 
 
@@ -93,9 +97,10 @@ def _sweep(
     values: SweepValues,
     ask: Callable[[Context], Result],
 ) -> Derived[Row]:
-    """The table. The first value that has an answer is worked in full before it."""
+    """The table. A typical value is worked in full before it."""
     rows: list[tuple[Quantity, Result]] = []
     failures: list[InputError] = []
+    typical: tuple[tuple[bool, float], Context, str] | None = None
     for i, given in enumerate(values):
         report("Sweeping", i, len(values))
         varied = context.varied({sweep.name: given})
@@ -116,17 +121,44 @@ def _sweep(
         context.sweeps += [inner.under(setting) for inner in varied.sweeps]
         if i == len(failures):
             require_use(varied, sweep.name, sweep.place, form.task)
-            adopt(context, varied, f"For {setting}: ")
-    if len(failures) == len(rows):
+        oddness = (_is_extreme(value, entry), _distance(varied, sweep.name, value, i / len(values)))
+        if typical is None or oddness < typical[0]:
+            typical = oddness, varied, setting
+    if typical is None:
         raise failures[0]
+    adopt(context, typical[1], f"For {typical[2]}")
     heading = form.task.expression.text if isinstance(form.task, ValueTask) else "answer"
     work = context.sheet()
     cells = [(value.expr, cell(work, entry)) for value, entry in rows]
-    work.step("sweep", "Table", "The same steps for each value give:")
-    work.table((Sym(sweep.name), heading), [row or gap(2) for row in abridged(cells, _ROWS)])
+    work.step("sweep", f"All values of {in_print(sweep.name)}", "The same steps give:")
+    header = (Sym(sweep.name), _column(context, form.task, [entry for _, entry in rows]))
+    work.table(header, [row or gap(2) for row in abridged(cells, _ROWS)])
     if numbers := _numbers(sweep.name, heading, rows):
         context.sweeps.append(numbers)
     return work.done(Row(tuple(entry for _, entry in rows)))
+
+
+def _is_extreme(value: Quantity, entry: Result) -> bool:
+    """Whether a case is too special to show the method, as an idle or a saturated queue is."""
+    results = [entry.expr] if isinstance(entry, Quantity) and not is_logical(entry.expr) else []
+    numbers = [evaluate(expr) for expr in (value.expr, *results) if not expr.free]
+    return any(number == 0 or isinstance(number, float) for number in numbers)
+
+
+def _distance(varied: Context, name: str, value: Quantity, position: float) -> float:
+    """From the typical value: the middle one, or a count that is small but shows the pattern."""
+    is_count = any(name in context.scope.counts for context in varied.with_sources())
+    if is_count and not value.expr.free:
+        return abs(float(evaluate(value.expr)) - _TYPICAL_COUNT)
+    return abs(position - 0.45)
+
+
+def _column(context: Context, task: Task, entries: list[Result]) -> Cell:
+    """The heading of the answers: their symbol if they share one, else their name in words."""
+    names = [e.expr for e in entries if isinstance(e, Quantity) and isinstance(e.expr, Named)]
+    if len(names) == len(entries) and len({(n.base, n.sub, n.args) for n in names}) == 1:
+        return names[0]
+    return quantity_in_words(context, task.expression) if isinstance(task, ValueTask) else "answer"
 
 
 def _numbers(name: str, heading: str, rows: list[tuple[Quantity, Result]]) -> Swept | None:

@@ -29,7 +29,7 @@ def meaning(context: Context, question: Question) -> str:
 
 def setting_steps(context: Context, searched: set[str]) -> tuple[Step, ...]:
     display = Display(context.scope.clock)
-    data, facts = Worksheet(display), Plan(display)
+    data, facts = Worksheet(display), Worksheet(display)
     if not context.is_readable():  # it needs a value for what the questions look for
         context = context.varied(dict.fromkeys(searched, Scalar("3", context.problem.node.place)))
         example = ", ".join(f"{name} = 3" for name in sorted(searched))
@@ -47,8 +47,10 @@ def setting_steps(context: Context, searched: set[str]) -> tuple[Step, ...]:
             data.equation(Sym(name, value), value)
     facts.step("assumptions", "Assumptions")
     model.complete_statement(facts)
-    described = [_underived(step) for step in context.plan.steps() if step.id.endswith(".model")]
-    steps = (*steps_of(data.done(None), display), *described, *facts.steps())
+    plan = Plan(context.problem.id)
+    plan.use(context.description)
+    described = [_underived(s) for s in plan.steps() if s.is_description and not s.source]
+    steps = (*steps_of(data.done(None)), *described, *steps_of(facts.done(None)))
     return steps or (Step("given", "Given", ()),)
 
 

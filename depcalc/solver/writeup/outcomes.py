@@ -1,4 +1,4 @@
-"""Turns an answer into its final line on the worksheet and its entry among the results."""
+"""Turns an answer into its entry among the results."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ from ...derivation.expr import (
     is_logical,
 )
 from ...derivation.results import Outcome
-from ...derivation.steps import Cell, Equation, Piece, prose
+from ...derivation.steps import Cell, Piece, prose
 from ...derivation.walk import (
     brief,
     fold,
@@ -38,7 +38,6 @@ from ...derivation.walk import (
 )
 from ...reader.expressions.quantity import Listing, Quantity, Result, Row
 from ...worksheet.display import LONG, Display
-from ...worksheet.plan import Plan
 
 _ENTRIES = 12  # of a row, among the results
 _WRITTEN_OUT = 150
@@ -162,14 +161,13 @@ def _unit(work: Display, answer: Result) -> str:
     return "" if isinstance(answer, Listing) else work.clock.base_unit(answer.dim)
 
 
-def conclude(plan: Plan, label: str, question: str, answer: Result) -> Outcome:
-    """Box the answer at the end of the plan, and give its entry among the results."""
-    shown, approximate = cell(plan, answer), is_approximate(answer)
+def conclude(work: Display, label: str, question: str, answer: Result) -> Outcome:
+    shown, approximate = cell(work, answer), is_approximate(answer)
     outcome = Outcome(
         label,
         question,
         value=json_value(answer),
-        unit=_unit(plan, answer),
+        unit=_unit(work, answer),
         shown=shown,
         approximate=approximate,
     )
@@ -178,13 +176,13 @@ def conclude(plan: Plan, label: str, question: str, answer: Result) -> Outcome:
     expr = answer.expr
     if expr.free or not is_logical(expr):
         outcome = replace(outcome, formula=closed_form(expr))
-    if isinstance(shown, Expr) and shown is not expr:
-        _box(plan, label, answer, shown, relation="≈" if approximate else "=")
-    elif not plan.steps():
-        plan.step("answer", label, "The answer is ", *prose(shown), ".")
-    if isinstance(shown, Expr) and shown.size > 40 and (form := _in_numbers(shown)) is not None:
-        return replace(outcome, shown=form, remark=(f"t in {plan.clock.word}s",))
-    return replace(outcome, remark=tuple(_remark(plan, answer, shown, approximate)))
+    if (
+        isinstance(shown, Expr)
+        and shown.size > 40
+        and (form := in_plain_numbers(shown)) is not None
+    ):
+        return replace(outcome, shown=form, remark=(f"t in {work.clock.word}s",))
+    return replace(outcome, remark=tuple(_remark(work, answer, shown, approximate)))
 
 
 def _remark(work: Display, answer: Quantity, shown: Cell, approximate: bool) -> list[Piece]:
@@ -214,28 +212,7 @@ def _another_way(work: Display, answer: Quantity, shown: Num) -> list[Piece]:
     return []
 
 
-def _box(plan: Plan, label: str, answer: Quantity, shown: Expr, relation: str) -> None:
-    expr = answer.expr
-    if not plan.box(expr, shown, relation):
-        plan.step("answer", f"Answer: {label}" if len(label) < 50 else "Answer")
-        if not isinstance(expr, Named | Sym) and label.isidentifier():
-            expr = plan.state(Named(label, "", expr, answer.dim, by_user=True))
-        if not isinstance(expr, Named) and expr.size <= 70 and not expr.free:
-            plan.equation(expr, plan.put_in(expr), shown)
-        if not plan.box(expr, shown, relation):
-            left = expr if expr.size <= LONG else Named("answer", "", expr)
-            plan.add(Equation((left, shown), relation, boxed=True))
-    if (form := _in_numbers(shown)) is not None:
-        plan.equation(expr, form, note=(f"t in {plan.clock.word}s",))
-    elif shown.free and shown.size <= 70 and _has_parameters(shown):
-        plan.equation(expr, plan.put_in(shown), note=("with the values",))
-
-
-def _has_parameters(formula: Expr) -> bool:
-    return any(isinstance(node, Sym) and not node.free for node in nodes(formula, surface))
-
-
-def _in_numbers(formula: Expr) -> Expr | None:
+def in_plain_numbers(formula: Expr) -> Expr | None:
     """A function of t and of rates that have values, with plain numbers for all but t."""
     data = [
         node for node in nodes(formula, surface) if isinstance(node, Named | Sym) and node is not T

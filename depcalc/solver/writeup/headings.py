@@ -1,0 +1,230 @@
+"""A question in words, to head its section."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from fractions import Fraction
+from string import ascii_lowercase
+
+from ...derivation.expr import NONE, Num, Sym, Unit
+from ...derivation.steps import Piece, Prose
+from ...model.measure import Measure
+from ...reader.errors import InputError, located
+from ...reader.expressions.syntax import Literal, Operation, Reference, Syntax, canonical
+from ...reader.yaml.nodes import Scalar, is_empty
+from ...worksheet.sheet import joined
+from ..forms import DerivativeTask, QuestionForm, RankTask, SearchTask, Task, read_form
+from ..names.references import problem_called
+from ..questions import Question
+from ..session import Context
+from .typed import in_print
+
+_RELATIONS = {
+    "<": "is below",
+    "<=": "is at most",
+    ">": "is above",
+    ">=": "is at least",
+    "==": "equals",
+    "!=": "differs from",
+}
+_GOALS = {"smallest": "Smallest ", "largest": "Largest ", "solve": "Value of "}
+_TIMES = {"smallest": "Earliest time ", "largest": "Latest time ", "solve": "Time "}
+_PART = re.compile(r"\(?(\d?[a-z])\)?")
+_LONGEST = 110  # characters of a heading's words
+
+
+class _NoWords(Exception):
+    """The expression is too involved for a phrase."""
+
+
+def letters(labels: Sequence[str]) -> list[str]:
+    """a, b, …, or the labels themselves if they are such letters. A lone question has none."""
+    if len(labels) == 1:
+        return [""]
+    own = [match[1] for label in labels if (match := _PART.fullmatch(label))]
+    if len(set(own)) == len(labels):
+        return own
+    count = len(ascii_lowercase)
+    return [ascii_lowercase[i % count] + str(i // count or "") for i in range(len(labels))]
+
+
+def heading(context: Context, question: Question) -> Prose:
+    with suppress(InputError), located(question.place):
+        form = read_form(question.node, context.scope)
+        return (*_capitalised(_task(_Phrases(context), form.task, question)), *_changes(form))
+    return (_plain(question.label),)
+
+
+def condition_in_words(context: Context, source: Scalar) -> Prose:
+    """A clause, such as "the waiting time is below 10 s"."""
+    return tuple(_Phrases(context).of(source, "the condition holds", clause=True))
+
+
+def quantity_in_words(context: Context, source: Scalar) -> Prose:
+    """A noun phrase without its article."""
+    return tuple(_Phrases(context).of(source, "value"))
+
+
+def _plain(label: str) -> str:
+    return in_print(label).replace("_", " ")
+
+
+def _capitalised(pieces: list[Piece]) -> list[Piece]:
+    first, *rest = pieces
+    return [first[0].upper() + first[1:], *rest] if isinstance(first, str) else pieces
+
+
+def _symbol(name: Scalar) -> Sym:
+    return Sym(canonical(name.text.strip()))
+
+
+def _task(phrases: _Phrases, task: Task, question: Question) -> list[Piece]:
+    if isinstance(task, SearchTask):
+        clause = phrases.of(task.expression, "the condition holds", clause=True)
+        if task.unknown.text.strip() == "t":
+            return [_TIMES[task.goal], _symbol(task.unknown), " at which ", *clause]
+        return [_GOALS[task.goal], _symbol(task.unknown), " for which ", *clause]
+    if isinstance(task, DerivativeTask):
+        subject = phrases.of(task.expression, "expression")
+        return ["Derivative of the ", *subject, " with respect to ", _symbol(task.by)]
+    if isinstance(task, RankTask):
+        return ["Which improvement does most for the ", *phrases.of(task.expression, "result")]
+    label = question.label
+    is_telling = label != question.text and len(label) > 3 and label.isascii()
+    fallback = _plain(label) if is_telling else "value of the expression"
+    with suppress(_NoWords):
+        return phrases.subject(phrases.parsed(task.expression))
+    if not is_telling and label != question.text and label.isidentifier():
+        return ["Value of ", Sym(canonical(label))]
+    return [fallback]
+
+
+def _changes(form: QuestionForm) -> list[Piece]:
+    settings = []
+    for entry in form.assignments or ():
+        is_value = isinstance(entry.value, Scalar) and not is_empty(entry.value)
+        text = entry.value.text if isinstance(entry.value, Scalar) else ""
+        settings.append(f"{entry.name} = {text}" if is_value else f"{entry.name} as a symbol")
+    pieces: list[Piece] = [in_print(f", with {joined(settings)}")] if settings else []
+    if form.sweeps:
+        names = joined([sweep.name for sweep in form.sweeps])
+        pieces.append(in_print(f", for several values of {names}"))
+    return pieces
+
+
+class _Phrases:
+    """Words for the expressions of one problem."""
+
+    def __init__(self, context: Context) -> None:
+        self.context = context
+
+    def parsed(self, source: Scalar) -> Syntax:
+        return self.context.scope.parse(source, measures=True)
+
+    def of(self, source: Scalar, otherwise: str, clause: bool = False) -> list[Piece]:
+        with suppress(_NoWords):
+            tree = self.parsed(source)
+            return self._clause(tree) if clause else self.subject(tree)
+        return [otherwise]
+
+    def subject(self, tree: Syntax) -> list[Piece]:
+        """A noun phrase without its article."""
+        if _is_condition(tree) or self._is_statement(tree):
+            pieces: list[Piece] = ["whether ", *self._clause(tree)]
+        else:
+            pieces = self._noun(tree)
+        if sum(len(piece) for piece in pieces if isinstance(piece, str)) > _LONGEST:
+            raise _NoWords
+        return pieces
+
+    def _noun(self, tree: Syntax) -> list[Piece]:
+        if isinstance(tree, Reference) and (words := self._measure(tree)):
+            return [words]
+        match tree:
+            case Operation("+", (Literal(value=1, units=()), Operation("neg", (inner,)))):
+                return ["complement of the ", *self._noun(inner)]
+            case Operation("+", (left, Operation("neg", (right,)))):
+                return [*self._noun(left), " minus ", *self._term(right)]
+            case Operation("+", (left, right)):
+                return [*self._noun(left), " plus ", *self._term(right)]
+            case Operation("*", (top, Operation("inverse", (bottom,)))):
+                return [*self._noun(top), " divided by ", *self._term(bottom)]
+            case Operation("*", (Literal() as factor, right)):
+                return [*self._noun(right), " times ", *self._term(factor)]
+            case Operation("*", (left, right)):
+                return [*self._noun(left), " times ", *self._term(right)]
+        raise _NoWords
+
+    def _term(self, tree: Syntax, may_be_compound: bool = False) -> list[Piece]:
+        """A noun phrase with its article, a number or a name."""
+        if isinstance(tree, Literal):
+            return [_number(tree)]
+        if isinstance(tree, Reference) and self._declared(tree) is None and tree.args is None:
+            *owners, name = tree.path
+            return [Sym(name), f" of problem {owners[0]}"] if owners else [Sym(name)]
+        if isinstance(tree, Operation) and not may_be_compound:
+            raise _NoWords
+        return ["the ", *self._noun(tree)]
+
+    def _clause(self, tree: Syntax) -> list[Piece]:
+        if isinstance(tree, Reference) and self._is_statement(tree):
+            return [self._measure(tree)]
+        if not isinstance(tree, Operation):
+            raise _NoWords
+        if tree.name in _RELATIONS:
+            left, right = (self._term(side, may_be_compound=True) for side in tree.args)
+            return [*left, f" {_RELATIONS[tree.name]} ", *right]
+        is_flat = not any(isinstance(a, Operation) and a.name in ("and", "or") for a in tree.args)
+        if tree.name not in ("and", "or") or not is_flat:
+            raise _NoWords
+        first, *rest = map(self._clause, tree.args)
+        return [*first, *(piece for clause in rest for piece in (f" {tree.name} ", *clause))]
+
+    def _is_statement(self, tree: Syntax) -> bool:
+        """Whether it is a measure whose words are a clause, as "the queue is stable" is."""
+        declared = self._declared(tree) if isinstance(tree, Reference) else None
+        return declared is not None and declared.words.startswith("the ")
+
+    def _home(self, reference: Reference) -> tuple[Context, tuple[str, ...]]:
+        """The problem that a name belongs to, and the names of parts in front of it."""
+        context, owners = self.context, reference.path[:-1]
+        id = problem_called(context.session.document, owners[0]) if owners else None
+        if id is None or (context.is_readable() and owners[0] in context.model().parts()):
+            return context, owners
+        return context.session.context(id), owners[1:]
+
+    def _declared(self, reference: Reference) -> Measure | None:
+        (home, owners), name = self._home(reference), reference.path[-1]
+        is_taken = name in home.scope.parameters or name in home.scope.symbols
+        is_bare = not owners and reference.args is None
+        if is_bare and is_taken and not home.scope.host.outranks(name, arguments=False):
+            return None
+        return home.model_class.find(name)
+
+    def _measure(self, reference: Reference) -> str:
+        if (declared := self._declared(reference)) is None:
+            return ""
+        home, owners = self._home(reference)
+        args = [self._argument(arg.text) for arg in reference.args or ()]
+        words = declared.in_words(args, of=" for ".join(owners))
+        return words if home is self.context else f"{words} in problem {home.problem.id}"
+
+    def _argument(self, text: str) -> str:
+        def spaced(word: re.Match[str]) -> str:
+            return word[0].replace("_", " ") if self.context.model_class.find(word[0]) else word[0]
+
+        return in_print(re.sub(r"\w+_\w+", spaced, text.strip()))
+
+
+def _is_condition(tree: Syntax) -> bool:
+    return isinstance(tree, Operation) and tree.name in (*_RELATIONS, "and", "or")
+
+
+def _number(literal: Literal) -> Num:
+    text = "".join(
+        f"/{unit.text}" if power < 0 else unit.text for _, unit, power in literal.units if unit.text
+    )
+    unit = Unit(text, Fraction(1), NONE, is_written=True) if text else None
+    return Num(literal.value, "decimal", unit)

@@ -1,0 +1,147 @@
+"""Of the solution of a changed copy or of another problem, only what a reader has not seen.
+
+Blocks are compared as they are printed: an equation in symbols is the same for all their values.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ..derivation.expr import ZERO, Expr, Named, Series, Sym
+from ..derivation.mapping import in_block, replacing
+from ..derivation.steps import Block, Equation, Paragraph, Prose, Section, Step, Tag
+from .sheet import joined
+
+_ANY_TAG = Tag()
+
+
+def _letters(node: Expr) -> Expr | None:
+    if isinstance(node, Named):
+        return Named(node.base, node.sub, ZERO, args=tuple(map(replacing(_letters), node.args)))
+    if isinstance(node, Series):
+        return replace(node, term=replacing(_letters)(node.term), value=ZERO)
+    return Sym(node.name) if isinstance(node, Sym) else None
+
+
+def _retagged(block: Block, tags: dict[Tag, Tag], unknown: Tag | str) -> Block:
+    def changed(text: Prose) -> Prose:
+        return tuple(tags.get(p, unknown) if isinstance(p, Tag) else p for p in text)
+
+    if isinstance(block, Paragraph) and any(isinstance(piece, Tag) for piece in block.text):
+        return replace(block, text=changed(block.text))
+    if isinstance(block, Equation) and any(isinstance(piece, Tag) for piece in block.note):
+        return replace(block, note=changed(block.note))
+    return block
+
+
+def as_printed(block: Block) -> Block:
+    """The block without what cannot be seen: the values of names, and which number it has."""
+    block = _retagged(in_block(block, replacing(_letters)), {}, _ANY_TAG)
+    return replace(block, tag=_ANY_TAG) if isinstance(block, Equation) and block.tag else block
+
+
+@dataclass
+class _Seen:
+    """A step that the reader knows, whole. `setting` is None unless it is from a changed copy."""
+
+    step: Step
+    setting: str | None
+
+    @cached_property
+    def blocks(self) -> dict[Block, Block]:
+        return {as_printed(block): block for block in self.step.blocks}
+
+
+class Record:
+    """The steps that a reader of one problem has seen."""
+
+    def __init__(self) -> None:
+        self._seen: dict[tuple[str, str, str], list[_Seen]] = defaultdict(list)
+        self._noted = 0
+        self._others: set[str] = set()
+        self._same_tags: dict[Tag, Tag] = {}
+
+    def note(self, steps: Sequence[Step]) -> None:
+        """Take note of the problem's own steps so far."""
+        for step in steps[self._noted :]:
+            self._add(step, None)
+        self._noted = len(steps)
+
+    def note_other(self, problem: str, steps: Sequence[Step]) -> None:
+        if problem not in self._others:
+            self._others.add(problem)
+            for step in steps:
+                self._add(replace(step, source=step.source or problem, section=None), None)
+
+    def _add(self, step: Step, setting: str | None) -> None:
+        self._seen[step.source, step.id, step.title].append(_Seen(step, setting))
+
+    def changes(
+        self, steps: Sequence[Step], setting: str | None, section: Section | None
+    ) -> list[Step]:
+        """The new parts of these steps, which count as seen from now on."""
+        steps = [replace(step, section=section) for step in steps]
+        kept: list[Step] = []
+        relied_on: list[Step] = []
+        for step in steps:
+            blocks, like = self._new_blocks(step, setting)
+            if like is not None and like.section is not None:
+                relied_on.append(like)
+            if blocks:
+                kept.append(replace(step, blocks=blocks))
+        for step in steps:
+            self._add(step, setting)
+        if setting is not None:
+            kept = _introduced(kept, setting, relied_on)
+        self._noted += len(kept)
+        return kept
+
+    def _new_blocks(self, step: Step, setting: str | None) -> tuple[tuple[Block, ...], Step | None]:
+        """What is left of a step beside the known one that is most like it, and that one."""
+        known = self._seen.get((step.source, step.id, step.title), [])
+        # What is not shown is taken to be as in the problem itself, if that has such a step.
+        known = [seen for seen in known if seen.setting in (None, setting)] or known
+        if not known:
+            return step.blocks, None
+        printed = [as_printed(block) for block in step.blocks]
+        like = max(reversed(known), key=lambda seen: sum(p in seen.blocks for p in printed))
+        new = []
+        for block, key in zip(step.blocks, printed):
+            if (same := like.blocks.get(key)) is None:
+                new.append(block)
+            elif isinstance(block, Equation) and isinstance(same, Equation) and block.tag:
+                assert same.tag is not None
+                self._same_tags[block.tag] = self._same_tags.get(same.tag, same.tag)
+        return tuple(new), like.step if len(new) < len(step.blocks) else None
+
+    def resolved(self, steps: Sequence[Step]) -> list[Step]:
+        """The steps, citing by its first number an equation that was not printed again."""
+        equations = [b for step in steps for b in step.blocks if isinstance(b, Equation)]
+        tags = {equation.tag: equation.tag for equation in equations if equation.tag}
+        tags = {new: old for new, old in self._same_tags.items() if old in tags} | tags
+        return [
+            replace(step, blocks=tuple(_retagged(b, tags, "above") for b in step.blocks))
+            for step in steps
+        ]
+
+
+def _introduced(steps: list[Step], setting: str, relied_on: list[Step]) -> list[Step]:
+    """The first step that is always shown says what is changed, and where the rest is."""
+    first = next((i for i, step in enumerate(steps) if _is_shown(step)), None)
+    if first is None:
+        return steps
+    step = steps[first]
+    if relied_on:
+        sections = dict.fromkeys(s.section for s in relied_on if s.section != step.section)
+        earlier = [section.letter for section in sections if section]
+        where = f"in {joined([f'({letter})' for letter in earlier])}" if earlier else "above"
+        notice = Paragraph((f"Only what changes is shown; the rest is as {where}.",))
+        step = replace(step, blocks=(notice, *step.blocks))
+    if setting:
+        step = replace(step, title=f"{setting}: {step.title}")
+    return [*steps[:first], step, *steps[first + 1 :]]
+
+
+def _is_shown(step: Step) -> bool:
+    return not step.full and any(not block.full for block in step.blocks)

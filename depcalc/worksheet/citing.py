@@ -1,0 +1,91 @@
+"""Opens each section with its plan, and with the results that it takes from earlier ones."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from ..derivation.expr import Expr, Named, Num
+from ..derivation.mapping import formulas_of
+from ..derivation.steps import Block, Equation, Piece, Prose, Section, Step, Table
+from ..derivation.walk import is_input, nodes, surface
+from .sheet import listed
+
+_PLANNED_FROM = 3  # steps; a shorter section needs no plan
+_WITH_VALUES = 3  # results of one section that are cited with their values
+_NAMED = 6
+
+
+def with_citations(steps: Sequence[Step], plans: Mapping[Section, Prose]) -> tuple[Step, ...]:
+    found_in: dict[Expr, Section] = {}
+    values: dict[Expr, Expr] = {}
+    result: list[Step] = []
+    for section, group in groupby(steps, lambda step: step.section):
+        own = list(group)
+        if section is None:
+            result += own
+            continue
+        shown = [step for step in own if not step.full]
+        blocks = [block for step in shown for block in step.blocks if not block.full]
+        lead: list[Piece] = []
+        if section in plans and len(shown) >= _PLANNED_FROM:
+            lead += ["Plan: ", *_continuing(plans[section])]
+        for sentence in _citations(blocks, found_in, values):
+            lead += [" ", *sentence] if lead else sentence
+        for name, value in _results(blocks):
+            if found_in.setdefault(name, section) is section and value is not None:
+                values[name] = value
+        opened = replace(section, lead=tuple(lead))
+        result += [replace(step, section=opened) for step in own]
+    return tuple(result)
+
+
+def _continuing(text: Prose) -> Prose:
+    """The sentence as it goes on after a colon."""
+    first, *rest = text
+    if isinstance(first, str) and first.split(" ")[0][1:].islower():
+        return (first[0].lower() + first[1:], *rest)
+    return text
+
+
+def _results(blocks: Sequence[Block]) -> Iterator[tuple[Expr, Expr | None]]:
+    """The quantities that these blocks find, each with its number if that is printed."""
+    for block in blocks:
+        if isinstance(block, Equation) and block.tag is None and _is_result(block.sides[0]):
+            yield block.sides[0], block.sides[-1] if isinstance(block.sides[-1], Num) else None
+        elif isinstance(block, Table):
+            yield from ((cell, None) for cell in formulas_of([block]) if _is_result(cell))
+
+
+def _is_result(formula: Expr) -> bool:
+    return isinstance(formula, Named) and not is_input(formula)
+
+
+def _citations(
+    blocks: Sequence[Block], found_in: Mapping[Expr, Section], values: Mapping[Expr, Expr]
+) -> Iterator[list[Piece]]:
+    if not found_in:
+        return
+    equations = [block for block in blocks if isinstance(block, Equation)]
+    if len(equations) == 1 and equations[0].boxed and equations[0].sides[0] in found_in:
+        yield [f"This was found in ({found_in[equations[0].sides[0]].letter})."]
+        return
+    restated = {equation.sides[0] for equation in equations}
+    used: dict[Section, dict[Expr, None]] = {}
+    for equation in equations:
+        for node in (node for side in equation.sides for node in nodes(side, surface)):
+            if node in found_in and node not in restated:
+                used.setdefault(found_in[node], {})[node] = None
+    for section, names in used.items():
+        yield [f"From ({section.letter}) we have ", *_list(list(names), values), "."]
+
+
+def _list(names: list[Expr], values: Mapping[Expr, Expr]) -> list[Piece]:
+    if len(names) > _NAMED:
+        return [names[0], ", ", names[1], " and the rest"]
+    pieces: list[Piece] = []
+    for piece in listed(names):
+        is_valued = piece in values and len(names) <= _WITH_VALUES
+        pieces += (
+            [piece, " = ", values[piece]] if isinstance(piece, Expr) and is_valued else [piece]
+        )
+    return pieces
