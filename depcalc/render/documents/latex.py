@@ -1,6 +1,6 @@
 """A solution as one LaTeX file, for a stock pdflatex."""
 
-from ..drawing.graphs import fit
+from ..drawing.graphs.layered import fit
 from ..drawing.scene import INK, Ellipse, Label, Position, Scene, Stroke
 from ..formulas.boxes import Box, BoxRow
 from ..formulas.runs import is_tall

@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Iterator
 
 from ...derivation.diagrams import Diagram
-from ..drawing.graphs import fit
+from ..drawing.graphs.layered import fit
 from ..drawing.scene import Scene
 from ..drawing.svg import svg
 from ..extras import ExportError, optional

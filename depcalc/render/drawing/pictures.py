@@ -3,7 +3,7 @@
 from ...derivation.diagrams import Arc, BlockDiagram, Diagram, Graph, Plot, Tree, Vertex
 from ..formulas.text_math import TextMath
 from .blocks import block_scene
-from .graphs import PAGE, graph_scene
+from .graphs.layered import PAGE, graph_scene
 from .plots import plot_scene
 from .scene import Scene
 from .trees import tree_scene, tree_width

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from ...derivation.diagrams import Arc, Graph, Vertex
-from ..extras import optional
-from ..formulas.boxes import Box
-from .scene import (
+from ....derivation.diagrams import Arc, Graph, Vertex
+from ...extras import optional
+from ...formulas.boxes import Box
+from ..scene import (
     DOWN,
     INK,
     PAPER,

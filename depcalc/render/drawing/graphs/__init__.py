@@ -1,0 +1,1 @@
+"""Private. The layouts of chains, nets and networks."""
