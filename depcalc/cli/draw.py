@@ -100,13 +100,13 @@ def _named(drawings: list[NamedDiagram], wanted: str | None) -> list[NamedDiagra
 
 def _drawn(drawing: NamedDiagram, kind: str, options: Options) -> str:
     from ..render.drawing.dot import dot
-    from ..render.drawing.pictures import scene_of
+    from ..render.drawing.pictures import scenes_of
     from ..render.drawing.svg import svg
     from ..render.terminal.layout import Terminal
 
     id, name, picture = drawing
     if kind == "svg":
-        return svg(scene_of(picture, options.digits))
+        return svg(scenes_of(picture, options.digits)[0])
     if kind == "dot":
         return dot(picture, options.digits)
     return Terminal(options).titled(f"{id}: {name}", picture)

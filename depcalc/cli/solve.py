@@ -190,6 +190,17 @@ def _write(
     except ExportError as error:
         console.fail(str(error), error.remedy)
     console.deliver(content, kind, output, inputs)
+    if kind != "json" and options.detail != "questions":
+        _warn(sheets)
+
+
+def _warn(sheets: list[Sheet]) -> None:
+    """A document is handed out, so its warnings go to standard error."""
+    for sheet in sheets:
+        for problem in sheet.problems:
+            where = f" in problem {problem.id}" if len(sheet.problems) > 1 else ""
+            for warning in problem.warnings:
+                console.complain(f"Warning{where}: {warning}")
 
 
 def _watch(files: list[str], run: Callable[[], int]) -> int:

@@ -18,6 +18,7 @@ VertexShape = Literal[
     "queue",
     "delay",
     "point",
+    "junction",
     "box",
 ]
 

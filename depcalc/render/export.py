@@ -1,6 +1,7 @@
 """Solutions as the bytes of a file."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from ..derivation.results import Sheet
 from .extras import REMEDY, optional
@@ -10,13 +11,18 @@ from .terminal.layout import Terminal, plain_lines
 
 
 def export(sheets: Sequence[Sheet], kind: str, options: Options) -> tuple[bytes, str]:
-    """The content, and a notice if it lacks something."""
+    """The content, which has no warnings, and a notice if it lacks something."""
     if kind == "text":
-        text = "".join(plain_lines(Terminal(options).sheet(sheet)) for sheet in sheets)
+        text = "".join(plain_lines(Terminal(options).sheet(_handout(sheet))) for sheet in sheets)
         return _encoded(text), ""
     if kind == "csv":
         return _encoded(csv_text(_plot_rows(sheets))), ""
     return _document(sheets, kind, options)
+
+
+def _handout(sheet: Sheet) -> Sheet:
+    problems = tuple(replace(problem, warnings=()) for problem in sheet.problems)
+    return replace(sheet, problems=problems)
 
 
 def _encoded(text: str) -> bytes:
@@ -43,6 +49,6 @@ def _document(sheets: Sequence[Sheet], kind: str, options: Options) -> tuple[byt
     text = writer.write(sheets)
     notice = ""
     if writer.skipped_drawings:
-        notice = f"chains and nets are listed, not drawn, without the extra `export`.\n  {REMEDY}"
+        notice = f"some diagrams are listed, not drawn, without the extra `export`.\n  {REMEDY}"
     content = compile_pdf(text) if kind == "pdf" else _encoded(text)
     return content, notice

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from ..derivation.diagrams import Plot
 from ..derivation.results import Sheet, Worked
-from ..derivation.steps import Block, Equation, Figure, Prose, Section, Step, Table, Tag
+from ..derivation.steps import Block, Equation, Figure, Paragraph, Prose, Section, Step, Tag
 from .options import Detail, visible
 
 
@@ -72,20 +72,12 @@ def run_in(title: str) -> str:
     return title if not title or title.endswith((".", ":", "?", "!")) else f"{title}."
 
 
-def _joins(group: list[Block], block: Block) -> bool:
-    last = group[-1]
-    if isinstance(block, Equation) and isinstance(last, Equation):
-        return not (block.boxed or last.boxed)
-    return isinstance(block, Figure) and isinstance(last, Table)
+def _sort_of(block: Block) -> object:
+    if isinstance(block, Paragraph):
+        return object()  # equal to no other
+    return Equation if isinstance(block, Equation) else Figure
 
 
-def grouped(blocks: Iterable[Block]) -> Iterator[list[Block]]:
-    """What is laid out together: a run of equations, a table and its figure, or one block."""
-    group: list[Block] = []
-    for block in blocks:
-        if group and not _joins(group, block):
-            yield group
-            group = []
-        group.append(block)
-    if group:
-        yield group
+def grouped(blocks: Iterable[Block]) -> list[list[Block]]:
+    """What is laid out together: a run of equations, one of tables and figures, or a paragraph."""
+    return [list(members) for _, members in groupby(blocks, key=_sort_of)]

@@ -75,7 +75,8 @@ def test_every_problem_exports(path, tmp_path):
     )
 
     page = Tags(html)
-    assert (page.open, page.links) == ([], []) and "math" in page.seen
+    assert page.open == [] and "math" in page.seen
+    assert all(f'id="{link[1:]}"' in html for link in page.links)
     bare = re.sub(r"\\[\\{}]", "", latex)
     assert latex.isascii() and bare.count("{") == bare.count("}")
     assert sorted(re.findall(r"\\begin{(.*?)}", latex)) == sorted(

@@ -1,14 +1,15 @@
 """A solution as one HTML file that works offline: MathML and inline SVG, with no script."""
 
-from collections.abc import Iterable
-from html import escape
+from collections.abc import Iterable, Sequence
+from html import escape, unescape
 
-from ..drawing.scene import Scene
+from ..drawing.scene import FONT_SIZE, Scene
 from ..drawing.svg import svg
 from ..formulas.boxes import CLOSERS, Atom, Box, BoxRow, Fence, Frac, Scripted, Stack
 from ..formulas.glyphs import printable
 from ..formulas.runs import is_tall
-from .writer import LINE, Writer, preamble
+from .markup import SetEquation, preamble
+from .writer import Writer
 
 STYLE = "\n" + preamble("style.css")
 _GAPS = {"operator": 0.22, "relation": 0.28, "times": 0.08}  # ems on each side
@@ -77,6 +78,15 @@ def mathml(box: Box) -> str:
     return f"<{tag}>{parts}</{tag}>"
 
 
+def _page_style(title: str) -> str:
+    """The running title and the page numbers, for printing."""
+    words = "".join(c if c.isalnum() or c == " " else f"\\{ord(c):06x} " for c in title)
+    return (
+        "@page{size:A4;margin:2cm 1.8cm;font:10pt serif;@bottom-center{content:counter(page)}"
+        f'@top-left{{content:"{words}";font-style:italic}}}}@page:first{{@top-left{{content:none}}}}'
+    )
+
+
 class Html(Writer):
     BREAK = "<wbr>"
 
@@ -90,57 +100,83 @@ class Html(Writer):
         style = ' displaystyle="true"' if display else ""
         return f"<math{style}>{mathml(box)}</math>"
 
-    def heading(self, level: int, text: str) -> str:
-        return f"<h{level}>{text}</h{level}>"
+    def heading(self, level: int, text: str, anchor: str = "") -> str:
+        name = f' id="{anchor}"' if anchor else ""
+        return f"<h{level}{name}>{text}</h{level}>"
 
-    def paragraph(self, text: str) -> str:
-        return f"<p>{text}</p>"
+    def contents(self, entries: Sequence[tuple[str, str]]) -> str:
+        links = _elements("li", (f'<a href="#{anchor}">{text}</a>' for anchor, text in entries))
+        return f"<nav>{self.heading(3, 'Contents')}<ul>{links}</ul></nav>"
 
-    def caption(self, text: str) -> str:
-        return f'<p class="caption">{text}</p>'
+    def paragraph(self, text: str, title: str = "", keep: bool = False) -> str:
+        classes = " ".join(name for name, holds in (("step", title), ("keep", keep)) if holds)
+        if title:
+            text = f"<strong>{title}</strong> {text}".rstrip()
+        return f'<p class="{classes}">{text}</p>' if classes else f"<p>{text}</p>"
 
-    def _display(self, content: str, mark: str = "", boxed: bool = False, style: str = "") -> str:
+    def _display(self, content: str, mark: str = "", boxed: bool = False) -> str:
         classes = "formula boxed" if boxed else "formula"
-        parts = f'<div class="{classes}"{style}><math displaystyle="true">{content}</math></div>'
+        parts = f'<div class="{classes}"><math displaystyle="true">{content}</math></div>'
         if mark:
             parts += f'<div class="mark">{mark}</div>'
         return f'<div class="equation">{parts}</div>'
 
-    def equation(self, rows: list[tuple[BoxRow, BoxRow]], mark: str, boxed: bool) -> str:
-        if len(rows) == 1:
-            return self._display("".join(map(mathml, rows[0])), mark, boxed)
+    def equation(self, equation: SetEquation) -> str:
+        """A hidden row of no height widens the left column, so that a run lines up."""
+        rows, mark = equation.rows, equation.mark
+        if len(rows) == 1 and not equation.widest:
+            return self._display("".join(map(mathml, rows[0])), mark, equation.boxed)
         lines = "".join(
             f'<mtr><mtd class="left">{mathml(left)}</mtd>'
             f'<mtd class="right">{mathml(right)}</mtd></mtr>'
             for left, right in rows
         )
+        if equation.widest:
+            hidden = f"<mphantom>{mathml(equation.widest)}</mphantom>"
+            lines += f'<mtr class="strut"><mtd><mpadded height="0" depth="0">{hidden}</mpadded>'
+            lines += "</mtd></mtr>"
         table = f'<mtable displaystyle="true" columnalign="right left">{lines}</mtable>'
-        return self._display(table, mark, boxed)
+        return self._display(table, mark, equation.boxed)
 
-    def table(self, header: list[str], rows: list[list[str]], widths: list[float]) -> str:
+    def several(self, equations: Sequence[str], columns: int) -> str:
+        return f'<div class="several" style="--columns:{columns}">{"".join(equations)}</div>'
+
+    def table(
+        self, header: list[str], rows: list[list[str]], widths: list[float], whole: bool
+    ) -> str:
         head = f"<thead><tr>{_elements('th', header)}</tr></thead>"
         body = "\n".join(f"<tr>{_elements('td', row)}</tr>" for row in rows)
-        return f'<div class="table"><table>{head}<tbody>\n{body}\n</tbody></table></div>'
+        classes = "table whole" if whole else "table"
+        return f'<div class="{classes}"><table>{head}<tbody>\n{body}\n</tbody></table></div>'
 
-    def matrix(self, name: str, rows: list[list[Box]], ems: float) -> str:
+    def matrix(self, name: str, rows: list[list[Box]], mark: str) -> str:
         lines = _elements("mtr", (_elements("mtd", map(mathml, row)) for row in rows))
-        shrunk = f' style="font-size:{LINE / ems:.2f}em"' if ems > LINE else ""
         content = f'<mi>{name}</mi><mo>=</mo><mtable class="matrix">{lines}</mtable>'
-        return self._display(content, style=shrunk)
+        return self._display(content, mark)
 
     def drawing(self, scene: Scene) -> str:
-        ems = scene.width / 10.5
-        return f'<figure style="max-width:{ems:.1f}em">{svg(scene, fluid=True)}</figure>'
+        ems = scene.fit * scene.width / FONT_SIZE
+        return f'<div style="max-width:{ems:.1f}em">{svg(scene, fluid=True)}</div>'
+
+    def figure(self, drawing: str, caption: str) -> str:
+        below = f"<figcaption>{caption}</figcaption>" if caption else ""
+        return f"<figure>{drawing}{below}</figure>"
+
+    def beside(self, parts: Sequence[str], widths: Sequence[float]) -> str:
+        """On a narrow screen they wrap."""
+        panels = (f'<div style="width:{w:.1f}em">{part}</div>' for part, w in zip(parts, widths))
+        return f'<div class="beside">{"".join(panels)}</div>'
 
     def fragment(self, body: str) -> str:
         return f'<style>{STYLE}</style>\n<div class="depcalc">\n{body}</div>\n'
 
-    def document(self, title: str, body: str) -> str:
+    def document(self, title: str, running: str, body: str) -> str:
         return (
             '<!DOCTYPE html>\n<html lang="en">\n<head>\n'
             '<meta charset="utf-8">\n'
             '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
             f"<title>{title}</title>\n"
             f"<style>{STYLE}</style>\n"
+            f"<style>{_page_style(unescape(running))}</style>\n"
             f'</head>\n<body class="depcalc">\n{body}</body>\n</html>\n'
         )

@@ -1,11 +1,13 @@
 """A solution as one LaTeX file, for a stock pdflatex."""
 
-from ..drawing.graphs.layered import fit
+from collections.abc import Iterator, Sequence
+
 from ..drawing.scene import INK, Ellipse, Label, Position, Scene, Stroke
-from ..formulas.boxes import Box, BoxRow
+from ..formulas.boxes import Box
 from ..formulas.runs import is_tall
 from .latex_math import aligned, bracket_matrix, latex_math, latex_script, latex_text
-from .writer import Writer, preamble
+from .markup import GUTTER, LINE, SetEquation, preamble
+from .writer import Writer
 
 _PREAMBLE = preamble("preamble.tex")
 _ANCHORS = {"start": "mid west", "middle": "mid", "end": "mid east"}
@@ -27,8 +29,7 @@ def _node(label: Label, scale: float) -> str:
     options = [
         f"anchor={_ANCHORS[label.anchor]}",
         "inner sep=0",
-        f"scale={scale * label.size / 11.5:.3f}",
-        f"text={_colour(label.colour)}",
+        f"scale={scale:.3f}",
     ]
     return rf"\node[{','.join(options)}] at {_point(label.at)} {{{text}}};"
 
@@ -56,7 +57,7 @@ def _tikz(shape: Stroke | Ellipse | Label, scale: float) -> str:
         outline = f"{_point(shape.centre)} ellipse ({across:.1f} and {up:.1f})"
     else:
         outline = _outline(shape)
-        style.append(f"line width={0.7 * shape.thickness:.2f}pt")
+        style.append(f"line width={shape.thickness:.2f}pt")
         if shape.colour != INK:
             style.append(f"draw={_colour(shape.colour)}")
     return rf"\draw[{','.join(style)}] {outline};"
@@ -76,49 +77,66 @@ class Latex(Writer):
             return rf"\(\displaystyle\rule[-2ex]{{0pt}}{{5.4ex}}{latex_math(box)}\)"
         return rf"\({latex_math(box)}\)"
 
-    def heading(self, level: int, text: str) -> str:
+    def heading(self, level: int, text: str, anchor: str = "") -> str:
         if level == 1:
             return rf"{{\LARGE\bfseries {text}\par}}"
-        command = "section" if level == 2 else "subsubsection"
-        return rf"\keep\{command}*{{{text}}}"
+        source = rf"\keep\section*{{{text}}}" if level == 2 else rf"\subsection*{{{text}}}"
+        if anchor:
+            source += rf"\addcontentsline{{toc}}{{section}}{{{text}}}"
+        return source
 
-    def paragraph(self, text: str) -> str:
-        return text
+    def running(self, text: str) -> Iterator[str]:
+        yield rf"\markright{{{text}}}\nobreak"
 
-    def caption(self, text: str) -> str:
-        return rf"\nopagebreak\hspace*{{1em}}{{\small\itshape {text}}}"
+    def contents(self, entries: Sequence[tuple[str, str]]) -> str:
+        return r"\contents"
 
-    def equation(self, rows: list[tuple[BoxRow, BoxRow]], mark: str, boxed: bool) -> str:
-        formula = rf"$\displaystyle {aligned(rows)}$"
-        if boxed:
-            formula = rf"\setlength{{\fboxsep}}{{5pt}}\fbox{{{formula}}}"
-        return rf"\step{{{formula}}}{{{mark}}}"
+    def paragraph(self, text: str, title: str = "", keep: bool = False) -> str:
+        if title:
+            text = rf"\runin{{{title}}} {text}".rstrip()
+        return rf"{text}\together" if keep else text
 
-    def table(self, header: list[str], rows: list[list[str]], widths: list[float]) -> str:
-        columns = "".join(
-            rf">{{\raggedright\arraybackslash}}p{{{width:.1f}em}}" for width in widths
-        )
-        lines = [" & ".join(row) + r" \\" for row in (header, *rows)]
-        return "\n".join(
-            [
-                rf"\begin{{longtable}}{{{columns}}}",
-                lines[0] + r" \hline \endhead",
-                *lines[1:],
-                r"\end{longtable}",
-            ]
-        )
+    def equation(self, equation: SetEquation) -> str:
+        formula = rf"$\displaystyle {aligned(equation.rows)}$"
+        if equation.boxed:
+            formula = rf"\fbox{{{formula}}}"
+        source = rf"\step{{{formula}}}{{{equation.mark}}}"
+        if equation.widest:
+            own, widest = latex_math(equation.rows[0][0]), latex_math(equation.widest)
+            return f"\\lineup{{{own}}}{{{widest}}}%\n{source}"
+        return source
 
-    def matrix(self, name: str, rows: list[list[Box]], ems: float) -> str:
-        return rf"\step{{${bracket_matrix(name, rows)}$}}{{}}"
+    def several(self, equations: Sequence[str], columns: int) -> str:
+        return self.beside(equations, [(LINE + GUTTER) / columns - GUTTER] * len(equations))
+
+    def table(
+        self, header: list[str], rows: list[list[str]], widths: list[float], whole: bool
+    ) -> str:
+        columns = "".join(f"L{{{width:.1f}em}}" for width in widths)
+        head, *lines = (" & ".join(row) + r" \\" for row in (header, *rows))
+        name, rule = ("tabular", r"\hline") if whole else ("longtable", r"\hline \endhead")
+        opening = rf"\begin{{{name}}}{{@{{}}{columns}@{{}}}}"
+        source = "\n".join([opening, f"{head} {rule}", *lines, rf"\end{{{name}}}"])
+        return rf"\shown{{{source}}}" if whole else source
+
+    def matrix(self, name: str, rows: list[list[Box]], mark: str) -> str:
+        return rf"\step{{${bracket_matrix(name, rows)}$}}{{{mark}}}"
 
     def drawing(self, scene: Scene) -> str:
-        scale = fit((scene.width, scene.height))
-        begin = (
-            rf"\ifdrawings\hspace*{{1em}}\begin{{tikzpicture}}[x={scale:.4f}pt,y=-{scale:.4f}pt]"
-        )
+        scale = scene.fit
+        begin = rf"\ifdrawings\begin{{tikzpicture}}[x={scale:.4f}pt,y=-{scale:.4f}pt]"
         frame = rf"\useasboundingbox (0,0) rectangle {_point((scene.width, scene.height))};"
         end = r"\end{tikzpicture}\else\emph{This drawing needs the package TikZ.}\fi"
         return "\n".join([begin, frame, *(_tikz(shape, scale) for shape in scene.shapes), end])
 
-    def document(self, title: str, body: str) -> str:
-        return f"{_PREAMBLE}\\begin{{document}}\n\n{body}\n\\end{{document}}\n"
+    def figure(self, drawing: str, caption: str) -> str:
+        source = rf"\shown{{{drawing}}}"
+        return rf"{source}\nobreak\shown{{\emph{{{caption}}}}}" if caption else source
+
+    def beside(self, parts: Sequence[str], widths: Sequence[float]) -> str:
+        panels = (f"\\panel{{{width:.1f}em}}{{%\n{part}}}" for part, width in zip(parts, widths))
+        return r"\beside{" + r"\gutter".join(panels) + "}"
+
+    def document(self, title: str, running: str, body: str) -> str:
+        opening = f"\\begin{{document}}\n\\newcommand{{\\runningtitle}}{{{running}}}"
+        return f"{_PREAMBLE}{opening}\n\n{body}\n\\end{{document}}\n"

@@ -167,13 +167,16 @@ def latex_math(box: Box, unicode: bool = False) -> str:
     return code
 
 
+def aligned_rows(rows: list[tuple[BoxRow, BoxRow]], unicode: bool = False) -> str:
+    return "\\\\\n".join(
+        f"{{}}{latex_math(left, unicode)}&{latex_math(right, unicode)}" for left, right in rows
+    )
+
+
 def aligned(rows: list[tuple[BoxRow, BoxRow]], unicode: bool = False) -> str:
     if len(rows) == 1:
         return "".join(latex_math(side, unicode) for side in rows[0])
-    lines = (
-        f"{{}}{latex_math(left, unicode)}&{latex_math(right, unicode)}" for left, right in rows
-    )
-    return "\\begin{aligned}\n" + "\\\\\n".join(lines) + "\n\\end{aligned}"
+    return f"\\begin{{aligned}}\n{aligned_rows(rows, unicode)}\n\\end{{aligned}}"
 
 
 def bracket_matrix(name: str, rows: list[list[Box]], unicode: bool = False) -> str:

@@ -4,17 +4,16 @@ Every text goes in as a string literal, so none can be markup.
 """
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from ...derivation.diagrams import Diagram
-from ..drawing.graphs.layered import fit
 from ..drawing.scene import Scene
 from ..drawing.svg import svg
 from ..extras import ExportError, optional
 from ..formulas.boxes import Atom, Box, BoxRow, Fence, Frac, Scripted, Stack, starts_with
 from ..formulas.glyphs import printable
 from ..formulas.runs import is_tall
-from .writer import COLUMN_GAP, Writer, preamble
+from .markup import SetEquation, preamble
+from .writer import Writer
 
 _PREAMBLE = preamble("preamble.typ")
 _FENCES = {"|": "abs", "⌈": "ceil", "⌊": "floor", "√": "sqrt"}
@@ -73,7 +72,7 @@ def _math(box: Box) -> str:
             operand = '"" ' if starts_with(box, "operator") else ""
             return operand + "#none;".join(filter(None, map(_math, items)))
         case Stack(rows):
-            return f"mat(delim: #none, {'; '.join(map(_math, rows))})"
+            return f"mat(delim: #none, {'; '.join(f'display({_math(line)})' for line in rows)})"
         case Frac(top, bottom):
             return f"frac({_math(top)}, {_math(bottom)})"
         case Fence(inner, left) if left in _FENCES:
@@ -85,6 +84,15 @@ def _math(box: Box) -> str:
         f", {side}: {_math(part)}" for side, part in (("b", box.sub), ("t", box.sup)) if part
     )
     return f"attach({_math(box.base)}{scripts})"
+
+
+def _truth(value: object) -> str:
+    return "true" if value else "false"
+
+
+def _contents(parts: Sequence[str]) -> str:
+    """As trailing arguments."""
+    return "".join(f"[\n{part}\n]" for part in parts)
 
 
 class Typst(Writer):
@@ -102,42 +110,60 @@ class Typst(Writer):
             return f"#box(inset: (y: 0.35em), $display({_math(box)})$);"
         return f"${_math(box).strip()}$"
 
-    def heading(self, level: int, text: str) -> str:
-        return f"#heading(level: {level})[{text}]"
+    def heading(self, level: int, text: str, anchor: str = "") -> str:
+        return f"#heading(level: {level}, outlined: {_truth(anchor)}, bookmarked: true)[{text}]"
 
-    def paragraph(self, text: str) -> str:
-        return f"#par[{text}]"
+    def running(self, text: str) -> Iterator[str]:
+        yield f"#block(sticky: true, spacing: 0pt)[#metadata[{text}]<running>]"
 
-    def caption(self, text: str) -> str:
-        styled = f'text(size: 9pt, style: "italic")[{text}]'
-        return f"#block(above: 0.3em, inset: (left: 1.4em), {styled})"
+    def contents(self, entries: Sequence[tuple[str, str]]) -> str:
+        return f"{self.heading(3, 'Contents')}\n#outline(title: none, indent: 0pt)"
 
-    def equation(self, rows: list[tuple[BoxRow, BoxRow]], mark: str, boxed: bool) -> str:
-        lines = " \\\n".join(f"{_math(left)} & {_math(right)}" for left, right in rows)
-        formula = f"framed($ {lines} $)" if boxed else f"$ {lines} $"
-        return f"#step({formula}, [{mark}])"
+    def paragraph(self, text: str, title: str = "", keep: bool = False) -> str:
+        settings = [f"title: [{title}]"] if title else []
+        if keep:
+            settings.append("keep: true")
+        return f"#prose({', '.join(settings)})[{text}]"
 
-    def table(self, header: list[str], rows: list[list[str]], widths: list[float]) -> str:
-        columns = ", ".join(f"{width + COLUMN_GAP:.1f}em" for width in widths)
+    def equation(self, equation: SetEquation) -> str:
+        lines = " \\\n".join(f"{_math(left)} & {_math(right)}" for left, right in equation.rows)
+        arguments = [f"framed($ {lines} $)" if equation.boxed else f"$ {lines} $"]
+        arguments.append(f"[{equation.mark}]")
+        if equation.widest:
+            own, widest = _math(equation.rows[0][0]), _math(equation.widest)
+            arguments.append(f"own: $ {own} $, widest: $ {widest} $")
+        if equation.in_columns:
+            arguments.append("near: true")
+        return f"#step({', '.join(arguments)})"
+
+    def several(self, equations: Sequence[str], columns: int) -> str:
+        return f"#several({columns}){_contents(equations)}"
+
+    def table(
+        self, header: list[str], rows: list[list[str]], widths: list[float], whole: bool
+    ) -> str:
         head, *lines = (", ".join(f"[{cell}]" for cell in row) for row in (header, *rows))
         body = "".join(f"{line},\n" for line in lines)
-        return f"#sheet(({columns},), table.header({head}),\n{body})"
+        return f"#sheet({len(widths)}, {_truth(whole)}, table.header({head}),\n{body})"
 
-    def matrix(self, name: str, rows: list[list[Box]], ems: float) -> str:
+    def matrix(self, name: str, rows: list[list[Box]], mark: str) -> str:
         entries = "; ".join(", ".join(map(_math, row)) for row in rows)
-        return f"#step($ {name} = mat({entries}) $, [])"
+        return f"#step($ {name} = mat({entries}) $, [{mark}], near: true)"
 
     def drawing(self, scene: Scene) -> str:
-        width = scene.width * fit((scene.width, scene.height))
-        image = f'image(bytes({_string(svg(scene))}), format: "svg", width: {width:.1f}pt)'
-        return f"#block(inset: (left: 1em), {image})"
+        width = scene.width * scene.fit
+        return f'image(bytes({_string(svg(scene))}), format: "svg", width: {width:.1f}pt)'
 
-    def figure(self, diagram: Diagram, caption: str = "") -> Iterator[str]:
-        parts = "\n".join(super().figure(diagram, caption))
-        yield f"#block(breakable: {str(self.skipped_drawings).lower()})[{parts}]"
+    def figure(self, drawing: str, caption: str) -> str:
+        return f"#picture({drawing}, [{caption}])"
 
-    def document(self, title: str, body: str) -> str:
-        return f"#set document(title: [{title}], date: none)\n{_PREAMBLE}\n{body}"
+    def beside(self, parts: Sequence[str], widths: Sequence[float]) -> str:
+        columns = ", ".join(f"{width:.1f}em" for width in widths)
+        return f"#beside(({columns})){_contents(parts)}"
+
+    def document(self, title: str, running: str, body: str) -> str:
+        opening = f"#set document(title: [{title}], date: none)\n#let running-title = [{running}]"
+        return f"{opening}\n{_PREAMBLE}\n{body}"
 
 
 def compile_pdf(source: str) -> bytes:

@@ -1,8 +1,7 @@
 """Reliability block diagrams."""
 
 from ...derivation.diagrams import BlockDiagram
-from .graphs.layered import PAGE
-from .scene import Ellipse, Extent, Label, Position, Scene, label_width
+from .scene import PAGE, Ellipse, Extent, Label, Position, Scene, label_width
 
 _WIRE, _HEIGHT, _GAP = 9.0, 18.0, 6.0
 

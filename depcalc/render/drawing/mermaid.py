@@ -1,7 +1,8 @@
 """A diagram as a Mermaid flowchart."""
 
 from ...derivation.diagrams import BlockDiagram, Graph, Tree, Vertex
-from .pictures import as_graph, label_texts, needs_layout
+from .graphs.symbols import is_gate
+from .pictures import as_graph, is_wide, label_texts
 from .scene import DOWN, INK, UNSAFE
 
 _STYLES = {
@@ -29,6 +30,8 @@ def _quoted(text: str) -> str:
 def _node(vertex: Vertex, name: str) -> str:
     if vertex.shape in _BOXES:
         return f"[{_quoted(name)}]"
+    if vertex.shape in ("place", "junction"):
+        return f"(({_quoted(name)}))"
     if vertex.shape in _DOUBLED:
         return f"((({_quoted(name)})))"
     return f"([{_quoted(name)}])"
@@ -37,14 +40,14 @@ def _node(vertex: Vertex, name: str) -> str:
 def mermaid(diagram: Graph | BlockDiagram | Tree, digits: int) -> str:
     graph = as_graph(diagram)
     names, labels = label_texts(graph, digits)
-    direction = "TB" if isinstance(diagram, Tree) and not needs_layout(diagram) else "LR"
+    direction = "TB" if isinstance(diagram, Tree) and not is_wide(diagram) else "LR"
     lines = [f"flowchart {direction}"]
     for i, (vertex, name) in enumerate(zip(graph.vertices, names)):
         lines.append(f"  n{i}{_node(vertex, name)}")
         if vertex.shape in _STYLES:
             lines.append(f"  style n{i} {_STYLES[vertex.shape]}")
     for arc, label in zip(graph.arcs, labels):
-        link = _LINKS[arc.head]
+        link = "-.-" if is_gate(graph, arc) else _LINKS[arc.head]
         if label:
             link += f"|{_quoted(label)}|"
         lines.append(f"  n{arc.source} {link} n{arc.target}")

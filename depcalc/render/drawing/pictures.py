@@ -1,34 +1,51 @@
 """Any diagram as a scene, or as a graph."""
 
-from ...derivation.diagrams import Arc, BlockDiagram, Diagram, Graph, Plot, Tree, Vertex
+from ...derivation.diagrams import Arc, BlockDiagram, Graph, Tree, Vertex
+from ..extras import can_lay_out
 from ..formulas.text_math import TextMath
 from .blocks import block_scene
-from .graphs.layered import PAGE, graph_scene
-from .plots import plot_scene
-from .scene import Scene
+from .graphs.ladder import ladder_of, ladder_scene, with_boxes
+from .graphs.layered import layered_scenes
+from .graphs.network import network_scene
+from .graphs.row import row_scene
+from .scene import PAGE, Scene
 from .trees import tree_scene, tree_width
 
 
-def needs_layout(diagram: Diagram) -> bool:
-    """Whether Graphviz must place the parts: those of a graph, or of a tree too wide for a page."""
-    if isinstance(diagram, Tree):
-        return tree_width(diagram) > 1.5 * PAGE[0]
-    return isinstance(diagram, Graph)
+def is_wide(tree: Tree) -> bool:
+    """Whether it is too wide for a page, if drawn from the top down."""
+    return tree_width(tree) > 1.5 * PAGE[0]
 
 
-def scene_of(diagram: Diagram, digits: int) -> Scene:
-    if isinstance(diagram, Plot):
-        return plot_scene(diagram)
+def _conventional(graph: Graph, digits: int) -> Scene | None:
+    """The picture that textbooks have for such a graph, if there is one."""
+    match graph.subject:
+        case "network":
+            return network_scene(graph, digits)
+        case "links":
+            stages = ladder_of(graph)
+            return ladder_scene(graph, stages) if stages else None
+        case "chain" | "reachability":
+            return row_scene(graph, digits)
+    return None
+
+
+def scenes_of(diagram: Graph | BlockDiagram | Tree, digits: int) -> list[Scene]:
+    """One or more drawings to choose from, the lowest first. Some need Graphviz."""
     if isinstance(diagram, BlockDiagram):
-        return block_scene(diagram)
-    if isinstance(diagram, Tree) and not needs_layout(diagram):
-        return tree_scene(diagram)
-    return graph_scene(as_graph(diagram), digits)
+        return [block_scene(diagram)]
+    if isinstance(diagram, Tree) and not is_wide(diagram):
+        return [tree_scene(diagram)]
+    own = _conventional(diagram, digits) if isinstance(diagram, Graph) else None
+    if own and (own.fit == 1 or not can_lay_out()):
+        return [own]
+    layered = layered_scenes(as_graph(diagram), digits)
+    return [own] if own and own.fit >= 0.85 * layered[0].fit else layered
 
 
 def as_graph(diagram: Graph | BlockDiagram | Tree) -> Graph:
     if isinstance(diagram, Graph):
-        return diagram
+        return with_boxes(diagram) if diagram.subject == "links" else diagram
     vertices: list[Vertex] = []
     arcs: list[Arc] = []
 
@@ -64,8 +81,9 @@ def as_graph(diagram: Graph | BlockDiagram | Tree) -> Graph:
 def label_texts(graph: Graph, digits: int) -> tuple[list[str], list[str]]:
     """The labels of the vertices, and those of the arcs, as plain text."""
     math = TextMath(digits, ascii=False)
+    details = [vertex.inside or math.prose(vertex.note) for vertex in graph.vertices]
     names = [
-        math.plain(f"{vertex.label}: {vertex.inside}" if vertex.inside else vertex.label)
-        for vertex in graph.vertices
+        math.plain(f"{vertex.label}: {detail}" if detail else vertex.label)
+        for vertex, detail in zip(graph.vertices, details)
     ]
     return names, [math.prose(arc.label) for arc in graph.arcs]

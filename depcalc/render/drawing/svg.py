@@ -2,7 +2,7 @@
 
 from html import escape
 
-from .scene import INK, Ellipse, Label, Position, Scene, Stroke, label_runs
+from .scene import FONT_SIZE, INK, Ellipse, Label, Position, Scene, Stroke, label_runs
 
 _FONTS = "'Libertinus Serif','Times New Roman','Liberation Serif',Times,serif"
 
@@ -15,8 +15,8 @@ def _text(label: Label) -> str:
     spans, height = [], 0.0
     for run in label_runs(label.content):
         if run.text:
-            wanted = -0.3 * run.level * label.size
-            size = 0.75 * label.size if run.level else label.size
+            wanted = -0.3 * run.level * FONT_SIZE
+            size = 0.75 * FONT_SIZE if run.level else FONT_SIZE
             style = f'font-size="{size:.1f}"'
             if wanted != height:
                 style += f' dy="{wanted - height:.1f}"'
@@ -25,8 +25,8 @@ def _text(label: Label) -> str:
             spans.append(f"<tspan {style}>{escape(run.text)}</tspan>")
             height = wanted
     x, y = label.at
-    position = f'x="{x:.1f}" y="{y + 0.33 * label.size:.1f}" text-anchor="{label.anchor}"'
-    return f'<text {position} fill="{label.colour}" xml:space="preserve">{"".join(spans)}</text>'
+    position = f'x="{x:.1f}" y="{y + 0.33 * FONT_SIZE:.1f}" text-anchor="{label.anchor}"'
+    return f'<text {position} fill="{INK}" xml:space="preserve">{"".join(spans)}</text>'
 
 
 def _shape(shape: Stroke | Ellipse | Label) -> str:

@@ -3,7 +3,7 @@
 from ...derivation.diagrams import Tree
 from .scene import PAPER, Ellipse, Label, Scene, Stroke, label_width
 
-_LEVEL, _BOX = 66.0, 16.0
+_LEVEL, _BOX = 56.0, 16.0
 # outlines around the gate's centre, as a start and Bézier segments
 _AND = (
     (-10, 10),
@@ -40,7 +40,7 @@ def tree_width(tree: Tree) -> float:
     own = _own_width(tree) + 6
     if not tree.inputs:
         return own
-    gate = 2 * (14 + 0.8 * label_width(tree.gate))
+    gate = 2 * (14 + label_width(tree.gate))
     return max(own, gate, sum(map(tree_width, tree.inputs)))
 
 
@@ -73,7 +73,7 @@ def _draw(scene: Scene, tree: Tree, left: float, top: float) -> float:
         _draw_leaf(scene, tree, x, top)
         return x
     left += (width - sum(map(tree_width, tree.inputs))) / 2
-    gate, bus = top + _BOX + 16, top + _LEVEL - 10
+    gate, bus = top + _BOX + 15, top + _LEVEL - 8
     for inner in tree.inputs:
         below = _draw(scene, inner, left, top + _LEVEL)
         scene.line((x, top), (x, bus), (below, bus), (below, top + _LEVEL))
@@ -82,7 +82,7 @@ def _draw(scene: Scene, tree: Tree, left: float, top: float) -> float:
     scene.shapes += [
         _gate_symbol(tree.gate, x, gate),
         Label((x, top + _BOX / 2), tree.label),
-        Label((x + 13, gate + 1), tree.gate, anchor="start", size=7.5),
+        Label((x + 13, gate + 1), tree.gate, anchor="start"),
     ]
     return x
 

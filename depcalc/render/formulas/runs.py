@@ -12,7 +12,7 @@ _MARKED = re.compile(
     rf"|(?P<lowered>[{LOWERED}]+)"
     r"|\^\((?P<bracketed>[^()]*)\)"
     r"|\^(?P<exponent>\d+|a\b)"
-    r"|(?<=\bD)_(?P<subscript>max)\b"
+    r"|(?<=\b[A-ZΑ-ω])_(?P<subscript>[^\W_]+)\b"
 )
 _NARROW, _WIDE = "ijltfr.,;:()/·′ !|", "mwMW%"
 _SPACING = {"operator": 0.48, "relation": 0.6, "times": 0.3, "letter": 0.05}  # ems

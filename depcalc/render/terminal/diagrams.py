@@ -3,8 +3,9 @@
 What cannot be drawn right is listed.
 """
 
-from ...derivation.diagrams import BlockDiagram, Graph, Tree
+from ...derivation.diagrams import BlockDiagram, Graph, Tree, Vertex
 from ...derivation.steps import Table
+from ..drawing.graphs.ladder import ladder_of
 from ..formulas.glyphs import glued, padded, width
 from ..formulas.text_math import TextBlock, TextMath, beside
 
@@ -25,6 +26,8 @@ def chain_lines(graph: Graph, math: TextMath, size: int) -> list[str] | None:
     if len(long) > 2 or any(source == target for source, target in long):
         return None
     states, returns, centres = _row_of_states(graph, labels, math)
+    if not long and width(states) > size:
+        return _folded_chain(graph, labels, math, size)
     lines = [states, returns] if returns.strip() else [states]
     for n, (source, target) in enumerate(long):
         label = labels[source, target]
@@ -41,12 +44,42 @@ def chain_lines(graph: Graph, math: TextMath, size: int) -> list[str] | None:
     return lines if max(map(width, lines)) <= size else None
 
 
+def _state(vertex: Vertex, math: TextMath) -> str:
+    left, right = tuple(_BRACKETS.get(vertex.shape, "()"))
+    return math.plain(vertex.label if vertex.is_gap else f"{left}{vertex.label}{right}")
+
+
+def _folded_chain(graph: Graph, labels: _ArcLabels, math: TextMath, size: int) -> list[str] | None:
+    """A long birth-death chain, with the rates above and below short arrows.
+
+    If it needs a second row, that starts with the state in which the first ends.
+    """
+    names = [_state(vertex, math) for vertex in graph.vertices]
+    rows = [TextBlock((names[0],))]
+    for i, name in enumerate(names[1:]):
+        link = _link(labels.get((i, i + 1), ""), labels.get((i + 1, i), ""), math)
+        if rows[-1].width + link.width + width(name) > size:
+            rows.append(TextBlock((names[i],)))
+        rows[-1] = beside(rows[-1], link, TextBlock((name,)))
+    if len(rows) > 2 or max(row.width for row in rows) > size:
+        return None
+    drawn = ([line.rstrip() for line in row.lines if line.strip()] for row in rows)
+    return [line for lines in drawn for line in ("", *lines)][1:]
+
+
+def _link(ahead: str, behind: str, math: TextMath) -> TextBlock:
+    span = max(width(ahead), width(behind), 2)
+    shaft = "─" * (span - 1)
+    lines = [ahead, f"{shaft}▶" if ahead else "", f"◀{shaft}" if behind else "", behind]
+    centred = (" " * ((span - width(line)) // 2 + 1) + math.plain(line) for line in lines)
+    return TextBlock(tuple(padded(line, span + 2) for line in centred), base=1)
+
+
 def _row_of_states(graph: Graph, labels: _ArcLabels, math: TextMath) -> tuple[str, str, list[int]]:
     """The line of the states, the line of the arrows back, and the column of each state."""
     states, returns, centres = "", "", []
     for i, vertex in enumerate(graph.vertices):
-        left, right = tuple(_BRACKETS.get(vertex.shape, "()"))
-        name = math.plain(f"{left}{vertex.label}{right}")
+        name = _state(vertex, math)
         centres.append(width(states) + width(name) // 2)
         states += name
         if i + 1 < len(graph.vertices):
@@ -165,6 +198,34 @@ def block_lines(diagram: BlockDiagram, math: TextMath, size: int) -> list[str] |
     for blocks in rows[1:]:
         lines += ["", *beside(*blocks).lines]
     return lines
+
+
+def ladder_lines(graph: Graph, math: TextMath, size: int) -> list[str] | None:
+    """Two rails with rungs between them, such as a bridge. Any other network gives None."""
+    if (stages := ladder_of(graph)) is None:
+        return None
+    start = math.plain(f"{graph.vertices[0].label} ─")
+    rails = [" " * width(start) + corner for corner in math.plain("┌└")]
+    names, middle = ["", ""], start + math.plain("┤")
+    for stage in stages:
+        units = [math.plain(f"[{unit}]") for unit in stage.units]
+        rung = math.plain(f"[{stage.rung}]") if stage.rung else ""
+        nodes = [math.plain(node) for node in stage.nodes]
+        taken = max(width(middle), *map(width, names))
+        column = max(
+            width(rails[0]) + max(map(width, units)) + 4,
+            taken + max(map(width, [rung, *nodes])) // 2 + 2,
+        )
+        joints = "┬┴" if rung else "──"
+        for i, joint in enumerate(math.plain("┐┘" if stage is stages[-1] else joints)):
+            spare, wire = column - width(rails[i]) - width(units[i]), math.plain("─")
+            rails[i] += wire * (spare // 2) + units[i] + wire * (spare - spare // 2) + joint
+            if stage is not stages[-1]:
+                names[i] = padded(names[i], column - width(nodes[i]) // 2) + nodes[i]
+        middle = padded(middle, column - width(rung) // 2) + rung
+    middle += math.plain(f"├─ {graph.vertices[-1].label}")
+    lines = [line for line in (names[0], rails[0], middle, rails[1], names[1]) if line]
+    return lines if max(map(width, lines)) <= size else None
 
 
 def tree_lines(tree: Tree, math: TextMath, indent: str = "") -> list[str]:

@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import zip_longest
+from itertools import groupby
 
 from ...derivation.diagrams import BlockDiagram, Diagram, Graph, Plot, Tree
 from ...derivation.results import Sheet, Worked
 from ...derivation.steps import Block, Equation, Figure, Matrix, Paragraph, Prose, Step, Table
-from ..formulas.glyphs import padded, width, wrapped
+from ..formulas.glyphs import width, wrapped
 from ..formulas.text_math import TextMath
 from ..options import Detail, Options, answer_rows, heading, question_text
 from ..outline import Entry, grouped, outline, run_in, with_their_plots
-from .diagrams import arc_table, block_lines, chain_legend, chain_lines, tree_lines
+from .diagrams import arc_table, block_lines, chain_legend, chain_lines, ladder_lines, tree_lines
 from .equations import boxed_lines, equations_lines
+from .panels import TextPanel, packed
 from .styled import BLANK, StyledLine
 from .tables import column_lines, matrix_lines, table_lines
 
 _INDENT = 4  # of prose within a step
 _MARGIN = 6  # of equations, tables and diagrams
-_GUTTER = 4  # between a table and the diagram beside it
 
 
 def _indented(lines: Iterable[str], indent: int, style: str = "") -> list[StyledLine]:
@@ -155,41 +155,32 @@ class Terminal:
             previous = group[0]
 
     def _group(self, group: list[Block]) -> list[StyledLine]:
-        match group:
-            case [Paragraph(text)]:
-                return self._paragraph(text)
-            case [Equation(boxed=True) as answer]:
+        if isinstance(group[0], Paragraph):
+            return self._paragraph(group[0].text)
+        if equations := [block for block in group if isinstance(block, Equation)]:
+            return list(self._equations(equations))
+        displays = [block for block in group if isinstance(block, Table | Matrix | Figure)]
+        return _indented(packed(map(self._panel, displays), self.room), _MARGIN)
+
+    def _equations(self, equations: list[Equation]) -> Iterator[StyledLine]:
+        for is_boxed, run in groupby(equations, key=lambda equation: equation.boxed):
+            if not is_boxed:
+                yield from _indented(equations_lines(list(run), self.math, self.room), _MARGIN)
+                continue
+            for answer in run:
                 lines = boxed_lines(answer, self.math, self.size - _INDENT)
-                return _indented(lines, _INDENT, "green")
-            case [Table() as table]:
-                return _indented(table_lines(table, self.math, self.room), _MARGIN)
-            case [Table() as table, Figure() as figure]:
-                return self._table_and_figure(table, figure)
-            case [Matrix() as matrix]:
-                return _indented(matrix_lines(matrix, self.math, self.room), _MARGIN)
-            case [Figure() as figure]:
-                return self._figure(figure)
-        equations = [member for member in group if isinstance(member, Equation)]
-        return _indented(equations_lines(equations, self.math, self.room), _MARGIN)
+                yield from _indented(lines, _INDENT, "green")
 
-    def _table_and_figure(self, table: Table, figure: Figure) -> list[StyledLine]:
-        """Side by side if both fit, and the figure is a drawing, not another table."""
-        left, right = table_lines(table, self.math, self.room), self.diagram(figure.diagram)
-        if not right:
-            return _indented(left, _MARGIN)
-        column = max(map(width, left)) + _GUTTER
-        is_listed = isinstance(figure.diagram, Graph) and right == self._arcs(figure.diagram)
-        if is_listed or figure.caption or column + max(map(width, right)) > self.room:
-            return [*_indented(left, _MARGIN), BLANK, *self._figure(figure)]
-        right = [""] * ((len(left) - len(right) + 1) // 2) + right
-        pairs = zip_longest(left, right, fillvalue="")
-        return _indented((padded(cells, column) + drawn for cells, drawn in pairs), _MARGIN)
-
-    def _figure(self, figure: Figure) -> list[StyledLine]:
-        lines = _indented(self.diagram(figure.diagram), _MARGIN)
-        if lines and figure.caption:
-            return self.text(f"{figure.caption}:", _INDENT) + lines
-        return lines
+    def _panel(self, block: Table | Matrix | Figure) -> TextPanel:
+        if isinstance(block, Table):
+            return TextPanel(table_lines(block, self.math, self.room))
+        if isinstance(block, Matrix):
+            return TextPanel(matrix_lines(block, self.math, self.room))
+        diagram, lines = block.diagram, self.diagram(block.diagram)
+        is_listed = isinstance(diagram, Graph) and lines == self._arcs(diagram)
+        if lines and block.caption:
+            lines = wrapped(self.math.plain(f"{block.caption}:"), self.room) + lines
+        return TextPanel(lines, is_drawing=not is_listed)
 
     def titled(self, title: str, diagram: Diagram) -> str:
         """A diagram by itself; one that cannot be drawn here is listed."""
@@ -218,7 +209,9 @@ class Terminal:
     def _graph(self, graph: Graph) -> list[str]:
         if graph.subject in ("net", "network"):  # their tables say it all
             return []
-        if graph.subject != "links" and (lines := chain_lines(graph, self.math, self.room)):
+        if graph.subject == "links":
+            return ladder_lines(graph, self.math, self.room) or self._arcs(graph)
+        if lines := chain_lines(graph, self.math, self.room):
             return lines + chain_legend(graph)
         return self._arcs(graph)
 

@@ -82,7 +82,9 @@ def read(document):
     page, body = Page(), document.partition(r"\begin{document}")[2]
     for source in re.findall(r"^\\step\{[^$\n]*\$(.*?)\$", body, re.S | re.M):
         add_display(page, source)
-    for table in re.findall(r"\\endhead\n(.*?)\\end\{longtable\}", body, re.S):
+    for table in re.findall(
+        r"\\hline(?: \\endhead)?\n(.*?)\\end\{(?:longtable|tabular)\}", body, re.S
+    ):
         for line in table.splitlines():
             page.rows.append([_cell(cell) for cell in line.removesuffix("\\\\").split(" & ")])
     return page

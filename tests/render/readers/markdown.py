@@ -18,7 +18,8 @@ def read(document):
     for block in re.findall(r"```math\n(.*?)\n```", document, re.S):
         source = block.partition(r" \qquad ")[0]
         boxed = re.fullmatch(r"\\boxed\{(.*)\}", source, re.S)
-        add_display(page, boxed[1] if boxed else source)
+        for equation in (boxed[1] if boxed else source).split(r"\\[4pt]"):
+            add_display(page, re.sub(r" &&\\text\{.*\}", "", equation))
     for table in re.findall(r"^\| --- .*\n((?:\|.*\n)+)", document, re.M):
         for line in table.splitlines():
             page.rows.append([_cell(cell) for cell in line[2:-2].split(" | ")])

@@ -14,6 +14,8 @@ def formula(element):
             return element.text.replace("∑", "Σ")
         case "mtext":
             return word(element.text.replace("\u00a0", " "))
+        case "mpadded" | "mphantom":
+            return ""
         case "mfrac":
             return quotient(*parts)
         case "msqrt":
@@ -39,7 +41,7 @@ def _cell(cell):
 def read(document):
     body = document[document.index("<body") : document.index("</html>")]
     page, root = Page(), ElementTree.fromstring(body.replace("<wbr>", "<wbr/>"))
-    for math in root.findall("div[@class='equation']/div[1]/math"):
+    for math in root.findall(".//div[@class='equation']/div[1]/math"):
         matrix = math.find("mtable[@class='matrix']")
         if matrix is None:
             page.equations.append(formula(math))

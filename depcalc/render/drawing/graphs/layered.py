@@ -1,4 +1,4 @@
-"""Chains, nets and networks, laid out by Graphviz and drawn by us, so that labels are typeset."""
+"""Any graph, laid out in layers by Graphviz and drawn by us, so that labels are typeset."""
 
 from __future__ import annotations
 
@@ -6,45 +6,32 @@ import math
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from ....derivation.diagrams import Arc, Graph, Vertex
 from ...extras import optional
 from ...formulas.boxes import Box
-from ..scene import (
-    DOWN,
-    INK,
-    PAPER,
-    UNSAFE,
-    Ellipse,
-    Extent,
-    Label,
-    Position,
-    Scene,
-    Stroke,
-    content_of,
-    label_width,
+from ..scene import LINE_HEIGHT, Extent, Position, Scene, Stroke, content_of, label_width
+from .curves import Spline, leaving, samples
+from .flow import runs_back
+from .placing import Placer, Rectangle
+from .symbols import (
+    covers,
+    draw_head,
+    draw_symbol,
+    is_gate,
+    is_named_outside,
+    is_round,
+    symbol_size,
 )
 
 if TYPE_CHECKING:
     from pygraphviz import AGraph
 
-PAGE = 460.0, 560.0
-_MARGIN = 6.0
-_ROUND = ("state", "down", "unsafe", "vanishing", "place", "delay")
-
-
-def _size(vertex: Vertex) -> Extent:
-    text = label_width(vertex.label)
-    if vertex.shape == "point" and not vertex.label:
-        return 4, 4
-    if vertex.shape == "place":
-        return max(34, 1.25 * text + 8), 34
-    if vertex.shape in _ROUND:
-        return max(26, 1.15 * text + 12), 26
-    if vertex.shape == "queue":
-        return text + 52, 22
-    return text + 10, 16
+_SPACINGS = (1.0, 1.6, 2.4)
+_SMALL = 60  # arcs; a larger graph is laid out once in each direction
+_LEGIBLE = 0.85  # the least scale at which a drawing is chosen for its labels, not its size
 
 
 @contextmanager
@@ -60,124 +47,126 @@ def _quietly() -> Iterator[None]:
         os.close(nowhere)
 
 
-def _edge_attributes(graph: Graph, arc: Arc, label: str | Box) -> dict[str, str | float]:
-    """Graphviz gets a stand-in as wide as the label, so that it leaves room."""
-    neighbours = abs(arc.source - arc.target) == 1 and graph.subject != "net"
-    attributes: dict[str, str | float] = {"weight": 4 if neighbours else 1}
-    if label:
-        stand_in = "n" * math.ceil(label_width(label) / 7 + 1)
-        attributes |= {"label": stand_in, "fontsize": 14, "fontname": "Times"}
-    if arc.head == "none":
-        attributes["arrowhead"] = "none"
-    else:
-        attributes["arrowsize"] = 0.65
-    return attributes
+def _point(text: str) -> Position:
+    x, y = map(float, text.split(","))
+    return x, -y
 
 
-def _laid_out(graph: Graph, labels: list[str | Box], direction: str) -> AGraph:
-    layout = optional("pygraphviz").AGraph(
-        strict=False, directed=True, rankdir=direction, nodesep=0.4, ranksep=0.28
+@dataclass(frozen=True)
+class _Attempt:
+    graph: Graph
+    digits: int
+    downwards: bool
+    spacing: float
+    laid: tuple[Arc, ...]  # the arcs as Graphviz gets them; turning some back saves layers
+
+    def _outside(self, vertex: Vertex) -> list[str | Box]:
+        """The lines of text that stand beside the symbol."""
+        texts = (vertex.label, vertex.note) if is_named_outside(vertex) else ()
+        return [content_of(text, self.digits) for text in texts if text != ""]
+
+    def _is_labelled(self, arc: Arc) -> bool:
+        """Dashes tell a gate well enough."""
+        return arc.label != "" and not is_gate(self.graph, arc)
+
+    def _room(self, vertex: Vertex) -> Extent:
+        """What Graphviz keeps free: the symbol, and part of what stands beside it."""
+        width, height = symbol_size(vertex, self.downwards)
+        if not (lines := self._outside(vertex)):
+            return width, height
+        text = max(map(label_width, lines))
+        if self.downwards:
+            return width + 1.3 * text, max(height, LINE_HEIGHT * len(lines))
+        return max(width, 0.8 * text), height + 1.3 * LINE_HEIGHT * len(lines)
+
+    def _edge_attributes(self, arc: Arc) -> dict[str, str | float]:
+        """Graphviz gets a stand-in as wide as the label, so that it leaves room."""
+        neighbours = abs(arc.source - arc.target) == 1 and self.graph.subject != "net"
+        attributes: dict[str, str | float] = {"weight": 4 if neighbours else 1, "dir": "none"}
+        if self._is_labelled(arc):
+            stand_in = "n" * math.ceil(label_width(content_of(arc.label, self.digits)) / 6 + 1)
+            attributes |= {"label": stand_in, "fontsize": 12, "fontname": "Times"}
+        for end, index in (("tailclip", arc.source), ("headclip", arc.target)):
+            if is_named_outside(self.graph.vertices[index]):
+                attributes[end] = "false"
+        return attributes
+
+    def _laid_out(self) -> AGraph:
+        layout = optional("pygraphviz").AGraph(
+            strict=False,
+            directed=True,
+            rankdir="TB" if self.downwards else "LR",
+            nodesep=0.22 * self.spacing,
+            ranksep=(0.34 if self.graph.subject == "net" else 0.24) * self.spacing,
+        )
+        for i, vertex in enumerate(self.graph.vertices):
+            width, height = self._room(vertex)
+            shape = "ellipse" if is_round(vertex) else "box"
+            layout.add_node(
+                i, label="", shape=shape, fixedsize=True, width=width / 72, height=height / 72
+            )
+        for i, arc in enumerate(self.laid):
+            layout.add_edge(arc.source, arc.target, key=str(i), **self._edge_attributes(arc))
+        with _quietly():
+            layout.layout("dot")
+        return layout
+
+    def _from_symbol(self, spline: Spline, index: int, symbol: Rectangle) -> Spline:
+        vertex, (x, y) = self.graph.vertices[index], symbol.centre
+        return leaving(spline, lambda p: covers(vertex, symbol.size, (p[0] - x, p[1] - y)))
+
+    def drawn(self) -> tuple[Scene, bool]:
+        """The drawing, and whether every label found a free place."""
+        layout, graph, scene = self._laid_out(), self.graph, Scene()
+        symbols = [
+            Rectangle(_point(layout.get_node(i).attr["pos"]), symbol_size(vertex, self.downwards))
+            for i, vertex in enumerate(graph.vertices)
+        ]
+        paths = []
+        for i, (arc, laid) in enumerate(zip(graph.arcs, self.laid)):
+            text = layout.get_edge(laid.source, laid.target, str(i)).attr["pos"].replace("\\\n", "")
+            spline = tuple(map(_point, text.split()))
+            if laid != arc:
+                spline = spline[::-1]
+            for end in (arc.source, arc.target):
+                spline = self._from_symbol(spline, end, symbols[end])[::-1]
+            scene.shapes.append(Stroke(spline, curved=True, dashed=is_gate(graph, arc)))
+            paths.append(samples(spline))
+        placer = Placer(scene, paths)
+        for vertex, symbol in zip(graph.vertices, symbols):
+            draw_symbol(scene, vertex, symbol.centre, symbol.size)
+            placer.take(symbol)
+        for i, (arc, points) in enumerate(zip(graph.arcs, paths)):
+            if arc.head != "none":
+                draw_head(scene, points[-4:][0], points[-1], circle=arc.head == "circle")
+            if arc.head == "circle":
+                placer.guard_end(i)
+        for vertex, symbol in zip(graph.vertices, symbols):
+            if lines := self._outside(vertex):
+                placer.label_symbol(symbol, lines)
+        for i in sorted(range(len(paths)), key=lambda i: len(paths[i])):  # the least choice first
+            if self._is_labelled(graph.arcs[i]):
+                placer.label_arc(i, content_of(graph.arcs[i].label, self.digits))
+        return scene.trimmed(), placer.is_clear
+
+
+def layered_scenes(graph: Graph, digits: int) -> list[Scene]:
+    """By Graphviz's `dot`, to the right and downwards, each spread out until its labels are clear.
+
+    Those drawings are returned that fit the page best and are clearest, the lowest first.
+    """
+    drawings = []
+    laid = tuple(
+        replace(arc, source=arc.target, target=arc.source)
+        if is_back and graph.subject != "net"
+        else arc
+        for arc, is_back in zip(graph.arcs, runs_back(graph))
     )
-    for i, vertex in enumerate(graph.vertices):
-        width, height = _size(vertex)
-        shape = "ellipse" if vertex.shape in _ROUND else "box"
-        layout.add_node(
-            i, label="", shape=shape, fixedsize=True, width=width / 72, height=height / 72
-        )
-    for i, (arc, label) in enumerate(zip(graph.arcs, labels)):
-        layout.add_edge(arc.source, arc.target, key=str(i), **_edge_attributes(graph, arc, label))
-    with _quietly():
-        layout.layout("dot")
-    return layout
-
-
-def _extent(layout: AGraph) -> Extent:
-    _, _, width, height = map(float, layout.graph_attr["bb"].split(","))
-    return width + 2 * _MARGIN, height + 2 * _MARGIN
-
-
-def fit(size: Extent) -> float:
-    """The scale at which a drawing fits the page."""
-    return min(1.0, PAGE[0] / size[0], PAGE[1] / size[1])
-
-
-def graph_scene(graph: Graph, digits: int) -> Scene:
-    """In layers, by Graphviz's `dot`: from left to right, or downwards if that shrinks it less."""
-    labels = [content_of(arc.label, digits) for arc in graph.arcs]
-    layout = _laid_out(graph, labels, "LR")
-    if fit(_extent(layout)) < 0.8:
-        downwards = _laid_out(graph, labels, "TB")
-        if fit(_extent(downwards)) > fit(_extent(layout)):
-            layout = downwards
-    scene = Scene(*_extent(layout))
-
-    def point(text: str) -> Position:
-        x, y = map(float, text.split(",")[-2:])
-        return x + _MARGIN, scene.height - _MARGIN - y
-
-    for i, (arc, label) in enumerate(zip(graph.arcs, labels)):
-        edge = layout.get_edge(arc.source, arc.target, str(i))
-        parts = edge.attr["pos"].replace("\\\n", "").split()
-        curve = tuple(point(part) for part in parts if not part.startswith(("e,", "s,")))
-        scene.shapes.append(
-            Stroke(curve, curved=True, dashed=arc.head == "none" and graph.subject == "net")
-        )
-        for tip in (point(part) for part in parts if part.startswith("e,")):
-            _head(scene, curve[-1], tip, circle=arc.head == "circle")
-        if label:
-            scene.shapes.append(Label(point(edge.attr["lp"]), label))
-    for i, vertex in enumerate(graph.vertices):
-        _vertex(scene, vertex, point(layout.get_node(i).attr["pos"]))
-    return scene
-
-
-def _head(scene: Scene, base: Position, tip: Position, circle: bool) -> None:
-    dx, dy = tip[0] - base[0], tip[1] - base[1]
-    if circle:
-        radius = math.hypot(dx, dy) / 2
-        scene.shapes.append(Ellipse((base[0] + dx / 2, base[1] + dy / 2), (radius, radius)))
-    else:
-        corners = (
-            (base[0] - 0.33 * dy, base[1] + 0.33 * dx),
-            (base[0] + 0.33 * dy, base[1] - 0.33 * dx),
-        )
-        scene.shapes.append(Stroke((tip, *corners), fill=INK, thickness=0.4))
-
-
-def _vertex(scene: Scene, vertex: Vertex, centre: Position) -> None:
-    x, y = centre
-    width, height = _size(vertex)
-    shape = vertex.shape
-    if shape in _ROUND:
-        fill = {"down": DOWN, "unsafe": UNSAFE}.get(shape, PAPER)
-        scene.shapes.append(
-            Ellipse(centre, (width / 2, height / 2), fill, dashed=shape == "vanishing")
-        )
-        if shape in ("unsafe", "delay"):
-            scene.shapes.append(Ellipse(centre, (width / 2 - 2.5, height / 2 - 2.5), fill))
-    elif shape == "queue":
-        scene.box((x - 11, y), (width - 22, height))
-        for slot in (6, 12, 18):
-            across = x - width / 2 + slot
-            scene.line((across, y - height / 2), (across, y + height / 2))
-        scene.shapes.append(Ellipse((x + width / 2 - 11, y), (11, 11)))
-        x -= 2
-    elif shape != "point":
-        scene.box(centre, (width, height), INK if shape == "immediate" else PAPER)
-    elif not vertex.label:
-        scene.shapes.append(Ellipse(centre, (2, 2), INK))
-    if vertex.inside:
-        y -= 5
-        _tokens(scene, vertex.inside, (x, y + 12))
-    scene.shapes.append(Label((x, y), vertex.label, colour=PAPER if shape == "immediate" else INK))
-
-
-def _tokens(scene: Scene, number: str, centre: Position) -> None:
-    """A few tokens are dots, and more are a number."""
-    count = int(number)
-    if count > 4:
-        scene.shapes.append(Label(centre, number))
-        return
-    x, y = centre
-    for i in range(count):
-        scene.shapes.append(Ellipse((x + 6 * i - 3 * (count - 1), y), (1.7, 1.7), INK))
+    for downwards in (False, True):
+        for spacing in _SPACINGS if len(graph.arcs) <= _SMALL else _SPACINGS[1:2]:
+            scene, is_clear = _Attempt(graph, digits, downwards, spacing, laid).drawn()
+            drawings.append(((min(scene.fit, _LEGIBLE), is_clear, scene.fit), scene))
+            if is_clear:
+                break
+    best = max(merit for merit, _ in drawings)
+    return sorted((scene for merit, scene in drawings if merit == best), key=lambda s: s.height)

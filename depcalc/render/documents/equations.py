@@ -1,0 +1,94 @@
+"""A run of equations on a page: their relations in one column, and short ones several to a line."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from ...derivation.steps import Cell, Equation
+from ..formulas.boxes import Atom, equation_lines
+from ..formulas.runs import box_ems
+from .markup import GUTTER, LINE, Markup, SetEquation
+
+_WIDEST_MARK = LINE / 3  # a longer one wraps
+_MOST_COLUMNS = 4
+_WORTH_A_BREAK = 3  # so many short equations get columns even amid long ones
+
+
+@dataclass(frozen=True)
+class _Measured:
+    """The widths, in ems, left and right of the relation; the right includes the mark."""
+
+    equation: SetEquation
+    left: float
+    right: float
+
+
+def _measured(markup: Markup, equation: Equation) -> _Measured:
+    mark: Cell = (*equation.note, " ", equation.tag) if equation.tag else equation.note
+    mark_width = min(markup.ems(mark), _WIDEST_MARK) + (2 if equation.boxed else 1)
+    sides = [markup.tall(side) for side in equation.sides]
+    rows = equation_lines(sides, Atom(equation.relation, "relation"), LINE - mark_width, box_ems)
+    left, right = (max(map(box_ems, column)) for column in zip(*rows))
+    return _Measured(SetEquation(rows, markup.text(mark), equation.boxed), left, right + mark_width)
+
+
+def _cell_width(columns: int) -> float:
+    return (LINE + GUTTER) / columns - GUTTER
+
+
+def _fits(member: _Measured, columns: int) -> bool:
+    return len(member.equation.rows) == 1 and member.left + member.right <= _cell_width(columns)
+
+
+def _columns(run: Sequence[_Measured]) -> int:
+    """The fewest columns that give the fewest lines."""
+    counts = range(2, _MOST_COLUMNS + 1)
+    possible = [count for count in counts if all(_fits(member, count) for member in run)]
+    return min([1, *possible], key=lambda count: math.ceil(len(run) / count))
+
+
+def _aligned(column: Sequence[_Measured], room: float) -> list[SetEquation]:
+    """The relations line up behind that left side which lets the most equations do so."""
+
+    def follows(member: _Measured, leader: _Measured) -> bool:
+        return not member.equation.boxed and member.left <= leader.left <= room - member.right
+
+    leaders = {member.left: member for member in column}.values()
+    leader = max(leaders, key=lambda leader: sum(follows(member, leader) for member in column))
+    widest = leader.equation.rows[0][0]
+    return [
+        replace(member.equation, widest=widest)
+        if follows(member, leader) and member.equation.rows[0][0] != widest
+        else member.equation
+        for member in column
+    ]
+
+
+def _stretches(run: list[_Measured]) -> Iterator[tuple[list[_Measured], int]]:
+    """Parts of the run, each with its number of columns."""
+    long: list[_Measured] = []
+    for is_short, members in groupby(run, key=lambda member: _fits(member, 2)):
+        stretch = list(members)
+        if is_short and len(stretch) >= min(_WORTH_A_BREAK, len(run)):
+            if long:
+                yield long, 1
+            yield stretch, _columns(stretch)
+            long = []
+        else:
+            long += stretch
+    if long:
+        yield long, 1
+
+
+def set_equations(markup: Markup, equations: Sequence[Equation]) -> Iterator[str]:
+    """Equations in columns are read along the lines."""
+    run = [_measured(markup, equation) for equation in equations]
+    for stretch, count in _stretches(run) if markup.HAS_COLUMNS else [(run, 1)]:
+        columns = [_aligned(stretch[i::count], _cell_width(count)) for i in range(count)]
+        if count == 1:
+            yield from markup.equations(columns[0])
+            continue
+        for line in range(len(columns[0])):
+            cells = [replace(c[line], in_columns=True) for c in columns if line < len(c)]
+            yield markup.several(list(map(markup.equation, cells)), count)
