@@ -28,6 +28,7 @@ _LEGEND = {
     "vanishing": "dashed: vanishing",
     "immediate": "black: immediate",
 }
+_FLOWCHART_LEGEND = _LEGEND | {"delay": "doubled: a pure delay"}
 
 
 @dataclass(frozen=True)
@@ -110,11 +111,11 @@ def _set_matrix(markup: Markup, matrix: Matrix) -> Iterator[str]:
     yield from set_table(markup, Table(("row", "column", "entry; the others are 0"), entries))
 
 
-def _caption(figure: Figure) -> str:
+def _caption(figure: Figure, legend: dict[str, str]) -> str:
     parts = [figure.caption] if figure.caption else []
     if isinstance(figure.diagram, Graph):
         shapes = {vertex.shape for vertex in figure.diagram.vertices}
-        parts += [text for shape, text in _LEGEND.items() if shape in shapes]
+        parts += [text for shape, text in legend.items() if shape in shapes]
         if any(is_gate(figure.diagram, arc) for arc in figure.diagram.arcs):
             parts.append("dashed: changed by a gate")
     return "; ".join(parts)
@@ -128,7 +129,8 @@ def _arc_table(graph: Graph) -> Table:
 
 def _figure_panels(markup: Markup, figure: Figure, is_alone: bool) -> list[_Panel]:
     """The ways to show a figure, the lowest first. Without Graphviz, arcs may have to be listed."""
-    diagram, caption = figure.diagram, _caption(figure)
+    diagram, source = figure.diagram, markup.in_source(figure.diagram)
+    caption = _caption(figure, _LEGEND if source is None else _FLOWCHART_LEGEND)
 
     def panel(scene: Scene) -> _Panel:
         width, height = (scene.fit * size / FONT_SIZE for size in (scene.width, scene.height))
@@ -138,7 +140,7 @@ def _figure_panels(markup: Markup, figure: Figure, is_alone: bool) -> list[_Pane
             lambda _: markup.figure(markup.drawing(scene), markup.plain(caption)),
         )
 
-    if (source := markup.in_source(diagram)) is not None:
+    if source is not None:
         return [_Panel(LINE, 0, lambda _: markup.figure(source, markup.plain(caption)))]
     if isinstance(diagram, Plot):
         return [panel(plot_scene(diagram, _WHOLE_PLOT if is_alone else _HALF_PLOT))]

@@ -7,6 +7,7 @@ from tests.render.readers.json_text import formula
 
 # A tall bracket is told by its piece on the baseline and the piece above that.
 TALL = {"⎜⎛": "(", "⎟⎞": ")", "││": "|", "⎢⎡": "⌈", "⎥⎤": "⌉", "⎢⎢": "⌊", "⎥⎥": "⌋"}
+RULE = "(?<=    )─+(?=    |$)"  # of a table, which may have a drawing beside it
 
 
 def _flattened(above, line, below):
@@ -30,13 +31,15 @@ def _cells(line):
 
 
 def read(document):
-    page, in_table = Page(), False
+    page, table = Page(), None
     lines = [re.sub("^    │(.*)│$", r"     \1", line) for line in document.splitlines()]
     for above, line, below in zip(["", *lines], lines, [*lines[1:], ""]):
-        if re.fullmatch(" +─+|Answers", line) or not line:
-            in_table = bool(line)
-        elif in_table:
-            page.rows.append(_cells(line))
+        if rule := re.search(RULE, line):
+            table = slice(*rule.span())
+        elif line in ("Answers", ""):
+            table = slice(None) if line else None
+        elif table:
+            page.rows += [_cells(line[table])] if line[table].strip() else []
         elif match := re.search(r"\S ([⎡⎢⎣]) (.*) [⎤⎥⎦]$", line):
             if match[1] == "⎡":
                 page.matrices.append([])

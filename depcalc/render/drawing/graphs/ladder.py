@@ -10,7 +10,7 @@ _BOX_HEIGHT, _WIRE = 16.0, 12.0
 
 
 @dataclass(frozen=True)
-class Stage:
+class LadderStage:
     """A unit on each of a ladder's two rails, and what follows them."""
 
     units: tuple[str, str]
@@ -18,7 +18,7 @@ class Stage:
     rung: str  # the unit between the two nodes, if any
 
 
-def ladder_of(graph: Graph) -> list[Stage] | None:
+def ladder_of(graph: Graph) -> list[LadderStage] | None:
     """The stages of two rails with rungs between them, such as a bridge; else None.
 
     The rails run from the first vertex to the last.
@@ -34,17 +34,17 @@ def ladder_of(graph: Graph) -> list[Stage] | None:
         left[:] = [arc for arc in left if arc not in found]
         return [(arc.source + arc.target - node, str(arc.label)) for arc in found]
 
-    stages, onward = list[Stage](), take(0)
+    stages, onward = list[LadderStage](), take(0)
     while len(onward) == 2:
         (upper, first), (lower, second) = onward
         nodes = graph.vertices[upper].label, graph.vertices[lower].label
         if upper == lower or last in (upper, lower):
             is_whole = upper == lower == last and not left
-            return [*stages, Stage((first, second), nodes, "")] if is_whole else None
+            return [*stages, LadderStage((first, second), nodes, "")] if is_whole else None
         rungs, above, below = take(upper, lower), take(upper), take(lower)
         if len(rungs) > 1 or len(above) != 1:
             return None
-        stages.append(Stage((first, second), nodes, rungs[0][1] if rungs else ""))
+        stages.append(LadderStage((first, second), nodes, rungs[0][1] if rungs else ""))
         onward = above + below
     return None
 
@@ -58,7 +58,7 @@ def _unit(scene: Scene, unit: str, centre: Position) -> None:
     scene.shapes.append(Label(centre, unit))
 
 
-def ladder_scene(graph: Graph, stages: list[Stage]) -> Scene:
+def ladder_scene(graph: Graph, stages: list[LadderStage]) -> Scene:
     scene, x = Scene(), 0.0
     scene.line((0, -_RAIL), (0, _RAIL))
     for before, stage in zip([stages[-1], *stages], stages):
