@@ -20,12 +20,13 @@ from ..worksheet.integration import term_by_term
 from ..worksheet.sheet import Worksheet
 from .chain import Chain, closure, line_order, members
 from .describe import state_list
-from .exact import discrete, passage
-from .exact.ball_expm import BALL_STATES
+from .exact import passage
 from .exact.birth_death import NumericProduct
 from .exact.equations import WRITTEN, shortened
 from .exact.steady_state import NEIGHBOURS, steady_state
-from .exact.transient import Transient
+from .exact.transient import discrete
+from .exact.transient.ball_expm import BALL_STATES
+from .exact.transient.probabilities import Transient
 from .queries import Analysis, Passage, PerState, StateSet, as_formula, others, whole_steps
 
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 
-from ...algebra.analysis.calculus import derivative
-from ...derivation.expr import RATE, TIME, ZERO, Div, Expr, Mul, Named, Num, Sym, T, add
-from ...derivation.steps import Piece, Tag
-from ...derivation.walk import nodes, substitute, surface
-from ...worksheet.sheet import Worksheet, abridged
-from ..chain import Chain
-from ..describe import state_list
-from .equations import WRITTEN, in_numbers, write_equations, write_solution
+from ....algebra.analysis.calculus import derivative
+from ....derivation.expr import RATE, TIME, ZERO, Div, Expr, Mul, Named, Num, Sym, T, add
+from ....derivation.steps import Piece, Tag
+from ....derivation.walk import nodes, substitute, surface
+from ....worksheet.sheet import Worksheet, abridged
+from ...chain import Chain
+from ...describe import state_list
+from ..equations import WRITTEN, in_numbers, write_equations, write_solution
 from .laplace import Transforms
 from .partial_fractions import Inverter, Mode
 

@@ -11,9 +11,9 @@ from fractions import Fraction
 
 from flint import arb, arb_mat, ctx
 
-from ...algebra.numbers import Undefined, at_precision, ball, midpoint
-from ...derivation.expr import BALL_DIGITS, Curve, Expr, Sym, T
-from ..chain import Chain
+from ....algebra.numbers import Undefined, at_precision, ball, midpoint
+from ....derivation.expr import BALL_DIGITS, Curve, Expr, Sym, T
+from ...chain import Chain
 
 BALL_STATES = 40
 

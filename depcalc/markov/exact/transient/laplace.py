@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from ...algebra.numbers import Undefined, evaluate, sample
-from ...algebra.rational import SMALL_WORK, TooLarge
-from ...derivation.expr import ZERO, Add, Expr, Named, Sym, T, add
-from ...derivation.walk import unfold
-from ..chain import Chain, components
-from .equations import WRITTEN, Linear, Solved, solve_exactly
+from ....algebra.numbers import Undefined, evaluate, sample
+from ....algebra.rational import SMALL_WORK, TooLarge
+from ....derivation.expr import ZERO, Add, Expr, Named, Sym, T, add
+from ....derivation.walk import unfold
+from ...chain import Chain, components
+from ..equations import WRITTEN, Linear, Solved, solve_exactly
 from .partial_fractions import Inverter, Mode, NoClosedForm, sum_in_time
 
 # Each is a number of states that all lead to each other.

@@ -3,18 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ...algebra.rational import Field
-from ...derivation.derived import Derived
-from ...derivation.expr import ZERO, Expr, Named, add, lift
-from ...derivation.steps import Cell
-from ...worksheet.display import Display
-from ...worksheet.sheet import Worksheet, abridged, gap
-from ..chain import Chain
-from ..describe import MATRIX_STATES, show_matrix
+from ....algebra.rational import Field
+from ....derivation.derived import Derived
+from ....derivation.expr import ZERO, Expr, Named, add, lift
+from ....derivation.steps import Cell
+from ....worksheet.display import Display
+from ....worksheet.sheet import Worksheet, abridged, gap
+from ...chain import Chain
+from ...describe import MATRIX_STATES, show_matrix
+from ..equations import first_variant
 from .ball_expm import MatrixExponential
-from .equations import first_variant
 from .partial_fractions import discrete_form
-from .transient import Transient
+from .probabilities import Transient
 
 STEPS_WRITTEN_OUT = 40
 

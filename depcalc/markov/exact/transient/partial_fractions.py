@@ -17,9 +17,9 @@ from typing import TypeVar
 
 from flint import acb, arb, ctx, fmpq_mpoly, fmpq_poly
 
-from ...algebra.numbers import evaluate, midpoint, sample
-from ...algebra.rational import Field, Rational, shortest
-from ...derivation.expr import (
+from ....algebra.numbers import evaluate, midpoint, sample
+from ....algebra.rational import Field, Rational, shortest
+from ....derivation.expr import (
     ONE,
     RATE,
     ZERO,

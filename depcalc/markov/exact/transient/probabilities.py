@@ -4,16 +4,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 
-from ...algebra.numbers import constant
-from ...algebra.rational import SMALL_WORK, TooLarge
-from ...derivation.derived import Derived
-from ...derivation.expr import ONE, TIME, ZERO, Expr, Named, T, add
-from ...worksheet.display import Display
-from ...worksheet.sheet import Worksheet
-from ..chain import Chain, closure
-from ..describe import show_matrix
+from ....algebra.numbers import constant
+from ....algebra.rational import SMALL_WORK, TooLarge
+from ....derivation.derived import Derived
+from ....derivation.expr import ONE, TIME, ZERO, Expr, Named, T, add
+from ....worksheet.display import Display
+from ....worksheet.sheet import Worksheet
+from ...chain import Chain, closure
+from ...describe import show_matrix
+from ..equations import solve_exactly
 from .ball_expm import MatrixExponential
-from .equations import solve_exactly
 from .laplace import Transforms, transformed_equations, transforms
 from .laplace_steps import (
     write_exponential,

@@ -1,0 +1,1 @@
+"""State probabilities over time, for a chain that is small enough for formulas or balls."""
