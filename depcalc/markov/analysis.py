@@ -8,12 +8,10 @@ from functools import cached_property
 from itertools import pairwise
 
 from ..algebra.analysis.exponentials import expand
-from ..algebra.rational import SMALL_WORK, simplify
 from ..algebra.signs import is_zero
 from ..derivation.derived import Derived
-from ..derivation.expr import INF, ONE, ZERO, Curve, Expr, Named, T, add
+from ..derivation.expr import INF, ZERO, Expr, Named, T, add
 from ..reader.schema.amounts import value_of
-from ..runtime.limits import limit
 from ..runtime.memo import Memo
 from ..worksheet.display import Display
 from ..worksheet.integration import term_by_term
@@ -22,12 +20,16 @@ from .chain import Chain, closure, line_order, members
 from .describe import state_list
 from .exact import passage
 from .exact.birth_death import NumericProduct
-from .exact.equations import WRITTEN, shortened
+from .exact.equations import WRITTEN
 from .exact.steady_state import NEIGHBOURS, steady_state
+from .exact.sums import STEADY_STATE, conclude
 from .exact.transient import discrete
 from .exact.transient.ball_expm import BALL_STATES
-from .exact.transient.probabilities import Transient
+from .exact.transient.probabilities import Transient, Wanted
+from .exact.transient.weighted import function_of_time, value_at
 from .queries import Analysis, Passage, PerState, StateSet, as_formula, others, whole_steps
+
+_ENDS = "markov.classes", "Where the chain ends"
 
 
 class ChainAnalysis:
@@ -51,11 +53,12 @@ class ChainAnalysis:
 
         def derive() -> Derived[ChainAnalysis]:
             work = Worksheet(self.display)
+            stops = state_list(self.chain, members(states), "or")
             text = (
-                f"Only the first entry into {state_list(self.chain, members(states))} matters, "
+                f"Only the first entry into {stops} matters, "
                 "so the transitions out of there are removed."
             )
-            work.step("markov.absorbing", "Stop the chain", text)
+            work.step("markov.absorbing", "Make states absorbing", text)
             return work.done(ChainAnalysis(self.chain.stopped(states), self.display))
 
         return self._once(("stopped", *states), derive)
@@ -70,10 +73,10 @@ class ChainAnalysis:
             for inside, row in rows
         ]
 
-    def long_run(self, weights: PerState, name: Named) -> Derived[Expr]:
-        return self._once(("long", name, *weights), lambda: self._long_run(weights, name))
+    def long_run(self, weights: PerState, name: Named, why: str = "") -> Derived[Expr]:
+        return self._once(("long", name, *weights), lambda: self._long_run(weights, name, why))
 
-    def _long_run(self, weights: PerState, name: Named) -> Derived[Expr]:
+    def _long_run(self, weights: PerState, name: Named, why: str) -> Derived[Expr]:
         """Over the closed classes, the chance to end in each times the mean weight there."""
         work, chain, given = Worksheet(self.display), self.chain, _formulas(weights)
         classes = work.use(self._classes)
@@ -82,24 +85,34 @@ class ChainAnalysis:
         # Where a class has one weight throughout, its inside does not matter.
         plain: dict[Expr, list[int]] = {}
         parts: list[tuple[list[int], Expr]] = []
+        step, terms = _ENDS, []
         for group in classes:
             if len(values := {given.get(i, ZERO) for i in group}) == 1:
                 plain.setdefault(values.pop(), []).extend(group)
             elif (within := self._within(group, given, several=len(classes) > 1)) is None:
-                return self._numerically(self._floats.long_run(weights, name))
+                return self._numerically(self._floats.long_run(weights, name, why))
             else:
-                parts.append((group, work.use(within)))
+                step, terms = STEADY_STATE, work.use(within)
+                parts.append((group, add(weight * chance for weight, chance in terms)))
         parts += [(group, weight) for weight, group in plain.items() if weight is not ZERO]
-        terms = []
+        total = []
         for group, value in parts:
-            share = Derived(ONE) if len(group) == len(inside) else self._share(passing, group)
-            if share is None:
-                return self._numerically(self._floats.long_run(weights, name))
-            terms.append(work.use(share) * value)
-        result = replace(name, value=add(terms))
-        return work.done(
-            _conclude(work, result, "markov.long_run", f"Long-run value of {name.base}")
-        )
+            if len(group) == len(inside):
+                total.append(value)
+            elif (share := self._share(passing, group)) is None:
+                return self._numerically(self._floats.long_run(weights, name, why))
+            else:
+                total.append(work.use(share) * value)
+                step, terms = passage.ABSORPTION, []
+        result = replace(name, value=add(total))
+        if _is_called(result.value, name):
+            return work.done(result.value)
+        work.step(*(STEADY_STATE if step == _ENDS and not passing else step), joins=True)
+        if why:
+            work.say(why)
+        if len(classes) > 1 and sum(map(len, plain.values())) < len(inside):
+            work.say("Weight what holds in each set of states by the probability of ending there.")
+        return work.done(conclude(work, result, terms))
 
     def _numerically(self, found: Derived[Expr]) -> Derived[Expr]:
         return Derived(found.value, (self._classes, found))
@@ -108,18 +121,9 @@ class ChainAnalysis:
     def _classes(self) -> Derived[list[list[int]]]:
         work, chain, classes = Worksheet(self.display), self.chain, self.chain.closed_classes()
         if sum(map(len, classes)) < len(chain) or len(classes) > 1:
-            ends = "; or in ".join(state_list(chain, group) for group in classes[:8])
-            more = "; …" if len(classes) > 8 else ""
-            text = (
-                f"Sooner or later the chain ends in {ends}{more}, and stays there. "
-                "Any other state has the limit 0."
-            )
-            work.step("markov.classes", "Classify the states", text)
+            work.step(*_ENDS, _ending(chain, classes))
             if chain.free:
-                work.extend(
-                    " This takes every rate to be above 0; "
-                    "a value that removes an arc can change it."
-                )
+                work.explain("This takes every rate in the diagram to be above 0.")
         if chain.discrete and any(_periodic(chain, group) for group in classes):
             work.warn(
                 "the chain is periodic, so P(t) may have no limit; "
@@ -138,16 +142,14 @@ class ChainAnalysis:
 
     def _within(
         self, group: list[int], weights: dict[int, Expr], several: bool
-    ) -> Derived[Expr] | None:
-        """The mean weight within one closed class."""
+    ) -> Derived[list[tuple[Expr, Expr]]] | None:
+        """The weights within one closed class, each with its probability."""
         chain, letter = self.chain, "π" if several else "Π"
         exact = self._once(
             ("steady", *group), lambda: steady_state(self.display, chain, group, letter)
         )
         if exact is not None:
-            return exact.map(
-                lambda names: add(weights[i] * names[i] for i in group if i in weights)
-            )
+            return exact.map(lambda names: [(weights[i], names[i]) for i in group if i in weights])
         if (line := line_order(chain, group)) is None:
             return None
         levels = {
@@ -156,7 +158,7 @@ class ChainAnalysis:
         }
         product = self._once(("product", *group), lambda: self._product(line))
         return product.map(
-            lambda found: add(weight * found.mean(states) for weight, states in levels.items())
+            lambda found: [(weight, found.mean(states)) for weight, states in levels.items()]
         )
 
     def _product(self, line: list[int]) -> Derived[NumericProduct]:
@@ -165,56 +167,40 @@ class ChainAnalysis:
         deaths = [value_of(chain.rates[j][i], "so long a chain") for i, j in pairwise(line)]
         work.step("markov.birth_death", "Balance equations", NEIGHBOURS)
         product = NumericProduct(births, deaths)
-        product.write(work, [chain.labels[i] for i in line], "Π")
+        product.write(work, [chain.subscripts[i] for i in line], "Π")
         return work.done(product)
 
     def at_time(
-        self, weights: PerState, name: Named, time: Expr, accumulated: bool = False
+        self,
+        weights: PerState,
+        name: Named,
+        time: Expr,
+        accumulated: bool = False,
+        why: str = "",
     ) -> Derived[Expr]:
-        work, chain, given = Worksheet(self.display), self.chain, _formulas(weights)
-        if (
-            chain.discrete
-            and not time.free
-            and (count := whole_steps(time)) <= discrete.STEPS_WRITTEN_OUT
-        ):
-            stepped = discrete.after_steps(self.display, chain, given, count, accumulated)
-            if stepped is not None:
-                result = replace(name, value=work.use(stepped), args=(time,))
-                return work.done(_conclude(work, result, "markov.sum", "Add up the states"))
-        if len(chain) > BALL_STATES and not (chain.free and len(chain) <= 3 * BALL_STATES):
-            return self._floats.at_time(weights, name, time, accumulated)
-        function = self._once(
-            ("time", name, accumulated, *weights), lambda: self._function(given, name, accumulated)
-        )
-        return work.done(work.at(work.use(function), time))
+        """At `T` it derives the function, and at a time it takes the shortest way to the value.
 
-    def _function(self, weights: dict[int, Expr], name: Named, accumulated: bool) -> Derived[Named]:
-        work, name = Worksheet(self.display), replace(name, args=(T,))
-        if self.chain.discrete:
-            return discrete.over_steps(self.transient, weights, name, accumulated)
-        known = work.use(self.transient.of(weights))
-        terms = [weight * known.in_time[i] for i, weight in weights.items() if i in known.in_time]
-        total = add(terms)
-        if (
-            isinstance(total, Named)
-            and (total.base, total.sub) == (name.base, name.sub)
-            and not accumulated
-        ):
-            return work.done(total)
-        combined = self.transient.combined(known, weights, accumulated)
-        result = replace(name, value=combined, absorbs=known.absorbs)
-        if accumulated:
-            integrand = total if total.size < 60 else "the reward"
-            work.step("markov.accumulate", "Accumulate", "Integrate ", integrand)
-            work.extend(" from 0 to t, term by term; in the transform, that is a division by s.")
-            return work.done(work.state(result))
-        work.step("markov.sum", "Add up the states")
-        if len(terms) > WRITTEN:
-            work.say(f"The sum runs over {len(terms)} states.")
-            return work.done(work.state(result))
-        has_formula = not isinstance(combined, Curve) or combined.formula is not None
-        return work.done(
-            work.state(replace(result, value=total, short=combined if has_formula else None))
+        Either way the result is the same function, so a caller may compose with the one, and cite
+        the other.
+        """
+        work, chain = Worksheet(self.display), self.chain
+        wanted = Wanted(_formulas(weights), replace(name, args=(T,)), accumulated, why)
+        key = name, accumulated, *weights
+        if chain.discrete and not time.free and whole_steps(time) <= discrete.STEPS_WRITTEN_OUT:
+            stepped = self._once(
+                ("steps", time, *key),
+                lambda: discrete.after_steps(self.display, chain, wanted, time),
+            )
+            if stepped is not None:
+                return stepped
+        if len(chain) > BALL_STATES and not (chain.free and len(chain) <= 3 * BALL_STATES):
+            return self._floats.at_time(weights, name, time, accumulated, why)
+        derive = discrete.over_steps if chain.discrete else function_of_time
+        function = self._once(("function", *key), lambda: derive(self.transient, wanted))
+        if chain.discrete or time.free or function.value.free != {T}:
+            return work.done(work.at(work.use(function), time))
+        return self._once(
+            ("value", time, *key), lambda: value_at(self.transient, wanted, function, time)
         )
 
     def mean_time(self, goal: StateSet, name: Named, until: Passage) -> Derived[Expr]:
@@ -231,15 +217,20 @@ class ChainAnalysis:
             )
             work.step("markov.mean_time", "An infinite mean", text)
             return work.done(work.state(replace(name, value=INF)))
-        mean = ZERO
-        if passing:
-            if until.by_area and (area := self._area(goal, name, until.survival)) is not None:
-                return area
-            if (equations := passage.mean_time(self.display, chain, passing, until.event)) is None:
-                return self._floats.mean_time(goal, name, until)
-            mean = work.use(equations)
-        result = replace(name, value=mean)
-        return work.done(_conclude(work, result, "markov.start", "From the initial state"))
+        if not passing:
+            work.step("markov.mean_time", "Mean time", f"From the start, {until.event}.")
+            return work.done(work.state(replace(name, value=ZERO)))
+        if until.by_area and (area := self._area(goal, name, until.survival)) is not None:
+            return area
+        if (equations := passage.mean_time(self.display, chain, passing, until.event)) is None:
+            return self._floats.mean_time(goal, name, until)
+        result = replace(name, value=work.use(equations))
+        work.step(*passage.SUBSTITUTION, joins=True)
+        start = "Weight each initial state by its probability."
+        if len(chain.initial) == 1:
+            start = f"The chain starts in {state_list(chain, list(chain.initial))}, so"
+        work.say(start)
+        return work.done(conclude(work, result))
 
     def _area(self, goal: StateSet, name: Named, survival: Named) -> Derived[Expr] | None:
         """The mean as the area under the chance that the goal is still to come.
@@ -250,7 +241,7 @@ class ChainAnalysis:
         stopped = work.use(self.stopped(goal))
         if self.chain.discrete or len(self.chain) > BALL_STATES:
             return None
-        if not stopped.transient.of(_formulas(alive)).value.elementary:
+        if not stopped.transient.is_elementary(_formulas(alive)):
             return None
         function = work.use(stopped.at_time(alive, survival, T))
         if (terms := expand(function)) is None or len(terms) > WRITTEN:
@@ -258,18 +249,23 @@ class ChainAnalysis:
         return work.done(work.use(term_by_term(self.display, function, terms, name)))
 
 
-def _conclude(work: Worksheet, result: Named, id: str, title: str) -> Named:
-    """Write a sum of named quantities with its simplified form."""
-    value = result.value
-    if isinstance(value, Named) and (value.base, value.sub) == (result.base, result.sub):
-        return value
-    short = simplify(value, limit("symbolic") if result.free else SMALL_WORK)
-    result = shortened(result, short) if result.free or short.size <= 40 else result
-    work.step(id, title)
-    if value.size > 4 * WRITTEN and not result.free:
-        work.say("Add up the states concerned.")
-        return work.state(result, work.value(result))
-    return work.state(result)
+def _is_called(value: Expr, name: Named) -> bool:
+    return isinstance(value, Named) and (value.base, value.sub) == (name.base, name.sub)
+
+
+def _ending(chain: Chain, classes: list[list[int]]) -> str:
+    """In words, where the chain comes to stay."""
+    if all(len(group) == 1 for group in classes):
+        where = f"in {state_list(chain, [group[0] for group in classes], 'or')}"
+    else:
+        places = [
+            f"{'in' if len(group) == 1 else 'among'} {state_list(chain, group)}"
+            for group in classes[:8]
+        ]
+        where = ", or ".join([*places, "in another such set"] if len(classes) > 8 else places)
+    rest = " In the long run, every other state has probability 0."
+    is_all = sum(map(len, classes)) == len(chain)
+    return f"Sooner or later the chain stays {where} for good.{'' if is_all else rest}"
 
 
 def _formulas(weights: PerState) -> dict[int, Expr]:

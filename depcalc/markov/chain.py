@@ -12,8 +12,9 @@ from ..algebra.shaping import vanishes
 from ..derivation.expr import ZERO, Add, Expr, Sym, add
 from ..derivation.walk import inputs_of, with_values
 
-SYMBOLIC_STATES = 12  # with values known, a larger chain is worked in numbers
-EXACT_STATES = 40  # and one larger than this in floating point
+SYMBOLIC_STATES = 12  # in a larger chain, the values that are known go in at the start
+EXACT_STATES = 40  # with all values known, a larger one is worked in floating point
+_COMMAS = 2  # a derived state with more in its label is called by a number
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +26,7 @@ class Chain:
     initial: Mapping[int, Expr]
     discrete: bool = False
     absorbs: frozenset[Expr] = frozenset()  # the names whose values have been put into the rates
+    keeps_labels: bool = False  # they are the user's, so the solution may not number the states
 
     @staticmethod
     def of(
@@ -53,6 +55,21 @@ class Chain:
 
     def __len__(self) -> int:
         return len(self.labels)
+
+    @cached_property
+    def names(self) -> Sequence[str]:
+        """What a solution calls the states: their labels, or numbers in place of long lists."""
+        if self.keeps_labels or all(label.count(",") <= _COMMAS for label in self.labels):
+            return self.labels
+        return [label if label.isalpha() else str(i) for i, label in enumerate(self.labels)]
+
+    @cached_property
+    def subscripts(self) -> Sequence[str]:
+        """The names below a letter: 31 for 3,1, if every such list has single digits."""
+        lists = [name.split(",") for name in self.names if "," in name]
+        short = [name.replace(",", "") for name in self.names]
+        is_clear = all(len(part) == 1 for parts in lists for part in parts)
+        return short if is_clear and len(set(short)) == len(short) else self.names
 
     @cached_property
     def formulas(self) -> list[Expr]:
@@ -99,14 +116,14 @@ class Chain:
         """The chain in which these states are never left."""
         return replace(self, rates=[{} if stop else row for row, stop in zip(self.rates, states)])
 
-    def variants(self, size: int) -> Iterator[tuple[Chain, int | None]]:
+    def variants(self, size: int, in_names: bool = True) -> Iterator[tuple[Chain, int | None]]:
         """The forms in which to try to solve `size` equations, each with its allowance of work.
 
         Names come first, so that values are put in at the end. Where that is too long, values go in
-        at the start.
+        at the start. So they do without `in_names`, if no symbol is left then.
         """
         valued = any(not node.free for node in self.inputs)
-        if valued and size <= SYMBOLIC_STATES:
+        if valued and size <= SYMBOLIC_STATES and (in_names or self.free):
             yield self, SMALL_WORK
         if self.free:
             yield self.mapped(with_values) if valued else self, None

@@ -1,41 +1,82 @@
 """Shows a chain: its states, its diagram and its generator."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from ..algebra.rational import simplify
+from ..algebra.signs import is_zero
+from ..derivation.derived import Derived
 from ..derivation.diagrams import Arc, Graph, Vertex
-from ..derivation.expr import ONE, ZERO
+from ..derivation.expr import ONE, ZERO, Expr
 from ..derivation.steps import Cell, Matrix, Piece
+from ..worksheet.display import Display
 from ..worksheet.sheet import Worksheet, abridged, gap, joined
-from .chain import Chain, members
+from .chain import Chain, line_order, members
+from .patterns import K, at_state, counts_down, general_rates
 from .queries import Reward, as_formula
 
 DRAWN_STATES = 16
 DIAGRAM_STATES = 150  # the most that `depcalc draw` lays out
 MATRIX_STATES = 8
+LINE_STATES = 7  # of a longer birth-death chain, the middle is not drawn
+
+
+def _vertex(
+    chain: Chain, i: int, up: Sequence[bool] | None, unsafe: Sequence[bool] | None = None
+) -> Vertex:
+    if unsafe and unsafe[i]:
+        return Vertex(chain.names[i], "unsafe")
+    return Vertex(chain.names[i], "down" if up and not up[i] else "state")
 
 
 def chain_graph(
     chain: Chain, up: Sequence[bool] | None, unsafe: Sequence[bool] | None = None
 ) -> Graph:
-    def vertex(i: int, label: str) -> Vertex:
-        if unsafe and unsafe[i]:
-            return Vertex(label, "unsafe")
-        return Vertex(label, "down" if up and not up[i] else "state")
-
-    vertices = tuple(vertex(i, label) for i, label in enumerate(chain.labels))
+    vertices = tuple(_vertex(chain, i, up, unsafe) for i in range(len(chain)))
     arcs = tuple(Arc(i, j, rate) for i, row in enumerate(chain.rates) for j, rate in row.items())
     return Graph("chain", vertices, arcs)
+
+
+def birth_death_graph(
+    chain: Chain,
+    line: Sequence[int],
+    up: Sequence[bool] | None = None,
+    general: tuple[Expr, Expr] | None = None,
+) -> Graph:
+    """A long chain whose states lie in `line`: its first states, the general state and its last.
+
+    `general` are the rates out of state k, forward and back, as formulas in `patterns.K`. Without
+    them they are looked for, and a chain that has no pattern is shown without a general state.
+    """
+    general = general or general_rates(chain, line)
+    head = line[:2] if general else line[:3]
+    vertices = [_vertex(chain, i, up) for i in head]
+    links = [(chain.rates[i][j], chain.rates[j][i]) for i, j in pairwise(line[: len(head) + 1])]
+    vertices.append(Vertex("…"))
+    if general:
+        forward, back = general
+        step = -1 if counts_down(chain, line) else 1
+        links += [(at_state(forward, K - step), back), (forward, at_state(back, K + step))]
+        vertices += [Vertex("k"), Vertex("…")]
+    links.append((chain.rates[line[-2]][line[-1]], chain.rates[line[-1]][line[-2]]))
+    vertices.append(_vertex(chain, line[-1], up))
+    arcs = [
+        arc
+        for n, (ahead, behind) in enumerate(links)
+        for arc in (Arc(n, n + 1, ahead), Arc(n + 1, n, behind))
+    ]
+    return Graph("chain", tuple(vertices), tuple(arcs))
 
 
 def _state_or_states(count: int) -> str:
     return "state" if count == 1 else "states"
 
 
-def state_list(chain: Chain, states: Sequence[int]) -> str:
-    """`states 3, 2 and 1`, with parentheses around labels that have commas."""
-    labels = [f"({chain.labels[i]})" if "," in chain.labels[i] else chain.labels[i] for i in states]
-    return f"{_state_or_states(len(states))} {joined(labels)}" if states else "no state"
+def state_list(chain: Chain, states: Sequence[int], word: str = "and") -> str:
+    """`states 3, 2 and 1`, with parentheses around names that have commas."""
+    names = [f"({chain.names[i]})" if "," in chain.names[i] else chain.names[i] for i in states]
+    noun = _state_or_states(len(states)) if word == "and" else "state"
+    return f"{noun} {joined(names, word)}" if states else "no state"
 
 
 def _in_words(
@@ -49,12 +90,15 @@ def _in_words(
         if probability is not ONE:
             text += [" with probability ", probability]
     text.append(".")
-    if up is not None:
-        text.append(f" The system works in {state_list(chain, members(up))}.")
+    health = []
+    if up is not None and not all(up):
+        health.append(f"up in {state_list(chain, members(up))}")
     if unsafe is not None and any(unsafe):
-        text.append(f" It is unsafe in {state_list(chain, members(unsafe))}.")
-    if chain.discrete:
-        text.append(" What the transitions out of a state leave of 1 is the chance to stay in it.")
+        health.append(f"unsafe in {state_list(chain, members(unsafe))}")
+    if health:
+        text.append(f" The system is {', and '.join(health)}.")
+    if chain.discrete and any(not is_zero(1 - chain.exit_rate(i)) for i in range(size)):
+        text.append(" With the probability that its arrows leave over, a state stays as it is.")
     return text
 
 
@@ -69,14 +113,23 @@ def show_chain(
     """Add the chain to the current step. Without `start`, the opening sentences are left out."""
     if start:
         work.say(*_in_words(chain, up, unsafe))
+    if not any(meanings) and chain.names is not chain.labels:
+        meanings = [f"({label})" for label in chain.labels]
     if any(meanings):
-        rows = abridged(list(zip(chain.labels, meanings)), DRAWN_STATES + 2)
+        rows = abridged(list(zip(chain.names, meanings)), DRAWN_STATES + 2)
         work.table(("state", "meaning"), [row or gap(2) for row in rows])
-    if len(chain) <= DRAWN_STATES:
+    line = line_order(chain, range(len(chain))) if len(chain) > LINE_STATES else None
+    if line is not None:
+        work.draw(birth_death_graph(chain, line, up))
+    elif len(chain) <= DRAWN_STATES:
         work.draw(chain_graph(chain, up, unsafe))
-        return
+    else:
+        _list_transitions(work, chain)
+
+
+def _list_transitions(work: Worksheet, chain: Chain) -> None:
     moves: list[tuple[Cell, ...]] = [
-        (chain.labels[i], chain.labels[j], rate)
+        (chain.names[i], chain.names[j], rate)
         for i, row in enumerate(chain.rates)
         for j, rate in row.items()
     ]
@@ -92,13 +145,23 @@ def show_rewards(work: Worksheet, chain: Chain, rewards: Sequence[Reward]) -> No
     header = ("state", *(f"reward {reward.label}" for reward in rewards))
     rows: list[tuple[Cell, ...]] = [
         (label, *(as_formula(reward.weights[i]) for reward in rewards))
-        for i, label in enumerate(chain.labels)
+        for i, label in enumerate(chain.names)
     ]
     work.table(header, [row or gap(len(header)) for row in abridged(rows)])
 
 
-def show_matrix(work: Worksheet, chain: Chain, most: int = 6) -> None:
-    """Show the matrix; with more than `most` states, only under --steps full."""
+def asked_matrix(display: Display, chain: Chain) -> Derived[None]:
+    work = Worksheet(display)
+    _write_matrix(work, chain, full=False)
+    return work.done(None)
+
+
+def show_matrix(work: Worksheet, chain: Chain, full: bool = False) -> None:
+    """Show the matrix that a method uses; one that is not small, only under --steps full."""
+    _write_matrix(work, chain, full=full or len(chain) > (6 if chain.discrete else 4))
+
+
+def _write_matrix(work: Worksheet, chain: Chain, full: bool) -> None:
     if len(chain) > 2 * MATRIX_STATES:
         return
     states = range(len(chain))
@@ -114,6 +177,6 @@ def show_matrix(work: Worksheet, chain: Chain, most: int = 6) -> None:
         tuple(diagonal[i] if i == j else row.get(j, ZERO) for j in states)
         for i, row in enumerate(chain.rates)
     )
-    work.step("markov.generator", title, text, full=len(chain) > most)
-    with work.shared(chain):
-        work.add(Matrix(letter, tuple(chain.labels), rows))
+    work.step("markov.generator", title, text, full=full)
+    with work.shared((chain, full)):
+        work.add(Matrix(letter, tuple(chain.names), rows))

@@ -18,7 +18,7 @@ from ..reader.expressions.quantity import Quantity, Row
 from ..reader.expressions.scope import Scope
 from .analysis import ChainAnalysis
 from .chain import Chain
-from .describe import DIAGRAM_STATES, chain_graph, show_chain, show_rewards
+from .describe import DIAGRAM_STATES, asked_matrix, chain_graph, show_chain, show_rewards
 from .measures import ChainModel
 from .mistakes import MISTAKES
 from .queries import Reward, StateSet, template
@@ -35,7 +35,8 @@ class Markov(ChainModel[MarkovSpec]):
         super().__init__(spec, scope)
         self.discrete = spec.discrete
         moves = [(jump.source, jump.target, jump.rate) for jump in spec.jumps]
-        self.chain = Chain.of(spec.states, moves, spec.initial, spec.discrete)
+        chain = Chain.of(spec.states, moves, spec.initial, spec.discrete)
+        self.chain = replace(chain, keeps_labels=True)
         self._index = {label: i for i, label in enumerate(spec.states)}
         self._analysis = ChainAnalysis(self.chain, self.display)
 
@@ -60,8 +61,9 @@ class Markov(ChainModel[MarkovSpec]):
         return self.spec.unsafe
 
     def selection(self, ask: Ask, index: int) -> tuple[StateSet, Named]:
-        label = ask.word(index, self._index, "state")
-        return [name == label for name in self.spec.states], template("P", label)
+        state = self._state(ask, index)
+        chosen = [i == state for i in range(len(self.chain))]
+        return chosen, template("P", self.chain.subscripts[state])
 
     def reward(self, ask: Ask, at_instant: bool = False) -> Reward:
         if not self.spec.rewards:
@@ -107,7 +109,9 @@ class Markov(ChainModel[MarkovSpec]):
         diagonal = simplify(row_sum - chain.exit_rate(source), factored=False)
         row = {**chain.rates[source], source: diagonal}
         entries = tuple(Quantity(row.get(j, ZERO), dim) for j in range(len(chain)))
-        return Derived(Row(entries) if len(ask.args) == 1 else entries[self._state(ask, 1)])
+        work = self.sheet()
+        work.use(self.once("generator", lambda: asked_matrix(self.display, chain)))
+        return work.done(Row(entries) if len(ask.args) == 1 else entries[self._state(ask, 1)])
 
     def recovers(self) -> bool:
         up = self.spec.up

@@ -42,13 +42,16 @@ class Passage:
 
 
 class Analysis(Protocol):
-    """`name` gives the letter, subscript and dimension of the result; its value is ignored."""
+    """`name` gives the letter, subscript and dimension of the result; its value is ignored.
 
-    def long_run(self, weights: PerState, name: Named) -> Derived[Expr]:
+    `why` is a sentence that says where the weights come from.
+    """
+
+    def long_run(self, weights: PerState, name: Named, why: str = "") -> Derived[Expr]:
         """The limit of Σ weights[i]·Pᵢ(t)."""
 
     def at_time(
-        self, weights: PerState, name: Named, time: Expr, accumulated: bool = False
+        self, weights: PerState, name: Named, time: Expr, accumulated: bool = False, why: str = ""
     ) -> Derived[Expr]:
         """Σ weights[i]·Pᵢ(time), or its integral from 0."""
 

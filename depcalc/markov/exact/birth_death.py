@@ -8,81 +8,131 @@ volume 1, chapter 3.
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 
 from flint import arb, ctx
 
 from ...algebra.numbers import PRECISIONS, ball, midpoint
 from ...algebra.rational import SMALL_WORK, Field, TooLarge
-from ...derivation.expr import ONE, Div, Expr, Named, add, rounded
-from ...worksheet.sheet import Worksheet, abridged, gap
-from .equations import READABLE, WRITTEN, shortened
+from ...derivation.expr import ONE, ZERO, Div, Expr, Named, Series, add, lift, rounded
+from ...derivation.steps import Tag
+from ...derivation.walk import is_input
+from ...worksheet.sheet import Worksheet, abridged
+from ..chain import Chain
+from ..patterns import K, common_ratio, general_weight
+from .equations import READABLE, WRITTEN, has_values_put_in, shortened
+from .sums import normalise, show_probabilities
 
-UpAndDown = Sequence[tuple[Expr, Expr]]
+_SHORT = 4  # states; a longer chain has a general term, and numbers or ρ in place of its rates
+_LISTED = 7  # states; of a longer chain only the first equations are written
 
 
 def product_form(
     work: Worksheet,
-    labels: Sequence[str],
-    rates: UpAndDown,
-    used: UpAndDown,
+    chain: Chain,
+    variant: Chain,
+    line: Sequence[int],
+    *,
     allowance: int | None,
-    like: Named,
+    base: str,
 ) -> list[Named]:
-    """The probabilities, where rates[k] leads from state k to k + 1 and back.
+    """The probabilities of the states in `line`, calculated with the rates of `variant`.
 
-    It continues the current step. `used` are the same rates in the form to calculate with, and
-    `like` is the pattern of the names.
+    It continues the current step.
     """
-    births, deaths = zip(*rates)
-    field = Field([rate for pair in used for rate in pair], allowance)
-    products = [field.number(1)]
-    for birth, death in used:
-        products.append(products[-1] * field(birth) / field(death))
-    total = sum(products[1:], products[0])
-    ratios, closed = [product.expr() for product in products], (products[0] / total).expr()
-    if allowance == SMALL_WORK and closed.size > READABLE:
-        raise TooLarge
-    first = replace(like, sub=labels[0], value=Div(ONE, add(ratios)), short=closed)
-    names = [first]
-    for label, ratio, product in list(zip(labels, ratios, products))[1:]:
-        name = replace(like, sub=label, value=ratio * first)
-        if field.variables and len(labels) <= WRITTEN:
-            name = shortened(name, (product / total).expr())
-        names.append(name)
-    shown = abridged(range(len(births)), WRITTEN)
-    for k in shown:
-        if k is None:
-            work.say("… and so on, down to:")
-        else:
-            work.equation(births[k] * names[k], deaths[k] * names[k + 1])
-    work.step(
-        "markov.product", "Solve along the chain", "Each probability is a multiple of ", first, ":"
+    rates, used = (
+        [(form.rates[i][j], form.rates[j][i]) for i, j in pairwise(line)]
+        for form in (chain, variant)
     )
-    for k in shown:
-        if k is not None:
-            by_neighbour = Div(births[k], deaths[k]) * names[k]
-            work.equation(names[k + 1], by_neighbour, names[k + 1].value)
-    normalise(work, names, ratios)
+    is_short, ratio = len(line) <= _SHORT, common_ratio(rates)
+    rho = ratio.named(kept=not is_short) if ratio and len(line) > 2 else None
+    if not chain.free and variant is chain and len(line) > 2 and not (rho and is_short):
+        raise TooLarge
+    factors: list[Expr] = [Div(up, down) for up, down in used]
+    if ratio and rho and not has_values_put_in(variant, chain):
+        factors = [multiple * rho for multiple in ratio.multiples]
+    elif chain.free:
+        rho = None
+    multiples = _products(factors, allowance, letter=rho)
+    like = Named(base, "", ZERO, absorbs=variant.absorbs)
+    names = _probabilities(like, [chain.subscripts[i] for i in line], multiples, allowance)
+
+    tags = _write_balance(work, rates, names)
+    weight = None if is_short or not ratio else general_weight(ratio.multiples, rho or ratio.value)
+    if rho and (is_short or chain.free or weight):
+        work.say("Name the ratio of the rates, and express each probability by ", names[0], ".")
+        work.state(rho, rho.value)
+    else:
+        opening = "Put in the values, and go" if has_values_put_in(variant, chain) else "Go"
+        work.say(f"{opening} along the chain, to express each probability by ", names[0], ".")
+    for k, tag in tags.items():
+        factor = _products([factors[k]], allowance, letter=rho)[1]
+        work.equation(names[k + 1], factor * names[k], names[k + 1].value, note=("from ", tag))
+    total = None
+    if weight or len(line) > _LISTED:
+        total = _write_general_term(work, [chain.names[i] for i in line], names[0], weight)
+        total = Series("k", ZERO, lift(len(line) - 1), total, add(multiples))
+    normalise(work, names, multiples, series=total)
     return names
 
 
-def normalise(work: Worksheet, names: Sequence[Named], ratios: Sequence[Expr]) -> None:
-    """Find the first probability from the sum, and list the others."""
-    first = names[0]
-    work.step("markov.normalise", "Normalise", "The probabilities sum to 1.")
-    if len(names) <= WRITTEN:
-        work.equation(ONE, add(names), first * add(ratios))
-    short = first.short or first.value
-    work.state(first, short if first.free or short.size <= 25 else first.value)
-    if not first.free:
-        rows = [
-            (name, work.value(name)) if name else ("…", "…")
-            for name in abridged(names, WRITTEN + 4)
-        ]
-        work.table(("state", "probability"), rows)
-    elif len(names) <= WRITTEN:
-        for name in names[1:]:
-            work.state(name, full=len(names) > 4)
+def _products(factors: Sequence[Expr], allowance: int | None, letter: Named | None) -> list[Expr]:
+    """1, the first factor, the first two multiplied, and so on. `letter` is not written out."""
+    field = Field(factors, allowance, atom=lambda node: node is letter or is_input(node))
+    products = [field.number(1)]
+    for factor in factors:
+        products.append(products[-1] * field(factor))
+    return [product.expr() for product in products]
+
+
+def _probabilities(
+    like: Named, subscripts: Sequence[str], multiples: Sequence[Expr], allowance: int | None
+) -> list[Named]:
+    field = Field(multiples, allowance)
+    products = [field(multiple) for multiple in multiples]
+    total = sum(products[1:], products[0])
+    closed = (products[0] / total).expr()
+    if allowance == SMALL_WORK and closed.size > READABLE:
+        raise TooLarge
+    names = [replace(like, sub=subscripts[0], value=Div(ONE, add(multiples)), short=closed)]
+    for sub, multiple, product in list(zip(subscripts, multiples, products))[1:]:
+        name = replace(like, sub=sub, value=multiple * names[0])
+        if field.variables and len(multiples) <= WRITTEN:
+            name = shortened(name, (product / total).expr())
+        names.append(name)
+    return names
+
+
+def _write_balance(
+    work: Worksheet, rates: Sequence[tuple[Expr, Expr]], names: Sequence[Named]
+) -> dict[int, Tag]:
+    """The equation between each two neighbours, or the first three of many."""
+    shown = rates if len(names) <= _LISTED else rates[:3]
+    tags = {
+        k: work.equation(up * names[k], down * names[k + 1], tagged=True)
+        for k, (up, down) in enumerate(shown)
+    }
+    if len(shown) < len(rates):
+        work.say("… and so on, as far as ", names[-1], ".")
+    return tags
+
+
+def _write_general_term(
+    work: Worksheet, states: Sequence[str], first: Named, weight: Expr | None
+) -> Expr:
+    """Say what multiple of the first probability the k-th is, and return that."""
+    is_counted = list(states) == [str(k) for k in range(len(states))]
+    which = "state k" if is_counted else "the state k steps from the first"
+    term = weight or Named("w", "k", K)
+    work.say(f"In general, {which} has the probability ", term * first)
+    if weight is None:
+        work.extend(
+            ", where ",
+            term,
+            " is the product of the first k rates forward, divided by that of the k rates back",
+        )
+    work.extend(".")
+    return term
 
 
 class NumericProduct:
@@ -105,14 +155,12 @@ class NumericProduct:
             return rounded(midpoint(total / self._total))
 
     def write(self, work: Worksheet, labels: Sequence[str], base: str) -> None:
-        def row(k: int) -> tuple[Expr, Expr]:
-            probability = self.probability(k)
-            return Named(base, labels[k], probability), probability
-
         work.say(
-            f"Each of the {len(labels):,} probabilities is the one before, times the rate up, "
-            "over the rate down; they are then scaled to sum to 1. "
-            "The products are kept to 45 digits."
+            f"Each of the {len(labels):,} probabilities is the one before, times the rate forward, "
+            "divided by the rate back. They are then scaled to sum to 1."
         )
         shown = abridged(range(len(labels)), WRITTEN)
-        work.table(("state", "probability"), [gap(2) if k is None else row(k) for k in shown])
+        show_probabilities(
+            work,
+            [None if k is None else Named(base, labels[k], self.probability(k)) for k in shown],
+        )

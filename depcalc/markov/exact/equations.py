@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import TypeVar
 
 from ...algebra.equations.linear import Elimination, SparseEquation, solve
 from ...algebra.rational import SMALL_WORK, Field, TooLarge
-from ...derivation.expr import ONE, Expr, Named, add
-from ...derivation.steps import Tag
-from ...worksheet.display import Display
+from ...derivation.expr import NONE, ONE, ZERO, Expr, Named, Num, add
+from ...derivation.steps import Prose, Tag
+from ...derivation.text import significant
 from ...worksheet.sheet import Worksheet, abridged
 from ..chain import Chain
 
@@ -39,6 +40,7 @@ class Linear:
 class Solved:
     values: dict[int, Expr]
     record: list[Elimination]
+    rows: dict[int, SparseEquation]  # the equations as they were given
 
 
 def solve_exactly(equations: Mapping[int, Linear], allowance: int | None) -> Solved:
@@ -57,16 +59,22 @@ def solve_exactly(equations: Mapping[int, Linear], allowance: int | None) -> Sol
         )
         for i, e in equations.items()
     }
-    values, record = solve(rows)
+    values, record = solve(dict(sorted(rows.items(), key=lambda row: _terms(row[1]))))
     written = {i: values[i].expr() for i in equations}
     if allowance == SMALL_WORK and any(value.size > READABLE for value in written.values()):
         raise TooLarge
-    return Solved(written, record)
+    return Solved(written, record, rows)
 
 
-def first_variant(chain: Chain, size: int, derive: Callable[[Chain, int | None], V]) -> V | None:
+def _terms(row: SparseEquation) -> int:
+    return len(row.others) + (1 if row.constant else 0)
+
+
+def first_variant(
+    chain: Chain, size: int, derive: Callable[[Chain, int | None], V], in_names: bool = True
+) -> V | None:
     """Derive with the first form of the chain that allows it; None if that takes floats."""
-    for variant, allowance in chain.variants(size):
+    for variant, allowance in chain.variants(size, in_names):
         try:
             return derive(variant, allowance)
         except TooLarge:
@@ -75,11 +83,9 @@ def first_variant(chain: Chain, size: int, derive: Callable[[Chain, int | None],
     return None
 
 
-def in_numbers(variant: Chain, chain: Chain, work: Display) -> str:
-    """The remark that values have been put in, where they have."""
-    if variant.formulas == chain.formulas or chain.discrete:
-        return ""
-    return f" The values are put in now, with rates per {work.clock.word}."
+def has_values_put_in(variant: Chain, chain: Chain) -> bool:
+    """Whether this form of the chain has numbers where the chain has names."""
+    return variant is not chain and bool(chain.inputs)
 
 
 def write_equations(
@@ -94,10 +100,6 @@ def write_equations(
     return tags
 
 
-def _linear(row: SparseEquation) -> Linear:
-    return Linear(row.own.expr(), row.constant.expr(), {j: a.expr() for j, a in row.others.items()})
-
-
 def write_solution(
     work: Worksheet,
     solved: Solved,
@@ -105,29 +107,92 @@ def write_solution(
     tags: Mapping[int, Tag],
     unit: Expr = ONE,
 ) -> None:
-    """Each unknown from its own equation, then back again. A constant c stands for c·`unit`."""
+    """Each unknown from its own equation, then back again. A constant c stands for c·`unit`.
+
+    A line has the equation solved for its unknown, and then what the lines above make of that. An
+    unknown that no later equation needs waits for the way back.
+    """
     if len(names) > WRITTEN + 1:
         work.say(
-            f"The {len(solved.record)} unknowns are eliminated one by one in exact arithmetic."
+            f"The {len(solved.record)} unknowns are eliminated one by one, in exact arithmetic."
         )
         return
-    small = len(names) <= 6
+    lines = _Substitutions(work, solved, names, tags, unit)
     for step in solved.record:
-        k = step.unknown
-        origin = ("from ", tags[k]) if k in tags else ()
+        if step.changed or not step.solved.others:
+            lines.forward(step)
+    for step in reversed(solved.record):
         if step.solved.others:
-            sides = _linear(step.solved).sides(names[k], names, unit)
-            work.equation(*sides, note=origin, full=not small)
-        else:
-            work.equation(names[k], solved.values[k] * unit, note=origin)
+            lines.back(step)
+
+
+@dataclass
+class _Substitutions:
+    work: Worksheet
+    solved: Solved
+    names: Mapping[int, Named]
+    tags: Mapping[int, Tag]
+    unit: Expr
+
+    def __post_init__(self) -> None:
+        self._rows = dict(self.solved.rows)  # as the substitutions so far have left them
+        self._known: set[int] = set()
+
+    def forward(self, step: Elimination) -> None:
+        k = step.unknown
+        given, reduced = self.solved.rows[k], self._rows[k]
+        sides = [self._side(k, given)]
+        note = self._origin(k)
+        if returning := (given.own - reduced.own) / given.own:
+            again = SparseEquation(given.own, reduced.constant, reduced.others)
+            looped = self._side(k, again) + _with_digits(returning.expr()) * self.names[k]
+            self._write(k, [*sides, looped], note)
+            sides, note = [], ("collected",)
+        if not step.solved.others:
+            self._known.add(k)
+        self._write(k, [*sides, self._side(k, step.solved)], note)
+        self._rows.update(step.changed)
         for i, row in step.changed.items():
-            note = ("in ", tags[i]) if i in tags else ()
-            work.equation(*_linear(row).sides(names[i], names, unit), note=note, full=True)
-    later = [step.unknown for step in reversed(solved.record) if step.solved.others]
-    if later:
-        work.say("Substitute back:")
-    for k in later:
-        work.equation(names[k], solved.values[k] * unit)
+            others = {j: a.expr() for j, a in row.others.items()}
+            equation = Linear(row.own.expr(), row.constant.expr(), others)
+            note = ("in ", self.tags[i]) if i in self.tags else ()
+            sides = list(equation.sides(self.names[i], self.names, self.unit))
+            self.work.equation(*sides, note=note, full=True)
+
+    def back(self, step: Elimination) -> None:
+        k, given = step.unknown, self.solved.rows[step.unknown]
+        rows, note = [step.solved], ("substituted back",)
+        if not step.changed:
+            rows = [given] if self._known.issuperset(given.others) else [given, step.solved]
+        value = self._constant(k, self.solved.values[k])
+        sides = [*(self._side(k, row) for row in rows), value]
+        self._write(k, sides, note if step.changed else self._origin(k))
+        self._known.add(k)
+
+    def _origin(self, k: int) -> Prose:
+        return ("from ", self.tags[k]) if k in self.tags else ()
+
+    def _write(self, k: int, sides: Sequence[Expr], note: Prose) -> None:
+        readable = [side for side in sides[:-1] if side.size <= READABLE]
+        self.work.equation(self.names[k], *readable, sides[-1], note=note)
+
+    def _side(self, k: int, row: SparseEquation) -> Expr:
+        """What the row makes of the unknown k."""
+        terms = [(a / row.own).expr() * self.names[j] for j, a in row.others.items()]
+        return add([self._constant(k, (row.constant / row.own).expr()), *terms])
+
+    def _constant(self, k: int, value: Expr) -> Expr:
+        """A number that stands alone has the dimension of the unknown."""
+        if isinstance(value, Num) and value is not ZERO and self.names[k].dim != NONE:
+            return self.work.number(value, self.names[k].dim)
+        return value * self.unit
+
+
+def _with_digits(factor: Expr) -> Expr:
+    """A factor that is to be taken from 1, with the digits that this will cost."""
+    if not isinstance(factor, Num) or not Fraction(9, 10) < factor.value < 1:
+        return factor
+    return replace(factor, extra=-significant(1 - factor.value, 1).adjusted() - 1)
 
 
 def shortened(quantity: Named, short: Expr) -> Named:

@@ -4,8 +4,9 @@ Method: first-step equations, one for each state on the way, solved by substitut
 n³ operations on rational functions. Reference: Norris, "Markov Chains", 1997, section 3.3.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+from ...algebra.rational import TooLarge
 from ...derivation.derived import Derived
 from ...derivation.expr import NONE, ONE, TIME, Expr, Named, add
 from ...worksheet.display import Display
@@ -15,11 +16,15 @@ from ..describe import state_list
 from .equations import (
     Linear,
     first_variant,
-    in_numbers,
+    has_values_put_in,
     solve_exactly,
     write_equations,
     write_solution,
 )
+
+SUBSTITUTION = "markov.eliminate", "Solve by substitution"
+ABSORPTION = "markov.absorption", "Absorption probabilities"
+_SHORT = 40  # nodes, in all unknowns together; with values at hand, more is worked in numbers
 
 
 def _first_steps(
@@ -27,9 +32,7 @@ def _first_steps(
     chain: Chain,
     passing: Sequence[int],
     into: Sequence[int] | None,
-    id: str,
-    title: str,
-    text: str,
+    introduce: Callable[[Worksheet], None],
 ) -> Derived[Expr] | None:
     """The mean time spent in `passing` or, given `into`, the chance to leave it for there."""
     inside = set(passing)
@@ -44,17 +47,23 @@ def _first_steps(
     def derive(variant: Chain, allowance: int | None) -> Derived[Expr]:
         work = Worksheet(display)
         solved = solve_exactly({i: equation(variant, i) for i in passing}, allowance)
+        size = sum(value.size for value in solved.values.values())
+        if variant is chain and not chain.free and size > _SHORT:
+            raise TooLarge
         names = {
-            i: Named(base, chain.labels[i], value, dim, absorbs=variant.absorbs)
+            i: Named(base, chain.subscripts[i], value, dim, absorbs=variant.absorbs)
             for i, value in solved.values.items()
         }
-        work.step(id, title, text)
+        introduce(work)
         tags = write_equations(
             work, {i: equation(chain, i).sides(names[i], names) for i in passing}
         )
-        work.step("markov.eliminate", "Solve by substitution")
-        if remark := in_numbers(variant, chain, work):
-            work.say(remark)
+        if into is None:
+            work.step(*SUBSTITUTION)
+        if has_values_put_in(variant, chain):
+            work.say("Put in the values, and solve each equation for its own unknown.")
+        elif into is not None:
+            work.say("Solve each equation for its own unknown, and substitute.")
         write_solution(work, solved, names, tags)
         return work.done(add(p * names[i] for i, p in variant.initial.items() if i in inside))
 
@@ -66,40 +75,36 @@ def mean_time(
 ) -> Derived[Expr] | None:
     """The mean time until the chain leaves `passing`, as it surely does."""
     stay, rate = ("1/qᵢ steps", "probability") if chain.discrete else ("1/qᵢ", "rate")
-    text = (
-        f"Let Tᵢ be the mean time from state i until {goal}. "
-        f"A stay in i lasts {stay} on average, where qᵢ is the total {rate} of leaving, "
-        "and leads to j with probability qᵢⱼ/qᵢ. So qᵢ·Tᵢ = 1 + Σ qᵢⱼ·Tⱼ."
-    )
-    return _first_steps(
-        display,
-        chain,
-        passing,
-        into=None,
-        id="markov.mean_time",
-        title="First-step equations",
-        text=text,
-    )
+
+    def introduce(work: Worksheet) -> None:
+        work.step("markov.mean_time", "First-step equations")
+        work.say(f"Let Tᵢ be the mean time from state i until {goal}.")
+        work.explain(
+            f"With qᵢⱼ the {rate} from i to j, and qᵢ their sum, a stay in i lasts {stay} on "
+            "average and leads to j with probability qᵢⱼ/qᵢ. So qᵢ·Tᵢ = 1 + Σ qᵢⱼ·Tⱼ, "
+            "where Tⱼ = 0 once that has happened."
+        )
+
+    return _first_steps(display, chain, passing, into=None, introduce=introduce)
 
 
 def absorption(
     display: Display, chain: Chain, passing: Sequence[int], ends: Sequence[int]
 ) -> Derived[Expr] | None:
     """The probability that the chain leaves `passing` for one of `ends`, or starts there."""
-    text = (
-        f"Let hᵢ be the probability that the chain, from state i, "
-        f"ends in {state_list(chain, ends)}. "
-        "It leaves i for j with probability qᵢⱼ/qᵢ, so qᵢ·hᵢ = Σ qᵢⱼ·hⱼ, "
-        "with h = 1 there and h = 0 where else it can end."
-    )
-    later = _first_steps(
-        display,
-        chain,
-        passing,
-        into=ends,
-        id="markov.absorption",
-        title="Where the chain ends",
-        text=text,
-    )
+    rate = "probability" if chain.discrete else "rate"
+
+    def introduce(work: Worksheet) -> None:
+        work.step(*ABSORPTION)
+        work.say(
+            f"Let hᵢ be the probability of ending in {state_list(chain, ends, 'or')}, starting "
+            "from state i. It is 1 there, and 0 wherever else the chain can end."
+        )
+        work.explain(
+            f"With qᵢⱼ the {rate} from i to j, and qᵢ their sum, the chain leaves i for j with "
+            "probability qᵢⱼ/qᵢ. So qᵢ·hᵢ = Σ qᵢⱼ·hⱼ."
+        )
+
+    later = _first_steps(display, chain, passing, into=ends, introduce=introduce)
     at_once = [chain.initial[i] for i in ends if i in chain.initial]
     return None if later is None else later.map(lambda chance: add([chance, *at_once]))

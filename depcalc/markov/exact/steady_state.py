@@ -1,6 +1,7 @@
 """The exact steady state of one closed class of states."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ...algebra.rational import Field
 from ...derivation.derived import Derived
@@ -8,22 +9,23 @@ from ...derivation.expr import ONE, ZERO, Div, Named, add
 from ...worksheet.display import Display
 from ...worksheet.sheet import Worksheet
 from ..chain import Chain, line_order
-from ..describe import show_matrix
-from .birth_death import normalise, product_form
+from ..describe import show_matrix, state_list
+from .birth_death import product_form
 from .equations import (
     WRITTEN,
     Linear,
     first_variant,
-    in_numbers,
+    has_values_put_in,
     shortened,
     solve_exactly,
     write_equations,
     write_solution,
 )
+from .sums import normalise
 
 NEIGHBOURS = (
     "This is a birth-death chain: in the steady state, "
-    "flow in = flow out between each two neighbours."
+    "the flows between two neighbouring states are equal."
 )
 
 
@@ -38,22 +40,19 @@ def steady_state(
     and Computer Science Applications", chapter 8.
     """
     line = line_order(chain, states)
+    if line and len(line) <= WRITTEN and any(i in chain.initial for i in line[1:-1]):
+        line = None  # a person would work outwards from the initial state
 
     def derive(variant: Chain, allowance: int | None) -> Derived[dict[int, Named]]:
         work = Worksheet(display)
         if line is None:
             return work.done(_balance(work, chain, variant, states, allowance=allowance, base=base))
-        work.step("markov.birth_death", "Balance equations", NEIGHBOURS)
-        shown, used = (
-            [(c.rates[i][j], c.rates[j][i]) for i, j in zip(line, line[1:])]
-            for c in (chain, variant)
-        )
-        name = Named(base, "", ZERO, absorbs=variant.absorbs)
-        labels = [chain.labels[i] for i in line]
-        names = product_form(work, labels, rates=shown, used=used, allowance=allowance, like=name)
+        work.step("markov.birth_death", "Balance equations")
+        work.explain(NEIGHBOURS)
+        names = product_form(work, chain, variant, line, allowance=allowance, base=base)
         return work.done(dict(zip(line, names)))
 
-    return first_variant(chain, len(states), derive)
+    return first_variant(chain, len(states), derive, in_names=line is not None)
 
 
 def _balance(
@@ -83,24 +82,26 @@ def _balance(
     multiples = [ONE, *solved.values.values()]
     closed = (field.number(1) / total).expr()
     share = Div(ONE, add(multiples))
-    names = {first: Named(base, chain.labels[first], share, short=closed, absorbs=variant.absorbs)}
+    like = Named(base, chain.subscripts[first], share, absorbs=variant.absorbs)
+    names = {first: replace(like, short=closed)}
     for j, ratio in solved.values.items():
-        names[j] = Named(base, chain.labels[j], ratio * names[first])
+        names[j] = Named(base, chain.subscripts[j], ratio * names[first])
         if field.variables and len(states) <= WRITTEN:
             names[j] = shortened(names[j], (ratios[j] / total).expr())
 
-    show_matrix(work, chain, most=4)
-    why = f"{base} = {base}·P" if chain.discrete else f"P′(t) = 0, so {base}·Q = 0"
-    text = f"In the steady state {why}: for each state, flow out = flow in."
-    work.step("markov.balance", "Balance equations", text)
-    tags = write_equations(
-        work,
-        {j: Linear(chain.exit_rate(j), ZERO, inflow[j]).sides(names[j], names) for j in states},
+    show_matrix(work, chain, full=not chain.discrete)
+    work.step("markov.balance", "Balance equations")
+    work.explain(
+        "In the steady state, the flow out of each state equals the flow into it. "
+        "One of these equations follows from the others."
     )
+    work.say(f"Leave out that of {state_list(chain, [first])}.")
+    sides = {j: Linear(chain.exit_rate(j), ZERO, inflow[j]).sides(names[j], names) for j in states}
+    work.equation(*sides.pop(first), note=("left out",), full=True)
+    tags = write_equations(work, sides)
     work.step("markov.eliminate", "Solve by substitution")
-    work.say("One equation follows from the others, so leave out ", tags.get(first, "the first"))
-    work.extend(" and express each probability by ", names[first], ".")
-    work.extend(in_numbers(variant, chain, work))
+    opening = "Put in the values, and express" if has_values_put_in(variant, chain) else "Express"
+    work.say(f"{opening} each probability by ", names[first], ".")
     write_solution(work, solved, names, tags, unit=names[first])
     normalise(work, list(names.values()), multiples)
     return names

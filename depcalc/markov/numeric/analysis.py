@@ -93,7 +93,7 @@ class SparseAnalysis:
             return solve(np.maximum(values, 0)) - solve(np.maximum(-values, 0))
         return solve(values)
 
-    def long_run(self, weights: PerState, name: Named) -> Derived[Expr]:
+    def long_run(self, weights: PerState, name: Named, why: str = "") -> Derived[Expr]:
         estimates: list[Estimate] = []
 
         def solve(values: Array) -> Expr:
@@ -153,7 +153,7 @@ class SparseAnalysis:
         return work.done(work.state(replace(name, value=_number(estimate))))
 
     def at_time(
-        self, weights: PerState, name: Named, time: Expr, accumulated: bool = False
+        self, weights: PerState, name: Named, time: Expr, accumulated: bool = False, why: str = ""
     ) -> Derived[Expr]:
         if self.chain.discrete and not time.free:
             whole_steps(time)

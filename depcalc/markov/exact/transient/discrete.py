@@ -1,6 +1,5 @@
 """A chain in discrete time, step by step."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 from ....algebra.rational import Field
@@ -11,22 +10,23 @@ from ....worksheet.display import Display
 from ....worksheet.sheet import Worksheet, abridged, gap
 from ...chain import Chain
 from ...describe import MATRIX_STATES, show_matrix
+from ...queries import whole_steps
 from ..equations import first_variant
+from ..sums import conclude
 from .ball_expm import MatrixExponential
 from .partial_fractions import discrete_form
-from .probabilities import Transient
+from .probabilities import Transient, Wanted
 
 STEPS_WRITTEN_OUT = 40
 
 
-def after_steps(
-    display: Display, chain: Chain, weights: Mapping[int, Expr], count: int, accumulated: bool
-) -> Derived[Expr] | None:
-    """Σ weights[i]·Pᵢ(count), or the sum of that over the steps before; None if it takes floats.
+def after_steps(display: Display, chain: Chain, wanted: Wanted, time: Expr) -> Derived[Expr] | None:
+    """The weighted sum after `time` steps, or added up until then; None if it takes floats.
 
     Method: P(n + 1) = P(n)·P, in exact arithmetic. Cost: one product for each arc and step.
     Reference: Norris, "Markov Chains", 1997, section 1.1.
     """
+    count, weights = whole_steps(time), wanted.weights
 
     def derive(variant: Chain, allowance: int | None) -> Derived[Expr]:
         work = Worksheet(display)
@@ -41,30 +41,36 @@ def after_steps(
             rows.append(row)
         values = [[entry.expr() for entry in row] for row in rows]
         show_matrix(work, chain)
-        work.step(
-            "markov.steps", "Step by step", "P(n + 1) = P(n)·P, where what does not move stays put."
+        work.step("markov.steps", "Step by step")
+        work.say(
+            "Each row of state probabilities is the one before, times the transition matrix: "
+            "P(n + 1) = P(n)·P."
         )
         if len(chain) <= MATRIX_STATES:
             table: list[tuple[Cell, ...]] = [(str(n), *row) for n, row in enumerate(values)]
-            work.table(
-                ("n", *chain.labels), [row or gap(len(chain) + 1) for row in abridged(table)]
-            )
-        used = range(count) if accumulated else [count]
+            work.table(("n", *chain.names), [row or gap(len(chain) + 1) for row in abridged(table)])
+        used = range(count) if wanted.accumulated else [count]
         chances = {
             (n, i): Named(
-                "P", chain.labels[i], values[n][i], args=(lift(n),), absorbs=variant.absorbs
+                "P", chain.subscripts[i], values[n][i], args=(lift(n),), absorbs=variant.absorbs
             )
             for n in used
             for i in weights
         }
-        return work.done(add(weights[i] * chance for (_, i), chance in chances.items()))
+        terms = [(weights[i], chance) for (_, i), chance in chances.items()]
+        total = add(weight * chance for weight, chance in terms)
+        if wanted.is_name_of(total):
+            return work.done(work.state(next(iter(chances.values()))))
+        if wanted.why:
+            work.say(wanted.why)
+        if wanted.accumulated:
+            work.say(f"Add that up over the {count} steps from n = 0 on.")
+        return work.done(conclude(work, replace(wanted.name, value=total, args=(time,)), terms))
 
-    return first_variant(chain, len(chain), derive)
+    return first_variant(chain, len(chain), derive, in_names=False)
 
 
-def over_steps(
-    transient: Transient, weights: Mapping[int, Expr], name: Named, accumulated: bool
-) -> Derived[Named]:
+def over_steps(transient: Transient, wanted: Wanted) -> Derived[Named]:
     """The same as a function of the number of steps t.
 
     Method: the partial fractions of the chain with the generator P − I give the powers of P's
@@ -72,10 +78,15 @@ def over_steps(
     `transforms`. Reference: Norris, "Markov Chains", 1997, section 1.1.
     """
     work, chain = Worksheet(transient.display), transient.chain
+    weights, name, accumulated = wanted.weights, wanted.name, wanted.accumulated
     show_matrix(work, chain)
     work.step("markov.powers", "Powers of P", "P(t) = P(0)·Pᵗ.")
     found = transient.inverted(weights)
-    formula = None if found is None else discrete_form(found.modes_of(weights, accumulated))
+    formula = None
+    if found is not None:
+        formula = discrete_form(
+            found.inverter.modes(found.transform_of(weights, accumulated), None)
+        )
     if found is None or formula is None or formula.rough:
         curve = MatrixExponential(chain).curve(weights, accumulated, formula)
         return work.done(work.state(replace(name, value=curve, absorbs=chain.inputs)))

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from ....algebra.numbers import Undefined, evaluate, sample
 from ....algebra.rational import SMALL_WORK, TooLarge
-from ....derivation.expr import ZERO, Add, Expr, Named, Sym, T, add
+from ....derivation.expr import ZERO, Add, Expr, Named, Num, Sym, T, add, lift
 from ....derivation.walk import unfold
 from ...chain import Chain, components
 from ..equations import WRITTEN, Linear, Solved, solve_exactly
@@ -15,6 +15,8 @@ from .partial_fractions import Inverter, Mode, NoClosedForm, sum_in_time
 # Each is a number of states that all lead to each other.
 _NUMERIC_POLES = 3  # with more, rounded poles are not worth showing
 _KNOT = 6  # with more, a closed form is hardly to be had
+_SHORT_COEFFICIENT = 24  # nodes
+_BY_HAND = 3  # states that lead to each other; one more if none does
 
 
 @dataclass(frozen=True)
@@ -28,12 +30,38 @@ class Transforms:
     modes: dict[int, list[Mode]] | None = None
     obstacle: int = 0  # without modes, the degree of the factor that has no closed roots
 
-    def modes_of(self, weights: Mapping[int, Expr], accumulated: bool) -> list[Mode]:
-        """The modes of a weighted sum of the probabilities, or of its integral."""
+    @property
+    def is_coupled(self) -> bool:
+        """Whether the equations cannot be solved one after the other."""
+        return any(step.solved.others for step in self.solved.record)
+
+    @property
+    def is_elementary(self) -> bool:
+        """Whether they are inverted, and have no irrational poles."""
+        inverter = self.inverter
+        return self.modes is not None and not inverter.definitions and not inverter.numerical
+
+    @property
+    def is_stepwise(self) -> bool:
+        """Whether a person would invert each transform, and not only the sum that is asked for."""
+        if self.modes is None or self.is_coupled:
+            return False
+        return sum(map(len, self.modes.values())) <= (10 if self.chain.free else 6)
+
+    @property
+    def is_short(self) -> bool:
+        """Whether a person would go this way to a value at one time."""
+        if self.modes is None or len(self.equations) > _BY_HAND + (0 if self.is_coupled else 1):
+            return False
+        factors = [self.inverter.factored(value)[1] for value in self.solved.values.values()]
+        return all(len(factor) == 2 for of_state in factors for factor in of_state)
+
+    def transform_of(self, weights: Mapping[int, Expr], accumulated: bool) -> Expr:
+        """The transform of a weighted sum of the probabilities, or of its integral."""
         total = add(weight * self.solved.values.get(i, ZERO) for i, weight in weights.items())
         if self.chain.absorbs:
             total = unfold(Named("", "", total, absorbs=self.chain.absorbs))
-        return self.inverter.modes(total / self.inverter.s if accumulated else total, None)
+        return total / self.inverter.s if accumulated else total
 
 
 def transformed_equations(chain: Chain, states: Sequence[int], s: Sym) -> dict[int, Linear]:
@@ -65,12 +93,15 @@ def transforms(chain: Chain, states: Sequence[int], s: Sym) -> Transforms | None
         if allowance is None and knot > _NUMERIC_POLES + 1:
             allowance = 25 * SMALL_WORK
         try:
-            equations, inverter = transformed_equations(variant, states, s), Inverter(s)
+            equations = transformed_equations(variant, states, s)
+            inverter = Inverter(s, rounds=_is_in_decimals(variant))
             found = Transforms(variant, equations, solve_exactly(equations, allowance), inverter)
             values = found.solved.values
             modes = {i: inverter.modes(value, allowance) for i, value in values.items()}
             if inverter.numerical and knot > _NUMERIC_POLES:
                 return None
+            if variant is chain and not chain.free and not _is_plain(inverter, modes):
+                continue
             if not inverter.may_oscillate:
                 _check_defined(modes)
             return replace(found, modes=modes)
@@ -79,6 +110,19 @@ def transforms(chain: Chain, states: Sequence[int], s: Sym) -> Transforms | None
         except (TooLarge, Undefined):
             continue
     return unsolved
+
+
+def _is_in_decimals(chain: Chain) -> bool:
+    """Whether all its rates are numbers, and not all are small whole ones."""
+    if chain.discrete or not all(isinstance(rate, Num) for rate in chain.formulas):
+        return False
+    return not {lift(n) for n in range(21)}.issuperset(chain.formulas)
+
+
+def _is_plain(inverter: Inverter, modes: Mapping[int, Sequence[Mode]]) -> bool:
+    """Whether the formulas in names are short enough to be worth having beside the numbers."""
+    sizes = [mode.coefficient.size for of_state in modes.values() for mode in of_state]
+    return not inverter.definitions and max(sizes, default=0) <= _SHORT_COEFFICIENT
 
 
 def _largest_knot(chain: Chain, states: Sequence[int]) -> int:

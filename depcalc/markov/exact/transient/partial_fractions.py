@@ -67,16 +67,6 @@ class Mode:
         angle = self.frequency * T
         return add([self.coefficient * call("cos", angle), self.sine * call("sin", angle)]) * decay
 
-    def fraction(self, s: Expr) -> Expr | None:
-        shifted = s - self.pole
-        if self.frequency is None:
-            return _over(self.coefficient, shifted ** (self.power + 1))
-        if self.power:
-            return None
-        return Div(
-            self.coefficient * shifted + self.sine * self.frequency, shifted**2 + self.frequency**2
-        )
-
 
 def sum_in_time(modes: Sequence[Mode]) -> Expr:
     return add(mode.in_time() for mode in modes)
@@ -154,6 +144,7 @@ class Inverter:
     """Inverts the transforms of one chain, giving each irrational root one name."""
 
     s: Sym
+    rounds: bool = False  # whether the roots of a quadratic in numbers are to be rounded too
     definitions: list[Named] = field(default_factory=list)
     numerical: bool = False  # some poles are rounded numbers
     oscillates: bool = False  # some quadratic factor has complex roots
@@ -176,11 +167,29 @@ class Inverter:
                 pole = -(-root).expr(factored=False)
                 residues = _residues(top, bottom, root, int(order))
                 found += [Mode(pole, k, c.expr()) for k, c in enumerate(residues) if c]
-            elif len(coefficients) == 3 and not numbers.rough:
+            elif len(coefficients) == 3 and not numbers.rough and not self.rounds:
                 found += self._quadratic(top, bottom, coefficients, int(order))
             elif len(coefficients) > 2:
                 found += self._numerically(top, bottom, coefficients, int(order))
         return sorted(found, key=_decay)
+
+    def factored(self, transform: Expr) -> tuple[Expr, list[list[Expr]]]:
+        """The numerator over a denominator that leads with 1, and its factors that are not linear.
+
+        Each factor is given by its coefficients after the leading 1, the highest power first.
+        """
+        self._field = numbers = Field([transform, self.s])
+        whole = numbers(transform)
+        factors = [self._in_s(factor) for factor, _ in whole.bottom.factor()[1]]
+        return (numbers.polynomial(whole.top) / self._in_s(whole.bottom)[0]).expr(), [
+            [(c / lead).expr(factored=n > 0) for n, c in enumerate(rest)]
+            for lead, *rest in factors
+            if len(rest) > 1
+        ]
+
+    def roots_of(self, p: Expr, q: Expr) -> tuple[Named, ...]:
+        """The names that `modes` has given for s² + ps + q; none if its roots were rounded."""
+        return self._quadratics.get((p, q), ())
 
     def _in_s(self, polynomial: fmpq_mpoly) -> list[Rational]:
         terms = self._field.polynomial(polynomial).by_power([self._field.variables.index(self.s)])
@@ -289,9 +298,10 @@ def _decay(mode: Mode) -> tuple[float, int]:
         return math.inf, mode.power
 
 
-def transform_variable(taken: frozenset[Sym]) -> Sym:
+def transform_variable(taken: frozenset[Expr]) -> Sym:
     """s, or z where the problem has a symbol s of its own."""
-    return Sym("z" if any(symbol.name == "s" for symbol in taken) else "s", None, RATE)
+    is_taken = any(isinstance(symbol, Sym) and symbol.name == "s" for symbol in taken)
+    return Sym("z" if is_taken else "s", None, RATE)
 
 
 def discrete_form(modes: Sequence[Mode]) -> Expr | None:

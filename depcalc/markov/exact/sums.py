@@ -1,0 +1,115 @@
+"""Writes the sums that end a derivation: of all probabilities, and a weighted one."""
+
+import math
+from collections.abc import Sequence
+
+from ...algebra.rational import SMALL_WORK, simplify
+from ...derivation.expr import ONE, Add, Div, Expr, Mul, Named, Num, add, call
+from ...derivation.steps import Cell, Piece
+from ...derivation.walk import is_input, nodes, surface, write_out
+from ...runtime.limits import limit
+from ...worksheet.sheet import Worksheet, abridged, gap, listed
+from .equations import WRITTEN, shortened
+
+STEADY_STATE = "markov.long_run", "Steady state"
+SUMMED = 10  # terms; a longer sum is not written with its numbers
+_COLUMNS = 3
+TABULATED = 42  # states
+_SHORT_SUM = 25  # nodes
+
+Weighted = Sequence[tuple[Expr, Expr]]  # a weight, and a probability
+
+
+def normalise(
+    work: Worksheet, names: Sequence[Named], multiples: Sequence[Expr], series: Expr | None = None
+) -> None:
+    """Find the first probability, of which all are the `multiples`, and then the others.
+
+    `series` is the sum of the multiples by its general term.
+    """
+    first, total = names[0], series or Add(tuple(multiples))
+    work.step(*STEADY_STATE, "The probabilities sum to 1.")
+    if all(isinstance(multiple, Num) for multiple in multiples):
+        written = [total] if series or len(names) <= SUMMED else []
+        work.equation(ONE, *(Mul((part, first)) for part in [*written, add(multiples)]))
+        work.state(first, first.short or first.value)
+    else:
+        closed = [first.short] if first.short and not _ratio_in(first.value) else []
+        if series is None and len(names) <= WRITTEN:
+            work.equation(ONE, add(names), Mul((total, first)))
+        work.state(first, *([] if closed and series is None else [Div(ONE, total)]), *closed)
+    if first.free:
+        for name in names[1:] if len(names) <= WRITTEN else ():
+            work.state(name, full=len(names) > 6 or bool(_ratio_in(first.value)))
+    elif len(names) <= SUMMED:
+        values: list[Piece] = [call("==", name, work.value(name)) for name in names[1:]]
+        work.say("So ", *listed(values), ".")
+    else:
+        show_probabilities(work, abridged(names, TABULATED))
+
+
+def _ratio_in(formula: Expr) -> Named | None:
+    """The ρ of a birth-death chain, if the formula has it."""
+    found = [n for n in nodes(formula, surface) if isinstance(n, Named) and n.base == "ρ"]
+    return found[0] if found else None
+
+
+def show_probabilities(work: Worksheet, names: Sequence[Named | None]) -> None:
+    """None stands for states that are left out."""
+    rows = [gap(2) if name is None else (name, work.value(name)) for name in names]
+    in_columns(work, ("state", "probability"), rows)
+
+
+def in_columns(work: Worksheet, header: Sequence[Cell], rows: Sequence[Sequence[Cell]]) -> None:
+    """A narrow table, cut into parts that stand side by side."""
+    height = math.ceil(len(rows) / _COLUMNS)
+    padded = [*rows, *[[""] * len(header)] * (-len(rows) % height)]
+    lines = [[cell for row in padded[line::height] for cell in row] for line in range(height)]
+    work.table([*header] * (len(padded) // height), lines)
+
+
+def conclude(work: Worksheet, result: Named, terms: Weighted = ()) -> Named:
+    """Write a sum of named quantities in the current step, down to its number or simplest form.
+
+    `terms` are those of the sum, if it weights the probabilities of states.
+    """
+    short = simplify(result.value, limit("symbolic") if result.free else SMALL_WORK)
+    result = shortened(result, short) if result.free or short.size <= 40 else result
+    if len(terms) > SUMMED and not result.free:
+        return by_levels(work, result, terms)
+    if result.free:
+        return work.state(result, result.value, *_in_ratio(result.value), short)
+    is_fraction = isinstance(short, Num) and short.style == "fraction"
+    if is_fraction:
+        return work.state(result, result.value, work.put_in(result.value), short)
+    return work.state(result, result.value)
+
+
+def _in_ratio(total: Expr) -> list[Expr]:
+    """A sum of the probabilities of a birth-death chain in terms of its ρ, if that is short."""
+
+    def parts(node: Expr) -> Sequence[Expr]:
+        is_probability = isinstance(node, Named) and node.base != "ρ" and not is_input(node)
+        return (node.value,) if is_probability and isinstance(node, Named) else surface(node)
+
+    written = write_out(total, parts)
+    if (rho := _ratio_in(written)) is None:
+        return []
+    form = simplify(written, atom=lambda node: node is rho or is_input(node))
+    return [form] if form.size <= _SHORT_SUM else []
+
+
+def by_levels(work: Worksheet, result: Named, terms: Weighted) -> Named:
+    """A long sum in numbers, with the states of equal weight taken together."""
+    levels: dict[Expr, list[Expr]] = {}
+    for weight, probability in terms:
+        levels.setdefault(weight, []).append(probability)
+    if len(levels) == 1 or len(levels) > SUMMED:
+        work.say(f"The sum runs over {len(terms)} states.")
+        return work.state(result, work.value(result))
+    totals = {weight: work.number(add(group)) for weight, group in levels.items()}
+    work.table(
+        ("weight", "states", "probability"),
+        [(weight, add(group), totals[weight]) for weight, group in levels.items()],
+    )
+    return work.state(result, Add(tuple(Mul(pair) for pair in totals.items())))
