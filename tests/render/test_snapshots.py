@@ -17,8 +17,9 @@ PREAMBLES = {
 # What the layout of a drawing decides. Its shapes, colours and labels are left.
 GEOMETRY = [
     r' (?:d|x|y|cx|cy|rx|ry|width|height|viewBox)="[^"]*"',
-    r' style="max-width:[\d.]+em"',
+    r' style="(?:width|flex-basis):[^"]*"',
     r'(?<=format: "svg"), width: [\d.]+pt',
+    r"(?<=#beside\()\([^)]*\)|(?<=\\panel)\{[\d.]+em\}",
     r"\[x=[\d.]+pt,y=-[\d.]+pt\]|scale=[\d.]+,",
     r"(?: at | |--|\.\.controls | and |\.\.)\(-?\d+\.\d,-?\d+\.\d\)",
     r"(?<=ellipse) \([\d.]+ and [\d.]+\)",

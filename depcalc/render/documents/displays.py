@@ -20,7 +20,8 @@ _ROW = 1.4  # the height of a table's line, in ems
 _UNBROKEN = 12.0  # ems; a lower table is never cut by the end of a page
 _HIGHEST = 40.0  # ems; nothing higher stands beside something else
 _SQUEEZED = 0.8  # the share of its width with which a table makes do, beside a figure
-_FOLDED_ROWS = 4  # the fewest in each part of a table that is folded into columns
+_WRAPPED = 11.0  # ems; a wider column is wrapped before the table is cut into several
+_FOLDED_ROWS = 3  # the fewest in each part of a table that is folded into columns
 _HALF_PLOT, _WHOLE_PLOT = FONT_SIZE * (LINE - GUTTER) / 2 - 6, 340.0  # points
 _LEGEND = {
     "down": "grey: down",
@@ -50,26 +51,34 @@ def _natural_widths(markup: Markup, table: Table) -> list[float]:
     return [max(map(markup.ems, column)) + 0.4 for column in columns]
 
 
-def _narrowed(widths: list[float], room: float) -> list[float]:
-    """The widest column gives way until all fit."""
-    widths = list(widths)
+def _least_widths(markup: Markup, table: Table) -> list[float]:
+    """Those with which only headers and long cells wrap."""
+    words = [header.split() if isinstance(header, str) else [header] for header in table.header]
+    columns = ([*own, *(row[i] for row in table.rows)] for i, own in enumerate(words))
+    return [min(max(map(markup.ems, column), default=0) + 0.4, _WRAPPED) for column in columns]
+
+
+def _narrowed(natural: list[float], least: list[float], room: float) -> list[float]:
+    """The widest column that is above its least width gives way, until all fit."""
+    widths = [min(width, room) for width in natural]
     while sum(widths) + COLUMN_GAP * (len(widths) - 1) > room + 0.01:
-        widest = widths.index(max(widths))
-        widths[widest] = min(widths[widest] - 0.25, room)
+        widest = max(range(len(widths)), key=lambda i: (widths[i] - 0.25 >= least[i], widths[i]))
+        widths[widest] -= 0.25
     return widths
 
 
 def _table_panel(markup: Markup, table: Table, tall: bool = False, whole: bool = True) -> _Panel:
     """With `tall`, short formulas have their fractions stacked. A low table is always `whole`."""
     natural, cells = _natural_widths(markup, table), [table.header, *table.rows]
-    widths = _narrowed(natural, LINE)
+    least = _least_widths(markup, table)
+    widths = _narrowed(natural, least, LINE)
     lines = (
         max(markup.ems(cell) // width + 1 for cell, width in zip(row, widths)) for row in cells
     )
     height = _ROW * sum(lines)
 
     def marked_up(room: float) -> str:
-        widths = _narrowed(natural, room)
+        widths = _narrowed(natural, least, room)
         stacked = tall and widths[-1] >= min(natural[-1], TALL)
         header, *rows = ([markup.text(cell, tall=stacked) for cell in row] for row in cells)
         return markup.table(header, rows, widths, whole or height <= _UNBROKEN)
@@ -79,9 +88,8 @@ def _table_panel(markup: Markup, table: Table, tall: bool = False, whole: bool =
 
 def set_table(markup: Markup, table: Table, tall: bool = False) -> Iterator[str]:
     """Too many columns make several tables, and a long narrow one is folded side by side."""
-    natural = _natural_widths(markup, table)
-    groups = column_groups([min(width, 11) + COLUMN_GAP for width in natural], LINE + COLUMN_GAP)
-    for group in groups:
+    widths = [width + COLUMN_GAP for width in _least_widths(markup, table)]
+    for group in column_groups(widths, LINE + COLUMN_GAP):
         header, *rows = (tuple(row[i] for i in group) for row in (table.header, *table.rows))
         part = Table(header, tuple(rows))
         panel = _table_panel(markup, part, tall, whole=False)
@@ -135,7 +143,7 @@ def _figure_panels(markup: Markup, figure: Figure, is_alone: bool) -> list[_Pane
     def panel(scene: Scene) -> _Panel:
         width, height = (scene.fit * size / FONT_SIZE for size in (scene.width, scene.height))
         return _Panel(
-            max(width, min(markup.ems(caption), 14)),
+            max(width, min(markup.ems(caption), 16)),
             height + (_ROW if caption else 0),
             lambda _: markup.figure(markup.drawing(scene), markup.plain(caption)),
         )

@@ -24,13 +24,14 @@ class _Measured:
     right: float
 
 
-def _measured(markup: Markup, equation: Equation) -> _Measured:
+def _measured(markup: Markup, equation: Equation, keep: bool) -> _Measured:
     mark: Cell = (*equation.note, " ", equation.tag) if equation.tag else equation.note
     mark_width = min(markup.ems(mark), _WIDEST_MARK) + (2 if equation.boxed else 1)
     sides = [markup.tall(side) for side in equation.sides]
     rows = equation_lines(sides, Atom(equation.relation, "relation"), LINE - mark_width, box_ems)
     left, right = (max(map(box_ems, column)) for column in zip(*rows))
-    return _Measured(SetEquation(rows, markup.text(mark), equation.boxed), left, right + mark_width)
+    typeset = SetEquation(rows, markup.text(mark), equation.boxed, keep=keep)
+    return _Measured(typeset, left, right + mark_width)
 
 
 def _cell_width(columns: int) -> float:
@@ -81,14 +82,35 @@ def _stretches(run: list[_Measured]) -> Iterator[tuple[list[_Measured], int]]:
         yield long, 1
 
 
+def _last_two(stretch: list[_Measured], aligned: list[SetEquation]) -> list[float] | None:
+    """The widths at which a boxed answer stands beside the equation before it, if it can."""
+    if len(stretch) < 2 or not aligned[-1].boxed or len(aligned[-1].rows) > 1:
+        return None
+    before, answer = stretch[-2:]
+    widest = aligned[-2].widest
+    first = (box_ems(widest) if widest else before.left) + before.right
+    room = LINE - GUTTER - first
+    fits = len(before.equation.rows) == 1 and answer.left + answer.right <= room
+    return [first, room] if fits else None
+
+
+def _line(markup: Markup, equations: list[SetEquation], widths: list[float]) -> str:
+    cells = [markup.equation(replace(equation, in_columns=True)) for equation in equations]
+    return markup.several(cells, widths)
+
+
 def set_equations(markup: Markup, equations: Sequence[Equation]) -> Iterator[str]:
-    """Equations in columns are read along the lines."""
-    run = [_measured(markup, equation) for equation in equations]
+    """Equations in columns are read along the lines. No page starts with a boxed answer."""
+    before_answer = [*(equation.boxed for equation in equations[1:]), False]
+    run = [_measured(markup, equation, keep) for equation, keep in zip(equations, before_answer)]
     for stretch, count in _stretches(run) if markup.HAS_COLUMNS else [(run, 1)]:
         columns = [_aligned(stretch[i::count], _cell_width(count)) for i in range(count)]
-        if count == 1:
+        if count > 1:
+            for line in range(len(columns[0])):
+                cells = [column[line] for column in columns if line < len(column)]
+                yield _line(markup, cells, [_cell_width(count)] * len(cells))
+        elif markup.HAS_COLUMNS and (widths := _last_two(stretch, columns[0])):
+            yield from markup.equations(columns[0][:-2])
+            yield _line(markup, columns[0][-2:], widths)
+        else:
             yield from markup.equations(columns[0])
-            continue
-        for line in range(len(columns[0])):
-            cells = [replace(c[line], in_columns=True) for c in columns if line < len(c)]
-            yield markup.several(list(map(markup.equation, cells)), count)

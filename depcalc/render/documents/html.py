@@ -78,6 +78,12 @@ def mathml(box: Box) -> str:
     return f"<{tag}>{parts}</{tag}>"
 
 
+def _columns(style: str, parts: Sequence[str], widths: Sequence[float]) -> str:
+    """On a narrow screen they wrap."""
+    panels = (f'<div style="flex-basis:{w:.1f}em">{part}</div>' for part, w in zip(parts, widths))
+    return f'<div class="{style}">{"".join(panels)}</div>'
+
+
 def _page_style(title: str) -> str:
     """The running title and the page numbers, for printing."""
     words = "".join(c if c.isalnum() or c == " " else f"\\{ord(c):06x} " for c in title)
@@ -138,8 +144,8 @@ class Html(Writer):
         table = f'<mtable displaystyle="true" columnalign="right left">{lines}</mtable>'
         return self._display(table, mark, equation.boxed)
 
-    def several(self, equations: Sequence[str], columns: int) -> str:
-        return f'<div class="several" style="--columns:{columns}">{"".join(equations)}</div>'
+    def several(self, equations: Sequence[str], widths: Sequence[float]) -> str:
+        return _columns("several", equations, widths)
 
     def table(
         self, header: list[str], rows: list[list[str]], widths: list[float], whole: bool
@@ -156,16 +162,14 @@ class Html(Writer):
 
     def drawing(self, scene: Scene) -> str:
         ems = scene.fit * scene.width / FONT_SIZE
-        return f'<div style="max-width:{ems:.1f}em">{svg(scene, fluid=True)}</div>'
+        return f'<div style="width:{ems:.1f}em;max-width:100%">{svg(scene, fluid=True)}</div>'
 
     def figure(self, drawing: str, caption: str) -> str:
         below = f"<figcaption>{caption}</figcaption>" if caption else ""
         return f"<figure>{drawing}{below}</figure>"
 
     def beside(self, parts: Sequence[str], widths: Sequence[float]) -> str:
-        """On a narrow screen they wrap."""
-        panels = (f'<div style="width:{w:.1f}em">{part}</div>' for part, w in zip(parts, widths))
-        return f'<div class="beside">{"".join(panels)}</div>'
+        return _columns("beside", parts, widths)
 
     def fragment(self, body: str) -> str:
         return f'<style>{STYLE}</style>\n<div class="depcalc">\n{body}</div>\n'

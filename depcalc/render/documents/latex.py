@@ -6,7 +6,7 @@ from ..drawing.scene import INK, Ellipse, Label, Position, Scene, Stroke
 from ..formulas.boxes import Box
 from ..formulas.runs import is_tall
 from .latex_math import aligned, bracket_matrix, latex_math, latex_script, latex_text
-from .markup import GUTTER, LINE, SetEquation, preamble
+from .markup import SetEquation, preamble
 from .writer import Writer
 
 _PREAMBLE = preamble("preamble.tex")
@@ -80,9 +80,9 @@ class Latex(Writer):
     def heading(self, level: int, text: str, anchor: str = "") -> str:
         if level == 1:
             return rf"{{\LARGE\bfseries {text}\par}}"
-        source = rf"\keep\section*{{{text}}}" if level == 2 else rf"\subsection*{{{text}}}"
+        source = rf"\section*{{{text}}}" if level == 2 else rf"\subsection*{{{text}}}"
         if anchor:
-            source += rf"\addcontentsline{{toc}}{{section}}{{{text}}}"
+            source += rf"\addcontentsline{{toc}}{{section}}{{{text}}}\nobreak"
         return source
 
     def running(self, text: str) -> Iterator[str]:
@@ -101,13 +101,15 @@ class Latex(Writer):
         if equation.boxed:
             formula = rf"\fbox{{{formula}}}"
         source = rf"\step{{{formula}}}{{{equation.mark}}}"
+        if equation.keep:
+            source += r"\nobreak"
         if equation.widest:
             own, widest = latex_math(equation.rows[0][0]), latex_math(equation.widest)
             return f"\\lineup{{{own}}}{{{widest}}}%\n{source}"
         return source
 
-    def several(self, equations: Sequence[str], columns: int) -> str:
-        return self.beside(equations, [(LINE + GUTTER) / columns - GUTTER] * len(equations))
+    def several(self, equations: Sequence[str], widths: Sequence[float]) -> str:
+        return self.beside(equations, widths)
 
     def table(
         self, header: list[str], rows: list[list[str]], widths: list[float], whole: bool

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from importlib.resources import files
@@ -11,7 +12,7 @@ from ...derivation.expr import Expr
 from ...derivation.steps import Cell, Piece, Tag, prose
 from ..drawing.scene import FONT_SIZE, PAGE, Scene
 from ..formulas.boxes import Box, BoxRow, break_lines
-from ..formulas.glyphs import bound, printable
+from ..formulas.glyphs import GLUE, bound, printable
 from ..formulas.notation import Notation
 from ..formulas.runs import Run, box_ems, prose_runs, runs_ems
 from ..options import Options
@@ -40,6 +41,7 @@ class SetEquation:
     mark: str
     boxed: bool = False
     widest: BoxRow | None = None
+    keep: bool = False  # on the page of the next
     in_columns: bool = False  # its mark then follows it closely
 
 
@@ -88,8 +90,8 @@ class Markup:
         """One below the other."""
         return map(self.equation, run)
 
-    def several(self, equations: Sequence[str], columns: int) -> str:
-        """One line of equations, in equal columns."""
+    def several(self, equations: Sequence[str], widths: Sequence[float]) -> str:
+        """One line of equations, in columns of so many ems."""
         raise NotImplementedError
 
     def table(
@@ -138,7 +140,8 @@ class Markup:
         if isinstance(piece, Verbatim):
             return self.plain(piece)
         if isinstance(piece, str):
-            return self.runs(prose_runs(bound(piece.replace("\n", " "))))
+            text = re.sub("^ (?=[=≈] )", GLUE, piece.replace("\n", " "))  # after a formula
+            return self.runs(prose_runs(bound(text)))
         if tall and box_ems(box := self.tall(piece)) <= TALL:
             return self.math(box, display=True)
         parts = break_lines(self.flat(piece), _INLINE, box_ems, indent=0)

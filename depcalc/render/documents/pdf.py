@@ -60,7 +60,7 @@ def _math(box: Box) -> str:
         case Atom(" d", "word"):
             return "dif"
         case Atom(text, "space"):
-            return "thin" if text == " " else "quad"
+            return "thin" if text == " " else 'quad ""'
         case Atom(text, "word" | "letter" | "number"):
             return _word(text)
         case Atom("·", _):
@@ -90,9 +90,10 @@ def _truth(value: object) -> str:
     return "true" if value else "false"
 
 
-def _contents(parts: Sequence[str]) -> str:
-    """As trailing arguments."""
-    return "".join(f"[\n{part}\n]" for part in parts)
+def _columns(parts: Sequence[str], widths: Sequence[float]) -> str:
+    """The arguments of `beside` and `several`."""
+    sizes = "".join(f"{width:.1f}em," for width in widths)
+    return f"(({sizes}))" + "".join(f"[\n{part}\n]" for part in parts)
 
 
 class Typst(Writer):
@@ -114,7 +115,7 @@ class Typst(Writer):
         return f"#heading(level: {level}, outlined: {_truth(anchor)}, bookmarked: true)[{text}]"
 
     def running(self, text: str) -> Iterator[str]:
-        yield f"#block(sticky: true, spacing: 0pt)[#metadata[{text}]<running>]"
+        yield f"#metadata[{text}]<running>"
 
     def contents(self, entries: Sequence[tuple[str, str]]) -> str:
         return f"{self.heading(3, 'Contents')}\n#outline(title: none, indent: 0pt)"
@@ -132,12 +133,14 @@ class Typst(Writer):
         if equation.widest:
             own, widest = _math(equation.rows[0][0]), _math(equation.widest)
             arguments.append(f"own: $ {own} $, widest: $ {widest} $")
+        if equation.keep:
+            arguments.append("keep: true")
         if equation.in_columns:
             arguments.append("near: true")
         return f"#step({', '.join(arguments)})"
 
-    def several(self, equations: Sequence[str], columns: int) -> str:
-        return f"#several({columns}){_contents(equations)}"
+    def several(self, equations: Sequence[str], widths: Sequence[float]) -> str:
+        return f"#several{_columns(equations, widths)}"
 
     def table(
         self, header: list[str], rows: list[list[str]], widths: list[float], whole: bool
@@ -158,8 +161,7 @@ class Typst(Writer):
         return f"#picture({drawing}, [{caption}])"
 
     def beside(self, parts: Sequence[str], widths: Sequence[float]) -> str:
-        columns = ", ".join(f"{width:.1f}em" for width in widths)
-        return f"#beside(({columns})){_contents(parts)}"
+        return f"#beside{_columns(parts, widths)}"
 
     def document(self, title: str, running: str, body: str) -> str:
         opening = f"#set document(title: [{title}], date: none)\n#let running-title = [{running}]"

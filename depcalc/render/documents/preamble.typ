@@ -15,16 +15,17 @@
 #let prose(title: none, keep: false, body) = block(above: if title == none { 0.6em } else { 0.9em },
   sticky: keep, par(if title == none { body } else [#strong(title) #body]))
 // What is set off from the prose. Within `beside` and `several` it has no indent of its own.
-#let shown(whole: true, body) = block(above: 0.7em, below: 0.7em, inset: (left: 1.2em), breakable: not whole, body)
+#let shown(whole: true, keep: false, body) = block(above: 0.7em, below: 0.7em, inset: (left: 1.2em),
+  sticky: keep, breakable: not whole, body)
 #let flush(body) = pad(left: -1.2em, body)
 #let beside(widths, ..parts) = shown(grid(columns: widths, column-gutter: 2em, align: left + top, ..parts.pos().map(flush)))
-#let several(count, ..parts) = shown(grid(columns: (1fr,) * count, column-gutter: 2em, align: left + horizon, ..parts.pos().map(flush)))
+#let several(widths, ..parts) = shown(grid(columns: widths, column-gutter: 2em, align: left + horizon, ..parts.pos().map(flush)))
 #let fitted(body) = layout(size => {
   let width = measure(body).width
   if width > size.width { scale(size.width / width * 100%, reflow: true, box(width: width, body)) } else { body }
 })
 // A formula, indented by what its left side lacks of the widest, with a mark at the margin or `near`.
-#let step(body, mark, own: [], widest: [], near: false) = shown(layout(size => {
+#let step(body, mark, own: [], widest: [], near: false, keep: false) = shown(keep: keep, layout(size => {
   let indent = calc.max(0pt, measure(widest).width - measure(own).width)
   let room = calc.max(size.width / 6, size.width - indent - measure(body).width - 13pt)
   let widths = (1fr, calc.min(measure(mark).width + 1pt, room))

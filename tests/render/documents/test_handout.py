@@ -2,6 +2,7 @@
 
 import re
 import zlib
+from dataclasses import replace
 from unittest.mock import patch
 
 import pytest
@@ -103,10 +104,12 @@ def test_a_table_stands_beside_its_diagram_if_both_fit(form, beside):
 
 def test_short_equations_share_a_line_and_long_ones_do_not():
     def columns(*equations):
-        return re.findall(r"#several\((\d)\)", document("pdf", Step("s", "Work", equations)))
+        lines = re.findall(r"#several\(\((.*?)\)\)", document("pdf", Step("s", "Work", equations)))
+        return [line.count("em") for line in lines]
 
-    assert columns(*[SHORT] * 6) == ["3", "3"]
+    assert columns(*[SHORT] * 6) == [3, 3]
     assert columns(LONG, SHORT, LONG) == []
+    assert columns(LONG, LONG, replace(SHORT, boxed=True)) == [2]
 
 
 def pages(filler, block):
@@ -124,4 +127,4 @@ def pages(filler, block):
 
 @pytest.mark.parametrize("block", [LONG, STATES, Figure(CHAIN)], ids=lambda b: type(b).__name__)
 def test_no_heading_or_title_is_stranded_at_the_foot_of_a_page(block):
-    assert {pages(filler, block) for filler in range(600, 700, 8)} == {"111", "222"}
+    assert {pages(filler, block) for filler in range(560, 680, 8)} == {"111", "222"}
