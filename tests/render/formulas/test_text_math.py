@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from depcalc.derivation.expr import Add, Div, Mul, Num, Pow, Series, Sym, Unit, call, lift
+from depcalc.derivation.expr import TIME, Add, Div, Mul, Num, Pow, Series, Sym, Unit, call, lift
 from depcalc.render.formulas.boxes import (
     Atom,
     Fence,
@@ -45,7 +45,7 @@ def decimal(text, unit=None):
         (decimal("2.5e-7"), "2.5×10⁻⁷", "2.5*10^(-7)"),
         (Mul((decimal("2.5e-7"), X)), "2.5×10⁻⁷·x", "2.5*10^(-7)*x"),
         (Div(X, decimal("2.5e-7")), "x/(2.5×10⁻⁷)", "x/(2.5*10^(-7))"),
-        (decimal("0.004", Unit("ms", Fraction(1, 1000))), "4 ms", "4 ms"),
+        (decimal("0.004", Unit("ms", Fraction(1, 1000), TIME)), "4 ms", "4 ms"),
     ],
 )
 def test_notation_on_one_line(formula, text, ascii):
