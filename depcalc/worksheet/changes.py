@@ -53,7 +53,7 @@ class _Seen:
         return {as_printed(block): block for block in self.step.blocks}
 
 
-class Record:
+class SeenSteps:
     """The steps that a reader of one problem has seen."""
 
     def __init__(self) -> None:

@@ -10,7 +10,7 @@ from ..derivation.derived import Derived, Draft
 from ..derivation.expr import Expr, Named
 from ..derivation.steps import Block, Equation, Paragraph, Section, Step
 from ..derivation.walk import nodes, surface
-from .changes import Record
+from .changes import SeenSteps
 from .citing import with_citations
 
 V = TypeVar("V")
@@ -29,7 +29,7 @@ class Plan:
         self._steps: list[Step] = []
         self._cited: set[Derived[object]] = set()
         self._shown: set[Hashable] = set()
-        self._record = Record()
+        self._record = SeenSteps()
         self._lenders: dict[str, Plan] = {}
         self._section: Section | None = None
         self._start = 0  # the steps before this one take no more blocks

@@ -6,7 +6,7 @@ import math
 import pytest
 
 from tests.oracles import formula_at
-from tests.support import close, refusal, results, solve_text, values
+from tests.support import close, printed, refusal, results, solve_text, values
 
 TREE = "kind: fault_tree\nevents: {A: 0.1, B: 0.2}\ngates: {G: {and: [A, B]}}\ntop: {or: [G, A]}\n"
 MM1 = "kind: queue\narrival_rate: 30/h\nservice_time: 1 min\n"
@@ -34,14 +34,7 @@ def test_a_condition_on_a_mean_has_no_probability():
 
 
 def test_results_are_shown_in_the_unit_of_the_data():
-    assert solve_text(MM1 + "find: [R, X]", "--steps", "answers").stdout.split()[-6:] == [
-        "R",
-        "2",
-        "min",
-        "X",
-        "30",
-        "/h",
-    ]
+    assert printed(MM1 + "find: [R, X]", "--steps", "answers").endswith("R 2 min (b) X 30 /h")
     assert values(MM1 + "find: [R]") == {"R": 120}
 
 

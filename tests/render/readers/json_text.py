@@ -13,11 +13,15 @@ def _script(sign):
     return lambda match: sign + "{" + unicodedata.normalize("NFKC", match[0]) + "}"
 
 
+def scripts(text):
+    text = re.sub("[₀-₉]+(,[₀-₉]+)*", _script("_"), text)
+    return re.sub("[⁻⁰¹²³⁴-⁹]+", _script("^"), text)
+
+
 def formula(text):
     text = text.partition(" (complement ")[0]
     text = re.sub(r"_([A-Za-z0-9]+)", r"_{\1}", text)
-    text = re.sub("[₀-₉]+(,[₀-₉]+)*", _script("_"), text)
-    text = re.sub("[⁻⁰¹²³⁴-⁹]+", _script("^"), text)
+    text = scripts(text)
     text = re.sub(r"Σ\[(.*?)…(.*?)\]", r"Σ_{\1}^{\2}", text)
     text = re.sub(rf"(?<=[\d}}]) ((?:{UNIT})?/[sh]|{UNIT})\b", r"⟨\1⟩", text)
     return text.replace("%", "⟨%⟩").replace(" dt", "ⅆt")
