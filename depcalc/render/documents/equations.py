@@ -100,16 +100,20 @@ def _line(markup: Markup, equations: list[SetEquation], widths: list[float]) -> 
 
 
 def set_equations(markup: Markup, equations: Sequence[Equation]) -> Iterator[str]:
-    """Equations in columns are read along the lines. No page starts with a boxed answer."""
+    """Equations in columns are read along the lines; inequalities, each from the last, are not.
+
+    No page starts with a boxed answer.
+    """
     before_answer = [*(equation.boxed for equation in equations[1:]), False]
     run = [_measured(markup, equation, keep) for equation, keep in zip(equations, before_answer)]
-    for stretch, count in _stretches(run) if markup.HAS_COLUMNS else [(run, 1)]:
+    in_columns = markup.HAS_COLUMNS and all(eq.relation in ("=", "≈") for eq in equations)
+    for stretch, count in _stretches(run) if in_columns else [(run, 1)]:
         columns = [_aligned(stretch[i::count], _cell_width(count)) for i in range(count)]
         if count > 1:
             for line in range(len(columns[0])):
                 cells = [column[line] for column in columns if line < len(column)]
                 yield _line(markup, cells, [_cell_width(count)] * len(cells))
-        elif markup.HAS_COLUMNS and (widths := _last_two(stretch, columns[0])):
+        elif in_columns and (widths := _last_two(stretch, columns[0])):
             yield from markup.equations(columns[0][:-2])
             yield _line(markup, columns[0][-2:], widths)
         else:

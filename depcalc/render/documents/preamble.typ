@@ -1,7 +1,7 @@
 #set page(paper: "a4", margin: (x: 1.9cm, top: 2cm, bottom: 1.8cm), numbering: "1",
   header: context if here().page() > 1 {
     let begun = query(<running>).filter(it => it.location().page() < here().page()
-      or (it.location().page() == here().page() and it.location().position().y < 2.8cm))
+      or (it.location().page() == here().page() and it.location().position().y < 3.6cm))
     emph[#running-title #h(1fr) #if begun.len() > 0 { begun.last().value }]
   })
 #set text(font: ("Libertinus Serif", "New Computer Modern Math"), size: 10pt, hyphenate: false)

@@ -18,12 +18,9 @@ _LONG = 250  # paragraphs, lines of equations, tables and figures: about eight p
 
 
 def _title(sheets: Sequence[Sheet]) -> str:
-    for sheet in sheets:
-        if sheet.title:
-            return sheet.title
-        if sheet.problems and sheet.problems[0].title:
-            return sheet.problems[0].title
-    return "Solution"
+    """A file without a title takes that of its first problem."""
+    titles = (sheet.title or "".join(p.title for p in sheet.problems[:1]) for sheet in sheets)
+    return "; ".join(filter(None, titles)) or "Solution"
 
 
 def _shortened(title: str) -> str:
