@@ -6,7 +6,7 @@ from itertools import groupby
 
 from ..derivation.expr import Expr, Named, Num
 from ..derivation.mapping import formulas_of
-from ..derivation.steps import Block, Equation, Piece, Prose, Section, Step, Table
+from ..derivation.steps import Block, Equation, Paragraph, Piece, Prose, Section, Step, Table
 from ..derivation.walk import is_input, nodes, surface
 from .sheet import listed
 
@@ -31,6 +31,7 @@ def with_citations(steps: Sequence[Step], plans: Mapping[Section, Prose]) -> tup
             lead += ["Plan: ", *_continuing(plans[section])]
         for sentence in _citations(blocks, found_in, values):
             lead += [" ", *sentence] if lead else sentence
+        own = [_with_origin(step, found_in) for step in own]
         for name, value in _results(blocks):
             if found_in.setdefault(name, section) is section and value is not None:
                 values[name] = value
@@ -45,6 +46,15 @@ def _continuing(text: Prose) -> Prose:
     if isinstance(first, str) and first.split(" ")[0][1:].islower():
         return (first[0].lower() + first[1:], *rest)
     return text
+
+
+def _with_origin(step: Step, found_in: Mapping[Expr, Section]) -> Step:
+    """A step that only boxes an earlier result says where that is from."""
+    match step.blocks:
+        case (Equation(boxed=True) as box, *_) if box.sides[0] in found_in:
+            origin = Paragraph((f"This was found in ({found_in[box.sides[0]].letter}).",))
+            return replace(step, blocks=(origin, *step.blocks))
+    return step
 
 
 def _results(blocks: Sequence[Block]) -> Iterator[tuple[Expr, Expr | None]]:
@@ -66,9 +76,6 @@ def _citations(
     if not found_in:
         return
     equations = [block for block in blocks if isinstance(block, Equation)]
-    if len(equations) == 1 and equations[0].boxed and equations[0].sides[0] in found_in:
-        yield [f"This was found in ({found_in[equations[0].sides[0]].letter})."]
-        return
     restated = {equation.sides[0] for equation in equations}
     used: dict[Section, dict[Expr, None]] = {}
     for equation in equations:

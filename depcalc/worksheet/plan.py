@@ -72,7 +72,7 @@ class Plan:
             return
         self._shown.update((None, _subject(block, None)) for block in blocks)
         last = self._last()
-        if draft.joins and last and (last.id, last.title) == (step.id, step.title):
+        if last and _goes_on(last, replace(step, blocks=tuple(blocks)), draft.joins):
             more = (block for block in blocks if block not in last.blocks)
             self._steps[-1] = replace(last, blocks=(*last.blocks, *more))
         else:
@@ -133,7 +133,12 @@ class Plan:
         boxed = Equation(
             (quantity, answer), relation, boxed=True, note=last.note if len(rest) < 2 else ()
         )
-        blocks[place : place + 1] = [replace(last, sides=rest), boxed] if len(rest) > 1 else [boxed]
+        later = [i for i in range(place + 1, len(blocks)) if not isinstance(blocks[i], Paragraph)]
+        if any(not blocks[i].full for i in later):  # the step goes on to other quantities
+            blocks.insert(later[-1] + 1, replace(boxed, note=()))
+        else:
+            working = [replace(last, sides=rest)] if len(rest) > 1 else []
+            blocks[place : place + 1] = [*working, boxed]
         self._steps[-1] = replace(step, blocks=tuple(blocks))
         return True
 
@@ -149,6 +154,15 @@ class Plan:
     def steps(self) -> tuple[Step, ...]:
         plans = {section: derived.plan for section, derived in self._plans.items()}
         return with_citations(self._record.resolved(self._steps), plans)
+
+
+def _goes_on(last: Step, step: Step, joins: bool) -> bool:
+    """Whether a step continues the last: it has its title, and `joins` or has nothing to add."""
+    if (last.id, last.title, last.full, last.source) != (step.id, step.title, step.full, ""):
+        return False
+    return joins or all(
+        isinstance(block, Equation) or block in last.blocks for block in step.blocks
+    )
 
 
 def _is_prose(blocks: Iterable[Block]) -> bool:

@@ -135,3 +135,23 @@ def test_only_an_equation_of_the_last_step_is_boxed():
     plan.use(citing("later"))
     assert not plan.box(product, lift(6), "=")
     assert not planned().box(product, lift(6), "=")
+
+
+def test_a_box_ends_a_step_that_goes_on_to_other_quantities():
+    work = sheet("define")
+    product = work.define("P", "", A * B)
+    work.define("S", "", A + B)
+    plan = planned(work.done(None))
+    assert plan.box(product, lift(6), "=")
+    assert outline(plan) == [("define", ["P = a*b = 2*3 = 6", "S = a + b = 2 + 3 = 5", "[P = 6]"])]
+
+
+def test_a_line_that_only_leads_to_a_known_result_is_left_out():
+    product = Named("P", "", A * B)
+    double = Named("D", "", 2 * product)
+    first, second = sheet("first"), sheet("second")
+    first.equation(double, lift(12))
+    with second.shared():
+        for quantity in (product, double, Named("H", "", double / A)):
+            second.state(quantity)
+    assert outline(planned(first.done(None), second.done(None)))[1][1] == ["H = D/a = 12/2 = 6"]

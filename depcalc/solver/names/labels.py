@@ -146,4 +146,5 @@ def _restatement(display: Display, earlier: Named) -> Derived[Named]:
     if earlier.absorbs:
         work.say("It stays as it was found, whatever is changed here.")
     shown = work.value(value) if isinstance(value, Named | Sym) else work.number(value, earlier.dim)
-    return work.done(work.state(earlier, shown))
+    forms = (value, shown) if isinstance(value, Named) and not earlier.absorbs else (shown,)
+    return work.done(work.state(earlier, *forms))
