@@ -93,6 +93,7 @@ class Step:
     full: bool = False
     section: Section | None = None
     source: str = ""  # the problem that it is quoted from
+    setting: tuple[str, ...] = ()  # what is changed, in each changed copy that it is quoted from
 
     @property
     def is_description(self) -> bool:

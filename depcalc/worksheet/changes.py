@@ -7,8 +7,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import groupby
 
-from ..derivation.expr import ZERO, Expr, Named, Series, Sym
+from ..derivation.expr import ZERO, Curve, Expr, Named, Series, Sym
 from ..derivation.mapping import in_block, replacing
 from ..derivation.steps import Block, Equation, Paragraph, Prose, Section, Step, Tag
 from .sheet import joined
@@ -21,6 +22,8 @@ def _letters(node: Expr) -> Expr | None:
         return Named(node.base, node.sub, ZERO, args=tuple(map(replacing(_letters), node.args)))
     if isinstance(node, Series):
         return replace(node, term=replacing(_letters)(node.term), value=ZERO)
+    if isinstance(node, Curve) and node.formula is not None:
+        return replacing(_letters)(node.formula)
     return Sym(node.name) if isinstance(node, Sym) else None
 
 
@@ -43,10 +46,9 @@ def as_printed(block: Block) -> Block:
 
 @dataclass
 class _Seen:
-    """A step that the reader knows, whole. `setting` is None unless it is from a changed copy."""
+    """A step that the reader knows, whole."""
 
     step: Step
-    setting: str | None
 
     @cached_property
     def blocks(self) -> dict[Block, Block]:
@@ -65,43 +67,51 @@ class SeenSteps:
     def note(self, steps: Sequence[Step]) -> None:
         """Take note of the problem's own steps so far."""
         for step in steps[self._noted :]:
-            self._add(step, None)
+            self._add(step)
         self._noted = len(steps)
 
     def note_other(self, problem: str, steps: Sequence[Step]) -> None:
         if problem not in self._others:
             self._others.add(problem)
             for step in steps:
-                self._add(replace(step, source=step.source or problem, section=None), None)
+                self._add(replace(step, source=step.source or problem, section=None))
 
-    def _add(self, step: Step, setting: str | None) -> None:
-        self._seen[step.source, step.id, step.title].append(_Seen(step, setting))
+    def _add(self, step: Step) -> None:
+        self._seen[step.source, step.id, step.title].append(_Seen(step))
 
-    def changes(
-        self, steps: Sequence[Step], setting: str | None, section: Section | None
-    ) -> list[Step]:
+    def changes(self, steps: Sequence[Step], section: Section | None) -> list[Step]:
         """The new parts of these steps, which count as seen from now on."""
-        steps = [replace(step, section=section) for step in steps]
+        result: list[Step] = []
+        begun: set[tuple[str, ...]] = {()}
+        for setting, group in groupby(steps, lambda step: step.setting):
+            quoted = [replace(step, section=section) for step in group]
+            kept, relied_on = self._kept(quoted)
+            if kept and setting not in begun:
+                kept = _introduced(kept, _in_words(setting), relied_on)
+                begun.update(setting[: i + 1] for i in range(len(setting)))
+            result += kept
+        self._noted += len(result)
+        return result
+
+    def _kept(self, steps: list[Step]) -> tuple[list[Step], list[Step]]:
+        """The new parts of the steps, and the steps of earlier questions that have the rest."""
         kept: list[Step] = []
         relied_on: list[Step] = []
         for step in steps:
-            blocks, like = self._new_blocks(step, setting)
-            if like is not None and like.section is not None:
+            blocks, like = self._new_blocks(step)
+            if like is not None and like.section is not None and not step.is_description:
                 relied_on.append(like)
             if blocks:
                 kept.append(replace(step, blocks=blocks))
         for step in steps:
-            self._add(step, setting)
-        if setting is not None:
-            kept = _introduced(kept, setting, relied_on)
-        self._noted += len(kept)
-        return kept
+            self._add(step)
+        return kept, relied_on
 
-    def _new_blocks(self, step: Step, setting: str | None) -> tuple[tuple[Block, ...], Step | None]:
-        """What is left of a step beside the known one that is most like it, and that one."""
+    def _new_blocks(self, step: Step) -> tuple[tuple[Block, ...], Step | None]:
+        """What is left of a step beside the known one most like it, and that if it is needed."""
         known = self._seen.get((step.source, step.id, step.title), [])
         # What is not shown is taken to be as in the problem itself, if that has such a step.
-        known = [seen for seen in known if seen.setting in (None, setting)] or known
+        known = [s for s in known if s.step.setting == step.setting[: len(s.step.setting)]] or known
         if not known:
             return step.blocks, None
         printed = [as_printed(block) for block in step.blocks]
@@ -113,7 +123,8 @@ class SeenSteps:
             elif isinstance(block, Equation) and isinstance(same, Equation) and block.tag:
                 assert same.tag is not None
                 self._same_tags[block.tag] = self._same_tags.get(same.tag, same.tag)
-        return tuple(new), like.step if len(new) < len(step.blocks) else None
+        is_relied_on = any(b not in new and not isinstance(b, Paragraph) for b in step.blocks)
+        return tuple(new), like.step if is_relied_on else None
 
     def resolved(self, steps: Sequence[Step]) -> list[Step]:
         """The steps, citing by its first number an equation that was not printed again."""
@@ -124,6 +135,11 @@ class SeenSteps:
             replace(step, blocks=tuple(_retagged(b, tags, "above") for b in step.blocks))
             for step in steps
         ]
+
+
+def _in_words(setting: tuple[str, ...]) -> str:
+    first, *rest = [part for part in setting if part] or [""]
+    return ", ".join([first, *(part[0].lower() + part[1:] for part in rest)])
 
 
 def _introduced(steps: list[Step], setting: str, relied_on: list[Step]) -> list[Step]:

@@ -49,12 +49,20 @@ def _continuing(text: Prose) -> Prose:
 
 
 def _with_origin(step: Step, found_in: Mapping[Expr, Section]) -> Step:
-    """A step that only boxes an earlier result says where that is from."""
-    match step.blocks:
-        case (Equation(boxed=True) as box, *_) if box.sides[0] in found_in:
-            origin = Paragraph((f"This was found in ({found_in[box.sides[0]].letter}).",))
-            return replace(step, blocks=(origin, *step.blocks))
-    return step
+    """A line that only repeats an earlier result says where that is from."""
+
+    def cited(block: Block) -> Iterator[Block]:
+        if isinstance(block, Equation) and len(block.sides) == 2 and not block.note:
+            name = block.sides[0]
+            is_label = isinstance(name, Named) and name.by_user and name not in found_in
+            if origin := found_in.get((name.meaning() if is_label else None) or name):
+                if not block.boxed:
+                    block = replace(block, note=(f"from ({origin.letter})",))
+                elif block is step.blocks[0]:
+                    yield Paragraph((f"This was found in ({origin.letter}).",))
+        yield block
+
+    return replace(step, blocks=tuple(new for block in step.blocks for new in cited(block)))
 
 
 def _results(blocks: Sequence[Block]) -> Iterator[tuple[Expr, Expr | None]]:

@@ -29,11 +29,12 @@ class Plan:
         self._steps: list[Step] = []
         self._cited: set[Derived[object]] = set()
         self._shown: set[Hashable] = set()
-        self._record = SeenSteps()
+        self._seen = SeenSteps()
         self._lenders: dict[str, Plan] = {}
         self._section: Section | None = None
         self._start = 0  # the steps before this one take no more blocks
         self._plans: dict[Section, Derived[object]] = {}
+        self._is_copy = False  # its steps are compared with those of the plan that quotes them
 
     def begin(self, section: Section) -> None:
         """What is cited from now on answers this question."""
@@ -88,7 +89,7 @@ class Plan:
         lender._start = start = len(lender._steps)
         lender.use(derived)
         steps = [replace(s, source=s.source or derived.source) for s in lender._steps[start:]]
-        self._quote(steps, setting=None)
+        self._quote(steps)
 
     def _lender(self, problem: str) -> Plan:
         """A plan that goes on from where that of another problem has ended."""
@@ -101,16 +102,20 @@ class Plan:
 
     def _vary(self, derived: Derived[object], setting: str) -> None:
         copy = Plan(self.problem)
+        copy._is_copy = True
         copy._walk(derived)
-        self._quote(copy._record.resolved(copy._steps), setting)
+        self._quote([replace(step, setting=(setting, *step.setting)) for step in copy._steps])
 
-    def _quote(self, steps: Sequence[Step], setting: str | None) -> None:
+    def _quote(self, steps: Sequence[Step]) -> None:
         """Take over the steps of another plan, as far as they are new."""
-        self._record.note(self._steps)
         own = [replace(s, source="") if s.source == self.problem else s for s in steps]
-        for source in {step.source for step in own} & self._earlier.keys():
-            self._record.note_other(source, self._earlier[source]._steps)
-        self._steps += self._record.changes(own, setting, self._section)
+        if self._is_copy:
+            self._steps += own
+        else:
+            self._seen.note(self._steps)
+            for source in {step.source for step in own} & self._earlier.keys():
+                self._seen.note_other(source, self._earlier[source]._steps)
+            self._steps += self._seen.changes(own, self._section)
 
     def box(self, quantity: Expr, answer: Expr, relation: str) -> bool:
         """Mark the answer, if the last step of the section has the equation that defines it."""
@@ -153,12 +158,13 @@ class Plan:
 
     def steps(self) -> tuple[Step, ...]:
         plans = {section: derived.plan for section, derived in self._plans.items()}
-        return with_citations(self._record.resolved(self._steps), plans)
+        return with_citations(self._seen.resolved(self._steps), plans)
 
 
 def _goes_on(last: Step, step: Step, joins: bool) -> bool:
     """Whether a step continues the last: it has its title, and `joins` or has nothing to add."""
-    if (last.id, last.title, last.full, last.source) != (step.id, step.title, step.full, ""):
+    is_quoted = last.source or last.setting
+    if is_quoted or (last.id, last.title, last.full) != (step.id, step.title, step.full):
         return False
     return joins or all(
         isinstance(block, Equation) or block in last.blocks for block in step.blocks

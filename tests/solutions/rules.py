@@ -107,13 +107,13 @@ def no_value_is_used_before_it_is_found(problem):
         for block in blocks:
             formulas = formulas_of([block])
             if isinstance(block, Equation):
-                left, *rest = block.sides
-                formulas = [left, rest[-1]]
+                rest = block.sides[1:]
+                formulas = rest[-1:]
                 if isinstance(rest[-1], Num) and len(rest) > 1:
                     for name in _names(rest):
                         if not is_input(name) and not name.free and _digits(name) not in known:
                             yield f"{plain_text(name)} in {step.title}"
-            known.update(_digits(f) for f in formulas if isinstance(f, Named | Num) and not f.free)
+            known.update(_digits(f) for f in formulas if isinstance(f, Num))
 
 
 def _digits(formula):

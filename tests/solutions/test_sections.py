@@ -127,3 +127,15 @@ def test_the_data_are_converted_once_and_the_answer_is_in_their_unit():
     assert "Work in days: 2 weeks = 14 d." in [block["text"] for block in content(found, "text")]
     assert equations(found, "mttf")[-1].endswith(" = 150 d")
     assert not [line for line in equations(found) if re.search(r"\bh\b", line)]
+
+
+def test_a_sweep_under_with_repeats_no_model():
+    found = steps(UNIT + "find: {value: mttf, with: {mu: 3/h}, sweep: {lambda: [1/h, 2/h, 3/h]}}")
+    assert len(content(found, "diagram")) == 1
+    assert [s for s in found if s["title"].startswith("With μ = 3/h, for λ = 2 /h: ")]
+
+
+def test_a_comparison_shows_both_of_its_sides():
+    found = steps("kind: calculation\nparameters: {size: 3 GB}\nfind: size/(10 MB/s) > 4 min")
+    assert equations(found)[-1].endswith(" = 300 s")
+    assert content(found, "text")[-1]["text"] == "300 s > 240 s is true. So the answer is yes."

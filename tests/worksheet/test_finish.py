@@ -9,9 +9,11 @@ from depcalc.derivation.results import Outcome
 from depcalc.derivation.steps import Equation, Step
 from depcalc.render.formulas.text_math import TextMath
 from depcalc.worksheet.clock import Clock
+from depcalc.worksheet.display import Display
 from depcalc.worksheet.finish.abbreviations import with_abbreviations
 from depcalc.worksheet.finish.digits import with_enough_digits
 from depcalc.worksheet.finish.dimensions import Mismatch, dimension
+from depcalc.worksheet.finish.origins import with_origins
 from depcalc.worksheet.finish.units import OneUnit
 
 MATH = TextMath(6, ascii=False)
@@ -96,3 +98,14 @@ def test_a_sum_that_returns_is_named_once_before_its_first_use():
     )
     assert lines(*steps) == ["D = a³ + 3a²b + 6ab² + 6b³", "X = a/D", "X = b/D", "X = ab/D"]
     assert outcomes[0].shown is a / total
+
+
+def test_a_value_that_was_found_in_symbols_is_worked_out_before_it_is_put_in():
+    rate = Sym("a", lift(4))
+    mean = Named("T", "", 1 / rate)
+    before = step((mean, mean.value), (X, 2 * mean, decimal("0.5")))
+    assert lines(*with_origins([before], Display(Clock("h")))) == [
+        "T = 1/a",
+        "T = 1/a = 1/4 = 0.25",
+        "X = 2T = 0.5",
+    ]

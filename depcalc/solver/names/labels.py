@@ -142,9 +142,8 @@ def _unnamed(parameter: Quantity) -> Quantity:
 
 def _restatement(display: Display, earlier: Named) -> Derived[Named]:
     work, value = Worksheet(display), earlier.value
-    work.step("earlier", "An earlier answer")
+    work.step("earlier", "Earlier answers")
     if earlier.absorbs:
         work.say("It stays as it was found, whatever is changed here.")
     shown = work.value(value) if isinstance(value, Named | Sym) else work.number(value, earlier.dim)
-    forms = (value, shown) if isinstance(value, Named) and not earlier.absorbs else (shown,)
-    return work.done(work.state(earlier, *forms))
+    return work.done(work.state(earlier, shown))

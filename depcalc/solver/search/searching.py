@@ -22,7 +22,7 @@ from . import describe
 from .finding import Finder
 from .rearranging import Rearranged, agrees, by_quadratic, rearranged
 from .scan import ScanResult
-from .trials import Symbolic, Trial, measured_sides
+from .trials import Symbolic, Trial
 
 
 def search_for(context: Context, task: SearchTask) -> Derived[Quantity]:
@@ -120,12 +120,7 @@ def _work_one(finder: Finder, trial: Trial) -> None:
     """Show in full how the condition is found for one value."""
     context, trials = finder.context, finder.trials
     value = lift(trial.x) if finder.whole else trials.number(trial.x)
-    if trials.formula is not None:
-        work = context.sheet()
-        for side in measured_sides(trials.formula) if trial.condition else ():
-            work.at(side, value)
-        context.cite(work.done(None))
-    elif trial.condition is not None:
+    if trial.condition is not None:
         varied = trials.session_at(value)
         trials.read(varied)
         adopt(context, varied, f"Try {finder.name} = {plain_text(value)}")

@@ -1,10 +1,15 @@
 """Ends a question's section with its answer in a box."""
 
-from ...derivation.expr import Expr, Named, Sym
-from ...derivation.steps import Equation, prose
+from contextlib import suppress
+
+from ...algebra.numbers import evaluate
+from ...derivation.derived import Derived
+from ...derivation.expr import COMPARISONS, NONE, Call, Dim, Expr, Named, Sym, is_logical
+from ...derivation.steps import Cell, Equation, prose
 from ...derivation.walk import nodes, surface
 from ...reader.expressions.quantity import Quantity, Result
 from ...worksheet.display import LONG, Display
+from ...worksheet.finish.dimensions import Mismatch, dimension
 from ...worksheet.plan import Plan
 from ...worksheet.sheet import Worksheet
 from .outcomes import cell, in_plain_numbers, is_approximate
@@ -20,10 +25,39 @@ def box_answer(plan: Plan, display: Display, label: str, answer: Result) -> None
         if not plan.box(name, shown, relation):
             name = _last_step(plan, display, label, answer, shown, relation=relation)
         _with_values(plan, display, name, shown)
+    elif isinstance(answer, Quantity) and (tests := _comparisons(answer.expr)):
+        plan.use(_verdict(display, tests, shown))
     elif plan.is_blank():
         work = Worksheet(display)
         work.step("answer", "Result", "The answer is ", *prose(shown), ".")
         plan.use(work.done(None))
+
+
+def _comparisons(condition: Expr) -> list[Call]:
+    """Those of a condition that the question itself states, and that have values."""
+    found = (n for n in nodes(condition, surface) if isinstance(n, Call) and n.name in COMPARISONS)
+    return list(found) if is_logical(condition) and not condition.free else []
+
+
+def _verdict(display: Display, tests: list[Call], shown: Cell) -> Derived[None]:
+    work = Worksheet(display)
+    work.step("answer", "Compare")
+    for test in tests:
+        dim = next((found for side in test.args if (found := _dimension(side))), NONE)
+        values = tuple(work.number(side, dim) for side in test.args)
+        for side, value in zip(test.args, values):
+            if 1 < side.size <= _PUT_IN:
+                work.equation(side, work.put_in(side), value)
+        verdict = " is true." if evaluate(test) else " is false."
+        work.say(Call(test.name, values), verdict)
+    work.extend(" So the answer is ", *prose(shown), ".")
+    return work.done(None)
+
+
+def _dimension(side: Expr) -> Dim | None:
+    with suppress(Mismatch):
+        return dim if (dim := dimension(side)) != NONE else None
+    return None
 
 
 def _last_step(

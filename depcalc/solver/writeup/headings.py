@@ -8,10 +8,12 @@ from contextlib import suppress
 from fractions import Fraction
 from string import ascii_lowercase
 
-from ...derivation.expr import NONE, Num, Sym, Unit
+from ...derivation.derived import Derived
+from ...derivation.expr import NONE, Expr, Num, Sym, Unit, is_logical
 from ...derivation.steps import Piece, Prose
 from ...model.measure import Measure
 from ...reader.errors import InputError, located
+from ...reader.expressions.quantity import Quantity, Result
 from ...reader.expressions.syntax import Literal, Operation, Reference, Syntax, canonical
 from ...reader.yaml.nodes import Scalar, is_empty
 from ...worksheet.sheet import joined
@@ -32,6 +34,7 @@ _RELATIONS = {
 _GOALS = {"smallest": "Smallest ", "largest": "Largest ", "solve": "Value of "}
 _TIMES = {"smallest": "Earliest time ", "largest": "Latest time ", "solve": "Time "}
 _PART = re.compile(r"\(?(\d?[a-z])\)?")
+_LONGEST_FORMULA = 30  # nodes
 _LONGEST = 110  # characters of a heading's words
 
 
@@ -50,10 +53,13 @@ def letters(labels: Sequence[str]) -> list[str]:
     return [ascii_lowercase[i % count] + str(i // count or "") for i in range(len(labels))]
 
 
-def heading(context: Context, question: Question) -> Prose:
+def heading(context: Context, question: Question, answer: Derived[Result] | None) -> Prose:
     with suppress(InputError), located(question.place):
         form = read_form(question.node, context.scope)
-        return (*_capitalised(_task(_Phrases(context), form.task, question)), *_changes(form))
+        result = answer.value if answer else None
+        formula = result.expr if isinstance(result, Quantity) and not form.sweeps else None
+        words = _task(_Phrases(context), form.task, question, formula)
+        return (*_capitalised(words), *_changes(form))
     return (_plain(question.label),)
 
 
@@ -80,10 +86,11 @@ def _symbol(name: Scalar) -> Sym:
     return Sym(canonical(name.text.strip()))
 
 
-def _task(phrases: _Phrases, task: Task, question: Question) -> list[Piece]:
+def _task(phrases: _Phrases, task: Task, question: Question, formula: Expr | None) -> list[Piece]:
     if isinstance(task, SearchTask):
         clause = phrases.of(task.expression, "the condition holds", clause=True)
         if task.unknown.text.strip() == "t":
+            clause = [p.replace(" at time t", "") if isinstance(p, str) else p for p in clause]
             return [_TIMES[task.goal], _symbol(task.unknown), " at which ", *clause]
         return [_GOALS[task.goal], _symbol(task.unknown), " for which ", *clause]
     if isinstance(task, DerivativeTask):
@@ -91,14 +98,16 @@ def _task(phrases: _Phrases, task: Task, question: Question) -> list[Piece]:
         return ["Derivative of the ", *subject, " with respect to ", _symbol(task.by)]
     if isinstance(task, RankTask):
         return ["Which improvement does most for the ", *phrases.of(task.expression, "result")]
-    label = question.label
-    is_telling = label != question.text and len(label) > 3 and label.isascii()
-    fallback = _plain(label) if is_telling else "value of the expression"
     with suppress(_NoWords):
         return phrases.subject(phrases.parsed(task.expression))
-    if not is_telling and label != question.text and label.isidentifier():
+    label, is_labelled = question.label, question.label != question.text
+    if is_labelled and len(label) > 3 and label.isascii():
+        return [_plain(label)]
+    if is_labelled and label.isidentifier() and not _PART.fullmatch(label):
         return ["Value of ", Sym(canonical(label))]
-    return [fallback]
+    if formula is None or formula.size > _LONGEST_FORMULA:
+        return ["Value of the expression"]
+    return ["Whether " if is_logical(formula) else "Value of ", formula]
 
 
 def _changes(form: QuestionForm) -> list[Piece]:

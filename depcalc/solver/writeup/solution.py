@@ -10,6 +10,7 @@ from ...reader.expressions.quantity import Result
 from ...worksheet.finish.abbreviations import with_abbreviations
 from ...worksheet.finish.digits import with_enough_digits
 from ...worksheet.finish.letters import with_distinct_letters
+from ...worksheet.finish.origins import with_origins
 from ...worksheet.finish.units import OneUnit
 from ...worksheet.plan import Plan
 from ..questions import Question
@@ -37,7 +38,7 @@ def write_up(
     outcomes = []
     for letter, entry in zip(letters([q.outcome.label for q in questions]), questions):
         label = entry.outcome.label
-        plan.begin(Section(letter, label, heading(context, entry.question)))
+        plan.begin(Section(letter, label, heading(context, entry.question, entry.derived)))
         if entry.derived is not None:
             box_answer(plan, display, label, plan.use(entry.derived))
         elif entry.question in context.abandoned:
@@ -51,6 +52,7 @@ def _finished(
     context: Context, steps: tuple[Step, ...], outcomes: tuple[Outcome, ...]
 ) -> tuple[tuple[Step, ...], tuple[Outcome, ...]]:
     """Apply the rules that need the whole solution in view."""
+    steps = with_origins(steps, context.scope.display)
     units = {
         source: _unit_of(context, source, steps) for source in {"", *(s.source for s in steps)}
     }

@@ -90,7 +90,8 @@ class OneUnit:
 
     def _in_block(self, block: Block, step: Step) -> Block:
         if not isinstance(block, Equation):
-            is_working = isinstance(block, Table) and not step.is_description and step.id != "sweep"
+            is_working = isinstance(block, Table) or step.id == "answer"
+            is_working &= not step.is_description and step.id != "sweep"
             return in_block(block, self._working if is_working else self._stating)
         if block.boxed and isinstance(block.sides[-1], Num):
             return self._boxed(block)
