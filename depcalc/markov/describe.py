@@ -97,8 +97,10 @@ def _in_words(
         health.append(f"unsafe in {state_list(chain, members(unsafe))}")
     if health:
         text.append(f" The system is {', and '.join(health)}.")
-    if chain.discrete and any(not is_zero(1 - chain.exit_rate(i)) for i in range(size)):
-        text.append(" With the probability that its arrows leave over, a state stays as it is.")
+    if chain.discrete and any(
+        row and not is_zero(1 - chain.exit_rate(i)) for i, row in enumerate(chain.rates)
+    ):
+        text.append(" Where the arrows out of a state sum to less than 1, it stays with the rest.")
     return text
 
 
@@ -171,7 +173,7 @@ def _write_matrix(work: Worksheet, chain: Chain, full: bool) -> None:
         diagonal = [simplify(1 - chain.exit_rate(i), factored=False) for i in states]
     else:
         letter, title = "Q", "Generator matrix"
-        text = "Row i holds the rates out of state i, and sums to 0."
+        text = "Row i holds the rates out of state i, and sums to 0. Then P′(t) = P(t)·Q."
         diagonal = [-chain.exit_rate(i) for i in states]
     rows = tuple(
         tuple(diagonal[i] if i == j else row.get(j, ZERO) for j in states)

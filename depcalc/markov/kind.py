@@ -19,13 +19,13 @@ from ..reader.expressions.scope import Scope
 from .analysis import ChainAnalysis
 from .chain import Chain
 from .describe import DIAGRAM_STATES, asked_matrix, chain_graph, show_chain, show_rewards
-from .measures import ChainModel
 from .mistakes import MISTAKES
 from .queries import Reward, StateSet, template
+from .rewards import RewardModel
 from .schema import SCHEMA, MarkovSpec, read_chain
 
 
-class Markov(ChainModel[MarkovSpec]):
+class Markov(RewardModel[MarkovSpec]):
     SUMMARY = "a Markov chain, in continuous or discrete time"
     SCHEMA = SCHEMA
     MISTAKES = MISTAKES
@@ -65,6 +65,9 @@ class Markov(ChainModel[MarkovSpec]):
         chosen = [i == state for i in range(len(self.chain))]
         return chosen, template("P", self.chain.subscripts[state])
 
+    def reaching(self, chosen: str) -> str:
+        return f"the chain reaches state {chosen}"
+
     def reward(self, ask: Ask, at_instant: bool = False) -> Reward:
         if not self.spec.rewards:
             raise Unanswerable("this chain has no rewards", "Add `rewards: {name: {state: rate}}`.")
@@ -80,6 +83,7 @@ class Markov(ChainModel[MarkovSpec]):
         "transform laplace",
         "the Laplace transform of a state's probability, as a formula in s",
         "state|state, s",
+        words="Laplace transform of the probability of state {0}",
         within=Range.ANY,
     )
     def transform(self, ask: Ask) -> Derived[Quantity]:
@@ -101,7 +105,11 @@ class Markov(ChainModel[MarkovSpec]):
         return work.done(named(work.work_out(value)))
 
     @measure(
-        "generator Q", "a row of the generator, or one entry", "from|from, to", within=Range.ANY
+        "generator Q",
+        "a row of the generator, or one entry",
+        "from|from, to",
+        words="generator's rates out of state {0}",
+        within=Range.ANY,
     )
     def generator(self, ask: Ask) -> Derived[Quantity | Row]:
         chain, source = self.chain, self._state(ask, 0)

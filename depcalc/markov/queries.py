@@ -20,11 +20,16 @@ PerState: TypeAlias = "Sequence[bool | Expr] | Array"  # its weight; a truth val
 
 @dataclass(frozen=True)
 class Reward:
-    """A rate for each state."""
+    """A rate for each state. `why` is a sentence that says what the weights are."""
 
     weights: PerState
     label: str
     dim: Dim = NONE
+    why: str = ""
+
+    @property
+    def weighting(self) -> str:
+        return self.why or f"Weight each state by its value of {self.label}."
 
 
 @dataclass(frozen=True)
@@ -91,6 +96,13 @@ def as_formula(weight: bool | Expr) -> Expr:
     if isinstance(weight, Expr):
         return weight
     return ONE if weight else ZERO
+
+
+def in_signs(typed: str) -> str:
+    """A condition or a formula of the user's, with the signs of print."""
+    for sign, printed in {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠", "**": "^", "*": "·"}.items():
+        typed = typed.replace(sign, printed)
+    return typed
 
 
 def whole_steps(time: Expr) -> int:

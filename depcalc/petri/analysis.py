@@ -22,7 +22,13 @@ from ..markov.queries import Analysis, PerState, StateSet
 from ..reader.schema.amounts import needs_values
 from ..worksheet.display import Display
 from ..worksheet.sheet import Worksheet
-from .describe import describe_markings, marking_labels, reachability_graph
+from .describe import (
+    describe_bypasses,
+    describe_markings,
+    marking_labels,
+    markings_in_words,
+    reachability_graph,
+)
 from .net import impulses, symbols_in
 from .schema import Health, PetriSpec
 from .statespace.compiler import compile_formula
@@ -83,18 +89,20 @@ class NetAnalysis:
         if self.is_small:
             return self._exact.map(lambda _: self.space)
         work = Worksheet(self.display)
-        work.step(
-            "petri.size",
-            "State space",
-            f"Exploring from the initial marking finds {self.tangible_count:,} ",
-            f"tangible and {self.vanishing_count:,} vanishing markings, "
-            f"with {len(self.space.targets):,} arcs.",
+        found = markings_in_words(self.space.store.count, self.vanishing_count)
+        work.step("petri.size", "State space")
+        work.say(
+            f"Firing from the initial marking reaches {found}, "
+            f"with {len(self.space.targets):,} arcs between them."
         )
         if self.layout.replicas:
-            work.extend(" Replicas are lumped as each marking is found.")
+            work.extend(" Markings that differ only in the order of replicas count as one.")
         if self.vanishing_count and not self._symbols:
             work.use(self._floats)
-            work.extend(" The vanishing markings are eliminated, without approximation.")
+            work.extend(
+                " The vanishing ones are removed: a rate into one passes on to where it leads, "
+                "in proportion to the weights."
+            )
         return work.done(self.space)
 
     @cached_property
@@ -106,13 +114,13 @@ class NetAnalysis:
             from ..markov.numeric.analysis import SparseAnalysis
 
             return work.done(SparseAnalysis(work.use(self._floats).chain, self.display))
-        chain = work.use(self._exact).tangible.chain
-        work.step("petri.chain", "Markov chain of the tangible markings")
+        small = work.use(self._exact)
+        chain = small.tangible.chain
         if self.vanishing_count:
-            work.say(
-                "A rate into a vanishing marking passes on to where that leads, "
-                "in proportion to the weights."
-            )
+            labels = [vertex.label for vertex in small.reachability.vertices]
+            describe_bypasses(work, small.tangible.bypasses, labels)
+        work.step("petri.chain", "Markov chain")
+        work.say("Its states are the tangible markings, and each arc has the rate of its firings.")
         show_chain(work, chain, up=_as_list(self.up), unsafe=_as_list(self.unsafe))
         return work.done(ChainAnalysis(chain, self.display))
 

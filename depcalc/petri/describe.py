@@ -3,26 +3,29 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..derivation.derived import Derived
-from ..derivation.diagrams import Arc, Graph, Vertex
-from ..derivation.expr import ONE, Expr
-from ..derivation.steps import Cell, Piece, Prose
+from ..derivation.diagrams import Arc, Graph, Vertex, VertexShape
+from ..derivation.expr import ONE, RATE, Div, Expr, Num
+from ..derivation.steps import Cell, Figure, Piece, Prose
 from ..worksheet.display import Display
 from ..worksheet.sheet import Worksheet, abridged, gap, joined
 from .composition import Composition, MarkingLayout, models_in
 from .net import Arcs, Effect, Net, Statement, TokenUpdate, Transition, tokens
 from .schema import PetriSpec
-from .statespace.exact_chain import ReachabilityArc
+from .statespace.exact_chain import START, Bypass, ReachabilityArc
 
 DRAWN = 24
 _DETAILED = 50  # pieces of text; among many nets, a longer table of transitions is for --steps full
-_SPELLED_PLACES = 4  # a marking of more places is labelled by a number
+_NOTED = 7  # nodes; a longer rate is left to the table
+_TWICE = 8  # markings; of more, a reachability graph that is also the chain is drawn once
+_SPELLED_PLACES = 3  # a marking of more places is labelled by a number
 
 
 def describe_model(display: Display, spec: PetriSpec) -> Derived[None]:
     work, models = Worksheet(display), models_in(spec.system)
     if compositions := [model for model in models if isinstance(model, Composition)]:
-        text = "Replicas are interchangeable, so their order is not part of a state."
-        work.step("petri.model", "Composition", text)
+        work.step("petri.model", "Composition")
+        if any(model.copies for model in compositions):
+            work.say("Replicas are interchangeable, so their order is not part of a state.")
         work.table(("model", "is", "shared places"), map(_composition_row, compositions))
     for model in models[:DRAWN]:
         if isinstance(model, Net):
@@ -30,9 +33,9 @@ def describe_model(display: Display, spec: PetriSpec) -> Derived[None]:
     for health, condition in spec.conditions.items():
         work.say(f"The system is {health.value} while ", condition, ".")
     for name, reward in spec.rewards.items():
-        work.say(
-            f"The reward {name} is ", reward.expr, ", where a transition's name counts its firings."
-        )
+        counts_firings = any(symbol.dim == RATE for symbol in reward.expr.free)
+        ending = ", where a transition's name counts its firings." if counts_firings else "."
+        work.say(f"The reward {name} is ", reward.expr, ending)
     return work.done(None)
 
 
@@ -76,7 +79,7 @@ def _firing(transition: Transition) -> Prose:
     if conditions:
         parts.append(("if ", *_parted(conditions, " and ")))
     if transition.takes:
-        parts.append(("takes ", *_arcs(transition.takes)))
+        parts.append(("takes ", *_arcs(transition.takes, "from")))
     parts.append(_effect(transition.effect))
     for case in transition.cases:
         does = _effect(case) or ("nothing more",)
@@ -84,14 +87,17 @@ def _firing(transition: Transition) -> Prose:
     return _parted(parts, "; ")
 
 
-def _arcs(arcs: Arcs) -> Prose:
-    return _parted(
-        ((name,) if count is ONE else (count, f" × {name}") for name, count in arcs.items()), ", "
-    )
+def _arcs(arcs: Arcs, direction: str) -> Prose:
+    """2 from a, 1 from b"""
+
+    def arc(name: str, count: Expr) -> Prose:
+        return count, f"{'' if isinstance(count, Num) else ' tokens'} {direction} {name}"
+
+    return _parted((arc(name, count) for name, count in arcs.items()), ", ")
 
 
 def _effect(effect: Effect) -> Prose:
-    gives = ("gives ", *_arcs(effect.gives)) if effect.gives else ()
+    gives = ("gives ", *_arcs(effect.gives, "to")) if effect.gives else ()
     return _parted([gives, _statements(effect.statements)], "; ")
 
 
@@ -118,7 +124,11 @@ def net_graph(net: Net) -> Graph:
     arcs = []
     for transition in net.transitions:
         here, effects = len(vertices), (transition.effect, *transition.cases)
-        vertices.append(Vertex(transition.name, "timed" if transition.is_timed else "immediate"))
+        shape: VertexShape = "timed" if transition.is_timed else "immediate"
+        is_noted = transition.rate.size <= _NOTED and (
+            transition.is_timed or transition.rate is not ONE
+        )
+        vertices.append(Vertex(transition.name, shape, note=transition.rate if is_noted else ""))
         arcs += [Arc(index[name], here, label(n)) for name, n in transition.takes.items()]
         arcs += [
             Arc(index[name], here, label(n), "circle") for name, n in transition.inhibit.items()
@@ -180,20 +190,57 @@ def describe_markings(
     """The table of a small net's markings, and its reachability graph."""
     work = Worksheet(display)
     count = sum(vertex.shape == "vanishing" for vertex in graph.vertices)
-    work.step("petri.markings", "Markings", f"A marking is ({', '.join(layout.names)}). ")
-    work.extend(f"{len(markings) - count} tangible and {count} vanishing markings can be reached")
-    work.extend("; in a vanishing one an immediate transition fires at once." if count else ".")
+    work.step("petri.markings", "Reachable markings")
+    work.say(f"A marking lists the tokens in ({', '.join(layout.names)}). ")
+    work.extend(
+        f"Firing from the initial marking reaches {markings_in_words(len(markings), count)}"
+    )
+    work.extend("; an immediate transition leaves a vanishing one at once." if count else ".")
     columns = {}
     if len(layout.names) > _SPELLED_PLACES:
         columns["state"] = [vertex.label for vertex in graph.vertices]
-    columns["marking"] = [marking_text(marking) for marking in markings]
+    columns["marking"] = [f"({','.join(map(str, marking))})" for marking in markings]
     shapes = [vertex.shape for vertex in graph.vertices]
-    columns["kind"] = ["vanishing" if shape == "vanishing" else "tangible" for shape in shapes]
+    if count:
+        columns["kind"] = ["vanishing" if shape == "vanishing" else "tangible" for shape in shapes]
     if with_health:
         columns["system"] = [{"state": "up", "down": "down"}.get(shape, "") for shape in shapes]
-    rows = abridged(list(zip(*columns.values())), 2 * DRAWN)
-    work.table(list(columns), [row or gap(len(columns)) for row in rows])
+    is_drawn = len(markings) <= (DRAWN if count else _TWICE)
+    if len(columns) > 1:
+        rows = abridged(list(zip(*columns.values())), 2 * DRAWN)
+        work.table(list(columns), [row or gap(len(columns)) for row in rows])
+    elif not is_drawn:
+        work.say(f"They are {joined(columns['marking'], most=2 * DRAWN)}.")
     if len(markings) <= DRAWN:
-        work.step("petri.reachability", "Reachability graph")
-        work.draw(graph)
+        work.add(Figure(graph, "Reachability graph", full=not is_drawn))
     return work.done(None)
+
+
+def markings_in_words(total: int, vanishing: int) -> str:
+    if not vanishing:
+        return "1 marking, which is tangible" if total == 1 else f"{total:,} markings, all tangible"
+    noun = "marking" if vanishing == 1 else "markings"
+    return f"{total - vanishing:,} tangible and {vanishing:,} vanishing {noun}"
+
+
+def describe_bypasses(work: Worksheet, bypasses: Sequence[Bypass], labels: Sequence[str]) -> None:
+    """The step in which the vanishing markings are removed."""
+
+    def row(bypass: Bypass) -> tuple[Cell, ...]:
+        states = [bypass.source, bypass.through, bypass.target]
+        names = ["start" if i == START else labels[i] for i in states]
+        share = ONE if bypass.weight is bypass.total else Div(bypass.weight, bypass.total)
+        path = " → ".join(f"({name})" if "," in name else name for name in names)
+        return path, bypass.into, share, bypass.result
+
+    work.step("petri.vanishing", "Remove the vanishing markings")
+    work.say(
+        "No time passes in a vanishing marking, so each path through one becomes a single arc. "
+        "Multiply the way in by the probability of the way out, which is its share of the weights."
+    )
+    if any(bypass.has_loop for bypass in bypasses):
+        work.extend(
+            " A return to the same marking only repeats the choice, so its weight is left out."
+        )
+    rows = abridged([row(bypass) for bypass in bypasses], DRAWN)
+    work.table(("path", "way in", "way out", "new arc"), [line or gap(4) for line in rows])

@@ -10,8 +10,8 @@ from ..derivation.derived import Derived
 from ..derivation.diagrams import Diagram
 from ..derivation.expr import ONE, RATE, Expr, Named, is_logical, lift
 from ..markov.describe import DIAGRAM_STATES
-from ..markov.measures import ChainModel
-from ..markov.queries import Analysis, Reward, StateSet, template
+from ..markov.queries import Analysis, Reward, StateSet, in_signs, template
+from ..markov.rewards import RewardModel
 from ..model.ask import Ask
 from ..model.measure import measure
 from ..model.ranges import Range
@@ -32,7 +32,7 @@ from .statespace.store import ALL
 _LISTED = 40
 
 
-class Petri(ChainModel[PetriSpec]):
+class Petri(RewardModel[PetriSpec]):
     SUMMARY = "a GSPN or stochastic activity network, with replicate and join"
     SCHEMA = SCHEMA
     MISTAKES = MISTAKES
@@ -83,7 +83,10 @@ class Petri(ChainModel[PetriSpec]):
 
     def selection(self, ask: Ask, index: int) -> tuple[StateSet, Named]:
         condition = self._condition(ask, index)
-        return self._net.where(condition), template(f"P[{ask.args[index].text}]")
+        return self._net.where(condition), template(f"P[{in_signs(ask.args[index].text)}]")
+
+    def reaching(self, chosen: str) -> str:
+        return chosen
 
     def reward(self, ask: Ask, at_instant: bool = False) -> Reward:
         source = ask.args[0]
@@ -93,38 +96,52 @@ class Petri(ChainModel[PetriSpec]):
                 "firings have no value at an instant, only a rate",
                 f"Use places only in `{ask.name}`.",
             )
-        return Reward(self._net.weights(rate.expr), source.text, rate.dim)
+        return Reward(self._net.weights(rate.expr), in_signs(source.text), rate.dim)
 
     def state_count(self) -> Derived[int]:
         return self._net.markings.map(lambda _: self._net.tangible_count)
 
     def _firing_rate(self, ask: Ask) -> Reward:
         name = ask.word(0, self.layout.transitions(), "transition")
-        return Reward(self._net.weights(impulses(name)), name, RATE)
+        why = f"Weight each state by the rate at which {name} fires there."
+        return Reward(self._net.weights(impulses(name)), name, RATE, why)
 
     @measure(
         "throughput X",
         "a transition's firings per unit of time",
         "transition|transition, t",
+        words="throughput of {0}",
         when=("in the long run", "at time t"),
     )
     def throughput(self, ask: Ask) -> Derived[Quantity]:
         rate = self._firing_rate(ask)
-        return self._value(rate.weights, template("X", rate.label, dim=RATE), ask.time(1))
+        name = template("X", rate.label, dim=RATE)
+        return self._value(rate.weights, name, ask.time(1), rate.weighting)
 
     @measure(
         "firings",
         "the expected number of firings in [0, t], or in [from, to]",
         "transition, t|transition, from, to",
+        words="expected number of firings of {0}",
     )
     def firings(self, ask: Ask) -> Derived[Quantity]:
         return self._accumulated(self._firing_rate(ask), *self._interval(ask))
 
-    @measure("vanishing_states", "the number of vanishing markings", within=Range.COUNT)
+    @measure(
+        "vanishing_states",
+        "the number of vanishing markings",
+        words="number of vanishing markings",
+        within=Range.COUNT,
+    )
     def vanishing_states(self, ask: Ask) -> Derived[Quantity]:
         return self._net.markings.map(lambda _: Quantity(lift(self._net.vanishing_count)))
 
-    @measure("markings", "the tangible markings for which a condition holds", "|condition")
+    @measure(
+        "markings",
+        "the tangible markings for which a condition holds",
+        "|condition",
+        words="tangible markings",
+    )
     def markings(self, ask: Ask) -> Derived[Listing]:
         return self._markings(ask, vanishing=False)
 

@@ -9,9 +9,11 @@ from typing import TypeVar
 
 from ...algebra.equations.linear import Elimination, SparseEquation, solve
 from ...algebra.rational import SMALL_WORK, Field, TooLarge
-from ...derivation.expr import NONE, ONE, ZERO, Expr, Named, Num, add
+from ...derivation.expr import NONE, ONE, RATE, ZERO, Expr, Named, Num, add
 from ...derivation.steps import Prose, Tag
 from ...derivation.text import significant
+from ...derivation.walk import inputs_of
+from ...worksheet.display import Display
 from ...worksheet.sheet import Worksheet, abridged
 from ..chain import Chain
 
@@ -59,15 +61,11 @@ def solve_exactly(equations: Mapping[int, Linear], allowance: int | None) -> Sol
         )
         for i, e in equations.items()
     }
-    values, record = solve(dict(sorted(rows.items(), key=lambda row: _terms(row[1]))))
+    values, record = solve(dict(sorted(rows.items(), key=lambda row: bool(row[1].constant))))
     written = {i: values[i].expr() for i in equations}
     if allowance == SMALL_WORK and any(value.size > READABLE for value in written.values()):
         raise TooLarge
     return Solved(written, record, rows)
-
-
-def _terms(row: SparseEquation) -> int:
-    return len(row.others) + (1 if row.constant else 0)
 
 
 def first_variant(
@@ -86,6 +84,18 @@ def first_variant(
 def has_values_put_in(variant: Chain, chain: Chain) -> bool:
     """Whether this form of the chain has numbers where the chain has names."""
     return variant is not chain and bool(chain.inputs)
+
+
+def as_written(display: Display, chain: Chain) -> Chain:
+    """The chain for its equations, with a rate such as 1/(30 s) as one number."""
+    if chain.discrete:
+        return chain
+
+    def written(rate: Expr) -> Expr:
+        is_literal = not isinstance(rate, Num) and not rate.free and not inputs_of(rate)
+        return display.number(rate, RATE) if is_literal else rate
+
+    return replace(chain, rates=[{j: written(a) for j, a in row.items()} for row in chain.rates])
 
 
 def write_equations(
@@ -147,7 +157,7 @@ class _Substitutions:
             again = SparseEquation(given.own, reduced.constant, reduced.others)
             looped = self._side(k, again) + _with_digits(returning.expr()) * self.names[k]
             self._write(k, [*sides, looped], note)
-            sides, note = [], ("collected",)
+            sides, note = [], ("terms collected",)
         if not step.solved.others:
             self._known.add(k)
         self._write(k, [*sides, self._side(k, step.solved)], note)

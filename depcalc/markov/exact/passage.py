@@ -15,6 +15,7 @@ from ..chain import Chain
 from ..describe import state_list
 from .equations import (
     Linear,
+    as_written,
     first_variant,
     has_values_put_in,
     solve_exactly,
@@ -55,15 +56,16 @@ def _first_steps(
             for i, value in solved.values.items()
         }
         introduce(work)
+        shown = as_written(display, chain)
         tags = write_equations(
-            work, {i: equation(chain, i).sides(names[i], names) for i in passing}
+            work, {i: equation(shown, i).sides(names[i], names) for i in passing}
         )
         if into is None:
             work.step(*SUBSTITUTION)
         if has_values_put_in(variant, chain):
-            work.say("Put in the values, and solve each equation for its own unknown.")
+            work.say("Put in the values, and solve the equations in turn.")
         elif into is not None:
-            work.say("Solve each equation for its own unknown, and substitute.")
+            work.say("Solve the equations in turn.")
         write_solution(work, solved, names, tags)
         return work.done(add(p * names[i] for i, p in variant.initial.items() if i in inside))
 

@@ -14,6 +14,7 @@ from .birth_death import product_form
 from .equations import (
     WRITTEN,
     Linear,
+    as_written,
     first_variant,
     has_values_put_in,
     shortened,
@@ -65,7 +66,7 @@ def _balance(
 ) -> dict[int, Named]:
     first = next((i for i in states if i in chain.initial), states[0])
     inside = set(states)
-    inflow = {j: {i: chain.rates[i][j] for i in chain.sources[j] if i in inside} for j in states}
+    inflow = {j: [i for i in chain.sources[j] if i in inside] for j in states}
     equations = {
         j: Linear(
             variant.exit_rate(j),
@@ -91,12 +92,15 @@ def _balance(
 
     show_matrix(work, chain, full=not chain.discrete)
     work.step("markov.balance", "Balance equations")
-    work.explain(
-        "In the steady state, the flow out of each state equals the flow into it. "
-        "One of these equations follows from the others."
-    )
-    work.say(f"Leave out that of {state_list(chain, [first])}.")
-    sides = {j: Linear(chain.exit_rate(j), ZERO, inflow[j]).sides(names[j], names) for j in states}
+    work.explain("In the steady state, the flow out of each state equals the flow into it.")
+    work.say(f"The equation of {state_list(chain, [first])} is left out: it follows from the rest.")
+    shown = as_written(work, chain)
+    sides = {
+        j: Linear(shown.exit_rate(j), ZERO, {i: shown.rates[i][j] for i in inflow[j]}).sides(
+            names[j], names
+        )
+        for j in states
+    }
     work.equation(*sides.pop(first), note=("left out",), full=True)
     tags = write_equations(work, sides)
     work.step("markov.eliminate", "Solve by substitution")

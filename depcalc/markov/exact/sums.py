@@ -4,18 +4,19 @@ import math
 from collections.abc import Sequence
 
 from ...algebra.rational import SMALL_WORK, simplify
-from ...derivation.expr import ONE, Add, Div, Expr, Mul, Named, Num, add, call
-from ...derivation.steps import Cell, Piece
+from ...derivation.expr import ONE, Add, Div, Expr, Mul, Named, Num, add
+from ...derivation.steps import Cell
 from ...derivation.walk import is_input, nodes, surface, write_out
 from ...runtime.limits import limit
-from ...worksheet.sheet import Worksheet, abridged, gap, listed
+from ...worksheet.sheet import Worksheet, abridged, gap
 from .equations import WRITTEN, shortened
 
 STEADY_STATE = "markov.long_run", "Steady state"
 SUMMED = 10  # terms; a longer sum is not written with its numbers
+_IN_LINES = 5  # states; the probabilities of more stand in a table
 _COLUMNS = 3
 TABULATED = 42  # states
-_SHORT_SUM = 25  # nodes
+_SHORT_SUM = 40  # nodes
 
 Weighted = Sequence[tuple[Expr, Expr]]  # a weight, and a probability
 
@@ -41,10 +42,11 @@ def normalise(
     if first.free:
         for name in names[1:] if len(names) <= WRITTEN else ():
             work.state(name, full=len(names) > 6 or bool(_ratio_in(first.value)))
-    elif len(names) <= SUMMED:
-        values: list[Piece] = [call("==", name, work.value(name)) for name in names[1:]]
-        work.say("So ", *listed(values), ".")
+    elif len(names) <= _IN_LINES:
+        for name in names[1:]:
+            work.state(name, name.value)
     else:
+        work.say("Multiply by it to get the others.")
         show_probabilities(work, abridged(names, TABULATED))
 
 

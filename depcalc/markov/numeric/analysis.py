@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -23,6 +24,8 @@ from .estimate import Estimate
 from .sparse_chain import LARGE, SparseChain
 from .steady_state import Stationary
 from .transient.uniformization import Evolution
+
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class _Renewal:
@@ -105,8 +108,13 @@ class SparseAnalysis:
             return _number(estimates[-1])
 
         result = replace(name, value=self._combine(weights, solve))
-        work, text = Worksheet(self.display), _report(estimates[-1])
-        work.step("markov.numeric_steady", "Solve the balance equations numerically", text)
+        work, size = Worksheet(self.display), len(self.chain.initial)
+        work.step("markov.numeric_steady", "Solve the balance equations numerically")
+        work.explain(
+            f"In the steady state, the flow out of each of the {size:,} states equals the flow "
+            "into it, and the probabilities sum to 1. These equations are too many to write."
+        )
+        work.say(f"{_report(estimates[-1])} {why}")
         return self._once((result, "long"), lambda: work.done(work.state(result)))
 
     def _steady_state(self, label: int, states: Array) -> Stationary:
@@ -167,13 +175,15 @@ class SparseAnalysis:
 
         function = replace(name, value=self._combine(weights, solve), args=(T,))
         work = Worksheet(self.display)
-        rule = "P(t) = P(0)·Pᵗ" if self.chain.discrete else "P′(t) = P(t)·Q"
-        size = len(self.chain.initial)
-        text = f"The {size:,} state probabilities obey {rule}, and are found numerically. "
-        work.step("markov.numeric_transient", "Forward equations", text, function)
-        work.extend(
-            " is the integral of their weighted sum." if accumulated else " is their weighted sum."
+        rule = "P(t + 1) = P(t)·P" if self.chain.discrete else "P′(t) = P(t)·Q"
+        matrix = "P holds the probabilities" if self.chain.discrete else "Q holds the rates"
+        work.step("markov.numeric_transient", "Forward equations")
+        work.explain(
+            f"The probabilities of the {len(self.chain.initial):,} states obey {rule}, where "
+            f"{matrix} of the transitions. These equations are solved numerically."
         )
+        total = "The integral of that sum from 0 to t" if accumulated else "That sum"
+        work.say(f"{why or 'Sum over the states that count.'} {total} is ", function, ".")
         described = self._once(function, lambda: work.done(function))
         work = Worksheet(self.display)
         return work.done(work.at(work.use(described), time))
@@ -203,5 +213,7 @@ def _number(estimate: Estimate) -> Expr:
 def _report(estimate: Estimate) -> str:
     if not estimate.error:
         return f"{estimate.method}."
-    kind = "at most" if estimate.proven else "estimated at"
-    return f"{estimate.method}. The relative error is {kind} {max(estimate.error, 1e-15):.0e}."
+    kind = "at most" if estimate.proven else "estimated at less than"
+    digits = -math.ceil(math.log10(max(estimate.error, 1e-15)))
+    bound = f"10⁻{str(digits).translate(_RAISED)}" if digits > 0 else f"{estimate.error:.0f}"
+    return f"{estimate.method}. The relative error is {kind} {bound}."

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...algebra.rational import shortest
 from ...algebra.shaping import settle, vanishes
-from ...derivation.expr import ONE, ZERO, Expr, add, lift
+from ...derivation.expr import ONE, ZERO, Add, Expr, add, lift
 from ...derivation.walk import inputs_of, substitute
 from ...markov.arrays import Array
 from ...markov.chain import Chain, closure
@@ -17,7 +17,7 @@ from .store import ALL
 
 # A marking's rates or weights: by the marking that they lead to, and again by transition name.
 _Exits = dict[int | str, Expr]
-_START = -1  # leads to the initial marking
+START = -1  # leads to the initial marking
 
 
 @dataclass(frozen=True)
@@ -29,9 +29,24 @@ class ReachabilityArc:
 
 
 @dataclass(frozen=True)
+class Bypass:
+    """A path through a vanishing marking, as one arc: `into`·`weight`/`total` is `result`."""
+
+    source: int
+    through: int
+    target: int
+    into: Expr
+    weight: Expr
+    total: Expr
+    result: Expr
+    has_loop: bool  # the marking led back to itself
+
+
+@dataclass(frozen=True)
 class ExactChain:
     chain: Chain
     firing_rates: Mapping[str, list[Expr]]  # of each transition that can fire, in each state
+    bypasses: Sequence[Bypass]
 
 
 def _in_marking(formula: Expr, counts: Mapping[str, int]) -> Expr:
@@ -83,13 +98,14 @@ def exact_chain(
     tangible = np.flatnonzero(~space.vanishing).tolist()
     _check_exits(space, arcs, tangible)
     rows: dict[int, _Exits] = {i: {} for i in range(space.store.count)}
-    rows[_START] = {0: ONE}
+    rows[START] = {0: ONE}
     for arc in arcs:
         row = rows[arc.source]
         for key in (arc.target, arc.transition):
             row[key] = shortest(row[key] + arc.rate) if key in row else arc.rate
-    for state in np.flatnonzero(space.vanishing).tolist():
-        _remove(state, rows)
+    bypasses = []
+    for state in reversed(np.flatnonzero(space.vanishing).tolist()):
+        bypasses += _remove(state, rows)
     number = {state: i for i, state in enumerate(tangible)}
     moves = [
         (number[i], number[j], rate)
@@ -97,11 +113,12 @@ def exact_chain(
         for j, rate in rows[i].items()
         if isinstance(j, int)
     ]
-    initial = {number[j]: p for j, p in rows[_START].items() if isinstance(j, int)}
+    initial = {number[j]: p for j, p in rows[START].items() if isinstance(j, int)}
     names = dict.fromkeys(arc.transition for arc in arcs)
     return ExactChain(
         chain=Chain.of([labels[i] for i in tangible], moves, initial),
         firing_rates={name: [rows[i].get(name, ZERO) for i in tangible] for name in names},
+        bypasses=bypasses,
     )
 
 
@@ -114,12 +131,29 @@ def _check_exits(space: StateSpace, arcs: Sequence[ReachabilityArc], tangible: l
         raise space.trap(np.array(timeless))
 
 
-def _remove(state: int, rows: dict[int, _Exits]) -> None:
+def _remove(state: int, rows: dict[int, _Exits]) -> list[Bypass]:
     row = rows.pop(state)
-    row.pop(state, None)
-    total = add(weight for key, weight in row.items() if isinstance(key, int))
-    shares = {key: shortest(weight / total) for key, weight in row.items()}
-    for other in rows.values():
-        if (into := other.pop(state, None)) is not None:
-            for key, share in shares.items():
-                other[key] = shortest(other.get(key, ZERO) + into * share)
+    has_loop = row.pop(state, None) is not None
+    weights = {key: weight for key, weight in row.items() if isinstance(key, int)}
+    total = Add(tuple(weights.values())) if len(weights) > 1 else add(weights.values())
+    shares = {key: shortest(weight / add(weights.values())) for key, weight in row.items()}
+    bypasses = []
+    for source, other in rows.items():
+        if (into := other.pop(state, None)) is None:
+            continue
+        for key, share in shares.items():
+            other[key] = shortest(other.get(key, ZERO) + into * share)
+        bypasses += [
+            Bypass(
+                source,
+                through=state,
+                target=target,
+                into=into,
+                weight=weight,
+                total=total,
+                result=shortest(into * shares[target]),
+                has_loop=has_loop,
+            )
+            for target, weight in weights.items()
+        ]
+    return bypasses

@@ -8,12 +8,27 @@ from itertools import count
 from ....algebra.analysis.calculus import derivative
 from ....algebra.numbers import constant, evaluate
 from ....algebra.rational import shortest, simplify
-from ....derivation.expr import ZERO, Add, Div, Expr, Mul, Named, Pow, Sym, add, call, lift
+from ....derivation.expr import (
+    ZERO,
+    Add,
+    Div,
+    Expr,
+    Mul,
+    Named,
+    Num,
+    Pow,
+    Sym,
+    add,
+    call,
+    lift,
+    mul,
+)
 from ....derivation.walk import fold, rebuild, surface
 from ....worksheet.sheet import Worksheet
 from .partial_fractions import Inverter, Mode
 
 _WORKED = 70  # nodes; of a longer cover-up, only the result is written
+_WORKED_POLES = 3  # in numbers, the cover-up at more stands in a table
 _I = Sym("i")
 
 
@@ -28,6 +43,13 @@ class _Pole:
     @property
     def order(self) -> int:
         return max(self.modes) + 1
+
+    @property
+    def is_plain_number(self) -> bool:
+        """Whether it is a simple real root, and it and its coefficient are numbers."""
+        if self.frequency is not None or self.order > 1:
+            return False
+        return isinstance(self.root, Num) and isinstance(self.modes[0].coefficient, Num)
 
     def factor(self, s: Expr) -> Expr:
         shifted = s - self.root
@@ -54,6 +76,7 @@ class CoverUp:
         self._letter = next((letter for letter in "KBH" if letter not in initials), "K")
         self._numbers = count(1)
         self._is_begun = False
+        self._explained: set[str] = set()
         self._solved: set[tuple[Expr, ...]] = set()
 
     def split(self, transform: Named, modes: Sequence[Mode]) -> None:
@@ -70,12 +93,15 @@ class CoverUp:
         if any(pole.frequency and pole.order > 1 for pole in poles):
             work.say("A pair of complex roots is repeated; its terms follow by comparing sides.")
             return
-        work.explain("To find a coefficient, cover its factor and put in the root of that factor.")
+        self._explain("To find a coefficient, cover its factor and put in the root of that factor.")
         powers = [pole.factor(self._s) ** pole.order for pole in poles]
         unknowns = [self._unknowns(pole) for pole in poles]
         terms = [term for pole, own in zip(poles, unknowns) for term in self._terms(pole, own)]
         factored = Div(top, _product(powers)) if factors else transform.value
         work.equation(transform, factored, add(terms))
+        if len(poles) > _WORKED_POLES and all(pole.is_plain_number for pole in poles):
+            self._tabulate(poles, top, [own[0] for own in unknowns])
+            return
         for n, (pole, own) in enumerate(zip(poles, unknowns)):
             others = powers[:n] + powers[n + 1 :]
             rest = Div(top, _product(others)) if others else top
@@ -83,6 +109,20 @@ class CoverUp:
                 self._write_complex(pole, rest, own)
             else:
                 self._write_real(pole, rest, own)
+
+    def _explain(self, text: str) -> None:
+        if text not in self._explained:
+            self._explained.add(text)
+            self._work.explain(text)
+
+    def _tabulate(self, poles: Sequence[_Pole], top: Expr, unknowns: Sequence[Named]) -> None:
+        """The cover-up at many simple roots in numbers, a row for each."""
+        rows = []
+        for pole, name in zip(poles, unknowns):
+            bottom = mul(other.factor(pole.root) for other in poles if other is not pole)
+            values = constant(self._at(top, pole.root)), constant(bottom)
+            rows.append((pole.root, *values, call("==", name, name.value)))
+        self._work.table((f"root {self._s.name}", "numerator", "other factors", "quotient"), rows)
 
     def _unknowns(self, pole: _Pole) -> list[Named]:
         """The coefficients: from the highest power down, or those of the cosine and the sine."""
@@ -114,7 +154,7 @@ class CoverUp:
         for n, name in enumerate(unknowns):
             sides = [self._at(rest, pole.root)]
             if n > 0:
-                work.explain(
+                self._explain(
                     "At a repeated root, call what is not covered G. The coefficient of the power "
                     "that is n below the highest is the n-th derivative of G there, over n!."
                 )
@@ -141,8 +181,8 @@ class CoverUp:
             omega * (sine + cosine * _I),
             ".",
         )
-        for name, part in ((cosine, imaginary), (sine, real)):
-            work.equation(name, Div(part, omega), name.value)
+        work.equation(cosine, cosine.value, note=("imaginary parts",))
+        work.equation(sine, sine.value, note=("real parts",))
 
     def _write_roots(self, coefficients: Sequence[Expr]) -> None:
         """The roots of a factor that leads with 1 and has these further coefficients."""

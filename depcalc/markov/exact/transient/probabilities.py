@@ -109,7 +109,7 @@ class Transient:
                 value, absorbs = sum_in_time(found.modes[i]), found.chain.absorbs
             names[i] = Named("P", chain.subscripts[i], value, args=(T,), absorbs=absorbs)
         if states:
-            show_matrix(work, chain, full=not chain.free)
+            show_matrix(work, chain, full=not (chain.free and chain.keeps_labels))
             with work.shared(self):
                 write_forward(work, chain, names)
         return work.done(names)

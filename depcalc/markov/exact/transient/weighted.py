@@ -40,7 +40,7 @@ def function_of_time(transient: Transient, wanted: Wanted) -> Derived[Named]:
     if wanted.is_name_of(total) and isinstance(total, Named):
         return work.done(total)
     work.step(*IN_TIME, joins=True)
-    work.say(wanted.why or "Add the probabilities of the states that count.")
+    work.say(wanted.why or "Sum over the states that count.")
     return work.done(work.state(replace(result, value=total, short=result.value)))
 
 
@@ -67,7 +67,7 @@ def _sum_in_s(
             return total
         forms.append(total / s if wanted.accumulated else total)
         work.step("markov.eliminate", "Solve by substitution", joins=True)
-        work.say(wanted.why or "Add the transforms of the states that count.")
+        work.say(wanted.why or "Sum over the states that count.")
     else:
         work.use(transient.forward(states))
         work.step("markov.laplace", "Laplace transform")
