@@ -7,7 +7,7 @@ from ..algebra.rational import simplify
 from ..algebra.signs import is_zero
 from ..derivation.derived import Derived
 from ..derivation.diagrams import Arc, Graph, Vertex
-from ..derivation.expr import ONE, ZERO, Expr
+from ..derivation.expr import ONE, ZERO
 from ..derivation.steps import Cell, Matrix, Piece
 from ..worksheet.display import Display
 from ..worksheet.sheet import Worksheet, abridged, gap, joined
@@ -37,18 +37,12 @@ def chain_graph(
     return Graph("chain", vertices, arcs)
 
 
-def birth_death_graph(
-    chain: Chain,
-    line: Sequence[int],
-    up: Sequence[bool] | None = None,
-    general: tuple[Expr, Expr] | None = None,
-) -> Graph:
+def birth_death_graph(chain: Chain, line: Sequence[int], up: Sequence[bool] | None = None) -> Graph:
     """A long chain whose states lie in `line`: its first states, the general state and its last.
 
-    `general` are the rates out of state k, forward and back, as formulas in `patterns.K`. Without
-    them they are looked for, and a chain that has no pattern is shown without a general state.
+    A chain whose rates have no pattern is shown without a general state.
     """
-    general = general or general_rates(chain, line)
+    general = general_rates(chain, line)
     head = line[:2] if general else line[:3]
     vertices = [_vertex(chain, i, up) for i in head]
     links = [(chain.rates[i][j], chain.rates[j][i]) for i, j in pairwise(line[: len(head) + 1])]
@@ -121,7 +115,9 @@ def show_chain(
         rows = abridged(list(zip(chain.names, meanings)), DRAWN_STATES + 2)
         work.table(("state", "meaning"), [row or gap(2) for row in rows])
     line = line_order(chain, range(len(chain))) if len(chain) > LINE_STATES else None
-    if line is not None:
+    is_marked = unsafe is not None and any(unsafe)
+    may_abridge = len(chain) > DRAWN_STATES or bool(line and general_rates(chain, line))
+    if line and may_abridge and not is_marked:
         work.draw(birth_death_graph(chain, line, up))
     elif len(chain) <= DRAWN_STATES:
         work.draw(chain_graph(chain, up, unsafe))
@@ -149,6 +145,9 @@ def show_rewards(work: Worksheet, chain: Chain, rewards: Sequence[Reward]) -> No
         (label, *(as_formula(reward.weights[i]) for reward in rewards))
         for i, label in enumerate(chain.names)
     ]
+    earning = [row for row in rows if any(cell is not ZERO for cell in row[1:])]
+    if len(earning) + 1 < len(rows):
+        rows = [*earning, ("others", *[ZERO] * len(rewards))]
     work.table(header, [row or gap(len(header)) for row in abridged(rows)])
 
 

@@ -80,6 +80,17 @@ class Markov(RewardModel[MarkovSpec]):
         return self._index[ask.word(index, self._index, "state")]
 
     @measure(
+        "probability P",
+        "the probability of a state",
+        "state|state, t",
+        words="probability of state {0}",
+        within=Range.PROBABILITY,
+        when=("the limit", "at time t"),
+    )
+    def probability(self, ask: Ask) -> Derived[Quantity]:
+        return super().probability(ask)
+
+    @measure(
         "transform laplace",
         "the Laplace transform of a state's probability, as a formula in s",
         "state|state, s",

@@ -8,8 +8,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ..algebra.numbers import evaluate
 from ..algebra.rational import simplify
-from ..derivation.expr import Div, Expr, Mul, Named, Num, Sym, call, lift, mul
+from ..derivation.expr import ZERO, Div, Expr, Mul, Named, Num, Sym, call, lift, mul
 from ..derivation.walk import is_input, substitute
 from .chain import Chain
 
@@ -69,21 +70,27 @@ def common_ratio(rates: Sequence[tuple[Expr, Expr]]) -> CommonRatio | None:
     return CommonRatio(forward[1], back[1], [a / b for a, b in zip(forward[0], back[0])])
 
 
-def general_weight(multiples: Sequence[Fraction], ratio: Expr) -> Expr | None:
-    """The product of the first k of the multiples of `ratio`, if it has a usual formula."""
+def general_weight(multiples: Sequence[Fraction], ratio: Expr, index: Sym) -> Expr | None:
+    """The product of the first `index` multiples of `ratio`, if it has a usual formula."""
     n = len(multiples)
     top = math.ceil(multiples[0]) if multiples[0] > n else n  # the units, of which n can fail
-    falling = Div(call("factorial", top), call("factorial", top - K))
+    falling = Div(call("factorial", top), call("factorial", top - index))
     shapes: list[tuple[Callable[[int], Fraction], Callable[[Expr], Expr]]] = [
         (lambda k: Fraction(1), lambda power: power),
-        (lambda k: Fraction(1, k + 1), lambda power: Div(power, call("factorial", K))),
+        (lambda k: Fraction(1, k + 1), lambda power: Div(power, call("factorial", index))),
         (lambda k: Fraction(top - k), lambda power: falling * power),
-        (lambda k: Fraction(top - k, k + 1), lambda power: call("binomial", top, K) * power),
+        (lambda k: Fraction(top - k, k + 1), lambda power: call("binomial", top, index) * power),
     ]
     for factor, term in shapes:
         if len(scales := {multiple / factor(k) for k, multiple in enumerate(multiples)}) == 1:
-            return term((scales.pop() * ratio) ** K)
+            return term((scales.pop() * ratio) ** index)
     return None
+
+
+def unused(chain: Chain, letters: str) -> Sym:
+    """The first of these letters that is not a name of the user's in the chain, or else i."""
+    taken = {name.name for name in chain.free | chain.inputs if isinstance(name, Sym)}
+    return Sym(next((letter for letter in letters if letter not in taken), "i"))
 
 
 def counts_down(chain: Chain, line: Sequence[int]) -> bool:
@@ -93,7 +100,7 @@ def counts_down(chain: Chain, line: Sequence[int]) -> bool:
 
 def general_rates(chain: Chain, line: Sequence[int]) -> tuple[Expr, Expr] | None:
     """The rates forward and back out of state k, if the states count and both are linear in k."""
-    if K.name in {getattr(name, "name", "") for name in chain.free | chain.inputs}:
+    if unused(chain, K.name) is not K:
         return None
     if not all(chain.names[i].isdecimal() for i in line):
         return None
@@ -113,13 +120,17 @@ def _linear_in_k(counts: Sequence[int], rates: Sequence[Expr]) -> Expr | None:
     start = numbers[0] - slope * counts[0]
     if any(number != start + slope * count for number, count in zip(numbers, counts)):
         return None
-    return simplify(lift(start) + slope * K, factored=False) * formula
+    return _as_index(lift(start) + slope * K) * formula
 
 
 def at_state(rate: Expr, state: Expr) -> Expr:
     """A general rate at another state than k."""
     factors = rate.factors if isinstance(rate, Mul) else (rate,)
-    return mul(
-        simplify(substitute(factor, {K: state}), factored=False) if K in factor.free else factor
-        for factor in factors
-    )
+    return mul(_as_index(substitute(f, {K: state})) if K in f.free else f for f in factors)
+
+
+def _as_index(count: Expr) -> Expr:
+    """k + 1 and 9 − k, not 1 + k and −k + 9."""
+    start = simplify(substitute(count, {K: ZERO}))
+    slope = simplify(count - start)
+    return slope + start if evaluate(slope, {K: Fraction(1)}) > 0 else start + slope

@@ -136,7 +136,8 @@ class RewardModel(ChainModel[Spec]):
         mean, dim = work.use(self.expected(ask)).expr, reward.dim.times(reward.dim)
         if isinstance(reward.weights, Sequence):
             squares = [as_formula(weight) ** 2 for weight in reward.weights]
-            name = template(f"E[({reward.label})²]", dim=dim)
+            base = reward.label if reward.label.isidentifier() else f"({reward.label})"
+            name = template(f"E[{base}²]", dim=dim)
             why = f"Weight each state by the square of its value of {reward.label}."
             formula = work.use(self._value(squares, name, time, why)).expr - mean**2
             work.plan("The variance is the mean of the square, less the square of the mean.")

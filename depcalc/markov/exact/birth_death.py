@@ -14,17 +14,17 @@ from flint import arb, ctx
 
 from ...algebra.numbers import PRECISIONS, ball, midpoint
 from ...algebra.rational import SMALL_WORK, Field, TooLarge
-from ...derivation.expr import ONE, ZERO, Div, Expr, Named, Series, add, lift, rounded
+from ...derivation.expr import ONE, ZERO, Div, Expr, Named, Series, Sym, add, lift, rounded
 from ...derivation.steps import Tag
 from ...derivation.walk import is_input
 from ...worksheet.sheet import Worksheet, abridged
 from ..chain import Chain
-from ..patterns import K, common_ratio, general_weight
+from ..patterns import common_ratio, general_weight, unused
 from .equations import READABLE, WRITTEN, has_values_put_in, shortened
 from .sums import normalise, show_probabilities
 
 _SHORT = 4  # states; a longer chain has a general term, and numbers or ρ in place of its rates
-_LISTED = 7  # states; of a longer chain only the first equations are written
+_LISTED = 7  # states; of a longer chain with a general term, only the first equations are written
 
 
 def product_form(
@@ -46,32 +46,40 @@ def product_form(
     )
     is_short, ratio = len(line) <= _SHORT, common_ratio(rates)
     rho = ratio.named(kept=not is_short) if ratio and len(line) > 2 else None
-    if not chain.free and variant is chain and len(line) > 2 and not (rho and is_short):
-        raise TooLarge
-    factors: list[Expr] = [Div(up, down) for up, down in used]
-    if ratio and rho and not has_values_put_in(variant, chain):
-        factors = [multiple * rho for multiple in ratio.multiples]
-    elif chain.free:
+    in_numbers = has_values_put_in(variant, chain)
+    is_plain = len(line) == 2 or (rho is not None and is_short)
+    if variant is chain and not chain.free and not is_plain:
+        raise TooLarge  # with all values at hand, numbers are shorter
+    is_counted = [chain.names[i] for i in line] == [str(k) for k in range(len(line))]
+    index = unused(chain, "kjm" if is_counted else "jm")
+    weight = None
+    if ratio and not is_short:
+        weight = general_weight(ratio.multiples, rho or ratio.value, index)
+    if in_numbers and (chain.free or weight is None):
         rho = None
-    multiples = _products(factors, allowance, letter=rho)
+    factors: list[Expr] = [Div(up, down) for up, down in used]
+    shown = factors
+    if ratio and rho:
+        shown = [multiple * rho for multiple in ratio.multiples]
+    multiples = _products(factors if in_numbers else shown, allowance, letter=rho)
     like = Named(base, "", ZERO, absorbs=variant.absorbs)
     names = _probabilities(like, [chain.subscripts[i] for i in line], multiples, allowance)
 
-    tags = _write_balance(work, rates, names)
-    weight = None if is_short or not ratio else general_weight(ratio.multiples, rho or ratio.value)
-    if rho and (is_short or chain.free or weight):
-        work.say("Name the ratio of the rates, and express each probability by ", names[0], ".")
+    is_listed = len(line) <= (_LISTED if weight else WRITTEN)
+    tags = _write_balance(work, rates if is_listed else rates[:3], names)
+    opening = "Put in the values, and express" if in_numbers else "Express"
+    if rho:
+        opening = "Name the ratio of the rates, and express"
+    work.say(f"{opening} each probability by ", names[0], ".")
+    if rho:
         work.state(rho, rho.value)
-    else:
-        opening = "Put in the values, and go" if has_values_put_in(variant, chain) else "Go"
-        work.say(f"{opening} along the chain, to express each probability by ", names[0], ".")
     for k, tag in tags.items():
-        factor = _products([factors[k]], allowance, letter=rho)[1]
+        factor = _products([shown[k]], allowance, letter=rho)[1]
         work.equation(names[k + 1], factor * names[k], names[k + 1].value, note=("from ", tag))
     total = None
-    if weight or len(line) > _LISTED:
-        total = _write_general_term(work, [chain.names[i] for i in line], names[0], weight)
-        total = Series("k", ZERO, lift(len(line) - 1), total, add(multiples))
+    if weight or not is_listed:
+        term = _write_general_term(work, names[0], weight, index, is_counted)
+        total = Series(index.name, ZERO, lift(len(line) - 1), term, add(multiples))
     normalise(work, names, multiples, series=total)
     return names
 
@@ -106,31 +114,26 @@ def _probabilities(
 def _write_balance(
     work: Worksheet, rates: Sequence[tuple[Expr, Expr]], names: Sequence[Named]
 ) -> dict[int, Tag]:
-    """The equation between each two neighbours, or the first three of many."""
-    shown = rates if len(names) <= _LISTED else rates[:3]
+    """The equations between neighbours, for as many `rates` as there are."""
     tags = {
         k: work.equation(up * names[k], down * names[k + 1], tagged=True)
-        for k, (up, down) in enumerate(shown)
+        for k, (up, down) in enumerate(rates)
     }
-    if len(shown) < len(rates):
+    if len(rates) + 1 < len(names):
         work.say("… and so on, as far as ", names[-1], ".")
     return tags
 
 
 def _write_general_term(
-    work: Worksheet, states: Sequence[str], first: Named, weight: Expr | None
+    work: Worksheet, first: Named, weight: Expr | None, index: Sym, is_counted: bool
 ) -> Expr:
-    """Say what multiple of the first probability the k-th is, and return that."""
-    is_counted = list(states) == [str(k) for k in range(len(states))]
-    which = "state k" if is_counted else "the state k steps from the first"
-    term = weight or Named("w", "k", K)
+    """Say what multiple of the first probability the general one is, and return that."""
+    k, term = index.name, weight or Named("w", index.name, index)
+    which = f"state {k}" if is_counted else f"the state {k} steps along the chain"
     work.say(f"In general, {which} has the probability ", term * first)
     if weight is None:
-        work.extend(
-            ", where ",
-            term,
-            " is the product of the first k rates forward, divided by that of the k rates back",
-        )
+        work.extend(", where ", term, f" is the product of the first {k} rates forward, ")
+        work.extend(f"divided by that of the first {k} rates back")
     work.extend(".")
     return term
 

@@ -9,7 +9,7 @@ from ...derivation.steps import Cell
 from ...derivation.walk import is_input, nodes, surface, write_out
 from ...runtime.limits import limit
 from ...worksheet.sheet import Worksheet, abridged, gap
-from .equations import WRITTEN, shortened
+from .equations import READABLE, WRITTEN, shortened
 
 STEADY_STATE = "markov.long_run", "Steady state"
 SUMMED = 10  # terms; a longer sum is not written with its numbers
@@ -81,10 +81,10 @@ def conclude(work: Worksheet, result: Named, terms: Weighted = ()) -> Named:
         return by_levels(work, result, terms)
     if result.free:
         return work.state(result, result.value, *_in_ratio(result.value), short)
-    is_fraction = isinstance(short, Num) and short.style == "fraction"
-    if is_fraction:
+    if isinstance(short, Num) and short.style == "fraction":
         return work.state(result, result.value, work.put_in(result.value), short)
-    return work.state(result, result.value)
+    has_formula = not terms and not isinstance(short, Num) and short.size <= READABLE
+    return work.state(result, result.value, *([short] if has_formula else []))
 
 
 def _in_ratio(total: Expr) -> list[Expr]:

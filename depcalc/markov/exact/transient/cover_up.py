@@ -25,6 +25,7 @@ from ....derivation.expr import (
 )
 from ....derivation.walk import fold, rebuild, surface
 from ....worksheet.sheet import Worksheet
+from .laplace_steps import FRACTIONS
 from .partial_fractions import Inverter, Mode
 
 _WORKED = 70  # nodes; of a longer cover-up, only the result is written
@@ -85,7 +86,7 @@ class CoverUp:
         if len(modes) < 2 and not any(pole.frequency for pole in poles):
             return
         if not self._is_begun:
-            work.step("markov.partial_fractions", "Partial fractions")
+            work.step(*FRACTIONS, joins=True)
             self._is_begun = True
         top, factors = self._inverter.factored(transform.value)
         for coefficients in factors:
@@ -150,20 +151,19 @@ class CoverUp:
 
     def _write_real(self, pole: _Pole, rest: Expr, unknowns: Sequence[Named]) -> None:
         """At a repeated root, the lower powers take the derivatives of what is not covered."""
-        work, s = self._work, self._s
+        work, s, sub = self._work, self._s, unknowns[0].sub
+        if len(unknowns) > 1:
+            self._explain(
+                "At a repeated root, cover the whole power of the factor, and call the rest G. "
+                "The highest power takes G at the root, the next G′, the next G′′/2!, and so on."
+            )
         for n, name in enumerate(unknowns):
+            rest = simplify(derivative(rest, s)) if n else rest
             sides = [self._at(rest, pole.root)]
-            if n > 0:
-                self._explain(
-                    "At a repeated root, call what is not covered G. The coefficient of the power "
-                    "that is n below the highest is the n-th derivative of G there, over n!."
-                )
-                if n == 1:
-                    work.equation(Named("G", "", rest, None, (s,)), rest)
-                rest = simplify(derivative(rest, s))
+            if len(unknowns) > 1:
                 letter = "G" + "′" * n
-                work.equation(Named(letter, "", rest, None, (s,)), rest)
-                value = Named(letter, "", self._at(rest, pole.root), None, (pole.root,))
+                work.equation(Named(letter, sub, rest, None, (s,)), rest)
+                value = Named(letter, sub, sides[0], None, (pole.root,))
                 sides = [value / math.factorial(n), value.value / math.factorial(n)]
             worked = [side for side in sides if side.size <= _WORKED]
             work.equation(name, *worked, name.value, note=(call("==", s, pole.root),))

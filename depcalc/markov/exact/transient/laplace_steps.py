@@ -14,6 +14,7 @@ from .laplace import Transforms
 from .partial_fractions import Mode
 
 DELTA = Sym("Delta_t", None, TIME)
+FRACTIONS = "markov.partial_fractions", "Partial fractions"
 IN_TIME = "markov.in_time", "Solution in time"
 _WRITTEN_NODES = 90  # with values at hand, one of a longer set of equations shows the pattern
 
@@ -38,7 +39,9 @@ def write_forward(work: Worksheet, chain: Chain, p: Mapping[int, Named]) -> None
     if chain.free or len(states) <= 4 or sum(r.size for _, r in sides.values()) <= _WRITTEN_NODES:
         write_equations(work, sides, tagged=False)
         return
-    example = next((j for j in states if chain.sources[j] and sides[j][1].size <= 30), states[0])
+    example = next(
+        (j for j in states if len(chain.sources[j]) > 1 and sides[j][1].size <= 40), states[0]
+    )
     work.say(f"Each of the {len(states)} states has an equation like this one:")
     for j in states if len(states) <= 2 * WRITTEN else [example]:
         work.equation(*sides[j], full=j != example)

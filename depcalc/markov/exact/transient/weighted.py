@@ -1,25 +1,38 @@
 """A weighted sum of state probabilities: as a function of time, and at one time."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from ....algebra.numbers import constant, evaluate, in_numbers
 from ....algebra.rational import SMALL_WORK, TooLarge, simplify
 from ....derivation.derived import Derived
-from ....derivation.expr import NONE, ONE, Add, Expr, Named, Sym, T, add
+from ....derivation.expr import NONE, ONE, Add, Curve, Expr, Named, Sym, T, add
 from ....derivation.walk import substitute
 from ....worksheet.sheet import Worksheet, abridged, gap
 from ..equations import WRITTEN, solve_exactly
 from ..sums import SUMMED, TABULATED, by_levels, in_columns
 from .cover_up import CoverUp
 from .laplace import transformed_equations
-from .laplace_steps import IN_TIME, write_rules
+from .laplace_steps import FRACTIONS, IN_TIME, write_rules
 from .partial_fractions import Inverter, Mode, NoClosedForm, sum_in_time
 from .probabilities import Transient, Wanted
 
 _FORMULA_STATES = 24  # the most for which a formula in rounded numbers is tried
 _FORMULA_WORK = 50 * SMALL_WORK
 _SPLIT_MODES = 6  # of more, the partial fractions in numbers are not written
+_SOLUTION = (
+    "With Q the matrix of the rates, the equations read P′(t) = P(t)·Q, "
+    "and have the solution P(t) = P(0)·e^(Qt)."
+)
+
+
+@dataclass(frozen=True)
+class _Split:
+    """A transform with its partial fractions, and the inverter that has named their roots."""
+
+    transform: Expr
+    modes: Sequence[Mode]
+    inverter: Inverter
 
 
 def function_of_time(transient: Transient, wanted: Wanted) -> Derived[Named]:
@@ -33,9 +46,8 @@ def function_of_time(transient: Transient, wanted: Wanted) -> Derived[Named]:
     modes = found.inverter.modes(transform, None)
     result = replace(wanted.name, value=sum_in_time(modes), absorbs=found.chain.absorbs)
     if not found.is_stepwise or wanted.accumulated:
-        in_s = _sum_in_s(work, transient, wanted, transform, absorbs=result.absorbs)
-        _invert(work, transient, found.inverter, in_s, modes)
-        return work.done(work.state(result))
+        split = _Split(transform, modes, found.inverter)
+        return work.done(_by_its_transform(work, transient, wanted, result, split))
     total = _total(wanted, work.use(transient.each_inverted(states)))
     if wanted.is_name_of(total) and isinstance(total, Named):
         return work.done(total)
@@ -53,57 +65,47 @@ def _total(wanted: Wanted, names: dict[int, Named]) -> Expr:
     return add(weight * names[i] for i, weight in wanted.weights.items())
 
 
-def _sum_in_s(
-    work: Worksheet, transient: Transient, wanted: Wanted, transform: Expr, absorbs: frozenset[Expr]
+def _by_its_transform(
+    work: Worksheet, transient: Transient, wanted: Wanted, result: Named, split: _Split
 ) -> Named:
-    """Write the transform of the sum, since only that has to be inverted."""
-    name, s = wanted.name, transient.s
-    in_s = Named(name.base, name.sub, simplify(transform), None, (s,), absorbs=absorbs)
-    states = transient.states_for(wanted.weights)
-    forms = []
-    if transient.solved(states):
-        total = _total(wanted, work.use(transient.transformed(states)))
-        if wanted.is_name_of(total) and isinstance(total, Named):
-            return total
-        forms.append(total / s if wanted.accumulated else total)
-        work.step("markov.eliminate", "Solve by substitution", joins=True)
-        work.say(wanted.why or "Sum over the states that count.")
-    else:
+    """Add the transforms first, so that only their sum has to be inverted."""
+    chain, s, states = transient.chain, transient.s, transient.states_for(wanted.weights)
+    in_s = Named(
+        result.base, result.sub, simplify(split.transform), None, (s,), absorbs=result.absorbs
+    )
+    why = wanted.why or "Sum over the states that count."
+    if wanted.accumulated:
+        why += f" Integrating from 0 to t divides the transform by {s.name}."
+    if not transient.solved(states):
         work.use(transient.forward(states))
         work.step("markov.laplace", "Laplace transform")
         work.say(
             f"P′(t) becomes {s.name}·P({s.name}) − P(0). Put in the rates per {work.clock.word}, "
-            "solve these linear equations by elimination, and add up the states that count. ",
-            wanted.why,
+            f"and solve these linear equations by elimination. {why}"
         )
-    if wanted.accumulated:
-        work.extend(f" Integrating from 0 to t divides the transform by {s.name}.")
-    work.equation(in_s, *forms, in_s.value)
-    return in_s
-
-
-def _invert(
-    work: Worksheet, transient: Transient, inverter: Inverter, in_s: Named, modes: Sequence[Mode]
-) -> None:
-    """Split the transform, and begin the step that states the function of time."""
-    chain = transient.chain
-    CoverUp(work, inverter, taken=chain.free | chain.inputs | in_s.free).split(in_s, modes)
-    work.step(*IN_TIME)
-    write_rules(work, modes, transient.s)
+        work.equation(in_s, in_s.value)
+    elif wanted.is_name_of(total := _total(wanted, work.use(transient.transformed(states)))):
+        assert isinstance(total, Named)
+        in_s = total
+    else:
+        work.step(*(FRACTIONS if len(split.modes) > 1 else IN_TIME), why)
+        work.equation(in_s, total / s if wanted.accumulated else total, in_s.value)
+    taken = chain.free | chain.inputs | in_s.free
+    CoverUp(work, split.inverter, taken).split(in_s, split.modes)
+    work.step(*IN_TIME, joins=True)
+    write_rules(work, split.modes, s)
+    return work.state(result)
 
 
 def _without_exact_formula(transient: Transient, wanted: Wanted) -> Derived[Named]:
     """Values come from the matrix exponential; a formula in rounded numbers may go with them."""
     work, chain, weights = Worksheet(transient.display), transient.chain, wanted.weights
-    states, inverter = transient.states_for(weights), Inverter(transient.s, rounds=True)
-    transform, modes = _in_rounded_numbers(transient, wanted, inverter) or (None, [])
-    formula = None if transform is None else sum_in_time(modes)
+    states, split = transient.states_for(weights), _in_rounded_numbers(transient, wanted)
+    formula = sum_in_time(split.modes) if split else None
     curve = transient.exponential.curve(weights, wanted.accumulated, formula)
     result = replace(wanted.name, value=curve, absorbs=chain.inputs)
-    if transform is not None and len(modes) <= _SPLIT_MODES:
-        in_s = _sum_in_s(work, transient, wanted, transform, absorbs=chain.inputs)
-        _invert(work, transient, inverter, in_s, modes)
-        return work.done(work.state(result))
+    if split and len(split.modes) <= _SPLIT_MODES:
+        return work.done(_by_its_transform(work, transient, wanted, result, split))
     total = _total(wanted, work.use(transient.forward(states)))
     if (found := transient.solved(states)) and found.obstacle:
         work.use(transient.transformed(states))
@@ -134,15 +136,7 @@ def _without_exact_formula(transient: Transient, wanted: Wanted) -> Derived[Name
     return work.done(work.state(replace(result, value=total)))
 
 
-_SOLUTION = (
-    "With Q the matrix of the rates, the equations read P′(t) = P(t)·Q, "
-    "and have the solution P(t) = P(0)·e^(Qt)."
-)
-
-
-def _in_rounded_numbers(
-    transient: Transient, wanted: Wanted, inverter: Inverter
-) -> tuple[Expr, list[Mode]] | None:
+def _in_rounded_numbers(transient: Transient, wanted: Wanted) -> _Split | None:
     """The transform of the sum and its partial fractions, if there are only numbers in it."""
     has_symbols = transient.chain.free or any(weight.free for weight in wanted.weights.values())
     if has_symbols or len(transient.reachable) > _FORMULA_STATES:
@@ -153,7 +147,8 @@ def _in_rounded_numbers(
         values = solve_exactly(equations, _FORMULA_WORK).values
         total = add(constant(weight) * values[i] for i, weight in wanted.weights.items())
         transform = total / s if wanted.accumulated else total
-        return transform, inverter.modes(transform, _FORMULA_WORK)
+        inverter = Inverter(s, rounds=True)
+        return _Split(transform, inverter.modes(transform, _FORMULA_WORK), inverter)
     except (TooLarge, NoClosedForm):
         return None
 
@@ -172,7 +167,9 @@ def value_at(
     if found is None or not found.is_short:
         return work.done(_from_exponential(work, transient, wanted, result, time))
     formula = work.final(work.use(function))
-    formula = in_numbers(getattr(formula, "formula", None) or formula)
+    if isinstance(formula, Curve) and formula.formula is not None:
+        formula = formula.formula
+    formula = in_numbers(formula)
     put_in = work.put_in(substitute(formula, {T: Sym("t", constant(time))}))
     work.step("evaluate", "Put in the time", f"The rates are per {work.clock.word}, so t is in ")
     work.extend(f"{work.clock.word}s.")
@@ -192,7 +189,7 @@ def _from_exponential(
     if wanted.accumulated:
         summed = _total(wanted, in_time) if len(wanted.weights) <= SUMMED else "that sum"
         work.say(f"{wanted.why} ", wanted.name, " is the integral from 0 to t of ", summed)
-        work.extend(", and is found with them, as one more unknown.")
+        work.extend(". It is solved for with the forward equations, as one more unknown.")
         return work.state(result, work.value(result))
     at_time = {i: substitute(name, {T: time}) for i, name in in_time.items()}
     rows = [(chain.names[i], work.value(chance)) for i, chance in at_time.items()]
