@@ -40,12 +40,16 @@ def heading(problem: Worked, alone: bool) -> str:
 
 
 def _lettered(outcome: Outcome) -> str:
-    return f"({outcome.letter}) {outcome.label}" if outcome.letter else outcome.label
+    """A label that is only the letter gives way to the question."""
+    if not outcome.letter:
+        return outcome.label
+    is_letter = outcome.label.strip("().") == outcome.letter
+    return f"({outcome.letter}) {outcome.question if is_letter else outcome.label}".rstrip()
 
 
 def question_text(outcome: Outcome) -> str:
     text = _lettered(outcome)
-    if outcome.question != outcome.label:
+    if outcome.question not in (outcome.label, text.partition(" ")[2]):
         text += f": {outcome.question}"
     return f"{text} — {outcome.remark}" if outcome.remark else text
 

@@ -12,6 +12,7 @@ from depcalc.render.export import export
 from depcalc.render.json_output import sheets_data
 from depcalc.render.options import Options
 from tests.render.formats import source_for_pdf
+from tests.support import solve_text
 
 FORMS = ("text", "pdf", "tex", "html", "md")
 UP = Section("a", "up", ("Availability of the system",), lead=("Find each part first.",))
@@ -93,3 +94,16 @@ def test_json_names_the_question_of_each_step():
         "lead": "Find each part first.",
     }
     assert steps[-1]["section"]["heading"] == "Cost at t"
+
+
+@pytest.mark.parametrize("flags", [(), ("--questions-only",)])
+@pytest.mark.parametrize(
+    ("find", "first", "second"),
+    [
+        ("{sum: 1 + 2, twice: 2 * 4}", "(a) sum", "(b) twice"),
+        ("{b: 1+2, d: 2*4}", "(b) 1+2", "(d) 2*4"),
+    ],
+)
+def test_the_command_letters_a_sheet_and_its_answers_alike(find, first, second, flags):
+    lines = solve_text(f"kind: calculation\nfind: {find}", *flags).stdout.strip().splitlines()
+    assert lines[-2].strip().startswith(first) and lines[-1].strip().startswith(second)
