@@ -105,14 +105,17 @@ class GivenChance(Lifetime):
 
     chance: Expr
     of_failure: bool
-    names_time: bool = False  # its own text has t, and not just that of a parameter in it
+
+    @property
+    def times(self) -> list[Sym]:
+        """Each t in the formula or behind a parameter of it, whether or not t has a value."""
+        return [n for n in nodes(self.chance) if isinstance(n, Sym) and n.name == T.name]
 
     def survival(self) -> Expr:
         return complement(self.chance) if self.of_failure else self.chance
 
     def improved(self) -> GivenChance:
-        if self.names_time:
-            times = [n for n in nodes(self.chance) if isinstance(n, Sym) and n.name == T.name]
+        if times := self.times:
             return replace(self, chance=substitute(self.chance, {t: t / 2 for t in times}))
         if self.of_failure:
             return replace(self, chance=self.chance / 2)

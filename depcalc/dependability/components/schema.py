@@ -7,10 +7,9 @@ from ...algebra.signs import is_zero
 from ...derivation.expr import RATE, TIME, T
 from ...reader.errors import located, refusal
 from ...reader.expressions.scope import Scope
-from ...reader.expressions.syntax import names_in
 from ...reader.schema.amounts import PROBABILITY, Amount
 from ...reader.schema.shapes import Fields, Flag, Record, Shape, Text
-from ...reader.yaml.nodes import Node, scalar
+from ...reader.yaml.nodes import Node
 from .lifetime_formula import rises
 from .lifetimes import (
     Borrowed,
@@ -34,7 +33,7 @@ class ChanceShape(Shape):
     def read(self, node: Node, scope: Scope) -> GivenChance:
         chance = Amount(at_most_one=True, timed=True).read(node, scope)
         lifetime = FormulaInTime if T in chance.free else FixedProbability
-        return lifetime(chance, self.of_failure, names_time=T.name in names_in(scalar(node).text))
+        return lifetime(chance, self.of_failure)
 
 
 KEYS: dict[str, tuple[Shape, str]] = {

@@ -27,7 +27,7 @@ class ComponentSpec:
         lifetime, share = self.lifetime, self.availability
         if isinstance(lifetime, Lifetime):
             lifetime = lifetime.improved()
-        is_stretched = isinstance(lifetime, GivenChance) and lifetime.names_time
+        is_stretched = isinstance(lifetime, GivenChance) and bool(lifetime.times)
         if share is not None and not is_stretched:
             share = 2 * share / (1 + share)  # the up periods are twice as long
         return replace(self, lifetime=lifetime, availability=share)

@@ -14,7 +14,7 @@ from depcalc.dependability.components.lifetimes import (
     Weibull,
 )
 from depcalc.derivation.expr import T, lift
-from tests.support import close, values, warnings
+from tests.support import close, printed, values, warnings
 
 NINE_TENTHS = lift(Fraction(9, 10))
 AGEING = [
@@ -22,8 +22,8 @@ AGEING = [
     (ConstantRate.with_mean(lift(3)), lambda t: math.exp(-t / 3)),
     (ReliabilityAt(NINE_TENTHS, time=lift(5)), lambda t: 0.9 ** (t / 5)),
     (Weibull(shape=lift(3), scale=lift(4)), lambda t: math.exp(-((t / 4) ** 3))),
-    (FormulaInTime(1 / (1 + T), of_failure=False, names_time=True), lambda t: 1 / (1 + t)),
-    (FormulaInTime(T / 10, of_failure=True, names_time=True), lambda t: 1 - t / 10),
+    (FormulaInTime(1 / (1 + T), of_failure=False), lambda t: 1 / (1 + t)),
+    (FormulaInTime(T / 10, of_failure=True), lambda t: 1 - t / 10),
 ]
 
 
@@ -72,6 +72,13 @@ def test_a_borrowed_unit_is_not_ranked():
     assert "not ranked, since their data are in other problems: dry" in warnings(problems)
 
 
-def test_a_formula_behind_a_parameter_has_its_chance_to_fail_halved():
-    lifetime = FormulaInTime(1 / (1 + T), of_failure=False, names_time=False)
-    assert survival(lifetime.improved(), 3) == close(1 - (3 / 4) / 2)
+@pytest.mark.parametrize("parameters, time", [("", "50 h"), (", t: 50 h", "t")])
+def test_a_formula_behind_a_parameter_has_its_life_doubled(parameters, time):
+    text = printed(f"""
+        kind: blocks
+        parameters: {{Ra: exp(-t/(100 h)){parameters}}}
+        components: {{a: {{reliability: Ra}}, b: {{mttf: 300 h}}}}
+        system: {{series: [a, b]}}
+        find: {{order: {{rank: reliability({time})}}}}
+    """)
+    assert f" a {math.exp(-50 / 200 - 50 / 300):.6f} " in text
