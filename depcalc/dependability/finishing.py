@@ -1,34 +1,47 @@
-"""Gives a formula its name, its argument and its short form."""
+"""Gives a formula its name, its argument and its short form, and writes it down.
 
+Here a `time` is the symbol t for a function, a value for one moment, or None for the long run.
+"""
+
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ..algebra.analysis.exponentials import expand, written
 from ..algebra.rational import simplify
-from ..derivation.expr import Expr, Named, T
+from ..derivation.expr import Add, Expr, Mul, Named, Num, Series, Sym, T
+from ..derivation.walk import deep, fold, is_input, nodes, rebuild, surface, unfold
+from ..worksheet.sheet import Worksheet
 
 # In nodes: the largest formulas that are tried, and the longest results that are kept.
 _SIMPLIFIED_BULK, _SIMPLIFIED_SIZE = 400, 40
-_EXPANDED_BULK, _EXPANDED_SIZE = 2000, 90
-_EXPANDED_TERMS = 7
+_EXPANDED_BULK, _EXPANDED_TERMS = 2000, 7
+_POLYNOMIAL_SIZE = 30
+_LINE, _LINES = 150, 6  # characters of a formula in numbers, and how many parts it may have
+_NEVER_STEADY = ("R", "F", "Q", "q")  # letters that mean nothing else without their time
 
 
-def arguments_of(value: Expr) -> tuple[Expr, ...]:
-    """What a name for this formula has in parentheses: t, or nothing."""
-    return (T,) if T in value.free else ()
+def arguments_of(value: Expr, time: Expr | None = T) -> tuple[Expr, ...]:
+    """What a name for this formula has in parentheses: the time, if that matters to it."""
+    if time is None or time is T:
+        return (T,) if T in value.free else ()
+    parts = nodes(value, lambda node: () if isinstance(node, Named) else deep(node))
+    is_timed = any(
+        time in n.args if isinstance(n, Named) else n is value and n.rough for n in parts
+    )
+    return (time,) if is_timed else ()
 
 
-def finished(name: Named, value: Expr) -> Named:
-    """The quantity with its argument t and, where one is short, its multiplied-out form."""
-    if T in value.free:
-        return replace(name, value=value, args=(T,), short=_expanded(value))
-    return replace(name, value=value, short=_simplified(value))
+def finished(name: Named, value: Expr, time: Expr | None = T) -> Named:
+    """The quantity with its argument and, where that is shorter, its multiplied-out form."""
+    short = _expanded(value) if T in value.free else _simplified(value)
+    return replace(name, value=value, args=(*arguments_of(value, time), *name.args), short=short)
 
 
 def _simplified(value: Expr) -> Expr | None:
     if not value.free or value.bulk >= _SIMPLIFIED_BULK:
         return None
     short = simplify(value)
-    is_shorter = short is not value and short.size < min(_SIMPLIFIED_SIZE, value.bulk)
+    is_shorter = short is not value and short.size < min(_SIMPLIFIED_SIZE, unfold(value).size)
     return short if is_shorter else None
 
 
@@ -36,6 +49,109 @@ def _expanded(value: Expr) -> Expr | None:
     terms = expand(value) if value.bulk < _EXPANDED_BULK else None
     if terms is None or len(terms) > _EXPANDED_TERMS:
         return None
-    expanded = written(terms)
-    fits = expanded is not value and expanded.size <= min(_EXPANDED_SIZE, 2 * value.bulk)
-    return expanded if fits else None
+    expanded, factored = written(terms), unfold(value)
+    is_shorter = expanded.size <= factored.size
+    is_usual = len(terms) <= 3 and expanded.size <= 2 * factored.size
+    return expanded if expanded is not value and (is_shorter or is_usual) else None
+
+
+def conclude(work: Worksheet, result: Named, *, note: str = "") -> Named:
+    """Write a quantity that follows from named ones: down to its number, or its shortest form."""
+    notes = (note,) if note else ()
+    if result.free:
+        forms = [result.value, *_as_polynomial(result.value), result.short or result.value]
+        return work.state(result, *forms, note=notes)
+    if _width(result.value) > _LINE * _LINES:
+        work.equation(result, result.value, full=True)
+        return work.state(result, work.value(result), note=notes)
+    pieces: list[Named] = []
+    formula = _in_pieces(result.value, result, pieces)
+    if pieces:
+        work.say("The formula is long, so take it in parts:")
+    for piece in pieces:
+        work.state(piece, _without_time(work, piece.value, result))
+    return work.state(result, _without_time(work, formula, result), note=notes)
+
+
+def _as_polynomial(value: Expr) -> list[Expr]:
+    """With one type of member, the formula multiplied out in that, if that is short."""
+
+    def first_of_its_type(node: Expr, parts: Sequence[Expr]) -> Expr:
+        is_twin = isinstance(node, Named) and node.role == "twin"
+        return node.meaning() or node if is_twin else rebuild(node, parts)
+
+    if value.size > _SIMPLIFIED_BULK:
+        return []
+    alike = fold(value, first_of_its_type, surface)
+    members = {n for n in nodes(alike, surface) if isinstance(n, Named) and not is_input(n)}
+    if len(members) != 1:
+        return []
+    polynomial = simplify(alike, atom=lambda node: True, factored=False)
+    is_new = alike is not value or polynomial.size != value.size
+    return [polynomial] if is_new and polynomial.size <= _POLYNOMIAL_SIZE else []
+
+
+def _without_time(work: Worksheet, formula: Expr, result: Named) -> Expr:
+    """R_cpu for R_cpu(6 months), in a formula that has that time on its left."""
+    if not result.args or isinstance(formula, Named):
+        return formula
+    time = result.args[0]
+
+    def shorten(node: Expr, parts: Sequence[Expr]) -> Expr:
+        if isinstance(node, Series):
+            return replace(node, term=fold(node.term, shorten, surface))
+        if isinstance(node, Named) and node.base in _NEVER_STEADY and node.args[:1] == (time,):
+            return node if is_condition(time) else replace(node, args=node.args[1:])
+        return rebuild(node, parts, tidy=False)
+
+    if (short := fold(formula, shorten, surface)) is not formula:
+        work.explain("On the right, a probability is taken at the time that stands on the left.")
+    return short
+
+
+def is_condition(argument: Expr) -> bool:
+    """Whether an argument says under which condition a probability holds."""
+    return isinstance(argument, Named) and argument.role == "condition"
+
+
+def _width(formula: Expr) -> int:
+    """About how many characters it takes, with names or with their values."""
+
+    def combine(node: Expr, parts: Sequence[int]) -> int:
+        if isinstance(node, Named):
+            return max(10, len(node.base + node.sub) + 1 + 12 * len(node.args[1:]))
+        if isinstance(node, Sym):
+            return max(10, len(node.name))
+        if isinstance(node, Num):
+            return 1
+        return sum(parts) + (3 if isinstance(node, Add) else 1) * len(parts)
+
+    return fold(formula, combine, surface)
+
+
+def _in_pieces(formula: Expr, whole: Named, pieces: list[Named]) -> Expr:
+    """The formula with names for parts of it, so that none is longer than a line or two."""
+
+    def name(part: Expr) -> Expr:
+        if part.size <= 5:
+            return part
+        sub = f"{whole.sub},{len(pieces) + 1}".strip(",")
+        pieces.append(Named("X", sub, part, args=whole.args))
+        return pieces[-1]
+
+    if _width(formula) <= _LINE:
+        return formula
+    parts = [_in_pieces(part, whole, pieces) for part in formula.operands()]
+    if _width(shorter := rebuild(formula, parts, tidy=False)) <= _LINE:
+        return shorter
+    if not isinstance(formula, Add | Mul):
+        return rebuild(formula, [name(part) for part in parts], tidy=False)
+    join = type(formula)
+    numbers = [part for part in parts[:1] if isinstance(part, Num)]
+    groups: list[list[Expr]] = [[]]
+    for part in parts[len(numbers) :]:
+        if groups[-1] and _width(join((*groups[-1], part))) > _LINE:
+            groups.append([])
+        groups[-1].append(part)
+    named = [name(join(tuple(group)) if len(group) > 1 else group[0]) for group in groups]
+    return join((*numbers, *named))

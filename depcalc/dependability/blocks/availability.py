@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from ...derivation.expr import Expr
 from ...derivation.steps import Piece
 from ..components.component import Component
+from ..components.laws import UnitLaw, availability_law
 from .chain.derive_chain import Behaviour, ChainMove
+from .chain.describe import is_one_unit, repair_assumptions
 from .chain.states import BlockState
-from .describe import repair_assumptions
 from .purpose import Purpose
 from .structure.assembly import Assembly, Part, as_block
 
@@ -15,22 +15,16 @@ from .structure.assembly import Assembly, Part, as_block
 class Availability(Purpose):
     """Members are independent as long as each unit has a crew, and none waits for another."""
 
-    measure, letter = "availability", "A"
+    measure, letter, failure_letter = "availability", "A", "U"
 
     def needs_chain(self, part: Part) -> bool:
         return isinstance(part, Assembly) and (part.policy is not None or part.is_dynamic)
 
-    def of_unit(self, unit: Component, *, steady: bool) -> Expr:
-        return unit.availability(steady=steady)
+    def law(self, unit: Component, *, steady: bool, failing: bool) -> UnitLaw:
+        return availability_law(unit, steady=steady, failing=failing)
 
-    def unit_remark(self, unit: Component, *, steady: bool) -> list[Piece]:
-        if unit.repair_rate is None:
-            return []
-        if steady:
-            formula = "MTTF/(MTTF + MTTR) = μ/(λ + μ)"
-        else:
-            formula = "μ/(λ + μ), plus a term that dies away"
-        return [f"A unit with a crew of its own is up with probability {formula}."]
+    def independence(self) -> str:
+        return "The blocks have their own repair, so they are independent."
 
     def check_unit(self, unit: Component) -> None:
         super().check_unit(unit)
@@ -46,12 +40,20 @@ class Availability(Purpose):
             yield restoration.rate, restoration.state
 
     def assumptions(self, part: Part) -> list[Piece]:
-        policy = as_block(part).policy
-        if policy and policy.fail_stop:
-            while_down = "Nothing fails while the block is down. "
-        else:
-            while_down = "Units go on failing while the block is down. "
-        return [*repair_assumptions(part, with_recovery=True), while_down]
+        return [*repair_assumptions(part, with_recovery=True), *_while_down(part)]
+
+
+def _while_down(part: Part) -> list[Piece]:
+    policy = as_block(part).policy
+    if is_one_unit(part) or (as_block(part).rule == "parallel" and _has_only_units(part)):
+        return []  # once it is down, nothing is left to fail
+    if policy and policy.fail_stop:
+        return ["Nothing fails while it is down. "]
+    return ["Units go on failing while it is down. "]
+
+
+def _has_only_units(part: Part) -> bool:
+    return all(isinstance(member, Component) for member, _ in as_block(part).members)
 
 
 AVAILABILITY = Availability()

@@ -3,132 +3,216 @@ from its chain."""
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from fractions import Fraction
 
-from ...algebra.rational import simplify
 from ...derivation.derived import Derived
-from ...derivation.expr import Expr, Named, T, add, mul
-from ...derivation.walk import is_input, nodes, surface
-from ...markov.analysis import ChainAnalysis
-from ...markov.describe import show_chain
+from ...derivation.expr import Expr, Named, T, complement
+from ...derivation.steps import Piece
 from ...runtime.memo import Memo
 from ...worksheet.display import Display
-from ...worksheet.sheet import Worksheet
-from ..boolean.combinatorics import all_occur, k_occur, one_occurs
+from ...worksheet.sheet import Worksheet, joined
 from ..boolean.conditioning import Wording, exact_probability
+from ..boolean.functions import Formula, uses
+from ..components.chances import UnitChances, twins_of
 from ..components.component import Component
-from ..finishing import arguments_of, finished
-from .chain.derive_chain import BlockChain, derive_chain
+from ..finishing import conclude, finished
+from .chains import BlockChains
 from .describe import describe
 from .purpose import Purpose
+from .structure import combination
 from .structure.assembly import SYSTEM, Assembly, Part, title_of
+from .structure.diagrams import function_diagram
 from .structure.flatten import check_static, shared_under_repair, structure_function
 
-_UNITS = Wording(true="works", false="has failed", noun="unit")
-_SHORT_POLYNOMIAL = 24  # nodes
+
+def _show_case(work: Worksheet, opening: str, formula: Formula) -> None:
+    if (diagram := function_diagram(formula)) is None:
+        work.say(f"{opening}, a diagram of {len(uses(formula)):,} units is left.")
+    else:
+        work.say(f"{opening}, the diagram becomes:")
+        work.draw(diagram)
+
+
+_UNIT_WORDS = Wording(
+    noun="unit",
+    clauses=("{} works", "{} has failed"),
+    labels=("{} up", "{} down"),
+    certainties=("the block surely works", "the block cannot work"),
+    show_case=_show_case,
+)
 
 
 @dataclass(frozen=True)
-class ChainOfPart:
-    states: BlockChain
-    analysis: ChainAnalysis
+class Chance:
+    """What is wanted of each part: its chance to be in good order or, if `failing`, not to be.
+
+    The `time` is t, a moment, or None for the long run.
+    """
+
+    purpose: Purpose
+    time: Expr | None = T
+    failing: bool = False
+
+    @property
+    def is_steady(self) -> bool:
+        return self.time is None
+
+    @property
+    def words(self) -> str:
+        return f"un{self.purpose.words}" if self.failing else self.purpose.words
+
+    def name_for(self, part: Part) -> Named:
+        return self.purpose.name_for(part, failing=self.failing)
+
+    def title_for(self, part: Part) -> str:
+        return f"{self.words.capitalize()} of {title_of(part)}"
+
+    def for_part(self, part: Part) -> Chance:
+        return replace(self, purpose=self.purpose.for_part(part))
+
+    def needs_chain(self, part: Part) -> bool:
+        if isinstance(part, Component):
+            return not self.purpose.has_formula(part, steady=self.is_steady)
+        return self.purpose.needs_chain(part)
+
+    def is_direct(self, part: Part) -> bool:
+        """Whether the chance of failure can be found without taking the other from 1."""
+        if self.for_part(part).needs_chain(part):
+            return self.is_steady
+        if isinstance(part, Component):
+            return part.source is None
+        return not (part.is_dynamic or _needs_conditioning(part))
 
 
 class BlockFormulas:
-    """Derives the formula of each part once. `steady` asks for the limit, not the function of t."""
+    """Derives the formula of each part once."""
 
-    def __init__(self, display: Display) -> None:
-        self.display = display
-        self.chains: dict[str, BlockChain] = {}  # those derived so far, by a short name
+    def __init__(self, display: Display, units: Iterable[Component]) -> None:
+        self.display, self.chains = display, BlockChains(display)
+        self._twins = twins_of(units)
         self._once = Memo()
 
-    def of(self, part: Part, purpose: Purpose, *, steady: bool = False) -> Derived[Expr]:
-        purpose = purpose.for_part(part)
-        return self._once((part, purpose, steady), lambda: self._derive(part, purpose, steady))
+    def of(self, part: Part, chance: Chance) -> Derived[Expr]:
+        """The units in one step, and then each block from the inside out."""
+        chance = chance.for_part(part)
+        return self._once(("whole", part, chance), lambda: self._whole(part, chance))
 
-    def _derive(self, part: Part, purpose: Purpose, steady: bool) -> Derived[Expr]:
-        if purpose.needs_chain(part):
-            return self.by_chain(part, purpose, time=None if steady else T)
+    def _whole(self, part: Part, chance: Chance) -> Derived[Expr]:
+        work, blocks = Worksheet(self.display), self._block(part, chance)
+        by_chance: dict[Chance, list[Component]] = {}
+        for unit, wanted in dict.fromkeys(self._units_in(part, chance, set())):
+            by_chance.setdefault(wanted, []).append(unit)
+        if by_chance:
+            whose = "each unit" if part.name == SYSTEM else f"the units of {part.name}"
+            names = {unit.name for units in by_chance.values() for unit in units}
+            whose = names.pop() if len(names) == 1 else whose
+            work.step("blocks.units", f"{next(iter(by_chance)).words.capitalize()} of {whose}")
+        for wanted, units in by_chance.items():
+            self._chances(wanted).show(work, units)
+        if inner := joined(_independent_blocks(part, chance), most=6):
+            work.plan(
+                f"{chance.purpose.independence()} Find the {chance.words} of {inner}, "
+                f"and then that of {title_of(part)}."
+            )
+        return work.done(work.use(blocks))
+
+    def _units_in(
+        self, part: Part, chance: Chance, seen: set[Hashable]
+    ) -> Iterator[tuple[Component, Chance]]:
+        """The units whose own formulas the part needs."""
+        chance = chance.for_part(part)
+        if (part, chance) in seen or chance.needs_chain(part):
+            return
+        seen.add((part, chance))
         if isinstance(part, Component):
-            return self._of_unit(part, purpose, steady)
-        if part.tied or part.logic is not None:
-            return self._by_conditioning(part, purpose, steady)
-        return self._from_members(part, purpose, steady)
+            yield part, chance
+            return
+        if not chance.is_direct(part):
+            chance = replace(chance, failing=False)
+        for member, _ in part.members:
+            yield from self._units_in(member, chance, seen)
 
-    def chain(self, part: Part, purpose: Purpose) -> Derived[ChainOfPart]:
-        return self._once(("chain", part, purpose), lambda: self._chain(part, purpose))
+    def _chances(self, chance: Chance) -> UnitChances:
+        return self._once(
+            chance,
+            lambda: UnitChances(
+                self.display,
+                self._twins,
+                lambda unit: chance.purpose.law(
+                    unit, steady=chance.is_steady, failing=chance.failing
+                ),
+                name=chance.name_for,
+                time=chance.time,
+                failing=chance.failing,
+            ),
+        )
 
-    def _chain(self, part: Part, purpose: Purpose) -> Derived[ChainOfPart]:
-        work, states = Worksheet(self.display), derive_chain(part, purpose)
-        self.chains[f"{part.name or 'block'}_{purpose.measure}".removeprefix(f"{SYSTEM}_")] = states
-        work.step("blocks.chain", f"Markov model of {title_of(part)} for {purpose.words}")
-        structure = [*describe(part), " "] if isinstance(part, Assembly) else []
-        work.say(*structure, *purpose.assumptions(part))
-        show_chain(work, states.chain, up=states.up, unsafe=states.unsafe, meanings=states.meanings)
-        return work.done(ChainOfPart(states, ChainAnalysis(states.chain, self.display)))
+    def _block(self, part: Part, chance: Chance) -> Derived[Expr]:
+        """Without the step for the units."""
+        chance = chance.for_part(part)
+        return self._once((part, chance), lambda: self._derive(part, chance))
 
-    def by_chain(self, part: Part, purpose: Purpose, *, time: Expr | None) -> Derived[Expr]:
-        """At a time or, without one, in the long run."""
-        work, name = Worksheet(self.display), purpose.name_for(part)
-        chain = work.use(self.chain(part, purpose))
-        if time is None:
-            return work.done(work.use(chain.analysis.long_run(chain.states.good, name)))
-        return work.done(work.use(chain.analysis.at_time(chain.states.good, name, time)))
+    def _derive(self, part: Part, chance: Chance) -> Derived[Expr]:
+        needs_chain = chance.needs_chain(part)
+        if isinstance(part, Component) and not needs_chain:
+            return Derived(self._chances(chance).of(part))
+        if chance.failing and not chance.is_direct(part):
+            return self._by_complement(part, chance)
+        if needs_chain or isinstance(part, Component):
+            return self.chains.value(part, chance.purpose, chance.time, failing=chance.failing)
+        if _needs_conditioning(part):
+            return self._by_conditioning(part, chance)
+        return self._from_members(part, chance)
 
-    def _of_unit(self, unit: Component, purpose: Purpose, steady: bool) -> Derived[Expr]:
+    def _by_complement(self, part: Part, chance: Chance) -> Derived[Expr]:
         work = Worksheet(self.display)
-        if unit.source:
-            value = unit.borrowed(purpose.measure, timed=not steady)
-        else:
-            value = purpose.of_unit(unit, steady=steady)
-        title = f"{purpose.words.capitalize()} of the units"
-        work.step("blocks.units", title, *purpose.unit_remark(unit, steady=steady), joins=True)
-        guard = unit.guard(self.display, of_failure=False) if T in value.free else None
-        result = replace(purpose.name_for(unit), value=value, args=arguments_of(value), guard=guard)
-        if unit.source is None:
-            return work.done(work.state(result))
-        note = (f"from problem {unit.source.problem}",)
-        if not value.free:
-            return work.done(work.state(result, note=note))
-        short = value.short if isinstance(value, Named) else None
-        return work.done(work.state(result, short or value, note=note))
+        value = complement(work.use(self._block(part, replace(chance, failing=False))))
+        if not part.name:
+            return work.done(value)
+        work.step("complement", chance.title_for(part))
+        return work.done(work.state(finished(chance.name_for(part), value, chance.time)))
 
-    def _units(self, block: Assembly, purpose: Purpose, steady: bool) -> Derived[None]:
-        """All units that the formulas of this block and those inside it need, as one step."""
+    def _members(self, block: Assembly, chance: Chance) -> Iterator[Derived[Expr]]:
+        """Of the members whose chains have one shape, only the first is solved in writing."""
+        models: dict[Hashable, Part] = {}
+        for member, _ in block.members:
+            solved, own = self._block(member, chance), chance.for_part(member)
+            if own.needs_chain(member) and (own.is_direct(member) or not own.failing):
+                model = models.setdefault(self.chains.shape(member, own.purpose), member)
+                if model is not member:
+                    solved = self.chains.by_analogy(member, model, solved, own.title_for(member))
+            yield solved
 
-        def derive() -> Derived[None]:
-            work = Worksheet(self.display)
-            for member, _ in block.members:
-                if purpose.needs_chain(member):
-                    continue
-                if isinstance(member, Assembly):
-                    work.use(self._units(member, purpose, steady))
-                else:
-                    work.use(self.of(member, purpose, steady=steady))
-            return work.done(None)
-
-        return self._once(("units", block, purpose, steady), derive)
-
-    def _from_members(self, block: Assembly, purpose: Purpose, steady: bool) -> Derived[Expr]:
+    def _from_members(self, block: Assembly, chance: Chance) -> Derived[Expr]:
         work = Worksheet(self.display)
-        work.use(self._units(block, purpose, steady))
-        chances = [work.use(self.of(member, purpose, steady=steady)) for member, _ in block.members]
-        value = _combined(block, chances)
+        chances = [work.use(member) for member in self._members(block, chance)]
+        value = (combination.failing if chance.failing else combination.working)(block, chances)
         if not block.name:
             return work.done(value)
-        title = f"{purpose.words.capitalize()} of {title_of(block)}"
-        work.step("blocks.formula", title, *describe(block), *purpose.block_remark(block))
-        return work.done(_conclude(work, purpose.name_for(block), value))
+        work.step("blocks.formula", chance.title_for(block))
+        if chance.purpose.tells_safe_from_unsafe:
+            work.say("The members are in series, so multiply their safeties.")
+        else:
+            work.explain(*describe(block), *self._reason(block, chance))
+        return work.done(conclude(work, finished(chance.name_for(block), value, chance.time)))
 
-    def _by_conditioning(self, block: Assembly, purpose: Purpose, steady: bool) -> Derived[Expr]:
+    def _reason(self, block: Assembly, chance: Chance) -> list[Piece]:
+        """That of a vote, for a block that is a vote in series with its voter."""
+        first = block.first
+        if block.scheme == "voting" and isinstance(first, Assembly) and not first.name:
+            block = first if block.rule == "series" else block
+        chances = [self._block(member, chance).value for member, _ in block.members]
+        text = combination.reason(block, chances, of_failure=chance.failing)
+        return [" ", *text] if text else []
+
+    def _by_conditioning(self, block: Assembly, chance: Chance) -> Derived[Expr]:
         """For a network or members that share a unit. Blocks free of shared units stay closed."""
-        work, name, tied = Worksheet(self.display), purpose.name_for(block), set(block.tied)
-        work.use(self._units(block, purpose, steady))
+        work, name, tied = Worksheet(self.display), chance.name_for(block), set(block.tied)
 
         def check(inner: Assembly) -> None:
             check_static(inner)
-            if inner.policy and purpose.with_repair:
+            if inner.policy and chance.purpose.with_repair:
                 raise shared_under_repair(inner)
 
         def stays_closed(inner: Assembly) -> bool:
@@ -138,52 +222,25 @@ class BlockFormulas:
             return False
 
         logic, leaves = structure_function(block, check=check, stays_closed=stays_closed)
-        chances = {
-            label: work.use(self.of(part, purpose, steady=steady)) for label, part in leaves.items()
-        }
-        title = f"{purpose.measure.capitalize()} of {title_of(block)}"
-        work.step("blocks.conditioning", title, *describe(block))
+        chances = {label: work.use(self._block(part, chance)) for label, part in leaves.items()}
+        work.step("blocks.conditioning", chance.title_for(block))
         if block.tied:
-            shared = ", ".join(sorted(unit.name for unit in block.tied))
-            work.extend(f" The members are not independent: they share {shared}.")
-        value = exact_probability(work, logic, chances, name=name, words=_UNITS)
-        return work.done(_conclude(work, name, value))
+            shared = joined(sorted(unit.name for unit in block.tied))
+            work.say(f"The members are not independent, for they share {shared}.")
+        else:
+            work.say(*describe(block))
+        value = exact_probability(
+            work, logic, chances, name=name, time=chance.time, words=_UNIT_WORDS
+        )
+        return work.done(conclude(work, finished(name, value, chance.time)))
 
 
-def _combined(block: Assembly, chances: list[Expr]) -> Expr:
-    """The chance that a block works, from that of each of its independent members."""
-    members = [(chance, count) for chance, (_, count) in zip(chances, block.members)]
-    if block.rule == "series":
-        return all_occur(members)
-    if block.rule == "parallel" and not block.coverage:
-        return one_occurs(members)
-    if block.rule == "simplex":
-        return _simplex(chances[0], block.size)
-    counted = [(chance, count) for chance, (_, count) in zip(chances, block.counted)]
-    return k_occur(block.k, counted, block.covered if block.coverage else None)
+def _needs_conditioning(block: Assembly) -> bool:
+    return bool(block.tied) or block.logic is not None
 
 
-def _simplex(reliability: Expr, size: int) -> Expr:
-    """Stages of n, n − 2, … units, each until one of them fails.
-
-    On the scale −ln R the stages are exponential with the rates n, n − 2, …, so their sum is
-    hypoexponential: a weighted sum of the powers of R, at a cost of O(n²).
-    """
-    stages = range(size, 0, -2)
-    return add(
-        mul(Fraction(other, other - n) for other in stages if other != n) * reliability**n
-        for n in reversed(stages)
-    )
-
-
-def _conclude(work: Worksheet, name: Named, value: Expr) -> Named:
-    """State a block's formula; with one type of member, as a polynomial in that too."""
-    result, forms = finished(name, value), [value]
-    members = {n for n in nodes(value, surface) if isinstance(n, Named) and not is_input(n)}
-    if len(members) == 1 and result.free:
-        polynomial = simplify(value, atom=lambda node: True, factored=False)
-        if polynomial.size <= _SHORT_POLYNOMIAL and polynomial.size != value.size:
-            forms.append(polynomial)
-    if result.short is not None:
-        forms.append(result.short)
-    return work.state(result, *forms)
+def _independent_blocks(part: Part, chance: Chance) -> list[str]:
+    """The names of the members that get steps of their own."""
+    if isinstance(part, Component) or chance.needs_chain(part) or part.tied:
+        return []
+    return [m.name for m, _ in part.members if isinstance(m, Assembly) and m.name]

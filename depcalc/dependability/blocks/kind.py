@@ -1,8 +1,9 @@
 """`kind: blocks`: the reliability, availability and safety of a structure."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
+from ...algebra.numbers import evaluate
 from ...derivation.derived import Derived
 from ...derivation.diagrams import Diagram
 from ...derivation.expr import RATE, Expr, Named, T, complement
@@ -18,11 +19,12 @@ from ...model.ranges import Range
 from ...reader.expressions.quantity import Listing, Quantity
 from ...reader.expressions.scope import Scope
 from ...worksheet.sheet import Worksheet
+from ..components.chances import has_values_at
 from ..components.component import Component, components_of
 from ..components.improvements import each_improved
 from .availability import AVAILABILITY
-from .describe import block_diagrams, describe, description
-from .formulas import BlockFormulas
+from .describe import describe, description, units_used
+from .formulas import BlockFormulas, Chance
 from .mean_time import mean_time
 from .mistakes import MISTAKES
 from .purpose import Purpose, Survival
@@ -30,10 +32,14 @@ from .raid import approximate_mttdl
 from .reliability import RELIABILITY, RELIABILITY_WITH_REPAIR, hazard_rate
 from .safety import SAFETY
 from .schema import SCHEMA, read
-from .structure.assembly import SYSTEM, Part, blocks_in, components_in, title_of
+from .structure.assembly import SYSTEM, Assembly, Part, blocks_in, components_in
+from .structure.diagrams import block_diagrams
 from .structure.minimal_sets import minimal_sets
 from .structure.schemes import Assembler
 from .structure.spec import BlocksSpec
+
+_Derive = Callable[[Part, Purpose, Expr | None], Derived[Quantity]]
+_SMALL = 0.001  # a chance of failure below this would lose half its digits if taken from 1
 
 
 class Blocks(Model[BlocksSpec]):
@@ -52,7 +58,7 @@ class Blocks(Model[BlocksSpec]):
         self.subsystems = [assembler.lookup(mention) for mention in spec.subsystems]
         self.system = assembler.part(spec.system, SYSTEM)
         self._named = assembler.named
-        self.formulas = BlockFormulas(self.display)
+        self.formulas = BlockFormulas(self.display, units_used(self.system, self.subsystems))
 
     def description(self) -> Derived[None]:
         return description(
@@ -68,7 +74,7 @@ class Blocks(Model[BlocksSpec]):
     def diagrams(self) -> list[tuple[str, Diagram]]:
         chains = [
             (name, chain_graph(states.chain, states.up, states.unsafe))
-            for name, states in self.formulas.chains.items()
+            for name, states in self.formulas.chains.derived.items()
             if len(states.chain) <= DIAGRAM_STATES
         ]
         return [*block_diagrams(self.system), *chains]
@@ -76,8 +82,7 @@ class Blocks(Model[BlocksSpec]):
     def complete_statement(self, work: Worksheet) -> None:
         for block in blocks_in(self.system):
             if block.name:
-                title = title_of(block).capitalize() if block is self.system else block.name
-                work.say(f"{title}: ", *describe(block))
+                work.say(*describe(block))
                 if block.policy or block.recovery_rate:
                     work.extend(" ", *AVAILABILITY.assumptions(block))
 
@@ -138,10 +143,48 @@ class Blocks(Model[BlocksSpec]):
         return work.done(part)
 
     def _value(self, part: Part, purpose: Purpose, time: Expr | None) -> Derived[Expr]:
-        """At a time or, without one, in the long run."""
-        work = self.sheet()
-        function = work.use(self.formulas.of(part, purpose, steady=time is None))
-        return work.done(function if time is None else work.at(function, time))
+        """At a time or, without one, in the long run. With values it is worked in numbers."""
+        formulas, work = self.formulas, self.sheet()
+        if time is None:
+            return formulas.of(part, Chance(purpose, None))
+        if has_values_at(components_in(part), time):
+            in_numbers = formulas.of(part, Chance(purpose, time))
+            if not in_numbers.value.free:
+                return in_numbers
+        is_one_unit = part is self.system and isinstance(part, Component) and not part.source
+        if is_one_unit and purpose in (AVAILABILITY, SAFETY) and self.unit_data():
+            # A problem of one unit in symbols is about its chain, not about the formula.
+            return formulas.chains.value(part, purpose, time)
+        return work.done(work.at(work.use(formulas.of(part, Chance(purpose))), time))
+
+    def _small_risk(
+        self, part: Part, purpose: Purpose, time: Expr | None
+    ) -> Derived[Quantity] | None:
+        """The chance of failure from those of the members, if it is a small number."""
+        chance = Chance(purpose, time, failing=True)
+        if time is not None and not has_values_at(components_in(part), time):
+            return None
+        if not chance.is_direct(part) or (good := self._value(part, purpose, time).value).free:
+            return None
+        if not 0 < evaluate(1 - good) < _SMALL:
+            return None
+        return self.formulas.of(part, chance).map(named)
+
+    def _good(self, part: Part, purpose: Purpose, time: Expr | None) -> Derived[Quantity]:
+        """From the chance of failure, if the solution has that anyway."""
+        is_wanted = any(
+            self.is_asked(name, 0 if time is None else 1)
+            for name in (f"un{purpose.measure}", *(["downtime"] if purpose is AVAILABILITY else []))
+        )
+        is_block = isinstance(part, Assembly)
+        if is_wanted and is_block and (risk := self._small_risk(part, purpose, time)):
+            return self._complement(purpose.letter, risk)
+        return self._value(part, purpose, time).map(named)
+
+    def _bad(self, part: Part, purpose: Purpose, time: Expr | None) -> Derived[Quantity]:
+        return self._small_risk(part, purpose, time) or self._complement(
+            purpose.failure_letter, self._value(part, purpose, time).map(named)
+        )
 
     def _complement(self, letter: str, chance: Derived[Quantity]) -> Derived[Quantity]:
         value = chance.value.expr
@@ -150,7 +193,7 @@ class Blocks(Model[BlocksSpec]):
             name = value if isinstance(value, Named) else template(letter)
             work = self.sheet()
             work.step("complement", "Take the complement")
-            result = replace(name, base=letter, value=complement(value), short=None)
+            result = replace(name, base=letter, value=complement(value), short=None, role="")
             return work.done(work.work_out(result))
 
         work = self.sheet()
@@ -172,11 +215,22 @@ class Blocks(Model[BlocksSpec]):
         starts_at_one="R",
     )
     def reliability(self, ask: Ask) -> Derived[Quantity]:
+        return self._without_repair(ask, self._good)
+
+    def _without_repair(self, ask: Ask, derive: _Derive) -> Derived[Quantity]:
         work, part = self.sheet(), self._part(ask)
-        time = ask.finite_time() if ask.args else T
         if any(unit.repair_rate is not None for unit in components_in(part)):
-            work.assume("`reliability` and `mttf` leave repair out")
-        return work.done(named(work.use(self._value(part, RELIABILITY, time))))
+            work.assume("reliability and the mean time to failure leave repair out")
+        return work.done(work.use(derive(part, RELIABILITY, ask.finite_time() if ask.args else T)))
+
+    def _with_repair(
+        self, ask: Ask, derive: _Derive, purpose: Purpose, time: Expr | None
+    ) -> Derived[Quantity]:
+        work = self.sheet()
+        part = work.use(self._repaired_part(ask))
+        if purpose is RELIABILITY_WITH_REPAIR:
+            _check_repaired(part)
+        return work.done(work.use(derive(part, purpose, time)))
 
     @measure(
         "unreliability F",
@@ -186,7 +240,7 @@ class Blocks(Model[BlocksSpec]):
         complement_of="reliability",
     )
     def unreliability(self, ask: Ask) -> Derived[Quantity]:
-        return self._complement("F", self.reliability(ask))
+        return self._without_repair(ask, self._bad)
 
     @measure(
         "reliability_with_repair",
@@ -196,10 +250,7 @@ class Blocks(Model[BlocksSpec]):
         starts_at_one="R",
     )
     def reliability_with_repair(self, ask: Ask) -> Derived[Quantity]:
-        work = self.sheet()
-        part, time = work.use(self._repaired_part(ask)), ask.finite_time()
-        _check_repaired(part)
-        return work.done(named(work.use(self._value(part, RELIABILITY_WITH_REPAIR, time))))
+        return self._with_repair(ask, self._good, RELIABILITY_WITH_REPAIR, ask.finite_time())
 
     @measure(
         "unreliability_with_repair",
@@ -209,7 +260,7 @@ class Blocks(Model[BlocksSpec]):
         complement_of="reliability_with_repair",
     )
     def unreliability_with_repair(self, ask: Ask) -> Derived[Quantity]:
-        return self._complement("F", self.reliability_with_repair(ask))
+        return self._with_repair(ask, self._bad, RELIABILITY_WITH_REPAIR, ask.finite_time())
 
     @measure(
         "availability A",
@@ -220,15 +271,7 @@ class Blocks(Model[BlocksSpec]):
         starts_at_one="A",
     )
     def availability(self, ask: Ask) -> Derived[Quantity]:
-        work = self.sheet()
-        part, time = work.use(self._repaired_part(ask)), ask.time()
-        is_one_unit = isinstance(part, Component) and part.failure_rate is not None
-        if is_one_unit and time is not None and not ask.owners:
-            # A problem of one unit is about its chain of two states, not about the formula.
-            found = self.formulas.by_chain(part, AVAILABILITY, time=time)
-        else:
-            found = self._value(part, AVAILABILITY, time)
-        return work.done(named(work.use(found)))
+        return self._with_repair(ask, self._good, AVAILABILITY, ask.time())
 
     @measure(
         "unavailability U",
@@ -238,9 +281,14 @@ class Blocks(Model[BlocksSpec]):
         complement_of="availability",
     )
     def unavailability(self, ask: Ask) -> Derived[Quantity]:
-        return self._complement("U", self.availability(ask))
+        return self._with_repair(ask, self._bad, AVAILABILITY, ask.time())
 
-    @measure("downtime", "the expected time down per year, in the steady state", per_year=True)
+    @measure(
+        "downtime",
+        "the expected time down per year, in the steady state",
+        words="downtime per year",
+        per_year=True,
+    )
     def downtime(self, ask: Ask) -> Derived[Quantity]:
         work = self.sheet()
         share = work.use(self.unavailability(ask)).expr
@@ -259,22 +307,35 @@ class Blocks(Model[BlocksSpec]):
         part = work.use(self._repaired_part(ask))
         return work.done(named(work.use(self._value(part, SAFETY, ask.time()))))
 
-    @measure("hazard", "the failure rate at time t of a block that still works: −R′(t)/R(t)", "t")
+    @measure(
+        "hazard",
+        "the failure rate at time t of a block that still works: −R′(t)/R(t)",
+        "t",
+        words="hazard rate",
+    )
     def hazard(self, ask: Ask) -> Derived[Quantity]:
         work, part = self.sheet(), self._part(ask)
         function = self.once(
             ("hazard", part),
-            lambda: hazard_rate(self.display, self.formulas.of(part, RELIABILITY), part.name),
+            lambda: hazard_rate(
+                self.display, self.formulas.of(part, Chance(RELIABILITY)), part.name
+            ),
         )
         return work.done(named(work.at(work.use(function), ask.finite_time())))
 
-    @measure("mttf", "the mean time to failure, with no repair", area_under="reliability")
+    @measure(
+        "mttf",
+        "the mean time to failure, with no repair",
+        words="mean time to failure",
+        area_under="reliability",
+    )
     def mttf(self, ask: Ask) -> Derived[Quantity]:
         return self._mean(self._part(ask), RELIABILITY)
 
     @measure(
         "mttf_with_repair mttdl",
         "the mean time to failure, or to data loss, while failed units are repaired",
+        words="mean time to failure with repair",
         area_under="reliability_with_repair",
     )
     def mttf_with_repair(self, ask: Ask) -> Derived[Quantity]:
@@ -283,24 +344,41 @@ class Blocks(Model[BlocksSpec]):
         _check_repaired(part)
         return work.done(work.use(self._mean(part, RELIABILITY_WITH_REPAIR)))
 
-    @measure("mttuf", "the mean time to an unsafe failure", area_under="safety")
+    @measure(
+        "mttuf",
+        "the mean time to an unsafe failure",
+        words="mean time to an unsafe failure",
+        area_under="safety",
+    )
     def mttuf(self, ask: Ask) -> Derived[Quantity]:
         work = self.sheet()
         part = work.use(self._repaired_part(ask))
         return work.done(work.use(self._mean(part, SAFETY)))
 
-    @measure("mttdl_approx", "the textbook approximation of a RAID's mean time to data loss")
+    @measure(
+        "mttdl_approx",
+        "the textbook approximation of a RAID's mean time to data loss",
+        words="approximate mean time to data loss",
+    )
     def mttdl_approx(self, ask: Ask) -> Derived[Quantity]:
         work = self.sheet()
         part = work.use(self._repaired_part(ask))
         mean = self.once(("approximation", part), lambda: approximate_mttdl(self.display, part))
         return work.done(named(work.use(mean)))
 
-    @measure("cut_sets", "the minimal sets of units whose failure stops the block")
+    @measure(
+        "cut_sets",
+        "the minimal sets of units whose failure stops the block",
+        words="minimal cut sets",
+    )
     def cut_sets(self, ask: Ask) -> Derived[Listing]:
         return minimal_sets(self.display, self._part(ask), cuts=True)
 
-    @measure("path_sets", "the minimal sets of units that keep the block working")
+    @measure(
+        "path_sets",
+        "the minimal sets of units that keep the block working",
+        words="minimal path sets",
+    )
     def path_sets(self, ask: Ask) -> Derived[Listing]:
         return minimal_sets(self.display, self._part(ask), cuts=False)
 

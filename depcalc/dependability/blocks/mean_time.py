@@ -1,17 +1,25 @@
 """The mean time until a part first fails, or first is unsafe."""
 
 from dataclasses import replace
+from fractions import Fraction
 
+from ...algebra.shaping import vanishes
 from ...derivation.derived import Derived
-from ...derivation.expr import Expr, T
+from ...derivation.expr import ONE, Add, Div, Expr, Named, Series, Sym, T, lift
 from ...markov.queries import Passage, others
 from ...reader.errors import Unanswerable
-from ...worksheet.integration import mean_lifetime
+from ...runtime.limits import require
+from ...worksheet.display import Display
 from ...worksheet.sheet import Worksheet
+from ..area import mean_life
 from ..components.component import Component
-from .formulas import BlockFormulas
+from .describe import describe
+from .formulas import BlockFormulas, Chance
 from .purpose import Survival
 from .structure.assembly import Part, components_in, title_of
+
+_FEW_SPARES = 3  # with fewer, the area under R(t) is as short
+_STAGES_WRITTEN = 8
 
 
 def mean_time(
@@ -27,24 +35,52 @@ def mean_time(
         work.step("blocks.units", f"From problem {part.source.problem}")
         return work.done(work.state(replace(name, value=value)))
     if not purpose.mean_needs_chain(part):
-        function = work.use(formulas.of(part, purpose))
+        if not purpose.with_repair and (staged := _by_stages(formulas.display, part, name)):
+            return staged
+        function = work.use(formulas.of(part, Chance(purpose)))
         have_rates = [unit.failure_rate is not None for unit in components_in(part)]
         if T not in function.free and not any(have_rates):
             raise Unanswerable(
                 "no unit has a lifetime, so there is no mean time", "Give `failure_rate` or `mttf`."
             )
-        if (area := mean_lifetime(formulas.display, function, name)) is not None:
+        if (area := mean_life(formulas.display, function, name)) is not None:
             return work.done(work.use(area))
         if not (purpose.mean_falls_back_on_chain and all(have_rates)):
             raise Unanswerable(
                 "this mean has no closed form",
                 "Give the symbols values under `parameters`, or with --set.",
             )
-    chain = work.use(formulas.chain(part, purpose))
-    states = len(chain.states.chain)
+    chain = work.use(formulas.chains.of(part, purpose))
     until = Passage(
         event=f"{title_of(part)} {purpose.bad_event}",
         survival=purpose.name_for(part),
-        by_area=purpose.prefers_area(part, states=states, has_function=has_function),
+        by_area=purpose.prefers_area(part, chain=chain.states.chain, has_function=has_function),
     )
     return work.done(work.use(chain.analysis.mean_time(others(chain.states.good), name, until)))
+
+
+def _by_stages(display: Display, part: Part, name: Named) -> Derived[Expr] | None:
+    """For many equal units with a constant rate, the sum of the mean times between failures.
+
+    Their R(t) has terms with huge coefficients of alternating sign, which this avoids.
+    """
+    if isinstance(part, Component) or part.rule not in ("parallel", "k_of_n") or part.coverage:
+        return None
+    (unit, count), *rest = part.members
+    if rest or part.tied or not isinstance(unit, Component) or not isinstance(count, int):
+        return None
+    if unit.failure_rate is None or count - part.k < _FEW_SPARES or vanishes(unit.failure_rate):
+        return None
+    require("sum", count - part.k + 1, "the sum over the numbers of failed units")
+    stages = range(count, part.k - 1, -1)
+    total = lift(sum(Fraction(1, j) for j in stages))
+    terms: Expr = Add(tuple(Div(ONE, lift(j)) if j > 1 else ONE for j in stages))
+    if len(stages) > _STAGES_WRITTEN:
+        terms = Series("j", lift(part.k), lift(count), 1 / Sym("j"), total)
+    work, rate = Worksheet(display), unit.failure_rate
+    work.step("blocks.stages", "Add up the times between failures")
+    work.explain(*describe(part))
+    work.say("While j units work, the next failure comes after the mean time ")
+    work.extend(1 / (Sym("j") * rate), f". Add these up, from j = {count} down to {part.k}.")
+    result = replace(name, value=total / rate)
+    return work.done(work.state(result, Div(terms, rate), result.value))

@@ -5,12 +5,14 @@ from __future__ import annotations
 from abc import abstractmethod
 from typing import ClassVar
 
-from ...derivation.expr import TIME, Expr, Named
+from ...derivation.expr import TIME, Named
 from ...derivation.steps import Piece
+from ...markov.chain import Chain
 from ...markov.queries import template
 from ..components.component import Component
+from ..components.laws import UnitLaw, reliability_law
 from .chain.derive_chain import ChainRules
-from .structure.assembly import SYSTEM, Assembly, Part
+from .structure.assembly import SYSTEM, Part
 
 
 class Purpose(ChainRules):
@@ -18,15 +20,16 @@ class Purpose(ChainRules):
 
     measure: ClassVar[str]  # its name in a question
     letter: ClassVar[str]
+    failure_letter: ClassVar[str] = ""  # of 1 minus it
     subscript: ClassVar[str] = ""  # after the name of the part
 
     @property
     def words(self) -> str:
         return self.measure.replace("_", " ")
 
-    def name_for(self, part: Part) -> Named:
+    def name_for(self, part: Part, *, failing: bool = False) -> Named:
         subscript = f"{part.name},{self.subscript}" if self.subscript else part.name
-        return template(self.letter, subscript)
+        return template(self.failure_letter if failing else self.letter, subscript)
 
     def for_part(self, part: Part) -> Purpose:
         """This purpose, or a simpler one that comes to the same for the part."""
@@ -36,27 +39,24 @@ class Purpose(ChainRules):
     def needs_chain(self, part: Part) -> bool:
         """If not, the part is a unit with a formula, or a block of independent members."""
 
-    def of_unit(self, unit: Component, *, steady: bool) -> Expr:
-        """The formula of a unit that needs no chain."""
-        return unit.reliability()
+    def has_formula(self, unit: Component, *, steady: bool) -> bool:
+        """Whether the unit has a law, so that its chain need not be solved."""
+        return True
 
-    def unit_remark(self, unit: Component, *, steady: bool) -> list[Piece]:
-        """Where that formula comes from, if it is not plain."""
-        return []
+    def law(self, unit: Component, *, steady: bool, failing: bool) -> UnitLaw:
+        return reliability_law(unit, failing=failing, measure=self.measure)
 
-    def block_remark(self, block: Assembly) -> list[Piece]:
-        """How the formula of a block follows from those of its members, if it is not plain."""
-        if block.rule == "simplex":
-            return [
-                " Each stage lasts until the first of its units fails, and the stages add up to:"
-            ]
-        if block.rule == "k_of_n" or block.coverage:
-            return [" Add up the cases by the number of members that have failed."]
-        return []
+    def independence(self) -> str:
+        """Why the members of a block can be taken one by one, as the opening of a plan."""
+        return "Nothing is repaired, and the blocks fail independently."
 
     @abstractmethod
     def assumptions(self, part: Part) -> list[Piece]:
-        """What the part's chain takes for granted, in words."""
+        """What the part's chain takes for granted, in sentences that each end in a space."""
+
+    def rules(self, part: Part) -> list[str]:
+        """Those that hold for other parts too, which a solution states once."""
+        return []
 
 
 class Survival(Purpose):
@@ -75,6 +75,6 @@ class Survival(Purpose):
     def mean_needs_chain(self, part: Part) -> bool:
         return self.needs_chain(part)
 
-    def prefers_area(self, part: Part, *, states: int, has_function: bool) -> bool:
+    def prefers_area(self, part: Part, *, chain: Chain, has_function: bool) -> bool:
         """Whether a chain's mean is better found as the area under the function of t."""
         return has_function and self.needs_chain(part)

@@ -1,12 +1,15 @@
 """The textbook approximations of a RAID's mean time to data loss."""
 
+from dataclasses import replace
+
 from ...derivation.derived import Derived
 from ...derivation.expr import NONE, TIME, Expr, Named, lift
+from ...markov.queries import template
 from ...reader.errors import Unanswerable
 from ...worksheet.display import Display
 from ...worksheet.sheet import Worksheet
 from ..components.component import Component
-from .structure.assembly import Assembly, Part
+from .structure.assembly import SYSTEM, Assembly, Part
 from .structure.spec import RaidLevel
 
 _MIRROR = "data is lost if the mirror of a failed disk fails during its repair"
@@ -19,6 +22,15 @@ _REASONS: dict[RaidLevel, str] = {
     "4": _PARITY,
     "5": _PARITY,
     "6": "data is lost if two more disks fail during a repair",
+}
+_RISKS: dict[RaidLevel, str] = {
+    "1": "MTTR/MTTF",
+    "10": "MTTR/MTTF",
+    "01": "(n/2)·MTTR/MTTF",
+    "4": "(n − 1)·MTTR/MTTF",
+    "5": "(n − 1)·MTTR/MTTF",
+    "6": "(n − 1)·MTTR/MTTF for a second failure, times (n − 2)·MTTR/(2·MTTF) for a third in the "
+    "half of the repair that is left on average",
 }
 
 
@@ -36,16 +48,21 @@ def approximate_mttdl(display: Display, part: Part) -> Derived[Named]:
         )
     work, reason = Worksheet(display), f"In RAID {raid.level}, {_REASONS[raid.level]}."
     work.step("blocks.mttdl_approx", "Mean time to data loss", reason)
+    name = template("MTTDL", "" if part.name == SYSTEM else part.name, TIME)
     n = Named("n", "", lift(raid.disks), NONE, role="given")
     mttf = disk.given_mttf or 1 / disk.needed_failure_rate()
     life = Named("MTTF", disk.name, mttf, TIME, role="given")
     if raid.level == "0":
-        return work.done(work.state(Named("MTTDL", "", life / n, TIME)))
+        return work.done(work.state(replace(name, value=life / n)))
     mttr = disk.given_mttr or 1 / disk.needed_repair_rate()
     repair = Named("MTTR", disk.name, mttr, TIME, role="given")
-    work.extend(" The formula is an approximation, good while MTTR is much shorter than MTTF.")
+    work.extend(
+        f" One of the n = {raid.disks} disks fails every MTTF/n on average. Divide that by the "
+        f"probability of a loss during its repair, about {_RISKS[raid.level]}. "
+        "This is good while MTTR is much shorter than MTTF."
+    )
     formula = _with_redundancy(raid.level, n=n, life=life, repair=repair)
-    return work.done(work.state(Named("MTTDL", "", formula, TIME, role="approximation")))
+    return work.done(work.state(replace(name, value=formula, role="approximation")))
 
 
 def _with_redundancy(level: RaidLevel, *, n: Expr, life: Expr, repair: Expr) -> Expr:

@@ -10,19 +10,22 @@ from ...derivation.derived import Derived
 from ...derivation.expr import RATE, Expr, Named, T
 from ...derivation.steps import Piece
 from ...derivation.walk import is_opaque, unfold
+from ...markov.chain import Chain
 from ...markov.queries import template
 from ...worksheet.display import Display
 from ...worksheet.sheet import Worksheet
 from ..components.component import Component
 from ..finishing import finished
 from .chain.derive_chain import Behaviour, ChainMove
+from .chain.describe import repair_assumptions
 from .chain.states import BlockState, Ending
-from .describe import repair_assumptions
 from .purpose import Purpose, Survival
 from .structure.assembly import Assembly, Part, blocks_in, components_in
 
 _TAUGHT_AS_CHAIN = 6  # members; up to here a block with coverage or simplex gets its chain
-_AREA_STATES = 8  # up to here the mean of a chain without repair is the area under R(t)
+_AREA_STATES = (
+    8  # up to here the mean of a chain in symbols, without repair, is the area under R(t)
+)
 _FEW_STATES = 5000
 _COUNTLESS = 10**9
 _SHORT_HAZARD = 30  # nodes
@@ -31,7 +34,7 @@ _SHORT_HAZARD = 30  # nodes
 class Reliability(Survival):
     """Nothing is repaired, so members are independent unless a spare waits for another to fail."""
 
-    measure, letter = "reliability", "R"
+    measure, letter, failure_letter = "reliability", "R", "F"
     mean_measure, mean_letters, bad_event = "mttf", "MTTF", "fails"
     timed_measures = ("reliability", "unreliability", "hazard")
     with_repair = False
@@ -53,16 +56,19 @@ class Reliability(Survival):
         return _until_down(block, state)
 
     def assumptions(self, part: Part) -> list[Piece]:
-        return ["Nothing is repaired. "]
+        is_repaired = any(unit.repair_rate is not None for unit in components_in(part))
+        return ["Repair is left out. "] if is_repaired else []
 
-    def prefers_area(self, part: Part, *, states: int, has_function: bool) -> bool:
-        return (has_function or states <= _AREA_STATES) and self.needs_chain(part)
+    def prefers_area(self, part: Part, *, chain: Chain, has_function: bool) -> bool:
+        is_taught_so = bool(chain.free) and len(chain) <= _AREA_STATES
+        return (has_function or is_taught_so) and self.needs_chain(part)
 
 
 class ReliabilityWithRepair(Survival):
     """Failed units are repaired while the block still works; its own first failure is final."""
 
     measure, letter, subscript = "reliability_with_repair", "R", "repair"
+    failure_letter = "F"
     mean_measure, mean_letters, bad_event = "mttf_with_repair", "MTTF", "fails"
     timed_measures = ("reliability_with_repair", "unreliability_with_repair")
 
@@ -95,10 +101,15 @@ class ReliabilityWithRepair(Survival):
             yield restoration.rate, restoration.state
 
     def assumptions(self, part: Part) -> list[Piece]:
+        return repair_assumptions(part)
+
+    def rules(self, part: Part) -> list[str]:
         return [
-            *repair_assumptions(part),
-            "Only the first failure of the block matters, so its down states are merged into F. ",
+            "Only the first failure of the whole matters, so all down states are merged into F."
         ]
+
+    def independence(self) -> str:
+        return "The blocks have their own repair, so they are independent."
 
 
 RELIABILITY, RELIABILITY_WITH_REPAIR = Reliability(), ReliabilityWithRepair()

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 
-from ...derivation.expr import complement
+from ...derivation.expr import ONE, complement
 from ...derivation.steps import Piece
 from ..components.component import Component
+from ..components.laws import UnitLaw, has_safety_law, safety_law
 from .chain.derive_chain import Behaviour, ChainMove
+from .chain.describe import is_one_unit, repair_assumptions
 from .chain.states import BlockState, Ending
-from .describe import repair_assumptions
 from .purpose import Survival
-from .structure.assembly import Assembly, Part
+from .structure.assembly import Part, blocks_in, components_in
 
 
 class Safety(Survival):
@@ -26,8 +27,14 @@ class Safety(Survival):
             return part.source is None
         return part.scheme != "series" or part.policy is not None or bool(part.tied)
 
-    def block_remark(self, block: Assembly) -> list[Piece]:
-        return [" Each member's safety is taken alone, and the results are multiplied."]
+    def has_formula(self, unit: Component, *, steady: bool) -> bool:
+        return unit.source is not None or (not steady and has_safety_law(unit))
+
+    def law(self, unit: Component, *, steady: bool, failing: bool) -> UnitLaw:
+        return safety_law(unit, steady=steady)
+
+    def independence(self) -> str:
+        return "The whole is safe while each of its members is, and each is taken alone."
 
     def moves(self, block: Behaviour, state: BlockState) -> Iterator[ChainMove]:
         is_stopped = not block.is_up(state)
@@ -43,12 +50,26 @@ class Safety(Survival):
             yield rate, Ending.UNSAFE if futile and is_stopped else after
 
     def assumptions(self, part: Part) -> list[Piece]:
-        return [
-            *repair_assumptions(part),
-            "Nothing fails while the block is down. "
-            "A failure that brings it down is a safe stop if it is detected, and otherwise unsafe, "
-            "as is a repair that ends while it is down and restores no unit. ",
-        ]
+        return repair_assumptions(part)
+
+    def rules(self, part: Part) -> list[str]:
+        units = components_in(part)
+        rules = []
+        if any(unit.detection is not ONE for unit in units):
+            rules.append(
+                "A failure that brings a block down is a safe stop if it is detected (the fault "
+                "coverage), and unsafe if not."
+            )
+        if any(block.coverage for block in blocks_in(part)):
+            rules.append("A failure that is not handled is unsafe.")
+        if any(u.repair_rate is not None and u.repair_coverage is not ONE for u in units):
+            rules.append(
+                "Each unit under repair comes back with its repair coverage; a repair of a stopped "
+                "block that brings none back is unsafe."
+            )
+        if not is_one_unit(part):
+            rules.append("Nothing fails during a safe stop.")
+        return rules
 
 
 SAFETY = Safety()

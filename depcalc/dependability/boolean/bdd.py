@@ -34,10 +34,10 @@ class DecisionDiagram:
         self._unique: dict[tuple[int, int, int], int] = {}
         self._done: dict[tuple[int, ...], int] = {}
         self._limit = limit("decision_nodes")
-        built: dict[Formula, int] = {}
+        self.node_of: dict[Formula, int] = {}
         for part in parts(formula):
-            built[part] = self._build(part, [built[inner] for inner in inputs(part)])
-        self.root = built[formula]
+            self.node_of[part] = self._build(part, [self.node_of[inner] for inner in inputs(part)])
+        self.root = self.node_of[formula]
 
     def _node(self, level: int, low: int, high: int) -> int:
         key = level, low, high

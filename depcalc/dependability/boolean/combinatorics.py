@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from ...derivation.expr import ONE, ZERO, Add, Expr, Series, Sym, add, call, complement, lift, mul
+from ...derivation.steps import Piece
 from ...runtime.limits import require
 
 Counted = Sequence[tuple[Expr, int]]  # a chance, and how many events have it
@@ -52,7 +53,7 @@ def k_occur(k: int, members: Counted, coverage: Coverage | None = None) -> Expr:
         return all_occur(members)
     if coverage is None and k == 1:
         return one_occurs(members)
-    if coverage is None and n - k > 4 * k + 20:  # the other tail is much shorter
+    if coverage is None and _other_tail_is_shorter(k, n):
         return 1 - k_occur(n - k + 1, [(complement(p), count) for p, count in members])
     cost_of_a_case = 1 if len(members) == 1 else n / 20
     require("sum", (n - k + 1) * cost_of_a_case, "the sum over the numbers of failed units")
@@ -76,3 +77,29 @@ def k_occur(k: int, members: Counted, coverage: Coverage | None = None) -> Expr:
         ]
     )
     return Series("j", ZERO, lift(n - k), term, total)
+
+
+def counting_rule(
+    k: int, members: Counted, *, missing: str, all_cases: bool = False
+) -> list[Piece]:
+    """How `k_occur` adds up its cases, in words. `missing` says what a missing one has done.
+
+    With `all_cases`, as under coverage, the other tail is never taken.
+    """
+    n = sum(count for _, count in members)
+    if len(members) > 1:
+        return [
+            f"Add up the cases in which at most {n - k} {missing}. The probability of a case is a "
+            "product, with one factor for each member."
+        ]
+    index, p = Sym("j"), members[0][0]
+    term = mul([call("binomial", n, index), p ** (n - index), complement(p) ** index])
+    if _other_tail_is_shorter(k, n) and not all_cases:
+        cases = f"take the terms for j = {n - k + 1} to {n} from 1"
+    else:
+        cases = f"add the terms for j = 0 {'and' if n - k == 1 else 'to'} {n - k}"
+    return [f"Exactly j of the {n} {missing} with the binomial probability ", term, f"; {cases}."]
+
+
+def _other_tail_is_shorter(k: int, n: int) -> bool:
+    return n - k > 4 * k + 20

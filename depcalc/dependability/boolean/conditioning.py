@@ -1,16 +1,15 @@
 """The probability of a Boolean function in which events repeat, by conditioning on key events."""
 
-import itertools
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from ...derivation.expr import ONE, ZERO, Expr, Named, complement
-from ...worksheet.sheet import Worksheet
-from ..finishing import arguments_of
+from ...worksheet.sheet import Worksheet, joined
+from ..finishing import conclude, finished
 from .bdd import DecisionDiagram
 from .combinatorics import k_occur
-from .functions import Formula, Gate, Var, given, is_read_once, parts, replaced, uses
+from .functions import Formula, Gate, Links, Var, given, is_read_once, parts, replaced, uses
 
 _MOST_CASES = 8
 _MOST_EVENTS = 24  # that repeat or could be the key
@@ -19,9 +18,17 @@ _SEARCHED_EVENTS = 5000  # in a larger function no key is looked for
 
 @dataclass(frozen=True)
 class Wording:
-    true: str  # "works"
-    false: str  # "has failed"
+    """Of each pair, the first is for an event that is true. {} stands for its name."""
+
     noun: str
+    clauses: tuple[str, str]  # "{} works"
+    labels: tuple[str, str]  # the same, as short as an argument must be
+    certainties: tuple[str, str]  # "the block surely works"
+    show_case: Callable[[Worksheet, str, Formula], None]  # says "If …", and what is then left
+
+    def condition(self, event: str, value: bool) -> Named:
+        """The argument that marks a probability as conditional."""
+        return Named(self.labels[not value].format(event), "", ONE, role="condition")
 
 
 def gate_formula(gate: Gate, chances: list[Expr]) -> Expr:
@@ -47,6 +54,7 @@ def independent(formula: Formula, chances: Mapping[str, Expr]) -> Expr:
 
 @dataclass(frozen=True)
 class _Split:
+    formula: Formula
     event: str
     true: "Formula | _Split"
     false: "Formula | _Split"
@@ -57,7 +65,7 @@ def _plan(formula: Formula, allowed: int) -> tuple[Formula | _Split, int] | None
     if is_read_once(formula):
         return formula, 1
     counts = uses(formula)
-    keys = [name for name, count in counts.most_common() if count > 1] or list(counts)
+    keys = [name for name, count in counts.most_common() if count > 1] or _middle_first(formula)
     if allowed < 2 or len(keys) > _MOST_EVENTS:
         return None
     options = [(name, given(formula, name, True), given(formula, name, False)) for name in keys]
@@ -70,11 +78,30 @@ def _plan(formula: Formula, allowed: int) -> tuple[Formula | _Split, int] | None
     if (second := _plan(cases[1], allowed - true_cases)) is None:
         return None
     if_false, false_cases = second
-    return _Split(event, if_true, if_false), true_cases + false_cases
+    return _Split(formula, event, if_true, if_false), true_cases + false_cases
+
+
+def _middle_first(formula: Formula) -> list[str]:
+    """The events, beginning with those on links that touch neither end of a network."""
+    middle = [
+        name
+        for part in parts(formula)
+        if isinstance(part, Links)
+        for a, b, link in part.edges
+        if {a, b}.isdisjoint(("in", "out"))
+        for name in uses(link)
+    ]
+    return list(dict.fromkeys([*middle, *uses(formula)]))
 
 
 def exact_probability(
-    work: Worksheet, formula: Formula, chances: Mapping[str, Expr], *, name: Named, words: Wording
+    work: Worksheet,
+    formula: Formula,
+    chances: Mapping[str, Expr],
+    *,
+    name: Named,
+    time: Expr | None,
+    words: Wording,
 ) -> Expr:
     """The formula for the probability; the cases that it mentions are added to the step at hand.
 
@@ -88,34 +115,35 @@ def exact_probability(
         plan = _plan(simplified, _MOST_CASES)
     if plan is None:
         return _by_diagram(work, formula, chances, words)
-    numbers = itertools.count(1)
 
-    def solve(node: Formula | _Split, conditions: tuple[str, ...]) -> Expr:
+    def solve(node: Formula | _Split, name: Named, conditions: tuple[str, ...]) -> Expr:
         if not isinstance(node, _Split):
             return independent(node, chances)
-        if_true = case(node.true, (*conditions, f"{node.event} {words.true}"))
-        if_false = case(node.false, (*conditions, f"{node.event} {words.false}"))
+        if_true = case(node.true, name, conditions, node.event, True)
+        if_false = case(node.false, name, conditions, node.event, False)
+        work.say(f"Weight the two cases of {node.event} by their probabilities:")
         return chances[node.event] * if_true + complement(chances[node.event]) * if_false
 
-    def case(node: Formula | _Split, conditions: tuple[str, ...]) -> Expr:
-        value, condition = solve(node, conditions), " and ".join(conditions)
-        if value is ZERO or value is ONE:
-            work.say(f"If {condition}, the probability is ", value, ".")
-            return value
-        work.say(f"If {condition}:")
-        number = str(next(numbers))
-        return work.state(replace(name, sub=number, value=value, args=arguments_of(value)))
+    def case(
+        node: Formula | _Split, name: Named, before: tuple[str, ...], event: str, value: bool
+    ) -> Expr:
+        conditions = (*before, words.clauses[not value].format(event))
+        opening = f"If {joined(conditions)}"
+        if isinstance(node, bool):
+            work.say(f"{opening}, {words.certainties[not node]}.")
+            return ONE if node else ZERO
+        words.show_case(work, opening, node.formula if isinstance(node, _Split) else node)
+        if isinstance(node, _Split):
+            work.say(f"Within this case, condition on {node.event}.")
+        name = replace(name, args=(*name.args, words.condition(event, value)))
+        return conclude(work, finished(name, solve(node, name, conditions), time))
 
     cases, _ = plan
-    if not isinstance(cases, _Split):
-        return independent(cases, chances)
-    work.say(
-        f"Condition on the key {words.noun} {cases.event}; "
-        "within each case, what is left is simpler."
-    )
-    result = solve(cases, ())
-    work.say("Weight the cases by their probabilities:")
-    return result
+    if isinstance(cases, _Split):
+        work.extend(f" Condition on the key {words.noun} {cases.event}.")
+    elif not is_read_once(formula):
+        words.show_case(work, "Simplified", cases)
+    return solve(cases, name, ())
 
 
 def _by_diagram(
@@ -124,7 +152,8 @@ def _by_diagram(
     diagram = DecisionDiagram(formula)
     work.say(
         f"Conditioning on one {words.noun} after another, "
-        f"P = p·P(given that it {words.true}) + (1 − p)·P(given that it {words.false}), "
+        f"P = p·P({words.labels[0].format('X')}) + (1 − p)·P({words.labels[1].format('X')}) "
+        f"for the {words.noun} X with the probability p, "
         "and sharing equal cases gives a binary decision diagram. "
         f"Its {len(diagram.below(diagram.root)):,} nodes are evaluated from the bottom up, "
         "with no approximation."

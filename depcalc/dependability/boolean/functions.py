@@ -158,7 +158,7 @@ def connection(edges: Iterable[Edge], *, keep: bool = False) -> Formula:
             kept, gone = (root(a), root(b)) if root(a) in ("in", "out") else (root(b), root(a))
             merged[gone] = kept
     links = [(root(a), root(b), link) for a, b, link in given if root(a) != root(b)]
-    reached = _reached(links)
+    reached = reached_nodes(links)
     if "out" not in reached:
         return False
     links = [edge for edge in links if edge[0] in reached]
@@ -182,7 +182,7 @@ def _merge_links(links: list[Edge]) -> list[Edge]:
     return [edge for edge in links if node not in edge[:2]] + joined
 
 
-def _reached(links: Sequence[Edge]) -> set[str]:
+def reached_nodes(links: Sequence[Edge]) -> set[str]:
     """The nodes that the links connect to `in`."""
     neighbours: dict[str, list[str]] = {}
     for a, b, _ in links:

@@ -2,24 +2,22 @@
 
 from ...reader.expressions.quantity import Listed, Listing
 from ...worksheet.sheet import Worksheet, abridged
+from .notation import braces
 
 _SHOWN = 40
-
-
-def _braces(names: list[str]) -> str:
-    return "{" + ", ".join(names) + "}"
 
 
 def show_sets(work: Worksheet, sets: list[list[str]]) -> None:
     """Add the sets to the step at hand, by their size."""
     for size in sorted({len(names) for names in sets}):
-        group = [_braces(names) for names in sets if len(names) == size]
+        group = [braces(names) for names in sets if len(names) == size]
         shown = ", ".join(text or "…" for text in abridged(group, _SHOWN))
-        work.say(f"Of order {size} ({len(group):,}): {shown}")
+        count = "One set" if len(group) == 1 else f"{len(group):,} sets"
+        work.say(f"{count} of order {size}: {shown}")
 
 
 def as_listing(sets: list[list[str]]) -> Listing:
-    shown = ", ".join(map(_braces, sets[:_SHOWN]))
+    shown = ", ".join(map(braces, sets[:_SHOWN]))
     if len(sets) > _SHOWN:
         shown += f" and {len(sets) - _SHOWN:,} more"
     return Listing(Listed.SETS, sets, shown or "none")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ...derivation.expr import ONE, RATE, Expr, Guard, T, exp
+from ...derivation.expr import ONE, RATE, Expr, Guard, T, complement, exp
 from ...reader.errors import InputError, located, refusal
 from ...reader.expressions.scope import Lender, Scope
 from ...worksheet.display import Display
@@ -123,33 +123,48 @@ class Component:
 
     def availability(self, *, steady: bool) -> Expr:
         """A(t) with a repair crew of its own or, if `steady`, its limit."""
-        has_both_rates = self.failure_rate is not None and self.repair_rate is not None
-        if self.spec.availability is not None and (steady or not has_both_rates):
-            return self.spec.availability
-        if (probability := self.given_probability) is not None:
-            if T in probability.free and (steady or self.repair_rate is not None):
-                raise refusal(
-                    self.spec.place,
-                    f"the probability of `{self.name}` is a formula in t, "
-                    "which says nothing of it under repair",
-                    "Give it `failure_rate` or `mttf`, and `mttr`.",
-                )
-            return self.reliability()
+        if (given := self.given_availability(steady=steady)) is not None:
+            return given
         repair = self.needed_repair_rate()
-        if steady and (share := self._share_from_means(repair)) is not None:
-            return share
+        if steady and (means := self.means()) is not None:
+            return means[0] / (means[0] + means[1])
         failure = self.needed_failure_rate()
         total = failure + repair
         return repair / total if steady else repair / total + failure / total * exp(-total * T)
 
-    def _share_from_means(self, repair_rate: Expr) -> Expr | None:
-        """MTTF/(MTTF + MTTR): only the means matter to an alternating renewal process."""
+    def unavailability(self, *, steady: bool) -> Expr:
+        """1 minus that, in a form that loses no digits where it is small."""
+        if (given := self.given_availability(steady=steady)) is not None:
+            return complement(given)
+        repair = self.needed_repair_rate()
+        if steady and (means := self.means()) is not None:
+            return means[1] / (means[0] + means[1])
+        failure = self.needed_failure_rate()
+        total = failure + repair
+        return failure / total if steady else failure / total * (1 - exp(-total * T))
+
+    def given_availability(self, *, steady: bool) -> Expr | None:
+        """The availability, if it is among the data and does not follow from rates."""
+        has_both_rates = self.failure_rate is not None and self.repair_rate is not None
+        if self.spec.availability is not None and (steady or not has_both_rates):
+            return self.spec.availability
+        if (probability := self.given_probability) is None:
+            return None
+        if T in probability.free and (steady or self.repair_rate is not None):
+            raise refusal(
+                self.spec.place,
+                f"the probability of `{self.name}` is a formula in t, "
+                "which says nothing of it under repair",
+                "Give it `failure_rate` or `mttf`, and `mttr`.",
+            )
+        return self.reliability()
+
+    def means(self) -> tuple[Expr, Expr] | None:
+        """MTTF and MTTR, unless rates are given. Only these matter to the steady availability."""
         lifetime, mttf, mttr = self.spec.lifetime, self.given_mttf, self.given_mttr
         if isinstance(lifetime, Lifetime) and (mean := lifetime.renewal_mean()) is not None:
-            return mean / (mean + (mttr or 1 / repair_rate))
-        if mttf is not None and mttr is not None:
-            return mttf / (mttf + mttr)
-        return None
+            return mean, mttr or 1 / self.needed_repair_rate()
+        return None if mttf is None or mttr is None else (mttf, mttr)
 
 
 def components_of(specs: Sequence[ComponentSpec], scope: Scope) -> dict[str, Component]:

@@ -3,78 +3,89 @@
 from collections.abc import Sequence
 
 from ...derivation.expr import Expr, Named
-from ...derivation.steps import Cell
+from ...derivation.steps import Cell, Piece, prose
 from ...worksheet.display import Display
-from ...worksheet.sheet import Worksheet
+from ...worksheet.sheet import Worksheet, joined
+from .chances import twins_of
 from .component import Component
 from .lifetimes import ReliabilityAt
 
-_ACRONYMS = ("cpu", "gpu", "ram", "lan", "psu", "ssd", "ups")
 _LONGEST_TABLE = 20
 _ROWS_OF_A_LONGER = 8
+_FAILURE, _REPAIR = "failure rate λ", "repair rate μ"
+_COVERAGES = ("fault coverage", "repair coverage")
 _HEADINGS = (
     "probability",
     "reliability",
     "availability",
     "Weibull shape, scale",
     "MTTF",
-    "failure rate",
+    _FAILURE,
     "MTTR",
-    "repair rate",
-    "detection",
-    "repair coverage",
+    _REPAIR,
+    *_COVERAGES,
     "from problem",
 )  # in their order; a lifetime may bring others, which follow these
 
 
-def plural(name: str) -> str:
-    if len(name) == 1 or not name[-1].isalpha():
-        return name
-    if name.endswith(("s", "x", "ch", "sh")):
-        return name + "es"
-    if name.endswith("y") and name[-2] not in "aeiou":
-        return name[:-1] + "ies"
-    return name + "s"
-
-
-def in_prose(name: str) -> str:
-    return name.upper() if name in _ACRONYMS else name
-
-
-def counted(count: int, name: str) -> str:
-    word = in_prose(name)
-    if count == 1:
-        return f"1 {word}"
-    return f"{count} × {word}" if plural(word) == word else f"{count} {plural(word)}"
+def copies(count: int, name: str) -> str:
+    """So many of a thing, without guessing the plural of its name."""
+    return name if count == 1 else f"{count} copies of {name}"
 
 
 def show_components(work: Worksheet, components: Sequence[Component], noun: str) -> None:
     """Add the table of the units' data, and the rates that follow, to the step at hand."""
-    shown = components if len(components) <= _LONGEST_TABLE else components[:_ROWS_OF_A_LONGER]
-    rows = [_columns(component, work) for component in shown]
+    groups = [group for unit, group in twins_of(components).items() if unit is group[0]]
+    shown = groups if len(groups) <= _LONGEST_TABLE else groups[:_ROWS_OF_A_LONGER]
+    rows = [_columns(group[0], work) for group in shown]
     used = [heading for row in rows for heading in row]
-    headings = [heading for heading in dict.fromkeys([*_HEADINGS, *used]) if heading in used]
+    common = _common_coverages(rows) if len(shown) == len(groups) > 1 else {}
+    headings = [h for h in dict.fromkeys([*_HEADINGS, *used]) if h in used and h not in common]
+    rates = [rate for group in shown for rate in _lettered_rates(group[0])]
     work.table(
-        [noun, *headings],
+        [noun, *(heading if rates else heading.rstrip(" λμ") for heading in headings)],
         [
-            [component.name, *(row.get(heading, "") for heading in headings)]
-            for component, row in zip(shown, rows)
+            [_names(group), *(row.get(heading, "") for heading in headings)]
+            for group, row in zip(shown, rows)
         ],
     )
-    if len(shown) < len(components):
-        work.say(f"… and {len(components) - len(shown):,} more.")
-    if rates := [rate for component in shown for rate in _lettered_rates(component)]:
-        if "repair rate" in headings:
-            letters = "λ and μ are the failure and repair rates"
-        else:
-            letters = "λ is the failure rate"
-        where = " in the subscript" if rates[0].sub else ""
-        work.say(f"Below, {letters} of the {noun}{where}")
-        has_means = "MTTF" in headings or "MTTR" in headings
-        work.extend("; a rate is 1 over its mean time." if has_means else ".")
-    for component in shown:
-        for rate in _rates_to_work_out(component):
+    if len(shown) < len(groups):
+        work.say(f"… and {sum(map(len, groups[len(shown) :])):,} more.")
+    if text := [*_about_rates(rates, headings), *_about_all(common)]:
+        work.say(*text[:-1])
+    for group in shown:
+        for rate in _rates_to_work_out(group[0]):
             work.state(rate)
+
+
+def _names(group: Sequence[Component]) -> str:
+    names = [unit.name for unit in group]
+    return ", ".join(names) if len(names) <= 5 else joined(names, most=4)
+
+
+def _common_coverages(rows: Sequence[dict[str, Cell]]) -> dict[str, Cell]:
+    first = rows[0]
+    return {
+        h: first[h] for h in _COVERAGES if h in first and all(r.get(h) == first[h] for r in rows)
+    }
+
+
+def _about_rates(rates: Sequence[Named], headings: Sequence[str]) -> list[Piece]:
+    """Sentences, each followed by a space."""
+    text: list[Piece] = []
+    pairs = ("MTTF", "λ = 1/MTTF"), ("MTTR", "μ = 1/MTTR")
+    if rates and (rules := [rule for mean, rule in pairs if mean in headings]):
+        text += [f"Here {joined(rules)}.", " "]
+    if rates and rates[0].sub:
+        text += ["A subscript says whose rate it is, as in ", rates[0], ".", " "]
+    return text
+
+
+def _about_all(common: dict[str, Cell]) -> list[Piece]:
+    text: list[Piece] = []
+    for heading, cell in common.items():
+        text += [" and" if text else "All have", f" the {heading} ", *prose(cell)]
+    return [*text, ".", " "] if text else []
 
 
 def _columns(component: Component, display: Display) -> dict[str, Cell]:
@@ -86,10 +97,10 @@ def _columns(component: Component, display: Display) -> dict[str, Cell]:
     spec = component.spec
     known = {
         "availability": spec.availability,
-        "failure rate": value(component.failure_rate),
+        _FAILURE: value(component.failure_rate),
         "MTTR": component.given_mttr,
-        "repair rate": value(component.repair_rate),
-        "detection": spec.detection,
+        _REPAIR: value(component.repair_rate),
+        "fault coverage": spec.detection,
         "repair coverage": spec.repair_coverage,
     }
     of_lifetime = spec.lifetime.columns() if spec.lifetime else {}

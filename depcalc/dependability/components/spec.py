@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
 from ...derivation.expr import Expr
@@ -21,6 +22,11 @@ class ComponentSpec:
     detection: Expr | None = None
     repair_coverage: Expr | None = None
     shared: bool = False  # every mention is the same unit
+
+    @property
+    def data(self) -> Hashable:
+        """Equal for units that behave alike."""
+        return self.lifetime, self.repair, self.availability, self.detection, self.repair_coverage
 
     def improved(self) -> ComponentSpec:
         """With its lifetime doubled, or its fixed chance to fail halved."""

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from ...derivation.derived import Derived
 from ...derivation.diagrams import Tree
+from ...markov.queries import template
 from ...worksheet.display import Display
 from ...worksheet.sheet import Worksheet, joined
 from ..boolean.functions import Formula, Gate, Var, uses
@@ -19,6 +20,10 @@ def description(display: Display, top: Formula, events: Mapping[str, Component])
     work.step("tree.model", "Fault tree", "The basic events are independent.")
     work.draw(tree_picture(top))
     show_components(work, [event for name, event in events.items() if name in used], "event")
+    given = [name for name in used if (p := events[name].given_probability) and not p.free]
+    if given:
+        example = template("q", given[0])
+        work.say("The probability of an event is written q, as in ", example, ".")
     if unused := [name for name in events if name not in used]:
         work.warn(f"the top event does not depend on {joined(unused)}")
     return work.done(None)
@@ -33,16 +38,16 @@ def gate_word(gate: Gate) -> str:
 
 
 def gate_rule(gate: Gate) -> str:
-    """How the gate's probability follows from those of independent inputs."""
+    """How the probability of this kind of gate follows from those of independent inputs."""
     if gate.kind == "not":
-        return "the input must not occur"
+        return "NOT is 1 minus its input."
     if gate.kind == "xor":
-        return "just one input must occur"
+        return "XOR adds the cases in which an odd number of its inputs occur."
     if gate.k == 1:
-        return "1 minus the chance that no input occurs"
+        return "OR is 1 minus the probability that no input occurs."
     if gate.k == len(gate.inputs):
-        return "all inputs must occur, so multiply"
-    return f"add up the ways in which at least {gate.k} inputs occur"
+        return "AND multiplies its inputs."
+    return ""
 
 
 def tree_picture(top: Formula, most: int = 48) -> Tree:

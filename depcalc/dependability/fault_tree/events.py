@@ -1,69 +1,86 @@
 """The probabilities of the basic events."""
 
 from collections.abc import Mapping
-from enum import Enum, auto
+from dataclasses import dataclass
 
 from ...derivation.derived import Derived
-from ...derivation.expr import Expr, Named, T, complement
+from ...derivation.expr import Expr, Named, T
+from ...markov.queries import template
 from ...runtime.memo import Memo
 from ...worksheet.display import Display
 from ...worksheet.sheet import Worksheet
 from ..boolean.functions import Formula, uses
+from ..components.chances import UnitChances, twins_of
 from ..components.component import Component
-from ..finishing import arguments_of
+from ..components.laws import UnitLaw, availability_law, reliability_law
+from ..components.lifetimes import FixedProbability
 
-_LISTED = 24
+
+@dataclass(frozen=True)
+class Occurrence:
+    """What it means that an event occurs: to have failed by a time, or to be down under repair.
+
+    The `time` is t, a moment, or None for the long run.
+    """
+
+    under_repair: bool = False
+    time: Expr | None = T
+
+    @property
+    def letter(self) -> str:
+        return "U" if self.under_repair else "Q"
 
 
-class Occurrence(Enum):
-    """What it means that an event occurs."""
-
-    FAILED = auto()  # by the time t, with no repair
-    DOWN = auto()  # at the time t, under repair
-    STEADY = auto()  # down in the long run
+FAILED = Occurrence()
 
 
 class BasicEvents:
     def __init__(self, units: Mapping[str, Component], display: Display) -> None:
         self.units, self.display = units, display
+        self._twins = twins_of(unit for unit in units.values() if not _is_given(unit))
         self._once = Memo()
 
     def chances(self, root: Formula, meaning: Occurrence) -> Derived[dict[str, Expr]]:
         """The probability of each event under a gate."""
+        return self._once((root, meaning), lambda: self._derive(root, meaning))
 
-        def derive() -> Derived[dict[str, Expr]]:
-            work = Worksheet(self.display)
-            return work.done({name: work.use(self._chance(name, meaning)) for name in uses(root)})
+    def _derive(self, root: Formula, meaning: Occurrence) -> Derived[dict[str, Expr]]:
+        work, events = Worksheet(self.display), [self.units[name] for name in uses(root)]
+        named = self._once(meaning, lambda: self._named(meaning))
+        chances = {e.name: _given(e) if _is_given(e) else named.of(e) for e in events}
+        if worked_out := [event for event in events if not _is_given(event)]:
+            title = "Unavailability" if meaning.under_repair else "Probability"
+            work.step("tree.events", f"{title} of each event")
+            named.show(work, worked_out)
+        return work.done(chances)
 
-        return self._once(("all", root, meaning), derive)
-
-    def _chance(self, name: str, meaning: Occurrence) -> Derived[Expr]:
-        return self._once((name, meaning), lambda: self._derive(self.units[name], meaning))
-
-    def _derive(self, event: Component, meaning: Occurrence) -> Derived[Expr]:
-        value, is_given = _formula(event, meaning), event.given_probability is not None
-        if is_given and value.free and value.size == 1 and value is not T:
-            return Derived(value)  # a symbol needs no second name
-        guard = event.guard(self.display, of_failure=True) if T in value.free else None
-        chance = Named("q", event.name, value, args=arguments_of(value), guard=guard)
-        if is_given or len(self.units) > _LISTED:
-            return Derived(chance)
-        work = Worksheet(self.display)
-        work.step("tree.events", "Probabilities of the events", joins=True)
-        note = (f"from problem {event.source.problem}",) if event.source else ()
-        return work.done(work.state(chance, note=note))
+    def _named(self, meaning: Occurrence) -> UnitChances:
+        return UnitChances(
+            self.display,
+            self._twins,
+            lambda event: _law(event, meaning),
+            name=lambda event: template(meaning.letter.lower(), event.name),
+            time=meaning.time,
+            failing=True,
+        )
 
 
-def _formula(event: Component, meaning: Occurrence) -> Expr:
-    steady = meaning is Occurrence.STEADY
-    if meaning is not Occurrence.FAILED:
-        if event.source:
-            return complement(event.borrowed("availability", timed=not steady))
-        return complement(event.availability(steady=steady))
-    if event.given_probability is not None:
-        return event.given_probability
-    if event.source:
-        return complement(event.borrowed("reliability", timed=True))
+def _is_given(event: Component) -> bool:
+    lifetime = event.spec.lifetime
+    is_fixed = isinstance(lifetime, FixedProbability) and lifetime.of_failure
+    return is_fixed and event.spec.availability is None
+
+
+def _given(event: Component) -> Expr:
+    value = event.given_probability
+    assert value is not None
+    is_symbol = value.free and value.size == 1  # which needs no second name
+    return value if is_symbol else Named("q", event.name, value)
+
+
+def _law(event: Component, meaning: Occurrence) -> UnitLaw:
+    if meaning.under_repair:
+        return availability_law(event, steady=meaning.time is None, failing=True)
     if event.has_lifetime:
-        return complement(event.reliability())
-    return complement(event.availability(steady=True))
+        return reliability_law(event, failing=True)
+    return availability_law(event, steady=True, failing=True)

@@ -1,22 +1,28 @@
 """How much the top event owes to one basic event.
 
-Each measure takes one or two passes over the tree's decision diagram. For the definitions, see
-Rausand and Høyland, System Reliability Theory (2nd edition, 2004), chapter 5.
+Each measure takes one or two probabilities of a smaller tree. For the definitions, see Rausand and
+Høyland, System Reliability Theory (2nd edition, 2004), chapter 5.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ...algebra.shaping import vanishes
 from ...algebra.signs import is_zero
 from ...derivation.derived import Derived
-from ...derivation.expr import INF, ONE, ZERO, Expr, Named
+from ...derivation.expr import INF, ZERO, Expr, Named, lift
 from ...markov.queries import template
 from ...worksheet.sheet import Worksheet
 from ..boolean.bdd import FALSE
-from ..finishing import arguments_of, finished
+from ..boolean.conditioning import exact_probability
+from ..boolean.functions import Var, all_of, any_of, given, is_coherent
+from ..boolean.notation import braces, is_short, written
+from ..finishing import arguments_of, conclude, finished
+from .cut_set_steps import name_of
 from .events import Occurrence
-from .probability import TreeAnalysis
+from .probability import EVENT_WORDS, TreeAnalysis
+
+_LISTED = 12  # cut sets
 
 
 @dataclass(frozen=True)
@@ -27,42 +33,82 @@ class EventInTree:
     tree: TreeAnalysis
     top: Expr
     chances: dict[str, Expr]
+    time: Expr | None
 
     def top_given(self, work: Worksheet, *, occurs: bool) -> Named:
-        """State the top event's probability if this one surely does, or does not, occur."""
-        diagram = self.tree.diagram
-        value = diagram.total(diagram.root, {**self.chances, self.name: ONE if occurs else ZERO})
-        result = replace(finished(template(f"Q({self.name} = {int(occurs)})"), value), args=())
-        with work.shared(self.tree):
-            if value.free:
-                return work.state(result, result.short or value)
-            return work.state(result, work.value(result))
+        """Derive the top event's probability if this one surely does, or does not, occur."""
+        words, left = EVENT_WORDS, given(self.tree.root, self.name, occurs)
+        name = template("Q", name_of(self.tree.root), args=(words.condition(self.name, occurs),))
+        opening = f"If {words.clauses[not occurs].format(self.name)}"
+        if isinstance(left, bool):
+            work.say(f"{opening}, {words.certainties[not left]}.")
+            return work.state(finished(name, lift(int(left))))
+        words.show_case(work, opening, left)
+        value = exact_probability(work, left, self.chances, name=name, time=self.time, words=words)
+        return conclude(work, finished(name, value, self.time))
+
+    def a_cut_occurs(self, work: Worksheet) -> Named:
+        """Derive the probability that the top event occurs by a minimal cut set with this one."""
+        tree, diagram = self.tree, self.tree.diagram
+        name = template("Q", f"{tree.subscript},cuts,{self.name}".strip(","))
+        if self.name not in self.chances:
+            return work.state(name)
+        if is_coherent(tree.root) and diagram.count(tree.cuts) <= 20 * _LISTED:
+            sets = [names for names in diagram.sets(tree.cuts) if self.name in names]
+            if len(sets) <= _LISTED:
+                return conclude(work, finished(name, self._any_of(work, sets, name), self.time))
+        work.say("That probability is found by conditioning, on the tree's decision diagram.")
+        with_event = diagram.any_set_with(tree.cuts, self.name)
+        value = diagram.total(diagram.choose(with_event, diagram.root, FALSE), self.chances)
+        return conclude(work, finished(name, value, self.time))
+
+    def _any_of(self, work: Worksheet, sets: list[list[str]], name: Named) -> Expr:
+        if not sets:
+            work.say(f"No minimal cut set has {self.name}.")
+            return ZERO
+        rests = any_of(all_of(Var(e) for e in names if e != self.name) for names in sets)
+        formula = all_of([Var(self.name), rests])
+        if len(sets) == 1:
+            work.say(f"The only such set is {braces(sets[0])}.")
+        else:
+            work.say(f"These sets are {', '.join(map(braces, sets))}.")
+            if is_short(formula):
+                work.extend(f" Their union is {written(formula)}.")
+        return exact_probability(
+            work, formula, self.chances, name=name, time=self.time, words=EVENT_WORDS
+        )
 
 
 @dataclass(frozen=True)
 class Importance:
-    """`formula` adds the lines that it needs to the step at hand."""
+    """`formula` adds its lines to the step at hand. In `meaning`, {0} is the event."""
 
     id: str
     title: str
     definition: str
+    meaning: str
     formula: Callable[[Worksheet, EventInTree], Expr]
     letter: str
     subscript: str = ""
+    needs_top: bool = True
+    needs_cut_sets: bool = False
 
-    def of(self, event: str, tree: TreeAnalysis) -> Derived[Named]:
+    @property
+    def words(self) -> str:
+        return f"{self.title} of {{0}}"
+
+    def of(self, event: str, tree: TreeAnalysis, meaning: Occurrence) -> Derived[Expr]:
         work = Worksheet(tree.display)
-        top = work.use(tree.probability(Occurrence.FAILED))
-        chances = work.use(tree.chances(Occurrence.FAILED))
-        work.step(
-            f"tree.{self.id}",
-            f"{self.title} of {event}",
-            f"With e = {event}, this is {self.definition}.",
-        )
-        value = self.formula(work, EventInTree(event, tree, top, chances))
-        subscript = f"{self.subscript},{event}".strip(",")
-        result = Named(self.letter, subscript, value, args=arguments_of(value))
-        return work.done(work.work_out(result))
+        chances = work.use(tree.chances(meaning))
+        top = work.use(tree.probability(meaning)) if self.needs_top else ZERO
+        if self.needs_cut_sets:
+            work.use(tree.reduction)
+        title = self.words.format(event)
+        work.step(f"tree.{self.id}", title[0].upper() + title[1:], self.meaning.format(event))
+        value = self.formula(work, EventInTree(event, tree, top, chances, meaning.time))
+        subscript = ",".join(filter(None, (self.subscript, event, tree.subscript)))
+        result = Named(self.letter, subscript, value, args=arguments_of(value, meaning.time))
+        return work.done(work.work_out(result) if result.free else conclude(work, result))
 
 
 def _birnbaum(work: Worksheet, event: EventInTree) -> Expr:
@@ -74,11 +120,7 @@ def _criticality(work: Worksheet, event: EventInTree) -> Expr:
 
 
 def _fussell_vesely(work: Worksheet, event: EventInTree) -> Expr:
-    diagram, a_cut_occurs = event.tree.diagram, FALSE
-    if event.name in event.chances:
-        a_cut_occurs = diagram.any_set_with(event.tree.cuts, event.name)
-    with_top = diagram.total(diagram.choose(a_cut_occurs, diagram.root, FALSE), event.chances)
-    return work.state(Named("Q", f"cuts with {event.name}", with_top)) / event.top
+    return event.a_cut_occurs(work) / event.top
 
 
 def _achievement_worth(work: Worksheet, event: EventInTree) -> Expr:
@@ -88,7 +130,7 @@ def _achievement_worth(work: Worksheet, event: EventInTree) -> Expr:
 def _reduction_worth(work: Worksheet, event: EventInTree) -> Expr:
     without = event.top_given(work, occurs=False)
     if vanishes(without) and not is_zero(event.top):
-        work.say(f"Without {event.name} the top event cannot occur.")
+        work.say("A division by that 0 makes the factor infinite.")
         return INF
     return event.top / without
 
@@ -97,14 +139,17 @@ BIRNBAUM = Importance(
     id="birnbaum",
     title="Birnbaum importance",
     definition="Q(e = 1) − Q(e = 0): how much the top event depends on e",
+    meaning="This is by how much the top event is more likely with {0} than without it.",
     formula=_birnbaum,
+    needs_top=False,
     letter="I",
     subscript="B",
 )
 CRITICALITY = Importance(
     id="criticality",
-    title="Criticality importance",
+    title="criticality importance",
     definition="birnbaum·q/Q: the chance, given the top event, that e is what causes it",
+    meaning="This is the probability, given the top event, that {0} has occurred and decides it.",
     formula=_criticality,
     letter="I",
     subscript="C",
@@ -113,21 +158,25 @@ FUSSELL_VESELY = Importance(
     id="fussell_vesely",
     title="Fussell-Vesely importance",
     definition="the chance, given the top event, that a cut set with e has occurred",
+    meaning="This is the probability, given the top event, that a minimal cut set with {0} occurs.",
     formula=_fussell_vesely,
+    needs_cut_sets=True,
     letter="I",
     subscript="FV",
 )
 ACHIEVEMENT_WORTH = Importance(
     id="raw",
-    title="Risk achievement worth",
+    title="risk achievement worth",
     definition="Q(e = 1)/Q",
+    meaning="This is the factor by which the top event grows more likely if {0} is certain.",
     formula=_achievement_worth,
     letter="RAW",
 )
 REDUCTION_WORTH = Importance(
     id="rrw",
-    title="Risk reduction worth",
+    title="risk reduction worth",
     definition="Q/Q(e = 0)",
+    meaning="This is the factor by which the top event grows less likely if {0} is ruled out.",
     formula=_reduction_worth,
     letter="RRW",
 )

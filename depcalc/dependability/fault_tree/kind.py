@@ -1,7 +1,8 @@
 """`kind: fault_tree`: the probability of a top event, its cut sets, and what each event adds."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from ...derivation.derived import Derived
 from ...derivation.diagrams import Diagram
@@ -16,15 +17,17 @@ from ...reader.errors import Unanswerable
 from ...reader.expressions.quantity import Listing, Quantity
 from ...reader.expressions.scope import Scope
 from ...reader.expressions.syntax import canonical
-from ...worksheet.integration import mean_lifetime
+from ..area import mean_life
 from ..boolean.bdd import FALSE
-from ..boolean.functions import Formula, gates_in, is_coherent, uses
-from ..boolean.minimal_sets import as_listing, show_sets
+from ..boolean.functions import Formula, Links, gates_in, is_coherent, uses
+from ..boolean.minimal_sets import as_listing
+from ..components.chances import has_values_at
 from ..components.component import components_of
 from ..components.improvements import each_improved
 from ..finishing import finished
+from .cut_set_steps import path_set_steps
 from .describe import description, tree_picture
-from .events import BasicEvents, Occurrence
+from .events import FAILED, BasicEvents, Occurrence
 from .importance import (
     ACHIEVEMENT_WORTH,
     BIRNBAUM,
@@ -82,37 +85,49 @@ class FaultTree(Model[FaultTreeSpec]):
         return questions
 
     def _under(self, root: Formula) -> TreeAnalysis:
-        return self.once(
-            ("tree", root), lambda: TreeAnalysis(root, self.events, is_coherent=self._is_coherent)
-        )
+        subscript = "" if root is self.top or isinstance(root, bool | Links) else root.name
+        return self.once(("tree", root), lambda: TreeAnalysis(root, self.events, subscript))
 
     def _tree(self, ask: Ask) -> TreeAnalysis:
         return self._under(self._named[ask.owners[0]] if ask.owners else self.top)
 
-    def _when(self, ask: Ask, function: Derived[Expr], index: int = 0) -> Derived[Quantity]:
-        """The function at the time that an argument gives, if there is that argument."""
+    def _when(
+        self,
+        ask: Ask,
+        derive: Callable[[Occurrence], Derived[Expr]],
+        *,
+        index: int = 0,
+        under_repair: bool = False,
+    ) -> Derived[Quantity]:
+        """At the time that an argument gives, if there is that argument: in numbers if possible."""
         if len(ask.args) <= index:
-            return function.map(named)
-        work = self.sheet()
-        return work.done(named(work.at(work.use(function), ask.finite_time(index))))
+            return derive(Occurrence(under_repair, None if under_repair else T)).map(named)
+        work, tree, time = self.sheet(), self._tree(ask), ask.finite_time(index)
+        if has_values_at((self.units[name] for name in uses(tree.root)), time):
+            chances = tree.chances(moment := Occurrence(under_repair, time)).value.values()
+            if not any(chance.free for chance in chances) and any(map(_is_timed, chances)):
+                return derive(moment).map(named)
+        return work.done(named(work.at(work.use(derive(Occurrence(under_repair))), time)))
 
-    def _complement(self, letter: str, tree: TreeAnalysis, meaning: Occurrence) -> Derived[Named]:
-        def derive() -> Derived[Named]:
-            work = self.sheet()
-            value = complement(work.use(tree.probability(meaning)))
-            if T in value.free and meaning is Occurrence.FAILED and not self._is_coherent:
+    def _complement(self, tree: TreeAnalysis, meaning: Occurrence) -> Derived[Expr]:
+        def derive() -> Derived[Expr]:
+            work, chance = self.sheet(), tree.probability(meaning)
+            value = complement(work.use(chance))
+            if _is_timed(chance.value) and not (meaning.under_repair or self._is_coherent):
                 work.warn(
                     "with NOT or XOR the top event can go away again; reliability here is 1 − Q(t)"
                 )
             work.step("complement", "Take the complement")
-            return work.done(work.state(finished(template(letter), value)))
+            name = template("A" if meaning.under_repair else "R", tree.subscript)
+            return work.done(work.state(finished(name, value, meaning.time)))
 
-        return self.once((letter, tree, meaning), derive)
+        return self.once(("complement", tree, meaning), derive)
 
     @measure(
         "probability unreliability P Q F",
         "the probability of the top event; of its having occurred by t",
         "|t",
+        words="probability of the top event",
         within=Range.PROBABILITY,
     )
     def probability(self, ask: Ask) -> Derived[Quantity]:
@@ -121,7 +136,7 @@ class FaultTree(Model[FaultTreeSpec]):
             ask = replace(ask, owners=(), args=())
         elif argument is not None and argument in self._named:
             ask = replace(ask, owners=(argument,), args=())
-        return self._when(ask, self._tree(ask).probability(Occurrence.FAILED))
+        return self._when(ask, self._tree(ask).probability)
 
     @measure(
         "reliability R",
@@ -131,12 +146,17 @@ class FaultTree(Model[FaultTreeSpec]):
         starts_at_one="R",
     )
     def reliability(self, ask: Ask) -> Derived[Quantity]:
-        return self._when(ask, self._complement("R", self._tree(ask), Occurrence.FAILED))
+        return self._when(ask, partial(self._complement, self._tree(ask)))
 
-    @measure("mttf", "the mean time to the top event, with no repair", area_under="reliability")
+    @measure(
+        "mttf",
+        "the mean time to the top event, with no repair",
+        words="mean time to failure",
+        area_under="reliability",
+    )
     def mttf(self, ask: Ask) -> Derived[Quantity]:
         work, tree = self.sheet(), self._tree(ask)
-        chances = tree.chances(Occurrence.FAILED).value
+        chances = tree.chances(FAILED).value
         negated = [name for gate in gates_in(tree.root) if gate.negates for name in uses(gate)]
         if any(T in chances[name].free for name in negated):
             raise Unanswerable(
@@ -144,7 +164,7 @@ class FaultTree(Model[FaultTreeSpec]):
                 "so Q(t) does not tell when it first occurs",
                 "Describe the system as `kind: markov`.",
             )
-        survival = work.use(self._complement("R", tree, Occurrence.FAILED))
+        survival = work.use(self._complement(tree, FAILED))
         has_rates = any(self.units[name].failure_rate is not None for name in chances)
         if T not in survival.free and not has_rates:
             raise Unanswerable(
@@ -153,7 +173,7 @@ class FaultTree(Model[FaultTreeSpec]):
             )
         mean = self.once(
             ("mttf", survival),
-            lambda: mean_lifetime(self.display, survival, template("MTTF", dim=TIME)),
+            lambda: mean_life(self.display, survival, template("MTTF", tree.subscript, dim=TIME)),
         )
         if mean is None:
             raise Unanswerable(
@@ -171,75 +191,108 @@ class FaultTree(Model[FaultTreeSpec]):
         complement_of="availability",
     )
     def unavailability(self, ask: Ask) -> Derived[Quantity]:
-        return self._when(ask, self._tree(ask).probability(_under_repair(ask)))
+        return self._when(ask, self._tree(ask).probability, under_repair=True)
 
     @measure(
         "availability A", "1 − unavailability", "|t", within=Range.PROBABILITY, starts_at_one="A"
     )
     def availability(self, ask: Ask) -> Derived[Quantity]:
-        return self._when(ask, self._complement("A", self._tree(ask), _under_repair(ask)))
+        return self._when(ask, partial(self._complement, self._tree(ask)), under_repair=True)
 
     @measure(
         "rare_event",
         "the sum of the probabilities of the minimal cut sets, uncapped",
         "|t",
+        words="rare-event approximation",
         like_probability=True,
     )
     def rare_event(self, ask: Ask) -> Derived[Quantity]:
-        return self._when(ask, self._tree(ask).rare_event(Occurrence.FAILED))
+        return self._when(ask, self._tree(ask).rare_event)
 
-    @measure("cut_sets", "the minimal sets of events that cause the top event")
+    @measure(
+        "cut_sets", "the minimal sets of events that cause the top event", words="minimal cut sets"
+    )
     def cut_sets(self, ask: Ask) -> Derived[Listing]:
         tree = self._tree(ask)
         return tree.reduction.map(lambda _: as_listing(tree.diagram.sets(tree.cuts)))
 
-    @measure("path_sets", "the minimal sets of events whose absence prevents the top event")
+    @measure(
+        "path_sets",
+        "the minimal sets of events whose absence prevents the top event",
+        words="minimal path sets",
+    )
     def path_sets(self, ask: Ask) -> Derived[Listing]:
-        work, diagram = self.sheet(), self._tree(ask).diagram
+        tree = self._tree(ask)
+        diagram = tree.diagram
         if (preventing := diagram.preventing()) == FALSE:
             raise Unanswerable(
                 "the top event occurs even if no basic event does, "
                 "so no set of absent events prevents it",
                 "Give an event under `not` a name for its opposite.",
             )
-        work.step(
-            "sets",
-            "Minimal path sets",
-            "These are the least sets of events whose absence prevents the top event.",
-        )
-        if not self._is_coherent:
-            work.extend(" With NOT or XOR, they must do so whichever other events occur.")
         sets = diagram.sets(diagram.minimal_sets(preventing))
-        show_sets(work, sets)
-        return work.done(as_listing(sets))
+        steps = self.once(("paths", tree), lambda: path_set_steps(self.display, tree.root, sets))
+        return steps.map(lambda _: as_listing(sets))
 
     def _importance(self, ask: Ask, importance: Importance) -> Derived[Quantity]:
         tree, event = self._tree(ask), ask.word(0, self.units, "event")
-        function = self.once((importance, tree, event), lambda: importance.of(event, tree))
-        return self._when(ask, function, index=1)
 
-    @measure("birnbaum", BIRNBAUM.definition, "e|e, t", within=Range.ANY, like_probability=True)
+        def derive(meaning: Occurrence) -> Derived[Expr]:
+            key = importance, tree, event, meaning
+            return self.once(key, lambda: importance.of(event, tree, meaning))
+
+        return self._when(ask, derive, index=1)
+
+    @measure(
+        "birnbaum",
+        BIRNBAUM.definition,
+        "e|e, t",
+        words=BIRNBAUM.words,
+        within=Range.ANY,
+        like_probability=True,
+    )
     def birnbaum(self, ask: Ask) -> Derived[Quantity]:
         return self._importance(ask, BIRNBAUM)
 
     @measure(
-        "criticality", CRITICALITY.definition, "e|e, t", within=Range.ANY, like_probability=True
+        "criticality",
+        CRITICALITY.definition,
+        "e|e, t",
+        words=CRITICALITY.words,
+        within=Range.ANY,
+        like_probability=True,
     )
     def criticality(self, ask: Ask) -> Derived[Quantity]:
         return self._importance(ask, CRITICALITY)
 
-    @measure("fussell_vesely", FUSSELL_VESELY.definition, "e|e, t", within=Range.PROBABILITY)
+    @measure(
+        "fussell_vesely",
+        FUSSELL_VESELY.definition,
+        "e|e, t",
+        words=FUSSELL_VESELY.words,
+        within=Range.PROBABILITY,
+    )
     def fussell_vesely(self, ask: Ask) -> Derived[Quantity]:
         return self._importance(ask, FUSSELL_VESELY)
 
-    @measure("raw", f"risk achievement worth: {ACHIEVEMENT_WORTH.definition}", "e|e, t")
+    @measure(
+        "raw",
+        f"risk achievement worth: {ACHIEVEMENT_WORTH.definition}",
+        "e|e, t",
+        words=ACHIEVEMENT_WORTH.words,
+    )
     def raw(self, ask: Ask) -> Derived[Quantity]:
         return self._importance(ask, ACHIEVEMENT_WORTH)
 
-    @measure("rrw", f"risk reduction worth: {REDUCTION_WORTH.definition}", "e|e, t")
+    @measure(
+        "rrw",
+        f"risk reduction worth: {REDUCTION_WORTH.definition}",
+        "e|e, t",
+        words=REDUCTION_WORTH.words,
+    )
     def rrw(self, ask: Ask) -> Derived[Quantity]:
         return self._importance(ask, REDUCTION_WORTH)
 
 
-def _under_repair(ask: Ask) -> Occurrence:
-    return Occurrence.DOWN if ask.args else Occurrence.STEADY
+def _is_timed(chance: Expr) -> bool:
+    return isinstance(chance, Named) and bool(chance.args)

@@ -27,7 +27,7 @@ from ..mistakes import (
     series_for_parallel,
     slipped,
 )
-from .events import BasicEvents, Occurrence
+from .events import FAILED, BasicEvents
 from .spec import FaultTreeSpec, GateInput, GateSpec
 
 
@@ -76,7 +76,7 @@ def repeats_independent(case: Case[FaultTreeSpec]) -> Iterator[Result]:
     if case.measure == "probability" and case.expression.isidentifier() and (spec := case.spec):
         top, _ = spec.formulas()
         events = BasicEvents(components_of(spec.events, case.scope), case.scope.display)
-        yield Quantity(independent(top, events.chances(top, Occurrence.FAILED).value))
+        yield Quantity(independent(top, events.chances(top, FAILED).value))
 
 
 MISTAKES: tuple[Mistake[FaultTreeSpec], ...] = (

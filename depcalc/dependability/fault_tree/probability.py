@@ -1,5 +1,6 @@
 """The probability of a gate's output: gate by gate, by conditioning, or from the cut sets."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -8,25 +9,43 @@ from ...derivation.derived import Derived
 from ...derivation.expr import Expr, Named, add, mul
 from ...markov.queries import template
 from ...runtime.memo import Memo
-from ...worksheet.sheet import Worksheet
+from ...worksheet.sheet import Worksheet, joined
 from ..boolean.bdd import DecisionDiagram
+from ..boolean.combinatorics import counting_rule
 from ..boolean.conditioning import Wording, exact_probability, gate_formula
-from ..boolean.functions import Formula, Gate, Var, gates_in, is_read_once
-from ..finishing import arguments_of, finished
-from .cut_set_steps import reduction
+from ..boolean.functions import Formula, Var, gates_in, is_read_once, uses
+from ..boolean.notation import is_short, written
+from ..finishing import arguments_of, conclude, finished
+from .cut_set_steps import name_of, reduction
 from .describe import gate_rule, gate_word
 from .events import BasicEvents, Occurrence
 
-_EVENTS = Wording(true="occurs", false="does not occur", noun="event")
 _LISTED = 24  # gates, or cut sets in a sum
 
 
-class TreeAnalysis:
-    """The tree under one gate or event, the `root`. `is_coherent` says it of the whole tree."""
+def _show_case(work: Worksheet, opening: str, formula: Formula) -> None:
+    if is_short(formula):
+        work.say(f"{opening}, what is left is {written(formula)}.")
+        work.explain("Here + stands for OR and · for AND.")
+    else:
+        work.say(f"{opening}, a tree of {len(uses(formula)):,} events is left.")
 
-    def __init__(self, root: Formula, events: BasicEvents, *, is_coherent: bool) -> None:
+
+EVENT_WORDS = Wording(
+    noun="event",
+    clauses=("{} occurs", "{} does not occur"),
+    labels=("{} = 1", "{} = 0"),
+    certainties=("the output is certain", "the output cannot occur"),
+    show_case=_show_case,
+)
+
+
+class TreeAnalysis:
+    """The tree under one gate or event, the `root`. Its results have the `subscript`."""
+
+    def __init__(self, root: Formula, events: BasicEvents, subscript: str) -> None:
         self.root, self.events, self.display = root, events, events.display
-        self._is_coherent = is_coherent
+        self.subscript = subscript
         self._once = Memo()
 
     @cached_property
@@ -55,38 +74,48 @@ class TreeAnalysis:
         chances = work.use(self.chances(meaning))
         if isinstance(root, Var):
             return work.done(chances[root.name])
-        letter = "Q" if meaning is Occurrence.FAILED else "U"
-        name = template(letter, root.name if isinstance(root, Gate) else "")
+        name = template(meaning.letter, name_of(root))
         if is_read_once(root):
-            return work.done(work.use(self._gate_by_gate(chances, name)))
-        work.use(self.reduction)
+            return work.done(work.use(self._gate_by_gate(chances, name, meaning.time)))
+        repeated = [event for event, count in uses(root).items() if count > 1]
         work.step(
-            "tree.exact", "Exact probability", "Gate formulas would count a repeated event twice."
+            "tree.exact",
+            "Exact probability",
+            f"The tree has {joined(repeated, most=6)} more than once, "
+            "so the inputs of its gates are not independent.",
         )
-        value = exact_probability(work, root, chances, name=name, words=_EVENTS)
-        result = work.state(finished(name, value))
-        if self._is_coherent:
-            work.use(self.rare_event(meaning))
-        return work.done(result)
+        value = exact_probability(
+            work, root, chances, name=name, time=meaning.time, words=EVENT_WORDS
+        )
+        return work.done(conclude(work, finished(name, value, meaning.time)))
 
-    def _gate_by_gate(self, chances: Mapping[str, Expr], name: Named) -> Derived[Expr]:
+    def _gate_by_gate(
+        self, chances: Mapping[str, Expr], name: Named, time: Expr | None
+    ) -> Derived[Expr]:
         """One formula for each gate, from the bottom up. It holds only if no event repeats."""
         work, gates = Worksheet(self.display), gates_in(self.root)
-        work.step(
-            "tree.gates",
-            "Gate by gate",
-            "No event repeats, so the inputs of every gate are independent.",
+        rules = filter(None, dict.fromkeys(map(gate_rule, gates[-_LISTED:])))
+        work.step("tree.gates", "Gate by gate")
+        work.explain(
+            " ".join(["No event repeats, so the inputs of every gate are independent.", *rules])
         )
         if len(gates) > _LISTED:
-            work.extend(f" Of the {len(gates):,} gates, the last {_LISTED} are shown.")
+            work.say(f"Of the {len(gates):,} gates, the last {_LISTED} are shown.")
         values: dict[Formula, Expr] = {Var(event): chance for event, chance in chances.items()}
         for i, gate in enumerate(gates):
-            value = gate_formula(gate, [values[inner] for inner in gate.inputs])
-            output = replace(name, sub=gate.name, value=value, args=arguments_of(value))
-            if i >= len(gates) - _LISTED:
-                work.say(f"{gate.name}, {gate_word(gate)}: {gate_rule(gate)}.")
-                output = work.state(finished(output, value))
-            values[gate] = output
+            inputs = [values[inner] for inner in gate.inputs]
+            value, own = gate_formula(gate, inputs), replace(name, sub=gate.name)
+            if i < len(gates) - _LISTED:
+                values[gate] = replace(own, value=value, args=arguments_of(value, time))
+                continue
+            if not gate_rule(gate):
+                counted = list(Counter(inputs).items())
+                work.explain(
+                    f"Gate {gate.name} needs {gate.k} of its {len(inputs)} inputs. ",
+                    *counting_rule(gate.k, counted, missing="do not occur"),
+                )
+            with work.shared():
+                values[gate] = conclude(work, finished(own, value, time), note=gate_word(gate))
         return work.done(values[self.root])
 
     def rare_event(self, meaning: Occurrence) -> Derived[Expr]:
@@ -112,5 +141,7 @@ class TreeAnalysis:
             "Adding up the probabilities of the cut sets ignores their overlap. "
             "This approximation is an upper bound, and close only if all are small.",
         )
-        result = Named("Q", "rare", value, args=arguments_of(value), role="approximation")
-        return work.done(work.state(result))
+        subscript = f"{self.subscript},rare".strip(",")
+        arguments = arguments_of(value, meaning.time)
+        result = Named("Q", subscript, value, args=arguments, role="approximation")
+        return work.done(work.state(result) if result.free else conclude(work, result))

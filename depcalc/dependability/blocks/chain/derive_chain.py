@@ -18,7 +18,7 @@ from ...components.component import Component
 from ..structure.assembly import Assembly, Part, as_block, blocks_in, components_in
 from ..structure.flatten import check_static, shared_under_repair, structure_function
 from .failures import Failures, UnitFailure
-from .labels import labels_of, meaning_of
+from .labels import counting_labels, meaning_of, running_labels
 from .repairs import Repairs, Restoration
 from .states import BlockState, ChainState, Ending, Inspector, as_new
 
@@ -70,6 +70,8 @@ class BlockChain:
     up: list[bool]
     unsafe: list[bool] | None
     meanings: list[str]
+    block: Assembly  # with no shared units
+    is_counted: bool  # whether the labels count units, or are running numbers
 
     @property
     def good(self) -> list[bool]:
@@ -104,7 +106,9 @@ def derive_chain(part: Part, rules: ChainRules) -> BlockChain:
         for i, state in enumerate(states):
             if isinstance(state, BlockState) and not up[i]:
                 meanings[i] += ": safe stop"
-    return BlockChain(Chain.of(labels_of(block, states), arcs, {0: ONE}), up, unsafe, meanings)
+    counts = counting_labels(block, states)
+    chain = Chain.of(counts or running_labels(states), arcs, {0: ONE})
+    return BlockChain(chain, up, unsafe, meanings, block=block, is_counted=counts is not None)
 
 
 def _explore(

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from ...components.describe import counted, in_prose
 from ..structure.assembly import Assembly
 from .states import BlockState, ChainState, Condition, Ending
 
@@ -11,13 +10,15 @@ _COPIES_IN_A_LABEL = 9
 _ENDINGS = {Ending.FAILED: "failed", Ending.UNSAFE: "unsafe"}
 
 
-def labels_of(block: Assembly, states: Sequence[ChainState]) -> list[str]:
-    """How many units of each kind work or, where that is long or ambiguous, running numbers."""
+def counting_labels(block: Assembly, states: Sequence[ChainState]) -> list[str] | None:
+    """How many units of each kind work; None where that is long or ambiguous."""
     labels = [_label(block, state) for state in states]
     is_long = any(label.count(",") >= _LABEL_NUMBERS for label in labels)
-    if is_long or len(set(labels)) < len(labels):
-        return [s.value if isinstance(s, Ending) else str(i) for i, s in enumerate(states)]
-    return labels
+    return None if is_long or len(set(labels)) < len(labels) else labels
+
+
+def running_labels(states: Sequence[ChainState]) -> list[str]:
+    return [s.value if isinstance(s, Ending) else str(i) for i, s in enumerate(states)]
 
 
 def _label(block: Assembly, state: ChainState) -> str:
@@ -56,9 +57,9 @@ def meaning_of(block: Assembly, state: ChainState) -> str:
                 text = meaning_of(member, inner)
                 texts.append(text if count == 1 else _of_copies(member, copies, text))
         elif count == 1:
-            texts.append(f"{in_prose(member.name)} {'down' if state.failed(slot) else 'up'}")
+            texts.append(f"{member.name} {'down' if state.failed(slot) else 'up'}")
         else:
-            texts.append(counted(_in_use(block, count, state.failed(slot)), member.name))
+            texts.append(f"{_in_use(block, count, state.failed(slot))} × {member.name} up")
     if state.condition is Condition.RECOVERING:
         texts.append("recovering")
     return ", ".join(texts)
@@ -66,4 +67,4 @@ def meaning_of(block: Assembly, state: ChainState) -> str:
 
 def _of_copies(block: Assembly, copies: int, meaning: str) -> str:
     inside = f"({meaning})" if "," in meaning else meaning
-    return f"{counted(copies, block.name or 'group')} with {inside}"
+    return f"{copies} × {block.name or 'series'} with {inside}"

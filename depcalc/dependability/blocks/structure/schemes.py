@@ -13,7 +13,6 @@ from ....reader.trail import Trail
 from ....runtime.limits import require
 from ...boolean.functions import Var, all_of, any_of, connection
 from ...components.component import Component
-from ...components.describe import plural
 from .assembly import SYSTEM, Assembly, Part, Policy, Raid, components_in
 from .spec import BlockSpec, MemberSpec, Mention, RepairSpec
 
@@ -58,16 +57,17 @@ class Assembler:
     def _made_up_name(self, block: Assembly) -> str:
         """A plain series of copies needs none: it is written out within the block around it."""
         if len(block.members) > 1:
-            return self._fresh(block.scheme)
+            return self._fresh("B", number=1)
         if block.scheme == "series" and block.policy is None:
             return ""
-        return self._fresh(plural(block.first.name) if block.first.name else block.scheme)
+        if isinstance(block.first, Component):
+            return self._fresh(f"{block.first.name}_group")
+        return self._fresh("B", number=1)
 
-    def _fresh(self, stem: str) -> str:
-        name, number = stem, len(self._anonymous)
-        while name in self._taken:
-            number += 1
-            name = f"{stem}{number}"
+    def _fresh(self, stem: str, number: int = 0) -> str:
+        """The stem with the first number from this one on that makes a new name; 0 is none."""
+        while (name := f"{stem}{number or ''}") in self._taken:
+            number = number + 1 if number else 2
         self._taken.add(name)
         return name
 
@@ -131,6 +131,8 @@ class Assembler:
             raise spec.refuse("voters", "`voters` does not apply without `voter`", "Remove it.")
         if spec.voter is None or spec.voters == 0:
             return core
+        if core.is_dynamic:  # it may get a chain, whose result needs a name
+            core = replace(core, name=self._fresh("vote"))
         members = (core, 1), (self.part(spec.voter), spec.voters or 1)
         return Assembly(scheme="voting", rule="series", members=members, place=block.place)
 

@@ -1,0 +1,73 @@
+"""The mean of a lifetime in numbers, as a table of the areas under its exponential terms."""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+from ..algebra.analysis.exponentials import Term, expand
+from ..algebra.analysis.pieces import has_cases
+from ..algebra.numbers import constant, evaluate
+from ..derivation.derived import Derived
+from ..derivation.expr import ONE, RATE, TIME, Expr, Named, Num, T, add, call
+from ..derivation.steps import Cell
+from ..derivation.walk import inputs_of, nodes
+from ..worksheet.display import Display
+from ..worksheet.integration import mean_lifetime
+from ..worksheet.sheet import Worksheet, abridged, gap
+
+_IN_A_LINE = 3  # terms
+_ROWS = 24
+_RATE_SIZE = 14  # nodes; a longer rate is given only as a number
+_MOST_EXTRA_DIGITS = 8
+
+
+def mean_life(display: Display, survival: Expr, name: Named) -> Derived[Named] | None:
+    """∫₀^∞ of a survival function; None if it has symbols and no closed form."""
+    terms = _exponentials(survival)
+    if terms is None or len(terms) <= _IN_A_LINE:
+        return mean_lifetime(display, survival, name)
+    total = add(term.integral() for term in terms)
+    if len(terms) > _ROWS:
+        name, total = replace(name, absorbs=inputs_of(survival)), constant(total)
+    else:
+        name = replace(name, absorbs=survival.absorbed)
+    work = Worksheet(display)
+    work.step("integrate.terms", "Integrate term by term", "The mean is the area under ", survival)
+    work.extend(
+        f". Multiplied out, it is a sum of {len(terms):,} terms coefficient·e^(−rate·t), "
+        "and each has the area coefficient/rate."
+    )
+    _show_areas(work, terms, Fraction(evaluate(total)))
+    work.say("The areas add up to:")
+    result = replace(name, value=total)
+    work.equation(result, call("integral", survival), work.value(result))
+    return work.done(result)
+
+
+def _exponentials(survival: Expr) -> list[Term] | None:
+    """The terms, if all are decaying exponentials with values."""
+    is_guarded = any(isinstance(node, Named) and node.guard for node in nodes(survival))
+    if survival.free != {T} or is_guarded or has_cases(survival, T):
+        return None
+    terms = expand(survival)
+    if terms is None or any(term.power or term.shape is not ONE for term in terms):
+        return None
+    return terms if all(evaluate(term.rate) > 0 for term in terms) else None
+
+
+def _show_areas(work: Worksheet, terms: list[Term], total: Fraction) -> None:
+    """The areas have as many more digits as their alternating signs will cancel."""
+    rows = abridged(terms, _ROWS)
+    shown = [term for term in rows if term]
+    largest = max(abs(Fraction(evaluate(term.integral()))) for term in shown)
+    lost = len(str(math.floor(largest / total))) if 0 < 2 * total < largest else 0
+    extra = min(lost, _MOST_EXTRA_DIGITS)
+    in_names = all(term.rate.size <= _RATE_SIZE for term in shown)
+
+    def row(term: Term) -> tuple[Cell, ...]:
+        rate, area = work.number(term.rate, RATE), work.number(term.integral(), TIME)
+        if isinstance(area, Num):
+            area = replace(area, extra=extra)
+        return work.number(term.coefficient), (term.rate, " = ", rate) if in_names else rate, area
+
+    work.table(("coefficient", "rate", "area"), [row(term) if term else gap(3) for term in rows])

@@ -1,0 +1,107 @@
+"""The steps that set up and solve the chain of a part."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+
+from ...derivation.derived import Derived, Draft
+from ...derivation.expr import Expr, Named
+from ...markov.analysis import ChainAnalysis
+from ...markov.describe import show_chain
+from ...markov.queries import others
+from ...runtime.memo import Memo
+from ...worksheet.display import Display
+from ...worksheet.plan import steps_of
+from ...worksheet.sheet import Worksheet, joined
+from ..components.component import Component
+from .chain.derive_chain import BlockChain, derive_chain
+from .chain.describe import legend, roles
+from .describe import describe
+from .purpose import Purpose
+from .structure.assembly import SYSTEM, Assembly, Part, as_block, components_in, title_of
+
+
+@dataclass(frozen=True)
+class ChainOfPart:
+    states: BlockChain
+    analysis: ChainAnalysis
+
+
+class BlockChains:
+    """Derives the chain of each part once."""
+
+    def __init__(self, display: Display) -> None:
+        self.display = display
+        self.derived: dict[str, BlockChain] = {}  # so far, by a short name
+        self._once = Memo()
+
+    def of(self, part: Part, purpose: Purpose) -> Derived[ChainOfPart]:
+        return self._once((part, purpose), lambda: self._derive(part, purpose))
+
+    def _derive(self, part: Part, purpose: Purpose) -> Derived[ChainOfPart]:
+        work, states = Worksheet(self.display), derive_chain(part, purpose)
+        key = f"{part.name or 'block'}_{purpose.measure}".removeprefix(f"{SYSTEM}_")
+        self.derived[key] = states
+        work.step("blocks.chain", f"Markov model of {title_of(part)} for {purpose.words}")
+        if isinstance(part, Assembly) and part.name:
+            work.explain(*describe(part))
+        if rules := purpose.rules(part):
+            work.explain(" ".join(rules))
+        rule = legend(as_block(part), states)
+        work.say(*purpose.assumptions(part), rule, roles(states))
+        meanings = () if rule else states.meanings
+        show_chain(work, states.chain, states.up, states.unsafe, meanings=meanings, start=False)
+        return work.done(ChainOfPart(states, ChainAnalysis(states.chain, self.display)))
+
+    def value(
+        self, part: Part, purpose: Purpose, time: Expr | None, *, failing: bool = False
+    ) -> Derived[Expr]:
+        """The chance of the good states or, if `failing`, the others; with no time, its limit."""
+
+        def derive() -> Derived[Expr]:
+            work, name = Worksheet(self.display), purpose.name_for(part, failing=failing)
+            chain = work.use(self.of(part, purpose))
+            states = others(chain.states.good) if failing else chain.states.good
+            if time is None:
+                return work.done(work.use(chain.analysis.long_run(states, name)))
+            return work.done(work.use(chain.analysis.at_time(states, name, time)))
+
+        return self._once((part, purpose, time, failing), derive)
+
+    def shape(self, part: Part, purpose: Purpose) -> Hashable:
+        """Equal for two parts whose chains differ only in the data of their units."""
+        chain = self.of(part, purpose).value.states.chain
+        places = {unit: i for i, unit in enumerate(components_in(part))}
+        return _outline(part, places), tuple(chain.labels), tuple(map(tuple, chain.rates))
+
+    def by_analogy(
+        self, part: Part, model: Part, solved: Derived[Expr], title: str
+    ) -> Derived[Expr]:
+        """The part's result in one step, after the chain of the same shape for `model`."""
+        if not isinstance(result := solved.value, Named):
+            return solved
+        work = Worksheet(self.display)
+        pairs = zip(components_in(part), components_in(model))
+        swaps = [f"{own.name} for {other.name}" for own, other in pairs if own is not other]
+        data = f", with the data of {joined(swaps)}" if swaps else ""
+        work.step("blocks.analogy", title)
+        work.say(f"Its chain is that of {title_of(model)}{data}. The same steps give:")
+        with work.shared():
+            work.state(result, *([work.final(result)] if result.free else []))
+        steps = steps_of(solved, self.display)
+        in_full = tuple(Draft(replace(step, full=True), {}, quoted=True) for step in steps)
+        brief = work.done(result)
+        return Derived(result, (*in_full, brief), solved.warnings, solved.conventions)
+
+
+def _outline(part: Part, places: dict[Component, int]) -> Hashable:
+    if isinstance(part, Component):
+        return places[part], part.shared
+    policy = part.policy
+    if policy is not None:
+        order = {unit.name: str(place) for unit, place in places.items()}
+        policy = replace(policy, priority=tuple(order[name] for name in policy.priority))
+    members = tuple((_outline(member, places), count) for member, count in part.members)
+    options = part.coverage, part.recovery_rate, part.dormancy, part.logic
+    return part.rule, part.k, members, policy, options

@@ -1,0 +1,72 @@
+"""The formula of a block whose members are independent, and the reason for it."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from ....derivation.expr import Expr, add, mul
+from ....derivation.steps import Piece
+from ...boolean.combinatorics import Counted, all_occur, counting_rule, k_occur, one_occurs
+from .assembly import Assembly
+
+
+def working(block: Assembly, chances: Sequence[Expr]) -> Expr:
+    """The chance that a block works, from that of each member."""
+    members = [(chance, count) for chance, (_, count) in zip(chances, block.members)]
+    if block.rule == "series":
+        return all_occur(members)
+    if block.rule == "parallel" and not block.coverage:
+        return one_occurs(members)
+    if block.rule == "simplex":
+        return _simplex(chances[0], block.size)
+    return k_occur(block.k, _counted(block, chances), block.covered if block.coverage else None)
+
+
+def failing(block: Assembly, chances: Sequence[Expr]) -> Expr:
+    """The chance that a block without coverage is down, from that of each member."""
+    return k_occur(_fatal(block), _counted(block, chances))
+
+
+def reason(block: Assembly, chances: Sequence[Expr], *, of_failure: bool) -> list[Piece]:
+    """Where the formula comes from, unless it is a plain product."""
+    if block.rule == "simplex":
+        return [
+            "A stage with i units in use lasts until the first of them fails, so it would last "
+            "with probability Rⁱ if it began at 0. The stages in turn give a sum of these powers, "
+            "in which Rⁱ has the product of j/(j − i) over the other stages j as its weight."
+        ]
+    if block.rule == "series":
+        return ["It is down unless all members are up."] if of_failure else []
+    if block.rule == "parallel" and not block.coverage:
+        return ["It fails only if all members do."]
+    members = _counted(block, chances)
+    if block.k == block.size:
+        return []
+    if of_failure:
+        opening = f"It is down if at least {_fatal(block)} are. "
+        return [opening, *counting_rule(_fatal(block), members, missing="are up")]
+    rule = counting_rule(block.k, members, missing="have failed", all_cases=bool(block.coverage))
+    if block.coverage:
+        rule.append(" Each failure must have been handled, so it brings its coverage as a factor.")
+    return rule
+
+
+def _fatal(block: Assembly) -> int:
+    """How many members must fail for the block to."""
+    return block.size - block.needed + 1
+
+
+def _counted(block: Assembly, chances: Sequence[Expr]) -> Counted:
+    return [(chance, count) for chance, (_, count) in zip(chances, block.counted)]
+
+
+def _simplex(reliability: Expr, size: int) -> Expr:
+    """Stages of n, n − 2, … units, each until one of them fails.
+
+    On the scale −ln R the stages are exponential with the rates n, n − 2, …, so their sum is
+    hypoexponential: a weighted sum of the powers of R, at a cost of O(n²).
+    """
+    stages = range(size, 0, -2)
+    return add(
+        mul(Fraction(other, other - n) for other in stages if other != n) * reliability**n
+        for n in reversed(stages)
+    )
