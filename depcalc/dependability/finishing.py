@@ -69,8 +69,8 @@ def conclude(work: Worksheet, result: Named, *, note: str = "") -> Named:
     if pieces:
         work.say("The formula is long, so take it in parts:")
     for piece in pieces:
-        work.state(piece, _without_time(work, piece.value, result))
-    return work.state(result, _without_time(work, formula, result), note=notes)
+        work.state(piece, _without_time(work, piece.value))
+    return work.state(result, _without_time(work, formula), note=notes)
 
 
 def _as_polynomial(value: Expr) -> list[Expr]:
@@ -91,25 +91,28 @@ def _as_polynomial(value: Expr) -> list[Expr]:
     return [polynomial] if is_new and polynomial.size <= _POLYNOMIAL_SIZE else []
 
 
-def _without_time(work: Worksheet, formula: Expr, result: Named) -> Expr:
-    """R_cpu for R_cpu(6 months), in a formula that has that time on its left."""
-    if not result.args or isinstance(formula, Named):
-        return formula
-    time = result.args[0]
+def timeless(formula: Expr) -> Expr:
+    """The formula with R_cpu for R_cpu(6 months), or for R_cpu(t)."""
 
     def shorten(node: Expr, parts: Sequence[Expr]) -> Expr:
         if isinstance(node, Series):
-            return replace(node, term=fold(node.term, shorten, surface))
-        if isinstance(node, Named) and node.base in _NEVER_STEADY and node.args[:1] == (time,):
-            return node if is_condition(time) else replace(node, args=node.args[1:])
-        return rebuild(node, parts, tidy=False)
+            return replace(node, term=timeless(node.term))
+        if not isinstance(node, Named) or node.base not in _NEVER_STEADY:
+            return rebuild(node, parts, tidy=False)
+        return replace(node, args=tuple(filter(_is_condition, node.args)))
 
-    if (short := fold(formula, shorten, surface)) is not formula:
-        work.explain("On the right, a probability is taken at the time that stands on the left.")
+    return fold(formula, shorten, surface)
+
+
+def _without_time(work: Worksheet, formula: Expr) -> Expr:
+    """For the right side of a line that has the time on its left."""
+    if isinstance(formula, Named) or (short := timeless(formula)) is formula:
+        return formula
+    work.explain("The time is written only on the left of such a line.")
     return short
 
 
-def is_condition(argument: Expr) -> bool:
+def _is_condition(argument: Expr) -> bool:
     """Whether an argument says under which condition a probability holds."""
     return isinstance(argument, Named) and argument.role == "condition"
 

@@ -50,7 +50,11 @@ class BlockChains:
             work.explain(" ".join(rules))
         rule = legend(as_block(part), states)
         work.say(*purpose.assumptions(part), rule, roles(states))
-        meanings = () if rule else states.meanings
+        meanings = states.meanings
+        if rule:
+            is_numbered = states.chain.names != states.chain.labels
+            counts = zip(states.chain.labels, meanings)
+            meanings = [f"({c})" if "," in c else text for c, text in counts] if is_numbered else []
         show_chain(work, states.chain, states.up, states.unsafe, meanings=meanings, start=False)
         return work.done(ChainOfPart(states, ChainAnalysis(states.chain, self.display)))
 
@@ -89,8 +93,8 @@ class BlockChains:
         work.say(f"Its chain is that of {title_of(model)}{data}. The same steps give:")
         with work.shared():
             work.state(result, *([work.final(result)] if result.free else []))
-        steps = steps_of(solved, self.display)
-        in_full = tuple(Draft(replace(step, full=True), {}, quoted=True) for step in steps)
+        steps = steps_of(solved)
+        in_full = tuple(Draft(replace(step, full=True), {}) for step in steps)
         brief = work.done(result)
         return Derived(result, (*in_full, brief), solved.warnings, solved.conventions)
 

@@ -194,7 +194,9 @@ class BlockFormulas:
         if chance.purpose.tells_safe_from_unsafe:
             work.say("The members are in series, so multiply their safeties.")
         else:
-            work.explain(*describe(block), *self._reason(block, chance))
+            work.explain(*describe(block))
+            if reason := self._reason(block, chance):
+                work.explain(*reason)
         return work.done(conclude(work, finished(chance.name_for(block), value, chance.time)))
 
     def _reason(self, block: Assembly, chance: Chance) -> list[Piece]:
@@ -203,8 +205,7 @@ class BlockFormulas:
         if block.scheme == "voting" and isinstance(first, Assembly) and not first.name:
             block = first if block.rule == "series" else block
         chances = [self._block(member, chance).value for member, _ in block.members]
-        text = combination.reason(block, chances, of_failure=chance.failing)
-        return [" ", *text] if text else []
+        return combination.reason(block, chances, of_failure=chance.failing)
 
     def _by_conditioning(self, block: Assembly, chance: Chance) -> Derived[Expr]:
         """For a network or members that share a unit. Blocks free of shared units stay closed."""

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from ...derivation.expr import ONE, ZERO, Add, Expr, Series, Sym, add, call, complement, lift, mul
 from ...derivation.steps import Piece
 from ...runtime.limits import require
+from ..finishing import timeless
 
 Counted = Sequence[tuple[Expr, int]]  # a chance, and how many events have it
 Coverage = Callable[[int], Expr | None]  # of the failure that leaves so many missing
@@ -92,7 +93,7 @@ def counting_rule(
             f"Add up the cases in which at most {n - k} {missing}. The probability of a case is a "
             "product, with one factor for each member."
         ]
-    index, p = Sym("j"), members[0][0]
+    index, p = Sym("j"), timeless(members[0][0])
     term = mul([call("binomial", n, index), p ** (n - index), complement(p) ** index])
     if _other_tail_is_shorter(k, n) and not all_cases:
         cases = f"take the terms for j = {n - k + 1} to {n} from 1"

@@ -95,7 +95,7 @@ class UnitChances:
     def _state(self, work: Worksheet, unit: Component, *, in_names: bool) -> None:
         law, chance, twins = self._law(unit), self.of(unit), self._group(unit)[1:]
         if law.picture and in_names:
-            work.draw(law.picture, unit.name)
+            work.draw(law.picture)
         self._state_helpers(work, unit, in_names=in_names)
         forms: Sequence[Expr] = [chance.value]
         if unit.source:

@@ -17,8 +17,8 @@ _TWO_EXPONENTIALS = (
     "One unit works (1), has stopped safely (0), or is unsafe (U) after a failure that is not "
     "detected or a repair that goes wrong. The equations of the two safe states are linear, so "
     "the safety is a sum of two exponentials. Their rates a and b are the roots x of "
-    "(x − λ)(x − μ) = the product of the rates between 1 and 0. Their weights follow from "
-    "S(0) = 1 and S′(0) = −u, where u is the rate from 1 to U."
+    "(x − λ)(x − μ) = the product of the rates between 1 and 0. The weights w and 1 − w "
+    "follow from S(0) = 1 and S′(0) = −u, where u is the rate from 1 to U."
 )
 
 
@@ -94,8 +94,9 @@ def safety_law(unit: Component, *, steady: bool) -> UnitLaw:
     b = Named("b", unit.name, (failure + repair + root) / 2, RATE)
     a = replace(b, base="a", value=failure * repair * (1 - handled) / b)
     u = replace(b, base="u", value=failure * complement(detected))
-    formula = ((b - u) * exp(-a * T) + (u - a) * exp(-b * T)) / (b - a)
-    return UnitLaw(formula, _TWO_EXPONENTIALS, (b, a, u), _safety_chain(unit, failure, repair))
+    w = Named("w", unit.name, (b - u) / (b - a))
+    formula = w * exp(-a * T) + (1 - w) * exp(-b * T)
+    return UnitLaw(formula, _TWO_EXPONENTIALS, (b, a, u, w), _safety_chain(unit, failure, repair))
 
 
 def _safety_chain(unit: Component, failure: Expr, repair: Expr) -> Graph:

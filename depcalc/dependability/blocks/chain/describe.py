@@ -47,8 +47,6 @@ def _policy(block: Assembly) -> str:
     if policy.priority and policy.crews and has_types:
         order = ", then ".join(policy.priority)
         clauses.append(f"all units share {crews}, with pre-emptive priority for {order}")
-    elif policy.restores_all and has_types:
-        clauses.append("each type of unit has its own repair")
     elif policy.crews and not policy.restores_all:
         clauses.append(
             f"each type of unit has {crews}" if has_types else f"the units share {crews}"
@@ -56,10 +54,13 @@ def _policy(block: Assembly) -> str:
     elif not policy.restores_all:
         clauses.append("each failed unit has a crew of its own")
     if policy.restores_all:
-        clauses.append(f"one repair restores all failed units{' of a type' if has_types else ''}")
+        is_apart = has_types and not clauses
+        repair = "each type of unit has its own repair, which" if is_apart else "one repair"
+        whose = " of that type" if is_apart else " of a type"
+        clauses.append(f"{repair} restores all failed units{whose if has_types else ''}")
     if policy.when_down:
         clauses.append("repair runs only while the block is down")
-    return joined(clauses)
+    return ", and ".join(clauses)
 
 
 def legend(block: Assembly, states: BlockChain) -> str:
@@ -75,9 +76,9 @@ def legend(block: Assembly, states: BlockChain) -> str:
     if is_one_unit(block):
         rule = "In state 1 the unit works"
     elif len(names) > 1:
-        rule = f"A state counts the units {verb}, as ({', '.join(names)})"
+        rule = f"A state gives the numbers of units {verb}, as ({', '.join(names)})"
     else:
-        rule = f"A state counts the units {verb} of {names[0]}"
+        rule = f"A state gives the number of units of {names[0]} that are {verb}"
     marks = {"r": "r marks a recovery", "×": "× marks a block that has failed"}
     notes = [note for mark, note in marks.items() if any(mark in label for label in labels)]
     return "; ".join([rule, *notes]) + ". "

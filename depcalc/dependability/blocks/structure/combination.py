@@ -35,9 +35,9 @@ def reason(block: Assembly, chances: Sequence[Expr], *, of_failure: bool) -> lis
             "in which Rⁱ has the product of j/(j − i) over the other stages j as its weight."
         ]
     if block.rule == "series":
-        return ["It is down unless all members are up."] if of_failure else []
+        return ["A series is down unless all its members are up."] if of_failure else []
     if block.rule == "parallel" and not block.coverage:
-        return ["It fails only if all members do."]
+        return ["Members in parallel fail as a whole only if each of them does."]
     members = _counted(block, chances)
     if block.k == block.size:
         return []
