@@ -9,6 +9,7 @@ from dataclasses import replace
 from ..algebra.analysis.exponentials import expand, written
 from ..algebra.rational import simplify
 from ..derivation.expr import Add, Expr, Mul, Named, Num, Series, Sym, T
+from ..derivation.text import plain_text
 from ..derivation.walk import deep, fold, is_input, nodes, rebuild, surface, unfold
 from ..worksheet.sheet import Worksheet
 
@@ -17,7 +18,8 @@ _SIMPLIFIED_BULK, _SIMPLIFIED_SIZE = 400, 40
 _EXPANDED_BULK, _EXPANDED_TERMS = 2000, 7
 _POLYNOMIAL_SIZE = 30
 _LINE, _LINES = 150, 6  # characters of a formula in numbers, and how many parts it may have
-_NEVER_STEADY = ("R", "F", "Q", "q")  # letters that mean nothing else without their time
+_NUMBER = 11  # characters, as in 1.23456×10⁻⁵
+_NEVER_STEADY = ("R", "F", "Q", "q", "X")  # letters that mean nothing else without their time
 
 
 def arguments_of(value: Expr, time: Expr | None = T) -> tuple[Expr, ...]:
@@ -61,7 +63,7 @@ def conclude(work: Worksheet, result: Named, *, note: str = "") -> Named:
     if result.free:
         forms = [result.value, *_as_polynomial(result.value), result.short or result.value]
         return work.state(result, *forms, note=notes)
-    if _width(result.value) > _LINE * _LINES:
+    if result.value.size > _LINE * _LINES or _width(result.value) > _LINE * _LINES:
         work.equation(result, result.value, full=True)
         return work.state(result, work.value(result), note=notes)
     pieces: list[Named] = []
@@ -69,8 +71,10 @@ def conclude(work: Worksheet, result: Named, *, note: str = "") -> Named:
     if pieces:
         work.say("The formula is long, so take it in parts:")
     for piece in pieces:
-        work.state(piece, _without_time(work, piece.value))
-    return work.state(result, _without_time(work, formula), note=notes)
+        work.state(piece, timeless(piece.value))
+    return work.state(
+        result, formula if isinstance(formula, Named) else timeless(formula), note=notes
+    )
 
 
 def _as_polynomial(value: Expr) -> list[Expr]:
@@ -104,12 +108,10 @@ def timeless(formula: Expr) -> Expr:
     return fold(formula, shorten, surface)
 
 
-def _without_time(work: Worksheet, formula: Expr) -> Expr:
-    """For the right side of a line that has the time on its left."""
-    if isinstance(formula, Named) or (short := timeless(formula)) is formula:
-        return formula
-    work.explain("The time is written only on the left of such a line.")
-    return short
+def explain_timeless(work: Worksheet, example: Expr) -> None:
+    """Say that formulas will leave out the time of such a value."""
+    if not example.free and timeless(example) is not example:
+        work.explain("In the formulas that follow, the time is written only on the left.")
 
 
 def _is_condition(argument: Expr) -> bool:
@@ -121,15 +123,22 @@ def _width(formula: Expr) -> int:
     """About how many characters it takes, with names or with their values."""
 
     def combine(node: Expr, parts: Sequence[int]) -> int:
-        if isinstance(node, Named):
-            return max(10, len(node.base + node.sub) + 1 + 12 * len(node.args[1:]))
-        if isinstance(node, Sym):
-            return max(10, len(node.name))
+        if isinstance(node, Named | Sym):
+            conditions = sum(map(_is_condition, node.args)) if isinstance(node, Named) else 0
+            return max(len(plain_text(node)) + 12 * conditions, _digits(node))
         if isinstance(node, Num):
-            return 1
+            return _digits(node)
         return sum(parts) + (3 if isinstance(node, Add) else 1) * len(parts)
 
     return fold(formula, combine, surface)
+
+
+def _digits(number: Expr) -> int:
+    """About how many characters its value takes."""
+    if isinstance(number, Num):
+        return min(len(plain_text(number, 6)) + 1, _NUMBER)
+    meaning = number.meaning()
+    return _digits(meaning) if isinstance(meaning, Num | Named | Sym) else _NUMBER
 
 
 def _in_pieces(formula: Expr, whole: Named, pieces: list[Named]) -> Expr:

@@ -16,7 +16,7 @@ from ..boolean.conditioning import Wording, exact_probability
 from ..boolean.functions import Formula, uses
 from ..components.chances import UnitChances, twins_of
 from ..components.component import Component
-from ..finishing import conclude, finished
+from ..finishing import conclude, explain_timeless, finished
 from .chains import BlockChains
 from .describe import describe
 from .purpose import Purpose
@@ -30,8 +30,8 @@ def _show_case(work: Worksheet, opening: str, formula: Formula) -> None:
     if (diagram := function_diagram(formula)) is None:
         work.say(f"{opening}, a diagram of {len(uses(formula)):,} units is left.")
     else:
-        work.say(f"{opening}, the diagram becomes:")
-        work.draw(diagram)
+        with work.shared():
+            work.draw(diagram, f"{opening}, this is left")
 
 
 _UNIT_WORDS = Wording(
@@ -110,6 +110,8 @@ class BlockFormulas:
             work.step("blocks.units", f"{next(iter(by_chance)).words.capitalize()} of {whose}")
         for wanted, units in by_chance.items():
             self._chances(wanted).show(work, units)
+        if isinstance(part, Assembly) and by_chance:
+            explain_timeless(work, blocks.value)
         if inner := joined(_independent_blocks(part, chance), most=6):
             work.plan(
                 f"{chance.purpose.independence()} Find the {chance.words} of {inner}, "

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from ...algebra.shaping import vanishes
 from ...derivation.derived import Derived
-from ...derivation.expr import ONE, Add, Div, Expr, Named, Series, Sym, T, lift
+from ...derivation.expr import ONE, Add, Div, Expr, Named, Num, Series, Sym, T, lift
 from ...markov.queries import Passage, others
 from ...reader.errors import Unanswerable
 from ...runtime.limits import require
@@ -20,6 +20,7 @@ from .structure.assembly import Part, components_in, title_of
 
 _FEW_SPARES = 3  # with fewer, the area under R(t) is as short
 _STAGES_WRITTEN = 8
+_DENOMINATOR = 10**4
 
 
 def mean_time(
@@ -73,14 +74,17 @@ def _by_stages(display: Display, part: Part, name: Named) -> Derived[Expr] | Non
         return None
     require("sum", count - part.k + 1, "the sum over the numbers of failed units")
     stages = range(count, part.k - 1, -1)
-    total = lift(sum(Fraction(1, j) for j in stages))
+    total = sum((Fraction(1, j) for j in stages), Fraction(0))
     terms: Expr = Add(tuple(Div(ONE, lift(j)) if j > 1 else ONE for j in stages))
     if len(stages) > _STAGES_WRITTEN:
-        terms = Series("j", lift(part.k), lift(count), 1 / Sym("j"), total)
+        terms = Series("j", lift(part.k), lift(count), 1 / Sym("j"), lift(total))
     work, rate = Worksheet(display), unit.failure_rate
     work.step("blocks.stages", "Add up the times between failures")
     work.explain(*describe(part))
     work.say("While j units work, the next failure comes after the mean time ")
     work.extend(1 / (Sym("j") * rate), f". Add these up, from j = {count} down to {part.k}.")
-    result = replace(name, value=total / rate)
+    is_plain = total.denominator < _DENOMINATOR
+    share = Num(total, "fraction" if is_plain else "decimal")
+    value = total.numerator / (total.denominator * rate) if is_plain else share / rate
+    result = replace(name, value=value)
     return work.done(work.state(result, Div(terms, rate), result.value))

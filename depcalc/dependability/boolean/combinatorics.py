@@ -1,9 +1,10 @@
 """The chance that enough of some independent events occur."""
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
 
-from ...derivation.expr import ONE, ZERO, Add, Expr, Series, Sym, add, call, complement, lift, mul
+from ...derivation.expr import ONE, Add, Expr, Named, Series, Sym, add, call, complement, lift, mul
 from ...derivation.steps import Piece
 from ...runtime.limits import require
 from ..finishing import timeless
@@ -12,6 +13,8 @@ Counted = Sequence[tuple[Expr, int]]  # a chance, and how many events have it
 Coverage = Callable[[int], Expr | None]  # of the failure that leaves so many missing
 _BINOMIALS_WRITTEN = 60  # events; of more, a binomial coefficient stays one
 _TERMS_WRITTEN = 5
+_CASES_WRITTEN = 6  # with one number missing; more share their common factors
+_INDEX = Sym("j")
 
 
 def all_occur(members: Sequence[tuple[Expr, int | Expr]]) -> Expr:
@@ -30,8 +33,21 @@ def _exactly_missing(p: Expr, n: int, j: int) -> Expr:
     return mul([ways, p ** (n - j), complement(p) ** j])
 
 
+def _cases_missing(members: Counted, j: int) -> Expr:
+    """The chance that exactly j are missing, with a product for each way to choose them."""
+    choices = itertools.product(*(range(count + 1) for _, count in members))
+    return add(
+        mul(_exactly_missing(p, count, i) for (p, count), i in zip(members, choice))
+        for choice in choices
+        if sum(choice) == j
+    )
+
+
 def _numbers_missing(members: Counted, most: int) -> list[Expr]:
     """For each j up to `most`, the chance that exactly j are missing."""
+    n = sum(count for _, count in members)
+    if len(members) > 1 and math.comb(n, min(most, n // 2)) <= _CASES_WRITTEN:
+        return [_cases_missing(members, j) for j in range(most + 1)]
     missing = [ONE]
     for p, count in members:
         own = [_exactly_missing(p, count, j) for j in range(min(count, most) + 1)]
@@ -56,6 +72,7 @@ def k_occur(k: int, members: Counted, coverage: Coverage | None = None) -> Expr:
         return one_occurs(members)
     if coverage is None and _other_tail_is_shorter(k, n):
         return 1 - k_occur(n - k + 1, [(complement(p), count) for p, count in members])
+    members = _merged(members)
     cost_of_a_case = 1 if len(members) == 1 else n / 20
     require("sum", (n - k + 1) * cost_of_a_case, "the sum over the numbers of failed units")
     missing = _numbers_missing(members, most=n - k)
@@ -68,38 +85,43 @@ def k_occur(k: int, members: Counted, coverage: Coverage | None = None) -> Expr:
     total = add(terms)
     if len(members) > 1 or len(terms) <= _TERMS_WRITTEN or len(handled) > 1:
         return total
-    index, p = Sym("j"), members[0][0]
-    term = mul(
-        [
-            call("binomial", n, index),
-            *(c**index for c in handled),
-            p ** (n - index),
-            complement(p) ** index,
-        ]
-    )
-    return Series("j", ZERO, lift(n - k), term, total)
+    term = mul([*(c ** (n - _INDEX) for c in handled), _binomial_term(members[0][0], n)])
+    return Series("j", lift(k), lift(n), term, total)
 
 
-def counting_rule(
-    k: int, members: Counted, *, missing: str, all_cases: bool = False
-) -> list[Piece]:
-    """How `k_occur` adds up its cases, in words. `missing` says what a missing one has done.
+def counting_rule(k: int, members: Counted, *, verb: str, all_cases: bool = False) -> list[Piece]:
+    """How `k_occur` adds up its cases, in words. The events `verb`, such as "work".
 
     With `all_cases`, as under coverage, the other tail is never taken.
     """
-    n = sum(count for _, count in members)
+    n, members = sum(count for _, count in members), _merged(members)
     if len(members) > 1:
         return [
-            f"Add up the cases in which at most {n - k} {missing}. The probability of a case is a "
-            "product, with one factor for each member."
+            f"Add up the cases in which {k} or more of the {n} {verb}. The probability of a case "
+            "is a product, with one factor for each of them."
         ]
-    index, p = Sym("j"), timeless(members[0][0])
-    term = mul([call("binomial", n, index), p ** (n - index), complement(p) ** index])
     if _other_tail_is_shorter(k, n) and not all_cases:
-        cases = f"take the terms for j = {n - k + 1} to {n} from 1"
+        cases = f"take the terms for j below {k} from 1"
     else:
-        cases = f"add the terms for j = 0 {'and' if n - k == 1 else 'to'} {n - k}"
-    return [f"Exactly j of the {n} {missing} with the binomial probability ", term, f"; {cases}."]
+        cases = f"add the terms for j = {n} {'and' if n - k == 1 else 'down to'} {k}"
+    term = _binomial_term(timeless(members[0][0]), n)
+    return [f"Exactly j of the {n} {verb} with the binomial probability ", term, f"; {cases}."]
+
+
+def _binomial_term(p: Expr, n: int) -> Expr:
+    return mul([call("binomial", n, _INDEX), p**_INDEX, complement(p) ** (n - _INDEX)])
+
+
+def _merged(members: Counted) -> Counted:
+    """Events whose chances have one definition are counted under the first of their names."""
+    groups: dict[Expr, tuple[Expr, int]] = {}
+    for p, count in members:
+        definition = p
+        while isinstance(definition, Named) and not definition.guard:
+            definition = definition.value
+        first, before = groups.get(definition, (p, 0))
+        groups[definition] = first, before + count
+    return list(groups.values())
 
 
 def _other_tail_is_shorter(k: int, n: int) -> bool:

@@ -136,11 +136,13 @@ def exact_probability(
         if isinstance(node, _Split):
             work.say(f"Within this case, condition on {node.event}.")
         name = replace(name, args=(*name.args, words.condition(event, value)))
-        return conclude(work, finished(name, solve(node, name, conditions), time))
+        result = finished(name, solve(node, name, conditions), time)
+        with work.shared():
+            return conclude(work, result)
 
     cases, _ = plan
     if isinstance(cases, _Split):
-        work.extend(f" Condition on the key {words.noun} {cases.event}.")
+        work.say(f"Condition on the key {words.noun} {cases.event}.")
     elif not is_read_once(formula):
         words.show_case(work, "Simplified", cases)
     return solve(cases, name, ())

@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Iterable, Sequence
 
-from .functions import Formula, Gate, Var, gates_in, uses
+from .functions import Formula, Gate, Var, gates_in, is_coherent, uses
 
 Product = tuple[str, ...]  # of events and negated events
 NOT = "′"
@@ -18,6 +18,11 @@ def as_sum(products: Iterable[Product]) -> str:
 
 def braces(names: Sequence[str]) -> str:
     return "{" + ", ".join(names) + "}"
+
+
+def notation_for(formula: Formula) -> str:
+    negation = "" if is_coherent(formula) else f", and X{NOT} for NOT X"
+    return f"Write + for OR and · for AND{negation}."
 
 
 def is_short(formula: Formula) -> bool:

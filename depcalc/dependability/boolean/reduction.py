@@ -12,7 +12,7 @@ from dataclasses import replace
 from ...worksheet.sheet import Worksheet, abridged, gap, joined
 from .bdd import DecisionDiagram
 from .functions import Formula, Gate, Links, Var, gates_in, is_coherent, parts
-from .notation import NOT, Product, as_sum, is_short, written
+from .notation import NOT, Product, as_sum, is_short, notation_for, written
 
 _PRODUCTS = 36
 _GATES, _COUNTED_GATES = 12, 60
@@ -36,8 +36,9 @@ def show_reduction(work: Worksheet, formula: Formula, name: str) -> bool:
     lines = _by_gates(formula, name) if is_coherent(formula) else _with_negations(formula, name)
     if lines is None:
         return False
+    work.explain(notation_for(formula))
     work.explain(
-        "Write + for OR and · for AND. Multiply out, then reduce by idempotence (X·X = X and "
+        "Multiply out, then reduce by idempotence (X·X = X and "
         "X + X = X) and absorption (X + X·Y = X). Each product that is left is a minimal set."
     )
     work.table(("step", "result"), lines)
@@ -138,7 +139,7 @@ def _reduce(products: list[Product]) -> tuple[list[Product], list[Line]]:
     for product in single:
         equal.setdefault(frozenset(product), []).append(product)
     if repeated := [as_sum(group[:1]) for group in equal.values() if len(group) > 1]:
-        lines.append(("idempotence", f"keep only one {joined(repeated, 'and one', _NAMED)}"))
+        lines.append(("idempotence", f"drop the repeats of {joined(repeated, most=_NAMED)}"))
     absorbed: dict[Product, list[str]] = {}
     for product in sorted((group[0] for group in equal.values()), key=len):
         if (smaller := next((p for p in absorbed if set(p) < set(product)), None)) is None:
@@ -157,7 +158,7 @@ def _with_negations(root: Formula, name: str) -> list[Line] | None:
     """A product causes the event while no other occurs, so its negated events are left out."""
     if not is_short(root) or (products := _products(root, True)) is None:
         return None
-    lines = [("write", f"{name} = {written(root)}, where X{NOT} is NOT X")]
+    lines = [("write", f"{name} = {written(root)}")]
     if as_sum(products) != written(root):
         lines.append(("multiply out", f"= {as_sum(products)}"))
     if void := [p for p in products if any(event + NOT in p for event in p)]:

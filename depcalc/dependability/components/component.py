@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ...derivation.expr import ONE, RATE, Expr, Guard, T, complement, exp
+from ...derivation.expr import ONE, RATE, Add, Expr, Guard, Num, T, complement, exp
 from ...reader.errors import InputError, located, refusal
 from ...reader.expressions.scope import Lender, Scope
 from ...worksheet.display import Display
@@ -135,7 +135,7 @@ class Component:
     def unavailability(self, *, steady: bool) -> Expr:
         """1 minus that, in a form that loses no digits where it is small."""
         if (given := self.given_availability(steady=steady)) is not None:
-            return complement(given)
+            return from_one(given)
         repair = self.needed_repair_rate()
         if steady and (means := self.means()) is not None:
             return means[1] / (means[0] + means[1])
@@ -165,6 +165,11 @@ class Component:
         if isinstance(lifetime, Lifetime) and (mean := lifetime.renewal_mean()) is not None:
             return mean, mttr or 1 / self.needed_repair_rate()
         return None if mttf is None or mttr is None else (mttf, mttr)
+
+
+def from_one(chance: Expr) -> Expr:
+    """1 − chance, with the subtraction left to be seen."""
+    return Add((ONE, -chance)) if isinstance(chance, Num) and chance.value else complement(chance)
 
 
 def components_of(specs: Sequence[ComponentSpec], scope: Scope) -> dict[str, Component]:

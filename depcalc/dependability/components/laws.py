@@ -6,7 +6,7 @@ from ...algebra.shaping import vanishes
 from ...derivation.diagrams import Arc, Graph, Vertex
 from ...derivation.expr import ONE, RATE, Expr, Named, T, call, complement, exp
 from ...derivation.steps import Prose
-from .component import Component
+from .component import Component, from_one
 from .lifetimes import Weibull
 
 _TWO_STATES = (
@@ -51,7 +51,7 @@ def reliability_law(unit: Component, *, failing: bool, measure: str = "reliabili
     elif isinstance(unit.spec.lifetime, Weibull):
         reason = "A Weibull life lasts until t with probability exp(−(t/scale)^shape)."
     if failing:
-        formula = unit.given_probability or complement(formula)
+        formula = unit.given_probability or from_one(formula)
     return UnitLaw(formula, reason)
 
 

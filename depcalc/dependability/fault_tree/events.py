@@ -14,6 +14,7 @@ from ..components.chances import UnitChances, twins_of
 from ..components.component import Component
 from ..components.laws import UnitLaw, availability_law, reliability_law
 from ..components.lifetimes import FixedProbability
+from ..finishing import explain_timeless
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,8 @@ class BasicEvents:
             title = "Unavailability" if meaning.under_repair else "Probability"
             work.step("tree.events", f"{title} of each event")
             named.show(work, worked_out)
+            if len(events) > 1:
+                explain_timeless(work, named.of(worked_out[0]))
         return work.done(chances)
 
     def _named(self, meaning: Occurrence) -> UnitChances:

@@ -16,11 +16,11 @@ from ...worksheet.sheet import Worksheet
 from ..boolean.bdd import FALSE
 from ..boolean.conditioning import exact_probability
 from ..boolean.functions import Var, all_of, any_of, given, is_coherent
-from ..boolean.notation import braces, is_short, written
+from ..boolean.notation import braces, is_short, notation_for, written
 from ..finishing import arguments_of, conclude, finished
 from .cut_set_steps import name_of
 from .events import Occurrence
-from .probability import EVENT_WORDS, TreeAnalysis
+from .probability import TreeAnalysis, event_words
 
 _LISTED = 12  # cut sets
 
@@ -37,7 +37,7 @@ class EventInTree:
 
     def top_given(self, work: Worksheet, *, occurs: bool) -> Named:
         """Derive the top event's probability if this one surely does, or does not, occur."""
-        words, left = EVENT_WORDS, given(self.tree.root, self.name, occurs)
+        words, left = self.tree.words, given(self.tree.root, self.name, occurs)
         name = template("Q", name_of(self.tree.root), args=(words.condition(self.name, occurs),))
         opening = f"If {words.clauses[not occurs].format(self.name)}"
         if isinstance(left, bool):
@@ -45,7 +45,8 @@ class EventInTree:
             return work.state(finished(name, lift(int(left))))
         words.show_case(work, opening, left)
         value = exact_probability(work, left, self.chances, name=name, time=self.time, words=words)
-        return conclude(work, finished(name, value, self.time))
+        with work.shared():
+            return conclude(work, finished(name, value, self.time))
 
     def a_cut_occurs(self, work: Worksheet) -> Named:
         """Derive the probability that the top event occurs by a minimal cut set with this one."""
@@ -75,7 +76,7 @@ class EventInTree:
             if is_short(formula):
                 work.extend(f" Their union is {written(formula)}.")
         return exact_probability(
-            work, formula, self.chances, name=name, time=self.time, words=EVENT_WORDS
+            work, formula, self.chances, name=name, time=self.time, words=event_words("such a set")
         )
 
 
@@ -105,6 +106,7 @@ class Importance:
             work.use(tree.reduction)
         title = self.words.format(event)
         work.step(f"tree.{self.id}", title[0].upper() + title[1:], self.meaning.format(event))
+        work.explain(notation_for(tree.root))
         value = self.formula(work, EventInTree(event, tree, top, chances, meaning.time))
         subscript = ",".join(filter(None, (self.subscript, event, tree.subscript)))
         result = Named(self.letter, subscript, value, args=arguments_of(value, meaning.time))

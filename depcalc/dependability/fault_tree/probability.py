@@ -14,7 +14,7 @@ from ..boolean.bdd import DecisionDiagram
 from ..boolean.combinatorics import counting_rule
 from ..boolean.conditioning import Wording, exact_probability, gate_formula
 from ..boolean.functions import Formula, Var, gates_in, is_read_once, uses
-from ..boolean.notation import is_short, written
+from ..boolean.notation import is_short, notation_for, written
 from ..finishing import arguments_of, conclude, finished
 from .cut_set_steps import name_of, reduction
 from .describe import gate_rule, gate_word
@@ -26,18 +26,18 @@ _LISTED = 24  # gates, or cut sets in a sum
 def _show_case(work: Worksheet, opening: str, formula: Formula) -> None:
     if is_short(formula):
         work.say(f"{opening}, what is left is {written(formula)}.")
-        work.explain("Here + stands for OR and · for AND.")
     else:
         work.say(f"{opening}, a tree of {len(uses(formula)):,} events is left.")
 
 
-EVENT_WORDS = Wording(
-    noun="event",
-    clauses=("{} occurs", "{} does not occur"),
-    labels=("{} = 1", "{} = 0"),
-    certainties=("the output is certain", "the output cannot occur"),
-    show_case=_show_case,
-)
+def event_words(output: str) -> Wording:
+    return Wording(
+        noun="event",
+        clauses=("{} occurs", "{} does not occur"),
+        labels=("{} = 1", "{} = 0"),
+        certainties=(f"{output} is certain", f"{output} cannot occur"),
+        show_case=_show_case,
+    )
 
 
 class TreeAnalysis:
@@ -46,6 +46,7 @@ class TreeAnalysis:
     def __init__(self, root: Formula, events: BasicEvents, subscript: str) -> None:
         self.root, self.events, self.display = root, events, events.display
         self.subscript = subscript
+        self.words = event_words(subscript or "the top event")
         self._once = Memo()
 
     @cached_property
@@ -84,8 +85,9 @@ class TreeAnalysis:
             f"The tree has {joined(repeated, most=6)} more than once, "
             "so the inputs of its gates are not independent.",
         )
+        work.explain(notation_for(root))
         value = exact_probability(
-            work, root, chances, name=name, time=meaning.time, words=EVENT_WORDS
+            work, root, chances, name=name, time=meaning.time, words=self.words
         )
         return work.done(conclude(work, finished(name, value, meaning.time)))
 
@@ -112,10 +114,11 @@ class TreeAnalysis:
                 counted = list(Counter(inputs).items())
                 work.explain(
                     f"Gate {gate.name} needs {gate.k} of its {len(inputs)} inputs. ",
-                    *counting_rule(gate.k, counted, missing="do not occur"),
+                    *counting_rule(gate.k, counted, verb="occur"),
                 )
+            note = gate_word(gate) if gate_rule(gate) else ""
             with work.shared():
-                values[gate] = conclude(work, finished(own, value, time), note=gate_word(gate))
+                values[gate] = conclude(work, finished(own, value, time), note=note)
         return work.done(values[self.root])
 
     def rare_event(self, meaning: Occurrence) -> Derived[Expr]:

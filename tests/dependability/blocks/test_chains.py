@@ -59,5 +59,5 @@ def test_safety_parts_safe_stops_from_unsafe_failures():
     failures = {"2→1": 8, "1→0": 3, "1→U": 1}
     assert arcs(SAFETY, Policy(crews=1)) == failures | {"1→2": 90, "0→1": 90, "0→U": 10}
     derived = derive_chain(duplex(), SAFETY)
-    assert derived.meanings == ["2 units", "1 unit", "0 units: safe stop", "unsafe"]
+    assert derived.meanings == ["2 × unit up", "1 × unit up", "0 × unit up: safe stop", "unsafe"]
     assert derived.good == [True, True, True, False]

@@ -43,8 +43,8 @@ def reason(block: Assembly, chances: Sequence[Expr], *, of_failure: bool) -> lis
         return []
     if of_failure:
         opening = f"It is down if at least {_fatal(block)} are. "
-        return [opening, *counting_rule(_fatal(block), members, missing="are up")]
-    rule = counting_rule(block.k, members, missing="have failed", all_cases=bool(block.coverage))
+        return [opening, *counting_rule(_fatal(block), members, verb="are down")]
+    rule = counting_rule(block.k, members, verb="work", all_cases=bool(block.coverage))
     if block.coverage:
         rule.append(" Each failure must have been handled, so it brings its coverage as a factor.")
     return rule

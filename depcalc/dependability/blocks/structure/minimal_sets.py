@@ -16,6 +16,7 @@ from ...boolean.functions import (
     Var,
     all_of,
     any_of,
+    gates_in,
     parts,
     reached_nodes,
     uses,
@@ -69,6 +70,9 @@ def _show_algebra(work: Worksheet, works: Formula, *, cuts: bool) -> None:
             " Let a name mean that its unit works: a series is then an AND, "
             "and a parallel block an OR."
         )
+    if any(1 < gate.k < len(gate.inputs) for gate in gates_in(works)):
+        rule = "fails with any n − k + 1 of its members" if cuts else "works with any k"
+        work.extend(f" A block that needs k of n {rule}.")
     if any(isinstance(part, Links) for part in parts(works)):
         work.extend(" A network is an OR of its routes from in to out, each a series of links.")
         works = _as_routes(works)
