@@ -8,7 +8,7 @@ from ..algebra.analysis.exponentials import Term, expand
 from ..algebra.analysis.pieces import has_cases
 from ..algebra.numbers import constant, evaluate
 from ..derivation.derived import Derived
-from ..derivation.expr import ONE, RATE, TIME, Expr, Named, Num, T, add, call
+from ..derivation.expr import NONE, ONE, RATE, TIME, Dim, Expr, Named, Num, T, add, call
 from ..derivation.steps import Cell
 from ..derivation.walk import inputs_of, nodes
 from ..worksheet.display import Display
@@ -17,7 +17,7 @@ from ..worksheet.sheet import Worksheet, abridged, gap
 
 _IN_A_LINE = 3  # terms
 _ROWS = 24
-_RATE_SIZE = 14  # nodes; a longer rate is given only as a number
+_RATE_SIZE = 16  # nodes; a longer rate is given only as a number
 _MOST_EXTRA_DIGITS = 8
 
 
@@ -64,10 +64,12 @@ def _show_areas(work: Worksheet, terms: list[Term], total: Fraction) -> None:
     extra = min(lost, _MOST_EXTRA_DIGITS)
     in_names = all(term.rate.size <= _RATE_SIZE for term in shown)
 
+    def precise(formula: Expr, dim: Dim) -> Expr:
+        number = work.number(formula, dim)
+        return replace(number, extra=extra) if isinstance(number, Num) else number
+
     def row(term: Term) -> tuple[Cell, ...]:
-        rate, area = work.number(term.rate, RATE), work.number(term.integral(), TIME)
-        if isinstance(area, Num):
-            area = replace(area, extra=extra)
-        return work.number(term.coefficient), (term.rate, " = ", rate) if in_names else rate, area
+        rate, area = precise(term.rate, RATE), precise(term.integral(), TIME)
+        return precise(term.coefficient, NONE), (term.rate, " = ", rate) if in_names else rate, area
 
     work.table(("coefficient", "rate", "area"), [row(term) if term else gap(3) for term in rows])

@@ -18,6 +18,7 @@ _SIMPLIFIED_BULK, _SIMPLIFIED_SIZE = 400, 40
 _EXPANDED_BULK, _EXPANDED_TERMS = 2000, 7
 _POLYNOMIAL_SIZE = 30
 _LINE, _LINES = 150, 6  # characters of a formula in numbers, and how many parts it may have
+_TERMS = 10  # of a sum with a general term, whose values are written
 _NUMBER = 11  # characters, as in 1.23456×10⁻⁵
 _NEVER_STEADY = ("R", "F", "Q", "q", "X")  # letters that mean nothing else without their time
 
@@ -66,6 +67,11 @@ def conclude(work: Worksheet, result: Named, *, note: str = "") -> Named:
     if result.value.size > _LINE * _LINES or _width(result.value) > _LINE * _LINES:
         work.equation(result, result.value, full=True)
         return work.state(result, work.value(result), note=notes)
+    if isinstance(total := result.value, Series) and isinstance(total.value, Add):
+        terms = total.value.terms
+        values = [Add(tuple(map(work.number, terms)))] if len(terms) <= _TERMS else []
+        work.equation(result, timeless(total), *values, work.value(result), note=notes)
+        return result
     pieces: list[Named] = []
     formula = _in_pieces(result.value, result, pieces)
     if pieces:

@@ -48,8 +48,8 @@ def _while_down(part: Part) -> list[Piece]:
     if is_one_unit(part) or (as_block(part).rule == "parallel" and _has_only_units(part)):
         return []  # once it is down, nothing is left to fail
     if policy and policy.fail_stop:
-        return ["Nothing fails while it is down. "]
-    return ["Units go on failing while it is down. "]
+        return ["Nothing fails while the block is down. "]
+    return ["Units go on failing while the block is down. "]
 
 
 def _has_only_units(part: Part) -> bool:

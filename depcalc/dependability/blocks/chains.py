@@ -19,7 +19,9 @@ from .chain.derive_chain import BlockChain, derive_chain
 from .chain.describe import legend, roles
 from .describe import describe
 from .purpose import Purpose
-from .structure.assembly import SYSTEM, Assembly, Part, as_block, components_in, title_of
+from .structure.assembly import SYSTEM, Assembly, Part, as_block, blocks_in, components_in, title_of
+
+_DESCRIBED = 6  # blocks within one chain
 
 
 @dataclass(frozen=True)
@@ -43,13 +45,15 @@ class BlockChains:
         work, states = Worksheet(self.display), derive_chain(part, purpose)
         key = f"{part.name or 'block'}_{purpose.measure}".removeprefix(f"{SYSTEM}_")
         self.derived[key] = states
-        work.step("blocks.chain", f"Markov model of {title_of(part)} for {purpose.words}")
-        if isinstance(part, Assembly) and part.name:
-            work.explain(*describe(part))
+        work.step("blocks.chain", _title(part, purpose))
+        for block in [block for block in blocks_in(part) if block.name][-_DESCRIBED:]:
+            work.explain(*describe(block))
         if rules := purpose.rules(part):
             work.explain(" ".join(rules))
         rule = legend(as_block(part), states)
-        work.say(*purpose.assumptions(part), rule, roles(states))
+        if text := [*purpose.assumptions(part), *filter(None, [rule])]:
+            work.say(*text)
+        work.say(roles(states))
         meanings = states.meanings
         if rule:
             is_numbered = states.chain.names != states.chain.labels
@@ -58,6 +62,14 @@ class BlockChains:
         show_chain(work, states.chain, states.up, states.unsafe, meanings=meanings, start=False)
         return work.done(ChainOfPart(states, ChainAnalysis(states.chain, self.display)))
 
+    def recalled(self, part: Part, purpose: Purpose) -> Derived[ChainOfPart]:
+        """The chain, and for one of several a reminder of whose it is, unless it was just shown."""
+        work = Worksheet(self.display)
+        chain = work.use(self.of(part, purpose))
+        if part.name != SYSTEM and isinstance(part, Assembly):
+            work.step("blocks.chain", _title(part, purpose), roles(chain.states), joins=True)
+        return work.done(chain)
+
     def value(
         self, part: Part, purpose: Purpose, time: Expr | None, *, failing: bool = False
     ) -> Derived[Expr]:
@@ -65,7 +77,7 @@ class BlockChains:
 
         def derive() -> Derived[Expr]:
             work, name = Worksheet(self.display), purpose.name_for(part, failing=failing)
-            chain = work.use(self.of(part, purpose))
+            chain = work.use(self.recalled(part, purpose))
             states = others(chain.states.good) if failing else chain.states.good
             if time is None:
                 return work.done(work.use(chain.analysis.long_run(states, name)))
@@ -97,6 +109,10 @@ class BlockChains:
         in_full = tuple(Draft(replace(step, full=True), {}) for step in steps)
         brief = work.done(result)
         return Derived(result, (*in_full, brief), solved.warnings, solved.conventions)
+
+
+def _title(part: Part, purpose: Purpose) -> str:
+    return f"Markov model of {title_of(part)} for {purpose.words}"
 
 
 def _outline(part: Part, places: dict[Component, int]) -> Hashable:

@@ -64,7 +64,8 @@ def _rule(block: Assembly) -> list[Piece]:
         return [opening, count, f" copies of {title_of(block.first)} {verb}"]
     members = _members(block)
     if block.needed == block.size and block.rule != "simplex":
-        return [_all_of(members, block.size)]
+        has_groups = any(isinstance(m, Assembly) and not m.name for m, _ in block.members)
+        return [f"{members} all work" if has_groups else _all_of(members, block.size)]
     members = f"the {members}" if is_one_type else members
     if block.rule == "simplex":
         return [f"a majority of {members} that are still in use works"]
@@ -74,14 +75,15 @@ def _rule(block: Assembly) -> list[Piece]:
 
 
 def _members(block: Assembly) -> str:
-    return joined([_member(member, count) for member, count in block.members])
+    in_series = block.rule == "series"
+    return joined([_member(member, count, in_series=in_series) for member, count in block.members])
 
 
-def _member(member: Part, count: int | Expr) -> str:
+def _member(member: Part, count: int | Expr, *, in_series: bool = True) -> str:
     number = count if isinstance(count, int) else None
     name = member.name
     if isinstance(member, Assembly) and not name:
-        name = _members(member) if number == 1 else f"a series of {_members(member)}"
+        name = _members(member) if number == 1 and in_series else f"a series of {_members(member)}"
     return f"the copies of {name}" if number is None else copies(number, name)
 
 

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 
 from ...derivation.derived import Derived
 from ...derivation.expr import Expr, Named, T, complement
-from ...derivation.steps import Piece
 from ...runtime.memo import Memo
 from ...worksheet.display import Display
 from ...worksheet.sheet import Worksheet, joined
@@ -197,17 +196,17 @@ class BlockFormulas:
             work.say("The members are in series, so multiply their safeties.")
         else:
             work.explain(*describe(block))
-            if reason := self._reason(block, chance):
-                work.explain(*reason)
+            for reason in self._reasons(block, chance):
+                work.explain(reason)
         return work.done(conclude(work, finished(chance.name_for(block), value, chance.time)))
 
-    def _reason(self, block: Assembly, chance: Chance) -> list[Piece]:
-        """That of a vote, for a block that is a vote in series with its voter."""
+    def _reasons(self, block: Assembly, chance: Chance) -> list[str]:
+        """Those of a vote, for a block that is a vote in series with its voter."""
         first = block.first
         if block.scheme == "voting" and isinstance(first, Assembly) and not first.name:
             block = first if block.rule == "series" else block
         chances = [self._block(member, chance).value for member, _ in block.members]
-        return combination.reason(block, chances, of_failure=chance.failing)
+        return combination.reasons(block, chances, of_failure=chance.failing)
 
     def _by_conditioning(self, block: Assembly, chance: Chance) -> Derived[Expr]:
         """For a network or members that share a unit. Blocks free of shared units stay closed."""

@@ -16,7 +16,7 @@ from ..components.component import Component
 from .describe import describe
 from .formulas import BlockFormulas, Chance
 from .purpose import Survival
-from .structure.assembly import Part, components_in, title_of
+from .structure.assembly import Assembly, Part, components_in, title_of
 
 _FEW_SPARES = 3  # with fewer, the area under R(t) is as short
 _STAGES_WRITTEN = 8
@@ -38,6 +38,11 @@ def mean_time(
     if not purpose.mean_needs_chain(part):
         if not purpose.with_repair and (staged := _by_stages(formulas.display, part, name)):
             return staged
+        if isinstance(part, Assembly):
+            work.plan(
+                f"The mean is the area under the {purpose.words} of {title_of(part)}. "
+                "Find that as a function of t, from the units up, and integrate it."
+            )
         function = work.use(formulas.of(part, Chance(purpose)))
         have_rates = [unit.failure_rate is not None for unit in components_in(part)]
         if T not in function.free and not any(have_rates):
@@ -51,7 +56,7 @@ def mean_time(
                 "this mean has no closed form",
                 "Give the symbols values under `parameters`, or with --set.",
             )
-    chain = work.use(formulas.chains.of(part, purpose))
+    chain = work.use(formulas.chains.recalled(part, purpose))
     until = Passage(
         event=f"{title_of(part)} {purpose.bad_event}",
         survival=purpose.name_for(part),

@@ -4,10 +4,22 @@ import itertools
 import math
 from collections.abc import Callable, Sequence
 
-from ...derivation.expr import ONE, Add, Expr, Named, Series, Sym, add, call, complement, lift, mul
-from ...derivation.steps import Piece
+from ...derivation.expr import (
+    ONE,
+    Add,
+    Expr,
+    Mul,
+    Named,
+    Num,
+    Series,
+    Sym,
+    add,
+    call,
+    complement,
+    lift,
+    mul,
+)
 from ...runtime.limits import require
-from ..finishing import timeless
 
 Counted = Sequence[tuple[Expr, int]]  # a chance, and how many events have it
 Coverage = Callable[[int], Expr | None]  # of the failure that leaves so many missing
@@ -81,7 +93,7 @@ def k_occur(k: int, members: Counted, coverage: Coverage | None = None) -> Expr:
     for j, chance in enumerate(missing):
         if coverage and j and (c := coverage(j)) is not None:
             handled[c] = handled.get(c, 0) + 1
-        terms.append(mul([*(c**times for c, times in handled.items()), chance]))
+        terms.append(_with_factors([c**times for c, times in handled.items()], chance))
     total = add(terms)
     if len(members) > 1 or len(terms) <= _TERMS_WRITTEN or len(handled) > 1:
         return total
@@ -89,23 +101,36 @@ def k_occur(k: int, members: Counted, coverage: Coverage | None = None) -> Expr:
     return Series("j", lift(k), lift(n), term, total)
 
 
-def counting_rule(k: int, members: Counted, *, verb: str, all_cases: bool = False) -> list[Piece]:
-    """How `k_occur` adds up its cases, in words. The events `verb`, such as "work".
+def _with_factors(coverages: list[Expr], chance: Expr) -> Expr:
+    """The product, in which a coverage that is a number stays apart from the binomial one."""
+    if not any(isinstance(c, Num) for c in coverages) or not isinstance(chance, Mul):
+        return mul([*coverages, chance])
+    ways = chance.factors[:1] if isinstance(chance.factors[0], Num) else ()
+    kept = (c for c in coverages if c is not ONE)
+    return Mul((*ways, *kept, *chance.factors[len(ways) :]))
+
+
+def counting_rules(k: int, members: Counted, *, verb: str, all_cases: bool = False) -> list[str]:
+    """How `k_occur` adds up its cases: a general rule, and its use. The events `verb`, as "work".
 
     With `all_cases`, as under coverage, the other tail is never taken.
     """
-    n, members = sum(count for _, count in members), _merged(members)
-    if len(members) > 1:
+    n = sum(count for _, count in members)
+    if len(_merged(members)) > 1:
         return [
-            f"Add up the cases in which {k} or more of the {n} {verb}. The probability of a case "
-            "is a product, with one factor for each of them."
+            "The probability of one case is a product, with a factor for each of the members.",
+            f"Add up the cases in which {k} or more of the {n} {verb}.",
         ]
     if _other_tail_is_shorter(k, n) and not all_cases:
-        cases = f"take the terms for j below {k} from 1"
+        cases = f"Take from 1 the binomial terms for n = {n} and j below {k}."
     else:
-        cases = f"add the terms for j = {n} {'and' if n - k == 1 else 'down to'} {k}"
-    term = _binomial_term(timeless(members[0][0]), n)
-    return [f"Exactly j of the {n} {verb} with the binomial probability ", term, f"; {cases}."]
+        link = "and" if n - k == 1 else "down to"
+        cases = f"Add the binomial terms for n = {n}, with j = {n} {link} {k}."
+    return [
+        f"Of n that are alike, exactly j {verb} with the binomial probability "
+        "C(n, j)·pʲ·(1 − p)ⁿ⁻ʲ, where p is that of one.",
+        cases,
+    ]
 
 
 def _binomial_term(p: Expr, n: int) -> Expr:

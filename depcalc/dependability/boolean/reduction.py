@@ -17,7 +17,7 @@ from .notation import NOT, Product, as_sum, is_short, notation_for, written
 _PRODUCTS = 36
 _GATES, _COUNTED_GATES = 12, 60
 _NAMED = 6  # products in one remark
-Line = tuple[str, str]  # what is done, and what comes of it
+ReductionRow = tuple[str, str]  # what is done, and what comes of it
 
 
 def dual(formula: Formula) -> Formula:
@@ -88,7 +88,7 @@ def _choices(sums: Sequence[list[Product]], k: int) -> list[Product] | None:
     ]
 
 
-def _by_gates(root: Formula, name: str) -> list[Line] | None:
+def _by_gates(root: Formula, name: str) -> list[ReductionRow] | None:
     """Each named gate in turn. One without a name is written out within the gate above it."""
     gates = gates_in(root)
     named = [gate for gate in gates if gate.name or gate is root]
@@ -96,7 +96,7 @@ def _by_gates(root: Formula, name: str) -> list[Line] | None:
         return None
     sums: dict[Formula, list[Product]] = {}
     reduced: dict[Formula, Formula] = {}
-    lines: list[Line] = []
+    lines: list[ReductionRow] = []
     for part in parts(root):
         if isinstance(part, Links):
             return None
@@ -116,7 +116,9 @@ def _by_gates(root: Formula, name: str) -> list[Line] | None:
     return lines or [("as given", f"{name} = {written(root)}")]
 
 
-def _forms(name: str, own: str, substituted: str, products: list[Product]) -> Iterator[Line]:
+def _forms(
+    name: str, own: str, substituted: str, products: list[Product]
+) -> Iterator[ReductionRow]:
     yield "write", f"{name} = {own}"
     if substituted != own:
         yield "substitute", f"= {substituted}"
@@ -129,9 +131,9 @@ def _as_formula(products: list[Product]) -> Formula:
     return Gate("at_least", tuple(terms))
 
 
-def _reduce(products: list[Product]) -> tuple[list[Product], list[Line]]:
+def _reduce(products: list[Product]) -> tuple[list[Product], list[ReductionRow]]:
     """The minimal products, the shortest first, and what each rule has done."""
-    lines: list[Line] = []
+    lines: list[ReductionRow] = []
     single = [tuple(dict.fromkeys(product)) for product in products]
     if changed := [f"{as_sum([a])} = {as_sum([b])}" for a, b in zip(products, single) if a != b]:
         lines.append(("idempotence", joined(list(dict.fromkeys(changed)), most=_NAMED)))
@@ -154,7 +156,7 @@ def _reduce(products: list[Product]) -> tuple[list[Product], list[Line]]:
     return list(absorbed), lines
 
 
-def _with_negations(root: Formula, name: str) -> list[Line] | None:
+def _with_negations(root: Formula, name: str) -> list[ReductionRow] | None:
     """A product causes the event while no other occurs, so its negated events are left out."""
     if not is_short(root) or (products := _products(root, True)) is None:
         return None

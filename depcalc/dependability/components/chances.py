@@ -6,7 +6,7 @@ from dataclasses import replace
 from ...algebra.analysis.limits import is_singular
 from ...algebra.signs import is_zero
 from ...derivation.expr import Expr, Named, T
-from ...derivation.walk import is_input, nodes, substitute, surface, write_out
+from ...derivation.walk import is_input, is_opaque, nodes, substitute, surface, write_out
 from ...runtime.memo import Memo
 from ...worksheet.display import Display
 from ...worksheet.sheet import Worksheet, joined
@@ -17,7 +17,7 @@ from .lifetimes import FormulaInTime
 
 _TYPES_SHOWN = 24
 _TWINS_IN_A_LINE = 5
-_BORROWED_SIZE = 45  # nodes; of a longer formula from another problem, only the value is quoted
+_BORROWED_SIZE = 45  # nodes; a longer formula from another problem is cited by its name
 
 
 def twins_of(units: Iterable[Component]) -> dict[Component, list[Component]]:
@@ -129,6 +129,6 @@ class UnitChances:
             return () if is_input(node) else surface(node)
 
         formula = write_out(value, opened)
-        if formula.size <= _BORROWED_SIZE or chance.free:
+        if formula.size <= _BORROWED_SIZE and not is_opaque(formula):
             return formula
-        return self._display.value(chance)
+        return value

@@ -208,11 +208,11 @@ def _rates(
     """λ and μ. Where the availability A is given, A = μ/(λ + μ) yields the one that is missing."""
     failure_rate = lifetime.constant_rate() if lifetime else None
     if share is not None and failure_rate is not None:
-        return failure_rate, failure_rate * share / (1 - share)
+        return failure_rate, failure_rate * share / from_one(share)
     if repair is None:
         return failure_rate, None
     if share is None or lifetime is not None:
         return failure_rate, repair.rate
     if repair.mean is None:
-        return repair.rate * (1 - share) / share, repair.rate
-    return (1 - share) / (share * repair.mean), repair.rate
+        return repair.rate * from_one(share) / share, repair.rate
+    return from_one(share) / (share * repair.mean), repair.rate

@@ -54,7 +54,11 @@ def show_components(work: Worksheet, components: Sequence[Component], noun: str)
     if text := [*_about_rates(rates, headings), *_about_all(common)]:
         work.say(*text[:-1])
     for group in shown:
-        for rate in _rates_to_work_out(group[0]):
+        if rates := _rates_to_work_out(group[0]):
+            is_share = group[0].spec.availability is not None
+            law = "availability is μ/(λ + μ)" if is_share else "reliability is e^(−λt)"
+            work.say(f"For {_names(group)}, the {law}, so")
+        for rate in rates:
             work.state(rate)
 
 
@@ -115,7 +119,9 @@ def _lettered_rates(component: Component) -> list[Named]:
 def _rates_to_work_out(component: Component) -> list[Named]:
     """Those that take more than 1 over a mean."""
     if component.spec.availability is not None:
-        return _lettered_rates(component)
+        given = component.repair_rate if component.spec.repair else None
+        given = given or (component.failure_rate if component.spec.lifetime else None)
+        return [rate for rate in _lettered_rates(component) if rate is not given]
     rate = component.failure_rate
     if isinstance(component.spec.lifetime, ReliabilityAt) and isinstance(rate, Named):
         return [rate]

@@ -11,7 +11,7 @@ from ...markov.queries import template
 from ...runtime.memo import Memo
 from ...worksheet.sheet import Worksheet, joined
 from ..boolean.bdd import DecisionDiagram
-from ..boolean.combinatorics import counting_rule
+from ..boolean.combinatorics import counting_rules
 from ..boolean.conditioning import Wording, exact_probability, gate_formula
 from ..boolean.functions import Formula, Var, gates_in, is_read_once, uses
 from ..boolean.notation import is_short, notation_for, written
@@ -104,6 +104,7 @@ class TreeAnalysis:
         if len(gates) > _LISTED:
             work.say(f"Of the {len(gates):,} gates, the last {_LISTED} are shown.")
         values: dict[Formula, Expr] = {Var(event): chance for event, chance in chances.items()}
+        explained: set[str] = set()
         for i, gate in enumerate(gates):
             inputs = [values[inner] for inner in gate.inputs]
             value, own = gate_formula(gate, inputs), replace(name, sub=gate.name)
@@ -112,10 +113,11 @@ class TreeAnalysis:
                 continue
             if not gate_rule(gate):
                 counted = list(Counter(inputs).items())
-                work.explain(
-                    f"Gate {gate.name} needs {gate.k} of its {len(inputs)} inputs. ",
-                    *counting_rule(gate.k, counted, verb="occur"),
-                )
+                rule, use = counting_rules(gate.k, counted, verb="occur")
+                if rule not in explained:
+                    explained.add(rule)
+                    work.explain(rule)
+                work.explain(f"Gate {gate.name} needs {gate.k} of its {len(inputs)} inputs. {use}")
             note = gate_word(gate) if gate_rule(gate) else ""
             with work.shared():
                 values[gate] = conclude(work, finished(own, value, time), note=note)

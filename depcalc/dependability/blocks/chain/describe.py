@@ -26,7 +26,7 @@ def repair_assumptions(part: Part, *, with_recovery: bool = False) -> list[Piece
         return ["Nothing is repaired. "]
     text: list[Piece] = []
     if not is_one_unit(part):
-        text.append(f"In {title_of(part)}, {_policy(block)}. ")
+        text.append(f"Repair: {_policy(block)}. ")
     for inner in blocks_in(part):
         if inner.policy and inner is not part:
             stop = "; nothing in it fails while it is down" if inner.policy.fail_stop else ""
@@ -77,8 +77,11 @@ def legend(block: Assembly, states: BlockChain) -> str:
         rule = "In state 1 the unit works"
     elif len(names) > 1:
         rule = f"A state gives the numbers of units {verb}, as ({', '.join(names)})"
+    elif len(block.inventory) > 1:
+        rule = f"A state gives the numbers {verb} of {names[0]}"
     else:
-        rule = f"A state gives the number of units of {names[0]} that are {verb}"
+        where = names[0].removeprefix(next(iter(block.inventory)).name)
+        rule = f"A state gives the number of units {verb}{where}"
     marks = {"r": "r marks a recovery", "×": "× marks a block that has failed"}
     notes = [note for mark, note in marks.items() if any(mark in label for label in labels)]
     return "; ".join([rule, *notes]) + ". "
@@ -99,7 +102,7 @@ def _places(block: Assembly, owner: str) -> Iterator[tuple[str, str]]:
 def roles(states: BlockChain) -> str:
     """Where the chain starts, and which states are up, safe or neither."""
     chain, up = states.chain, members(states.up)
-    text = f"It starts in {state_list(chain, [0])}"
+    text = f"The chain starts in {state_list(chain, [0])}"
     if len(up) == 1:
         text += ", its only up state"
     elif len(up) <= _LISTED:

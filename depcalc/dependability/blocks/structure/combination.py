@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ....derivation.expr import Expr, add, mul
-from ....derivation.steps import Piece
-from ...boolean.combinatorics import Counted, all_occur, counting_rule, k_occur, one_occurs
+from ...boolean.combinatorics import Counted, all_occur, counting_rules, k_occur, one_occurs
 from .assembly import Assembly
 
 
@@ -26,7 +25,7 @@ def failing(block: Assembly, chances: Sequence[Expr]) -> Expr:
     return k_occur(_fatal(block), _counted(block, chances))
 
 
-def reason(block: Assembly, chances: Sequence[Expr], *, of_failure: bool) -> list[Piece]:
+def reasons(block: Assembly, chances: Sequence[Expr], *, of_failure: bool) -> list[str]:
     """Where the formula comes from, unless it is a plain product."""
     if block.rule == "simplex":
         return [
@@ -42,11 +41,11 @@ def reason(block: Assembly, chances: Sequence[Expr], *, of_failure: bool) -> lis
     if block.k == block.size:
         return []
     if of_failure:
-        opening = f"It is down if at least {_fatal(block)} are. "
-        return [opening, *counting_rule(_fatal(block), members, verb="are down")]
-    rule = counting_rule(block.k, members, verb="work", all_cases=bool(block.coverage))
+        opening = f"So it is down if {_fatal(block)} or more of the {block.size} are."
+        return [opening, *counting_rules(_fatal(block), members, verb="are down")]
+    rule = counting_rules(block.k, members, verb="work", all_cases=bool(block.coverage))
     if block.coverage:
-        rule.append(" Each failure must have been handled, so it brings its coverage as a factor.")
+        rule.append("Each failure must have been handled, so it brings its coverage as a factor.")
     return rule
 
 
