@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from ...derivation.derived import Derived, Draft
 from ...derivation.expr import Expr, Named
+from ...derivation.steps import Step
 from ...markov.analysis import ChainAnalysis
 from ...markov.describe import show_chain
 from ...markov.queries import others
@@ -102,13 +103,17 @@ class BlockChains:
         swaps = [f"{own.name} for {other.name}" for own, other in pairs if own is not other]
         data = f", with the data of {joined(swaps)}" if swaps else ""
         work.step("blocks.analogy", title)
+        if isinstance(part, Assembly) and part.name:
+            work.explain(*describe(part))
         work.say(f"Its chain is that of {title_of(model)}{data}. The same steps give:")
         with work.shared():
             work.state(result, *([work.final(result)] if result.free else []))
-        steps = steps_of(solved)
-        in_full = tuple(Draft(replace(step, full=True), {}) for step in steps)
-        brief = work.done(result)
-        return Derived(result, (*in_full, brief), solved.warnings, solved.conventions)
+        in_full = (Draft(_only_in_full(step), {}) for step in steps_of(solved))
+        return Derived(result, (work.done(result), *in_full), solved.warnings, solved.conventions)
+
+
+def _only_in_full(step: Step) -> Step:
+    return replace(step, full=True, blocks=tuple(replace(b, full=True) for b in step.blocks))
 
 
 def _title(part: Part, purpose: Purpose) -> str:

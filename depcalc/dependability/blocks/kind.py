@@ -32,7 +32,7 @@ from .raid import approximate_mttdl
 from .reliability import RELIABILITY, RELIABILITY_WITH_REPAIR, hazard_rate
 from .safety import SAFETY
 from .schema import SCHEMA, read
-from .structure.assembly import SYSTEM, Assembly, Part, blocks_in, components_in
+from .structure.assembly import SYSTEM, Assembly, Part, blocks_in, components_in, open_counts
 from .structure.diagrams import block_diagrams
 from .structure.minimal_sets import minimal_sets
 from .structure.schemes import Assembler
@@ -149,7 +149,7 @@ class Blocks(Model[BlocksSpec]):
             return formulas.of(part, Chance(purpose, None))
         if has_values_at(components_in(part), time):
             in_numbers = formulas.of(part, Chance(purpose, time))
-            if not in_numbers.value.free:
+            if in_numbers.value.free <= open_counts(part):
                 return in_numbers
         is_one_unit = part is self.system and isinstance(part, Component) and not part.source
         if is_one_unit and purpose in (AVAILABILITY, SAFETY) and self.unit_data():

@@ -127,8 +127,8 @@ def counting_rules(k: int, members: Counted, *, verb: str, all_cases: bool = Fal
         link = "and" if n - k == 1 else "down to"
         cases = f"Add the binomial terms for n = {n}, with j = {n} {link} {k}."
     return [
-        f"Of n that are alike, exactly j {verb} with the binomial probability "
-        "C(n, j)·pʲ·(1 − p)ⁿ⁻ʲ, where p is that of one.",
+        f"Of n equal parts, exactly j {verb} with the binomial probability "
+        "C(n,j)·pʲ·(1 − p)ⁿ⁻ʲ, where p is the probability for one part.",
         cases,
     ]
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ...algebra.analysis.limits import is_singular
 from ...algebra.signs import is_zero
 from ...derivation.expr import Expr, Named, T
-from ...derivation.walk import is_input, is_opaque, nodes, substitute, surface, write_out
+from ...derivation.walk import deep, is_opaque, nodes, substitute, surface
 from ...runtime.memo import Memo
 from ...worksheet.display import Display
 from ...worksheet.sheet import Worksheet, joined
@@ -99,7 +99,9 @@ class UnitChances:
         self._state_helpers(work, unit, in_names=in_names)
         forms: Sequence[Expr] = [chance.value]
         if unit.source:
-            forms = [self._quoted(chance)]
+            forms = [_quoted(chance)]
+            if forms == [chance.value] and not chance.free:
+                _retrace(work, chance, unit.source.problem)
         elif not (in_names or chance.free):
             forms = [work.put_in(chance.value)]
         shown = [self.of(twin) for twin in twins] if len(twins) < _TWINS_IN_A_LINE else []
@@ -117,18 +119,27 @@ class UnitChances:
             values = [piece for h in helpers for piece in (", ", h, " = ", work.value(h))]
             work.explain(f"With the data of {unit.name}", *values, ".")
 
-    def _quoted(self, chance: Named) -> Expr:
-        """The formula as the other problem has found it."""
-        value = chance.value
-        if not any(isinstance(n, Named) and n.role == "borrowed" for n in nodes(value, surface)):
-            return value if value.free else self._display.value(chance)
 
-        def opened(node: Expr) -> Sequence[Expr]:
-            if isinstance(node, Named) and node.role == "borrowed":
-                return (node.short or node.value,)
-            return () if is_input(node) else surface(node)
+def _borrowed_in(chance: Named) -> list[Named]:
+    parts = nodes(chance.value, surface)
+    return [node for node in parts if isinstance(node, Named) and node.role == "borrowed"]
 
-        formula = write_out(value, opened)
-        if formula.size <= _BORROWED_SIZE and not is_opaque(formula):
-            return formula
-        return value
+
+def _quoted(chance: Named) -> Expr:
+    """The formula as the other problem has found it, if that is short."""
+    formula = substitute(chance.value, {n: n.short or n.value for n in _borrowed_in(chance)})
+    is_short = formula.size <= _BORROWED_SIZE and not is_opaque(formula)
+    return formula if is_short else chance.value
+
+
+def _retrace(work: Worksheet, chance: Named, problem: str) -> None:
+    """Put the time into the formulas by which the other problem has found its function."""
+    for borrowed in _borrowed_in(chance):
+        whole = borrowed.value
+        if not isinstance(whole, Named) or whole.args != borrowed.args or is_opaque(whole, deep):
+            continue
+        inner = [n for n in nodes(whole.value) if isinstance(n, Named) and n.args == whole.args]
+        if len(inner) <= _TYPES_SHOWN:
+            work.say(f"Put the time into the formulas of problem {problem}:")
+            for line in [*inner, replace(borrowed, value=whole.value)]:
+                work.state(line, work.put_in(line.value))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from ....derivation.expr import ZERO, Expr
+from ....derivation.expr import ZERO, Expr, Sym
 from ....reader.errors import Place, refusal
 from ...boolean.functions import Formula
 from ...components.component import Component
@@ -146,3 +146,9 @@ def blocks_in(part: Part) -> list[Assembly]:
 
     visit(part)
     return list(found)
+
+
+def open_counts(part: Part) -> set[Sym]:
+    """The symbols that stand for numbers of copies."""
+    counts = (count for block in blocks_in(part) for _, count in block.members)
+    return {symbol for count in counts if isinstance(count, Expr) for symbol in count.free}
