@@ -36,8 +36,12 @@ def arguments_of(value: Expr, time: Expr | None = T) -> tuple[Expr, ...]:
 
 def finished(name: Named, value: Expr, time: Expr | None = T) -> Named:
     """The quantity with its argument and, where that is shorter, its multiplied-out form."""
-    short = _expanded(value) if T in value.free else _simplified(value)
-    return replace(name, value=value, args=(*arguments_of(value, time), *name.args), short=short)
+    arguments, short = arguments_of(value, time), None
+    if T in value.free:
+        short = _expanded(value)
+    elif not arguments:
+        short = _simplified(value)
+    return replace(name, value=value, args=(*arguments, *name.args), short=short)
 
 
 def _simplified(value: Expr) -> Expr | None:
@@ -61,6 +65,8 @@ def _expanded(value: Expr) -> Expr | None:
 def conclude(work: Worksheet, result: Named, *, note: str = "") -> Named:
     """Write a quantity that follows from named ones: down to its number, or its shortest form."""
     notes = (note,) if note else ()
+    if result.free and T not in result.free and not all(map(_is_condition, result.args)):
+        return work.state(result, timeless(result.value), note=notes)
     if result.free:
         forms = [result.value, *_as_polynomial(result.value), result.short or result.value]
         return work.state(result, *forms, note=notes)
@@ -116,7 +122,7 @@ def timeless(formula: Expr) -> Expr:
 
 def explain_timeless(work: Worksheet, example: Expr) -> None:
     """Say that formulas will leave out the time of such a value."""
-    if not example.free and timeless(example) is not example:
+    if T not in example.free and timeless(example) is not example:
         work.explain("In the formulas that follow, the time is written only on the left.")
 
 

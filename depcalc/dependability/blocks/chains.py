@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from ...derivation.derived import Derived, Draft
 from ...derivation.expr import Expr, Named
-from ...derivation.steps import Step
+from ...derivation.steps import Equation, Step, Table
 from ...markov.analysis import ChainAnalysis
 from ...markov.describe import show_chain
 from ...markov.queries import others
@@ -106,10 +106,22 @@ class BlockChains:
         if isinstance(part, Assembly) and part.name:
             work.explain(*describe(part))
         work.say(f"Its chain is that of {title_of(model)}{data}. The same steps give:")
+        steps = steps_of(solved)
         with work.shared():
-            work.state(result, *([work.final(result)] if result.free else []))
-        in_full = (Draft(_only_in_full(step), {}) for step in steps_of(solved))
+            _quote_result(work, result, steps[-1])
+        in_full = (Draft(_only_in_full(step), {}) for step in steps)
         return Derived(result, (work.done(result), *in_full), solved.warnings, solved.conventions)
+
+
+def _quote_result(work: Worksheet, result: Named, last: Step) -> None:
+    """The formula or, in numbers, the last line of a solution with the table that it reads."""
+    blocks = [block for block in last.blocks if not block.full]
+    lines = [b for b in blocks if isinstance(b, Equation) and b.sides[0] is result]
+    if result.free or not lines:
+        work.state(result, work.value(result))
+        return
+    for block in (b for b in blocks if isinstance(b, Table) or b in lines):
+        work.add(block)
 
 
 def _only_in_full(step: Step) -> Step:

@@ -53,14 +53,14 @@ def independent(formula: Formula, chances: Mapping[str, Expr]) -> Expr:
 
 
 @dataclass(frozen=True)
-class _Split:
+class _Pivot:
     formula: Formula
     event: str
-    true: "Formula | _Split"
-    false: "Formula | _Split"
+    true: "Formula | _Pivot"
+    false: "Formula | _Pivot"
 
 
-def _plan(formula: Formula, allowed: int) -> tuple[Formula | _Split, int] | None:
+def _plan(formula: Formula, allowed: int) -> tuple[Formula | _Pivot, int] | None:
     """The events to condition on and the number of cases; None if those exceed `allowed`."""
     if is_read_once(formula):
         return formula, 1
@@ -78,7 +78,7 @@ def _plan(formula: Formula, allowed: int) -> tuple[Formula | _Split, int] | None
     if (second := _plan(cases[1], allowed - true_cases)) is None:
         return None
     if_false, false_cases = second
-    return _Split(formula, event, if_true, if_false), true_cases + false_cases
+    return _Pivot(formula, event, if_true, if_false), true_cases + false_cases
 
 
 def _middle_first(formula: Formula) -> list[str]:
@@ -116,8 +116,8 @@ def exact_probability(
     if plan is None:
         return _by_diagram(work, formula, chances, words)
 
-    def solve(node: Formula | _Split, name: Named, conditions: tuple[str, ...]) -> Expr:
-        if not isinstance(node, _Split):
+    def solve(node: Formula | _Pivot, name: Named, conditions: tuple[str, ...]) -> Expr:
+        if not isinstance(node, _Pivot):
             return independent(node, chances)
         if_true = case(node.true, name, conditions, node.event, True)
         if_false = case(node.false, name, conditions, node.event, False)
@@ -125,15 +125,15 @@ def exact_probability(
         return chances[node.event] * if_true + complement(chances[node.event]) * if_false
 
     def case(
-        node: Formula | _Split, name: Named, before: tuple[str, ...], event: str, value: bool
+        node: Formula | _Pivot, name: Named, before: tuple[str, ...], event: str, value: bool
     ) -> Expr:
         conditions = (*before, words.clauses[not value].format(event))
         opening = f"If {joined(conditions)}"
         if isinstance(node, bool):
             work.say(f"{opening}, {words.certainties[not node]}.")
             return ONE if node else ZERO
-        words.show_case(work, opening, node.formula if isinstance(node, _Split) else node)
-        if isinstance(node, _Split):
+        words.show_case(work, opening, node.formula if isinstance(node, _Pivot) else node)
+        if isinstance(node, _Pivot):
             work.say(f"Within this case, condition on {node.event}.")
         name = replace(name, args=(*name.args, words.condition(event, value)))
         result = finished(name, solve(node, name, conditions), time)
@@ -141,7 +141,7 @@ def exact_probability(
             return conclude(work, result)
 
     cases, _ = plan
-    if isinstance(cases, _Split):
+    if isinstance(cases, _Pivot):
         work.say(f"Condition on the key {words.noun} {cases.event}.")
     elif not is_read_once(formula):
         words.show_case(work, "Simplified", cases)
