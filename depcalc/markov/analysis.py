@@ -111,7 +111,7 @@ class ChainAnalysis:
         if why:
             work.say(why)
         if len(classes) > 1 and sum(map(len, plain.values())) < len(inside):
-            work.say("Weight what holds in each set of states by the probability of ending there.")
+            work.say("Multiply the result within each set by the probability of ending there.")
         return work.done(conclude(work, result, terms))
 
     def _numerically(self, found: Derived[Expr]) -> Derived[Expr]:
@@ -122,6 +122,8 @@ class ChainAnalysis:
         work, chain, classes = Worksheet(self.display), self.chain, self.chain.closed_classes()
         if sum(map(len, classes)) < len(chain) or len(classes) > 1:
             work.step(*_ENDS, _ending(chain, classes))
+            if len(classes) > 1 and any(len(group) > 1 for group in classes):
+                work.say("Let πᵢ be the probability of state i, if the chain ends in its set.")
             if chain.free:
                 work.explain("This takes every rate in the diagram to be above 0.")
         if chain.discrete and any(_periodic(chain, group) for group in classes):
@@ -265,7 +267,7 @@ def _ending(chain: Chain, classes: list[list[int]]) -> str:
         where = ", or ".join([*places, "in another such set"] if len(classes) > 8 else places)
     rest = " In the long run, every other state has probability 0."
     is_all = sum(map(len, classes)) == len(chain)
-    return f"Sooner or later the chain stays {where} for good.{'' if is_all else rest}"
+    return f"Sooner or later the chain stays for good {where}.{'' if is_all else rest}"
 
 
 def _formulas(weights: PerState) -> dict[int, Expr]:

@@ -80,7 +80,7 @@ def _in_words(
     text: list[Piece] = [f"The chain has {size:,} {_state_or_states(size)} and starts in "]
     for n, (i, probability) in enumerate(chain.initial.items()):
         state = state_list(chain, [i])
-        text.append(f", in {state}" if n else state)
+        text.append(f", or in {state}" if n else state)
         if probability is not ONE:
             text += [" with probability ", probability]
     text.append(".")
@@ -94,7 +94,7 @@ def _in_words(
     if chain.discrete and any(
         row and not is_zero(1 - chain.exit_rate(i)) for i, row in enumerate(chain.rates)
     ):
-        text.append(" Where the arrows out of a state sum to less than 1, it stays with the rest.")
+        text.append(" With the probability that remains after its arrows, a state does not change.")
     return text
 
 

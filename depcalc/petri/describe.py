@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ..derivation.derived import Derived
 from ..derivation.diagrams import Arc, Graph, Vertex, VertexShape
-from ..derivation.expr import ONE, RATE, Div, Expr, Num
+from ..derivation.expr import ONE, RATE, Call, Div, Expr, Num
 from ..derivation.steps import Cell, Figure, Piece, Prose
+from ..derivation.walk import nodes, surface
 from ..worksheet.display import Display
 from ..worksheet.sheet import Worksheet, abridged, gap, joined
 from .composition import Composition, MarkingLayout, models_in
@@ -51,9 +52,21 @@ def _show_net(work: Worksheet, net: Net, one_of_many: bool) -> None:
     work.step("petri.model", f"The net {net.name}".strip(), text)
     if len(net.places) + len(net.transitions) <= DRAWN:
         work.draw(net_graph(net))
-    rows = abridged([(t.name, _timing(t), _firing(t)) for t in net.transitions], DRAWN)
+    rows = abridged([row for transition in net.transitions for row in _rows(transition)], DRAWN)
     is_long = one_of_many and sum(len(firing) for _, _, firing in filter(None, rows)) > _DETAILED
+    if is_long:
+        names = joined([transition.name for transition in net.transitions])
+        work.extend(f" Its transitions, {names}, are as the problem gives them.")
     work.table(("transition", "timing", "firing"), [row or gap(3) for row in rows], full=is_long)
+
+
+def _rows(transition: Transition) -> list[tuple[str, Prose, Prose]]:
+    """One for the transition, and one for each of its cases."""
+    rows = [(transition.name, _timing(transition), _firing(transition))]
+    for number, case in enumerate(transition.cases, 1):
+        does = _effect(case) or ("nothing more",)
+        rows.append(("", (f"case {number}",), ("with probability ", case.probability, ": ", *does)))
+    return rows
 
 
 def _parted(parts: Iterable[Prose], separator: str) -> Prose:
@@ -73,7 +86,9 @@ def _timing(transition: Transition) -> Prose:
 
 
 def _firing(transition: Transition) -> Prose:
-    conditions: list[Prose] = [(transition.guard,)] if transition.guard else []
+    conditions: list[Prose] = (
+        [(test,) for test in _conjuncts(transition.guard)] if transition.guard else []
+    )
     conditions += [(f"{name} < ", count) for name, count in transition.inhibit.items()]
     parts: list[Prose] = []
     if conditions:
@@ -81,10 +96,17 @@ def _firing(transition: Transition) -> Prose:
     if transition.takes:
         parts.append(("takes ", *_arcs(transition.takes, "from")))
     parts.append(_effect(transition.effect))
-    for case in transition.cases:
-        does = _effect(case) or ("nothing more",)
-        parts.append(("with probability ", case.probability, ": ", *does))
     return _parted(parts, "; ")
+
+
+def _conjuncts(guard: Expr) -> Iterator[Expr]:
+    """The parts of `a and b and c`, between which a line may break; an `or` keeps its brackets."""
+    is_and = isinstance(guard, Call) and guard.name == "and"
+    if not is_and or any(isinstance(n, Call) and n.name == "or" for n in nodes(guard, surface)):
+        yield guard
+        return
+    for part in guard.operands():
+        yield from _conjuncts(part)
 
 
 def _arcs(arcs: Arcs, direction: str) -> Prose:

@@ -101,13 +101,13 @@ def as_written(display: Display, chain: Chain) -> Chain:
 def write_equations(
     work: Worksheet, equations: Mapping[int, tuple[Expr, Expr]], tagged: bool = True
 ) -> dict[int, Tag]:
-    tags = {}
+    tags, is_whole = {}, len(equations) <= WRITTEN
     for i in abridged(list(equations), WRITTEN):
         if i is None:
             work.say(f"… and so on, {len(equations):,} equations in all, down to:")
         else:
-            tags[i] = work.equation(*equations[i], tagged=tagged)
-    return tags
+            tags[i] = work.equation(*equations[i], tagged=tagged and is_whole)
+    return tags if is_whole else {}
 
 
 def write_solution(
@@ -122,9 +122,9 @@ def write_solution(
     A line has the equation solved for its unknown, and then what the lines above make of that. An
     unknown that no later equation needs waits for the way back.
     """
-    if len(names) > WRITTEN + 1:
+    if len(solved.record) > WRITTEN:
         work.say(
-            f"The {len(solved.record)} unknowns are eliminated one by one, in exact arithmetic."
+            f"The {len(solved.record)} unknowns are eliminated one by one, in exact fractions."
         )
         return
     lines = _Substitutions(work, solved, names, tags, unit)

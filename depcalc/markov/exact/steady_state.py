@@ -7,7 +7,7 @@ from ...algebra.rational import Field
 from ...derivation.derived import Derived
 from ...derivation.expr import ONE, ZERO, Div, Named, add
 from ...worksheet.display import Display
-from ...worksheet.sheet import Worksheet
+from ...worksheet.sheet import Worksheet, abridged
 from ..chain import Chain, line_order
 from ..describe import show_matrix, state_list
 from .birth_death import product_form
@@ -22,7 +22,7 @@ from .equations import (
     write_equations,
     write_solution,
 )
-from .sums import normalise
+from .sums import STEADY_STATE, TABULATED, normalise, show_probabilities
 
 NEIGHBOURS = (
     "This is a birth-death chain: in the steady state, "
@@ -103,6 +103,14 @@ def _balance(
     }
     work.equation(*sides.pop(first), note=("left out",), full=True)
     tags = write_equations(work, sides)
+    if len(equations) > WRITTEN and not chain.free:
+        work.step(*STEADY_STATE)
+        work.say(
+            f"With the condition that the probabilities sum to 1, these are {len(states)} linear "
+            "equations. They are solved by elimination in exact fractions, without rounding."
+        )
+        show_probabilities(work, abridged([names[i] for i in states], TABULATED))
+        return names
     work.step("markov.eliminate", "Solve by substitution")
     opening = "Put in the values, and express" if has_values_put_in(variant, chain) else "Express"
     work.say(f"{opening} each probability by ", names[first], ".")

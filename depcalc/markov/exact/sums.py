@@ -32,7 +32,10 @@ def normalise(
     work.step(*STEADY_STATE, "The probabilities sum to 1.")
     if all(isinstance(multiple, Num) for multiple in multiples):
         written = [total] if series or len(names) <= SUMMED else []
-        work.equation(ONE, *(Mul((part, first)) for part in [*written, add(multiples)]))
+        if not written:
+            work.extend(" So add up the multiples of ", first, ".")
+        number = add(multiples) if len(names) <= _IN_LINES else work.number(add(multiples))
+        work.equation(ONE, *(Mul((part, first)) for part in [*written, number]))
         work.state(first, first.short or first.value)
     else:
         closed = [first.short] if first.short and not _ratio_in(first.value) else []

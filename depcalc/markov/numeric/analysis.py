@@ -114,7 +114,9 @@ class SparseAnalysis:
             f"In the steady state, the flow out of each of the {size:,} states equals the flow "
             "into it, and the probabilities sum to 1. These equations are too many to write."
         )
-        work.say(f"{_report(estimates[-1])} {why}")
+        work.explain(_report(estimates[-1]))
+        if why:
+            work.say(why)
         return self._once((result, "long"), lambda: work.done(work.state(result)))
 
     def _steady_state(self, label: int, states: Array) -> Stationary:
@@ -125,7 +127,7 @@ class SparseAnalysis:
         chain, classes = self.chain, self.chain.classes
         sizes = np.bincount(classes[classes >= 0])
         ends = np.where(classes >= 0, weights, 0.0)  # the limit, for a chain that starts there
-        found = Estimate(0.0, 0.0, "The chain ends in states that it never leaves")
+        found = Estimate(0.0, 0.0, "The chain ends in states that it never leaves", proven=True)
         for label in np.flatnonzero(sizes > 1):
             group = classes == label
             if (inside := weights[group]).min() < inside.max():
@@ -211,9 +213,9 @@ def _number(estimate: Estimate) -> Expr:
 
 
 def _report(estimate: Estimate) -> str:
-    if not estimate.error:
+    if estimate.proven and not estimate.error:
         return f"{estimate.method}."
-    kind = "at most" if estimate.proven else "estimated at less than"
-    digits = -math.ceil(math.log10(max(estimate.error, 1e-15)))
-    bound = f"10⁻{str(digits).translate(_RAISED)}" if digits > 0 else f"{estimate.error:.0f}"
+    kind, least = ("at most", 1e-15) if estimate.proven else ("estimated at less than", 1e-12)
+    digits = -math.ceil(math.log10(max(estimate.error, least)) - 1e-9)
+    bound = f"10⁻{str(digits).translate(_RAISED)}" if digits > 0 else f"{estimate.error:.1f}"
     return f"{estimate.method}. The relative error is {kind} {bound}."

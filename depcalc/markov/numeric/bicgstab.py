@@ -159,6 +159,9 @@ class Iterative:
                 self.stiff = bool(not reached or error > TOLERANCE)
             if reached and error <= TOLERANCE:
                 aid = "Gauss-Seidel sweeps and aggregation" if self.stiff else "Gauss-Seidel sweeps"
-                method = f"BiCGSTAB with {aid}, {self.iterations:,} iterations"
+                method = (
+                    f"The iterative method BiCGSTAB, with {aid}, "
+                    f"settles at iteration {self.iterations:,}"
+                )
                 return Estimate(value, error, method)
         return None

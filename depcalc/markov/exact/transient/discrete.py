@@ -1,23 +1,26 @@
 """A chain in discrete time, step by step."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from ....algebra.rational import Field
+from ....algebra.rational import Field, shortest, simplify
 from ....derivation.derived import Derived
-from ....derivation.expr import ZERO, Expr, Named, add, lift
+from ....derivation.expr import ZERO, Expr, Named, T, add, lift
 from ....derivation.steps import Cell
+from ....derivation.walk import substitute
 from ....worksheet.display import Display
-from ....worksheet.sheet import Worksheet, abridged, gap
+from ....worksheet.sheet import Worksheet, abridged, gap, listed
 from ...chain import Chain
 from ...describe import MATRIX_STATES, show_matrix
 from ...queries import whole_steps
 from ..equations import first_variant
 from ..sums import conclude
 from .ball_expm import MatrixExponential
-from .partial_fractions import discrete_form
+from .partial_fractions import Mode, discrete_form
 from .probabilities import Transient, Wanted
 
 STEPS_WRITTEN_OUT = 40
+_FITTED = 4  # coefficients; the equations for more are not written
 
 
 def after_steps(display: Display, chain: Chain, wanted: Wanted, time: Expr) -> Derived[Expr] | None:
@@ -42,13 +45,15 @@ def after_steps(display: Display, chain: Chain, wanted: Wanted, time: Expr) -> D
         values = [[entry.expr() for entry in row] for row in rows]
         show_matrix(work, chain)
         work.step("markov.steps", "Step by step")
-        work.say(
+        work.explain(
             "Each row of state probabilities is the one before, times the transition matrix: "
             "P(n + 1) = P(n)·P."
         )
         if len(chain) <= MATRIX_STATES:
             table: list[tuple[Cell, ...]] = [(str(n), *row) for n, row in enumerate(values)]
-            work.table(("n", *chain.names), [row or gap(len(chain) + 1) for row in abridged(table)])
+            with work.shared(chain):
+                header = "n", *chain.names
+                work.table(header, [row or gap(len(header)) for row in abridged(table)])
         used = range(count) if wanted.accumulated else [count]
         chances = {
             (n, i): Named(
@@ -80,20 +85,41 @@ def over_steps(transient: Transient, wanted: Wanted) -> Derived[Named]:
     work, chain = Worksheet(transient.display), transient.chain
     weights, name, accumulated = wanted.weights, wanted.name, wanted.accumulated
     show_matrix(work, chain)
-    work.step("markov.powers", "Powers of P", "P(t) = P(0)·Pᵗ.")
+    work.step(
+        "markov.powers", "Powers of P", "After t steps, the state probabilities are P(t) = P(0)·Pᵗ."
+    )
+    if wanted.why:
+        work.say(wanted.why, " Add that up over the steps before t." if accumulated else "")
     found = transient.inverted(weights)
-    formula = None
-    if found is not None:
-        formula = discrete_form(
-            found.inverter.modes(found.transform_of(weights, accumulated), None)
-        )
+    modes = found.inverter.modes(found.transform_of(weights, accumulated), None) if found else []
+    formula = discrete_form(modes) if found else None
     if found is None or formula is None or formula.rough:
         curve = MatrixExponential(chain).curve(weights, accumulated, formula)
         return work.done(work.state(replace(name, value=curve, absorbs=chain.inputs)))
-    work.extend(
-        " Each eigenvalue of P contributes its t-th power, "
-        "with the coefficient that fits the first steps."
-    )
     for root in found.inverter.definitions:
         work.state(root)
-    return work.done(work.state(replace(name, value=formula, absorbs=found.chain.absorbs)))
+    result = replace(name, value=formula, absorbs=found.chain.absorbs)
+    _write_fit(work, result, modes)
+    return work.done(work.state(result))
+
+
+def _write_fit(work: Worksheet, function: Named, modes: Sequence[Mode]) -> None:
+    """The function with unknown coefficients, and the first steps that settle them."""
+    values = list(dict.fromkeys(shortest(1 + mode.pole) for mode in modes))
+    if not values:
+        return
+    work.say(function, " is a sum of powers of the eigenvalues of P, the roots of det(P − x·I). ")
+    work.extend("It needs ", *listed(values), ". The first steps give the coefficients.")
+    if len(modes) > _FITTED:
+        return
+    unknowns = [Named("K", str(n), mode.coefficient, None) for n, mode in enumerate(modes, 1)]
+    form = discrete_form([replace(m, coefficient=k) for m, k in zip(modes, unknowns)])
+    assert form is not None
+    work.equation(function, form)
+    for step in map(lift, range(len(modes))):
+        early = substitute(function, {T: step})
+        work.equation(
+            early, substitute(form, {T: step}), simplify(substitute(function.value, {T: step}))
+        )
+    for unknown in unknowns:
+        work.equation(unknown, unknown.value)

@@ -58,7 +58,7 @@ def write_transforms(
     ]
     work.step("markov.laplace", "Laplace transform")
     work.say(f"P′(t) becomes {s.name}·P({s.name}) − P(0), where ", *listed(start))
-    work.extend("." if set(names) <= set(chain.initial) else " and the others start at 0.")
+    work.extend("." if set(names) <= set(chain.initial) else "; the others start at 0.")
     if has_values_put_in(chain, given):
         work.extend(f" Put in the values, with rates per {work.clock.word}.")
     sides = {}

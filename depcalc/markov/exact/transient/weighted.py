@@ -27,7 +27,7 @@ _SOLUTION = (
 
 
 @dataclass(frozen=True)
-class _Split:
+class _Expansion:
     """A transform with its partial fractions, and the inverter that has named their roots."""
 
     transform: Expr
@@ -46,13 +46,14 @@ def function_of_time(transient: Transient, wanted: Wanted) -> Derived[Named]:
     modes = found.inverter.modes(transform, None)
     result = replace(wanted.name, value=sum_in_time(modes), absorbs=found.chain.absorbs)
     if not found.is_stepwise or wanted.accumulated:
-        split = _Split(transform, modes, found.inverter)
+        split = _Expansion(transform, modes, found.inverter)
         return work.done(_by_its_transform(work, transient, wanted, result, split))
     total = _total(wanted, work.use(transient.each_inverted(states)))
     if wanted.is_name_of(total) and isinstance(total, Named):
         return work.done(total)
     work.step(*IN_TIME, joins=True)
-    work.say(wanted.why or "Sum over the states that count.")
+    if wanted.why:
+        work.say(wanted.why)
     return work.done(work.state(replace(result, value=total, short=result.value)))
 
 
@@ -66,14 +67,14 @@ def _total(wanted: Wanted, names: dict[int, Named]) -> Expr:
 
 
 def _by_its_transform(
-    work: Worksheet, transient: Transient, wanted: Wanted, result: Named, split: _Split
+    work: Worksheet, transient: Transient, wanted: Wanted, result: Named, split: _Expansion
 ) -> Named:
     """Add the transforms first, so that only their sum has to be inverted."""
     chain, s, states = transient.chain, transient.s, transient.states_for(wanted.weights)
     in_s = Named(
         result.base, result.sub, simplify(split.transform), None, (s,), absorbs=result.absorbs
     )
-    why = wanted.why or "Sum over the states that count."
+    why = wanted.why or "Add the transforms first, so that only their sum has to be inverted."
     if wanted.accumulated:
         why += f" Integrating from 0 to t divides the transform by {s.name}."
     if not transient.solved(states):
@@ -108,8 +109,11 @@ def _without_exact_formula(transient: Transient, wanted: Wanted) -> Derived[Name
         return work.done(_by_its_transform(work, transient, wanted, result, split))
     total = _total(wanted, work.use(transient.forward(states)))
     if (found := transient.solved(states)) and found.obstacle:
-        work.use(transient.transformed(states))
+        in_s = _total(wanted, work.use(transient.transformed(states)))
         work.step("markov.no_closed_form", "No closed form")
+        if not wanted.accumulated and not wanted.is_name_of(in_s):
+            whole = Named(result.base, result.sub, in_s, None, (transient.s,))
+            work.equation(whole, in_s, simplify(in_s))
         work.say(
             f"The denominator has a factor of degree {found.obstacle} whose roots have no "
             "practical formula, so the transform can be inverted only once the rates have values."
@@ -136,7 +140,7 @@ def _without_exact_formula(transient: Transient, wanted: Wanted) -> Derived[Name
     return work.done(work.state(replace(result, value=total)))
 
 
-def _in_rounded_numbers(transient: Transient, wanted: Wanted) -> _Split | None:
+def _in_rounded_numbers(transient: Transient, wanted: Wanted) -> _Expansion | None:
     """The transform of the sum and its partial fractions, if there are only numbers in it."""
     has_symbols = transient.chain.free or any(weight.free for weight in wanted.weights.values())
     if has_symbols or len(transient.reachable) > _FORMULA_STATES:
@@ -148,7 +152,7 @@ def _in_rounded_numbers(transient: Transient, wanted: Wanted) -> _Split | None:
         total = add(constant(weight) * values[i] for i, weight in wanted.weights.items())
         transform = total / s if wanted.accumulated else total
         inverter = Inverter(s, rounds=True)
-        return _Split(transform, inverter.modes(transform, _FORMULA_WORK), inverter)
+        return _Expansion(transform, inverter.modes(transform, _FORMULA_WORK), inverter)
     except (TooLarge, NoClosedForm):
         return None
 

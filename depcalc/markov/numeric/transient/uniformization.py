@@ -193,7 +193,10 @@ class Evolution:
             method = f"The vector is multiplied by P, {min(count, int(mean)):,} times"
         else:
             taken = min(count, int(last))
-            method = f"Uniformization with rate q = {self.rate:.4g} and {taken:,} steps"
+            method = (
+                "Uniformization lets the chain move at the ticks of a Poisson clock of rate "
+                f"{self.rate:.4g}, and sums over the number of ticks, up to {taken:,}"
+            )
         if self.settled and self.settled.start < last:
             drift = self.settled.spread * mean
             method += ", stopped early at a steady state"
