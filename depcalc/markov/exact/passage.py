@@ -14,6 +14,7 @@ from ...worksheet.sheet import Worksheet
 from ..chain import Chain
 from ..describe import state_list
 from .equations import (
+    WRITTEN,
     Linear,
     as_written,
     first_variant,
@@ -67,6 +68,9 @@ def _first_steps(
         elif into is not None:
             work.say("Solve the equations in turn.")
         write_solution(work, solved, names, tags)
+        if len(passing) > WRITTEN:
+            for i in inside.intersection(chain.initial):
+                work.state(names[i])
         return work.done(add(p * names[i] for i, p in variant.initial.items() if i in inside))
 
     return first_variant(chain, len(passing), derive)

@@ -75,7 +75,7 @@ class Stationary:
                     )
                 if estimate.value < _UNDERFLOW:
                     method = f"{estimate.method}. A probability below 10⁻²⁸⁰ counts as 0"
-                    return Estimate(0.0, 0.0, method)
+                    return Estimate(0.0, 0.0, method, proven=True)
                 if math.isfinite(estimate.value):
                     return estimate
             self._method = None

@@ -23,6 +23,7 @@ from ....derivation.expr import (
     lift,
     mul,
 )
+from ....derivation.steps import Piece
 from ....derivation.walk import fold, rebuild, surface
 from ....worksheet.sheet import Worksheet
 from .laplace_steps import FRACTIONS
@@ -159,14 +160,15 @@ class CoverUp:
             )
         for n, name in enumerate(unknowns):
             rest = simplify(derivative(rest, s)) if n else rest
-            sides = [self._at(rest, pole.root)]
+            worked = self._at(rest, pole.root) / math.factorial(n)
+            note: list[Piece] = [call("==", s, pole.root)]
             if len(unknowns) > 1:
-                letter = "G" + "′" * n
-                work.equation(Named(letter, sub, rest, None, (s,)), rest)
-                value = Named(letter, sub, sides[0], None, (pole.root,))
-                sides = [value / math.factorial(n), value.value / math.factorial(n)]
-            worked = [side for side in sides if side.size <= _WORKED]
-            work.equation(name, *worked, name.value, note=(call("==", s, pole.root),))
+                function = Named("G" + "′" * n, sub, rest, None, (s,))
+                work.equation(function, rest)
+                note = [function / math.factorial(n), " at ", *note]
+            work.equation(
+                name, *([worked] if worked.size <= _WORKED else []), name.value, note=note
+            )
 
     def _write_complex(self, pole: _Pole, rest: Expr, unknowns: Sequence[Named]) -> None:
         work, omega, (cosine, sine) = self._work, pole.frequency, unknowns

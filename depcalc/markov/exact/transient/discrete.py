@@ -14,7 +14,7 @@ from ...chain import Chain
 from ...describe import MATRIX_STATES, show_matrix
 from ...queries import whole_steps
 from ..equations import first_variant
-from ..sums import conclude
+from ..sums import TABULATED, conclude, in_columns
 from .ball_expm import MatrixExponential
 from .partial_fractions import Mode, discrete_form
 from .probabilities import Transient, Wanted
@@ -29,7 +29,7 @@ def after_steps(display: Display, chain: Chain, wanted: Wanted, time: Expr) -> D
     Method: P(n + 1) = P(n)·P, in exact arithmetic. Cost: one product for each arc and step.
     Reference: Norris, "Markov Chains", 1997, section 1.1.
     """
-    count, weights = whole_steps(time), wanted.weights
+    count = whole_steps(time)
 
     def derive(variant: Chain, allowance: int | None) -> Derived[Expr]:
         work = Worksheet(display)
@@ -54,25 +54,41 @@ def after_steps(display: Display, chain: Chain, wanted: Wanted, time: Expr) -> D
             with work.shared(chain):
                 header = "n", *chain.names
                 work.table(header, [row or gap(len(header)) for row in abridged(table)])
-        used = range(count) if wanted.accumulated else [count]
-        chances = {
-            (n, i): Named(
-                "P", chain.subscripts[i], values[n][i], args=(lift(n),), absorbs=variant.absorbs
-            )
-            for n in used
-            for i in weights
-        }
-        terms = [(weights[i], chance) for (_, i), chance in chances.items()]
-        total = add(weight * chance for weight, chance in terms)
-        if wanted.is_name_of(total):
-            return work.done(work.state(next(iter(chances.values()))))
-        if wanted.why:
-            work.say(wanted.why)
-        if wanted.accumulated:
-            work.say(f"Add that up over the {count} steps from n = 0 on.")
-        return work.done(conclude(work, replace(wanted.name, value=total, args=(time,)), terms))
+        totals = [field.number(0)] * len(chain)
+        for row in rows[:-1] if wanted.accumulated else rows[-1:]:
+            totals = [total + entry for total, entry in zip(totals, row)]
+        like = Named(
+            "L" if wanted.accumulated else "P", "", ZERO, args=(time,), absorbs=variant.absorbs
+        )
+        names = [
+            replace(like, sub=sub, value=total.expr())
+            for sub, total in zip(chain.subscripts, totals)
+        ]
+        return work.done(_weigh(work, chain, wanted, names, time))
 
     return first_variant(chain, len(chain), derive, in_names=False)
+
+
+def _weigh(
+    work: Worksheet, chain: Chain, wanted: Wanted, names: Sequence[Named], time: Expr
+) -> Named:
+    """The weighted sum of `names`: each state's probability, or its expected number of visits."""
+    if wanted.accumulated:
+        work.say(
+            "Add the rows before n = ", time, ", to get Lᵢ, the expected steps spent in state i."
+        )
+    if wanted.accumulated or len(chain) > MATRIX_STATES:
+        cells = [(name, work.value(name)) for name in names]
+        in_columns(
+            work, ("state", "value"), [cell or gap(2) for cell in abridged(cells, TABULATED)]
+        )
+    terms = [(weight, names[i]) for i, weight in wanted.weights.items()]
+    total = add(weight * name for weight, name in terms)
+    if wanted.is_name_of(total):
+        return work.state(terms[0][1])
+    if wanted.why:
+        work.say(wanted.why)
+    return conclude(work, replace(wanted.name, value=total, args=(time,)), terms)
 
 
 def over_steps(transient: Transient, wanted: Wanted) -> Derived[Named]:
@@ -95,6 +111,10 @@ def over_steps(transient: Transient, wanted: Wanted) -> Derived[Named]:
     formula = discrete_form(modes) if found else None
     if found is None or formula is None or formula.rough:
         curve = MatrixExponential(chain).curve(weights, accumulated, formula)
+        if formula is not None:
+            work.say(
+                "That is a sum of powers of the eigenvalues of P, which are found numerically."
+            )
         return work.done(work.state(replace(name, value=curve, absorbs=chain.inputs)))
     for root in found.inverter.definitions:
         work.state(root)
@@ -117,9 +137,7 @@ def _write_fit(work: Worksheet, function: Named, modes: Sequence[Mode]) -> None:
     assert form is not None
     work.equation(function, form)
     for step in map(lift, range(len(modes))):
-        early = substitute(function, {T: step})
-        work.equation(
-            early, substitute(form, {T: step}), simplify(substitute(function.value, {T: step}))
-        )
+        early, fitted = (substitute(formula, {T: step}) for formula in (function, form))
+        work.equation(early, simplify(substitute(function.value, {T: step})), fitted)
     for unknown in unknowns:
         work.equation(unknown, unknown.value)

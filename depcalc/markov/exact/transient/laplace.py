@@ -100,7 +100,7 @@ def transforms(chain: Chain, states: Sequence[int], s: Sym) -> Transforms | None
             modes = {i: inverter.modes(value, allowance) for i, value in values.items()}
             if inverter.numerical and knot > _NUMERIC_POLES:
                 return None
-            if variant is chain and not chain.free and not _is_plain(inverter, modes):
+            if variant is chain and not chain.free and not _is_plain(found, modes):
                 continue
             if not inverter.may_oscillate:
                 _check_defined(modes)
@@ -119,10 +119,13 @@ def _is_in_decimals(chain: Chain) -> bool:
     return not {lift(n) for n in range(21)}.issuperset(chain.formulas)
 
 
-def _is_plain(inverter: Inverter, modes: Mapping[int, Sequence[Mode]]) -> bool:
+def _is_plain(found: Transforms, modes: Mapping[int, Sequence[Mode]]) -> bool:
     """Whether the formulas in names are short enough to be worth having beside the numbers."""
     sizes = [mode.coefficient.size for of_state in modes.values() for mode in of_state]
-    return not inverter.definitions and max(sizes, default=0) <= _SHORT_COEFFICIENT
+    is_small = len(modes) <= _BY_HAND + 1 and max(sizes, default=0) <= _SHORT_COEFFICIENT
+    return not found.inverter.definitions and (
+        is_small or max(map(len, modes.values()), default=0) < 2
+    )
 
 
 def _largest_knot(chain: Chain, states: Sequence[int]) -> int:

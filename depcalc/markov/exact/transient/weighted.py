@@ -19,6 +19,7 @@ from .probabilities import Transient, Wanted
 
 _FORMULA_STATES = 24  # the most for which a formula in rounded numbers is tried
 _FORMULA_WORK = 50 * SMALL_WORK
+_ELIMINATED = 4  # states; for more, the transforms in numbers are not written one by one
 _SPLIT_MODES = 6  # of more, the partial fractions in numbers are not written
 _SOLUTION = (
     "With Q the matrix of the rates, the equations read P′(t) = P(t)·Q, "
@@ -77,7 +78,7 @@ def _by_its_transform(
     why = wanted.why or "Add the transforms first, so that only their sum has to be inverted."
     if wanted.accumulated:
         why += f" Integrating from 0 to t divides the transform by {s.name}."
-    if not transient.solved(states):
+    if not transient.solved(states) or (not chain.free and len(states) > _ELIMINATED):
         work.use(transient.forward(states))
         work.step("markov.laplace", "Laplace transform")
         work.say(
@@ -92,7 +93,12 @@ def _by_its_transform(
         work.step(*(FRACTIONS if len(split.modes) > 1 else IN_TIME), why)
         work.equation(in_s, total / s if wanted.accumulated else total, in_s.value)
     taken = chain.free | chain.inputs | in_s.free
-    CoverUp(work, split.inverter, taken).split(in_s, split.modes)
+    if chain.free or len(split.modes) <= _SPLIT_MODES:
+        CoverUp(work, split.inverter, taken).split(in_s, split.modes)
+    else:
+        work.say(
+            f"This has {len(split.modes)} partial fractions, one for each root of the denominator."
+        )
     work.step(*IN_TIME, joins=True)
     write_rules(work, split.modes, s)
     return work.state(result)
