@@ -1,0 +1,165 @@
+"""The lines on the way to an answer, against working by hand."""
+
+import json
+import math
+import re
+
+import numpy as np
+import pytest
+from scipy.linalg import expm
+
+from tests.support import close, printed, solve_text
+
+VOTED = """
+    kind: markov
+    parameters: {lambda: 0.001/h, nu: 0.0002/h, mu: 0.1/h}
+    transitions:
+      3,1 -> 2,1: 3 lambda
+      3,1 -> 3,0: nu
+      2,1 -> 1,1: 2 lambda
+      2,1 -> 2,0: nu
+      2,1 -> 3,1: mu
+      1,1 -> 3,1: mu
+      3,0 -> 3,1: mu
+      2,0 -> 2,1: mu
+    up: ["3,1", "2,1"]
+"""
+
+
+def steps(text, find, *options):
+    result = solve_text(
+        f"{text.rstrip()}\n    find: {json.dumps(find)}", "--format", "json", *options
+    )
+    assert result.exit_code == 0, result.stderr
+    return json.loads(result.stdout)["problems"][0]["steps"]
+
+
+def blocks(text, find, kind, *options):
+    content = (block for step in steps(text, find, *options) for block in step["content"])
+    return [block for block in content if block["type"] == kind]
+
+
+def lines(text, find, *options):
+    return [block["text"] for block in blocks(text, find, "equation", *options)]
+
+
+def chain(transitions, **keys):
+    entries = {"kind": "markov", "transitions": transitions, **keys}
+    return "".join(f"\n    {key}: {json.dumps(value)}" for key, value in entries.items())
+
+
+def machines(count, **keys):
+    """So many machines and one repairer; the state counts those that work."""
+    failures = {f"{k} -> {k - 1}": f"{k}*lambda" for k in range(count, 0, -1)}
+    return chain(failures | {f"{k} -> {k + 1}": "mu" for k in range(count)}, down=[0], **keys)
+
+
+def test_a_chain_with_values_is_balanced_in_symbols_and_solved_in_numbers():
+    found = lines(VOTED, ["availability"])
+    assert "μ·Π₁₁ = 2λ·Π₂₁" in found
+    # ν/μ = 0.002, and 3λ/(2λ + μ) = 3/102 once the flow through (2,0) has cancelled.
+    assert "Π₂₀ = 0.002·Π₂₁" in found
+    assert "Π₂₁ = 0.0294118·Π₃₁" in found
+    assert not any(re.search("[λμν]", line) for line in found[found.index("Π₂₀ = 0.002·Π₂₁") :])
+
+
+def test_the_redundant_balance_equation_is_only_in_the_full_steps():
+    redundant = "(3λ + ν)·Π₃₁ = "
+    assert not any(line.startswith(redundant) for line in lines(VOTED, ["availability"]))
+    full = lines(VOTED, ["availability"], "--steps", "full")
+    assert any(line.startswith(redundant) for line in full)
+
+
+def test_a_value_at_a_time_comes_with_every_probability():
+    order = ["3,1", "2,1", "3,0", "1,1", "2,0"]
+    rates = np.array(
+        [
+            [0, 30, 2, 0, 0],
+            [1000, 0, 0, 20, 2],
+            [1000, 0, 0, 0, 0],
+            [1000, 0, 0, 0, 0],
+            [0, 1000, 0, 0, 0],
+        ]
+    )
+    expected = expm((rates - np.diag(rates.sum(axis=1))) / 10_000 * 12)[0]
+    (table,) = blocks(VOTED, ["availability(12 h)"], "table")
+    cells = {row[i]: row[i + 1] for row in table["rows"] for i in range(0, len(row), 2)}
+    assert [float(cells[state].replace("×10⁻⁵", "e-5")) for state in order] == close(
+        list(expected), 1e-5
+    )
+    assert cells["sum"] == "1"
+    assert "markov.laplace" not in [step["id"] for step in steps(VOTED, ["availability(12 h)"])]
+
+
+def test_residues_by_cover_up():
+    found = lines(chain({"3 -> 2": "3*lambda", "2 -> F": "2*lambda"}), ["probability(2, t)"])
+    assert "P₂(s) = 3λ/((s + 2λ)(s + 3λ)) = K₁/(s + 2λ) + K₂/(s + 3λ)" in found
+    assert "K₁ = 3λ/(−2λ + 3λ) = 3" in found
+    assert "K₂ = 3λ/(−3λ + 2λ) = −3" in found
+
+
+def test_the_coefficients_avoid_a_letter_of_the_user():
+    found = lines(chain({"a -> b": "K", "b -> c": "2*K"}), ["probability(b, t)"])
+    assert "B₁ = K/(−K + 2K) = 1" in found
+
+
+def test_a_repeated_root_takes_a_derivative():
+    found = lines(chain({"a -> b": 1, "b -> c": 1, "c -> d": 3}), ["probability(c, t)"])
+    # 1/((s + 1)²(s + 3)) = (1/2)/(s + 1)² − (1/4)/(s + 1) + (1/4)/(s + 3)
+    assert "G′₁(s) = −1/(s + 3)²" in found
+    ends = [line.rpartition(" = ")[2] for line in found if line.startswith("K")]
+    assert ends == ["1/2", "−1/4", "1/4"]
+
+
+def test_complex_roots_complete_the_square():
+    found = lines(chain({"a -> b": 1, "b -> c": 2, "c -> a": 3}), ["probability(c, t)"])
+    assert "s² + 6s + 11 = (s + 3)² + ω²" in found
+    assert "K₂ = −2/11" in found
+
+
+def test_a_quadratic_with_values_has_its_roots_in_numbers():
+    text = chain(
+        {"2 -> 1": "2*lambda", "1 -> 2": "mu", "1 -> F": "lambda"},
+        parameters={"lambda": "0.1/h", "mu": "0.5/h"},
+        down=["F"],
+    )
+    found = lines(text, ["reliability(3 h)"])
+    roots = [line.rpartition(" = −")[2] for line in found if line.startswith(("r₂", "r₁"))]
+    expected = [0.4 + sign * math.sqrt(0.4**2 - 0.02) for sign in (1, -1)]
+    assert list(map(float, roots)) == close(expected, 1e-5)
+    assert not any("Δ" in line for line in found)
+
+
+def test_a_birth_death_chain_names_its_ratio():
+    found = lines(machines(2), ["availability"])
+    assert {"ρ = λ/μ", "Π₀ = ρ·Π₁ = 2ρ²·Π₂", "Π₂ = 1/(1 + 2ρ + 2ρ²)"} <= set(found)
+
+
+@pytest.mark.parametrize("keys", [{}, {"parameters": {"lambda": 0.1, "mu": 2}}])
+def test_a_long_birth_death_chain_has_a_general_state_and_term(keys):
+    text = printed(machines(9, **keys) + "\n    find: [availability]")
+    assert "… ──(k + 1)·λ──▶ (k) ──kλ──▶ …" in text
+    assert "9!/(9 − j)!" in text
+
+
+def test_the_generator_is_shown_when_asked_for():
+    assert blocks(VOTED, ["availability"], "matrix") == []
+    assert len(blocks(VOTED, ["availability", 'generator("3,1")'], "matrix")) == 1
+
+
+def test_subscripts_keep_commas_that_tell_states_apart():
+    found = lines(chain({"1,10 -> 11,0": "a", "11,0 -> 1,10": "b"}), ['probability("11,0")'])
+    assert "a·Π₁,₁₀ = b·Π₁₁,₀" in found
+
+
+def test_powers_are_fitted_to_the_first_steps():
+    text = chain({"sun -> rain": 0.1, "rain -> sun": 0.5}, time="discrete")
+    assert "P_sun(1) = 0.9 = K₁ + 0.4·K₂" in lines(text, ["probability(sun, t)"])
+
+
+def test_a_chain_without_failures_says_nothing_of_them():
+    text = printed(
+        chain({"a -> b": 1, "b -> a": 2}, up=["a", "b"]) + "\n    find: [probability(a)]"
+    )
+    assert "Π_a = " in text
+    assert "The system" not in text
