@@ -94,13 +94,13 @@ def test_a_value_at_a_time_comes_with_every_probability():
 def test_residues_by_cover_up():
     found = lines(chain({"3 -> 2": "3*lambda", "2 -> F": "2*lambda"}), ["probability(2, t)"])
     assert "P₂(s) = 3λ/((s + 2λ)(s + 3λ)) = K₁/(s + 2λ) + K₂/(s + 3λ)" in found
-    assert "K₁ = 3λ/(−2λ + 3λ) = 3" in found
-    assert "K₂ = 3λ/(−3λ + 2λ) = −3" in found
+    assert "K₁ = 3λ/(3λ − 2λ) = 3" in found
+    assert "K₂ = 3λ/(2λ − 3λ) = −3" in found
 
 
 def test_the_coefficients_avoid_a_letter_of_the_user():
     found = lines(chain({"a -> b": "K", "b -> c": "2*K"}), ["probability(b, t)"])
-    assert "B₁ = K/(−K + 2K) = 1" in found
+    assert "B₁ = K/(2K − K) = 1" in found
 
 
 def test_a_repeated_root_takes_a_derivative():

@@ -143,9 +143,13 @@ class CoverUp:
         return [Div(cosine * (self._s - pole.root) + sine * pole.frequency, factor)]
 
     def _at(self, formula: Expr, point: Expr) -> Expr:
-        """The formula with the point in place of s, and nothing worked out."""
+        """The formula with the point in place of s, and nothing worked out: s + 3λ is 3λ − 2λ."""
+        lead = point.factors[0] if isinstance(point, Mul) else point
+        is_negative = isinstance(lead, Num) and lead.value < 0
 
         def combine(node: Expr, parts: list[Expr]) -> Expr:
+            if is_negative and isinstance(node, Add) and node.terms[0] is self._s:
+                return Add((*parts[1:], point))
             return point if node is self._s else rebuild(node, parts, tidy=False)
 
         return fold(formula, combine, surface)
