@@ -50,8 +50,14 @@ class Transforms:
 
     @property
     def is_short(self) -> bool:
-        """Whether a person would go this way to a value at one time."""
-        if self.modes is None or len(self.equations) > _BY_HAND + (0 if self.is_coupled else 1):
+        """Whether a person would go this way to a value at one time.
+
+        Rounded roots make it longer, which is worth it only for a chain that the user wrote out.
+        """
+        most = _BY_HAND if self.is_coupled else _BY_HAND + 1
+        if self.inverter.numerical and not self.chain.keeps_labels:
+            most = _BY_HAND - 1
+        if self.modes is None or len(self.equations) > most:
             return False
         factors = [self.inverter.factored(value)[1] for value in self.solved.values.values()]
         return all(len(factor) == 2 for of_state in factors for factor in of_state)

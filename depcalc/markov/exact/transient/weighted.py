@@ -220,6 +220,7 @@ def _from_exponential(
         and len(rest) < SUMMED
         and evaluate(result) > 0.5
     ):
+        work.extend(" That is 1 minus the others." if wanted.why else "Take the others from 1.")
         return work.state(result, Add((ONE, *(-chance for chance in rest))))
     if len(terms) > SUMMED:
         return by_levels(work, result, terms)
