@@ -24,8 +24,8 @@ from ..reader.schema.amounts import needs_values
 from ..worksheet.sheet import Worksheet, joined
 
 Spec = TypeVar("Spec")
-_AT_BEST = "At best a job never waits, and the bottleneck is busy at most all the time."
-_AT_WORST = "At worst a job waits for all others at every station."
+_AT_WORST = "At worst, a job waits for all the others at every queue."
+_COMPARED = 8  # the most stations whose loads are listed
 
 
 def find_bottleneck(work: Worksheet, loads: Mapping[str, Expr], what: str, dim: Dim) -> Listing:
@@ -45,8 +45,14 @@ def find_bottleneck(work: Worksheet, loads: Mapping[str, Expr], what: str, dim: 
         raise needs_values(add(unclear), "the bottleneck")
     first, *tied = (name for name, side in sides.items() if side == 0)
     work.step("network.bottleneck", "Bottleneck")
-    work.say(f"The largest {what} is ", work.number(loads[first], dim))
-    work.extend(f", at {first}" + (f" (and equally at {joined(tied)})." if tied else "."))
+    work.say(f"The bottleneck is the station with the largest {what}. That is {first}")
+    work.extend(f" (and equally {joined(tied)})" if tied else "", ", with ")
+    work.extend(work.number(loads[first], dim))
+    others = [name for name, side in sides.items() if side]
+    for i, name in enumerate(others if len(others) < _COMPARED else []):
+        joint = " and " if i == len(others) - 1 else ", "
+        work.extend(joint if i else ", against ", work.number(loads[name], dim), f" at {name}")
+    work.extend(".")
     return Listing(Listed.NAME, first, first, tuple(tied))
 
 
@@ -68,6 +74,11 @@ class Demands:
     delayed: Expr = ZERO
     sub: str = ""
 
+    @property
+    def is_shared(self) -> bool:
+        """Whether some station's demand is not all on one server."""
+        return any(demand is not self.queued[name] for name, demand in self.limiting.items())
+
 
 @dataclass(frozen=True)
 class Users:
@@ -80,10 +91,6 @@ class _DemandSums:
     demands: Demands
     total: Expr
     largest: Expr
-
-    @property
-    def max_throughput(self) -> Named:
-        return Named("X", "max", 1 / self.largest if self.demands.limiting else INF, RATE)
 
     def slowest(self, jobs: Expr) -> Expr:
         """The response time of a job that waits for all others wherever there is a queue."""
@@ -104,19 +111,24 @@ class Bounded(Model[Spec]):
     def _sums(self, ask: Ask, use: DemandUse) -> Derived[_DemandSums]:
         work = self.sheet()
         demands = work.use(self.demands(ask, use))
-        summed = self.once(("sums", demands.sub), lambda: self._summed(demands))
-        return work.done(work.use(summed))
+        total = work.use(self.once(("total", demands.sub), lambda: self._total(demands)))
+        return work.done(_DemandSums(demands, total, work.use(self._largest(demands))))
 
-    def _summed(self, demands: Demands) -> Derived[_DemandSums]:
+    def _total(self, demands: Demands) -> Derived[Expr]:
         work = self.sheet()
-        work.step("network.demands_summed", "Total and largest demand")
-        total = work.define(
-            "D", demands.sub, add([*demands.queued.values(), demands.delayed]), TIME
-        )
-        each = list(demands.limiting.values()) or [ZERO]
-        largest = call("max", *each) if len(each) > 1 else each[0]
-        name = Named("D", f"max,{demands.sub}".strip(","), largest, TIME)
-        return work.done(_DemandSums(demands, total, work.state(name, note=("for one server",))))
+        work.step("network.demands_summed", "Total demand")
+        formula = add([*demands.queued.values(), demands.delayed])
+        return work.done(work.define("D", demands.sub, formula, TIME))
+
+    def _largest(self, demands: Demands) -> Derived[Expr]:
+        def derive() -> Derived[Expr]:
+            work, each = self.sheet(), list(demands.limiting.values()) or [ZERO]
+            where = " on one server" if demands.is_shared else ""
+            work.step("network.largest_demand", f"Largest demand{where}")
+            largest = call("max", *each) if len(each) > 1 else each[0]
+            return work.done(work.state(Named("D", f"max,{demands.sub}".strip(","), largest, TIME)))
+
+        return self.once(("largest", demands.sub), derive)
 
     def conclude(
         self, work: Worksheet, ask: Ask, result: Named, *, title: str, why: str
@@ -126,11 +138,20 @@ class Bounded(Model[Spec]):
         with work.shared():
             return work.done(named(work.state(result)))
 
-    @measure("max_throughput", "the largest load that the bottleneck can carry")
+    @measure(
+        "max_throughput",
+        "the largest load that the bottleneck can carry",
+        words="largest throughput",
+    )
     def max_throughput(self, ask: Ask) -> Derived[Quantity]:
         work = self.sheet()
-        result = work.use(self._sums(ask, DemandUse.MAX_THROUGHPUT)).max_throughput
-        why = "No utilization U = X·D can exceed 1."
+        demands = work.use(self.demands(ask, DemandUse.MAX_THROUGHPUT))
+        rate: Expr = INF
+        why = "No job ever queues, so nothing limits the throughput."
+        if demands.limiting:
+            rate = 1 / work.use(self._largest(demands))
+            why = "A utilization is the throughput times the demand, and cannot exceed 1."
+        result = Named("X", "max", rate, RATE)
         return self.conclude(work, ask, result, title="Largest throughput", why=why)
 
     @measure(
@@ -144,7 +165,10 @@ class Bounded(Model[Spec]):
         if sums.demands.limiting:
             users = work.use(self.users(ask, DemandUse.SATURATION))
             knee = (sums.total + users.think_time) / sums.largest
-        why = "Here N/(D + Z) meets 1/D_max."
+        why = (
+            "If no job waits, the throughput is the population over the time of one cycle. "
+            "Set that equal to what the bottleneck can carry, and solve for the population."
+        )
         result = Named("N*", "", knee)
         return self.conclude(work, ask, result, title="Saturation population", why=why)
 
@@ -168,7 +192,12 @@ class Bounded(Model[Spec]):
             raise Unanswerable(f"`{ask.name}` needs a population", "Give `population`.")
         return work.done(work.use(if_open(sums)))
 
-    @measure("throughput_upper_bound", "min(N/(D + Z), 1/D_max)", "|n")
+    @measure(
+        "throughput_upper_bound",
+        "min(N/(D + Z), 1/D_max)",
+        "|n",
+        words="upper bound on the throughput",
+    )
     def throughput_upper_bound(self, ask: Ask) -> Derived[Quantity]:
         def formula(sums: _DemandSums, jobs: Expr, think: Expr) -> Named:
             rate = jobs / (sums.total + think)
@@ -180,18 +209,28 @@ class Bounded(Model[Spec]):
             ask,
             formula,
             title="Throughput upper bound",
-            why=_AT_BEST,
+            why="At best no job waits; and the bottleneck cannot be busy more than all the time.",
             if_open=lambda _: self.max_throughput(ask),
         )
 
-    @measure("throughput_lower_bound", "N/(N·D + Z), with delays counted once", "|n")
+    @measure(
+        "throughput_lower_bound",
+        "N/(N·D + Z), with delays counted once",
+        "|n",
+        words="lower bound on the throughput",
+    )
     def throughput_lower_bound(self, ask: Ask) -> Derived[Quantity]:
         def formula(sums: _DemandSums, jobs: Expr, think: Expr) -> Named:
             return Named("X", "lower", jobs / (sums.slowest(jobs) + think), RATE)
 
         return self._bound(ask, formula, title="Throughput lower bound", why=_AT_WORST)
 
-    @measure("response_time_lower_bound", "max(D, N·D_max − Z)", "|n")
+    @measure(
+        "response_time_lower_bound",
+        "max(D, N·D_max − Z)",
+        "|n",
+        words="lower bound on the response time",
+    )
     def response_time_lower_bound(self, ask: Ask) -> Derived[Quantity]:
         title = "Response time lower bound"
 
@@ -202,9 +241,18 @@ class Bounded(Model[Spec]):
             result, why = Named("R", "min", sums.total, TIME), "At best, a job never waits."
             return self.conclude(self.sheet(), ask, result, title=title, why=why)
 
-        return self._bound(ask, formula, title=title, why=_AT_BEST, if_open=if_open)
+        why = (
+            "At best no job waits; and by the response time law, the bottleneck's limit on the "
+            "throughput is a limit on this time."
+        )
+        return self._bound(ask, formula, title=title, why=why, if_open=if_open)
 
-    @measure("response_time_upper_bound", "N·D, with delays counted once", "|n")
+    @measure(
+        "response_time_upper_bound",
+        "N·D, with delays counted once",
+        "|n",
+        words="upper bound on the response time",
+    )
     def response_time_upper_bound(self, ask: Ask) -> Derived[Quantity]:
         def formula(sums: _DemandSums, jobs: Expr, think: Expr) -> Named:
             return Named("R", "upper", sums.slowest(jobs), TIME)

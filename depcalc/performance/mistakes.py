@@ -10,6 +10,7 @@ from typing import TypeVar
 from ..derivation.expr import ONE, Add, Div, Expr, Mul, Named, add, mul
 from ..model.mistakes import Case, Mistake, both_ways
 from ..reader.expressions.quantity import Quantity, Result
+from .packets import ON_LINK
 
 Spec = TypeVar("Spec")
 Changed = TypeVar("Changed")
@@ -99,8 +100,8 @@ def one_server(variants: Variants[Spec]) -> Mistake[Spec]:
 
 
 def _without_headers(line: Named) -> Expr | None:
-    """B is the bytes of a message on a link, with its headers last; O is an overhead."""
-    if line.base == "B" and isinstance(line.value, Add):
+    """O is an overhead."""
+    if line.role == ON_LINK and isinstance(line.value, Add):
         return add(line.value.terms[:-1])
     return line.value * 0 if line.base == "O" else None
 

@@ -4,10 +4,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ..derivation.expr import DATA, Expr, Num, Unit
+from ..derivation.walk import nodes
 from ..reader.schema.amounts import Amount
 from ..reader.schema.shapes import Choice, Either, Fields, Record
 
+EIGHT_BITS = " Bits are converted at 8 to the byte."
 HEADER = 20  # bytes, of TCP and of IP alike
+ON_LINK = "on a link"  # the role of a message's bytes with its headers, which come last
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,12 @@ class Link:
 
 def octets(count: int) -> Expr:
     return Num(Fraction(count), "decimal", Unit("B", Fraction(1), DATA))
+
+
+def has_bits(*data: Expr) -> bool:
+    """Whether some size or bandwidth is given in bits."""
+    units = (node.unit for datum in data for node in nodes(datum) if isinstance(node, Num))
+    return any(unit and "bit" in unit.text for unit in units)
 
 
 ETHERNET = Link("Ethernet", mtu=octets(1500), frame=octets(18))

@@ -32,7 +32,8 @@ PROBLEMS = {
 def subjects(problem):
     """The left sides of the equations that the solution has."""
     lines = str(depcalc.solve(problem)).partition("\nAnswers")[0].splitlines()
-    return {line.split(" = ")[0].strip(" │") for line in lines if " = " in line} - {""}
+    equations = [line for line in lines if " = " in line and line.startswith(("      ", "    │"))]
+    return {line.split(" = ")[0].strip(" │") for line in equations} - {""}
 
 
 @pytest.mark.parametrize("name", PROBLEMS)

@@ -12,7 +12,10 @@ def describe(display: Display, spec: LawsSpec, inference: Inference) -> Derived[
     work.step("laws.model", "Measurements")
     work.table(
         ("quantity", "symbol", "value"),
-        [(str(metric), inference.known[metric], value) for metric, value in spec.measured.items()],
+        [
+            (metric.in_words, inference.known[metric], value)
+            for metric, value in spec.measured.items()
+        ],
     )
     for objection in inference.objections(display):
         work.warn(objection)

@@ -63,12 +63,13 @@ class Laws(Bounded[LawsSpec]):
                 for other in law.metrics:
                     if other != metric:
                         work.use(self._by_laws(other, inference))
-                work.step("laws.law", law.name)
+                work.step("laws.law", law.name, joins=True)
+                work.explain(law.in_words)
                 if law.needs_all_stations:
                     work.say("This takes the stations listed to be all that a request visits.")
             else:
                 work.warn(_NO_THINK_TIME)
-                work.step("laws.law", "No think time is given")
+                work.step("laws.law", "Think time", "None is given, so it is taken as 0.")
             work.work_out(inference.known[metric])
             return work.done(inference.known[metric])
 
@@ -97,13 +98,15 @@ class Laws(Bounded[LawsSpec]):
             questions.append("bottleneck")
         return questions or [str(metric) for metric in known]
 
-    @measure("period T", "the length of the observation")
-    @measure("completions C", "completions in the period")
+    @measure("period T", "the length of the observation", words="period observed")
+    @measure("completions C", "completions in the period", words="number of completions")
     @measure("throughput X", "completions per unit of time")
     @measure("response_time R", "the mean time of a request; at a station, of one visit")
     @measure("think_time Z", "the users' mean think time")
-    @measure("population", "the number of users")
-    @measure("in_system N", "the mean number of requests in progress")
+    @measure("population", "the number of users", words="number of users")
+    @measure(
+        "in_system N", "the mean number of requests in progress", words="mean number of requests"
+    )
     @measure("busy_time", "of a station: the time that it was busy", of_part=True)
     @measure(
         "utilization U utilisation",
@@ -113,8 +116,15 @@ class Laws(Bounded[LawsSpec]):
         of_part=True,
     )
     @measure("service_time S", "of a station: the mean service of one visit", of_part=True)
-    @measure("visits V", "of a station: visits for each request", of_part=True)
-    @measure("demand D", "of a station: the service of all of a request's visits", of_part=True)
+    @measure(
+        "visits V", "of a station: visits for each request", of_part=True, words="number of visits"
+    )
+    @measure(
+        "demand D",
+        "of a station: the service of all of a request's visits",
+        of_part=True,
+        words="service demand",
+    )
     @measure("residence_time", "of a station: the time of all of a request's visits", of_part=True)
     def quantity(self, ask: Ask) -> Derived[Quantity]:
         if ask.owners and ask.name not in OF_STATION:

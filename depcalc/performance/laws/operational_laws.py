@@ -28,6 +28,15 @@ class OperationalLaw:
     def metrics(self) -> list[Metric]:
         return [self.whole, *filter(None, [self.factor]), *self.terms]
 
+    @property
+    def in_words(self) -> str:
+        """The law as a sentence, with the station that it is about left open."""
+        whole, *factors = (_noun(metric, self) for metric in self.metrics)
+        if self.factor is None:
+            return "The response time is the sum of the residence times."
+        terms = factors[1] if len(self.terms) == 1 else f"({' + '.join(factors[1:])})"
+        return f"{whole.capitalize()} = {factors[0]} × {terms}."
+
     def solved_for(self, unknown: Metric, known: Mapping[Metric, Expr]) -> Expr:
         rest = [known[term] for term in self.terms if term != unknown]
         if unknown == self.whole:
@@ -36,6 +45,12 @@ class OperationalLaw:
             return known[self.whole] / add(rest)
         total = known[self.whole] / known[self.factor] if self.factor else known[self.whole]
         return add([total, *(-term for term in rest)])
+
+
+def _noun(metric: Metric, law: OperationalLaw) -> str:
+    words = Metric(metric.quantity).in_words
+    is_of_whole = not metric.station and any(other.station for other in law.metrics)
+    return f"system {words}" if is_of_whole and metric != _PERIOD else words
 
 
 def _product(name: str, whole: Metric, factor: Metric, *terms: Metric) -> OperationalLaw:

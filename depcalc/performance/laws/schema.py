@@ -40,6 +40,9 @@ OF_STATION = _COMMON | {
 }
 
 
+_WORDS = {"in_system": "requests in progress", "period": "period observed", "population": "users"}
+
+
 def _keys(observables: Mapping[str, Observable]) -> dict[str, tuple[Shape, str]]:
     return {key: (Amount(o.dim, positive=o.positive), o.meaning) for key, o in observables.items()}
 
@@ -57,6 +60,11 @@ class Metric(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.station}.{self.quantity}" if self.station else self.quantity
+
+    @property
+    def in_words(self) -> str:
+        words = _WORDS.get(self.quantity, self.quantity.replace("_", " "))
+        return f"{words} at {self.station}" if self.station else words
 
     @property
     def observable(self) -> Observable:

@@ -1,14 +1,16 @@
 """Shows a queue: its data under their letters, Kendall's notation, and its picture."""
 
+from collections.abc import Container
 from dataclasses import replace
 from functools import partial
 
 from ...algebra.shaping import vanishes
 from ...derivation.diagrams import Arc, Graph, Vertex
-from ...derivation.expr import NONE, RATE, TIME, Dim, Expr, Named, add
+from ...derivation.expr import NONE, ONE, RATE, TIME, Dim, Div, Expr, Named, Num, add
 from ...derivation.steps import Piece
-from ...worksheet.sheet import Worksheet
+from ...worksheet.sheet import Worksheet, joined, listed
 from ..network.describe import show_stations
+from ..notation import counter
 from .schema import (
     JOBS,
     ClassesSpec,
@@ -31,11 +33,18 @@ _SERVED = {
 }
 
 
-def describe_queue(work: Worksheet, spec: OneClassSpec) -> Setup:
-    """Begin the step that shows the queue. The setup lacks the rate of an inner network."""
+def describe_queue(work: Worksheet, spec: OneClassSpec, taken: Container[str]) -> Setup:
+    """Begin the step that shows the queue. The setup lacks the rate of an inner network.
+
+    `taken` are the user's names.
+    """
     work.step("queue.model", "The queue")
-    setup = _Data(work).setup(spec)
-    work.lead(_in_kendalls_notation(setup), *_particulars(spec, setup))
+    data, index = (
+        _Data(work),
+        next((counter(name) for name in "km" if name not in taken), counter("l")),
+    )
+    setup = replace(data.setup(spec), index=index, keeps_letters=not spec.failures)
+    work.lead(_in_kendalls_notation(setup), *data.in_words(), *_particulars(spec, setup))
     if isinstance(spec.service, InnerNetwork):
         show_stations(work, spec.service.stations)
     return setup
@@ -43,9 +52,14 @@ def describe_queue(work: Worksheet, spec: OneClassSpec) -> Setup:
 
 def describe_classes(work: Worksheet, spec: ClassesSpec) -> dict[str, Setup]:
     work.step("queue.model", "The queue")
-    names = ", ".join(spec.classes)
+    names = joined(list(spec.classes))
     work.say(f"This is M/G/1 with the classes {names}, served {_SERVED[spec.discipline]}.")
-    return {name: _Data(work, name).setup(one) for name, one in spec.classes.items()}
+    setups = {}
+    for name, one in spec.classes.items():
+        setups[name] = (data := _Data(work, name)).setup(one)
+        if words := data.in_words():
+            work.extend(*words)
+    return setups
 
 
 class _Data:
@@ -53,10 +67,24 @@ class _Data:
 
     def __init__(self, work: Worksheet, job_class: str = "") -> None:
         self.work, self.sub = work, job_class
+        self._unlettered: list[tuple[str, Expr]] = []
 
-    def _datum(self, base: str, value: Expr, dim: Dim, meaning: str) -> Expr:
-        name = self.work.given(base, self.sub, value, dim)
-        return self.work.state(name, note=(meaning,)) if isinstance(name, Named) else name
+    def _datum(self, base: str, value: Expr, dim: Dim, meaning: str, sub: str = "") -> Expr:
+        name = self.work.given(base, sub or self.sub, value, dim)
+        if isinstance(name, Named):
+            return self.work.state(name, note=(meaning,))
+        if JOBS not in name.free:
+            self._unlettered.append((meaning, name))
+        return name
+
+    def in_words(self) -> list[Piece]:
+        """A sentence with the data that stand for themselves, as the user's own names do."""
+        text: list[Piece] = []
+        places = listed([str(i) for i in range(len(self._unlettered))])
+        for (meaning, value), joint in zip(self._unlettered, ["", *places[1::2]]):
+            text += [joint, f"the {meaning} is ", value] if text else [f"{meaning} is ", value]
+        opening = f" For {self.sub}, the " if self.sub else " The "
+        return [opening, *text, "."] if text else []
 
     def setup(self, spec: OneClassSpec) -> Setup:
         source, population = spec.source, None
@@ -64,8 +92,14 @@ class _Data:
             arrival = self._datum("λ", source.rate, RATE, "arrival rate")
         else:
             population = source.population
-            arrival = (population - JOBS) / self._datum("Z", source.think_time, TIME, "think time")
+            think = self._datum("Z", source.think_time, TIME, "mean think time")
+            is_inverse = isinstance(think, Div) and think.top is ONE
+            arrival = (
+                (population - JOBS) * (1 / think) if is_inverse else (population - JOBS) / think
+            )
         cv = _unless_exponential(source.cv)
+        if cv is not None:
+            cv = self._datum("cv", cv, NONE, "coefficient of variation of arrivals", sub="A")
         arrivals = Setup(
             arrival=arrival,
             servers=spec.servers,
@@ -84,7 +118,7 @@ class _Data:
                 rate, cv2 = self._datum("μ", given, RATE, "service rate"), self._variability(cv)
                 return replace(setup, service_rate=rate, service_time=1 / rate, service_cv2=cv2)
             case ServiceTable():
-                return self._with_time(setup, *self._moments(service))
+                return self._with_table(setup, service)
             case CompletionRate(total):
                 return replace(setup, completion=Completion(partial(at_jobs, total), total))
             case InnerNetwork():
@@ -92,21 +126,27 @@ class _Data:
 
     def _with_time(self, setup: Setup, time: Expr, cv2: Expr | None) -> Setup:
         rate = 1 / time
-        if cv2 is None and not self.sub:  # only a Markov chain has a use for the letter μ
+        if cv2 is None and not self.sub and not rate.free:  # only a Markov chain has a use for μ
             rate = self._datum("μ", rate, RATE, "service rate")
         return replace(setup, service_rate=rate, service_time=time, service_cv2=cv2)
 
     def _variability(self, given: Expr | None) -> Expr | None:
         cv = _unless_exponential(given)
-        return None if cv is None else self._datum("cv", cv, NONE, "variability of service") ** 2
+        if cv is None:
+            return None
+        return (
+            self._datum("cv", cv, NONE, "coefficient of variation of service", self.sub or "S") ** 2
+        )
 
-    def _moments(self, table: ServiceTable) -> tuple[Expr, Expr]:
-        """The mean, and the squared coefficient of variation."""
+    def _with_table(self, setup: Setup, table: ServiceTable) -> Setup:
         work, sub, times = self.work, self.sub, table.times
-        work.table(("service time", "probability"), times)
+        work.table((f"service time of {sub}" if sub else "service time", "probability"), times)
+        times = tuple((work.number(s, TIME) if isinstance(s, Num) else s, p) for s, p in times)
         mean = work.define("S", sub, add(p * s for s, p in times), TIME, note="mean service time")
-        second = work.define("E[S²]", sub, add(p * s**2 for s, p in times), Dim(2))
-        return mean, work.define("cv²", sub or "S", second / mean**2 - 1)
+        squares = add(p * s**2 for s, p in times)
+        second = work.define("E[S²]", sub, squares, Dim(2), note="second moment")
+        cv2 = Named("cv²", sub or "S", second / mean**2 - 1)
+        return replace(self._with_time(setup, mean, cv2), second_moment=second)
 
 
 def _unless_exponential(cv: Expr | None) -> Expr | None:
@@ -114,9 +154,12 @@ def _unless_exponential(cv: Expr | None) -> Expr | None:
 
 
 def _in_kendalls_notation(setup: Setup) -> str:
-    source = "an open stream of arrivals"
+    is_poisson = setup.arrival_cv2 is None and JOBS not in setup.arrival.free
+    source = "Poisson arrivals" if is_poisson else "an open stream of arrivals"
     if setup.population:
         source = f"{setup.population:,} users who think between requests"
+    if setup.population == 1:
+        source = "1 user who thinks between requests"
     if setup.service_rate is None:
         servers = "a completion rate that depends on the jobs present"
     elif setup.servers is None:
@@ -124,17 +167,24 @@ def _in_kendalls_notation(setup: Setup) -> str:
     else:
         servers = "1 server" if setup.servers == 1 else f"{setup.servers:,} servers"
     limit = "no limit on the line"
-    if setup.capacity:
+    if setup.capacity and setup.capacity == setup.servers:
+        limit = "no room to wait"
+    elif setup.capacity:
         limit = f"room for {setup.capacity:,} jobs, those in service included"
     return f"In Kendall's notation this is {setup.kendall()}: {source}, {servers}, and {limit}."
 
 
 def _particulars(spec: OneClassSpec, setup: Setup) -> list[Piece]:
     text: list[Piece] = []
-    if JOBS in setup.arrival.free:
-        text += [" The arrival rate is ", setup.arrival, "."]
+    rates = {"arrival rate": setup.arrival} if not setup.population else {}
     if isinstance(spec.service, CompletionRate):
-        text += [" The completion rate is ", spec.service.rate, "."]
+        rates["completion rate"] = spec.service.rate
+    elif setup.service_rate is not None:
+        rates["service rate of a server"] = setup.service_rate
+    for meaning, rate in rates.items():
+        if JOBS in rate.free or meaning == "completion rate":
+            text += [" With ", setup.index, f" jobs present, the {meaning} is "]
+            text += [setup.in_general(rate), "."]
     if spec.replicas:
         text.append(f" There are {spec.replicas:,} such queues, which share the arrivals evenly.")
     if failures := spec.failures:

@@ -60,10 +60,11 @@ class Queue(Model[QueueSpec]):
         if isinstance(spec, ClassesSpec):
             setups = describe_classes(work, spec)
             return work.done(work.use(solve_classes(self.display, setups, spec.discipline)))
-        setup = describe_queue(work, spec)
+        setup = describe_queue(work, spec, {*self.scope.parameters, *self.scope.symbols})
         if isinstance(spec.service, InnerNetwork):
-            completion = work.use(flow_equivalent(self.display, spec.service, setup.most_jobs))
-            setup = replace(setup, completion=completion)
+            most, is_lossy = setup.most_jobs, setup.capacity not in (None, setup.population)
+            inner = flow_equivalent(self.display, spec.service, most, is_lossy=is_lossy)
+            setup = replace(setup, completion=work.use(inner))
         with located(spec.place):
             return work.done(Farm(work, spec, setup))
 
@@ -112,19 +113,31 @@ class Queue(Model[QueueSpec]):
     def throughput(self, ask: Ask) -> Derived[Quantity]:
         return self._ask(ask, lambda queue: queue.throughput, adds_up=True)
 
-    @measure("response_time R", "the mean time from arrival to completion")
+    @measure(
+        "response_time R", "the mean time from arrival to completion", words="mean response time"
+    )
     def response_time(self, ask: Ask) -> Derived[Quantity]:
         return self._ask(ask, lambda queue: queue.response_time)
 
-    @measure("waiting_time W Wq", "the mean time in the waiting line, without service")
+    @measure(
+        "waiting_time W Wq",
+        "the mean time in the waiting line, without service",
+        words="mean waiting time",
+    )
     def waiting_time(self, ask: Ask) -> Derived[Quantity]:
         return self._ask(ask, lambda queue: queue.waiting_time)
 
-    @measure("in_system N L", "the mean number of jobs, waiting or in service")
+    @measure(
+        "in_system N L",
+        "the mean number of jobs, waiting or in service",
+        words="mean number of jobs",
+    )
     def in_system(self, ask: Ask) -> Derived[Quantity]:
         return self._ask(ask, lambda queue: queue.in_system, adds_up=True)
 
-    @measure("in_queue Nq Lq", "the mean number of jobs waiting")
+    @measure(
+        "in_queue Nq Lq", "the mean number of jobs waiting", words="mean number of jobs waiting"
+    )
     def in_queue(self, ask: Ask) -> Derived[Quantity]:
         return self._ask(ask, lambda queue: queue.in_queue, adds_up=True)
 
@@ -136,26 +149,37 @@ class Queue(Model[QueueSpec]):
         return self._ask(ask, lambda queue: queue.utilization)
 
     @measure(
-        "full_probability", "the share of time that the queue is full", within=Range.PROBABILITY
+        "full_probability",
+        "the share of time that the queue is full",
+        words="probability that the system is full",
+        within=Range.PROBABILITY,
     )
     def full_probability(self, ask: Ask) -> Derived[Quantity]:
         return self._ask(ask, lambda queue: queue.full_probability)
 
-    @measure("loss_fraction", "the share of arrivals that are lost", within=Range.PROBABILITY)
+    @measure(
+        "loss_fraction",
+        "the share of arrivals that are lost",
+        words="share of arrivals lost",
+        within=Range.PROBABILITY,
+    )
     def loss_fraction(self, ask: Ask) -> Derived[Quantity]:
         return self._ask(ask, lambda queue: queue.loss_fraction)
 
-    @measure("loss_rate", "lost arrivals per unit of time")
+    @measure("loss_rate", "lost arrivals per unit of time", words="rate of lost jobs")
     def loss_rate(self, ask: Ask) -> Derived[Quantity]:
         return self._ask(ask, lambda queue: queue.loss_rate, adds_up=True)
 
     @measure(
-        "wait_probability", "the share of admitted jobs that must wait", within=Range.PROBABILITY
+        "wait_probability",
+        "the share of admitted jobs that must wait",
+        words="probability of waiting",
+        within=Range.PROBABILITY,
     )
     def wait_probability(self, ask: Ask) -> Derived[Quantity]:
         return self._ask(ask, lambda queue: queue.wait_probability)
 
-    @measure("stable", "whether there is a steady state")
+    @measure("stable", "whether there is a steady state", words="the queue is stable")
     def stable(self, ask: Ask) -> Derived[Quantity]:
         if isinstance(self.system, Farm):
             return self.system.stable.map(named)
@@ -165,6 +189,7 @@ class Queue(Model[QueueSpec]):
         "probability P",
         "the probability of k jobs, or of a condition: jobs < 10, W > 5 s",
         "k|condition",
+        words="probability P({0})",
         within=Range.PROBABILITY,
     )
     def probability(self, ask: Ask) -> Derived[Quantity]:
@@ -176,7 +201,12 @@ class Queue(Model[QueueSpec]):
         condition, name = _condition_on_jobs(ask, taken)
         return self._ask(ask, lambda queue: queue.probability(condition, name), condition, name)
 
-    @measure("idle_probability P0", "the probability of no job", within=Range.PROBABILITY)
+    @measure(
+        "idle_probability P0",
+        "the probability of no job",
+        words="probability that the system is empty",
+        within=Range.PROBABILITY,
+    )
     def idle_probability(self, ask: Ask) -> Derived[Quantity]:
         no_job = Scalar("0", self.spec.place)
         return self.probability(replace(ask, name="probability", args=(no_job,)))
@@ -185,6 +215,7 @@ class Queue(Model[QueueSpec]):
         "waiting_time_cdf",
         "the share of jobs that wait no longer than t",
         "t",
+        words="probability of a wait of at most {0}",
         within=Range.PROBABILITY,
     )
     def waiting_time_cdf(self, ask: Ask) -> Derived[Quantity]:
@@ -194,6 +225,7 @@ class Queue(Model[QueueSpec]):
         "response_time_cdf",
         "the share of jobs that are done within t",
         "t",
+        words="probability of a response within {0}",
         within=Range.PROBABILITY,
     )
     def response_time_cdf(self, ask: Ask) -> Derived[Quantity]:
@@ -204,7 +236,10 @@ class Queue(Model[QueueSpec]):
         return self._ask(ask, lambda queue: queue.cdf(stay, time), time)
 
     @measure(
-        "waiting_time_percentile", "the wait that the share p of the jobs does not exceed", "p"
+        "waiting_time_percentile",
+        "the wait that the share p of the jobs does not exceed",
+        "p",
+        words="wait that {0} of the jobs do not exceed",
     )
     def waiting_time_percentile(self, ask: Ask) -> Derived[Quantity]:
         return self._percentile(ask, Stay.WAITING)
@@ -213,6 +248,7 @@ class Queue(Model[QueueSpec]):
         "response_time_percentile",
         "the response time that the share p of the jobs does not exceed",
         "p",
+        words="response time that {0} of the jobs do not exceed",
     )
     def response_time_percentile(self, ask: Ask) -> Derived[Quantity]:
         return self._percentile(ask, Stay.RESPONSE)

@@ -4,8 +4,8 @@ from ...algebra.signs import at_least_one, is_zero
 from ...derivation.expr import ONE
 from ...reader.errors import Unanswerable
 from ...worksheet.sheet import Worksheet
-from .exponential.finite import FiniteQueue
 from .exponential.mmc import MarkovQueue
+from .exponential.mmck import limited_queue
 from .exponential.state_dependent import solve_varying
 from .general.mg1 import GeneralQueue
 from .schema import JOBS
@@ -35,7 +35,7 @@ def _limited(work: Worksheet, setup: Setup, size: int) -> QueueSolution:
                 "Remove the limit or the variability, or model phases as `kind: markov`.",
             )
         work.say("No job ever waits, so only the mean of the service time matters.")
-    return FiniteQueue(work, setup, size)
+    return limited_queue(work, setup, size)
 
 
 def _at_constant_rates(work: Worksheet, setup: Setup) -> QueueSolution:

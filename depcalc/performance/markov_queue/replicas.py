@@ -7,25 +7,33 @@ one solution of the queue for each number.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
+from ...algebra.rational import simplify
 from ...algebra.shaping import vanishes
+from ...algebra.signs import cancelled
 from ...derivation.derived import Derived
-from ...derivation.expr import NONE, ONE, RATE, ZERO, Expr, Named, Series, add, call, lift, mul
+from ...derivation.expr import NONE, RATE, ZERO, Div, Expr, Named, add, call, lift, mul
+from ...derivation.steps import Cell
+from ...derivation.walk import is_input, nodes, surface
 from ...reader.errors import Unanswerable
 from ...runtime.limits import require
 from ...worksheet.display import Display
 from ...worksheet.sheet import Worksheet, abridged, gap
+from ..notation import counter, equals, letter, shifted, sum_over
 from .methods import choose_method
 from .schema import OneClassSpec
 from .solution.base import QueueSolution
+from .solution.overload import Overloaded
 from .solution.rates import Setup
 
 QueueMeasure = Callable[[QueueSolution], Derived[Expr]]
 NOTHING_FAILS = ("nothing fails in this queue", "Add `failures: {mttf: ..., mttr: ...}`.")
-_TERMS = 6  # a longer sum is printed by its general term
+_I = counter("i")
+_PLAIN_WAYS = 30  # units; for more, a binomial coefficient is too long to write out
 _TOTAL = "total"
 
 
@@ -42,7 +50,8 @@ class Farm:
     def _solve(self, work: Worksheet, working: int) -> QueueSolution:
         spec, setup = self.spec, self.setup
         if spec.replicas or spec.failures:
-            work.step("queue.working", f"With {working} {self.noun} working")
+            title = f"With all {self.noun} working" if spec.failures else "One replica"
+            work.step("queue.working", title)
         if spec.replicas:
             work.say("The arrivals are split evenly, and each replica is a queue of its own.")
             share = setup.arrival / working
@@ -69,19 +78,49 @@ class Farm:
             raise Unanswerable(*NOTHING_FAILS)
         require("sweep", n, f"the number of {self.noun} that may fail")
         work.step("queue.weights", f"How many {self.noun} work")
-        work.say(
-            "Each is up with probability A, independently of the others, "
-            "so the number i that work is binomial."
-        )
         share_up = failures.mttf / (failures.mttf + failures.mttr)
-        up = work.define("A", "", share_up, note="MTTF/(MTTF + MTTR)")
-        ways = [call("binomial", n, i) if 0 < i < n else ONE for i in range(n + 1)]
-        weights = [
-            Named("q", str(i), mul([ways[i], up**i, (1 - up) ** (n - i)])) for i in range(n + 1)
-        ]
-        for weight in filter(None, abridged(weights[::-1], 8)):
-            work.state(weight)
+        up = Named("A", "", share_up, role="given" if cancelled(share_up).free else "")
+        general = call("binomial", n, _I) * up**_I * (1 - up) ** (n - _I)
+        work.say("Each is up with the probability A = MTTF/(MTTF + MTTR), independently of the ")
+        work.extend("others. So i of them work with the probability ")
+        work.extend(equals(shifted("q", _I), general), ".")
+        up = work.work_out(up)
+        work.equation(1 - up, work.number(1 - up))
+
+        def weight(i: int) -> Named:
+            ways = lift(math.comb(n, i)) if n <= _PLAIN_WAYS else call("binomial", n, i)
+            return Named("q", str(i), mul([ways, up**i, (1 - up) ** (n - i)]))
+
+        weights = [weight(i) for i in range(n + 1)]
+        for q in filter(None, abridged(weights[::-1], 12)):
+            work.equation(q, q.value, work.number(q))
         return work.done(weights)
+
+    @cached_property
+    def _degraded(self) -> Derived[set[Expr]]:
+        """A table of what the queue is like with fewer units, and the letters of its columns."""
+        work = Worksheet(self.display)
+        figures = {i: queue.key_figures() for i, queue in self._by_working.items()}
+        columns = list(dict.fromkeys(column for own in figures.values() for column in own))
+        if self.units > 1:
+            work.plan(
+                f"Solve the queue for each number of {self.noun} that work, and weight the "
+                "results by the probabilities of those numbers."
+            )
+            work.step("queue.degraded", f"With fewer {self.noun} working")
+            work.say(f"The same steps for i {self.noun}")
+            if self.spec.replicas:
+                rate = self.setup.in_general(self.setup.arrival / _I)
+                work.extend(", each with the arrival rate ", rate, ",")
+            work.extend(" give:")
+
+            def row(i: int) -> list[Cell]:
+                own = figures[i]
+                return [str(i), *(_cell(work, own[c]) if c in own else "" for c in columns)]
+
+            rows = [row(i) if i else gap(len(columns) + 1) for i in abridged(list(figures))]
+            work.table((_I, *columns), rows)
+        return work.done(set(columns))
 
     @cached_property
     def availability(self) -> Derived[Expr]:
@@ -100,6 +139,7 @@ class Farm:
         weights = work.use(self._weights)
         work.step("queue.average", "Stability")
         work.say(f"The queue must be stable with any number of {self.noun} working.")
+        self._say_saturated(work)
         return work.done(call("and", *(v for i, v in verdicts.items() if not vanishes(weights[i]))))
 
     def measure(self, name: str, read: QueueMeasure, *, adds_up: bool) -> Derived[Expr]:
@@ -126,30 +166,70 @@ class Farm:
         work.step("queue.replicas", "Total over the replicas")
         return work.done(work.define(each.base, _sub(each.sub, _TOTAL), working * each, each.dim))
 
+    def _rests_on_probabilities(self, result: Expr) -> bool:
+        chances = self.intact.key_figures().items()
+        own = {value for name, value in chances if isinstance(name, Named) and name.base == "P"}
+        return not own.isdisjoint(nodes(result))
+
+    def _say_saturated(self, work: Worksheet) -> None:
+        saturated = [i for i, queue in self._by_working.items() if isinstance(queue, Overloaded)]
+        if saturated:
+            most = max(saturated)
+            count = f"{most:,} or fewer" if most > 1 else "only one"
+            work.explain(
+                f"With {count} working, the load is 1 or more: the queue is saturated, and serves "
+                "at its full rate."
+            )
+
     def _write_average(self, work: Worksheet, like: Named, values: dict[int, Expr]) -> Expr:
         """The mean of `values`, which are by the number that work, with a name `like` theirs."""
-        weights = work.use(self._weights)
-        sub = "" if like.sub == _TOTAL else like.sub
-
-        def named(index: str, value: Expr) -> Named:
-            return Named(like.base, _sub(sub, index), value, like.dim or NONE, args=like.args)
-
-        rows = {i: named(str(i), value) for i, value in values.items()}
-        work.step("queue.average", f"Average over the {self.noun} that work")
-        work.say("The same steps for each number i give:")
-        table = [
-            (str(i), work.value(weights[i]), work.value(row.value if row.free else row))
-            for i, row in rows.items()
+        weights, listed = work.use(self._weights), set[Expr]()
+        if self._rests_on_probabilities(like):
+            listed = work.use(self._degraded)
+        sub, dim = "" if like.sub == _TOTAL else like.sub, like.dim or NONE
+        general = replace(like, sub=_sub(like.sub, "i"), value=ZERO, short=None)
+        term = shifted("q", _I) * general
+        counted = {i: weights[i] * value for i, value in values.items() if not vanishes(weights[i])}
+        inputs = [
+            column
+            for column in _inputs(like)
+            if column not in listed and all(column in _inputs(each) for each in values.values())
         ]
-        weight, general = Named("q", "i", ZERO), replace(like, sub=_sub(sub, "i"))
-        work.table(("i", weight, general), [row or gap(3) for row in abridged(table)])
-        work.say(
-            "Weight each row by qᵢ/(1 − q₀), its probability given that the service is up at all."
+
+        def row(i: int) -> list[Cell]:
+            given = [_cell(work, _inputs(values[i])[column]) for column in inputs]
+            own = _cell(work, values[i])
+            product = [] if like.free else [work.number(counted.get(i, ZERO), dim)]
+            return [str(i), *given, own, *product]
+
+        work.step("queue.average", f"Mean over the {self.noun} that work")
+        work.explain(
+            "Weight the result for each i by its probability. Dividing by 1 − q₀ leaves out the "
+            "time in which none works."
         )
-        total = add(weights[i] * row for i, row in rows.items() if not vanishes(weights[i]))
-        if self.units > _TERMS:
-            total = Series("i", ONE, lift(self.units), weight * general, total)
-        return work.state(named("mean", total / (1 - weights[0])))
+        self._say_saturated(work)
+        header = (_I, *inputs, general, *([] if like.free else [term]))
+        work.table(header, [row(i) if i else gap(len(header)) for i in abridged(list(values))])
+        total, rest = add(counted.values()), 1 - weights[0]
+        mean = Named(like.base, _sub(sub, "mean"), total / rest, dim, args=like.args)
+        sides = [sum_over(_I, 1, self.units, term, total) / rest]
+        if not mean.free:
+            sides += [Div(work.number(total, dim), work.put_in(rest)), work.value(mean)]
+        work.equation(mean, *sides)
+        return mean
+
+
+def _cell(work: Worksheet, result: Expr) -> Expr:
+    """A result for a table. One in symbols is written out, since each row has its own ρ."""
+    return simplify(result) if result.free else work.value(result)
+
+
+def _inputs(result: Expr) -> dict[Expr, Expr]:
+    """By letter, the other results in the formula of one."""
+    if not isinstance(result, Named):
+        return {}
+    names = (node for node in nodes(result.value, surface) if isinstance(node, Named))
+    return {letter(n.base, n.sub): n for n in names if not is_input(n) and not n.args}
 
 
 def _sub(own: str, added: str) -> str:

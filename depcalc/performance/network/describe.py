@@ -27,7 +27,9 @@ def describe(display: Display, spec: NetworkSpec, workload: Workload) -> Derived
         work.draw(network_graph(spec, workload))
     show_stations(work, spec.stations)
     if spec.routes:
-        routes = [(source, _in_words(row)) for source, row in spec.routes.items()]
+        leaving = {name: {"out": ONE} for name in spec.stations if name not in spec.routes}
+        rows = {**spec.routes, **leaving} if "in" in spec.routes else spec.routes
+        routes = [(source, _in_words(row)) for source, row in rows.items()]
         work.table(("from", "to: probability"), [row or gap(2) for row in abridged(routes, _ROWS)])
     if spec.messages:
         work.table(
@@ -40,15 +42,18 @@ def describe(display: Display, spec: NetworkSpec, workload: Workload) -> Derived
 def _show_classes(work: Worksheet, workload: Workload) -> None:
     if workload.population:
         counts = " and ".join(_jobs_of(name, n) for name, n in workload.population.items())
-        work.say("The network is mixed" if workload.arrivals else "The network is closed")
+        work.say("It is mixed" if workload.arrivals else "It is closed")
         work.extend(f", with {counts} circulating")
     else:
-        work.say("The network is open")
+        work.say("It is open")
     work.extend(". Arrivals are Poisson." if workload.arrivals else ".")
     for meaning, data in (("arrival rate", workload.arrivals), ("think time", workload.think)):
-        for datum in data.values():
+        for job_class, datum in data.items():
             if isinstance(datum, Named):
                 work.state(datum, note=(meaning,))
+            elif datum is not ZERO:
+                whose = f" of class {job_class}" if job_class else ""
+                work.extend(f" The {meaning}{whose} is ", datum, ".")
 
 
 def _jobs_of(job_class: str, count: int) -> str:

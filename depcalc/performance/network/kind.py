@@ -1,12 +1,14 @@
 """`kind: network`: open, closed and mixed queueing networks."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 
+from ...algebra.numbers import evaluate
 from ...derivation.derived import Derived
 from ...derivation.diagrams import Diagram
-from ...derivation.expr import NONE, RATE, TIME, TRUE, ZERO, Dim, Expr, Named, add, call, lift
+from ...derivation.expr import NONE, RATE, TIME, TRUE, ZERO, Add, Dim, Expr, Named, add, call, lift
 from ...model.ask import Ask
 from ...model.base import Improvements
 from ...model.measure import Measure, measure, named
@@ -17,10 +19,13 @@ from ...reader.expressions.quantity import Listing, Quantity, Row
 from ...reader.expressions.scope import Scope
 from ...worksheet.sheet import Worksheet
 from ..bounds import Bounded, Demands, DemandUse, Users, find_bottleneck
+from .closed.means import ClosedNetwork
+from .closed.tables import tabulate_means
 from .demands.stations import Station, subscript
 from .demands.workload import stations_of, workload_of
 from .describe import describe, network_graph
 from .mistakes import MISTAKES
+from .open.loads import utilization_law
 from .schema.network import SCHEMA, NetworkSpec, read
 from .solution import NetworkSolution
 from .subject import Subject
@@ -37,6 +42,12 @@ class _Heading:
     letter: str
     dim: Dim = NONE
     why: str = ""
+    is_datum: bool = False  # the description has it, so the answer must repeat it
+
+
+def _title(heading: _Heading, subject: Subject) -> str:
+    owners = " for ".join(filter(None, [subject.station_name, subject.job_class]))
+    return f"{heading.title} of {owners}" if owners else heading.title
 
 
 class Network(Bounded[NetworkSpec]):
@@ -133,7 +144,7 @@ class Network(Bounded[NetworkSpec]):
     def _result(
         self, ask: Ask, heading: _Heading, formula: Callable[[Subject, Worksheet], Expr]
     ) -> Derived[Quantity]:
-        """A measure as a named quantity; one that only repeats another gets no step."""
+        """A measure as a named quantity; one that a solution has already is not repeated."""
         subject = self._subject(ask)
         is_as_given = subject.population == tuple(self.workload.population.values())
         is_plain = not ask.args or (is_as_given and self.is_asked(ask.name, 0))
@@ -143,14 +154,17 @@ class Network(Bounded[NetworkSpec]):
             work = self.sheet()
             value = formula(subject, work)
             subs = (subject.sub, subscript(subject.station_name, subject.classes[0]))
+            work.step(f"network.{ask.name}", _title(heading, subject))
             if isinstance(value, Named) and value.base == heading.letter and value.sub in subs:
+                with nullcontext() if heading.is_datum else work.shared():
+                    work.state(value)
                 return work.done(Quantity(value, heading.dim))
-            whose = " ".join(ask.owners) or "the network"
-            work.step(f"network.{ask.name}", f"{heading.title} of {whose}")
             if heading.why:
                 work.say(heading.why)
             result = Named(heading.letter, subject.sub, value, heading.dim, args=args)
-            return work.done(Quantity(work.work_out(result), heading.dim))
+            is_open_sum = isinstance(value, Add) and not self.workload.population
+            written = work.state(result) if is_open_sum and result.free else work.work_out(result)
+            return work.done(Quantity(written, heading.dim))
 
         return self.once((ask.name, ask.owners, args), derive)
 
@@ -164,17 +178,24 @@ class Network(Bounded[NetworkSpec]):
                 "or as many as it can if it is saturated."
             )
         else:
-            why = "By the forced flow law, Xᵢ = Vᵢ·X."
+            why = "By the forced flow law, multiply the throughput by the visits of one job."
         return self._result(ask, _Heading("Throughput", "X", RATE, why), Subject.throughput)
 
     @measure(
         "response_time R",
         "the time in the network without thinking; of a station, that of one visit",
         "|n",
+        words="mean response time",
     )
     def response_time(self, ask: Ask) -> Derived[Quantity]:
-        of_station = self._subject(ask).station is not None
-        why = "This is the time of one visit." if of_station else "Add up the residence times."
+        subject = self._subject(ask)
+        why = "Add up the times at the stations."
+        if subject.station:
+            why = "This is the time of one visit: the residence time over the number of visits."
+        if len(subject.classes) > 1:
+            why = "Weight each class by its share of the " + (
+                "visits." if subject.station else "throughput."
+            )
         return self._result(ask, _Heading("Response time", "R", TIME, why), Subject.response_time)
 
     @measure(
@@ -184,9 +205,14 @@ class Network(Bounded[NetworkSpec]):
         self._require_station(ask)
         return self._result(ask, _Heading("Residence time", "R′", TIME), Subject.residence_time)
 
-    @measure("in_system N L", "the mean number of jobs, without those that think", "|n")
+    @measure(
+        "in_system N L",
+        "the mean number of jobs, without those that think",
+        "|n",
+        words="mean number of jobs",
+    )
     def in_system(self, ask: Ask) -> Derived[Quantity]:
-        return self._result(ask, _Heading("Jobs", "N"), Subject.jobs)
+        return self._result(ask, _Heading("Mean number of jobs", "N"), Subject.jobs)
 
     @measure(
         "utilization U utilisation",
@@ -201,9 +227,9 @@ class Network(Bounded[NetworkSpec]):
         elif station.slowdown:
             why = "This is the share of time that it is not empty."
         elif station.servers is None:
-            why = "At a delay, X·D is the mean number in service."
+            why = "At a delay, the throughput times the demand is the mean number in service."
         else:
-            why = "By the utilization law, U = X·D for each server or copy."
+            why = utilization_law("throughput", [station])
         heading = _Heading("Utilization", "U", why=why)
         share = work.use(self._result(ask, heading, Subject.utilization))
         if station.servers is not None:
@@ -216,45 +242,81 @@ class Network(Bounded[NetworkSpec]):
             raise Unanswerable(f"`{ask.name}` differs by class", remedy)
         return self._result(ask, heading, lambda subject, _: data[subject.classes[0]])
 
-    @measure("demand D", "of a station: the service of one job in all its visits", of_part=True)
+    @measure(
+        "demand D",
+        "of a station: the service of one job in all its visits",
+        of_part=True,
+        words="service demand",
+    )
     def demand(self, ask: Ask) -> Derived[Quantity]:
-        return self._datum(ask, _Heading("Demand", "D", TIME), self._require_station(ask).demand)
+        return self._datum(
+            ask,
+            _Heading("Service demand", "D", TIME, is_datum=True),
+            self._require_station(ask).demand,
+        )
 
-    @measure("visits V", "of a station: the visits of one job", of_part=True)
+    @measure(
+        "visits V", "of a station: the visits of one job", of_part=True, words="number of visits"
+    )
     def visits(self, ask: Ask) -> Derived[Quantity]:
-        return self._datum(ask, _Heading("Visits", "V"), self._require_station(ask).visits)
+        return self._datum(
+            ask, _Heading("Number of visits", "V", is_datum=True), self._require_station(ask).visits
+        )
 
     def _open_shares(self, work: Worksheet, stations: Sequence[Station]) -> list[Expr]:
         """The open classes' utilization of those stations at which jobs queue."""
         found = work.use(self.solution.loads)
         return [found[s.name].share for s in stations if s.name in found and s.servers is not None]
 
-    @measure("stable", "whether every utilization is below 1")
+    @measure("stable", "whether every utilization is below 1", words="the network is stable")
     def stable(self, ask: Ask) -> Derived[Quantity]:
         work = self.sheet()
         shares = self._open_shares(work, self._subject(ask).stations)
         conditions = [call("<", share, 1) for share in shares]
+        work.step("network.stable", "Stability")
+        if conditions:
+            work.say("A steady state needs ", condition := call("and", *conditions))
+            if not condition.free:
+                work.extend(", which holds" if evaluate(condition) else ", which does not hold")
+            work.extend(".")
+        else:
+            work.say("No open stream of jobs meets a queue, so none can grow without bound.")
         return work.done(Quantity(call("and", *conditions) if conditions else TRUE))
 
     @measure("bottleneck", "the station that saturates first")
     def bottleneck(self, ask: Ask) -> Derived[Listing]:
         work = self.sheet()
         if len(self._subject(ask).classes) == 1:
-            demands = work.use(self.demands(ask, DemandUse.BOTTLENECK)).limiting
-            return work.done(find_bottleneck(work, demands, "demand on one server", TIME))
+            demands = work.use(self.demands(ask, DemandUse.BOTTLENECK))
+            what = "demand on one server" if demands.is_shared else "demand"
+            return work.done(find_bottleneck(work, demands.limiting, what, TIME))
         asks = {name: replace(ask, name="utilization", owners=(name,)) for name in self._queues}
         shares = {name: work.use(self.utilization(one)).expr for name, one in asks.items()}
         return work.done(find_bottleneck(work, shares, "utilization", NONE))
 
-    @measure("mva_row", "a row of the MVA table: each R′, then X, then each N", "n")
+    @measure(
+        "mva_row",
+        "a row of the MVA table: each R′, then X, then each N",
+        "n",
+        words="mean values with {0} jobs",
+    )
     def mva_row(self, ask: Ask) -> Derived[Row]:
         work, subject = self.sheet(), self._subject(ask)
-        means, (job_class,) = work.use(self.solution.closed(subject.population)), subject.classes
-        times = [Quantity(means.residence[name, job_class], TIME) for name in self.stations]
-        jobs = [named(means.jobs[name, job_class]) for name in self.stations]
-        return work.done(Row((*times, named(means.throughput[job_class]), *jobs)))
+        solution, population, (c,) = self.solution, subject.population, subject.classes
+        times = [work.use(solution.residence(s, c, population)) for s in self.stations.values()]
+        rate = work.use(solution.throughput(c, population))
+        jobs = [work.use(solution.jobs(s, c, population)) for s in self.stations.values()]
+        work.step("network.mva_row", "The row of the table")
+        means = work.use(solution.closed(population))
+        network = ClosedNetwork(solution.stations, self.workload.think)
+        tabulate_means(work, network, "n", [(str(population[0]), means)])
+        return work.done(Row((*(Quantity(t, TIME) for t in times), named(rate), *map(named, jobs))))
 
-    @measure("max_throughput", "the largest load that the bottleneck can carry")
+    @measure(
+        "max_throughput",
+        "the largest load that the bottleneck can carry",
+        words="largest throughput",
+    )
     def max_throughput(self, ask: Ask) -> Derived[Quantity]:
         if len(self._subject(ask).classes) == 1 or self.workload.population:
             return super().max_throughput(ask)

@@ -72,7 +72,10 @@ class NetworkSolution:
             loads = self.loads.value.values()
             stations = [load.for_closed(work, self.think, jobs) for load in loads]
         network = ClosedNetwork(stations, self.think)
-        return work.done(ClosedSolver(self.display, network, self.spec.method))
+        is_plain = not self.arrivals and not any(station.slowdown for station in stations)
+        return work.done(
+            ClosedSolver(self.display, network, self.spec.method, ends_with_times=is_plain)
+        )
 
     def closed(self, population: Population) -> Derived[Means]:
         """The closed classes. One that is stuck at a saturated station is absent from the rest."""
@@ -93,8 +96,34 @@ class NetworkSolution:
 
     def throughput(self, job_class: str, population: Population) -> Derived[Expr]:
         if job_class in self.think and not self.is_starved(job_class):
-            return self.closed(population).map(lambda means: means.throughput[job_class])
+            return self._closed_throughput(job_class, population)
         return self._once(("throughput", job_class), lambda: self._passing(job_class))
+
+    def _closed_throughput(self, job_class: str, population: Population) -> Derived[Expr]:
+        def derive() -> Derived[Expr]:
+            work = Worksheet(self.display)
+            means = work.use(self.closed(population))
+            if (rate := means.throughput[job_class]) in means.worked or not isinstance(rate, Named):
+                return work.done(rate)
+            work.step("network.throughput", "Throughput", joins=True)
+            work.say("By Little's law, it is the population over the time of one cycle.")
+            with work.shared():
+                return work.done(work.state(rate))
+
+        return self._once(("throughput", job_class, population), derive)
+
+    def _closed_jobs(
+        self, station: Station, job_class: str, population: Population
+    ) -> Derived[Expr]:
+        work = Worksheet(self.display)
+        means = work.use(self._steady(job_class, population))
+        jobs = means.jobs[station.name, job_class]
+        if jobs in means.worked or not isinstance(jobs, Named):
+            return work.done(work.use(means.worked.get(jobs, Derived(jobs))))
+        work.use(self._closed_throughput(job_class, population))
+        work.step("network.jobs", "Jobs at the stations", "By Little's law:", joins=True)
+        with work.shared():
+            return work.done(work.state(jobs))
 
     def _passing(self, job_class: str) -> Derived[Expr]:
         """The throughput of a class that is open, or stuck."""
@@ -152,7 +181,10 @@ class NetworkSolution:
             )
         if station.name in self.saturated and demand is not ZERO:
             return self._sheet().done(Named("R′", subscript(*key), INF, TIME))
-        return self._steady(job_class, population).map(lambda m: m.residence.get(key, demand))
+        work = Worksheet(self.display)
+        means = work.use(self._steady(job_class, population))
+        time = means.residence.get(key, demand)
+        return work.done(work.use(means.worked.get(time, Derived(time))))
 
     def _open_residence(
         self, station: Station, job_class: str, population: Population
@@ -161,11 +193,14 @@ class NetworkSolution:
         closed_jobs, present = ZERO, None
         if station.servers is not None and not load.saturated and self._has_moving_closed_class:
             means = work.use(self.closed(population))
-            closed_jobs = add(means.jobs[station.name, c] for c in self.think)
+            closed_jobs = add(
+                work.use(self.jobs(station, c, population))
+                for c in self.think
+                if not self.is_starved(c)
+            )
             present = means.present.get(station.name)
-        rule = "D·(1 + closed jobs there)/(1 − U)" if self.think else "D/(1 − U)"
         work.step("network.residence", "Residence times", joins=True)
-        work.say(f"For one server R′ = {rule}, and for a delay R′ = D.")
+        work.explain("The residence time R′ is the time of a job at a station, in all its visits.")
         formula = load.residence(work, job_class, closed_jobs, present)
         time = Named("R′", subscript(station.name, job_class), formula, TIME, role="residence")
         return work.done(work.work_out(time, note="saturated" if load.saturated else ""))
@@ -173,15 +208,18 @@ class NetworkSolution:
     def jobs(self, station: Station, job_class: str, population: Population) -> Derived[Expr]:
         key = station.name, job_class
         if job_class in self.think:
-            return self._steady(job_class, population).map(lambda means: means.jobs[key])
+            return self._once(
+                ("jobs", *key, population),
+                lambda: self._closed_jobs(station, job_class, population),
+            )
 
         def derive() -> Derived[Expr]:
             work = Worksheet(self.display)
             time = work.use(self.residence(station, job_class, population))
             work.step("network.jobs", "Jobs at the stations", joins=True)
-            work.say("By Little's law, N = λ·R′.")
+            work.say("By Little's law:")
             jobs = Named("N", subscript(*key), self.arrivals[job_class] * time)
-            return work.done(work.state(jobs))
+            return work.done(work.work_out(jobs))
 
         return self._once(("jobs", *key), derive)
 
@@ -192,7 +230,13 @@ class NetworkSolution:
             empty = work.use(self.closed(population)).present[station.name][0]
         if (load := self.loads.value.get(station.name)) is None:
             return work.done(1 - empty)
-        return work.done(load.share if load.saturated else 1 - empty / load.weight(0))
+        if load.saturated:
+            return work.done(load.share)
+        work.step("network.weights", f"The states of {station.name}")
+        if empty is ONE:
+            return work.done(1 - load.write_idle(work))
+        load.write_weights(work, 0)
+        return work.done(1 - empty / load.weight(0))
 
     def busy_with(self, station: Station, job_class: str, population: Population) -> Derived[Expr]:
         """A class's share of the time of a station with a list of service times."""

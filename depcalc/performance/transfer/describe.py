@@ -9,8 +9,8 @@ from .layers import ProtocolStack
 def describe(stack: ProtocolStack) -> Derived[None]:
     work, spec = Worksheet(stack.display), stack.spec
     work.step("transfer.model", "The message and the link")
-    work.say(f"The message crosses {spec.link.name}, and TCP ")
-    work.extend("knows the MTU." if spec.tcp_knows_mtu else "does not know the MTU.")
+    knows = "knows" if spec.tcp_knows_mtu else "does not know"
+    work.say(f"The message crosses {spec.link.name}, and TCP {knows} its largest packet size.")
     data = {
         "message": stack.size,
         "largest IP packet": stack.mtu,
@@ -20,10 +20,12 @@ def describe(stack: ProtocolStack) -> Derived[None]:
     }
     if not spec.tcp_knows_mtu:
         data["largest TCP segment"] = stack.segment
-    rows: list[tuple[Cell, ...]] = [(text, name, work.value(name)) for text, name in data.items()]
+    if stack.bandwidth is not None:
+        data["bandwidth"] = stack.bandwidth
+    rows: list[tuple[Cell, ...]] = [
+        (text, name, "" if name.free else work.value(name)) for text, name in data.items()
+    ]
     if spec.control_packets is not None:
         rows.append(("control packets", "", spec.control_packets))
-    if spec.bandwidth is not None:
-        rows.append(("bandwidth", "", spec.bandwidth))
     work.table(("", "symbol", "value"), rows)
     return work.done(None)

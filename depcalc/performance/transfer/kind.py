@@ -31,11 +31,21 @@ class Transfer(Model[TransferSpec]):
         counts = ["segments", "packets", "overhead"]
         return counts if self.spec.bandwidth is None else [*counts, "service_time"]
 
-    @measure("segments", "the TCP segments that carry data", within=Range.COUNT)
+    @measure(
+        "segments",
+        "the TCP segments that carry data",
+        words="number of segments",
+        within=Range.COUNT,
+    )
     def segments(self, ask: Ask) -> Derived[Quantity]:
         return self.stack.segments.map(named)
 
-    @measure("packets", "the IP packets, control packets included", within=Range.COUNT)
+    @measure(
+        "packets",
+        "the IP packets, control packets included",
+        words="number of packets",
+        within=Range.COUNT,
+    )
     def packets(self, ask: Ask) -> Derived[Quantity]:
         return self.stack.packets.map(named)
 
@@ -43,6 +53,10 @@ class Transfer(Model[TransferSpec]):
     def overhead(self, ask: Ask) -> Derived[Quantity]:
         return self.stack.overhead.map(named)
 
-    @measure("service_time S", "the time to send the message and its overhead")
+    @measure(
+        "service_time S",
+        "the time to send the message and its overhead",
+        words="time to send the message",
+    )
     def service_time(self, ask: Ask) -> Derived[Quantity]:
         return self.stack.service_time.map(named)

@@ -12,6 +12,7 @@ from ...reader.errors import refusal
 from ...reader.schema.amounts import is_negative
 from ...worksheet.display import Display
 from ...worksheet.sheet import Worksheet
+from ..packets import EIGHT_BITS, has_bits
 from .schema import TransferSpec
 
 
@@ -23,7 +24,8 @@ class ProtocolStack:
         self.frame = display.given("H", "frame", spec.link.frame, DATA)
         self.tcp = display.given("H", "TCP", spec.tcp_header, DATA)
         self.ip = display.given("H", "IP", spec.ip_header, DATA)
-        self.segment = display.given("S", "max", spec.max_segment, DATA)
+        self.segment = display.given("L", "max", spec.max_segment, DATA)
+        self.bandwidth = spec.bandwidth and display.given("b", "", spec.bandwidth, BANDWIDTH)
         self.control = spec.control_packets or ZERO
         self._check_room()
 
@@ -39,20 +41,24 @@ class ProtocolStack:
     @property
     def _payload(self) -> Named:
         """The data in a full segment."""
-        if self.spec.tcp_knows_mtu:
-            return Named("MSS", "", self.mtu - self.ip - self.tcp, DATA)
-        return Named("MSS", "", self.segment - self.tcp, DATA)
+        largest = self.mtu - self.ip if self.spec.tcp_knows_mtu else self.segment
+        return Named("MSS", "", largest - self.tcp, DATA, role="given" if self.size.free else "")
 
     @cached_property
     def segments(self) -> Derived[Named]:
         work = Worksheet(self.display)
         work.step("transfer.tcp", "TCP layer")
         if self.spec.tcp_knows_mtu:
-            work.say("Each segment must fit one packet together with both headers.")
+            work.say(
+                "A segment must fit one packet with both headers, which limits its data to MSS."
+            )
         else:
-            work.say("TCP cuts the message into segments of the largest size.")
-        payload = work.state(self._payload)
-        return work.done(work.state(Named("n", "segments", call("ceil", self.size / payload))))
+            work.say("Beside its header, a segment holds at most MSS of data.")
+        count = Named("n", "segments", call("ceil", self.size / self._payload))
+        if _is_one(work, count):
+            work.extend(" The whole message fits one segment.")
+        work.state(self._payload)
+        return work.done(work.state(count))
 
     @cached_property
     def packets(self) -> Derived[Named]:
@@ -63,21 +69,28 @@ class ProtocolStack:
             work.say("Each segment travels in one packet.")
             with_data: Expr = segments
         else:
-            work.say("IP cuts each segment, with its TCP header, into fragments.")
             with_data = self._fragments(work, segments)
         if self.control is not ZERO:
-            work.say("Add the ", self.control, " control packets, which carry headers only.")
+            work.say("Add the control packets, which carry headers only.")
         return work.done(work.state(Named("n", "packets", with_data + self.control)))
 
     def _fragments(self, work: Worksheet, segments: Named) -> Expr:
-        room = work.state(Named("F", "", self.mtu - self.ip, DATA), note=("room in a fragment",))
-        is_single = not segments.free and work.value(segments) is ONE
-        rest = self.size if is_single else self.size - (segments - 1) * self._payload
-        last = work.state(Named("S", "last", rest + self.tcp, DATA), note=("the last segment",))
+        room = work.state(Named("F", "", self.mtu - self.ip, DATA), note=("room in a packet",))
+        if _is_one(work, segments):
+            whole = work.state(Named("L", "segment", self.size + self.tcp, DATA))
+            count = call("ceil", whole / room)
+            cut = "fits one packet" if _is_one(work, count) else "is cut into fragments"
+            work.lead(f"The segment, with its TCP header, {cut}.")
+            return count
+        work.lead(
+            "IP cuts each segment, with its TCP header, into fragments. The last has the rest."
+        )
+        of_full = work.state(
+            Named("n", "full", call("ceil", self.segment / room)), note=("of a full segment",)
+        )
+        rest = self.size - (segments - 1) * self._payload
+        last = work.state(Named("L", "last", rest + self.tcp, DATA), note=("the last segment",))
         of_last = work.state(Named("n", "last", call("ceil", last / room)))
-        if is_single:
-            return of_last
-        of_full = work.state(Named("n", "full", call("ceil", self.segment / room)))
         return (segments - 1) * of_full + of_last
 
     @cached_property
@@ -89,15 +102,22 @@ class ProtocolStack:
         tcp = work.state(Named("O", "TCP", (segments + self.control) * self.tcp, DATA))
         ip = work.state(Named("O", "IP", packets * self.ip, DATA))
         frames = work.state(Named("O", "frame", packets * self.frame, DATA))
-        return work.done(work.state(Named("O", "", tcp + ip + frames, DATA)))
+        return work.done(work.define("O", "", tcp + ip + frames, DATA))
 
     @cached_property
     def service_time(self) -> Derived[Named]:
-        if self.spec.bandwidth is None:
+        if self.bandwidth is None:
             cause = "the time needs the key `bandwidth`"
             raise refusal(self.spec.place, cause, "Add it, as in 100 Mbit/s.")
         work = Worksheet(self.display)
         overhead = work.use(self.overhead)
-        speed = work.given("bandwidth", "", self.spec.bandwidth, BANDWIDTH)
-        work.step("transfer.time", "Time on the link", "A byte is 8 bits.")
-        return work.done(work.state(Named("S", "", (self.size + overhead) / speed, TIME)))
+        work.step("transfer.time", "Time on the link")
+        work.say("The link carries the message and its overhead.")
+        if has_bits(self.size, self.bandwidth):
+            work.extend(EIGHT_BITS)
+        time = (self.size + overhead) / self.bandwidth
+        return work.done(work.state(Named("S", "", time, TIME)))
+
+
+def _is_one(work: Worksheet, count: Expr) -> bool:
+    return not count.free and work.number(count) is ONE

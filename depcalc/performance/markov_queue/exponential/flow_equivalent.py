@@ -4,18 +4,21 @@ from itertools import pairwise
 
 from ....algebra.signs import sign
 from ....derivation.derived import Derived
-from ....derivation.expr import INF, RATE, ZERO, Expr, Named, call, lift
+from ....derivation.expr import INF, RATE, ZERO, Expr, Named, add, call
 from ....worksheet.display import Display
 from ....worksheet.sheet import Worksheet
 from ...network.closed.means import ClosedNetwork
-from ...network.closed.solver import WRITTEN, ClosedSolver
+from ...network.closed.solver import ClosedSolver
 from ...network.demands.stations import write_demands
+from ...notation import counter, letter
 from ..schema import InnerNetwork
 from ..solution.rates import Completion
 
+_SHOWN = 5  # populations, where the queue has no limit
+
 
 def flow_equivalent(
-    display: Display, inner: InnerNetwork, most_jobs: int | None
+    display: Display, inner: InnerNetwork, most_jobs: int | None, *, is_lossy: bool
 ) -> Derived[Completion]:
     """X(k) of the network with k jobs and no thinking, and its limit.
 
@@ -25,24 +28,28 @@ def flow_equivalent(
     work = Worksheet(display)
     work.step("queue.flow_equivalent", "The stations as one server")
     work.say(
-        "With k jobs inside, they complete jobs at the rate X(k) of a closed network with k jobs. "
-        "This flow equivalence is exact while nobody is turned away."
+        "With n jobs inside, the stations complete jobs as a closed network with n jobs does, "
     )
+    work.extend(
+        "at its throughput ", letter("X", "net", counter("n")), ". So one server with that rate "
+    )
+    work.extend("can replace them (flow equivalence).")
+    if is_lossy:
+        work.extend(" This is exact only while no job is turned away.")
     stations = [write_demands(work, name, spec, [""]) for name, spec in inner.stations.items()]
-    solver = ClosedSolver(display, ClosedNetwork(stations, think={"": ZERO}))
-    work.use(solver.at((most_jobs or WRITTEN,)))
+    solver = ClosedSolver(display, ClosedNetwork(stations, think={"": ZERO}, name="net"))
+    work.use(solver.at((most_jobs or _SHOWN,)))
 
     def rate(jobs: int) -> Expr:
         if solver.is_small((most_jobs or jobs,)):
             found = solver.recursion.at((jobs,)).throughput[""]
         else:
             found = solver.constants(most_jobs or jobs).throughput(jobs)
-        if found.free:
-            return found
-        return Named("X", "", found, RATE, args=(lift(jobs),), role="given")
+        return Named("μ", str(jobs), found, RATE, role="given")
 
     limits = [station.limiting("") for station in stations if station.servers is not None]
     rising = all(
         sign(a - b) in (0, 1) for station in stations for a, b in pairwise(station.slowdown)
     )
-    return work.done(Completion(rate, 1 / call("max", *limits) if limits else INF, rising))
+    largest = call("max", *limits) if len(limits) > 1 else add(limits)
+    return work.done(Completion(rate, 1 / largest if limits else INF, rising))

@@ -11,108 +11,171 @@ from functools import cached_property
 
 from ....algebra.signs import is_zero
 from ....derivation.derived import Derived
-from ....derivation.diagrams import Arc, Graph, Vertex
-from ....derivation.expr import ONE, RATE, ZERO, Call, Expr, Named, T, add, call, complement, exp
+from ....derivation.diagrams import Graph
+from ....derivation.expr import (
+    INF,
+    ONE,
+    RATE,
+    ZERO,
+    Call,
+    Expr,
+    Named,
+    T,
+    add,
+    call,
+    complement,
+    exp,
+)
 from ....derivation.walk import inputs_of, with_values
 from ....runtime.limits import require
 from ....worksheet.sheet import Worksheet
-from ...erlang_b_and_c import SUMMED_SERVERS, erlang_c, poisson_sum, poisson_term
+from ...erlang_b_and_c import (
+    all_busy,
+    is_summed,
+    poisson_sum,
+    poisson_term,
+    tabulate_poisson,
+    write_all_idle,
+    write_erlang_c,
+)
+from ...notation import counter, equals, letter, shifted, state_with_sums, sum_over
 from ..schema import JOBS
+from ..solution.base import NOBODY_WAITS
 from ..solution.conditions import ranges
-from ..solution.symbols import IN_QUEUE, IN_SYSTEM, WAIT, Stay
+from ..solution.percentile import Inverse
+from ..solution.symbols import IN_QUEUE, IN_SYSTEM, RESPONSE_TIME, WAIT, Stay
 from ..solution.unlimited import UnlimitedQueue
+from .chain_step import begin_balance, chain_picture, write_chain
+from .patterns import say_general_term
+
+_J = counter("j")
 
 
 class MarkovQueue(UnlimitedQueue):
     """M/M/c, with c from 1 to infinity."""
 
     def chain_diagram(self) -> Graph:
+        return chain_picture(self.setup, None)
+
+    @property
+    def _is_recursive(self) -> bool:
         c = self.setup.servers
-        count = min((c or 3) + 1, 4)
-        vertices = (*(Vertex(str(k)) for k in range(count)), Vertex("…"))
-        arcs = [Arc(k, k + 1, self.setup.arrival) for k in range(count)]
-        arcs += [Arc(k + 1, k, min(k + 1, c or k + 1) * self.rate) for k in range(count)]
-        return Graph("chain", vertices, tuple(arcs))
+        return c is not None and not is_summed(c, self.load)
 
     @cached_property
-    def _empty(self) -> Derived[Expr]:
+    def _balance(self) -> Derived[None]:
+        work = self.sheet()
+        write_chain(work, self.setup, None)
+        begin_balance(work, "queue.balance", self.setup)
+        say_general_term(work, self.setup, self.load, self.share)
+        return work.done(None)
+
+    @cached_property
+    def _empty(self) -> Derived[Named]:
         """P₀, from the chain."""
         work, c, a, rho = self.sheet(), self.setup.servers, self.load, self.share
-        work.step("queue.chain", "Markov chain")
-        work.say("The state k is the number of jobs, waiting or in service.")
-        work.draw(self.chain_diagram())
-        work.step("queue.balance", "Balance equations", "Between neighbours, flow in = flow out: ")
+        k, name = self.setup.index, letter("P", "0")
+        work.use(self._balance)
+        if c is not None and self._is_recursive:
+            formula = work.use(self._all_busy) / all_busy(c, a, rho)
+            work.step("queue.empty", "Probability of no job")
+            work.say("The probabilities from ", letter("P", str(c)), " on are geometric, and sum ")
+            work.extend("to ", equals(self._all_busy.value, name * all_busy(c, a, rho)), ". So:")
+            return work.done(work.state(replace(name, value=formula)))
+        work.step("queue.empty", "Normalise", "The probabilities sum to 1")
         if c is None:
-            work.extend(
-                "λ·Pₖ₋₁ = kμ·Pₖ, so Pₖ = P₀·aᵏ/k!. "
-                "These sum to P₀·e^a = 1, so the number of jobs is Poisson."
-            )
-            return work.done(work.define("P", "0", exp(-a)))
+            work.extend(", and ", equals(sum_over(k, 0, INF, poisson_term(a, k)), exp(a)))
+            work.extend(". So the number of jobs is Poisson, with:")
+            return work.done(work.state(replace(name, value=exp(-a))))
         if c == 1:
-            work.extend(
-                "λ·Pₖ₋₁ = μ·Pₖ, so Pₖ = P₀·ρᵏ. This geometric series sums to P₀/(1 − ρ) = 1."
-            )
-            return work.done(work.define("P", "0", 1 - rho))
-        work.extend(
-            "λ·Pₖ₋₁ = min(k, c)·μ·Pₖ. So Pₖ = P₀·aᵏ/k! up to k = c, "
-            "and from there each is ρ times the one before."
-        )
-        if c > SUMMED_SERVERS:
-            busy = work.use(self._erlang_c)
-            return work.done(Named("P", "0", busy * (1 - rho) / poisson_term(a, c)))
-        work.extend(" They sum to 1:")
-        total = poisson_sum(a, 0, c - 1) + poisson_term(a, c) / (1 - rho)
-        return work.done(work.define("P", "0", 1 / total))
-
-    @cached_property
-    def _erlang_c(self) -> Derived[Expr]:
-        c = self.setup.servers
-        if c is None or c == 1:
-            return Derived(self.share)
-        work = self.sheet()
-        work.step("queue.erlang", "Probability that all servers are busy")
-        return work.done(erlang_c(work, c, self.load, self.share))
+            work.extend(", and the geometric series is ")
+            work.extend(equals(sum_over(k, 0, INF, rho**k), 1 / (1 - rho)), ". So ")
+            work.extend(equals(shifted("P", k), (1 - rho) * rho**k), ", and:")
+            return work.done(work.state(replace(name, value=1 - rho)))
+        own = letter("P", str(c))
+        work.extend(". Those from ", own, " on form a geometric series, whose sum is ")
+        work.extend(equals(own / (1 - rho), name * all_busy(c, a, rho)), ".")
+        return work.done(write_all_idle(work, name, servers=c, load=a, share=rho, index=k))
 
     @cached_property
     def _all_busy(self) -> Derived[Expr]:
-        """The chance that all servers are busy, after the chain from which its formula follows."""
-        work = self.sheet()
-        work.use(self._empty)
-        return work.done(work.use(self._erlang_c))
+        """The chance that all servers are busy, which is that of waiting."""
+        work, c, a, rho = self.sheet(), self.setup.servers, self.load, self.share
+        if c is None:
+            return Derived(ZERO)
+        if c == 1:
+            return self._empty.map(lambda _: rho)
+        name = letter(WAIT.base, WAIT.sub)
+        work.use(self._balance if self._is_recursive else self._empty)
+        work.step("queue.erlang", WAIT.title)
+        work.say(f"A job waits if it finds all {c:,} servers busy, and Poisson arrivals find each ")
+        work.extend("state with its probability.")
+        if self._is_recursive:
+            k = self.setup.index
+            return work.done(write_erlang_c(work, name, servers=c, load=a, share=rho, index=k))
+        work.extend(" So take the sum of the geometric series:")
+        formula = self._empty.value * all_busy(c, a, rho)
+        return work.done(work.work_out(replace(name, value=formula), note="Erlang C"))
+
+    def key_figures(self) -> dict[Expr, Expr]:
+        figures = super().key_figures()
+        if (self.setup.servers or 1) > 1:
+            if not self._is_recursive:
+                figures[letter("P", "0")] = self._empty.value
+            figures[letter(WAIT.base, WAIT.sub)] = self._all_busy.value
+        return figures
 
     @cached_property
     def wait_probability(self) -> Derived[Expr]:
+        if self.setup.servers is None:
+            return self.plainly("wait", WAIT, ZERO, why=NOBODY_WAITS)
+        if self.setup.servers > 1:
+            return self._all_busy
         work = self.sheet()
-        why = "Poisson arrivals see the time averages; a job waits if all servers are busy."
-        return self.conclude(work, "wait", WAIT, work.use(self._all_busy), why=why)
+        why = "A job waits unless it finds the system empty."
+        return self.conclude(work, "wait", WAIT, 1 - work.use(self._empty), why=why)
+
+    def _say_weighted_series(self, work: Worksheet, index: Named) -> None:
+        rho = self.share
+        total = equals(sum_over(index, 1, INF, index * rho**index), rho / (1 - rho) ** 2)
+        work.extend(" The derivative of the geometric series gives ", total, ", so:")
 
     @cached_property
     def in_queue(self) -> Derived[Expr]:
-        work, rho = self.sheet(), self.share
+        work, rho, c = self.sheet(), self.share, self.setup.servers
+        if c is None:
+            return self.plainly("in_queue", IN_QUEUE, ZERO, why=NOBODY_WAITS)
         busy = work.use(self._all_busy)
-        if busy is ZERO:
-            formula = busy
-        elif busy is rho:
-            formula = rho**2 / (1 - rho)
-        else:
-            formula = busy * rho / (1 - rho)
-        why = "The sum of (k − c)·Pₖ over k > c comes to:"
-        return self.conclude(work, "in_queue", IN_QUEUE, formula, why=why)
+        chance = (1 - rho) * rho ** (_J + 1) if c == 1 else busy * (1 - rho) * rho**_J
+        work.step("queue.in_queue", IN_QUEUE.title)
+        work.say("There are j jobs waiting with the probability ")
+        work.extend(equals(shifted("P", _J, c), chance), ". Weight each j by it.")
+        self._say_weighted_series(work, _J)
+        formula = rho**2 / (1 - rho) if c == 1 else busy * rho / (1 - rho)
+        return work.done(work.define(IN_QUEUE.base, IN_QUEUE.sub, formula))
 
     @cached_property
     def in_system(self) -> Derived[Expr]:
-        work = self.sheet()
-        if self.setup.servers == 1:
-            formula = work.use(self._all_busy) / (1 - self.share)
-            why = "The sum of k·Pₖ comes to:"
-        else:
+        work, c, k = self.sheet(), self.setup.servers, self.setup.index
+        if c is None:
+            why = "No job waits, so the jobs are those in service."
+            return self.conclude(work, "in_system", IN_SYSTEM, self.load, why=why)
+        if c > 1:
+            why = "Add the jobs in service, whose mean number is the offered load."
             formula = work.use(self.in_queue) + self.load
-            why = "On average, a jobs are in service."
-        return self.conclude(work, "in_system", IN_SYSTEM, formula, why=why)
+            return self.conclude(work, "in_system", IN_SYSTEM, formula, why=why)
+        rho = work.use(self._all_busy)
+        mean = sum_over(k, 1, INF, k * (1 - rho) * rho**k)
+        work.step("queue.in_system", IN_SYSTEM.title)
+        work.say("The mean is ", equals(letter("N"), mean), ".")
+        self._say_weighted_series(work, k)
+        return work.done(work.define(IN_SYSTEM.base, IN_SYSTEM.sub, rho / (1 - rho)))
 
     @cached_property
     def response_time(self) -> Derived[Expr]:
-        return self.response_time_by_little()
+        if self.setup.servers is None:
+            return self.plainly("response", RESPONSE_TIME, self.time, why="No job waits.")
+        return self.response_time_by_little() if self.setup.servers == 1 else super().response_time
 
     def _exactly(self, empty: Expr, k: int | Expr) -> Expr:
         c = self.setup.servers
@@ -122,16 +185,23 @@ class MarkovQueue(UnlimitedQueue):
             return empty * poisson_term(self.load, k)
         return empty * poisson_term(self.load, c) * self.share ** (k - c)
 
+    def _fewer_than(self, work: Worksheet, k: int) -> Expr:
+        require("sum", k, "this probability")
+        empty, terms = work.use(self._empty), poisson_sum(self.load, 0, k - 1, self.setup.index)
+        work.extend(f" For fewer than {k:,} jobs, add up the first {k:,} states.")
+        tabulate_poisson(work, self.load, terms, self.setup.index)
+        return empty * terms
+
     def _at_least(self, work: Worksheet, k: int | None) -> Expr:
         c = self.setup.servers
         if not k:
             return ZERO if k is None else ONE
-        if c == 1:
-            return self.share**k
-        if c is not None and k >= c:
-            return work.use(self._all_busy) * self.share ** (k - c)
-        require("sum", k, "this probability")
-        return 1 - work.use(self._empty) * poisson_sum(self.load, 0, k - 1)
+        if c is None or k < c:
+            return 1 - self._fewer_than(work, k)
+        chance = self.share**k if c == 1 else work.use(self._all_busy) * self.share ** (k - c)
+        tail = equals(letter("P", str(k)) / (1 - self.share), chance)
+        work.extend(f" The states from {k:,} on form a geometric series, with the sum ", tail, ".")
+        return chance
 
     def _between(self, work: Worksheet, low: int, high: int | None) -> Expr:
         if high == low + 1:
@@ -140,50 +210,81 @@ class MarkovQueue(UnlimitedQueue):
         return complement(smaller) if larger is ONE else larger - smaller
 
     def probability(self, condition: Expr, name: Named) -> Derived[Expr]:
-        work = self.sheet()
-        empty, sides = work.use(self._empty), condition.operands()
+        work, sides = self.sheet(), condition.operands()
+        work.use(self._balance if self._is_recursive else self._empty)
         is_equation = isinstance(condition, Call) and condition.name == "==" and JOBS in sides
         count = next((side for side in sides if JOBS not in side.free), ZERO)
+        work.step(
+            "queue.probability", f"Probability of {'this state' if name.sub else 'these states'}"
+        )
         if is_equation and count.free and self.setup.servers in (1, None):
-            value = self._exactly(empty, count)
+            value = self._exactly(self._empty.value, count)
         elif (runs := ranges(condition)) == [(0, 1)] and name.sub == "0":
             return self._empty
         else:
             value = add(self._between(work, low, high) for low, high in runs)
-        work.step("queue.probability", "Add up the states")
-        return work.done(work.work_out(replace(name, value=value)))
+        name = replace(name, value=value)
+        return work.done(work.work_out(name) if name.free else state_with_sums(work, name))
 
-    @property
-    def _drain(self) -> Expr:
-        return (self.setup.servers or 1) * self.rate - self.setup.arrival
+    @cached_property
+    def _drain(self) -> Derived[Expr]:
+        """The rate of the wait of a job that must wait."""
+        work, c = self.sheet(), self.setup.servers or 1
+        work.use(self._all_busy)
+        if c == 1:
+            return work.done(self.rate - self.setup.arrival)
+        work.step("queue.drain", "The wait of a job that must wait")
+        work.say("Service is in order of arrival. Such a job finds j others waiting with the ")
+        work.extend("probability ", (1 - self.share) * self.share**_J, ", and waits for j + 1 ")
+        work.extend("completions at the rate ", c * self.rate, ". A geometric number of ")
+        work.extend("exponential times is again exponential, here with the rate:")
+        name = Named("θ", "", c * self.rate - self.setup.arrival, RATE)
+        return work.done(work.state(name, c * self.rate * (1 - self.share), name.value))
 
     def tail(self, work: Worksheet, stay: Stay) -> Expr:
-        c, mu, drain = self.setup.servers, self.rate, self._drain
-        busy = work.use(self._all_busy)
+        c, mu = self.setup.servers, self.rate
         if c is None:
             work.say("No job waits, so the response time is the service time.")
             return ZERO if stay is Stay.WAITING else exp(-mu * T)
-        work.say(
-            "Service is in order of arrival. "
-            "A job that must wait does so for an exponential time of rate cμ − λ."
-        )
-        if stay is Stay.WAITING:
-            return busy * exp(-drain * T)
-        work.extend(" Its own service follows, and the two combine to:")
+        drain, busy = work.use(self._drain), self._all_busy.value
         if c == 1:
-            return exp(-drain * T)
-        if is_zero(drain - mu):
-            work.say(
-                "Here cμ − λ = μ, so the wait and the service have one rate, "
-                "and add up to an Erlang time."
-            )
-            rate = work.state(Named("r", "", with_values(mu), RATE, absorbs=inputs_of(drain)))
-            return (1 + busy * rate * T) * exp(-rate * T)
-        return exp(-mu * T) + busy * mu / (drain - mu) * (exp(-mu * T) - exp(-drain * T))
-
-    def inverse_cdf(self, stay: Stay, share: Expr) -> Expr | None:
-        if self.setup.servers is None:
-            return ZERO if stay is Stay.WAITING else -call("ln", 1 - share) / self.rate
+            return self._tail_of_one_server(work, stay, drain)
         if stay is Stay.WAITING:
-            return call("max", 0, call("ln", self._all_busy.value / (1 - share)) / self._drain)
-        return -call("ln", 1 - share) / self._drain if self.setup.servers == 1 else None
+            work.say("A job waits longer than t if it must wait, and that wait exceeds t.")
+            return busy * exp(-drain * T)
+        work.say("A job that need not wait stays longer than t with the probability ")
+        work.extend(exp(-mu * T), ". For one that must, wait and service add up to ")
+        if is_zero(drain - mu):
+            work.extend("an Erlang time, since here both have one rate, r. It exceeds t with the ")
+            rate = Named("r", "", with_values(mu), RATE, absorbs=inputs_of(drain))
+            work.extend("probability ", (1 + rate * T) * exp(-rate * T), ". Weight the two cases:")
+            return (1 + busy * work.state(rate, mu) * T) * exp(-rate * T)
+        both = (drain * exp(-mu * T) - mu * exp(-drain * T)) / (drain - mu)
+        work.extend("a sum of two exponential times, which exceeds t with the probability ", both)
+        work.extend(". Weight the two cases:")
+        return (1 - busy) * exp(-mu * T) + busy * both
+
+    def _tail_of_one_server(self, work: Worksheet, stay: Stay, drain: Expr) -> Expr:
+        rho, k = self.share, self.setup.index
+        work.say("Service is in order of arrival. ")
+        if stay is Stay.WAITING:
+            work.extend("A job must wait with the probability ", rho, ", and then for ", k + 1)
+        else:
+            work.extend("A job leaves after ", k + 1)
+        work.extend(" services with the probability ", (1 - rho) * rho**k, ". A geometric number ")
+        work.extend("of exponential times is again exponential, here with the rate ")
+        work.extend(equals(self.rate * (1 - rho), drain), ".")
+        return (rho if stay is Stay.WAITING else ONE) * exp(-drain * T)
+
+    def inverse_cdf(self, stay: Stay, share: Expr) -> Inverse | None:
+        if self.setup.servers is None:
+            if stay is Stay.WAITING:
+                return Inverse(ZERO)
+            return Inverse(-call("ln", 1 - share) / self.rate, self.rate, 1 - share)
+        drain, busy = self._drain.value, self._all_busy.value
+        if stay is Stay.WAITING:
+            time = call("ln", busy / (1 - share)) / drain
+            return Inverse(time, drain, (1 - share) / busy, may_be_negative=True)
+        if self.setup.servers == 1:
+            return Inverse(-call("ln", 1 - share) / drain, drain, 1 - share)
+        return None

@@ -38,7 +38,7 @@ _LISTED_AT_ONCE = 2000  # a chain that ends within so many jobs is not cut
 
 def solve_varying(display: Display, setup: Setup) -> Derived[QueueSolution]:
     stop = _first_stop(setup)
-    completion = _completion_formula(setup)
+    completion = setup.completion_formula
     ratio = _without_symbols(setup.arrival / substitute(completion, {JOBS: JOBS + 1}))
     if stop is not None and (ratio is None or stop <= _LISTED_AT_ONCE):
         return Derived(FiniteQueue(display, setup, stop))
@@ -51,7 +51,7 @@ def solve_varying(display: Display, setup: Setup) -> Derived[QueueSolution]:
         return _cut_off(display, _Tail(setup, ratio, ratios, stop))
     work = Worksheet(display)
     work.step("queue.load", "Load")
-    work.say("As the jobs grow in number, the arrival rate over the completion rate tends to:")
+    _say_ratio(work, setup)
     absorbs = inputs_of(setup.arrival + completion)
     share = work.work_out(Named("ρ", "", ratios.limit, role=_role(ratios.certain), absorbs=absorbs))
     if not at_least_one(share):
@@ -65,15 +65,16 @@ def solve_varying(display: Display, setup: Setup) -> Derived[QueueSolution]:
     return work.done(overloaded(display, setup, OfferedLoad(share, share), most))
 
 
+def _say_ratio(work: Worksheet, setup: Setup) -> None:
+    ratio = setup.in_general(setup.arrival / setup.completion_formula)
+    if setup.completion and setup.completion.is_of_network:
+        work.say("With many jobs, the completion rate tends to what the bottleneck can carry. ")
+    work.extend("As the number ", setup.index, " of jobs grows, the arrival rate over the ")
+    work.extend("completion rate, ", ratio, ", tends to:")
+
+
 def _role(is_certain: bool) -> str:
     return "" if is_certain else "approximation"
-
-
-def _completion_formula(setup: Setup) -> Expr:
-    if setup.completion:
-        return setup.completion.formula
-    busy = JOBS if setup.servers is None else call("min", JOBS, setup.servers)
-    return busy * (setup.service_rate or ONE)
 
 
 def _at_sample(formula: Expr, attempt: int = 0) -> Expr:
@@ -197,7 +198,7 @@ def _cut_off(display: Display, tail: _Tail, beyond: int = 0) -> Derived[FiniteQu
         return Derived(FiniteQueue(display, tail.setup, size))
     work = Worksheet(display)
     work.step("queue.cut", "Cut off the chain")
-    work.say(f"The chain has no end, and is cut off at {size:,} jobs. ")
+    work.say(f"The chain has no end, so its sums are taken up to {size:,} jobs. ")
     share = "10⁻³² of the probability" + (f" of {beyond:,} jobs or more" if beyond else "")
     if tail.certain:
         work.extend(
@@ -213,7 +214,7 @@ def _cut_off(display: Display, tail: _Tail, beyond: int = 0) -> Derived[FiniteQu
 
 class _CutQueue(FiniteQueue):
     def __init__(self, display: Display, tail: _Tail, size: int) -> None:
-        super().__init__(display, tail.setup, size, role=_role(tail.certain))
+        super().__init__(display, tail.setup, size, role=_role(tail.certain), is_cut=True)
         self._tail = tail
 
     def probability(self, condition: Expr, name: Named) -> Derived[Expr]:

@@ -11,12 +11,29 @@ from functools import cached_property
 
 from ....algebra.shaping import vanishes
 from ....derivation.derived import Derived
-from ....derivation.expr import ONE, TIME, ZERO, Expr, Named
-from ...erlang_b_and_c import erlang_c
+from ....derivation.expr import ONE, TIME, ZERO, Dim, Expr, Named
+from ....worksheet.sheet import Worksheet
+from ...erlang_b_and_c import write_erlang_c
+from ...notation import letter
 from ..solution.base import NOBODY_WAITS
 from ..solution.conditions import ranges
+from ..solution.rates import Setup
 from ..solution.symbols import WAIT, WAITING_TIME
 from ..solution.unlimited import UnlimitedQueue
+
+_FIND_IT_BUSY = "Poisson arrivals find the server busy as often as it is busy."
+
+
+def write_second_moment(work: Worksheet, setup: Setup, sub: str = "") -> Expr:
+    """E[S²] of the service time, unless the description has it."""
+    if setup.second_moment is not None:
+        return setup.second_moment
+    square, cv2 = (setup.service_time or ONE) ** 2, setup.service_cv2
+    formula, note = 2 * square, "exponential service"
+    if cv2 is not None:
+        formula, note = square * (1 + cv2), "constant service" if cv2 is ZERO else "second moment"
+    with work.shared():
+        return work.state(Named("E[S²]", sub, formula, Dim(2)), note=(note,))
 
 
 class GeneralQueue(UnlimitedQueue):
@@ -38,19 +55,32 @@ class GeneralQueue(UnlimitedQueue):
             return self.plainly("waiting", WAITING_TIME, ZERO, why=why)
         if not self._is_mg1:
             return self._allen_cunneen(setup.servers, spread)
-        formula = rho * self.time * spread / (2 * (1 - rho))
-        why = "By the Pollaczek-Khinchine formula:"
-        return self.plainly("pollaczek_khinchine", WAITING_TIME, formula, why=why)
+        work = self.sheet()
+        work.step("queue.pollaczek_khinchine", WAITING_TIME.title)
+        work.say("A job waits for the rest of the service in progress, ")
+        work.extend(setup.arrival * letter("E[S²]") / 2, " on average, and for the jobs in line, ")
+        work.extend("which take ", rho * letter("W"), ". Solving for the wait gives the ")
+        work.extend("Pollaczek-Khinchine formula.")
+        formula = setup.arrival * write_second_moment(work, setup) / (2 * (1 - rho))
+        return work.done(work.define("W", "", formula, TIME))
 
     def _allen_cunneen(self, servers: int, spread: Expr) -> Derived[Expr]:
-        work, rho = self.sheet(), self.share
+        work, setup, rho = self.sheet(), self.setup, self.share
         work.step("queue.allen_cunneen", "Waiting time (approximation)")
         work.say(
-            "The approximation of Allen and Cunneen scales the wait in M/M/c by the variability."
+            f"The approximation of Allen and Cunneen takes the wait in M/M/{servers}, times the "
+            "mean of the squared coefficients of variation of arrivals and service."
         )
-        busy = rho if servers == 1 else erlang_c(work, servers, self.load, rho)
-        formula = busy * self.time / (servers * (1 - rho)) * (spread / 2)
-        return work.done(work.define("W", "", formula, TIME, role="approximation"))
+        if setup.arrival_cv2 is None or setup.service_cv2 is None:
+            work.extend(" That of an exponential time is 1.")
+        if setup.second_moment is not None and isinstance(setup.service_cv2, Named):
+            work.work_out(setup.service_cv2)
+        busy = rho
+        if servers > 1:
+            name, k = letter("P", "busy"), setup.index
+            busy = write_erlang_c(work, name, servers=servers, load=self.load, share=rho, index=k)
+        plain = work.define("W", f"M/M/{servers}", busy * self.time / (servers * (1 - rho)), TIME)
+        return work.done(work.define("W", "", plain * (spread / 2), TIME, role="approximation"))
 
     @cached_property
     def wait_probability(self) -> Derived[Expr]:
@@ -58,7 +88,7 @@ class GeneralQueue(UnlimitedQueue):
             return self.plainly("wait", WAIT, self.share, why=NOBODY_WAITS)
         if not self._is_mg1:
             return super().wait_probability
-        return self.plainly("wait", WAIT, self.share, why="Poisson arrivals see the time averages.")
+        return self.plainly("wait", WAIT, self.share, why=_FIND_IT_BUSY)
 
     def probability(self, condition: Expr, name: Named) -> Derived[Expr]:
         """Only whether the one server is idle or busy follows from the mean service time."""
@@ -67,5 +97,5 @@ class GeneralQueue(UnlimitedQueue):
             return super().probability(condition, name)
         work = self.sheet()
         work.step("queue.probability", "Probability")
-        work.say("The server is busy for the share ρ of the time.")
+        work.say("The server is busy for the share ", self.share, " of the time.")
         return work.done(work.work_out(replace(name, value=known[runs])))

@@ -25,23 +25,32 @@ from ..solution.symbols import (
     IN_SYSTEM,
     RESPONSE_TIME,
     THROUGHPUT,
+    UTILIZATION,
     WAITING_TIME,
     QueueSymbol,
 )
 from ..solution.unlimited import assume_stable
+from .mg1 import write_second_moment
 
 _WHO_GOES_FIRST = {
-    Discipline.FCFS: "All classes wait in one line, for the same mean time.",
+    Discipline.FCFS: (
+        "All classes wait in one line, for the same mean time: for the service in progress, and "
+        "for the jobs ahead."
+    ),
     Discipline.PRIORITY: (
-        "A job waits for the one in service, and for all of its own or a higher class; "
-        "σ sums their loads."
+        "A job waits for the service in progress, for the waiting jobs of its own or a higher "
+        "class, and for jobs of a higher class that arrive meanwhile (Cobham's formula)."
     ),
     Discipline.PREEMPTIVE: (
-        "A job is not delayed by lower classes at all, and higher ones also interrupt it; "
-        "σ sums their loads."
+        "A job is not delayed by lower classes at all. It waits for the jobs present of its own or "
+        "a higher class, and for jobs of a higher class that arrive until it is done."
     ),
 }
-_RESIDUAL = "An arrival finds this much service left, on average:"
+_BUSY = "By the utilization law, this is the load."
+_RESIDUAL = (
+    "The service still to do on the job in progress is, on average, half the sum over the classes "
+    "of the arrival rate times the second moment of the service time."
+)
 
 
 def solve_classes(
@@ -49,7 +58,7 @@ def solve_classes(
 ) -> Derived[ClassQueue]:
     work = Worksheet(display)
     work.step("queue.load", "Load")
-    loads = {n: work.define("ρ", n, s.arrival * (s.service_time or ONE)) for n, s in setups.items()}
+    loads = {n: work.define("ρ", n, s.offered(s.arrival)) for n, s in setups.items()}
     share = work.define("ρ", "", add(loads.values()))
     if at_least_one(share):
         work.say("Since ", call(">=", share, 1), ", the server is saturated.")
@@ -57,11 +66,13 @@ def solve_classes(
             work.extend(" A class that is not sure to be overloaded is taken to be stable.")
     elif share.free:
         assume_stable(work, share)
+    else:
+        work.say("Since ", call("<", share, 1), ", the queue is stable.")
     return work.done(ClassQueue(display, setups, discipline, loads=loads, share=share))
 
 
 class ClassQueue(QueueSolution):
-    """All classes together, the highest first. The mean times weight them by their throughput."""
+    """All classes together, the highest first. The mean times weight them by their arrivals."""
 
     def __init__(
         self,
@@ -101,7 +112,7 @@ class ClassQueue(QueueSolution):
 
     @cached_property
     def utilization(self) -> Derived[Expr]:
-        return Derived(self.share)
+        return self.plainly("utilization", UTILIZATION, self.share, why=_BUSY)
 
     @cached_property
     def throughput(self) -> Derived[Expr]:
@@ -114,6 +125,23 @@ class ClassQueue(QueueSolution):
     @cached_property
     def in_queue(self) -> Derived[Expr]:
         return self._total(IN_QUEUE, lambda one: one.in_queue)
+
+    def _mean(
+        self, symbol: QueueSymbol, of_class: Callable[[QueueSolution], Derived[Expr]]
+    ) -> Derived[Expr]:
+        work, classes = self.sheet(), self.classes.values()
+        total = add(one.setup.arrival * work.use(of_class(one)) for one in classes)
+        formula = total / add(one.setup.arrival for one in classes)
+        why = "Weight each class by its share of the arrivals."
+        return self.conclude(work, "classes", symbol, formula, why=why)
+
+    @cached_property
+    def response_time(self) -> Derived[Expr]:
+        return self._mean(RESPONSE_TIME, lambda one: one.response_time)
+
+    @cached_property
+    def waiting_time(self) -> Derived[Expr]:
+        return self._mean(WAITING_TIME, lambda one: one.waiting_time)
 
 
 class _OneClass(QueueSolution):
@@ -139,7 +167,7 @@ class _OneClass(QueueSolution):
 
     @cached_property
     def utilization(self) -> Derived[Expr]:
-        return Derived(self.queue.loads[self.name])
+        return self.plainly("utilization", UTILIZATION, self.queue.loads[self.name], why=_BUSY)
 
     def _passing(self) -> Expr:
         """The rate at which the class is served."""
@@ -162,14 +190,22 @@ class _OneClass(QueueSolution):
         is_own = queue.discipline is Discipline.PREEMPTIVE
         names = queue.ahead(self.name, with_itself=True) if is_own else list(queue.classes)
         rivals = [queue.classes[name] for name in names]
-        total = add(c._passing() * c.time**2 * (1 + (c.setup.service_cv2 or ONE)) for c in rivals)
         sub = "0" if len(rivals) == len(queue.classes) else f"0,{self.name}"
-        if is_own:
-            work.extend(f" {_RESIDUAL}")
-        else:
-            work.explain(_RESIDUAL)
+        work.explain(_RESIDUAL)
+        total = add(c._passing() * write_second_moment(work, c.setup, c.name) for c in rivals)
         with work.shared():
             return work.state(Named("W", sub, total / 2, TIME))
+
+    def _write_load(self, work: Worksheet, *, with_itself: bool) -> Expr:
+        """The load of the classes that may go first."""
+        names = self.queue.ahead(self.name, with_itself=with_itself)
+        total = add(self.queue.loads[name] for name in names)
+        if len(names) < 2:
+            return total
+        if len(names) == len(self.queue.classes):
+            return self.queue.share
+        with work.shared():
+            return work.state(Named("σ", names[-1], total), note=(f"down to {names[-1]}",))
 
     @cached_property
     def waiting_time(self) -> Derived[Expr]:
@@ -177,14 +213,18 @@ class _OneClass(QueueSolution):
             why = "The load of this class and those ahead is 1 or more."
             return self.plainly("overload", WAITING_TIME, INF, why=why)
         work, name, discipline = self.sheet(), self.name, self.queue.discipline
-        work.step("queue.priority", f"Waiting time of {name}", _WHO_GOES_FIRST[discipline])
+        work.step("queue.priority", f"Waiting time of {name}")
+        work.explain(_WHO_GOES_FIRST[discipline])
         residual = self._write_residual(work)
         if discipline is Discipline.FCFS:
             return work.done(work.define("W", name, residual / (1 - self.queue.share), TIME))
-        above = ZERO if self.above is ZERO else work.define("σ", "above", self.above)
-        own = work.define("σ", name, self.own)
+        above, own = (
+            self._write_load(work, with_itself=False),
+            self._write_load(work, with_itself=True),
+        )
         formula = residual / ((1 - above) * (1 - own))
         if discipline is Discipline.PREEMPTIVE and above is not ZERO:
+            work.say("The second term is the time for which its own service is interrupted.")
             formula += self.time * above / (1 - above)
         return work.done(work.define("W", name, formula, TIME))
 
@@ -192,7 +232,7 @@ class _OneClass(QueueSolution):
     def response_time(self) -> Derived[Expr]:
         work = self.sheet()
         formula = work.use(self.waiting_time) + self.time
-        why = "A job waits, and is served."
+        why = "A job waits, and is then served."
         return self.conclude(work, "response", RESPONSE_TIME, formula, why=why)
 
     @cached_property

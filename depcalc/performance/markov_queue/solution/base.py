@@ -6,12 +6,14 @@ from functools import cached_property
 
 from ....derivation.derived import Derived
 from ....derivation.diagrams import Graph
-from ....derivation.expr import TRUE, ZERO, Expr, Named, T
+from ....derivation.expr import TRUE, ZERO, Add, Expr, Named, Series, T
+from ....derivation.walk import nodes, surface
 from ....reader.errors import Unanswerable
 from ....runtime.memo import Memo
 from ....worksheet.display import Display
-from ....worksheet.sheet import Worksheet
-from .percentile import write_percentile
+from ....worksheet.sheet import Worksheet, abridged
+from ...notation import TABULATED, counter, folded_table
+from .percentile import Inverse, write_percentile
 from .rates import Setup
 from .symbols import (
     FULL,
@@ -52,7 +54,11 @@ class QueueSolution:
         work.step(f"queue.{id}", symbol.title)
         if why:
             work.say(why)
-        return work.done(work.define(symbol.base, symbol.sub, formula, symbol.dim, role=self.role))
+        name = Named(symbol.base, symbol.sub, formula, symbol.dim, role=self.role)
+        return work.done(self._define(work, name))
+
+    def _define(self, work: Worksheet, name: Named) -> Named:
+        return work.work_out(name)
 
     def plainly(self, id: str, symbol: QueueSymbol, value: Expr, *, why: str) -> Derived[Expr]:
         """A result that builds on no other."""
@@ -69,6 +75,14 @@ class QueueSolution:
         """The Markov chain, if there is one that can be drawn."""
         return None
 
+    def key_figures(self) -> dict[Expr, Expr]:
+        """By letter, the few quantities from which the measures follow."""
+        return {}
+
+    def _flow(self, work: Worksheet) -> Expr:
+        """The rate of jobs for Little's law."""
+        return work.use(self.throughput)
+
     @cached_property
     def stable(self) -> Derived[Expr]:
         return Derived(TRUE)
@@ -84,13 +98,13 @@ class QueueSolution:
     @cached_property
     def in_system(self) -> Derived[Expr]:
         work = self.sheet()
-        rate, time = work.use(self.throughput), work.use(self.response_time)
+        rate, time = self._flow(work), work.use(self.response_time)
         return self.conclude(work, "in_system", IN_SYSTEM, rate * time, why=BY_LITTLE)
 
     @cached_property
     def in_queue(self) -> Derived[Expr]:
         work = self.sheet()
-        rate, time = work.use(self.throughput), work.use(self.waiting_time)
+        rate, time = self._flow(work), work.use(self.waiting_time)
         return self.conclude(work, "in_queue", IN_QUEUE, rate * time, why=_BY_LITTLE_FOR_THE_LINE)
 
     @cached_property
@@ -99,13 +113,13 @@ class QueueSolution:
 
     def response_time_by_little(self) -> Derived[Expr]:
         work = self.sheet()
-        jobs, rate = work.use(self.in_system), work.use(self.throughput)
+        jobs, rate = work.use(self.in_system), self._flow(work)
         return self.conclude(work, "little", RESPONSE_TIME, jobs / rate, why=BY_LITTLE)
 
     @cached_property
     def waiting_time(self) -> Derived[Expr]:
         work = self.sheet()
-        jobs, rate = work.use(self.in_queue), work.use(self.throughput)
+        jobs, rate = work.use(self.in_queue), self._flow(work)
         why = _BY_LITTLE_FOR_THE_LINE
         return self.conclude(work, "waiting", WAITING_TIME, jobs / rate, why=why)
 
@@ -133,7 +147,7 @@ class QueueSolution:
         """P(time > t). The reasoning goes into the current step."""
         raise self.unknown(f"the distribution of the {stay.value} time")
 
-    def inverse_cdf(self, stay: Stay, share: Expr) -> Expr | None:
+    def inverse_cdf(self, stay: Stay, share: Expr) -> Inverse | None:
         """The percentile in closed form, where there is one."""
         return None
 
@@ -148,12 +162,24 @@ class QueueSolution:
 
     def cdf(self, stay: Stay, time: Expr) -> Derived[Expr]:
         work = self.sheet()
-        return work.done(work.at(work.use(self._distribution_function(stay)), time))
+        result = work.at(work.use(self._distribution_function(stay)), time)
+        if isinstance(result, Named) and not result.free:
+            _tabulate_sums(work, result.value)
+        return work.done(result)
 
     def percentile(self, stay: Stay, share: Expr) -> Derived[Expr]:
         work = self.sheet()
-        function, formula = (
-            work.use(self._distribution_function(stay)),
-            self.inverse_cdf(stay, share),
-        )
-        return work.done(write_percentile(work, stay, function, share, formula=formula))
+        function = work.use(self._distribution_function(stay))
+        inverse = self.inverse_cdf(stay, share)
+        return work.done(write_percentile(work, stay, function, share, inverse=inverse))
+
+
+def _tabulate_sums(work: Worksheet, formula: Expr) -> None:
+    """List the terms of each sum from 0 that the formula gives by its general term."""
+    for series in nodes(formula, surface):
+        if isinstance(series, Series) and isinstance(series.value, Add):
+            terms = [work.number(term) for term in series.value.terms]
+            work.say("Here the sum ", series, " is ", work.number(series), ", from the terms:")
+            places = abridged(range(len(terms)), TABULATED)
+            rows = [(str(j), term) for j, term in enumerate(terms)]
+            folded_table(work, (counter(series.index), "term"), places, rows.__getitem__)

@@ -12,6 +12,7 @@ from ....worksheet.sheet import Worksheet
 from ..schema import JOBS
 from .base import NOBODY_WAITS
 from .conditions import ranges
+from .percentile import Inverse
 from .rates import Setup
 from .symbols import (
     IN_QUEUE,
@@ -25,7 +26,7 @@ from .symbols import (
 )
 from .unlimited import OfferedLoad, UnlimitedQueue
 
-_SATURATED = "The queue is saturated."
+_SATURATED = "The queue is saturated, so the line grows without bound."
 
 
 def say_saturated(work: Worksheet, share: Expr) -> None:
@@ -42,7 +43,10 @@ class Overloaded(UnlimitedQueue):
 
     @cached_property
     def stable(self) -> Derived[Expr]:
-        return Derived(FALSE)
+        work = self.sheet()
+        work.step("queue.stable", "Stability", "The queue is not stable, since ")
+        work.extend(call(">=", self.share, 1), ".")
+        return work.done(FALSE)
 
     @cached_property
     def throughput(self) -> Derived[Expr]:
@@ -80,8 +84,8 @@ class Overloaded(UnlimitedQueue):
         work.say("In the long run, the wait passes every bound.")
         return ONE
 
-    def inverse_cdf(self, stay: Stay, share: Expr) -> Expr:
-        return INF
+    def inverse_cdf(self, stay: Stay, share: Expr) -> Inverse:
+        return Inverse(INF)
 
 
 class GrowingCrowd(Overloaded):

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 from ....algebra.shaping import settle
 from ....algebra.signs import is_zero
-from ....derivation.expr import ONE, Expr, lift
+from ....derivation.expr import ONE, Div, Expr, Named, call, lift
 from ....derivation.walk import substitute
 from ....reader.errors import Unanswerable
 from ....reader.schema.amounts import is_negative
+from ...notation import counter, times
 from ..schema import JOBS
 
 
@@ -30,6 +31,10 @@ class Completion:
     formula: Expr
     rising: bool | None = None
 
+    @property
+    def is_of_network(self) -> bool:
+        return self.rising is not None
+
 
 @dataclass(frozen=True)
 class Setup:
@@ -44,6 +49,9 @@ class Setup:
     completion: Completion | None = None  # in place of the two above
     service_cv2: Expr | None = None  # squared coefficients of variation, where they are not 1
     arrival_cv2: Expr | None = None
+    second_moment: Expr | None = None  # of the service time, if that is given by a table
+    index: Named = counter("k")  # the letter for the number of jobs
+    keeps_letters: bool = True  # whether a result in symbols may be left in terms of ρ
 
     @property
     def most_jobs(self) -> int | None:
@@ -57,6 +65,28 @@ class Setup:
     @property
     def service_varies(self) -> bool:
         return self.service_rate is None or JOBS in self.service_rate.free
+
+    @property
+    def completion_formula(self) -> Expr:
+        if self.completion:
+            return self.completion.formula
+        if self.servers == 1:
+            return self.service_rate or ONE
+        busy = JOBS if self.servers is None else call("min", JOBS, self.servers)
+        return busy * (self.service_rate or ONE)
+
+    def in_general(self, formula: Expr) -> Expr:
+        """A formula in JOBS, with the letter for them."""
+        return substitute(formula, {JOBS: self.index})
+
+    def offered(self, rate: Expr) -> Expr:
+        """The rate times the service time, in the terms in which the service is given."""
+        time = self.service_time or ONE
+        if not isinstance(time, Div) or time.top is not ONE:
+            return times(time, rate) if isinstance(rate, Div) and rate.top is ONE else rate * time
+        return (
+            rate.top / (rate.bottom * time.bottom) if isinstance(rate, Div) else rate / time.bottom
+        )
 
     def arrivals_at(self, jobs: int) -> Expr:
         rate = at_jobs(self.arrival, jobs)

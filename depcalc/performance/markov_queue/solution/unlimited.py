@@ -7,12 +7,13 @@ from functools import cached_property
 
 from ....algebra.signs import sign
 from ....derivation.derived import Derived
-from ....derivation.expr import ONE, TRUE, ZERO, Div, Expr, call
+from ....derivation.expr import ONE, TRUE, ZERO, Expr, call
 from ....worksheet.display import Display
 from ....worksheet.sheet import Worksheet
+from ...notation import letter
 from .base import QueueSolution
 from .rates import Setup
-from .symbols import RESPONSE_TIME, THROUGHPUT
+from .symbols import RESPONSE_TIME, THROUGHPUT, UTILIZATION
 
 
 @dataclass(frozen=True)
@@ -23,10 +24,7 @@ class OfferedLoad:
 
 def write_load(work: Worksheet, setup: Setup) -> OfferedLoad:
     """Begin a step with the load, and the condition for stability."""
-    if isinstance(setup.service_time, Div) and setup.service_time.top is ONE:
-        formula = setup.arrival / (setup.service_rate or ONE)
-    else:
-        formula = setup.arrival * (setup.service_time or ONE)
+    formula = setup.offered(setup.arrival)
     work.step("queue.load", "Load")
     if setup.servers is None:
         work.say(
@@ -38,7 +36,7 @@ def write_load(work: Worksheet, setup: Setup) -> OfferedLoad:
         erlangs = share = work.define("ρ", "", formula, note="offered load")
     else:
         erlangs = work.define("a", "", formula, note="offered load")
-        share = work.define("ρ", "", erlangs / setup.servers, note="for each server")
+        share = work.define("ρ", "", erlangs / setup.servers, note="load on each server")
     side = sign(share - 1)
     if side is None:
         assume_stable(work, share)
@@ -60,9 +58,21 @@ class UnlimitedQueue(QueueSolution):
         self.load, self.share = load.erlangs, load.share
         self.rate, self.time = setup.service_rate or ONE, setup.service_time or ONE
 
+    def key_figures(self) -> dict[Expr, Expr]:
+        return {letter("ρ"): self.share} if self.setup.servers else {letter("a"): self.load}
+
+    def _flow(self, work: Worksheet) -> Expr:
+        return self.setup.arrival
+
     @cached_property
     def stable(self) -> Derived[Expr]:
-        return Derived(call("<", self.share, 1) if self.share.free else TRUE)
+        work, condition = self.sheet(), call("<", self.share, 1)
+        work.step("queue.stable", "Stability")
+        if self.setup.servers is None:
+            work.say("With a server for every job, the queue is always stable.")
+        else:
+            work.say("The queue is stable ", "if " if self.share.free else "since ", condition, ".")
+        return work.done(condition if self.share.free else TRUE)
 
     @cached_property
     def throughput(self) -> Derived[Expr]:
@@ -71,7 +81,12 @@ class UnlimitedQueue(QueueSolution):
 
     @cached_property
     def utilization(self) -> Derived[Expr]:
-        return Derived(self.share)
+        why = "A server is busy for the share of the time that its load takes."
+        if self.setup.servers is None:
+            why = "Finitely many jobs share infinitely many servers."
+        elif sign(self.share - 1) == 1:
+            why = "The servers are always busy; the load offered to each is given instead."
+        return self.plainly("utilization", UTILIZATION, self.share, why=why)
 
     @cached_property
     def response_time(self) -> Derived[Expr]:

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from ....derivation.derived import Derived
 from ....derivation.expr import ZERO, Add, Expr
 from ....derivation.walk import inputs_of
 from ..demands.stations import Station
 
 Population = tuple[int, ...]  # by class
+THINKING = "(users)"  # the name of the users' delay
 IN_NUMBERS = "a network of this size"  # what needs values, in an error
 
 
@@ -17,17 +20,30 @@ def one_fewer(population: Population, place: int) -> Population:
     return (*population[:place], population[place] - 1, *population[place + 1 :])
 
 
+def populations_up_to(population: Population) -> list[Population]:
+    """All but the empty one, the smaller first."""
+    every = itertools.product(*(range(n + 1) for n in population))
+    return sorted(filter(any, every), key=lambda each: (sum(each), [-n for n in each]))
+
+
+def just_below(population: Population) -> list[Population]:
+    below = (one_fewer(population, place) for place, n in enumerate(population) if n)
+    return list(filter(any, below))
+
+
 @dataclass
 class Means:
     """A closed network at one population. `jobs` and `residence` are by station and class.
 
-    `present` is the chance of 0, 1, … jobs in one copy of a load-dependent station.
+    `present` is the chance of 0, 1, … jobs in one copy of a load-dependent station. `worked` has
+    the derivations of those means that do not follow by Little's law, and are not yet written.
     """
 
     throughput: dict[str, Expr] = field(default_factory=dict)
     residence: dict[tuple[str, str], Expr] = field(default_factory=dict)
     jobs: dict[tuple[str, str], Expr] = field(default_factory=dict)
     present: dict[str, list[Expr]] = field(default_factory=dict)
+    worked: dict[Expr, Derived[Expr]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -36,6 +52,7 @@ class ClosedNetwork:
 
     stations: Sequence[Station]
     think: Mapping[str, Expr]  # by class
+    name: str = ""  # below its X, where it is part of something with a throughput of its own
 
     @property
     def _data(self) -> Expr:
@@ -60,4 +77,4 @@ class ClosedNetwork:
         """The stations, and the users' thinking as one more delay."""
         if all(time is ZERO for time in self.think.values()):
             return list(self.stations)
-        return [*self.stations, Station("(thinking)", self.think, visits={}, servers=None)]
+        return [*self.stations, Station(THINKING, self.think, visits={}, servers=None)]

@@ -84,6 +84,18 @@ def convolution(network: ClosedNetwork, population: Population) -> Means:
     return means
 
 
+def logarithms_of_constants(network: ClosedNetwork, population: Population) -> list[Floats]:
+    """ln g by population, for the first station alone, the first two, and so on."""
+    table = np.full([n + 1 for n in population], -np.inf)
+    table.flat[0] = 0
+    tables = []
+    for station in network.with_thinking():
+        for _ in range(int(as_float(station.copies))):
+            table = reduce(np.logaddexp, _terms(station, table, list(network.think)))
+        tables.append(table)
+    return tables
+
+
 def _terms(station: Station, table: Floats, classes: Sequence[str]) -> Iterator[Floats]:
     """The terms of the convolution of a table with a station, by the number of jobs there."""
     loads = [as_float(station.demand[c] / station.copies) for c in classes]

@@ -12,19 +12,23 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ....algebra.rational import simplify
-from ....derivation.expr import NONE, ONE, RATE, TIME, ZERO, Dim, Expr, Named, add, lift
+from ....derivation.expr import NONE, ONE, RATE, TIME, ZERO, Dim, Expr, Named, Sym, add, lift
 from ....worksheet.sheet import Worksheet
 from ..demands.stations import Station, subscript
 from .means import ClosedNetwork, Means, Population, one_fewer
+from .tables import in_words
 
 _LINES = 16  # in a population with more, the probabilities are left to --steps full
 
 
 class Recursion:
-    """The formulas are evaluated at whatever precision they need, so no digit is lost."""
+    """The formulas are evaluated at whatever precision they need, so no digit is lost.
 
-    def __init__(self, network: ClosedNetwork) -> None:
-        self.network = network
+    If it `ends_with_times`, the other means of the last population are left to the measures.
+    """
+
+    def __init__(self, network: ClosedNetwork, ends_with_times: bool = False) -> None:
+        self.network, self._ends_with_times = network, ends_with_times
         self._stages: dict[Population, _MvaStage] = {}
 
     def at(self, population: Population) -> Means:
@@ -42,16 +46,26 @@ class Recursion:
                     self._stages[smaller] = _MvaStage(self.network, smaller, before)
         return self._stages[population]
 
-    def write(self, work: Worksheet, population: Population) -> None:
+    def write(
+        self, work: Worksheet, population: Population, *, full: bool = False, is_last: bool = False
+    ) -> None:
         """Add the equations of one population to the current step, unless the solution has them."""
-        stage = self._stage(population)
+        stage, label = self._stage(population), f"n = {in_words(population)}:"
         is_long = len(stage.means_lines) + len(stage.chance_lines) > _LINES
-        work.explain(f"n = {', '.join(map(str, population))}:")
-        with work.shared(self):
-            for line in stage.means_lines:
-                work.state(line)
-            for line in stage.chance_lines:
-                work.state(line, full=is_long)
+        is_plain = all(station.slow(1) is ONE for station in self.network.stations)
+        skips_times = sum(population) == 1 and is_plain and not is_last
+        lines, chances = stage.means_lines, stage.chance_lines
+        if is_last and self._ends_with_times:
+            lines, chances = [line for line in lines if line.role == "residence"], []
+        if full:
+            work.say(label, full=True)
+        else:
+            work.explain(label + (" a single job never waits, so R′ᵢ = Dᵢ." if skips_times else ""))
+        with work.shared():
+            for line in lines:
+                work.state(line, full=full or (skips_times and line.role == "residence"))
+            for line in chances:
+                work.state(line, full=full or is_long)
 
 
 class _MvaStage:
@@ -77,7 +91,8 @@ class _MvaStage:
     def _named(self, base: str, sub: str, formula: Expr, dim: Dim = NONE, role: str = "") -> Named:
         name = Named(base, sub, formula, dim, args=tuple(map(lift, self._population)), role=role)
         if formula.free and formula.size > 1:
-            return replace(name, short=simplify(formula))
+            # The data are put in, and only the user's own names stay.
+            return replace(name, short=simplify(formula, atom=lambda node: isinstance(node, Sym)))
         return name
 
     def _mean(self, base: str, sub: str, formula: Expr, dim: Dim = NONE, role: str = "") -> Named:
@@ -85,8 +100,10 @@ class _MvaStage:
         return self.means_lines[-1]
 
     def _chance(self, station: Station, jobs: int, formula: Expr) -> Named:
-        self.chance_lines.append(self._named("p", subscript(station.name, str(jobs)), formula))
-        return self.chance_lines[-1]
+        chance = self._named("p", subscript(station.name, str(jobs)), formula)
+        if station.slowdown or jobs < (station.servers or 1):  # no later line uses the others
+            self.chance_lines.append(chance)
+        return chance
 
     def _add_class(self, job_class: str, count: int) -> None:
         times = {}
@@ -96,7 +113,8 @@ class _MvaStage:
                 time = self._mean("R′", subscript(*key), time, TIME, role="residence")
             times[key] = time
         cycle = add([self._network.think[job_class], *times.values()])
-        rate = self._mean("X", job_class, count / cycle, RATE, role="throughput")
+        sub = job_class or self._network.name
+        rate = self._mean("X", sub, count / cycle, RATE, role="throughput")
         self.means.residence |= times
         self.means.throughput[job_class] = rate
         for key, time in times.items():
@@ -107,18 +125,29 @@ class _MvaStage:
         demand, fewer = station.demand[job_class], self._before[job_class]
         if station.servers is None or demand is ZERO:
             return demand
-        if station.varies:
+        if station.slowdown:
             found = enumerate(fewer.present[station.name], 1)
             return demand * add(j * station.slow(j) * p for j, p in found)
-        ahead = add(fewer.jobs[station.name, c] for c in self._network.think)
-        return demand if ahead is ZERO else demand * (1 + ahead / station.copies)
+        if (c := station.servers) >= sum(self._population):
+            return demand
+        ahead = add(fewer.jobs[station.name, each] for each in self._network.think)
+        idle = add((c - 1 - j) * fewer.present[station.name][j] for j in range(c - 1))
+        return demand / c * (1 + (ZERO if ahead is ZERO else ahead / station.copies) + idle)
 
     def _distribution(self, station: Station) -> list[Expr]:
         busy: list[Expr] = []
+        c = station.servers or 1
         for j in range(1, sum(self._population) + 1):
             flow = add(
-                self.means.throughput[c] * station.demand[c] * fewer.present[station.name][j - 1]
-                for c, fewer in self._before.items()
+                self.means.throughput[r] * station.demand[r] * fewer.present[station.name][j - 1]
+                for r, fewer in self._before.items()
             )
-            busy.append(self._chance(station, j, station.slow(j) * flow / station.copies))
-        return [self._chance(station, 0, 1 - add(busy)) if busy else ONE, *busy]
+            slowed = station.slow(j) * flow if station.slowdown else flow / min(j, c)
+            busy.append(self._chance(station, j, slowed / station.copies))
+        if not busy:
+            return [ONE]
+        if station.slowdown or len(busy) < c:
+            return [self._chance(station, 0, 1 - add(busy)), *busy]
+        load = add(self.means.throughput[each] * station.demand[each] for each in self._before)
+        idle = add((c - j) * p for j, p in enumerate(busy[: c - 1], 1))
+        return [self._chance(station, 0, 1 - (load / station.copies + idle) / c), *busy]

@@ -9,10 +9,11 @@ from .arrays import as_arrays, as_means
 from .means import ClosedNetwork, Means, Population
 
 _ROUNDS = 400_000
+_FIRST = 3
 
 
-def schweitzer(network: ClosedNetwork, population: Population) -> tuple[Means, int]:
-    """The fixed point, and the number of rounds that it took.
+def schweitzer(network: ClosedNetwork, population: Population) -> dict[int, Means]:
+    """The first rounds and the last, which is the fixed point, by their numbers.
 
     With one job fewer, a class is taken to have (n − 1)/n as many jobs at each station (Schweitzer,
     1979). A round costs stations × classes, whatever the population. Several servers are split
@@ -26,6 +27,7 @@ def schweitzer(network: ClosedNetwork, population: Population) -> tuple[Means, i
     servers = np.array([station.servers or 1 for station in network.stations])
     counts = np.array(population, dtype=float)[:, None]
     jobs, change = counts * np.ones_like(demand) / demand.shape[1], math.inf
+    shown = {}
     for rounds in range(1, _ROUNDS):
         ahead = jobs.sum(axis=0) - jobs / np.maximum(counts, 1)
         waiting = demand / servers * (1 + queued * ahead)
@@ -34,8 +36,11 @@ def schweitzer(network: ClosedNetwork, population: Population) -> tuple[Means, i
         new = throughput[:, None] * waiting
         previous, change = change, float(np.max(np.abs(new - jobs) / np.maximum(new, 1e-300)))
         jobs = new
-        if _has_converged(change, previous):
-            return as_means(network, throughput, residence), rounds
+        is_last = _has_converged(change, previous)
+        if is_last or rounds <= _FIRST:
+            shown[rounds] = as_means(network, throughput, residence)
+        if is_last:
+            return shown
     raise Unanswerable("Schweitzer's iteration does not converge", "Use `method: mva`.")
 
 

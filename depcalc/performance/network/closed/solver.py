@@ -15,12 +15,23 @@ from ....runtime.memo import Memo
 from ....worksheet.display import Display
 from ....worksheet.sheet import Worksheet
 from ..schema.network import ClosedMethod
-from .convolution import NormalisingConstants, buzen_table
+from .buzen import buzen_table
+from .convolution import NormalisingConstants
+from .convolution_steps import show_convolution
 from .means import ClosedNetwork, Means, Population
 from .mva import Recursion
-from .tables import COLUMNS, tabulate_populations, tabulate_stations
+from .mva_steps import MvaSteps
+from .rules import say_letters, say_schweitzer, write_rules
+from .tables import (
+    CHANCES,
+    COLUMNS,
+    show_many_stations,
+    tabulate_means,
+    tabulate_populations,
+    tabulate_stations,
+    under_names,
+)
 
-WRITTEN = 3  # the most populations whose equations are written out
 _FORMULAS = 2500  # the most that the recursion may define before numbers take over
 _SYMBOLIC = 40_000  # the same where there are symbols, which numbers cannot stand for
 _BUZEN_JOBS = 30
@@ -29,7 +40,12 @@ _TABULATED_JOBS = 5000
 
 class ClosedSolver:
     def __init__(
-        self, display: Display, network: ClosedNetwork, method: ClosedMethod = ClosedMethod.MVA
+        self,
+        display: Display,
+        network: ClosedNetwork,
+        method: ClosedMethod = ClosedMethod.MVA,
+        *,
+        ends_with_times: bool = False,
     ) -> None:
         self.display, self.network, self.method = display, network, method
         for job_class, think in network.think.items():
@@ -38,7 +54,8 @@ class ClosedSolver:
                     f"{job_class or 'a job'} needs no time anywhere",
                     "Give it a demand or a think time.",
                 )
-        self.recursion = Recursion(network)
+        self.recursion = Recursion(network, ends_with_times)
+        self._steps = MvaSteps(self.recursion)
         self._once = Memo()
         self._constants: NormalisingConstants | None = None
 
@@ -70,87 +87,49 @@ class ClosedSolver:
             return self._by_convolution(population)
         work = Worksheet(self.display)
         work.step("network.mva", "Mean value analysis")
-        self._explain_mva(work)
-        written = self._first_populations(population)
-        for first in written:
-            self.recursion.write(work, first)
+        write_rules(work, self.network)
         if not self.is_small(population):
-            return work.done(self._go_on_in_numbers(work, population))
-        if len(population) > 1 or self.network.is_symbolic:
-            if population not in written:
-                self.recursion.write(work, population)
-        elif population[0] > len(written):
-            most = population[0]
-            tabulate_populations(work, self.network, most, lambda n: self.recursion.at((n,)))
+            return work.done(self._in_numbers(work, population))
+        self._steps.write(work, population)
         return work.done(self.recursion.at(population))
 
-    def _explain_mva(self, work: Worksheet) -> None:
-        sentences = [
-            "An arriving job finds the network as it is with one job fewer.",
-            "Starting from the empty network, each population follows from the one before.",
-        ]
-        if len(self.network.think) > 1:
-            sentences.append("The job that is taken out is one of the arriving job's class.")
-        if any(station.servers is None for station in self.network.stations):
-            sentences.append("At a delay nobody queues, so R′ = D.")
-        if self.network.varies:
-            sentences.append(
-                "Where the rate depends on the jobs present, the wait follows from p(j), "
-                "the chance of j jobs there."
-            )
-        work.explain(" ".join(sentences))
-        rules = [
-            ("arrival theorem", "R′ᵢ(n) = Dᵢ·(1 + Nᵢ(n − 1))"),
-            ("Little's law", "X(n) = n/(Z + ΣR′ᵢ(n))"),
-            ("Little's law", "Nᵢ(n) = X(n)·R′ᵢ(n)"),
-        ]
-        with work.shared():
-            work.table(("by", "for population n"), rules)
-
-    def _first_populations(self, population: Population) -> list[Population]:
-        """Those whose equations show the method: fewer, the more stations there are."""
-        stations = len(self.network.stations)
-        if stations > COLUMNS:
-            return []
-        if len(population) == 1:
-            most = min(population[0], WRITTEN if stations <= 4 else 2)
-            return [(n,) for n in range(1, most + 1)]
-        places = range(len(population))
-        return [tuple(int(i == c) for i in places) for c in places if population[c]][:2]
-
-    def _go_on_in_numbers(self, work: Worksheet, population: Population) -> Means:
-        network, first = self.network, population[0]
+    def _in_numbers(self, work: Worksheet, population: Population) -> Means:
+        network, most = self.network, population[0]
+        self._steps.write_first(work, population)
+        if len(population) == 1 and most <= _TABULATED_JOBS:
+            constants = self.constants(most)
+            work.say("Each further row follows from the one above in the same way")
+            if network.varies:
+                work.extend(", though p(0) is a difference, and takes more digits than are shown")
+            work.extend(":")
+            tabulate_populations(work, network, most, lambda n: constants.at(n, CHANCES + 1))
+            means = under_names(network, constants.at(most), population)
+            show_many_stations(work, network, means, population)
+            self._steps.write_first_waits(work, most)
+            return means
+        count = math.prod(n + 1 for n in population)
         if network.varies:
             work.say(
-                "Further on, this recursion would lose its digits in floating point, because p(0) "
-                "is a difference. The same means follow from the normalising constant G, which "
-                "needs no subtraction."
+                f"Over all {count:,} populations, the subtraction for p(0) would lose every digit. "
+                "The same means follow from the normalising constant, which needs no subtraction."
             )
+            found = self._convolved(population)
         else:
-            count = math.prod(n + 1 for n in population)
-            work.say(
-                f"The recursion goes on through all {count:,} populations in floating point, "
-                "good to about 12 digits."
-            )
-        if len(population) == 1 and first <= _TABULATED_JOBS:
-            constants = self.constants(first)
-            tabulate_populations(
-                work, network, first, lambda n: constants.at(n, distributions=False)
-            )
-        elif not network.varies:
             from .multiclass import exact_mva
 
-            return tabulate_stations(work, exact_mva(network, population), population)
-        return tabulate_stations(work, self._convolved(population), population)
+            work.say(f"The recursion goes on through all {count:,} populations, in 12 digits.")
+            found = exact_mva(network, population)
+        tabulate_stations(work, means := under_names(network, found, population), population)
+        return means
 
     def _by_convolution(self, population: Population) -> Derived[Means]:
-        fits_table = population[0] <= _BUZEN_JOBS and len(self.network.stations) <= COLUMNS
+        network = self.network
+        fits_table = population[0] <= _BUZEN_JOBS and len(network.stations) <= COLUMNS
         if len(population) == 1 and fits_table and self.is_small(population):
-            return buzen_table(self.display, self.network, population[0])
-        work = Worksheet(self.display)
-        work.step("network.convolution", "Convolution")
-        work.say("The normalising constant G is built up station by station.")
-        return work.done(tabulate_stations(work, self._convolved(population), population))
+            return buzen_table(self.display, network, population[0])
+        found = self._convolved(population)
+        series = self.constants(population[0]) if len(population) == 1 else None
+        return show_convolution(self.display, network, found, population, series)
 
     def _convolved(self, population: Population) -> Means:
         if len(population) == 1:
@@ -162,18 +141,14 @@ class ClosedSolver:
     def _by_schweitzer(self, population: Population) -> Derived[Means]:
         from .schweitzer import schweitzer
 
-        means, rounds = schweitzer(self.network, population)
-        work = Worksheet(self.display)
+        work, network = Worksheet(self.display), self.network
+        rounds = schweitzer(network, population)
         work.step("network.schweitzer", "Schweitzer's approximation")
-        work.say(
-            "In place of the recursion, assume that with one job fewer a class has (n − 1)/n as "
-            "many jobs at each station: R′ᵢ = Dᵢ·(1 + Nᵢ·(n − 1)/n), X = n/(Z + ΣR′ᵢ), "
-            f"Nᵢ = X·R′ᵢ. From equal queues, {rounds:,} rounds reach the fixed point. "
-            "The results are approximate."
-        )
-        if self.network.varies:
-            work.extend(
-                " A station with c servers counts as one server c times as fast, "
-                "plus a delay (Seidmann)."
-            )
-        return work.done(tabulate_stations(work, means, population, role="approximation"))
+        say_letters(work, network)
+        say_schweitzer(work, network)
+        rows = [(str(number), means) for number, means in rounds.items()]
+        skipped = [None] if max(rounds) > len(rounds) else []
+        tabulate_means(work, network, "round", [*rows[:-1], *skipped, rows[-1]])
+        means = under_names(network, rows[-1][1], population, role="approximation")
+        show_many_stations(work, network, means, population)
+        return work.done(means)

@@ -6,7 +6,7 @@ from ....derivation.derived import Derived
 from ....derivation.expr import DATA, ZERO, Expr, Named, add, call
 from ....worksheet.display import Display
 from ....worksheet.sheet import Worksheet
-from ...packets import Link
+from ...packets import EIGHT_BITS, ON_LINK, Link, has_bits
 from ..schema.messages import HEADERS, Message, packet_room
 from ..schema.network import NetworkSpec
 from ..schema.stations import Router, Timed, Wire
@@ -26,7 +26,10 @@ def message_times(display: Display, spec: NetworkSpec) -> Derived[dict[str, Expr
     packets = work.use(_packets(display, spec.messages, links))
     if links:
         work.step("network.bytes", "Bytes on each link")
-        work.say("A message, plus headers and a frame for each packet. A byte is 8 bits.")
+        work.say("On a link, each packet adds its headers and that link's frame to the message.")
+        work.extend(" The link takes these L bytes over its bandwidth.")
+        if has_bits(*(c.bandwidth for c in carriers.values() if isinstance(c, Wire))):
+            work.extend(EIGHT_BITS)
     times = {}
     for name, carrier in carriers.items():
         if isinstance(carrier, Router):
@@ -36,7 +39,9 @@ def message_times(display: Display, spec: NetworkSpec) -> Derived[dict[str, Expr
         terms = []
         for message, count in carrier.carries.items():
             size = spec.messages[message].size + packets[message] * (HEADERS + carrier.link.frame)
-            terms.append(count * work.state(Named("B", f"{name},{message}", size, DATA)))
+            terms.append(
+                count * work.state(Named("L", f"{name},{message}", size, DATA, role=ON_LINK))
+            )
         times[name] = add(terms) / carrier.bandwidth
     return work.done(times)
 
@@ -47,7 +52,8 @@ def _packets(
     work = Worksheet(display)
     smallest = "the smallest MTU in the network" if links else "Ethernet's MTU, as no link is given"
     work.step("network.packets", "Packets")
-    work.say(f"TCP fills packets up to {smallest}, and each has a TCP and an IP header.")
+    work.say(f"TCP fills packets up to {smallest}, and each has a TCP and an IP header. ")
+    work.extend("That leaves MSS bytes for data, and a message takes n packets.")
     room = work.state(Named("MSS", "", packet_room(links), DATA))
     packets = {}
     for name, message in messages.items():

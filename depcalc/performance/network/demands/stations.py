@@ -8,8 +8,9 @@ from fractions import Fraction
 
 from ....algebra.shaping import vanishes
 from ....algebra.signs import is_zero, sign
-from ....derivation.expr import ONE, TIME, ZERO, Expr, Named, call, lift
+from ....derivation.expr import ONE, TIME, ZERO, Div, Expr, Mul, Named, Num, call, lift
 from ....worksheet.sheet import Worksheet
+from ...notation import times
 from ..schema.stations import ByClass, StationSpec, Timed, Timing
 
 
@@ -39,10 +40,8 @@ class Station:
 
     def differs_by_class(self) -> bool:
         """Whether jobs queue here, and a visit takes longer for some class than for another."""
-        times = [
-            self.demand[c] / visits for c, visits in self.visits.items() if not is_zero(visits)
-        ]
-        return self.servers is not None and not all(is_zero(time - times[0]) for time in times[1:])
+        each = [self.demand[c] / visits for c, visits in self.visits.items() if not is_zero(visits)]
+        return self.servers is not None and not all(is_zero(time - each[0]) for time in each[1:])
 
     def fastest(self, job_class: str) -> Expr:
         """The demand on one server with the number of jobs that suits it best."""
@@ -81,13 +80,13 @@ def write_demands(
     time, slowdown = service.time, []
     if isinstance(time, tuple):
         first, *later = time
-        time, slowdown = first, [ONE, *(each / first for each in later)]
+        time, slowdown = first, _write_slowdown(work, name, first, later)
     stated = routed if spec.visits is None else spec.visits
     visits, demands = {}, {}
     for job_class in classes:
         own = time if isinstance(time, Expr) else time.get(job_class, ZERO)
         visits[job_class] = _visits(work, name, job_class, service=service, stated=stated)
-        demand = own if service.timing is Timing.DEMAND else visits[job_class] * own
+        demand = own if service.timing is Timing.DEMAND else times(visits[job_class], own)
         if vanishes(visits[job_class] * demand):
             demands[job_class] = ZERO
         elif demand.free and demand.size == 1:
@@ -95,7 +94,10 @@ def write_demands(
         else:
             role = "" if demand.free else "given"
             symbol = Named("D", subscript(name, job_class), demand, TIME, role=role)
-            demands[job_class] = work.state(symbol)
+            is_product = service.timing is not Timing.DEMAND and visits[job_class] is not ONE
+            is_folded = is_product and isinstance(own, Num) and not demand.free
+            forms = [Mul((visits[job_class], work.number(own, TIME)))] if is_folded else []
+            demands[job_class] = work.state(symbol, *forms)
     return Station(
         name=name,
         demand=demands,
@@ -104,6 +106,18 @@ def write_demands(
         copies=lift(spec.copies),
         slowdown=slowdown,
     )
+
+
+def _write_slowdown(work: Worksheet, name: str, first: Expr, later: Sequence[Expr]) -> list[Expr]:
+    if later:
+        work.say(
+            f"The demand at {name} is that of a job that is alone there. With j jobs present, the "
+            "time between completions is sⱼ times as long; the last factor holds from there on."
+        )
+    factors = (
+        Named("s", subscript(name, str(j)), Div(each, first)) for j, each in enumerate(later, 2)
+    )
+    return [ONE, *(work.state(factor) for factor in factors)]
 
 
 def _visits(

@@ -38,7 +38,9 @@ def stations_of(display: Display, spec: NetworkSpec) -> Derived[dict[str, Statio
         visits = work.use(visit_counts(display, spec.routes, list(spec.stations)))
     times = work.use(message_times(display, spec))
     work.step("network.demands", "Demands")
-    work.say("A demand is the service that one job needs at a station, in all its visits.")
+    work.say("The demand Dᵢ is the service that one job needs at station i, in all its visits")
+    has_visits = spec.routes or any(s.visits is not None for s in spec.stations.values())
+    work.extend(": their number times the time of one." if has_visits else ".")
     stations = {
         name: write_demands(
             work,
@@ -58,7 +60,7 @@ def _state_discipline(work: Worksheet, stations: Mapping[str, Station]) -> None:
     """Say what the product form assumes of the service."""
     differing = [name for name, station in stations.items() if station.differs_by_class()]
     if not differing:
-        work.say("Service is exponential or processor sharing.")
+        work.say("Service is taken to be exponential, or by processor sharing.")
         return
     work.say(
         f"The service time at {joined(differing)} differs by class, so the results hold for "

@@ -10,14 +10,16 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 
+from ....algebra.rational import simplify
 from ....algebra.signs import at_least_one, cancelled, sign
 from ....derivation.derived import Derived
-from ....derivation.expr import INF, ONE, TIME, ZERO, Expr, Named, add, lift, mul
+from ....derivation.expr import INF, ONE, TIME, ZERO, Expr, Named, Sym, add, lift, mul
 from ....worksheet.display import Display
-from ....worksheet.sheet import Worksheet, joined
-from ...erlang_b_and_c import erlang_c
+from ....worksheet.sheet import Worksheet, abridged, joined
+from ...erlang_b_and_c import write_erlang_c
+from ...notation import counter, letter
 from ..demands.stations import Station, subscript
 from ..demands.workload import Workload
 
@@ -29,6 +31,7 @@ class OpenLoad:
         self.station = station
         offered = add(rate * station.demand[c] for c, rate in arrivals.items())
         self.erlangs = offered / station.copies  # on one copy
+        self.load = Named("a", station.name, self.erlangs)
         self.formula = add(
             rate * station.limiting(c)
             for c, rate in arrivals.items()
@@ -38,26 +41,71 @@ class OpenLoad:
         self.saturated = station.servers is not None and at_least_one(self.share)
         self.weight = cache(self._weight)
 
-    def _weight(self, closed: int, further: int = 0) -> Expr:
+    def _weight(self, closed: int, further: int = 0) -> Named:
         """The weight of the states with n closed jobs, summed over the number m of open ones.
 
-        g(n) = Σₘ C(n + m, m)·aᵐ·slow(1)·…·slow(n + m). With `further`, each product of the slow(j)
+        E(n) = Σₘ C(n + m, m)·aᵐ·slow(1)·…·slow(n + m). With `further`, each product of the slow(j)
         goes on for so many more jobs.
         """
         station, jobs = self.station, closed + further
         steady = len(station.slowdown) or station.servers or 1  # the rate changes up to here
         last, products = station.slow(steady), [ONE]
         for j in range(1, steady + 1):
-            products.append(Named("f", str(j), products[-1] * station.slow(j)))
+            products.append(products[-1] * station.slow(j))
         scale = products[-1] / last**steady
 
-        def correction(m: int) -> Expr:
-            excess = products[jobs + m] - scale * last ** (jobs + m)
-            return mul([math.comb(closed + m, m), self.erlangs**m, excess])
+        def tidy(coefficient: Expr) -> Expr:
+            return simplify(coefficient, atom=lambda node: isinstance(node, Named | Sym))
 
-        geometric = scale * last**jobs / (1 - self.share) ** (closed + 1)
+        def correction(m: int) -> Expr:
+            excess = tidy(products[jobs + m] - scale * last ** (jobs + m))
+            return mul([math.comb(closed + m, m), excess, self.load**m])
+
+        geometric = tidy(scale * last**jobs) / (1 - self.share) ** (closed + 1)
         value = geometric + add(map(correction, range(steady - jobs)))
-        return Named("h" if further else "g", station.name, value, args=(lift(closed),))
+        return Named("E′" if further else "E", station.name, value, args=(lift(closed),))
+
+    @cached_property
+    def _terms(self) -> list[Expr]:
+        """With open jobs only: Pₘ/P₀, as far as the rate changes."""
+        factors = self.station.slowdown
+        return [mul([*factors[:m], self.load**m]) for m in range(len(factors) + 1)]
+
+    def write_idle(self, work: Worksheet) -> Named:
+        """Write P₀ of a station with a list of service times and no closed jobs."""
+        *first, last = self._terms
+        name = self.station.name
+        work.explain(
+            f"The jobs at {name} form a birth-death chain, in which state j is a·sⱼ times as "
+            f"likely as the one before. From state {len(first)} on, the series is geometric."
+        )
+        idle = Named("P", f"0,{name}", 1 / (add(first) + last / (1 - self.share)))
+        with work.shared():
+            work.state(self.load, note=("offered load",))
+            return work.state(idle)
+
+    def _write_jobs_over_load(self, work: Worksheet) -> Expr:
+        idle, (*first, last), rest = self.write_idle(work), self._terms, 1 - self.share
+        tail = last * (len(first) / rest + self.share / rest**2)
+        jobs = idle * add([*(m * term for m, term in enumerate(first)), tail])
+        work.explain("Weight each state by its jobs; Little's law then gives the time.")
+        with work.shared():
+            return work.state(Named("N", subscript(self.station.name, "all"), jobs)) / self.load
+
+    def write_weights(self, work: Worksheet, most: int) -> None:
+        """Write E(0) to E(most), unless the solution has them."""
+        station = self.station
+        factor = "sⱼ" if station.slowdown else f"1/min(j, {station.servers})"
+        work.explain(
+            f"At {station.name}, the rate depends on the jobs present. With n closed jobs there, "
+            "the states with m open ones have the weight C(n + m, m)·aᵐ times the product of "
+            f"{factor} for j from 1 to n + m. The sum over m is E(n): the series with the last "
+            "factor throughout, which is closed, plus a correction for its first terms."
+        )
+        with work.shared():
+            work.state(self.load)
+            for weight in filter(None, abridged([self.weight(n) for n in range(most + 1)], 8)):
+                work.state(weight)
 
     def for_closed(self, work: Worksheet, classes: Iterable[str], jobs: int) -> Station:
         """The station as `jobs` closed jobs see it. Demands that grow go into the current step."""
@@ -69,8 +117,18 @@ class OpenLoad:
         if station.servers is None or self.erlangs is ZERO or not visitors:
             return replace(station, demand=demand)
         if station.varies:
-            slowdown = [self.weight(j) / self.weight(j - 1) for j in range(1, jobs + 2)]
+            self.write_weights(work, jobs + 1)
+            work.say(
+                "So the closed jobs see a varying rate, with the factors s*ⱼ = E(j)/E(j − 1) as sⱼ."
+            )
+            slowdown = [
+                Named("s*", subscript(station.name, str(j)), self.weight(j) / self.weight(j - 1))
+                for j in range(1, jobs + 2)
+            ]
+            for factor in filter(None, abridged(slowdown, 8)):
+                work.state(factor)
             return replace(station, demand=demand, slowdown=slowdown)
+        work.explain("So at one server a demand D grows to D*, which takes its place below.")
         for c in visitors:
             inflated = demand[c] / (1 - self.share)
             demand[c] = work.state(Named("D*", subscript(station.name, c), inflated, TIME))
@@ -89,24 +147,57 @@ class OpenLoad:
         """
         station, demand = self.station, self.station.demand[job_class]
         if station.servers is None or demand is ZERO:
+            if station.servers is None:
+                work.explain("Nobody waits at a delay.")
             return demand
         if self.saturated:
             return INF
         if not station.varies:
+            text = "One server is free for the share 1 − U of the time, which stretches the demand."
+            if closed_jobs is not ZERO:
+                text += " An open job also waits for the closed jobs there."
+            work.explain(text)
             return demand * (1 + closed_jobs / station.copies) / (1 - self.share)
-        if station.slowdown or closed_jobs is not ZERO:
-            work.say(
-                f"At {station.name} the rate depends on the jobs present; "
-                "g(n) sums the states with n closed jobs there."
+        if present and closed_jobs is not ZERO:
+            return demand * self._stretch(work, present)
+        if station.slowdown:
+            return demand * self._write_jobs_over_load(work)
+        c, name = station.servers, station.name
+        work.explain(f"The station {name} is an M/M/{c} queue, whose wait follows from Erlang C.")
+        with work.shared(self):
+            load = work.work_out(self.load, note="offered load")
+            waits = write_erlang_c(
+                work,
+                letter("P", f"wait,{name}"),
+                servers=c,
+                load=load,
+                share=self.share,
+                index=counter("k"),
+                sub=name,
             )
-            terms = (
-                (n + 1) * p * self.weight(n + 1) / self.weight(n)
-                for n, p in enumerate(present or [ONE])
-            )
-            return demand * work.state(Named("stretch", station.name, add(terms)))
-        load = work.define("a", station.name, self.erlangs)
-        waits = erlang_c(work, station.servers, load, self.share, sub=station.name)
-        return demand * (1 + waits / (station.servers * (1 - self.share)))
+        return demand * (1 + waits / (c * (1 - self.share)))
+
+    def _stretch(self, work: Worksheet, present: Sequence[Expr]) -> Expr:
+        """The time of an open job over its demand, given the chances of 0, 1, … closed jobs."""
+        self.write_weights(work, len(present))
+        work.explain(
+            "With n closed jobs there, an open job takes (n + 1)·E(n + 1)/E(n) times its demand."
+        )
+        terms = ((n + 1) * p * self.weight(n + 1) / self.weight(n) for n, p in enumerate(present))
+        return add(terms)
+
+
+def _plainest(formula: Expr) -> Expr:
+    return simplify(formula) if formula.free else formula
+
+
+def utilization_law(rate: str, stations: Sequence[Station]) -> str:
+    text = f"By the utilization law, the utilization is the {rate} times the demand"
+    if any((station.servers or 1) > 1 or station.copies is not ONE for station in stations):
+        text += " on one server"
+    if any(station.slowdown for station in stations):
+        text += "; at a varying rate, the demand under heavy load"
+    return f"{text}."
 
 
 def open_loads(
@@ -118,9 +209,9 @@ def open_loads(
     queues = [load for load in loads.values() if load.station.servers is not None]
     title = "Utilizations by the open classes" if workload.population else "Utilizations"
     work.step("network.utilization", title)
-    work.say("By the utilization law, U = λ·D for each server or copy.")
+    work.say(utilization_law("arrival rate", [load.station for load in queues]))
     for load in queues:
-        work.state(load.share, load.formula, load.share.value)
+        work.state(load.share, load.formula, _plainest(load.share.value))
     if saturated := [load.station.name for load in queues if load.saturated]:
         work.say(
             f"The utilization of {joined(saturated)} is not below 1, so the network is saturated "
@@ -133,5 +224,5 @@ def open_loads(
             f"A steady state exists only if {which} is below 1, and all that follows assumes so."
         )
     elif queues and not saturated:
-        work.say("All are below 1, so the network is stable.")
+        work.say("All are" if len(queues) > 1 else "It is", " below 1, so the network is stable.")
     return work.done(loads)
