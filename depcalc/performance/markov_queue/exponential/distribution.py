@@ -190,7 +190,7 @@ class Distribution:
 
             folded_table(work, (k, *rates, general), places, row)
         work.step("markov.normalise", "Normalise", "The probabilities sum to 1, so:")
-        total = sum_multiple(k, 0, self.top, general, self._total)
+        total = sum_over(k, 0, self.top, general, self._total)
         sides = [Div(ONE, total), Div(ONE, work.number(self._total)), work.number(self._unit)]
         work.equation(self._unit, *sides)
 
@@ -227,7 +227,7 @@ class Distribution:
         if general is ONE and len(used) <= WRITTEN_TERMS or general is None:
             sums.insert(0, add(map(self._weight, used)))
         else:
-            sums.insert(0, sum_multiple(k, used[0], used[-1], term, weighted))
+            sums.insert(0, sum_over(k, used[0], used[-1], term, weighted))
         if self.is_symbolic:
             return work.state(name, self._unit * sums[0], work.final(name))
         put_in = Mul((work.value(self._unit), sums[1]))
