@@ -55,7 +55,7 @@ class Farm:
         if spec.replicas:
             work.say("The arrivals are split evenly, and each replica is a queue of its own.")
             share = setup.arrival / working
-            if not share.free:
+            if not share.free and working == self.units:
                 share = work.define("λ", "each", share, RATE, role="given")
             setup = replace(setup, arrival=share)
         elif working != self.units:
@@ -139,7 +139,7 @@ class Farm:
         weights = work.use(self._weights)
         work.step("queue.average", "Stability")
         work.say(f"The queue must be stable with any number of {self.noun} working.")
-        self._say_saturated(work)
+        work.extend(self._saturation())
         return work.done(call("and", *(v for i, v in verdicts.items() if not vanishes(weights[i]))))
 
     def measure(self, name: str, read: QueueMeasure, *, adds_up: bool) -> Derived[Expr]:
@@ -171,15 +171,16 @@ class Farm:
         own = {value for name, value in chances if isinstance(name, Named) and name.base == "P"}
         return not own.isdisjoint(nodes(result))
 
-    def _say_saturated(self, work: Worksheet) -> None:
+    def _saturation(self) -> str:
+        """A sentence on the numbers of units that cannot carry the load, if there are such."""
         saturated = [i for i, queue in self._by_working.items() if isinstance(queue, Overloaded)]
-        if saturated:
-            most = max(saturated)
-            count = f"{most:,} or fewer" if most > 1 else "only one"
-            work.explain(
-                f"With {count} working, the load is 1 or more: the queue is saturated, and serves "
-                "at its full rate."
-            )
+        if not saturated:
+            return ""
+        count = f"{max(saturated):,} or fewer" if max(saturated) > 1 else "only one"
+        return (
+            f" With {count} working, the load is 1 or more: the queue is saturated, and serves at "
+            "its full rate."
+        )
 
     def _write_average(self, work: Worksheet, like: Named, values: dict[int, Expr]) -> Expr:
         """The mean of `values`, which are by the number that work, with a name `like` theirs."""
@@ -207,7 +208,8 @@ class Farm:
             "Weight the result for each i by its probability. Dividing by 1 − q₀ leaves out the "
             "time in which none works."
         )
-        self._say_saturated(work)
+        if saturation := self._saturation():
+            work.explain(saturation.lstrip())
         header = (_I, *inputs, general, *([] if like.free else [term]))
         work.table(header, [row(i) if i else gap(len(header)) for i in abridged(list(values))])
         total, rest = add(counted.values()), 1 - weights[0]

@@ -156,6 +156,8 @@ class Network(Bounded[NetworkSpec]):
             subs = (subject.sub, subscript(subject.station_name, subject.classes[0]))
             work.step(f"network.{ask.name}", _title(heading, subject))
             if isinstance(value, Named) and value.base == heading.letter and value.sub in subs:
+                if heading.is_datum:
+                    work.say("This is known from the description of the network.")
                 with nullcontext() if heading.is_datum else work.shared():
                     work.state(value)
                 return work.done(Quantity(value, heading.dim))

@@ -1,14 +1,24 @@
 """Shows the birth-death chain of a queue, and the balance between its neighbours."""
 
 from ....derivation.diagrams import Arc, Graph, Vertex
-from ....derivation.expr import Expr, call
-from ....derivation.walk import substitute
+from ....derivation.expr import RATE, Expr, Named, Sym, call
+from ....derivation.walk import nodes, substitute, surface
+from ....worksheet.display import Display
 from ....worksheet.sheet import Worksheet
 from ...notation import equals, letter, shifted, times
 from ..schema import JOBS
 from ..solution.rates import Setup
 
 DRAWN_IN_FULL = 8  # states
+
+
+def shown_rate(display: Display, rate: Expr) -> Expr:
+    """A rate that is a formula in numbers only is shown as one number, with its unit."""
+    return rate if has_names(rate) else display.number(rate, RATE)
+
+
+def has_names(formula: Expr) -> bool:
+    return any(isinstance(node, Named | Sym) for node in nodes(formula, surface))
 
 
 def general_arrivals(setup: Setup, shift: int = 0) -> Expr:
@@ -51,7 +61,7 @@ def write_chain(work: Worksheet, setup: Setup, top: int | None) -> None:
     elif setup.servers != 1:
         work.extend(" The busy servers together complete jobs at the rate ")
         work.extend(general_completions(setup), ".")
-    work.draw(chain_picture(setup, top))
+    work.draw(chain_picture(work, setup, top))
 
 
 def _completion_rate(setup: Setup) -> Expr:
@@ -68,11 +78,14 @@ def begin_balance(work: Worksheet, id: str, setup: Setup) -> None:
     work.extend(equals(up, general_completions(setup) * shifted("P", k)), ".")
 
 
-def chain_picture(setup: Setup, top: int | None, in_full: int = DRAWN_IN_FULL) -> Graph:
+def chain_picture(
+    display: Display, setup: Setup, top: int | None, in_full: int = DRAWN_IN_FULL
+) -> Graph:
     """All states of a short chain; else the first ones, the general one and any last."""
 
     def link(jobs: int) -> tuple[Expr, Expr]:
-        return setup.arrivals_at(jobs), setup.completions_at(jobs + 1)
+        up, down = setup.arrivals_at(jobs), setup.completions_at(jobs + 1)
+        return shown_rate(display, up), shown_rate(display, down)
 
     if top is not None and top < in_full:
         labels, links = [str(n) for n in range(top + 1)], [link(n) for n in range(top)]

@@ -36,9 +36,9 @@ from ....derivation.walk import inputs_of, is_input, nodes, substitute, surface
 from ....markov.exact.birth_death import NumericProduct
 from ....reader.schema.amounts import value_of
 from ....worksheet.sheet import Worksheet, abridged
-from ...notation import TABULATED, equals, folded_table, letter, shifted, telling
+from ...notation import TABULATED, equals, folded_table, letter, shifted, sum_over, telling
 from ..solution.rates import Setup
-from .chain_step import begin_balance, general_arrivals, general_completions
+from .chain_step import begin_balance, general_arrivals, general_completions, has_names, shown_rate
 from .patterns import write_pattern
 
 WRITTEN_TERMS = 7  # a longer sum is printed by its general term
@@ -138,11 +138,11 @@ class Distribution:
     def _write_each(self, work: Worksheet) -> None:
         empty, weights = self._unit, self._weights
         for k, (up, down) in enumerate(self.links, 1):
-            ratios: list[Expr] = [Div(up, down)]
+            ratios: list[Expr] = [Div(shown_rate(work, up), shown_rate(work, down))]
             if self._pattern:
                 ratios = [_times(self._pattern.factors[k - 1], self._pattern.load)]
             elif not up.free and not down.free:
-                ratios = [ratio for ratio in ratios if _has_names(ratio)]
+                ratios = [ratio for ratio in ratios if has_names(ratio)]
                 ratios.append(Div(work.number(up, RATE), work.number(down, RATE)))
             sides = [_multiple(ratio, self.probability(k - 1)) for ratio in ratios]
             if self._pattern or self.is_symbolic:
@@ -236,18 +236,13 @@ class Distribution:
 
     def _write_terms(self, work: Worksheet, name: Named, values: Sequence[Expr]) -> Named:
         used = [k for k, value in enumerate(values) if value is not ZERO]
-        shown = {k: self._rate(work, values[k], name.dim) for k in used}
+        shown = {k: shown_rate(work, values[k]) if name.dim == RATE else values[k] for k in used}
         name = replace(name, value=add(values[k] * self.probability(k) for k in used))
         written = add(shown[k] * self.probability(k) for k in used)
         if not self.is_symbolic or not used:
             return work.state(name, written) if not name.free else work.work_out(name)
         name = replace(name, short=self.tidy(name.value))
         return work.state(name, written, simplify(self._weighted(values)) * self._unit)
-
-    @staticmethod
-    def _rate(work: Worksheet, value: Expr, dim: Dim | None) -> Expr:
-        """A rate that is a formula in numbers only is shown as one number, with its unit."""
-        return value if _has_names(value) or dim != RATE else work.number(value, dim)
 
 
 def _with_number(name: Named) -> Named:
@@ -259,7 +254,7 @@ def _with_number(name: Named) -> Named:
 
 def _multiple(factor: Expr, probability: Named) -> Expr:
     """A multiple of a probability. With the factor in numbers, it holds for these data only."""
-    if _has_names(factor) or not any(isinstance(node, Sym) for node in inputs_of(probability)):
+    if has_names(factor) or not any(isinstance(node, Sym) for node in inputs_of(probability)):
         return factor * probability
     return factor * replace(probability, absorbs=inputs_of(probability))
 
@@ -269,10 +264,6 @@ def _times(factor: Expr, power: Expr) -> Expr:
     if isinstance(factor, Num) and factor.style == "fraction":
         return factor.value.numerator * power / factor.value.denominator
     return factor * power
-
-
-def _has_names(formula: Expr) -> bool:
-    return any(isinstance(node, Named | Sym) for node in nodes(formula, surface))
 
 
 def _logarithm(value: Fraction) -> float:

@@ -16,7 +16,7 @@ from ....algebra.shaping import vanishes
 from ....algebra.signs import cancelled
 from ....derivation.derived import Derived
 from ....derivation.diagrams import Graph
-from ....derivation.expr import ONE, RATE, TRUE, ZERO, Expr, Named, call, lift
+from ....derivation.expr import ONE, RATE, TRUE, ZERO, Expr, Named, T, call, exp, lift
 from ....markov.describe import DIAGRAM_STATES
 from ....reader.errors import Unanswerable
 from ....reader.schema.amounts import value_of
@@ -70,7 +70,9 @@ class FiniteQueue(QueueSolution):
         self.is_poisson = JOBS not in setup.arrival.free
 
     def chain_diagram(self) -> Graph:
-        return chain_picture(self.setup, None if self.is_cut else self.top, DIAGRAM_STATES)
+        return chain_picture(
+            self.display, self.setup, None if self.is_cut else self.top, DIAGRAM_STATES
+        )
 
     @cached_property
     def _chain(self) -> Derived[None]:
@@ -130,7 +132,7 @@ class FiniteQueue(QueueSolution):
             return Derived(TRUE)
         work = self.sheet()
         work.step("queue.stable", "Stability")
-        work.say(f"There are never more than {self.top:,} jobs, so the queue is always stable.")
+        work.say(f"The number of jobs never exceeds {self.top:,}, so the queue is always stable.")
         return work.done(TRUE)
 
     @cached_property
@@ -275,6 +277,9 @@ class FiniteQueue(QueueSolution):
         rate = self.setup.service_rate
         if rate is None or JOBS in rate.free or self.setup.service_cv2:
             return super().tail(work, stay)
+        if self.servers >= self.top:
+            work.say("No job waits, so the response time is the service time.")
+            return ZERO if stay is Stay.WAITING else exp(-rate * T)
         found = work.use(self._admissions)
         return finite_tail(work, stay, found, servers=self.servers, rate=rate)
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ....derivation.expr import ZERO, Add, Expr, Named, T, add, exp, lift
+from ....derivation.expr import Add, Expr, Named, T, add, exp, lift
 from ....worksheet.sheet import Worksheet, abridged
 from ...erlang_b_and_c import poisson_term
 from ...notation import TABULATED, counter, equals, folded_table, shifted, sum_over
@@ -52,9 +52,6 @@ def finite_tail(
 ) -> Expr:
     """P(time > t). The reasoning goes into the current step."""
     k, c, delayed = found.index, servers, found.chances[servers:]
-    if not delayed:
-        work.say("No job waits, so the response time is the service time.")
-        return ZERO if stay is Stay.WAITING else exp(-rate * T)
     work.say("Service is in order of arrival. A job that finds ", k, " jobs ")
     if c == 1 and stay is Stay.RESPONSE:
         work.extend("leaves after ", k + 1, " completions")

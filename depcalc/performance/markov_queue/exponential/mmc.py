@@ -55,7 +55,7 @@ class MarkovQueue(UnlimitedQueue):
     """M/M/c, with c from 1 to infinity."""
 
     def chain_diagram(self) -> Graph:
-        return chain_picture(self.setup, None)
+        return chain_picture(self.display, self.setup, None)
 
     @property
     def _is_recursive(self) -> bool:

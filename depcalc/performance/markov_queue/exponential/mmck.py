@@ -138,12 +138,12 @@ class _GeometricQueue(_ConstantRates):
         terms, c = self._terms.value, self.servers
         if not k:
             return terms.empty
+        weight = terms.share**k
         if c > 1:
             weight = poisson_term(terms.load, min(k, c)) * terms.share ** max(0, k - c)
-            return Named("P", str(k), terms.empty * weight)
-        own, empty = Named("P", str(k), terms.empty * terms.share**k), terms.empty.value
+        own, empty = Named("P", str(k), terms.empty * weight), terms.empty.value
         if own.free and isinstance(empty, Div):
-            return replace(own, short=empty.top * terms.share**k / empty.bottom)
+            return replace(own, short=empty.top * weight / empty.bottom)
         return own
 
     def _state(self, k: int) -> Derived[Named]:

@@ -2,7 +2,7 @@
 
 from ....derivation.expr import Named
 from ....worksheet.sheet import Worksheet
-from .means import Population, just_below, populations_up_to
+from .means import ClosedNetwork, Population, just_below, populations_up_to
 from .mva import Recursion
 from .tables import (
     CHANCES,
@@ -17,6 +17,12 @@ from .tables import (
 
 _WORKED = 2  # the populations whose equations are written out, where a table has the rest
 _WORKED_IN_SYMBOLS = 6
+
+
+def further_rows(network: ClosedNetwork) -> str:
+    if len(network.stations) > COLUMNS:
+        return "Each population follows from the one before by these rules"
+    return "Each further row follows from the one above in the same way"
 
 
 class MvaSteps:
@@ -58,7 +64,7 @@ class MvaSteps:
             return
         for n in range(written + 1, most + 1) if most <= LISTED and written else ():
             self.recursion.write(work, (n,), full=True)
-        work.say("Each further row follows from the one above in the same way:")
+        work.say(f"{further_rows(self.network)}:")
         tabulate_populations(work, self.network, most, lambda n: self.recursion.at((n,)))
         if not written:
             show_many_stations(work, self.network, self.recursion.at((most,)), (most,))

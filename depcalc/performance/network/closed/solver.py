@@ -20,7 +20,7 @@ from .convolution import NormalisingConstants
 from .convolution_steps import show_convolution
 from .means import ClosedNetwork, Means, Population
 from .mva import Recursion
-from .mva_steps import MvaSteps
+from .mva_steps import MvaSteps, further_rows
 from .rules import say_letters, say_schweitzer, write_rules
 from .tables import (
     CHANCES,
@@ -98,7 +98,7 @@ class ClosedSolver:
         self._steps.write_first(work, population)
         if len(population) == 1 and most <= _TABULATED_JOBS:
             constants = self.constants(most)
-            work.say("Each further row follows from the one above in the same way")
+            work.say(further_rows(network))
             if network.varies:
                 work.extend(", though p(0) is a difference, and takes more digits than are shown")
             work.extend(":")

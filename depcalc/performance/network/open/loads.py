@@ -90,7 +90,7 @@ class OpenLoad:
         jobs = idle * add([*(m * term for m, term in enumerate(first)), tail])
         work.explain("Weight each state by its jobs; Little's law then gives the time.")
         with work.shared():
-            return work.state(Named("N", subscript(self.station.name, "all"), jobs)) / self.load
+            return work.state(Named("N", self.station.name, jobs)) / self.load
 
     def write_weights(self, work: Worksheet, most: int) -> None:
         """Write E(0) to E(most), unless the solution has them."""
