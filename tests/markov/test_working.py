@@ -163,3 +163,11 @@ def test_a_chain_without_failures_says_nothing_of_them():
     )
     assert "Π_a = " in text
     assert "The system" not in text
+
+
+def test_long_multiples_in_symbols_get_names():
+    ring = {f"{k} -> {k + 1}": f"a{k}" for k in range(9)}
+    text = chain(ring | {f"{k} -> 0": f"b{k}" for k in range(1, 10)}, up=[0, 1])
+    found = lines(text, ["availability"])
+    assert "w₁ = a0/(a1 + b1)" in found
+    assert any("(1 + w₁)/(1 + w₁ + w₂ + " in line for line in found)

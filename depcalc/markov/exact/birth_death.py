@@ -6,7 +6,6 @@ volume 1, chapter 3.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
@@ -20,8 +19,8 @@ from ...derivation.walk import is_input
 from ...worksheet.sheet import Worksheet, abridged
 from ..chain import Chain
 from ..patterns import common_ratio, general_weight, unused
-from .equations import READABLE, WRITTEN, has_values_put_in, shortened
-from .sums import normalise, show_probabilities
+from .equations import READABLE, WRITTEN, has_values_put_in
+from .sums import MULTIPLE, normalise, probabilities, show_probabilities
 
 _SHORT = 4  # states; a longer chain has a general term, and numbers or ρ in place of its rates
 _LISTED = 7  # states; of a longer chain with a general term, only the first equations are written
@@ -63,11 +62,13 @@ def product_form(
         shown = [multiple * rho for multiple in ratio.multiples]
     multiples = _products(factors if in_numbers else shown, allowance, letter=rho)
     like = Named(base, "", ZERO, absorbs=variant.absorbs)
-    names = _probabilities(like, [chain.subscripts[i] for i in line], multiples, allowance)
+    names = probabilities(like, [chain.subscripts[i] for i in line], multiples, allowance)
+    if allowance == SMALL_WORK and (names[0].short or ONE).size > READABLE:
+        raise TooLarge
 
     is_listed = len(line) <= (_LISTED if weight else WRITTEN)
     tags = _write_balance(work, rates if is_listed else rates[:3], names)
-    opening = "Put in the values, and express" if in_numbers else "Express"
+    opening = "With the values, express" if in_numbers else "Express"
     if rho:
         opening = "Name the ratio of the rates, and express"
     work.say(f"{opening} each probability by ", names[0], ".")
@@ -93,24 +94,6 @@ def _products(factors: Sequence[Expr], allowance: int | None, letter: Named | No
     return [product.expr() for product in products]
 
 
-def _probabilities(
-    like: Named, subscripts: Sequence[str], multiples: Sequence[Expr], allowance: int | None
-) -> list[Named]:
-    field = Field(multiples, allowance)
-    products = [field(multiple) for multiple in multiples]
-    total = sum(products[1:], products[0])
-    closed = (products[0] / total).expr()
-    if allowance == SMALL_WORK and closed.size > READABLE:
-        raise TooLarge
-    names = [replace(like, sub=subscripts[0], value=Div(ONE, add(multiples)), short=closed)]
-    for sub, multiple, product in list(zip(subscripts, multiples, products))[1:]:
-        name = replace(like, sub=sub, value=multiple * names[0])
-        if field.variables and len(multiples) <= WRITTEN:
-            name = shortened(name, (product / total).expr())
-        names.append(name)
-    return names
-
-
 def _write_balance(
     work: Worksheet, rates: Sequence[tuple[Expr, Expr]], names: Sequence[Named]
 ) -> dict[int, Tag]:
@@ -128,7 +111,7 @@ def _write_general_term(
     work: Worksheet, first: Named, weight: Expr | None, index: Sym, is_counted: bool
 ) -> Expr:
     """Say what multiple of the first probability the general one is, and return that."""
-    k, term = index.name, weight or Named("w", index.name, index)
+    k, term = index.name, weight or Named(MULTIPLE, index.name, index)
     which = f"state {k}" if is_counted else f"the state {k} steps along the chain"
     work.say(f"In general, {which} has the probability ", term * first)
     if weight is None:

@@ -13,7 +13,7 @@ from ...derivation.expr import NONE, ONE, RATE, ZERO, Expr, Named, Num, add
 from ...derivation.steps import Prose, Tag
 from ...derivation.text import significant
 from ...derivation.walk import inputs_of
-from ...worksheet.display import Display
+from ...worksheet.display import LONG, Display
 from ...worksheet.sheet import Worksheet, abridged
 from ..chain import Chain
 
@@ -183,6 +183,10 @@ class _Substitutions:
         return ("from ", self.tags[k]) if k in self.tags else ()
 
     def _write(self, k: int, sides: Sequence[Expr], note: Prose) -> None:
+        if len(sides) > 1 and sides[-1].size > LONG >= sides[-2].size:
+            self.work.equation(self.names[k], *sides[:-1], note=note)
+            self.work.equation(self.names[k], sides[-1], full=True)
+            return
         readable = [side for side in sides[:-1] if side.size <= READABLE]
         self.work.equation(self.names[k], *readable, sides[-1], note=note)
 

@@ -64,7 +64,7 @@ def _first_steps(
         if into is None:
             work.step(*SUBSTITUTION)
         if has_values_put_in(variant, chain):
-            work.say("Put in the values, and solve the equations in turn.")
+            work.say("With the values, solve the equations in turn.")
         elif into is not None:
             work.say("Solve the equations in turn.")
         write_solution(work, solved, names, tags)

@@ -1,11 +1,11 @@
 """The exact steady state of one closed class of states."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from ...algebra.rational import Field
 from ...derivation.derived import Derived
-from ...derivation.expr import ONE, ZERO, Div, Named, add
+from ...derivation.expr import ONE, ZERO, Expr, Named
+from ...derivation.steps import Tag
 from ...worksheet.display import Display
 from ...worksheet.sheet import Worksheet, abridged
 from ..chain import Chain, line_order
@@ -17,13 +17,13 @@ from .equations import (
     as_written,
     first_variant,
     has_values_put_in,
-    shortened,
     solve_exactly,
     write_equations,
     write_solution,
 )
-from .sums import STEADY_STATE, TABULATED, normalise, show_probabilities
+from .sums import MULTIPLE, STEADY_STATE, TABULATED, normalise, probabilities, show_probabilities
 
+_UNNAMED = 200  # nodes, in all multiples of the first probability; longer ones get names
 NEIGHBOURS = (
     "This is a birth-death chain: in the steady state, "
     "the flows between two neighbouring states are equal."
@@ -77,32 +77,18 @@ def _balance(
         if j != first
     }
     solved = solve_exactly(equations, allowance)
-    field = Field(solved.values.values(), allowance)
-    ratios = {j: field(ratio) for j, ratio in solved.values.items()}
-    total = sum(ratios.values(), field.number(1))
-    multiples = [ONE, *solved.values.values()]
-    closed = (field.number(1) / total).expr()
-    share = Div(ONE, add(multiples))
-    like = Named(base, chain.subscripts[first], share, absorbs=variant.absorbs)
-    names = {first: replace(like, short=closed)}
-    for j, ratio in solved.values.items():
-        names[j] = Named(base, chain.subscripts[j], ratio * names[first])
-        if field.variables and len(states) <= WRITTEN:
-            names[j] = shortened(names[j], (ratios[j] / total).expr())
+    like = Named(base, "", ZERO, absorbs=variant.absorbs)
+    weights = {}
+    if chain.free and sum(value.size for value in solved.values.values()) > _UNNAMED:
+        weights = {
+            j: replace(like, base=MULTIPLE, sub=chain.subscripts[j], value=value)
+            for j, value in solved.values.items()
+        }
+    multiples: dict[int, Expr] = {first: ONE, **solved.values, **weights}
+    subscripts = [chain.subscripts[j] for j in multiples]
+    names = dict(zip(multiples, probabilities(like, subscripts, [*multiples.values()], allowance)))
 
-    show_matrix(work, chain, full=not chain.discrete)
-    work.step("markov.balance", "Balance equations")
-    work.explain("In the steady state, the flow out of each state equals the flow into it.")
-    work.say(f"The equation of {state_list(chain, [first])} is left out: it follows from the rest.")
-    shown = as_written(work, chain)
-    sides = {
-        j: Linear(shown.exit_rate(j), ZERO, {i: shown.rates[i][j] for i in inflow[j]}).sides(
-            names[j], names
-        )
-        for j in states
-    }
-    work.equation(*sides.pop(first), note=("left out",), full=True)
-    tags = write_equations(work, sides)
+    tags = _write_balance(work, chain, inflow, names, first)
     if len(equations) > WRITTEN and not chain.free:
         work.step(*STEADY_STATE)
         work.say(
@@ -112,8 +98,36 @@ def _balance(
         show_probabilities(work, abridged([names[i] for i in states], TABULATED))
         return names
     work.step("markov.eliminate", "Solve by substitution")
-    opening = "Put in the values, and express" if has_values_put_in(variant, chain) else "Express"
-    work.say(f"{opening} each probability by ", names[first], ".")
-    write_solution(work, solved, names, tags, unit=names[first])
-    normalise(work, list(names.values()), multiples)
+    if has_values_put_in(variant, chain):
+        work.say("With the values, express each probability by ", names[first], ".")
+    else:
+        work.say("Express each probability by ", names[first], ".")
+    if weights:
+        work.extend(
+            f" Write {base}ᵢ as {MULTIPLE}ᵢ·", names[first], ", and solve for the multiples."
+        )
+        write_solution(work, solved, weights, tags)
+    else:
+        write_solution(work, solved, names, tags, unit=names[first])
+    normalise(work, list(names.values()), list(multiples.values()))
     return names
+
+
+def _write_balance(
+    work: Worksheet,
+    chain: Chain,
+    inflow: Mapping[int, Sequence[int]],
+    names: Mapping[int, Named],
+    redundant: int,
+) -> dict[int, Tag]:
+    """The equation of each state, from the states that lead to it."""
+    show_matrix(work, chain, full=not chain.discrete)
+    work.step("markov.balance", "Balance equations")
+    work.explain("In the steady state, the flow out of each state equals the flow into it.")
+    work.say(f"Leave out the redundant equation, that of {state_list(chain, [redundant])}.")
+    shown, sides = as_written(work, chain), {}
+    for j, sources in inflow.items():
+        equation = Linear(shown.exit_rate(j), ZERO, {i: shown.rates[i][j] for i in sources})
+        sides[j] = equation.sides(names[j], names)
+    work.equation(*sides.pop(redundant), note=("left out",), full=True)
+    return write_equations(work, sides)

@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
-from ...algebra.rational import SMALL_WORK, simplify
+from ...algebra.rational import SMALL_WORK, Field, simplify
 from ...derivation.expr import ONE, Add, Div, Expr, Mul, Named, Num, add
 from ...derivation.steps import Cell
 from ...derivation.walk import is_input, nodes, surface, write_out
 from ...runtime.limits import limit
+from ...worksheet.display import LONG
 from ...worksheet.sheet import Worksheet, abridged, gap
 from .equations import READABLE, WRITTEN, shortened
 
 STEADY_STATE = "markov.long_run", "Steady state"
+MULTIPLE = "w"  # the letter for a probability over the first one
 SUMMED = 10  # terms; a longer sum is not written with its numbers
 _IN_LINES = 5  # states; the probabilities of more stand in a table
 _COLUMNS = 3
@@ -19,6 +22,23 @@ TABULATED = 42  # states
 _SHORT_SUM = 40  # nodes
 
 Weighted = Sequence[tuple[Expr, Expr]]  # a weight, and a probability
+
+
+def probabilities(
+    like: Named, subscripts: Sequence[str], multiples: Sequence[Expr], allowance: int | None
+) -> list[Named]:
+    """The probabilities that are these multiples of the first, named after `like`."""
+    field = Field(multiples, allowance)
+    products = [field(multiple) for multiple in multiples]
+    total = sum(products[1:], products[0])
+    closed = (products[0] / total).expr()
+    names = [replace(like, sub=subscripts[0], value=Div(ONE, add(multiples)), short=closed)]
+    for sub, multiple, product in list(zip(subscripts, multiples, products))[1:]:
+        name = replace(like, sub=sub, value=multiple * names[0])
+        if field.variables and len(multiples) <= WRITTEN:
+            name = shortened(name, (product / total).expr())
+        names.append(name)
+    return names
 
 
 def normalise(
@@ -38,13 +58,13 @@ def normalise(
         work.equation(ONE, *(Mul((part, first)) for part in [*written, number]))
         work.state(first, first.short or first.value)
     else:
-        closed = [first.short] if first.short and not _ratio_in(first.value) else []
+        closed = [first.short] if first.short and not _has_ratio(first.value) else []
         if series is None and len(names) <= WRITTEN:
             work.equation(ONE, add(names), Mul((total, first)))
         work.state(first, *([] if closed and series is None else [Div(ONE, total)]), *closed)
     if first.free:
         for name in names[1:] if len(names) <= WRITTEN else ():
-            work.state(name, full=len(names) > 6 or bool(_ratio_in(first.value)))
+            work.state(name, full=len(names) > 6 or _has_ratio(first.value))
     elif len(names) <= _IN_LINES:
         for name in names[1:]:
             work.state(name, name.value)
@@ -53,10 +73,13 @@ def normalise(
         show_probabilities(work, abridged(names, TABULATED))
 
 
-def _ratio_in(formula: Expr) -> Named | None:
-    """The ρ of a birth-death chain, if the formula has it."""
-    found = [n for n in nodes(formula, surface) if isinstance(n, Named) and n.base == "ρ"]
-    return found[0] if found else None
+def _is_ratio(node: Expr) -> bool:
+    """Whether it is the ρ of a birth-death chain, or a named multiple of the first probability."""
+    return isinstance(node, Named) and node.base in ("ρ", MULTIPLE)
+
+
+def _has_ratio(formula: Expr) -> bool:
+    return any(map(_is_ratio, nodes(formula, surface)))
 
 
 def show_probabilities(work: Worksheet, names: Sequence[Named | None]) -> None:
@@ -83,24 +106,31 @@ def conclude(work: Worksheet, result: Named, terms: Weighted = ()) -> Named:
     if len(terms) > SUMMED and not result.free:
         return by_levels(work, result, terms)
     if result.free:
-        return work.state(result, result.value, *_in_ratio(result.value), short)
+        forms = [result.value, *_in_ratios(result.value)]
+        if short.size <= LONG or len(forms) == 1:
+            return work.state(result, *forms, short)
+        result = work.state(replace(result, value=forms[1]), *forms)
+        work.equation(result, short, full=True)
+        return result
     if isinstance(short, Num) and short.style == "fraction":
         return work.state(result, result.value, work.put_in(result.value), short)
     has_formula = not terms and not isinstance(short, Num) and short.size <= READABLE
     return work.state(result, result.value, *([short] if has_formula else []))
 
 
-def _in_ratio(total: Expr) -> list[Expr]:
-    """A sum of the probabilities of a birth-death chain in terms of its ρ, if that is short."""
+def _in_ratios(total: Expr) -> list[Expr]:
+    """A sum of probabilities in terms of ρ or of the named multiples, if that is short."""
+
+    def is_kept(node: Expr) -> bool:
+        return _is_ratio(node) or is_input(node)
 
     def parts(node: Expr) -> Sequence[Expr]:
-        is_probability = isinstance(node, Named) and node.base != "ρ" and not is_input(node)
-        return (node.value,) if is_probability and isinstance(node, Named) else surface(node)
+        return (node.value,) if isinstance(node, Named) and not is_kept(node) else surface(node)
 
     written = write_out(total, parts)
-    if (rho := _ratio_in(written)) is None:
+    if not _has_ratio(written):
         return []
-    form = simplify(written, atom=lambda node: node is rho or is_input(node))
+    form = simplify(written, atom=is_kept)
     return [form] if form.size <= _SHORT_SUM else []
 
 

@@ -75,7 +75,9 @@ def _by_its_transform(
     in_s = Named(
         result.base, result.sub, simplify(split.transform), None, (s,), absorbs=result.absorbs
     )
-    why = wanted.why or "Add the transforms first, so that only their sum has to be inverted."
+    why = wanted.why
+    if not why and len(wanted.weights) > 1:
+        why = "Add the transforms first, so that only their sum has to be inverted."
     if wanted.accumulated:
         why += f" Integrating from 0 to t divides the transform by {s.name}."
     if not transient.solved(states) or (not chain.free and len(states) > _ELIMINATED):
@@ -90,7 +92,9 @@ def _by_its_transform(
         assert isinstance(total, Named)
         in_s = total
     else:
-        work.step(*(FRACTIONS if len(split.modes) > 1 else IN_TIME), why)
+        work.step(*(FRACTIONS if len(split.modes) > 1 else IN_TIME))
+        if why:
+            work.say(why.strip())
         work.equation(in_s, total / s if wanted.accumulated else total, in_s.value)
     taken = chain.free | chain.inputs | in_s.free
     if chain.free or len(split.modes) <= _SPLIT_MODES:
