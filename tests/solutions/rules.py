@@ -33,7 +33,7 @@ def _sides(text):
     """The text, cut at each = that is not within brackets."""
     sides = []
     for part in re.split(" [=≈] ", text):
-        if sides and sides[-1].count("(") > sides[-1].count(")"):
+        if sides and sum(map(sides[-1].count, "([")) > sum(map(sides[-1].count, ")]")):
             sides[-1] += f" = {part}"
         else:
             sides.append(part)
