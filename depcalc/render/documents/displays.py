@@ -6,14 +6,15 @@ from dataclasses import dataclass, replace
 
 from ...derivation.diagrams import Graph, Plot
 from ...derivation.expr import ZERO
-from ...derivation.steps import Figure, Matrix, Table
+from ...derivation.steps import Figure, Matrix, Piece, Table
 from ..drawing.graphs.symbols import is_gate
 from ..drawing.pictures import as_graph, scenes_of
 from ..drawing.plots import plot_scene
 from ..drawing.scene import FONT_SIZE, Scene
 from ..extras import ExportError
+from ..formulas.glyphs import GLUE
 from ..formulas.runs import box_ems
-from ..options import column_groups
+from ..options import TARGETS, column_groups
 from .markup import COLUMN_GAP, GUTTER, LINE, TALL, Markup, Verbatim
 
 _ROW = 1.4  # the height of a table's line, in ems
@@ -130,13 +131,23 @@ def _caption(figure: Figure, legend: dict[str, str]) -> str:
 
 
 def _arc_table(graph: Graph) -> Table:
-    names = [Verbatim(vertex.label) for vertex in graph.vertices]
-    rows = tuple((names[arc.source], names[arc.target], arc.label) for arc in graph.arcs)
-    return Table(("from", "to", ""), rows)
+    """One row for each vertex that arcs leave."""
+    names = [f"({v.label})" if "," in v.label else v.label for v in graph.vertices]
+    moves: dict[int, list[Piece]] = {}
+    for arc in graph.arcs:
+        move = moves.setdefault(arc.source, [])
+        move += [f";{GLUE} " if move else "", f"{'—' if arc.head == 'none' else '→'}{GLUE}"]
+        move += [Verbatim(names[arc.target])]
+        move += [f":{GLUE}", arc.label] if arc.label != "" else []
+    rows = tuple((Verbatim(names[source]), tuple(moves[source])) for source in sorted(moves))
+    return Table(("from", TARGETS.get(graph.subject, "to")), rows)
 
 
 def _figure_panels(markup: Markup, figure: Figure, is_alone: bool) -> list[_Panel]:
-    """The ways to show a figure, the lowest first. Without Graphviz, arcs may have to be listed."""
+    """The ways to show a figure, the lowest first.
+
+    The arcs are listed if Graphviz is missing, or if a chain's rates would be small or unclear.
+    """
     diagram, source = figure.diagram, markup.in_source(figure.diagram)
     caption = _caption(figure, _LEGEND if source is None else _FLOWCHART_LEGEND)
 
@@ -153,11 +164,14 @@ def _figure_panels(markup: Markup, figure: Figure, is_alone: bool) -> list[_Pane
     if isinstance(diagram, Plot):
         return [panel(plot_scene(diagram, _WHOLE_PLOT if is_alone else _HALF_PLOT))]
     try:
-        return [panel(scene) for scene in scenes_of(diagram, markup.options.digits)]
+        scenes = scenes_of(diagram, markup.options.digits)
     except ExportError:
-        markup.skipped_drawings = True
-        listed = _table_panel(markup, _arc_table(as_graph(diagram)), whole=False)
-        return [replace(listed, width=LINE, is_table=False)]
+        markup.skipped_drawings, scenes = True, []
+    is_chain = isinstance(diagram, Graph) and diagram.subject in ("chain", "reachability")
+    if scenes and (not is_chain or (scenes[0].is_clear and scenes[0].fit == 1)):
+        return [panel(scene) for scene in scenes]
+    listed = _table_panel(markup, _arc_table(as_graph(diagram)), whole=False)
+    return [replace(listed, width=LINE, is_table=False)]
 
 
 def _side_by_side(markup: Markup, panels: Sequence[_Panel]) -> str:

@@ -12,7 +12,7 @@ from .markup import GUTTER, LINE, Markup, SetEquation
 
 _WIDEST_MARK = LINE / 3  # a longer one wraps
 _MOST_COLUMNS = 4
-_WORTH_A_BREAK = 3  # so many short equations get columns even amid long ones
+_WORTH_A_BREAK = 4  # so many short equations get columns even amid long ones
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ def _stretches(run: list[_Measured]) -> Iterator[tuple[list[_Measured], int]]:
     long: list[_Measured] = []
     for is_short, members in groupby(run, key=lambda member: _fits(member, 2)):
         stretch = list(members)
-        if is_short and len(stretch) >= min(_WORTH_A_BREAK, len(run)):
+        if is_short and (len(stretch) >= min(_WORTH_A_BREAK, len(run)) or _columns(stretch) > 2):
             if long:
                 yield long, 1
             yield stretch, _columns(stretch)

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..drawing.scene import INK, Ellipse, Label, Position, Scene, Stroke
+from ..drawing.curves import Position
+from ..drawing.scene import INK, Ellipse, Label, Scene, Stroke
 from ..formulas.boxes import Box
 from ..formulas.runs import is_tall
 from .latex_math import aligned, bracket_matrix, latex_math, latex_script, latex_text

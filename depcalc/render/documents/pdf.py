@@ -147,7 +147,8 @@ class Typst(Writer):
     ) -> str:
         head, *lines = (", ".join(f"[{cell}]" for cell in row) for row in (header, *rows))
         body = "".join(f"{line},\n" for line in lines)
-        return f"#sheet({len(widths)}, {_truth(whole)}, table.header({head}),\n{body})"
+        level = "horizon" if "$display(" in body else "top"  # beside a stacked fraction
+        return f"#sheet({len(widths)}, {_truth(whole)}, {level}, table.header({head}),\n{body})"
 
     def matrix(self, name: str, rows: list[list[Box]], mark: str) -> str:
         entries = "; ".join(", ".join(map(_math, row)) for row in rows)

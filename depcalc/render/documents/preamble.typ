@@ -35,6 +35,6 @@
 }))
 #let framed(body) = box(stroke: 0.7pt, inset: 5pt, fill: rgb("f6faf6"), body)
 #let picture(drawing, caption) = shown(stack(spacing: 0.3em, drawing, ..if caption != [] { (emph(caption),) }))
-#let sheet(count, whole, ..cells) = shown(whole: whole, table(columns: count,
+#let sheet(count, whole, level, ..cells) = shown(whole: whole, table(columns: count,
   inset: (x, y) => (left: if x > 0 { 0.6em } else { 0pt }, right: if x < count - 1 { 0.6em } else { 0pt }, y: 0.31em),
-  align: left + horizon, stroke: (x, y) => if y == 0 { (bottom: 0.5pt) }, ..cells))
+  align: left + level, stroke: (x, y) => if y == 0 { (bottom: 0.5pt) }, ..cells))

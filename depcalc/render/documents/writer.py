@@ -11,9 +11,10 @@ from ..options import Detail, Options, answer_rows, heading, question_text
 from ..outline import Entry, grouped, outline, run_in, with_their_plots
 from .displays import set_displays, set_table
 from .equations import set_equations
-from .markup import Markup, Verbatim
+from .markup import LINE, Markup, Verbatim
 
 _RUNNING = 52  # characters
+_PARAGRAPH = 4 * LINE
 _LONG = 250  # paragraphs, lines of equations, tables and figures: about eight pages
 
 
@@ -26,6 +27,10 @@ def _title(sheets: Sequence[Sheet]) -> str:
 def _shortened(title: str) -> str:
     """To half a line."""
     return textwrap.wrap(title.strip() or "…", _RUNNING, max_lines=1, placeholder=" …")[0]
+
+
+def _ends_sentence(paragraph: Paragraph) -> bool:
+    return any(isinstance(end, str) and end.rstrip().endswith(".") for end in paragraph.text[-1:])
 
 
 class Writer(Markup):
@@ -104,7 +109,7 @@ class Writer(Markup):
 
     def _entry(self, entry: Entry) -> Iterator[str]:
         """The title runs into the first paragraph. Prose stays on the page of what it leads to."""
-        groups = grouped(entry.blocks)
+        groups = grouped(self._run_together(entry.blocks))
         title = f"{entry.number} {entry.title}".strip()
         if isinstance(groups[0][0], Paragraph):
             title = run_in(title)
@@ -117,6 +122,19 @@ class Writer(Markup):
                 yield self.paragraph(self.text(group[0].text), self.text("" if i else title), keep)
             else:
                 yield from self._group(group)
+
+    def _run_together(self, blocks: Sequence[Block]) -> list[Block]:
+        """Short paragraphs of whole sentences become one."""
+        joined: list[Block] = []
+        for block in blocks:
+            last = joined[-1] if joined else None
+            if isinstance(last, Paragraph) and isinstance(block, Paragraph):
+                text = (*last.text, " ", *block.text)
+                if _ends_sentence(last) and _ends_sentence(block) and self.ems(text) < _PARAGRAPH:
+                    joined[-1] = Paragraph(text)
+                    continue
+            joined.append(block)
+        return joined
 
     def _group(self, group: list[Block]) -> Iterator[str]:
         if equations := [block for block in group if isinstance(block, Equation)]:

@@ -1,7 +1,8 @@
 """Reliability block diagrams."""
 
 from ...derivation.diagrams import BlockDiagram
-from .scene import PAGE, Ellipse, Extent, Label, Position, Scene, label_width
+from .curves import Position
+from .scene import PAGE, Ellipse, Extent, Label, Scene, label_width
 
 _WIRE, _HEIGHT, _GAP = 9.0, 18.0, 6.0
 

@@ -2,8 +2,9 @@
 
 from ...derivation.diagrams import BlockDiagram, Graph, Tree, Vertex
 from .graphs.symbols import is_gate
-from .pictures import as_graph, is_wide, label_texts
+from .pictures import as_graph, label_texts
 from .scene import DOWN, INK, UNSAFE
+from .trees import is_wide
 
 _STYLES = {
     "down": f"fill:{DOWN},color:#000",

@@ -8,13 +8,8 @@ from .graphs.ladder import ladder_of, ladder_scene, with_boxes
 from .graphs.layered import layered_scenes
 from .graphs.network import network_scene
 from .graphs.row import row_scene
-from .scene import PAGE, Scene
-from .trees import tree_scene, tree_width
-
-
-def is_wide(tree: Tree) -> bool:
-    """Whether it is too wide for a page, if drawn from the top down."""
-    return tree_width(tree) > 1.5 * PAGE[0]
+from .scene import Scene
+from .trees import is_wide, tree_scene
 
 
 def _conventional(graph: Graph, digits: int) -> Scene | None:
@@ -40,7 +35,7 @@ def scenes_of(diagram: Graph | BlockDiagram | Tree, digits: int) -> list[Scene]:
     if own and (own.fit == 1 or not can_lay_out()):
         return [own]
     layered = layered_scenes(as_graph(diagram), digits)
-    return [own] if own and own.fit >= 0.85 * layered[0].fit else layered
+    return [own] if own and own.fit >= layered[0].fit else layered
 
 
 def as_graph(diagram: Graph | BlockDiagram | Tree) -> Graph:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from ...derivation.diagrams import Line, Plot
 from .axes import Axis, axes
-from .scene import GRID, LINE_HEIGHT, Ellipse, Label, Position, Scene, Stroke, label_width
+from .curves import Position
+from .scene import GRID, LINE_HEIGHT, Ellipse, Label, Scene, Stroke, label_width
 
 _COLOURS = ("#1f5fa8", "#c8452b", "#2a8a4a", "#8a4fb0", "#b8860b", "#18888f", "#c2458f", "#555555")
 _HEIGHT = 130.0

@@ -10,8 +10,8 @@ from ..formulas.boxes import Box
 from ..formulas.glyphs import printable
 from ..formulas.notation import Notation
 from ..formulas.runs import Run, box_runs, runs_ems
+from .curves import Position, samples
 
-Position = tuple[float, float]
 Extent = tuple[float, float]  # a width and a height
 INK, PAPER, DOWN, UNSAFE, GRID = "#222222", "#ffffff", "#d9d9d9", "#f4b9b2", "#e2e2e2"
 FONT_SIZE, LINE_HEIGHT = 10.0, 11.0
@@ -51,6 +51,7 @@ class Scene:
     width: float = 0
     height: float = 0
     shapes: list[Stroke | Ellipse | Label] = field(default_factory=list)
+    is_clear: bool = True  # every label has found a place of its own
 
     @property
     def fit(self) -> float:
@@ -66,7 +67,8 @@ class Scene:
         """The drawing, wherever it lies, moved to the origin and just large enough."""
         left, top, right, bottom = self.bounds()
         shapes = [_moved(shape, _MARGIN - left, _MARGIN - top) for shape in self.shapes]
-        return Scene(right - left + 2 * _MARGIN, bottom - top + 2 * _MARGIN, shapes)
+        width, height = right - left + 2 * _MARGIN, bottom - top + 2 * _MARGIN
+        return replace(self, width=width, height=height, shapes=shapes)
 
     def dot(self, centre: Position, radius: float = 1.5) -> None:
         self.shapes.append(Ellipse(centre, (radius, radius), INK))
@@ -85,7 +87,7 @@ class Scene:
 def _corners(shape: Stroke | Ellipse | Label) -> tuple[Position, ...]:
     """Points whose bounding box holds the shape."""
     if isinstance(shape, Stroke):
-        return shape.points
+        return tuple(samples(shape.points)) if shape.curved else shape.points
     if isinstance(shape, Ellipse):
         (x, y), (across, up) = shape.centre, shape.radii
     else:

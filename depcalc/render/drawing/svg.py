@@ -2,7 +2,8 @@
 
 from html import escape
 
-from .scene import FONT_SIZE, INK, Ellipse, Label, Position, Scene, Stroke, label_runs
+from .curves import Position
+from .scene import FONT_SIZE, INK, Ellipse, Label, Scene, Stroke, label_runs
 
 _FONTS = "'Libertinus Serif','Times New Roman','Liberation Serif',Times,serif"
 

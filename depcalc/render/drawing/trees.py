@@ -1,9 +1,12 @@
 """Fault trees, from the top event down, with the usual gate symbols."""
 
+from dataclasses import replace
+
 from ...derivation.diagrams import Tree
-from .scene import PAPER, Ellipse, Label, Scene, Stroke, label_width
+from .scene import PAGE, PAPER, Ellipse, Label, Scene, Stroke, label_width
 
 _LEVEL, _BOX = 56.0, 16.0
+_ROOM = PAGE[0] - 6
 # outlines around the gate's centre, as a start and Bézier segments
 _AND = (
     (-10, 10),
@@ -87,7 +90,37 @@ def _draw(scene: Scene, tree: Tree, left: float, top: float) -> float:
     return x
 
 
+def _without_one_gate(tree: Tree) -> tuple[Tree, Tree] | None:
+    """The tree with a transfer for its widest input gate, and that gate."""
+    gates = [inner for inner in tree.inputs if inner.inputs]
+    if not gates:
+        return None
+    cut = max(gates, key=tree_width)
+    inputs = (replace(inner, inputs=()) if inner is cut else inner for inner in tree.inputs)
+    return replace(tree, inputs=tuple(inputs)), cut
+
+
+def _parts(tree: Tree) -> list[Tree]:
+    """Gates are cut off, to be drawn by themselves, until each part fits the page or is flat."""
+    cut_off: list[Tree] = []
+    while tree_width(tree) > _ROOM and (halves := _without_one_gate(tree)):
+        tree = halves[0]
+        cut_off += _parts(halves[1])
+    return [tree, *cut_off]
+
+
+def is_wide(tree: Tree) -> bool:
+    """Whether a gate has too many inputs to be drawn from the top down."""
+    return max(map(tree_width, _parts(tree))) > _ROOM
+
+
 def tree_scene(tree: Tree) -> Scene:
-    scene = Scene(tree_width(tree) + 6, _depth(tree) * _LEVEL + 34)
-    _draw(scene, tree, 3, 3)
-    return scene
+    """The parts of a wide tree follow each other in rows."""
+    scene, left, top, bottom = Scene(), 0.0, 0.0, 0.0
+    for part in _parts(tree):
+        if left + tree_width(part) > _ROOM:
+            left, top = 0, bottom
+        _draw(scene, part, left, top)
+        left += tree_width(part) + 12
+        bottom = max(bottom, top + _depth(part) * _LEVEL + 38)
+    return scene.trimmed()

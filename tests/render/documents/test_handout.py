@@ -67,7 +67,9 @@ def test_the_march_exam_has_no_type_below_ten_points_but_in_scripts(march_exam):
     drawings = re.findall(r'<svg [^>]*?viewBox=\\"0 0 ([\d.]+) .*?width: ([\d.]+)pt', source)
     assert drawings and all(natural == shown for natural, shown in drawings)
     assert source.count("{ scale(") == 1
-    assert typst.compile(source.replace("{ scale(", "{ panic(").encode())  # no formula shrinks
+    assert typst.compile(
+        source.replace("{ scale(", "{ panic(); scale(").encode()
+    )  # no formula shrinks
 
 
 @pytest.mark.parametrize("ending", ENDINGS)
@@ -128,3 +130,10 @@ def pages(filler, block):
 @pytest.mark.parametrize("block", [LONG, STATES, Figure(CHAIN)], ids=lambda b: type(b).__name__)
 def test_no_heading_or_title_is_stranded_at_the_foot_of_a_page(block):
     assert {pages(filler, block) for filler in range(560, 680, 8)} == {"111", "222"}
+
+
+def test_a_chain_whose_rates_would_be_too_small_is_listed():
+    arcs = tuple(Arc(a, b, LONG.sides[1]) for a in range(5) for b in range(5) if a != b)
+    chain = Graph("chain", tuple(Vertex(f"s{i}") for i in range(5)), arcs)
+    html = document("html", Step("s", "Model", (Figure(chain),)))
+    assert "<svg" not in html and "to: rate" in html and html.count("<mn>15</mn>") == 20

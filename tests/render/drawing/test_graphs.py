@@ -6,8 +6,8 @@ from itertools import combinations, pairwise
 
 import pytest
 
-from depcalc.derivation.diagrams import Arc, Graph, Vertex
-from depcalc.render.drawing.graphs.curves import samples
+from depcalc.derivation.diagrams import Arc, Graph, Tree, Vertex
+from depcalc.render.drawing.curves import samples
 from depcalc.render.drawing.graphs.ladder import ladder_of
 from depcalc.render.drawing.graphs.placing import Rectangle
 from depcalc.render.drawing.pictures import scenes_of
@@ -22,8 +22,13 @@ def drawn(graph):
     return scenes_of(graph, 6)[0]
 
 
+def middle(label):
+    shift = {"start": 0.5, "middle": 0, "end": -0.5}[label.anchor] * label_width(label.content)
+    return label.at[0] + shift, label.at[1]
+
+
 def labels(scene):
-    return {shape.content: shape.at for shape in scene.shapes if isinstance(shape, Label)}
+    return {shape.content: middle(shape) for shape in scene.shapes if isinstance(shape, Label)}
 
 
 def area(text, at):
@@ -32,7 +37,7 @@ def area(text, at):
 
 def overlaps(scene):
     texts = [shape for shape in scene.shapes if isinstance(shape, Label)]
-    areas = [(label.content, area(label.content, label.at)) for label in texts]
+    areas = [(label.content, area(label.content, middle(label))) for label in texts]
     return [(a, b) for (a, p), (b, q) in combinations(areas, 2) if not p.gap(q.centre, q.size)]
 
 
@@ -147,3 +152,12 @@ def test_a_long_series_of_stations_goes_on_in_another_row():
     vertices = tuple(Vertex(f"s{i}", "queue") for i in range(12))
     scene = drawn(Graph("network", vertices, tuple(Arc(i, (i + 1) % 12) for i in range(12))))
     assert scene.width <= PAGE[0] and len({y for _, y in labels(scene).values()}) == 2
+
+
+def test_a_wide_fault_tree_is_cut_at_transfers_and_loses_no_event():
+    gates = [Tree(f"G{i}", "AND", tuple(Tree(f"e{i}{j}") for j in range(6))) for i in range(5)]
+    scene = drawn(Tree("top", "OR", tuple(gates)))
+    texts = [shape.content for shape in scene.shapes if isinstance(shape, Label)]
+    assert scene.fit == 1 and overlaps(scene) == []
+    assert all(texts.count(event.label) == 1 for gate in gates for event in gate.inputs)
+    assert {texts.count(gate.label) for gate in gates} == {1, 2}

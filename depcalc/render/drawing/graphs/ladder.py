@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 
 from ....derivation.diagrams import Arc, Graph, Vertex
-from ..scene import Ellipse, Label, Position, Scene, label_width
+from ..curves import Position
+from ..scene import Ellipse, Label, Scene, label_width
 
 _RAIL = 26.0  # above and below the middle
 _BOX_HEIGHT, _WIRE = 16.0, 12.0

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 from ....derivation.diagrams import Arc, Graph, Vertex
 from ...extras import optional
 from ...formulas.boxes import Box
-from ..scene import LINE_HEIGHT, Extent, Position, Scene, Stroke, content_of, label_width
-from .curves import Spline, leaving, samples
+from ..curves import Position, Spline, leaving, samples
+from ..scene import LINE_HEIGHT, Extent, Scene, Stroke, content_of, label_width
 from .flow import runs_back
 from .placing import Placer, Rectangle
 from .symbols import (
@@ -29,9 +29,8 @@ from .symbols import (
 if TYPE_CHECKING:
     from pygraphviz import AGraph
 
-_SPACINGS = (1.0, 1.6, 2.4)
+_SPREADS = ((1.0, 0.3), (1.0, 0.6), (1.0, 1.0), (1.6, 1.0), (2.4, 1.0))  # spacing, room for labels
 _SMALL = 60  # arcs; a larger graph is laid out once in each direction
-_LEGIBLE = 0.85  # the least scale at which a drawing is chosen for its labels, not its size
 
 
 @contextmanager
@@ -58,6 +57,7 @@ class _Attempt:
     digits: int
     downwards: bool
     spacing: float
+    label_room: float  # the share of a label's width that Graphviz keeps free
     laid: tuple[Arc, ...]  # the arcs as Graphviz gets them; turning some back saves layers
 
     def _outside(self, vertex: Vertex) -> list[str | Box]:
@@ -84,7 +84,8 @@ class _Attempt:
         neighbours = abs(arc.source - arc.target) == 1 and self.graph.subject != "net"
         attributes: dict[str, str | float] = {"weight": 4 if neighbours else 1, "dir": "none"}
         if self._is_labelled(arc):
-            stand_in = "n" * math.ceil(label_width(content_of(arc.label, self.digits)) / 6 + 1)
+            width = self.label_room * label_width(content_of(arc.label, self.digits))
+            stand_in = "n" * math.ceil(width / 6 + 1)
             attributes |= {"label": stand_in, "fontsize": 12, "fontname": "Times"}
         for end, index in (("tailclip", arc.source), ("headclip", arc.target)):
             if is_named_outside(self.graph.vertices[index]):
@@ -115,8 +116,7 @@ class _Attempt:
         vertex, (x, y) = self.graph.vertices[index], symbol.centre
         return leaving(spline, lambda p: covers(vertex, symbol.size, (p[0] - x, p[1] - y)))
 
-    def drawn(self) -> tuple[Scene, bool]:
-        """The drawing, and whether every label found a free place."""
+    def drawn(self) -> Scene:
         layout, graph, scene = self._laid_out(), self.graph, Scene()
         symbols = [
             Rectangle(_point(layout.get_node(i).attr["pos"]), symbol_size(vertex, self.downwards))
@@ -147,13 +147,13 @@ class _Attempt:
         for i in sorted(range(len(paths)), key=lambda i: len(paths[i])):  # the least choice first
             if self._is_labelled(graph.arcs[i]):
                 placer.label_arc(i, content_of(graph.arcs[i].label, self.digits))
-        return scene.trimmed(), placer.is_clear
+        return scene.trimmed()
 
 
 def layered_scenes(graph: Graph, digits: int) -> list[Scene]:
     """By Graphviz's `dot`, to the right and downwards, each spread out until its labels are clear.
 
-    Those drawings are returned that fit the page best and are clearest, the lowest first.
+    Those drawings are returned that are clear and fit the page best, the lowest first.
     """
     drawings = []
     laid = tuple(
@@ -163,10 +163,15 @@ def layered_scenes(graph: Graph, digits: int) -> list[Scene]:
         for arc, is_back in zip(graph.arcs, runs_back(graph))
     )
     for downwards in (False, True):
-        for spacing in _SPACINGS if len(graph.arcs) <= _SMALL else _SPACINGS[1:2]:
-            scene, is_clear = _Attempt(graph, digits, downwards, spacing, laid).drawn()
-            drawings.append(((min(scene.fit, _LEGIBLE), is_clear, scene.fit), scene))
-            if is_clear:
+        for spacing, label_room in _SPREADS if len(graph.arcs) <= _SMALL else _SPREADS[3:4]:
+            drawings.append(
+                _Attempt(graph, digits, downwards, spacing, label_room, laid=laid).drawn()
+            )
+            if drawings[-1].is_clear:
                 break
-    best = max(merit for merit, _ in drawings)
-    return sorted((scene for merit, scene in drawings if merit == best), key=lambda s: s.height)
+    best = max(map(_merit, drawings))
+    return sorted((scene for scene in drawings if _merit(scene) == best), key=lambda s: s.height)
+
+
+def _merit(scene: Scene) -> tuple[bool, float]:
+    return scene.is_clear, scene.fit

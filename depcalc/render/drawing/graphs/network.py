@@ -7,7 +7,8 @@ from itertools import pairwise
 
 from ....derivation.diagrams import Arc, Graph, Vertex
 from ...formulas.boxes import Box
-from ..scene import LINE_HEIGHT, PAGE, Extent, Label, Position, Scene, content_of, label_width
+from ..curves import Position
+from ..scene import LINE_HEIGHT, PAGE, Extent, Label, Scene, content_of, label_width
 from .flow import runs_back
 from .symbols import draw_head, draw_symbol, is_named_outside, symbol_size
 

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from itertools import product
 
 from ...formulas.boxes import Box
-from ..scene import LINE_HEIGHT, PAPER, Extent, Label, Position, Scene, Stroke, label_width
+from ..curves import Position
+from ..scene import LINE_HEIGHT, PAPER, Extent, Label, Scene, Stroke, label_width
 
 _CELL = 24.0
-_OTHER_ARCS = (14, 6.5)  # the distance of an arc's label from any other arc: wished, and least
+_OTHER_ARCS = (15, 8)  # the distance of an arc's label from any other arc: wished, and least
 _OTHER_SYMBOL = 7.0
 _ALONG = (0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74, 0.18, 0.82)  # shares of an arc, best first
 _AROUND = ((0, -1), (0, 1), (1, 0), (-1, 0), (1, -1), (-1, -1), (1, 1), (-1, 1))
@@ -41,11 +42,11 @@ class Placer:
     """Tries a few dozen places for each label, and takes the first that is free.
 
     Points of arcs and rectangles are kept in a grid, so one try costs about the label's area.
-    `is_clear` turns false when a label has to touch something.
+    The scene's `is_clear` turns false when a label has to touch something.
     """
 
     def __init__(self, scene: Scene, arcs: Sequence[list[Position]]) -> None:
-        self.scene, self.arcs, self.is_clear = scene, arcs, True
+        self.scene, self.arcs = scene, arcs
         self._points = defaultdict[tuple[int, int], list[tuple[int, Position]]](list)
         self._taken = defaultdict[tuple[int, int], list[Rectangle]](list)
         for i, points in enumerate(arcs):
@@ -71,20 +72,21 @@ class Placer:
     def guard_end(self, arc: int) -> None:
         """An inhibitor's circle must not be taken for the end of another arc."""
         circle = Rectangle(self.arcs[arc][-2], (5, 5))
-        self.is_clear &= not self._near_arcs(circle, 1.0, arc)
+        self.scene.is_clear &= not self._near_arcs(circle, 1.0, arc)
 
     def label_arc(self, arc: int, content: str | Box) -> None:
         """Beside the arc and far from the others, or else on it, which it then interrupts."""
         size, points = (label_width(content), LINE_HEIGHT), self.arcs[arc]
         indices = [int(share * (len(points) - 1)) for share in _ALONG]
-        beside = [area for i in indices for area in _beside(points, i, size)]
-        for margin, area in product(_OTHER_ARCS, beside):
+        beside = [(points[i], area) for i in indices for area in _beside(points, i, size)]
+        for margin, (point, area) in product(_OTHER_ARCS, beside):
             if not self._conflicts(area, margin, arc) and not self._conflicts(area, 0.5):
-                self._put(area, [content])
+                self.take(area)
+                self.scene.shapes.append(_leaning(area, content, towards=point))
                 return
         places = [Rectangle(points[i], size) for i in indices]
         area = min(places, key=lambda place: self._conflicts(place, 1.5, arc))
-        self.is_clear &= not self._conflicts(area, 1.5, arc)
+        self.scene.is_clear &= not self._conflicts(area, 1.5, arc)
         (x, y), half = area.centre, size[0] / 2
         backing = Stroke(((x - half, y), (x + half, y)), colour=PAPER, thickness=LINE_HEIGHT)
         self.scene.shapes.append(backing)
@@ -102,7 +104,7 @@ class Placer:
             return self._conflicts(place, 1.5) + len(rivals)
 
         area = min(places, key=faults)
-        self.is_clear &= not faults(area)
+        self.scene.is_clear &= not faults(area)
         self._put(area, lines)
 
     def _put(self, area: Rectangle, lines: Sequence[str | Box]) -> None:
@@ -111,6 +113,16 @@ class Placer:
         self.scene.shapes += [
             Label((x, first + LINE_HEIGHT * i), line) for i, line in enumerate(lines)
         ]
+
+
+def _leaning(area: Rectangle, content: str | Box, towards: Position) -> Label:
+    """A text is narrower than its estimate, so it starts at that side where its arc is."""
+    (x, y), half = area.centre, area.size[0] / 2
+    if abs(x - towards[0]) < half / 2:
+        return Label(area.centre, content)
+    if towards[0] < x:
+        return Label((x - half, y), content, anchor="start")
+    return Label((x + half, y), content, anchor="end")
 
 
 def _beside(points: list[Position], index: int, size: Extent) -> list[Rectangle]:

@@ -6,8 +6,8 @@ from itertools import accumulate
 
 from ....derivation.diagrams import Arc, Graph
 from ...formulas.boxes import Box
-from ..scene import LINE_HEIGHT, PAGE, Label, Position, Scene, Stroke, content_of, label_width
-from .curves import Spline, leaving, samples
+from ..curves import Position, Spline, leaving, samples
+from ..scene import LINE_HEIGHT, PAGE, Label, Scene, Stroke, content_of, label_width
 from .symbols import covers, draw_head, draw_symbol, symbol_size
 
 _LONG_ARCS = 4

@@ -3,6 +3,7 @@
 import math
 
 from ....derivation.diagrams import Arc, Graph, Vertex
+from ..curves import Position
 from ..scene import (
     DOWN,
     INK,
@@ -11,7 +12,6 @@ from ..scene import (
     Ellipse,
     Extent,
     Label,
-    Position,
     Scene,
     Stroke,
     label_width,

@@ -3,8 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
-from ..scene import Position
-
+Position = tuple[float, float]
 Spline = tuple[Position, ...]
 _STEP = 2.0  # the greatest distance between two samples, roughly
 
