@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 
 Position = tuple[float, float]
 Spline = tuple[Position, ...]
-_STEP = 2.0  # the greatest distance between two samples, roughly
 
 
 def _between(a: Position, b: Position, share: float) -> Position:
@@ -23,10 +22,11 @@ def _segments(spline: Spline) -> Iterator[Spline]:
     return (spline[i : i + 4] for i in range(0, len(spline) - 1, 3))
 
 
-def samples(spline: Spline) -> list[Position]:
+def samples(spline: Spline, step: float = 2.5) -> list[Position]:
+    """Points along the path, about `step` apart."""
     points = [spline[0]]
     for segment in _segments(spline):
-        count = math.ceil(sum(map(math.dist, segment, segment[1:])) / _STEP)
+        count = math.ceil(sum(map(math.dist, segment, segment[1:])) / step)
         points += [_rest(segment, i / count)[0] for i in range(1, count + 1)]
     return points
 

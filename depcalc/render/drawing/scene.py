@@ -87,7 +87,7 @@ class Scene:
 def _corners(shape: Stroke | Ellipse | Label) -> tuple[Position, ...]:
     """Points whose bounding box holds the shape."""
     if isinstance(shape, Stroke):
-        return tuple(samples(shape.points)) if shape.curved else shape.points
+        return tuple(samples(shape.points, step=10)) if shape.curved else shape.points
     if isinstance(shape, Ellipse):
         (x, y), (across, up) = shape.centre, shape.radii
     else:

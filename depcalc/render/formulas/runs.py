@@ -101,7 +101,7 @@ def box_ems(box: Box) -> float:
             return box_ems(inner) + 1
     assert isinstance(box, Scripted)
     scripts = max((box_ems(part) for part in (box.sub, box.sup) if part), default=0)
-    return box_ems(box.base) + 0.72 * scripts + 0.05
+    return box_ems(box.base) + 0.8 * scripts + 0.06
 
 
 def is_tall(box: Box) -> bool:

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from pygraphviz import AGraph
 
 _SPREADS = ((1.0, 0.3), (1.0, 0.6), (1.0, 1.0), (1.6, 1.0), (2.4, 1.0))  # spacing, room for labels
-_SMALL = 60  # arcs; a larger graph is laid out once in each direction
+_SMALL = 40  # arcs; a larger graph is laid out once in each direction
 
 
 @contextmanager
@@ -56,9 +56,9 @@ class _Attempt:
     graph: Graph
     digits: int
     downwards: bool
-    spacing: float
-    label_room: float  # the share of a label's width that Graphviz keeps free
     laid: tuple[Arc, ...]  # the arcs as Graphviz gets them; turning some back saves layers
+    spacing: float = 1.6
+    label_room: float = 1.0  # the share of a label's width that Graphviz keeps free
 
     def _outside(self, vertex: Vertex) -> list[str | Box]:
         """The lines of text that stand beside the symbol."""
@@ -138,7 +138,7 @@ class _Attempt:
             placer.take(symbol)
         for i, (arc, points) in enumerate(zip(graph.arcs, paths)):
             if arc.head != "none":
-                draw_head(scene, points[-4:][0], points[-1], circle=arc.head == "circle")
+                draw_head(scene, points[-3:][0], points[-1], circle=arc.head == "circle")
             if arc.head == "circle":
                 placer.guard_end(i)
         for vertex, symbol in zip(graph.vertices, symbols):
@@ -150,25 +150,31 @@ class _Attempt:
         return scene.trimmed()
 
 
+def _spread_out(attempt: _Attempt) -> Scene:
+    """The tightest drawing whose labels are clear. One too large for a page gets ample room."""
+    for spacing, label_room in _SPREADS if len(attempt.laid) <= _SMALL else ():
+        scene = replace(attempt, spacing=spacing, label_room=label_room).drawn()
+        if scene.is_clear:
+            return scene
+        if scene.fit < 1:
+            break
+    return attempt.drawn()
+
+
 def layered_scenes(graph: Graph, digits: int) -> list[Scene]:
     """By Graphviz's `dot`, to the right and downwards, each spread out until its labels are clear.
 
     Those drawings are returned that are clear and fit the page best, the lowest first.
     """
-    drawings = []
     laid = tuple(
         replace(arc, source=arc.target, target=arc.source)
         if is_back and graph.subject != "net"
         else arc
         for arc, is_back in zip(graph.arcs, runs_back(graph))
     )
-    for downwards in (False, True):
-        for spacing, label_room in _SPREADS if len(graph.arcs) <= _SMALL else _SPREADS[3:4]:
-            drawings.append(
-                _Attempt(graph, digits, downwards, spacing, label_room, laid=laid).drawn()
-            )
-            if drawings[-1].is_clear:
-                break
+    drawings = [
+        _spread_out(_Attempt(graph, digits, downwards, laid)) for downwards in (False, True)
+    ]
     best = max(map(_merit, drawings))
     return sorted((scene for scene in drawings if _merit(scene) == best), key=lambda s: s.height)
 

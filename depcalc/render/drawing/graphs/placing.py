@@ -69,6 +69,13 @@ class Placer:
     def _conflicts(self, area: Rectangle, margin: float, own_arc: int | None = None) -> int:
         return self._near_arcs(area, margin, own_arc) + 10 * len(self._near_areas(area, 1.5))
 
+    def _is_free(self, area: Rectangle, margin: float, own_arc: int) -> bool:
+        """Whether it is so far from the other arcs, and touches nothing."""
+        points = (point for cell in area.cells(margin) for point in self._points[cell])
+        if any(area.gap(point) < (0.5 if arc == own_arc else margin) for arc, point in points):
+            return False
+        return not self._near_areas(area, 1.5)
+
     def guard_end(self, arc: int) -> None:
         """An inhibitor's circle must not be taken for the end of another arc."""
         circle = Rectangle(self.arcs[arc][-2], (5, 5))
@@ -80,7 +87,7 @@ class Placer:
         indices = [int(share * (len(points) - 1)) for share in _ALONG]
         beside = [(points[i], area) for i in indices for area in _beside(points, i, size)]
         for margin, (point, area) in product(_OTHER_ARCS, beside):
-            if not self._conflicts(area, margin, arc) and not self._conflicts(area, 0.5):
+            if self._is_free(area, margin, arc):
                 self.take(area)
                 self.scene.shapes.append(_leaning(area, content, towards=point))
                 return
