@@ -7,6 +7,7 @@ from itertools import groupby
 
 from ...derivation.steps import Cell, Equation
 from ..formulas.boxes import Atom, equation_lines
+from ..formulas.flatness import needs_no_brackets
 from ..formulas.runs import box_ems
 from .markup import GUTTER, LINE, Markup, SetEquation
 
@@ -28,6 +29,9 @@ def _measured(markup: Markup, equation: Equation, keep: bool) -> _Measured:
     mark: Cell = (*equation.note, " ", equation.tag) if equation.tag else equation.note
     mark_width = min(markup.ems(mark), _WIDEST_MARK) + (2 if equation.boxed else 1)
     sides = [markup.tall(side) for side in equation.sides]
+    flat = [markup.flat(side) for side in equation.sides]
+    if not equation.boxed and all(map(needs_no_brackets, sides, flat)):
+        sides = flat
     rows = equation_lines(sides, Atom(equation.relation, "relation"), LINE - mark_width, box_ems)
     left, right = (max(map(box_ems, column)) for column in zip(*rows))
     typeset = SetEquation(rows, markup.text(mark), equation.boxed, keep=keep)

@@ -1,7 +1,7 @@
-#set page(paper: "a4", margin: (x: 1.9cm, top: 2cm, bottom: 1.8cm), numbering: "1",
+#set page(paper: "a4", margin: (x: 1.9cm, top: 1.8cm, bottom: 1.6cm), numbering: "1",
   header: context if here().page() > 1 {
     let begun = query(<running>).filter(it => it.location().page() < here().page()
-      or (it.location().page() == here().page() and it.location().position().y < 3.6cm))
+      or (it.location().page() == here().page() and it.location().position().y < 3.4cm))
     emph[#running-title #h(1fr) #if begun.len() > 0 { begun.last().value }]
   })
 #set text(font: ("Libertinus Serif", "New Computer Modern Math"), size: 10pt, hyphenate: false)
@@ -15,7 +15,7 @@
 #let prose(title: none, keep: false, body) = block(above: if title == none { 0.6em } else { 0.9em },
   sticky: keep, par(if title == none { body } else [#strong(title) #body]))
 // What is set off from the prose. Within `beside` and `several` it has no indent of its own.
-#let shown(whole: true, keep: false, body) = block(above: 0.7em, below: 0.7em, inset: (left: 1.2em),
+#let shown(whole: true, keep: false, body) = block(above: 0.65em, below: 0.65em, inset: (left: 1.2em),
   sticky: keep, breakable: not whole, body)
 #let flush(body) = pad(left: -1.2em, body)
 #let beside(widths, ..parts) = shown(grid(columns: widths, column-gutter: 2em, align: left + top, ..parts.pos().map(flush)))
@@ -29,8 +29,9 @@
   let indent = calc.max(0pt, measure(widest).width - measure(own).width)
   let room = calc.max(size.width / 6, size.width - indent - measure(body).width - 13pt)
   let widths = (1fr, calc.min(measure(mark).width + 1pt, room))
-  if near { widths.first() = calc.min(indent + measure(body).width + 1pt, size.width - widths.last() - 12pt) }
-  grid(columns: widths, column-gutter: if mark == [] { 0pt } else { 12pt },
+  let gutter = if mark == [] { 0pt } else { 12pt }
+  if near { widths.first() = calc.min(indent + measure(body).width + 1pt, size.width - widths.last() - gutter) }
+  grid(columns: widths, column-gutter: gutter,
     align: (left + horizon, right + horizon), fitted(pad(left: indent, body)), text(fill: luma(70), mark))
 }))
 #let framed(body) = box(stroke: 0.7pt, inset: 5pt, fill: rgb("f6faf6"), body)

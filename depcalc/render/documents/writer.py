@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 
 from ...derivation.results import Sheet, Worked
-from ...derivation.steps import Block, Equation, Figure, Matrix, Paragraph, Step, Table
+from ...derivation.steps import Block, Equation, Figure, Matrix, Paragraph, Prose, Step, Table
 from ..options import Detail, Options, answer_rows, heading, question_text
 from ..outline import Entry, grouped, outline, run_in, with_their_plots
 from .displays import set_displays, set_table
@@ -29,8 +29,17 @@ def _shortened(title: str) -> str:
     return textwrap.wrap(title.strip() or "…", _RUNNING, max_lines=1, placeholder=" …")[0]
 
 
+def _stripped(text: Prose) -> Prose:
+    """Without spaces at its two ends."""
+    pieces = [piece for piece in text if piece != ""]
+    for end, strip in ((0, str.lstrip), (-1, str.rstrip)):
+        if pieces and isinstance(piece := pieces[end], str):
+            pieces[end] = strip(piece)
+    return tuple(pieces)
+
+
 def _ends_sentence(paragraph: Paragraph) -> bool:
-    return any(isinstance(end, str) and end.rstrip().endswith(".") for end in paragraph.text[-1:])
+    return any(isinstance(end, str) and end.endswith(".") for end in _stripped(paragraph.text)[-1:])
 
 
 class Writer(Markup):
@@ -129,7 +138,7 @@ class Writer(Markup):
         for block in blocks:
             last = joined[-1] if joined else None
             if isinstance(last, Paragraph) and isinstance(block, Paragraph):
-                text = (*last.text, " ", *block.text)
+                text = (*_stripped(last.text), " ", *_stripped(block.text))
                 if _ends_sentence(last) and _ends_sentence(block) and self.ems(text) < _PARAGRAPH:
                     joined[-1] = Paragraph(text)
                     continue

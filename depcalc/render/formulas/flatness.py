@@ -35,3 +35,8 @@ def reads_flat(stacked: Box, flat: Box) -> bool:
     """The fractions must be short, and the slash must not put brackets within brackets."""
     sizes = [box_ems(part.top) + box_ems(part.bottom) for part in _fractions(stacked)]
     return not sizes or (max(sizes) <= _SHORT and _depth(flat) <= 1)
+
+
+def needs_no_brackets(stacked: Box, flat: Box) -> bool:
+    """A stricter test, for typeset pages, where a stacked fraction costs less."""
+    return reads_flat(stacked, flat) and (_depth(flat) == 0 or not any(_fractions(stacked)))

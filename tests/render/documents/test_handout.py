@@ -21,7 +21,7 @@ ENDINGS = ("pdf", "tex", "html", "md", "txt")
 CHAIN = Graph("chain", (Vertex("up"), Vertex("down")), (Arc(0, 1, Sym("lambda")),))
 STATES = Table(("state", "meaning"), (("up", "it works"), ("down", "it has failed")))
 SHORT = Equation((Sym("x"), lift(7)))
-LONG = Equation((Sym("y"), Add(tuple(Sym(f"x_{i}") for i in range(16)))))
+LONG = Equation((Sym("y"), Add(tuple(Sym(f"x_{i}") for i in range(12)))))
 UNUSED = "kind: calculation\nparameters: {a: 1, spare: 2}\nfind: {twice: 2 * a}"
 THREE = """
 problems:
@@ -129,11 +129,11 @@ def pages(filler, block):
 
 @pytest.mark.parametrize("block", [LONG, STATES, Figure(CHAIN)], ids=lambda b: type(b).__name__)
 def test_no_heading_or_title_is_stranded_at_the_foot_of_a_page(block):
-    assert {pages(filler, block) for filler in range(560, 680, 8)} == {"111", "222"}
+    assert {pages(filler, block) for filler in range(570, 690, 8)} == {"111", "222"}
 
 
 def test_a_chain_whose_rates_would_be_too_small_is_listed():
     arcs = tuple(Arc(a, b, LONG.sides[1]) for a in range(5) for b in range(5) if a != b)
     chain = Graph("chain", tuple(Vertex(f"s{i}") for i in range(5)), arcs)
     html = document("html", Step("s", "Model", (Figure(chain),)))
-    assert "<svg" not in html and "to: rate" in html and html.count("<mn>15</mn>") == 20
+    assert "<svg" not in html and "to: rate" in html and html.count("<mn>11</mn>") == 20

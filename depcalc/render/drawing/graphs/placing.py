@@ -74,7 +74,7 @@ class Placer:
         points = (point for cell in area.cells(margin) for point in self._points[cell])
         if any(area.gap(point) < (0.5 if arc == own_arc else margin) for arc, point in points):
             return False
-        return not self._near_areas(area, 1.5)
+        return not self._near_areas(area, 3)
 
     def guard_end(self, arc: int) -> None:
         """An inhibitor's circle must not be taken for the end of another arc."""
@@ -137,7 +137,7 @@ def _beside(points: list[Position], index: int, size: Extent) -> list[Rectangle]
     before, after = points[max(index - 1, 0)], points[min(index + 1, len(points) - 1)]
     length = math.dist(before, after) or 1
     dx, dy = (after[1] - before[1]) / length, (before[0] - after[0]) / length
-    reach = (abs(dx) * size[0] + abs(dy) * size[1]) / 2 + 1.5
+    reach = (abs(dx) * size[0] + abs(dy) * size[1]) / 2 + 2
     x, y = points[index]
     places = [Rectangle((x + side * dx, y + side * dy), size) for side in (reach, -reach)]
     return sorted(places, key=lambda place: place.centre[1])
