@@ -28,13 +28,13 @@ from .formulas import BlockFormulas, Chance
 from .mean_time import mean_time
 from .mistakes import MISTAKES
 from .purpose import Purpose, Survival
-from .raid import approximate_mttdl
 from .reliability import RELIABILITY, RELIABILITY_WITH_REPAIR, hazard_rate
 from .safety import SAFETY
 from .schema import SCHEMA, read
 from .structure.assembly import SYSTEM, Assembly, Part, blocks_in, components_in, open_counts
 from .structure.diagrams import block_diagrams
 from .structure.minimal_sets import minimal_sets
+from .structure.raid import approximate_mttdl
 from .structure.schemes import Assembler
 from .structure.spec import BlocksSpec
 

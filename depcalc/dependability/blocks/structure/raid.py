@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
-from ...derivation.derived import Derived
-from ...derivation.expr import NONE, TIME, Expr, Named, lift
-from ...markov.queries import template
-from ...reader.errors import Unanswerable
-from ...worksheet.display import Display
-from ...worksheet.sheet import Worksheet
-from ..components.component import Component
-from .structure.assembly import SYSTEM, Assembly, Part
-from .structure.spec import RaidLevel
+from ....derivation.derived import Derived
+from ....derivation.expr import NONE, TIME, Expr, Named, lift
+from ....markov.queries import template
+from ....reader.errors import Unanswerable
+from ....worksheet.display import Display
+from ....worksheet.sheet import Worksheet
+from ...components.component import Component
+from .assembly import SYSTEM, Assembly, Part
+from .spec import RaidLevel
 
 _MIRROR = "data is lost if the mirror of a failed disk fails during its repair"
 _PARITY = "data is lost if any of the other n − 1 disks fails during a repair"
