@@ -18,6 +18,7 @@ from ...worksheet.sheet import Worksheet, joined
 from ..components.component import Component
 from .chain.derive_chain import BlockChain, derive_chain
 from .chain.describe import legend, roles
+from .chain.folding import only_in_full
 from .describe import describe
 from .purpose import Purpose
 from .structure.assembly import SYSTEM, Assembly, Part, as_block, blocks_in, components_in, title_of
@@ -80,9 +81,12 @@ class BlockChains:
             work, name = Worksheet(self.display), purpose.name_for(part, failing=failing)
             chain = work.use(self.recalled(part, purpose))
             states = others(chain.states.good) if failing else chain.states.good
+            why = (
+                f"Sum over the states in which {title_of(part)} is {_condition(purpose, failing)}."
+            )
             if time is None:
-                return work.done(work.use(chain.analysis.long_run(states, name)))
-            return work.done(work.use(chain.analysis.at_time(states, name, time)))
+                return work.done(work.use(chain.analysis.long_run(states, name, why)))
+            return work.done(work.use(chain.analysis.at_time(states, name, time, why=why)))
 
         return self._once((part, purpose, time, failing), derive)
 
@@ -109,7 +113,7 @@ class BlockChains:
         steps = steps_of(solved)
         with work.shared():
             _quote_result(work, result, steps[-1])
-        in_full = (Draft(_only_in_full(step), {}) for step in steps)
+        in_full = (Draft(only_in_full(step), {}) for step in steps)
         return Derived(result, (work.done(result), *in_full), solved.warnings, solved.conventions)
 
 
@@ -124,8 +128,10 @@ def _quote_result(work: Worksheet, result: Named, last: Step) -> None:
         work.add(block)
 
 
-def _only_in_full(step: Step) -> Step:
-    return replace(step, full=True, blocks=tuple(replace(b, full=True) for b in step.blocks))
+def _condition(purpose: Purpose, failing: bool) -> str:
+    if purpose.tells_safe_from_unsafe:
+        return "safe"
+    return "down" if failing else "up"
 
 
 def _title(part: Part, purpose: Purpose) -> str:

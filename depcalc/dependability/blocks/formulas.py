@@ -16,6 +16,7 @@ from ..boolean.functions import Formula, uses
 from ..components.chances import UnitChances, twins_of
 from ..components.component import Component
 from ..finishing import conclude, explain_timeless, finished
+from .chain.folding import with_algebra_folded
 from .chains import BlockChains
 from .describe import describe
 from .purpose import Purpose
@@ -23,6 +24,8 @@ from .structure import combination
 from .structure.assembly import SYSTEM, Assembly, Part, title_of
 from .structure.diagrams import function_diagram
 from .structure.flatten import check_static, shared_under_repair, structure_function
+
+_MANY_CHAINS = 3
 
 
 def _show_case(work: Worksheet, opening: str, formula: Formula) -> None:
@@ -175,14 +178,20 @@ class BlockFormulas:
         return work.done(work.state(finished(chance.name_for(part), value, chance.time)))
 
     def _members(self, block: Assembly, chance: Chance) -> Iterator[Derived[Expr]]:
-        """Of the members whose chains have one shape, only the first is solved in writing."""
+        """Of the members whose chains have one shape, only the first is solved in writing.
+
+        Of many chains at one moment, only the first has all its algebra.
+        """
         models: dict[Hashable, Part] = {}
+        chains = sum(chance.for_part(m).needs_chain(m) for m, _ in block.members)
         for member, _ in block.members:
             solved, own = self._block(member, chance), chance.for_part(member)
             if own.needs_chain(member) and (own.is_direct(member) or not own.failing):
                 model = models.setdefault(self.chains.shape(member, own.purpose), member)
                 if model is not member:
                     solved = self.chains.by_analogy(member, model, solved, own.title_for(member))
+                elif chains >= _MANY_CHAINS and len(models) > 1 and not solved.value.free:
+                    solved = with_algebra_folded(solved)
             yield solved
 
     def _from_members(self, block: Assembly, chance: Chance) -> Derived[Expr]:

@@ -3,13 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-from ...algebra.numbers import evaluate
 from ...derivation.derived import Derived
 from ...derivation.diagrams import Diagram
-from ...derivation.expr import RATE, Expr, Named, T, complement
+from ...derivation.expr import RATE, Expr, T
 from ...markov.describe import DIAGRAM_STATES, chain_graph
 from ...markov.measures import downtime
-from ...markov.queries import template
 from ...model import plots
 from ...model.ask import Ask
 from ...model.base import Improvements, Model
@@ -19,7 +17,6 @@ from ...model.ranges import Range
 from ...reader.expressions.quantity import Listing, Quantity
 from ...reader.expressions.scope import Scope
 from ...worksheet.sheet import Worksheet
-from ..components.chances import has_values_at
 from ..components.component import Component, components_of
 from ..components.improvements import each_improved
 from .availability import AVAILABILITY
@@ -29,9 +26,10 @@ from .mean_time import mean_time
 from .mistakes import MISTAKES
 from .purpose import Purpose, Survival
 from .reliability import RELIABILITY, RELIABILITY_WITH_REPAIR, hazard_rate
+from .routes import Routes
 from .safety import SAFETY
 from .schema import SCHEMA, read
-from .structure.assembly import SYSTEM, Assembly, Part, blocks_in, components_in, open_counts
+from .structure.assembly import SYSTEM, Part, blocks_in, components_in
 from .structure.diagrams import block_diagrams
 from .structure.minimal_sets import minimal_sets
 from .structure.raid import approximate_mttdl
@@ -39,7 +37,6 @@ from .structure.schemes import Assembler
 from .structure.spec import BlocksSpec
 
 _Derive = Callable[[Part, Purpose, Expr | None], Derived[Quantity]]
-_SMALL = 0.001  # a chance of failure below this would lose half its digits if taken from 1
 
 
 class Blocks(Model[BlocksSpec]):
@@ -59,6 +56,7 @@ class Blocks(Model[BlocksSpec]):
         self.system = assembler.part(spec.system, SYSTEM)
         self._named = assembler.named
         self.formulas = BlockFormulas(self.display, units_used(self.system, self.subsystems))
+        self.routes = Routes(self.formulas, self.system, self.is_asked)
 
     def description(self) -> Derived[None]:
         return description(
@@ -142,64 +140,6 @@ class Blocks(Model[BlocksSpec]):
             )
         return work.done(part)
 
-    def _value(self, part: Part, purpose: Purpose, time: Expr | None) -> Derived[Expr]:
-        """At a time or, without one, in the long run. With values it is worked in numbers."""
-        formulas, work = self.formulas, self.sheet()
-        if time is None:
-            return formulas.of(part, Chance(purpose, None))
-        if has_values_at(components_in(part), time):
-            in_numbers = formulas.of(part, Chance(purpose, time))
-            if in_numbers.value.free <= open_counts(part):
-                return in_numbers
-        is_one_unit = part is self.system and isinstance(part, Component) and not part.source
-        if is_one_unit and purpose in (AVAILABILITY, SAFETY) and self.unit_data():
-            # A problem of one unit in symbols is about its chain, not about the formula.
-            return formulas.chains.value(part, purpose, time)
-        return work.done(work.at(work.use(formulas.of(part, Chance(purpose))), time))
-
-    def _small_risk(
-        self, part: Part, purpose: Purpose, time: Expr | None
-    ) -> Derived[Quantity] | None:
-        """The chance of failure from those of the members, if it is a small number."""
-        chance = Chance(purpose, time, failing=True)
-        if time is not None and not has_values_at(components_in(part), time):
-            return None
-        if not chance.is_direct(part) or (good := self._value(part, purpose, time).value).free:
-            return None
-        if not 0 < evaluate(1 - good) < _SMALL:
-            return None
-        return self.formulas.of(part, chance).map(named)
-
-    def _good(self, part: Part, purpose: Purpose, time: Expr | None) -> Derived[Quantity]:
-        """From the chance of failure, if the solution has that anyway."""
-        is_wanted = any(
-            self.is_asked(name, 0 if time is None else 1)
-            for name in (f"un{purpose.measure}", *(["downtime"] if purpose is AVAILABILITY else []))
-        )
-        is_block = isinstance(part, Assembly)
-        if is_wanted and is_block and (risk := self._small_risk(part, purpose, time)):
-            return self._complement(purpose.letter, risk)
-        return self._value(part, purpose, time).map(named)
-
-    def _bad(self, part: Part, purpose: Purpose, time: Expr | None) -> Derived[Quantity]:
-        return self._small_risk(part, purpose, time) or self._complement(
-            purpose.failure_letter, self._value(part, purpose, time).map(named)
-        )
-
-    def _complement(self, letter: str, chance: Derived[Quantity]) -> Derived[Quantity]:
-        value = chance.value.expr
-
-        def derive() -> Derived[Named]:
-            name = value if isinstance(value, Named) else template(letter)
-            work = self.sheet()
-            work.step("complement", "Take the complement")
-            result = replace(name, base=letter, value=complement(value), short=None, role="")
-            return work.done(work.work_out(result))
-
-        work = self.sheet()
-        work.use(chance)
-        return work.done(named(work.use(self.once((letter, value), derive))))
-
     def _mean(self, part: Part, purpose: Survival) -> Derived[Quantity]:
         def derive() -> Derived[Expr]:
             has_function = any(self.is_asked(name, 1) for name in purpose.timed_measures)
@@ -215,7 +155,7 @@ class Blocks(Model[BlocksSpec]):
         starts_at_one="R",
     )
     def reliability(self, ask: Ask) -> Derived[Quantity]:
-        return self._without_repair(ask, self._good)
+        return self._without_repair(ask, self.routes.good)
 
     def _without_repair(self, ask: Ask, derive: _Derive) -> Derived[Quantity]:
         work, part = self.sheet(), self._part(ask)
@@ -240,7 +180,7 @@ class Blocks(Model[BlocksSpec]):
         complement_of="reliability",
     )
     def unreliability(self, ask: Ask) -> Derived[Quantity]:
-        return self._without_repair(ask, self._bad)
+        return self._without_repair(ask, self.routes.bad)
 
     @measure(
         "reliability_with_repair",
@@ -250,7 +190,7 @@ class Blocks(Model[BlocksSpec]):
         starts_at_one="R",
     )
     def reliability_with_repair(self, ask: Ask) -> Derived[Quantity]:
-        return self._with_repair(ask, self._good, RELIABILITY_WITH_REPAIR, ask.finite_time())
+        return self._with_repair(ask, self.routes.good, RELIABILITY_WITH_REPAIR, ask.finite_time())
 
     @measure(
         "unreliability_with_repair",
@@ -260,7 +200,7 @@ class Blocks(Model[BlocksSpec]):
         complement_of="reliability_with_repair",
     )
     def unreliability_with_repair(self, ask: Ask) -> Derived[Quantity]:
-        return self._with_repair(ask, self._bad, RELIABILITY_WITH_REPAIR, ask.finite_time())
+        return self._with_repair(ask, self.routes.bad, RELIABILITY_WITH_REPAIR, ask.finite_time())
 
     @measure(
         "availability A",
@@ -271,7 +211,7 @@ class Blocks(Model[BlocksSpec]):
         starts_at_one="A",
     )
     def availability(self, ask: Ask) -> Derived[Quantity]:
-        return self._with_repair(ask, self._good, AVAILABILITY, ask.time())
+        return self._with_repair(ask, self.routes.good, AVAILABILITY, ask.time())
 
     @measure(
         "unavailability U",
@@ -281,7 +221,7 @@ class Blocks(Model[BlocksSpec]):
         complement_of="availability",
     )
     def unavailability(self, ask: Ask) -> Derived[Quantity]:
-        return self._with_repair(ask, self._bad, AVAILABILITY, ask.time())
+        return self._with_repair(ask, self.routes.bad, AVAILABILITY, ask.time())
 
     @measure(
         "downtime",
@@ -305,7 +245,7 @@ class Blocks(Model[BlocksSpec]):
     def safety(self, ask: Ask) -> Derived[Quantity]:
         work = self.sheet()
         part = work.use(self._repaired_part(ask))
-        return work.done(named(work.use(self._value(part, SAFETY, ask.time()))))
+        return work.done(named(work.use(self.routes.value(part, SAFETY, ask.time()))))
 
     @measure(
         "hazard",
