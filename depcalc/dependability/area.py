@@ -23,7 +23,7 @@ _MOST_EXTRA_DIGITS = 8
 
 def mean_life(display: Display, survival: Expr, name: Named) -> Derived[Named] | None:
     """∫₀^∞ of a survival function; None if it has symbols and no closed form."""
-    terms = _exponentials(survival)
+    terms = exponentials_of(survival)
     if terms is None or len(terms) <= _IN_A_LINE:
         return mean_lifetime(display, survival, name)
     total = add(term.integral() for term in terms)
@@ -44,7 +44,7 @@ def mean_life(display: Display, survival: Expr, name: Named) -> Derived[Named] |
     return work.done(result)
 
 
-def _exponentials(survival: Expr) -> list[Term] | None:
+def exponentials_of(survival: Expr) -> list[Term] | None:
     """The terms, if all are decaying exponentials with values."""
     is_guarded = any(isinstance(node, Named) and node.guard for node in nodes(survival))
     if survival.free != {T} or is_guarded or has_cases(survival, T):

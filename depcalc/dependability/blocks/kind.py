@@ -19,13 +19,14 @@ from ...reader.expressions.scope import Scope
 from ...worksheet.sheet import Worksheet
 from ..components.component import Component, components_of
 from ..components.improvements import each_improved
+from ..hazard import hazard_in_numbers, hazard_rate
 from .availability import AVAILABILITY
 from .describe import describe, description, units_used
 from .formulas import BlockFormulas, Chance
 from .mean_time import mean_time
 from .mistakes import MISTAKES
 from .purpose import Purpose, Survival
-from .reliability import RELIABILITY, RELIABILITY_WITH_REPAIR, hazard_rate
+from .reliability import RELIABILITY, RELIABILITY_WITH_REPAIR
 from .routes import Routes
 from .safety import SAFETY
 from .schema import SCHEMA, read
@@ -254,14 +255,18 @@ class Blocks(Model[BlocksSpec]):
         words="hazard rate",
     )
     def hazard(self, ask: Ask) -> Derived[Quantity]:
-        work, part = self.sheet(), self._part(ask)
-        function = self.once(
-            ("hazard", part),
-            lambda: hazard_rate(
-                self.display, self.formulas.of(part, Chance(RELIABILITY)), part.name
-            ),
+        work, part, time = self.sheet(), self._part(ask), ask.finite_time()
+        survival = self.formulas.of(part, Chance(RELIABILITY))
+        in_numbers = self.once(
+            ("hazard", part, time),
+            lambda: hazard_in_numbers(self.display, survival, part.name, time),
         )
-        return work.done(named(work.at(work.use(function), ask.finite_time())))
+        if in_numbers is not None:
+            return in_numbers.map(named)
+        function = self.once(
+            ("hazard", part), lambda: hazard_rate(self.display, survival, part.name)
+        )
+        return work.done(named(work.at(work.use(function), time)))
 
     @measure(
         "mttf",

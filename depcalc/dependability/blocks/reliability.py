@@ -2,21 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
-from ...algebra.analysis.calculus import derivative
-from ...algebra.analysis.exponentials import Term, expand, written
-from ...algebra.rational import simplify
-from ...derivation.derived import Derived
-from ...derivation.expr import RATE, ZERO, Expr, Named, T
 from ...derivation.steps import Piece
-from ...derivation.walk import is_opaque, unfold
 from ...markov.chain import Chain
-from ...markov.queries import template
-from ...worksheet.display import Display
-from ...worksheet.sheet import Worksheet
 from ..components.component import Component
-from ..finishing import finished
 from .chain.derive_chain import Behaviour, ChainMove
 from .chain.describe import repair_assumptions
 from .chain.states import BlockState, Ending
@@ -29,8 +18,6 @@ _AREA_STATES = (
 )
 _FEW_STATES = 5000
 _COUNTLESS = 10**9
-_SHORT_HAZARD = 30  # nodes
-_HAZARD_TERMS = 12
 
 
 class Reliability(Survival):
@@ -143,39 +130,3 @@ def _most_up_states(part: Part, copies: int) -> int:
     if of_one >= 10**6:
         return _COUNTLESS
     return min(math.comb(of_one + copies - 1, min(copies, 50)), _COUNTLESS)
-
-
-def hazard_rate(display: Display, reliability: Derived[Expr], subscript: str) -> Derived[Named]:
-    """h(t) = −R′(t)/R(t)."""
-    work = Worksheet(display)
-    survival = work.use(reliability)
-    density = finished(template("f", subscript, dim=RATE), -derivative(survival, T))
-    work.step(
-        "blocks.hazard",
-        "Hazard rate",
-        "The density is f(t) = −R′(t), and the hazard rate is f(t)/R(t).",
-    )
-    work.state(density, density.short or density.value)
-    hazard = Named("h", subscript, density / survival, RATE, args=(T,))
-    simple = simplify(unfold(hazard.value))
-    if simple.size >= _SHORT_HAZARD and (cancelled := _cancelled(density, survival)) is not None:
-        work.say("Divide above and below by the slowest exponential.")
-        return work.done(work.state(replace(hazard, short=cancelled)))
-    if simple.size < _SHORT_HAZARD and not is_opaque(simple):
-        hazard = replace(hazard, short=simple)
-    return work.done(work.state(hazard))
-
-
-def _cancelled(density: Expr, survival: Expr) -> Expr | None:
-    """The quotient of two short sums of exponentials, without their common factor."""
-    above, below = expand(density), expand(survival)
-    if not above or not below or len(above) + len(below) > _HAZARD_TERMS:
-        return None
-    slowest = below[0].rate
-
-    def divided(terms: list[Term]) -> Expr:
-        rates = (simplify(term.rate - slowest, factored=False) for term in terms)
-        return written([replace(term, rate=rate) for term, rate in zip(terms, rates)])
-
-    is_alike = all(term.shape is below[0].shape for term in above)
-    return divided(above) / divided(below) if is_alike and slowest is not ZERO else None

@@ -1,11 +1,11 @@
 """Shortens the solution of one chain among several."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
 from ....derivation.derived import Derived, Draft
 from ....derivation.expr import Expr, Named
-from ....derivation.steps import Equation, Paragraph, Step
+from ....derivation.steps import Block, Equation, Paragraph, Step
 
 _ALGEBRA = ("markov.laplace", "markov.eliminate", "markov.partial_fractions")
 
@@ -43,7 +43,7 @@ def with_algebra_folded(solved: Derived[Expr]) -> Derived[Expr]:
 
 def _unless_shown(draft: Draft) -> Draft:
     """The draft without the lines that a question about this part alone has already printed."""
-    lines = dict.fromkeys(block for block in draft.step.blocks if isinstance(block, Equation))
+    lines: dict[Block, Hashable] = {b: None for b in draft.step.blocks if isinstance(b, Equation)}
     return replace(draft, shared={**lines, **draft.shared})
 
 
