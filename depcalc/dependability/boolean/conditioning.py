@@ -5,13 +5,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from ...derivation.expr import ONE, ZERO, Expr, Named, complement
+from ...derivation.steps import Cell
 from ...worksheet.sheet import Worksheet, joined
 from ..finishing import conclude, finished
-from .bdd import DecisionDiagram
+from .bdd import FALSE, TRUE, DecisionDiagram
 from .combinatorics import k_occur
 from .functions import Formula, Gate, Links, Var, given, is_read_once, parts, replaced, uses
 
 _MOST_CASES = 8
+_NODES_SHOWN = 32
 _MOST_EVENTS = 24  # that repeat or could be the key
 _SEARCHED_EVENTS = 5000  # in a larger function no key is looked for
 
@@ -152,12 +154,23 @@ def _by_diagram(
     work: Worksheet, formula: Formula, chances: Mapping[str, Expr], words: Wording
 ) -> Expr:
     diagram = DecisionDiagram(formula)
+    inner = diagram.below(diagram.root)
     work.say(
         f"Conditioning on one {words.noun} after another, "
         f"P = p·P({words.labels[0].format('X')}) + (1 − p)·P({words.labels[1].format('X')}) "
         f"for the {words.noun} X with the probability p, "
         "and sharing equal cases gives a binary decision diagram. "
-        f"Its {len(diagram.below(diagram.root)):,} nodes are evaluated from the bottom up, "
+        f"Its {len(inner):,} nodes are evaluated from the bottom up, "
         "with no approximation."
     )
+    if len(inner) > _NODES_SHOWN or any(chance.free for chance in chances.values()):
+        return diagram.total(diagram.root, chances)
+    numbers = {FALSE: "0", TRUE: "1"} | {node: f"N{i}" for i, node in enumerate(inner, 1)}
+    rows: list[tuple[Cell, ...]] = []
+    for node in inner:
+        level, low, high = diagram.nodes[node]
+        value = work.number(diagram.total(node, chances))
+        rows.append((numbers[node], diagram.names[level], numbers[high], numbers[low], value))
+    work.table(("node", "X", *(label.format("X") for label in words.labels), "P"), rows)
+    work.say("The last node is the whole.")
     return diagram.total(diagram.root, chances)

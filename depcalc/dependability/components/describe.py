@@ -12,6 +12,7 @@ from .lifetimes import ReliabilityAt
 
 _LONGEST_TABLE = 20
 _ROWS_OF_A_LONGER = 8
+_NAMES_IN_A_ROW = 12
 _FAILURE, _REPAIR = "failure rate λ", "repair rate μ"
 _COVERAGES = ("fault coverage", "repair coverage")
 _HEADINGS = (
@@ -64,7 +65,7 @@ def show_components(work: Worksheet, components: Sequence[Component], noun: str)
 
 def _names(group: Sequence[Component]) -> str:
     names = [unit.name for unit in group]
-    return ", ".join(names) if len(names) <= 5 else joined(names, most=4)
+    return ", ".join(names) if len(names) <= _NAMES_IN_A_ROW else joined(names, most=4)
 
 
 def _common_coverages(rows: Sequence[dict[str, Cell]]) -> dict[str, Cell]:

@@ -89,11 +89,11 @@ def safety_law(unit: Component, *, steady: bool) -> UnitLaw:
         return UnitLaw(ONE, "A unit with perfect coverage is never unsafe.")
     if repair is None:
         reason = "A unit without repair is unsafe if it has failed, and that was not detected."
-        return UnitLaw(1 - complement(detected) * (1 - exp(-failure * T)), reason)
+        return UnitLaw(1 - from_one(detected) * (1 - exp(-failure * T)), reason)
     root = call("sqrt", (failure - repair) ** 2 + 4 * failure * repair * handled)
     b = Named("b", unit.name, (failure + repair + root) / 2, RATE)
     a = replace(b, base="a", value=failure * repair * (1 - handled) / b)
-    u = replace(b, base="u", value=failure * complement(detected))
+    u = replace(b, base="u", value=failure * from_one(detected))
     w = Named("w", unit.name, (b - u) / (b - a))
     formula = w * exp(-a * T) + (1 - w) * exp(-b * T)
     return UnitLaw(formula, _TWO_EXPONENTIALS, (b, a, u, w), _safety_chain(unit, failure, repair))

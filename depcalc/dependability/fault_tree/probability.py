@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
+from itertools import groupby
 
 from ...derivation.derived import Derived
 from ...derivation.expr import Expr, Named, add, mul
@@ -21,6 +22,7 @@ from .describe import gate_rule, gate_word
 from .events import BasicEvents, Occurrence
 
 _LISTED = 24  # gates, or cut sets in a sum
+_SUMMED_BY_ORDER = 500  # cut sets
 
 
 def _show_case(work: Worksheet, opening: str, formula: Formula) -> None:
@@ -82,7 +84,7 @@ class TreeAnalysis:
         work.step(
             "tree.exact",
             "Exact probability",
-            f"The tree has {joined(repeated, most=6)} more than once, "
+            f"The tree repeats {joined(repeated, most=8)}, "
             "so the inputs of its gates are not independent.",
         )
         work.explain(notation_for(root))
@@ -135,7 +137,7 @@ class TreeAnalysis:
         work = Worksheet(self.display)
         chances = work.use(self.chances(meaning))
         work.use(self.reduction)
-        if self.diagram.count(self.cuts) <= _LISTED:
+        if (count := self.diagram.count(self.cuts)) <= _LISTED:
             sets = self.diagram.sets(self.cuts)
             value = add(mul(chances[name] for name in names) for names in sets)
         else:
@@ -149,4 +151,19 @@ class TreeAnalysis:
         subscript = f"{self.subscript},rare".strip(",")
         arguments = arguments_of(value, meaning.time)
         result = Named("Q", subscript, value, args=arguments, role="approximation")
-        return work.done(work.state(result) if result.free else conclude(work, result))
+        if result.free:
+            return work.done(work.state(result))
+        if count <= _LISTED:
+            return work.done(conclude(work, result))
+        work.say(f"Each of the {count:,} sets gives the product of its events' probabilities.")
+        if count <= _SUMMED_BY_ORDER:
+            _show_orders(work, self.diagram.sets(self.cuts), chances)
+        return work.done(work.state(result, work.value(result)))
+
+
+def _show_orders(work: Worksheet, sets: list[list[str]], chances: Mapping[str, Expr]) -> None:
+    rows = []
+    for order, group in groupby(sets, len):
+        products = [mul(chances[name] for name in names) for names in group]
+        rows.append((str(order), f"{len(products):,}", work.number(add(products))))
+    work.table(("order", "sets", "sum of their products"), rows)

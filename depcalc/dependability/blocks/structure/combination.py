@@ -29,9 +29,10 @@ def reasons(block: Assembly, chances: Sequence[Expr], *, of_failure: bool) -> li
     """Where the formula comes from, unless it is a plain product."""
     if block.rule == "simplex":
         return [
-            "A stage with i units in use lasts until the first of them fails, so it would last "
-            "with probability Rⁱ if it began at 0. The stages in turn give a sum of these powers, "
-            "in which Rⁱ has the product of j/(j − i) over the other stages j as its weight."
+            "Each stage has two units fewer in use than the one before, and a stage of i units "
+            "ends at i times the rate of one. So their total time is hypoexponential: a weighted "
+            "sum of the powers Rⁱ of one unit's reliability, where the weight of Rⁱ is the "
+            "product of j/(j − i) over the other stages j."
         ]
     if block.rule == "series":
         return ["A series is down unless all its members are up."] if of_failure else []
