@@ -27,7 +27,7 @@ from .mean_time import mean_time
 from .mistakes import MISTAKES
 from .purpose import Purpose, Survival
 from .reliability import RELIABILITY, RELIABILITY_WITH_REPAIR
-from .routes import Routes
+from .routes import BlockRoutes
 from .safety import SAFETY
 from .schema import SCHEMA, read
 from .structure.assembly import SYSTEM, Part, blocks_in, components_in
@@ -57,7 +57,7 @@ class Blocks(Model[BlocksSpec]):
         self.system = assembler.part(spec.system, SYSTEM)
         self._named = assembler.named
         self.formulas = BlockFormulas(self.display, units_used(self.system, self.subsystems))
-        self.routes = Routes(self.formulas, self.system, self.is_asked)
+        self.routes = BlockRoutes(self.formulas, self.system, self.is_asked)
 
     def description(self) -> Derived[None]:
         return description(

@@ -22,7 +22,7 @@ from .structure.assembly import Assembly, Part, components_in, open_counts
 _SMALL = 0.001  # a chance of failure below this would lose half its digits if taken from 1
 
 
-class Routes:
+class BlockRoutes:
     """`is_asked` says whether a question has a measure with so many arguments."""
 
     def __init__(
