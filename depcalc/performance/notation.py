@@ -30,6 +30,11 @@ def times(count: Expr, factor: Expr) -> Expr:
     )
 
 
+def rate_times(rate: Expr, factor: Expr) -> Expr:
+    """The product with the rate in front, unless that is 1 over a time."""
+    return times(factor, rate) if isinstance(rate, Div) and rate.top is ONE else rate * factor
+
+
 def shifted(base: str, index: Named, shift: int = 0) -> Named:
     """The letter with the index k, or k + shift."""
     sign = "+" if shift > 0 else "−"

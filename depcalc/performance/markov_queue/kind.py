@@ -11,6 +11,7 @@ from ...derivation.derived import Derived
 from ...derivation.diagrams import Diagram
 from ...derivation.expr import NONE, ZERO, Expr, Named, T, call, is_logical
 from ...derivation.text import plain_text
+from ...derivation.walk import substitute
 from ...model.ask import Ask
 from ...model.base import Improvements, Model
 from ...model.measure import Measure, measure, named
@@ -21,6 +22,7 @@ from ...reader.expressions.quantity import Quantity
 from ...reader.expressions.scope import Scope
 from ...reader.schema.amounts import PROBABILITY
 from ...reader.yaml.nodes import Scalar
+from ..notation import counter
 from .describe import describe_classes, describe_queue, queue_graph
 from .exponential.flow_equivalent import flow_equivalent
 from .general.priorities import ClassQueue, solve_classes
@@ -307,4 +309,4 @@ def _condition_on_jobs(ask: Ask, taken: set[str]) -> tuple[Expr, Named]:
         )
     ask.scope.note_count(ask.scope.parse(source, names, True))
     decides(expr)
-    return expr, Named("P", "", ZERO, args=(expr,))
+    return expr, Named("P", "", ZERO, args=(substitute(expr, {JOBS: counter(JOBS.name)}),))

@@ -1,7 +1,6 @@
 """`kind: network`: open, closed and mixed queueing networks."""
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -157,9 +156,11 @@ class Network(Bounded[NetworkSpec]):
             work.step(f"network.{ask.name}", _title(heading, subject))
             if isinstance(value, Named) and value.base == heading.letter and value.sub in subs:
                 if heading.is_datum:
-                    work.say("This is known from the description of the network.")
-                with nullcontext() if heading.is_datum else work.shared():
-                    work.state(value)
+                    work.say("This has been found above.")
+                    work.equation(value, work.value(value))
+                else:
+                    with work.shared():
+                        work.state(value)
                 return work.done(Quantity(value, heading.dim))
             if heading.why:
                 work.say(heading.why)

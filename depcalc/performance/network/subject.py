@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...algebra.signs import is_zero
-from ...derivation.expr import INF, Expr, add
+from ...derivation.expr import INF, TIME, Expr, Named, add
 from ...reader.errors import Unanswerable
 from ...worksheet.sheet import Worksheet
 from .closed.means import Population
@@ -75,6 +75,11 @@ class Subject:
         if len(times) == 1:
             return times[self.classes[0]]
         rates = {c: self._offered(work, c) for c in times}
+        if len(self.stations) > 1:
+            work.step("network.class_times", "Response time of each class")
+            work.say("Add up its times at the stations.")
+            with work.shared():
+                times = {c: work.state(Named("R", c, time, TIME)) for c, time in times.items()}
         return add(rates[c] * time for c, time in times.items()) / add(rates.values())
 
     def response_time(self, work: Worksheet) -> Expr:

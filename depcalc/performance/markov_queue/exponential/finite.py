@@ -23,7 +23,7 @@ from ....reader.schema.amounts import value_of
 from ....runtime.limits import require
 from ....worksheet.display import Display
 from ....worksheet.sheet import Worksheet
-from ...notation import letter
+from ...notation import letter, rate_times
 from ..schema import JOBS
 from ..solution.base import QueueSolution
 from ..solution.rates import Setup, at_jobs
@@ -144,7 +144,7 @@ class FiniteQueue(QueueSolution):
             formula = setup.arrival * (1 - work.use(self._state(self.top)))
             why = "Every job is served, except those that arrive at a full system."
         elif self.servers == 1 and not setup.service_varies:
-            formula = self.deaths[0] * (1 - work.use(self._state(0)))
+            formula = rate_times(self.deaths[0], 1 - work.use(self._state(0)))
             why = "The server completes jobs whenever the system is not empty."
         else:
             why = "Weight the completion rate in each state by its probability."
@@ -204,7 +204,7 @@ class FiniteQueue(QueueSolution):
         if not self.fills:
             return super().loss_rate
         work = self.sheet()
-        formula = self.turned_away * work.use(self._state(self.top))
+        formula = rate_times(self.turned_away, work.use(self._state(self.top)))
         why = "Jobs that arrive at a full system are lost."
         return self.conclude(work, "loss_rate", LOSS_RATE, formula, why=why)
 

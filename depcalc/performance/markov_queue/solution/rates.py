@@ -11,7 +11,7 @@ from ....derivation.expr import ONE, Div, Expr, Named, call, lift
 from ....derivation.walk import substitute
 from ....reader.errors import Unanswerable
 from ....reader.schema.amounts import is_negative
-from ...notation import counter, times
+from ...notation import counter, rate_times
 from ..schema import JOBS
 
 
@@ -83,10 +83,10 @@ class Setup:
         """The rate times the service time, in the terms in which the service is given."""
         time = self.service_time or ONE
         if not isinstance(time, Div) or time.top is not ONE:
-            return times(time, rate) if isinstance(rate, Div) and rate.top is ONE else rate * time
-        return (
-            rate.top / (rate.bottom * time.bottom) if isinstance(rate, Div) else rate / time.bottom
-        )
+            return rate_times(rate, time)
+        if isinstance(rate, Div):
+            return rate.top / (rate.bottom * time.bottom)
+        return rate / time.bottom
 
     def arrivals_at(self, jobs: int) -> Expr:
         rate = at_jobs(self.arrival, jobs)

@@ -25,6 +25,7 @@ from ....derivation.expr import (
     Expr,
     Mul,
     Named,
+    Num,
     add,
     lift,
     mul,
@@ -32,6 +33,7 @@ from ....derivation.expr import (
 from ....derivation.steps import Cell
 from ....derivation.walk import with_values
 from ....reader.schema.amounts import value_of
+from ....worksheet.clock import Clock
 from ....worksheet.display import Display
 from ....worksheet.sheet import Worksheet, abridged, gap
 from ...notation import letter
@@ -71,11 +73,19 @@ def say_queues(work: Worksheet, queues: Sequence[Station]) -> None:
         work.extend(" Each copy of a station is a station, with its share of the demand.")
 
 
-def ratio_as_rate(work: Display, smaller: Expr, larger: Expr) -> Expr:
+def unit_of(work: Display, network: ClosedNetwork) -> tuple[Expr, str]:
+    """The time that counts as 1 in the factors, and the sentence that says so."""
+    name = work.clock.name if network.is_symbolic else work.usual or work.clock.name
+    unit = work.clock.time_unit(name)
+    sentence = f" Times are put in as numbers of {Clock(name).word}s."
+    return Num(unit.scale, "decimal", unit), sentence
+
+
+def ratio_as_rate(smaller: Expr, larger: Expr, unit: Expr) -> Expr:
     """G(n − 1)/G(n). In numbers, G has no unit, since the demands were put in without theirs."""
     if smaller.free or larger.free:
         return smaller / larger
-    return smaller / Mul((larger, work.number(ONE, TIME)))
+    return smaller / Mul((larger, unit))
 
 
 def _convolved(a: Column, b: Column) -> Column:
@@ -88,10 +98,10 @@ def _tidy(formula: Expr) -> Expr:
     return constant(formula)
 
 
-def _factors(station: Station, job_class: str, most: int) -> Column:
+def _factors(station: Station, job_class: str, most: int, unit: Expr) -> Column:
     """f(0) to f(most): the weight of so many jobs in one copy of the station."""
     terms: Column = [ONE]
-    demand = station.demand[job_class]
+    demand = station.demand[job_class] / constant(unit)
     for j in range(1, most + 1):
         terms.append(_tidy(terms[-1] * demand * station.slow(j) / station.copies))
     return terms
@@ -109,12 +119,13 @@ class _Table:
     def __init__(self, work: Worksheet, network: ClosedNetwork, n: int) -> None:
         (self.job_class,) = network.think
         self.n = n
+        self.unit, self._in_words = unit_of(work, network)
         self.queues = [
             s
             for s in network.with_thinking()
             for _ in range(int(value_of(s.copies, "convolution")))
         ]
-        self.factors = [_factors(station, self.job_class, n) for station in self.queues]
+        self.factors = [_factors(station, self.job_class, n, self.unit) for station in self.queues]
         self.columns = list(accumulate(self.factors, _convolved))
         self.total = [  # in numbers wherever it can be
             Named("G", "", value, dim=None, args=(lift(m),), absorbs=network.inputs)
@@ -127,7 +138,7 @@ class _Table:
         work.step("network.convolution", "Convolution")
         say_method(work, queues)
         if any(not demand.free for s in queues for demand in s.demand.values()):
-            work.extend(f" Times are put in as numbers of {work.clock.word}s.")
+            work.extend(self._in_words)
         distinct = {s.name: factors for s, factors in zip(queues, self.factors)}
         _tabulate(work, ("j", *(letter("f", name) for name in distinct)), list(distinct.values()))
         work.say(
@@ -187,7 +198,7 @@ def buzen_table(display: Display, network: ClosedNetwork, n: int) -> Derived[Mea
     work = Worksheet(display)
     table = _Table(work, network, n)
     work.step("network.throughput", "Throughput", "It is the ratio of two neighbouring constants.")
-    ratio = ratio_as_rate(work, table.total[n - 1], table.total[n])
+    ratio = ratio_as_rate(table.total[n - 1], table.total[n], table.unit)
     rate = table.define(work, "X", table.job_class or network.name, ratio, RATE)
     means = Means({table.job_class: rate}, worked={rate: Derived(rate)})
     for station in network.stations:

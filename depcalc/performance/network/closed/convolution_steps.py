@@ -7,7 +7,7 @@ from ....derivation.expr import ZERO, Expr, Named, exp, lift, rounded
 from ....derivation.steps import Cell
 from ....worksheet.display import Display
 from ....worksheet.sheet import Worksheet, abridged, gap
-from .buzen import ratio_as_rate, say_method, say_queues
+from .buzen import ratio_as_rate, say_method, say_queues, unit_of
 from .convolution import NormalisingConstants
 from .means import ClosedNetwork, Means, Population, just_below, one_fewer, populations_up_to
 from .tables import COLUMNS, LISTED, in_words, tabulate_stations, under_names_by_jobs
@@ -36,7 +36,7 @@ def show_convolution(
     for place, rate in enumerate(means.throughput.values()):
         if population[place] and isinstance(rate, Named):
             fewer = names[one_fewer(population, place)]
-            work.state(rate, ratio_as_rate(work, fewer, names[population]))
+            work.state(rate, ratio_as_rate(fewer, names[population], unit_of(work, network)[0]))
         means.worked[rate] = Derived(rate)
     work.step("network.convolution_means", "Means at the stations")
     work.say(
@@ -53,13 +53,16 @@ def _tabulate_one_class(
     work: Worksheet, network: ClosedNetwork, series: NormalisingConstants, most: int
 ) -> Constants:
     say_method(work, network.with_thinking())
-    work.extend(
-        f" Times are put in as numbers of {work.clock.word}s. Adding the stations one at a time, "
-        "by g(n, i) = Σ fᵢ(j)·g(n − j, i − 1), ends in G(n):"
-    )
-    rows = [(str(n), series.constant(n)) if n else gap(2) for n in abridged(range(1, most + 1))]
+    unit, sentence = unit_of(work, network)
+    work.extend(sentence, " Adding the stations one at a time, ")
+    work.extend("by g(n, i) = Σ fᵢ(j)·g(n − j, i − 1), ends in G(n):")
+
+    def value(n: int) -> Expr:
+        return work.number(series.constant(n) / unit**n)
+
+    rows = [(str(n), value(n)) if n else gap(2) for n in abridged(range(1, most + 1))]
     work.table(("n", "G(n)"), rows)
-    return {(n,): series.constant(n) for n in (most - 1, most)}
+    return {(n,): value(n) for n in (most - 1, most)}
 
 
 def _tabulate_classes(work: Worksheet, network: ClosedNetwork, population: Population) -> Constants:
@@ -76,15 +79,18 @@ def _tabulate_classes(work: Worksheet, network: ClosedNetwork, population: Popul
         work.extend(", over the product of the station's speeds with 1, 2, … of those jobs")
     work.extend(".")
     say_queues(work, queues)
+    unit, sentence = unit_of(work, network)
+    work.extend(sentence)
     work.say(
-        f"Times are put in as numbers of {work.clock.word}s. Add the stations one at a time, "
-        "summing over all ways to place jobs at the new one. The last column is G(n)."
+        "Add the stations one at a time, summing over all ways to place jobs at the new one. "
+        "The last column is G(n)."
     )
     tables = logarithms_of_constants(network, population)[-COLUMNS:]
 
     def values(each: Population) -> list[Expr]:
         sizes = [float(table[each]) for table in tables]
-        return [ZERO if math.isinf(size) else work.number(exp(rounded(size))) for size in sizes]
+        scale = unit ** sum(each)
+        return [ZERO if math.isinf(x) else work.number(exp(rounded(x)) / scale) for x in sizes]
 
     shown: list[Population | None] = [None, *just_below(population), population]
     if math.prod(n + 1 for n in population) <= LISTED:

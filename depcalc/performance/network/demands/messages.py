@@ -6,7 +6,7 @@ from ....derivation.derived import Derived
 from ....derivation.expr import DATA, ZERO, Expr, Named, add, call
 from ....worksheet.display import Display
 from ....worksheet.sheet import Worksheet
-from ...packets import EIGHT_BITS, ON_LINK, Link, has_bits
+from ...packets import EIGHT_BITS, ETHERNET, ON_LINK, Link, has_bits
 from ..schema.messages import HEADERS, Message, packet_room
 from ..schema.network import NetworkSpec
 from ..schema.stations import Router, Timed, Wire
@@ -50,10 +50,16 @@ def _packets(
     display: Display, messages: Mapping[str, Message], links: list[Link]
 ) -> Derived[dict[str, Named]]:
     work = Worksheet(display)
-    smallest = "the smallest MTU in the network" if links else "Ethernet's MTU, as no link is given"
+    smallest = "the smallest MTU" if len(set(links)) > 1 else "the MTU"
     work.step("network.packets", "Packets")
-    work.say(f"TCP fills packets up to {smallest}, and each has a TCP and an IP header. ")
-    work.extend("That leaves MSS bytes for data, and a message takes n packets.")
+    work.say("" if links else "No link is given, so Ethernet is assumed. ")
+    for link in dict.fromkeys(links or [ETHERNET]):
+        work.extend(
+            f"{link.name[0].upper()}{link.name[1:]} takes packets up to an MTU of ", link.mtu
+        )
+        work.extend(", and puts a frame of ", link.frame, " around each. ")
+    work.extend(f"TCP fills packets up to {smallest}. Its header and that of IP take ", HEADERS)
+    work.extend(", which leaves MSS for data, and a message takes n packets.")
     room = work.state(Named("MSS", "", packet_room(links), DATA))
     packets = {}
     for name, message in messages.items():
