@@ -64,18 +64,18 @@ def _tabulate_chances_at(work: Worksheet, station: Station, rows: LabelledMeans)
     most = max(len(row[1].present[station.name]) for row in rows if row)
     needed = most if station.slowdown else min(most, station.servers or 1)
     shown = range(min(needed, CHANCES))
-    more = ["…"] if needed > CHANCES else []
 
     def line(label: str, means: Means) -> list[Cell]:
         chances = means.present[station.name]
-        return [label, *(work.number(chances[j]) if j < len(chances) else "" for j in shown), *more]
+        return [label, *(work.number(chances[j]) if j < len(chances) else "" for j in shown)]
 
     header: list[Cell] = [
         "n",
         *(letter("p", subscript(station.name, str(j))) for j in shown),
-        *more,
     ]
     work.table(header, [line(*row) if row else gap(len(header)) for row in rows])
+    if needed > CHANCES:
+        work.say("The probabilities of more jobs follow in the same way.")
 
 
 def under_names(
