@@ -8,7 +8,7 @@ from ..algebra.analysis.exponentials import Term, expand
 from ..algebra.analysis.pieces import has_cases
 from ..algebra.numbers import constant, evaluate
 from ..derivation.derived import Derived
-from ..derivation.expr import NONE, ONE, RATE, TIME, Dim, Expr, Named, Num, T, add, call
+from ..derivation.expr import ONE, RATE, TIME, Dim, Expr, Named, Num, T, add, call
 from ..derivation.steps import Cell
 from ..derivation.walk import inputs_of, nodes
 from ..worksheet.display import Display
@@ -33,9 +33,12 @@ def mean_life(display: Display, survival: Expr, name: Named) -> Derived[Named] |
         name = replace(name, absorbs=survival.absorbed)
     work = Worksheet(display)
     work.step("integrate.terms", "Integrate term by term", "The mean is the area under ", survival)
+    form, area = "coefficient·e^(−rate·t)", "coefficient/rate"
+    if any(term.power for term in terms):
+        form, area = "coefficient·tᵏ·e^(−rate·t)", "coefficient·k!/rateᵏ⁺¹"
     work.extend(
-        f". Multiplied out, it is a sum of {len(terms):,} terms coefficient·e^(−rate·t), "
-        "and each has the area coefficient/rate."
+        f". Multiplied out, it is a sum of {len(terms):,} terms {form}, "
+        f"and each has the area {area}."
     )
     _show_areas(work, terms, Fraction(evaluate(total)))
     work.say("The areas add up to:")
@@ -45,12 +48,12 @@ def mean_life(display: Display, survival: Expr, name: Named) -> Derived[Named] |
 
 
 def exponentials_of(survival: Expr) -> list[Term] | None:
-    """The terms, if all are decaying exponentials with values."""
+    """The terms, if all have values and decay exponentially."""
     is_guarded = any(isinstance(node, Named) and node.guard for node in nodes(survival))
     if survival.free != {T} or is_guarded or has_cases(survival, T):
         return None
     terms = expand(survival)
-    if terms is None or any(term.power or term.shape is not ONE for term in terms):
+    if terms is None or any(term.shape is not ONE for term in terms):
         return None
     return terms if all(evaluate(term.rate) > 0 for term in terms) else None
 
@@ -62,6 +65,7 @@ def _show_areas(work: Worksheet, terms: list[Term], total: Fraction) -> None:
     largest = max(abs(Fraction(evaluate(term.integral()))) for term in shown)
     lost = len(str(math.floor(largest / total))) if 0 < 2 * total < largest else 0
     extra = min(lost, _MOST_EXTRA_DIGITS)
+    has_powers = any(term.power for term in terms)
     in_names = all(term.rate.size <= _RATE_SIZE for term in shown)
 
     def precise(formula: Expr, dim: Dim) -> Expr:
@@ -70,6 +74,9 @@ def _show_areas(work: Worksheet, terms: list[Term], total: Fraction) -> None:
 
     def row(term: Term) -> tuple[Cell, ...]:
         rate, area = precise(term.rate, RATE), precise(term.integral(), TIME)
-        return precise(term.coefficient, NONE), (term.rate, " = ", rate) if in_names else rate, area
+        coefficient = precise(term.coefficient, Dim(-term.power))
+        power = [str(term.power)] if has_powers else []
+        return coefficient, *power, (term.rate, " = ", rate) if in_names else rate, area
 
-    work.table(("coefficient", "rate", "area"), [row(term) if term else gap(3) for term in rows])
+    header = "coefficient", *(["k"] if has_powers else []), "rate", "area"
+    work.table(header, [row(term) if term else gap(len(header)) for term in rows])

@@ -57,6 +57,8 @@ def _expanded(value: Expr) -> Expr | None:
     if terms is None or len(terms) > _EXPANDED_TERMS:
         return None
     expanded, factored = written(terms), unfold(value)
+    if value.free == {T} and len(plain_text(expanded)) > _LINE:
+        return None
     is_shorter = expanded.size <= factored.size
     is_usual = len(terms) <= 3 and expanded.size <= 2 * factored.size
     return expanded if expanded is not value and (is_shorter or is_usual) else None

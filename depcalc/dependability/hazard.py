@@ -65,6 +65,8 @@ def hazard_in_numbers(
     survival = work.use(reliability)
     if time.free or (terms := exponentials_of(survival)) is None or len(terms) not in _TABLE_ROWS:
         return None
+    if any(term.power for term in terms):
+        return None
     work.step("blocks.hazard", "Hazard rate", "The hazard rate is f(t)/R(t), with the density ")
     work.extend(
         "f(t) = −R′(t). Multiplied out, ",

@@ -104,10 +104,11 @@ class UnitChances:
                 _retrace(work, chance, unit.source.problem)
         elif not (in_names or chance.free):
             forms = [work.put_in(chance.value)]
-        shown = [self.of(twin) for twin in twins] if len(twins) < _TWINS_IN_A_LINE else []
-        work.state(chance, *shown, *forms, note=law.note)
-        if twins and not shown:
+        work.state(chance, *forms, note=law.note)
+        if len(twins) >= _TWINS_IN_A_LINE:
             work.explain(f"The same holds for {joined([twin.name for twin in twins], most=6)}.")
+        elif twins:
+            work.equation(*map(self.of, twins), chance, note=("same data",))
 
     def _state_helpers(self, work: Worksheet, unit: Component, *, in_names: bool) -> None:
         helpers = self._law(unit).helpers

@@ -54,7 +54,7 @@ def test_a_small_unavailability_comes_from_those_of_the_members():
 
 def test_a_bridge_is_conditioned_on_its_middle():
     text = printed(BRIDGE)
-    assert "R_a = R_b = R_c = R_d = R_e = 0.9" in text
+    assert "R_a = 0.9 R_b = R_c = R_d = R_e = R_a" in text
     assert "Condition on the key unit c." in text
     assert "─[a]──[d]─" in text
     assert f"= 0.9·{0.99**2:.6g} + (1 − 0.9)·{1 - 0.19**2:.6g}" in text

@@ -45,7 +45,7 @@ def test_an_importance_derives_its_two_conditional_values():
 def test_equal_events_are_worked_once_and_counted_together():
     text = solution("{at_least: 2, of: [a, b, c]}", "[probability(10 h)]", data="{mttf: 100 h}")
     q = f"{1 - math.exp(-0.1):.6g}"
-    assert "q_a(10 h) = q_b(10 h) = q_c(10 h) =" in text
+    assert "q_b(10 h) = q_c(10 h) = q_a(10 h)" in text
     assert f"= {q}³ + 3·{q}²·(1 − {q})" in text
 
 
