@@ -11,6 +11,7 @@
   stroke: (bottom: 0.5pt), inset: (bottom: 0.35em), text(size: 13pt, it.body))
 #show heading.where(level: 3): it => block(above: 1.25em, below: 0.65em, sticky: true, text(size: 11.5pt, it.body))
 #show math.equation.where(block: true): set align(left)
+#show math.equation.where(block: false): box
 #set math.mat(delim: "[", column-gap: 1em, row-gap: 0.3em)
 #let prose(title: none, keep: false, body) = block(above: if title == none { 0.6em } else { 0.9em },
   sticky: keep, par(if title == none { body } else [#strong(title) #body]))
