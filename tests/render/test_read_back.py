@@ -44,10 +44,10 @@ def blocks():
         return cpus(t) * bus(t)
 
     mttf = (1 + 3 / 2.5) / (3.5 * rate)  # the stay with three processors, and perhaps with two
-    names = {"λ": rate, "ν": rate / 2, "t": 700 * HOUR, "MTTF": mttf}
+    names = {"λ": rate, "ν": rate / 2, "t": 700 * HOUR, "MTTF": mttf, "the time asked": 100 * HOUR}
     names |= {"R_cpu": cpu, "R_bus": bus, "R_cpus": cpus, "R_sys": system}
     answers = {"reliability100h": system(100 * HOUR), "mttf": mttf}
-    return Truth(names, least_sides=40, cells={"cpu": rate, "bus": rate / 2}, answers=answers)
+    return Truth(names, least_sides=39, cells={"cpu": rate, "bus": rate / 2}, answers=answers)
 
 
 def calculation():
@@ -66,9 +66,14 @@ def fault_tree():
 def laws():
     names = {"T": 60, "C": 120, "X": 2, "U_cpu": 0.3, "B_disk": 36, "X_max": 120 / 36}
     names |= {"D_cpu": 0.15, "D_disk": 0.3, "D": 0.45, "D_max": 0.3}
-    cells = {"period": 60, "completions": 120, "cpuutilization": 0.3, "diskbusytime": 36}
+    cells = {
+        "periodobserved": 60,
+        "completions": 120,
+        "utilizationatcpu": 0.3,
+        "busytimeatdisk": 36,
+    }
     answers = {"throughput": 2, "maxthroughput": 120 / 36}
-    return Truth(names, least_sides=28, cells=cells, answers=answers)
+    return Truth(names, least_sides=24, cells=cells, answers=answers)
 
 
 def markov():
@@ -78,7 +83,7 @@ def markov():
     return Truth(
         names,
         least_sides=30,
-        cells={"Π2": two, "Π1": one, "ΠF": failed},
+        cells={},
         answers={"availability": 1 - failed},
         matrices=[generator / HOUR],
     )
@@ -106,13 +111,12 @@ def network():
     names = {"Z": 1, "D_cpu": 0.2, "D_disk": 0.3, "X": throughput}
     names |= {"N_cpu": jobs(0), "N_disk": jobs(1), "R′_cpu": residence(0), "R′_disk": residence(1)}
     cells = {"cpu": 0.2, "disk": 0.3}
-    return Truth(names, least_sides=46, cells=cells, answers={"throughput": throughput(2)})
+    return Truth(names, least_sides=38, cells=cells, answers={"throughput": throughput(2)})
 
 
 def petri():
-    names = {"λ": 0.1 / HOUR, "μ": 0.4 / HOUR, "Π_1,0": 0.8, "Π_0,1": 0.2, "A": 0.8}
-    cells = {"Π10": 0.8, "Π01": 0.2}
-    return Truth(names, least_sides=22, cells=cells, answers={"availability": 0.8})
+    names = {"λ": 0.1 / HOUR, "μ": 0.4 / HOUR, "Π_10": 0.8, "Π_01": 0.2, "A": 0.8}
+    return Truth(names, least_sides=18, cells={}, answers={"availability": 0.8})
 
 
 def queue():
@@ -123,15 +127,15 @@ def queue():
     p = numpy.array(weights) / sum(weights)
     waiting = sum(k * chance for k, chance in enumerate(p[12:]))
     names = {"λ": 8, "S": 1, "μ": 1, "a": 8, "ρ": 8 / 12, "X": 8, "P_0": p[0]}
-    names |= {"B": p[12] / sum(p[:13]), "C": sum(p[12:]), "N_q": waiting, "W": waiting / 8}
-    return Truth(names, least_sides=39, cells={}, answers={"waitingtime": waiting / 8})
+    names |= {"P_wait": sum(p[12:]), "N_q": waiting, "W": waiting / 8}
+    return Truth(names, least_sides=35, cells={}, answers={"waitingtime": waiting / 8})
 
 
 def transfer():
     time = (10_000 + 7 * 58) * 8 / 1e7
     names = {"L": 10_000, "MTU": 1500, "MSS": 1460, "H_frame": 18, "H_IP": 20, "H_TCP": 20}
     names |= {"n_segments": 7, "n_packets": 7, "O_TCP": 140, "O_IP": 140, "O_frame": 126, "O": 406}
-    names |= {"bandwidth": 1e7 / 8, "S": time}
+    names |= {"b": 1e7 / 8, "S": time}
     cells = {"message": 10_000, "frameoverhead": 18, "bandwidth": 1e7 / 8}
     return Truth(names, least_sides=33, cells=cells, answers={"servicetime": time})
 

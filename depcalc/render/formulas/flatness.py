@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from .boxes import Box, BoxRow, Fence, Frac, Scripted
+from .boxes import Atom, Box, BoxRow, Fence, Frac, Scripted, row
 from .runs import box_ems
 
 _SHORT = 17.0  # ems, of a numerator and its denominator together
@@ -31,8 +31,15 @@ def _depth(box: Box) -> int:
     return 0
 
 
+def _ends_in_unit(box: Box) -> bool:
+    last = row(box).items[-1]
+    return isinstance(last, Atom) and last.kind == "word" and last.text.startswith(" ")
+
+
 def reads_flat(stacked: Box, flat: Box) -> bool:
     """The fractions must be short, and the slash must not put brackets within brackets."""
+    if any(_ends_in_unit(part.top) for part in _fractions(stacked)):  # 36 s/120 would mislead
+        return False
     sizes = [box_ems(part.top) + box_ems(part.bottom) for part in _fractions(stacked)]
     return not sizes or (max(sizes) <= _SHORT and _depth(flat) <= 1)
 

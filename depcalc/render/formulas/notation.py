@@ -66,7 +66,7 @@ def _letters(text: str) -> Box:
 
 
 def name_box(base: str, sub: str) -> Box:
-    if shift := re.fullmatch(r"\((\w)([−+])(\w)\)", sub):  # brackets are for plain text only
+    if shift := re.fullmatch(r"\((\w)([−+])(\w+)\)", sub):  # brackets are for plain text only
         index = row(_letters(shift[1]), Atom(shift[2], "sign"), _letters(shift[3]))
         return Scripted(_letters(base), index)
     return Scripted(_letters(base), _letters(sub)) if sub else _letters(base)

@@ -14,7 +14,7 @@ _MARKED = re.compile(
     r"|\^(?P<exponent>\d+|a\b)"
     r"|(?<=\b[A-ZΑ-ω])_(?P<subscript>[^\W_]+)\b"
 )
-_NARROW, _WIDE = "ijltfr.,;:()/·′ !|", "mwMW%"
+_NARROW, _WIDE = "ijltfr.,;:()/·′ !|", "mwMW%→←↔…"
 _SPACING = {"operator": 0.48, "relation": 0.6, "times": 0.3, "letter": 0.05}  # ems
 
 

@@ -189,7 +189,8 @@ class _Parser:
                 name += self.tokens.pop(0).strip('"')
         if not callable(self.known.get(name)):
             return lambda names: names[name]
-        self.take("(")
+        if not self.accept("("):  # a function whose time is written only on the left
+            return lambda names: names[name](names["the time asked"])
         arguments = [self.sum()]
         while self.accept(","):
             arguments.append(self.sum())

@@ -1,9 +1,11 @@
 """The terminal saves lines where that costs no clarity."""
 
+from fractions import Fraction
+
 import pytest
 
 from depcalc.derivation.diagrams import Arc, Graph, Vertex
-from depcalc.derivation.expr import Add, Div, Mul, Sym, lift
+from depcalc.derivation.expr import TIME, Add, Div, Mul, Num, Sym, Unit, lift
 from depcalc.derivation.steps import Equation, Figure, Paragraph, Step, Table
 from depcalc.render.options import Options
 from depcalc.render.terminal.layout import Terminal
@@ -20,6 +22,11 @@ def test_a_short_fraction_is_flat_unless_brackets_would_nest():
     assert lines(Equation((C, Div(A, Add((A, B)))))) == ["Work", "c = a/(a + b)"]
     nested = Div(lift(1), Mul((A, Add((A, B)))))
     assert lines(Equation((C, nested))) == ["Work", "1", "c = ────────", "a(a + b)"]
+
+
+def test_a_slash_never_follows_a_unit():
+    seconds = Num(Fraction(36), unit=Unit("s", Fraction(1), TIME))
+    assert lines(Equation((C, Div(seconds, A)))) == ["Work", "36 s", "c = ────", "a"]
 
 
 @pytest.mark.parametrize("filler", range(20, 36))

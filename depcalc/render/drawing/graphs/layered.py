@@ -10,8 +10,9 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from ....derivation.diagrams import Arc, Graph, Vertex
+from ....derivation.expr import Num
 from ...extras import optional
-from ...formulas.boxes import Box
+from ...formulas.boxes import Atom, Box, row
 from ..curves import Position, Spline, leaving, samples
 from ..scene import LINE_HEIGHT, Extent, Scene, Stroke, content_of, label_width
 from .flow import runs_back
@@ -63,7 +64,11 @@ class _Attempt:
     def _outside(self, vertex: Vertex) -> list[str | Box]:
         """The lines of text that stand beside the symbol."""
         texts = (vertex.label, vertex.note) if is_named_outside(vertex) else ()
-        return [content_of(text, self.digits) for text in texts if text != ""]
+        lines = [content_of(text, self.digits) for text in texts if text != ""]
+        if isinstance(vertex.note, Num) and lines and not isinstance(lines[-1], str):
+            word = "rate " if vertex.shape == "timed" else "weight "  # not an arc's multiplicity
+            lines[-1] = row(Atom(word, "word"), lines[-1])
+        return lines
 
     def _is_labelled(self, arc: Arc) -> bool:
         """Dashes tell a gate well enough."""
