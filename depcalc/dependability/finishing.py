@@ -70,9 +70,12 @@ def conclude(work: Worksheet, result: Named, *, note: str = "") -> Named:
     if result.free and T not in result.free and not all(map(_is_condition, result.args)):
         return work.state(result, timeless(result.value), note=notes)
     if result.free:
-        forms = [result.value, *_as_polynomial(result.value), result.short or result.value]
+        formula = result.value
+        if result.free == {T} and _is_printable(formula):
+            formula = _state_pieces(work, result, shorten=False)
+        forms = [formula, *_as_polynomial(result.value), result.short or formula]
         return work.state(result, *forms, note=notes)
-    if result.value.size > _LINE * _LINES or _width(result.value) > _LINE * _LINES:
+    if not _is_printable(result.value):
         work.equation(result, result.value, full=True)
         return work.state(result, work.value(result), note=notes)
     if isinstance(total := result.value, Series) and isinstance(total.value, Add):
@@ -80,15 +83,25 @@ def conclude(work: Worksheet, result: Named, *, note: str = "") -> Named:
         values = [Add(tuple(map(work.number, terms)))] if len(terms) <= _TERMS else []
         work.equation(result, timeless(total), *values, work.value(result), note=notes)
         return result
+    formula = _state_pieces(work, result, shorten=True)
+    return work.state(
+        result, formula if isinstance(formula, Named) else timeless(formula), note=notes
+    )
+
+
+def _is_printable(formula: Expr) -> bool:
+    return formula.size <= _LINE * _LINES and _width(formula) <= _LINE * _LINES
+
+
+def _state_pieces(work: Worksheet, result: Named, *, shorten: bool) -> Expr:
+    """The formula in terms of its parts, if it is long. With `shorten`, those lose their time."""
     pieces: list[Named] = []
     formula = _in_pieces(result.value, result, pieces)
     if pieces:
         work.say("The formula is long, so take it in parts:")
     for piece in pieces:
-        work.state(piece, timeless(piece.value))
-    return work.state(
-        result, formula if isinstance(formula, Named) else timeless(formula), note=notes
-    )
+        work.state(piece, timeless(piece.value) if shorten else piece.value)
+    return formula
 
 
 def _as_polynomial(value: Expr) -> list[Expr]:
