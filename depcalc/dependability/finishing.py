@@ -130,7 +130,9 @@ def timeless(formula: Expr) -> Expr:
             return replace(node, term=timeless(node.term))
         if not isinstance(node, Named) or node.base not in _NEVER_STEADY:
             return rebuild(node, parts, tidy=False)
-        return replace(node, args=tuple(filter(_is_condition, node.args)))
+        if (conditions := tuple(filter(_is_condition, node.args))) == node.args:
+            return node
+        return Named(node.base, node.sub, node, node.dim, conditions, role="timeless")
 
     return fold(formula, shorten, surface)
 
