@@ -170,4 +170,6 @@ def test_long_multiples_in_symbols_get_names():
     text = chain(ring | {f"{k} -> 0": f"b{k}" for k in range(1, 10)}, up=[0, 1])
     found = lines(text, ["availability"])
     assert "w₁ = a0/(a1 + b1)" in found
-    assert any("(1 + w₁)/(1 + w₁ + w₂ + " in line for line in found)
+    top, _, bottom = found[-1].rpartition(" = ")[2].partition("/")
+    assert top == "(1 + w₁)"
+    assert set(bottom.strip("()").split(" + ")) == {"1", *(f"w{k}" for k in "₁₂₃₄₅₆₇₈₉")}
