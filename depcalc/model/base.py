@@ -153,6 +153,10 @@ class Model(Generic[Spec]):
         """The subsystems, stations or classes that have measures of their own."""
         return {}
 
+    def in_words(self, measure: Measure, args: Sequence[str], owners: Sequence[str]) -> str:
+        """One mention of a measure as a noun phrase, for a heading."""
+        return measure.in_words(args, f" of {' for '.join(owners)}" if owners else "")
+
     def recovers(self) -> bool:
         """Whether the system can work again after it has failed."""
         return False

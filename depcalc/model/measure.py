@@ -63,23 +63,22 @@ class Measure:
         is_timed = arguments == _count(self.forms[-1])
         return f"{self.meaning}, {self.when[1] if is_timed else 'in the long run'}"
 
-    def in_words(self, args: Sequence[str], of: str = "") -> str:
-        """One mention as a noun phrase: "long-run availability of disks"."""
+    def in_words(self, args: Sequence[str], owner: str = "") -> str:
+        """One mention as a noun phrase: "long-run availability", and the `owner` " of disks"."""
         words = self.words or self.name.replace("_", " ")
-        form = next((form for form in self.forms if _count(form) == len(args)), "")
-        if not form and len(args) > 1:  # a list
-            args = [", ".join(args)]
-        names = [name.strip() for name in form.split(",")] if form else ["..."] * len(args)
-        unused = {
-            name: arg for i, (name, arg) in enumerate(zip(names, args)) if f"{{{i}}}" not in words
-        }
-        for i in range(3):
-            words = words.replace(f"{{{i}}}", args[i] if i < len(args) else "")
+        form = next((form for form in self.forms if _count(form) == len(args)), "...")
+        if form.endswith("..."):
+            form, args = form.partition(",")[0], [" or ".join(args)]
+        names = [name.strip() for name in form.split(",")]
+        rest = [
+            _argument(name, arg)
+            for i, (name, arg) in enumerate(zip(names, args))
+            if f"{{{i}}}" not in words
+        ]
+        words = words.format(*args, "", "", "")
         if self.when is not None and len(args) != _count(self.forms[-1]):
             words = f"long-run {words}"
-        if of:
-            words += f" of {of}"
-        return " ".join(words.split()) + "".join(_argument(*pair) for pair in unused.items())
+        return " ".join(words.split()) + owner + "".join(rest)
 
     def is_called(self, name: str) -> bool:
         """Whether this is its name in full, and not a textbook's letter."""

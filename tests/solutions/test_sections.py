@@ -58,7 +58,7 @@ def test_sections_are_headed_in_words():
         ("a", "Availability at t = 2 h"),
         ("b", "Complement of the reliability at time t"),
         ("c", "Availability at t = 2 h, with λ = 2 μ"),
-        ("d", "Smallest μ for which the availability at t = 1 h is at least 99%"),
+        ("d", "Smallest value of μ for which the availability at t = 1 h is at least 99%"),
         ("e", "Whether the availability at t = 1 h is above 0.5"),
     ]
 

@@ -31,9 +31,10 @@ _RELATIONS = {
     "==": "equals",
     "!=": "differs from",
 }
-_GOALS = {"smallest": "Smallest ", "largest": "Largest ", "solve": "Value of "}
+_GOALS = {"smallest": "Smallest value of ", "largest": "Largest value of ", "solve": "Value of "}
 _TIMES = {"smallest": "Earliest time ", "largest": "Latest time ", "solve": "Time "}
 _PART = re.compile(r"\(?(\d?[a-z])\)?")
+_NUMBER = re.compile(r"[\d.]+(e-?\d+)?")
 _LONGEST_FORMULA = 30  # nodes
 _LONGEST = 110  # characters of a heading's words
 
@@ -217,7 +218,15 @@ class _Phrases:
             return ""
         home, owners = self._home(reference)
         args = [self._argument(arg.text) for arg in reference.args or ()]
-        words = declared.in_words(args, of=" for ".join(owners))
+        form = next((form for form in declared.forms if form.count(",") + 1 == len(args)), "")
+        for i, name in enumerate(form.split(",")):
+            is_time = name.strip() == "t"
+            if is_time and _NUMBER.fullmatch(args[i]) and not home.scope.stepwise:
+                args[i] += f" {home.scope.clock.name}"
+        if home.is_readable():
+            words = home.model().in_words(declared, args, owners)
+        else:
+            words = declared.in_words(args, f" of {owners[0]}" if owners else "")
         return words if home is self.context else f"{words} in problem {home.problem.id}"
 
     def _argument(self, text: str) -> str:
