@@ -19,6 +19,7 @@ from .render.json_output import result_data, sheets_data, steps_data
 from .render.options import Options
 from .render.terminal.layout import Terminal, plain_lines
 from .runtime import limits as _limits
+from .solver.closed_forms import with_closed_forms
 from .solver.run import check_choices, solve_document
 
 if TYPE_CHECKING:
@@ -211,7 +212,7 @@ def solve(
     with _limits.limits(limits or {}):
         document = (source if isinstance(source, ProblemFile) else load(source))._document
         check_choices([document], ids, settings)
-        solved = solve_document(document, ids, settings)
+        solved = with_closed_forms(solve_document(document, ids, settings))
     if solved.unreadable:
         raise InputError(*solved.unreadable)
     return Solution(solved.sheet, Options(steps, digits))

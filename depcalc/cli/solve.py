@@ -93,6 +93,7 @@ def solve(
                 settings=values,
                 plot=plot or kind == "csv",
                 questions_only=questions_only,
+                formulas=kind == "json",
             )
         if sheets or kind == "json":
             from ..render.options import Options
@@ -115,7 +116,13 @@ def solve(
 
 
 def _solve(
-    files: list[str], ids: list[str], settings: dict[str, str], plot: bool, questions_only: bool
+    files: list[str],
+    ids: list[str],
+    settings: dict[str, str],
+    *,
+    plot: bool,
+    questions_only: bool,
+    formulas: bool,
 ) -> tuple[list[Sheet], list[Fault]]:
     from ..reader.document import read_document
     from ..reader.errors import Collector, InputError, faults_of
@@ -132,6 +139,10 @@ def _solve(
             check_choices(documents, ids, settings)
             for document in documents:
                 solved = solve_document(document, ids, settings, questions_only)
+                if formulas:
+                    from ..solver.closed_forms import with_closed_forms
+
+                    solved = with_closed_forms(solved)
                 errors.faults += [*solved.unreadable, *solved.failed]
                 if questions_only:
                     sheets.append(_lettered(solved.sheet))

@@ -41,6 +41,7 @@ class Derived(Generic[V]):
     plan: Prose = ()
     source: str = ""  # the problem that it belongs to, if that may be another
     setting: str | None = None  # for a changed copy of a problem, what is changed: "With n = 3"
+    hides_formula: bool = False  # it is in numbers for the reader's sake, though names might do
 
     def map(self, change: Callable[[V], W]) -> Derived[W]:
         """Another value with the same derivation."""

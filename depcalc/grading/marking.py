@@ -18,6 +18,7 @@ from ..reader.expressions.syntax import names_in
 from ..reader.yaml.nodes import Node, Pairs, Scalar, is_empty
 from ..runtime.limits import limits
 from ..solver.answering import answer
+from ..solver.closed_forms import ClosedForms
 from ..solver.questions import Question, read_questions
 from ..solver.session import Session
 from ..solver.writeup.outcomes import conclude
@@ -35,6 +36,7 @@ class Marker:
     def __init__(self, session: Session, tolerance: Fraction, reveal: bool = False) -> None:
         self.session, self.tolerance, self.reveal = session, tolerance, reveal
         self.errors = Collector()
+        self._forms = ClosedForms()
         self._cases: dict[tuple[str, str, frozenset[str]], SolvedQuestion] = {}
 
     def mark(self, answers: Mapping[str, Pairs]) -> tuple[Marked, ...]:
@@ -141,7 +143,7 @@ class Marker:
                     context, [Answered(case.question, outcome, derived)], {}
                 )
         return Mark(
-            outcome,
+            self._forms.completed(outcome, case.context, case.question),
             _typed(entry.node),
             verdict=entry.verdict,
             hint=" ".join(entry.hints),

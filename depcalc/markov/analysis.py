@@ -197,13 +197,17 @@ class ChainAnalysis:
                 return stepped
         if len(chain) > BALL_STATES and not (chain.free and len(chain) <= 3 * BALL_STATES):
             return self._floats.at_time(weights, name, time, accumulated, why)
-        derive = discrete.over_steps if chain.discrete else function_of_time
-        function = self._once(("function", *key), lambda: derive(self.transient, wanted))
+        function = self._once(("function", *key), lambda: self._function(wanted))
         if chain.discrete or time.free or function.value.free != {T}:
             return work.done(work.at(work.use(function), time))
         return self._once(
             ("value", time, *key), lambda: value_at(self.transient, wanted, function, time)
         )
+
+    def _function(self, wanted: Wanted) -> Derived[Named]:
+        derive = discrete.over_steps if self.chain.discrete else function_of_time
+        function = derive(self.transient, wanted)
+        return replace(function, hides_formula=self.transient.hides_formula(wanted.weights))
 
     def mean_time(self, goal: StateSet, name: Named, until: Passage) -> Derived[Expr]:
         return self._once(("mean", name, *goal), lambda: self._mean_time(goal, name, until))

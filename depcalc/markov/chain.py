@@ -87,6 +87,11 @@ class Chain:
         return inputs_of(Add(tuple(self.formulas)))
 
     @cached_property
+    def has_parameters(self) -> bool:
+        """Whether some of those names are the user's."""
+        return any(isinstance(name, Sym) for name in self.inputs)
+
+    @cached_property
     def sources(self) -> list[list[int]]:
         """For each state, the states that lead to it."""
         found: list[list[int]] = [[] for _ in self.labels]

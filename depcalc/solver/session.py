@@ -60,12 +60,13 @@ class Session:
         self.asking: Asking | None = None
         self.edits: Mapping[str, SpecEdit] = {}  # by problem
         self.is_variation = False  # it serves one question, which has changed some names
+        self.keeps_names = False  # it serves to find closed forms, and its steps are not printed
         self.cited: list[Derived[object]] = []  # by the question at hand, in any of the problems
 
     def varied(self, changes: Mapping[str, Override]) -> Session:
         session = Session(self.document, {**self.overrides, **changes}, self.answering)
         session.pinned, session.asking = self.pinned, self.asking
-        session.edits = self.edits
+        session.edits, session.keeps_names = self.edits, self.keeps_names
         session.is_variation = self.is_variation or bool(changes)
         return session
 
@@ -110,6 +111,7 @@ class Context:
             clock=Clock(problem.time_unit or self.model_class.TIME_UNIT),
             host=References(self),
             pinned=self.session.pinned.setdefault(problem.id, set()),
+            keeps_names=self.session.keeps_names,
         )
         for name, value in overrides.items():
             if isinstance(value, SetValue):

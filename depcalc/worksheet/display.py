@@ -12,10 +12,14 @@ LONG = 260  # nodes; a longer formula is printed only with --steps full
 
 
 class Display:
-    """`usual` is a longer unit of time than the clock's, if the problem's data are all in one."""
+    """`usual` is a longer unit of time than the clock's, if the problem's data are all in one.
 
-    def __init__(self, clock: Clock, usual: str | None = None) -> None:
-        self.clock, self.usual = clock, usual
+    One that `keeps_names` serves to find closed forms and is not read. So no method may prefer
+    numbers for being shorter, and lines that are costly to write may be left out.
+    """
+
+    def __init__(self, clock: Clock, usual: str | None = None, keeps_names: bool = False) -> None:
+        self.clock, self.usual, self.keeps_names = clock, usual, keeps_names
 
     def number(self, expr: Expr, dim: Dim | None = NONE) -> Expr:
         """The value as one number in a readable unit, or the formula while symbols remain."""

@@ -43,7 +43,8 @@ def mean_lifetime(display: Display, survival: Expr, name: Named) -> Derived[Name
         return term_by_term(display, survival, terms, name)
     if symbolic:
         return None
-    integral, name = call("integral", survival), replace(name, absorbs=inputs_of(survival))
+    integral = call("integral", survival)
+    name = replace(name, absorbs=inputs_of(survival) | survival.absorbed)
     work = Worksheet(display)
     work.step("integrate.numerically", "Integrate", "The mean is the area under ", survival, ". ")
     if terms is not None:

@@ -62,7 +62,7 @@ class OpenStep:
 
 class Worksheet(Display):
     def __init__(self, display: Display) -> None:
-        super().__init__(display.clock, display.usual)
+        super().__init__(display.clock, display.usual, display.keeps_names)
         self.warnings: list[str] = []
         self.conventions: dict[str, None] = {}
         self._parts: list[OpenStep | Derived[object]] = []

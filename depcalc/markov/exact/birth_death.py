@@ -19,7 +19,7 @@ from ...derivation.walk import is_input
 from ...worksheet.sheet import Worksheet, abridged
 from ..chain import Chain
 from ..patterns import common_ratio, general_weight, unused
-from .equations import READABLE, WRITTEN, has_values_put_in
+from .equations import READABLE, WRITTEN, has_values_put_in, prefers_numbers
 from .sums import MULTIPLE, normalise, probabilities, show_probabilities
 
 _SHORT = 4  # states; a longer chain has a general term, and numbers or ρ in place of its rates
@@ -47,7 +47,7 @@ def product_form(
     rho = ratio.named(kept=not is_short) if ratio and len(line) > 2 else None
     in_numbers = has_values_put_in(variant, chain)
     is_plain = len(line) == 2 or (rho is not None and is_short)
-    if variant is chain and not chain.free and not is_plain:
+    if prefers_numbers(work, variant, chain) and not is_plain:
         raise TooLarge  # with all values at hand, numbers are shorter
     is_counted = [chain.names[i] for i in line] == [str(k) for k in range(len(line))]
     index = unused(chain, "kjm" if is_counted else "jm")

@@ -9,13 +9,14 @@ from typing import TypeVar
 
 from ...algebra.equations.linear import Elimination, SparseEquation, solve
 from ...algebra.rational import SMALL_WORK, Field, TooLarge
+from ...derivation.derived import Derived
 from ...derivation.expr import NONE, ONE, RATE, ZERO, Expr, Named, Num, add
 from ...derivation.steps import Prose, Tag
 from ...derivation.text import significant
 from ...derivation.walk import inputs_of
 from ...worksheet.display import LONG, Display
 from ...worksheet.sheet import Worksheet, abridged
-from ..chain import Chain
+from ..chain import SYMBOLIC_STATES, Chain
 
 V = TypeVar("V")
 READABLE = 60  # nodes; with values at hand, a longer formula helps nobody
@@ -69,16 +70,26 @@ def solve_exactly(equations: Mapping[int, Linear], allowance: int | None) -> Sol
 
 
 def first_variant(
-    chain: Chain, size: int, derive: Callable[[Chain, int | None], V], in_names: bool = True
-) -> V | None:
+    chain: Chain,
+    size: int,
+    derive: Callable[[Chain, int | None], Derived[V]],
+    in_names: bool = True,
+) -> Derived[V] | None:
     """Derive with the first form of the chain that allows it; None if that takes floats."""
+    may_have_formula = chain.has_parameters and not chain.free and size <= SYMBOLIC_STATES
     for variant, allowance in chain.variants(size, in_names):
         try:
-            return derive(variant, allowance)
+            derived = derive(variant, allowance)
+            return replace(derived, hides_formula=may_have_formula and variant is not chain)
         except TooLarge:
             if allowance is None:
                 raise
     return None
+
+
+def prefers_numbers(display: Display, variant: Chain, chain: Chain) -> bool:
+    """Whether this is the form in names, and may be given up for numbers if those read better."""
+    return variant is chain and not chain.free and not display.keeps_names
 
 
 def has_values_put_in(variant: Chain, chain: Chain) -> bool:
@@ -122,6 +133,8 @@ def write_solution(
     A line has the equation solved for its unknown, and then what the lines above make of that. An
     unknown that no later equation needs waits for the way back.
     """
+    if work.keeps_names:
+        return
     if len(solved.record) > WRITTEN:
         work.say(
             f"The {len(solved.record)} unknowns are eliminated one by one, in exact fractions."

@@ -19,6 +19,7 @@ from .equations import (
     as_written,
     first_variant,
     has_values_put_in,
+    prefers_numbers,
     solve_exactly,
     write_equations,
     write_solution,
@@ -50,7 +51,7 @@ def _first_steps(
         work = Worksheet(display)
         solved = solve_exactly({i: equation(variant, i) for i in passing}, allowance)
         size = sum(value.size for value in solved.values.values())
-        if variant is chain and not chain.free and size > _SHORT:
+        if prefers_numbers(display, variant, chain) and size > _SHORT:
             raise TooLarge
         names = {
             i: Named(base, chain.subscripts[i], value, dim, absorbs=variant.absorbs)

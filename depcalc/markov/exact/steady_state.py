@@ -53,7 +53,8 @@ def steady_state(
         names = product_form(work, chain, variant, line, allowance=allowance, base=base)
         return work.done(dict(zip(line, names)))
 
-    return first_variant(chain, len(states), derive, in_names=line is not None)
+    in_names = line is not None or display.keeps_names
+    return first_variant(chain, len(states), derive, in_names)
 
 
 def _balance(

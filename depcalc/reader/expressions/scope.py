@@ -51,10 +51,12 @@ class Scope(ParameterTable):
         clock: Clock,
         host: Host,
         pinned: set[Sym] | None = None,
+        *,
+        keeps_names: bool = False,
     ) -> None:
         super().__init__(parameters, pinned)
         self.node, self.clock, self.host = node, clock, host
-        self.display = Display(clock)
+        self.display = Display(clock, keeps_names=keeps_names)
         self.warnings: dict[str, None] = {}
         self.conventions: dict[str, None] = {}
         self.symbols: dict[str, Place] = {}  # names without a value, and where each first stood
@@ -216,7 +218,7 @@ class Scope(ParameterTable):
     def settle_units(self) -> None:
         """Show results in the unit of time of the data, if they have a usual one."""
         if usual := self._units.usual(self.clock):
-            self.display = Display(self.clock, usual)
+            self.display = Display(self.clock, usual, self.display.keeps_names)
 
     def _note_dimension(self, tree: Syntax, quantity: Quantity, dim: Dim) -> None:
         """Record what follows from using this expression as a `dim`."""

@@ -84,7 +84,7 @@ class CoverUp:
     def split(self, transform: Named, modes: Sequence[Mode]) -> None:
         """Write the partial fractions of a transform, unless it is one already."""
         poles, work = _poles(modes), self._work
-        if len(modes) < 2 and not any(pole.frequency for pole in poles):
+        if work.keeps_names or (len(modes) < 2 and not any(pole.frequency for pole in poles)):
             return
         if not self._is_begun:
             work.step(*FRACTIONS, joins=True)

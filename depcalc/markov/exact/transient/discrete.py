@@ -66,7 +66,7 @@ def after_steps(display: Display, chain: Chain, wanted: Wanted, time: Expr) -> D
         ]
         return work.done(_weigh(work, chain, wanted, names, time))
 
-    return first_variant(chain, len(chain), derive, in_names=False)
+    return first_variant(chain, len(chain), derive, in_names=display.keeps_names)
 
 
 def _weigh(

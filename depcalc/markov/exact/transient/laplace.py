@@ -83,30 +83,31 @@ def transformed_equations(chain: Chain, states: Sequence[int], s: Sym) -> dict[i
     }
 
 
-def transforms(chain: Chain, states: Sequence[int], s: Sym) -> Transforms | None:
+def transforms(chain: Chain, states: Sequence[int], s: Sym, in_names: bool) -> Transforms | None:
     """The transforms in the first form of the chain that allows them; None if they are too long.
+
+    Without `in_names`, numbers and rounded roots are taken wherever they read better.
 
     Method: the forward equations are transformed, solved by substitution in rational functions of
     s, and split into partial fractions. Cost: at most n³ operations on rational functions, whose
     size is held to an allowance. Reference: Trivedi, "Probability and Statistics with Reliability,
     Queuing, and Computer Science Applications", chapter 8.
     """
-    knot = _largest_knot(chain, states)
-    if not chain.free and (knot > _KNOT or len(states) > WRITTEN):
+    if not chain.free and not is_small(chain, states):
         return None
-    unsolved = None
+    knot, unsolved = _largest_knot(chain, states), None
     for variant, allowance in chain.variants(len(states)):
         if allowance is None and knot > _NUMERIC_POLES + 1:
             allowance = 25 * SMALL_WORK
         try:
             equations = transformed_equations(variant, states, s)
-            inverter = Inverter(s, rounds=_is_in_decimals(variant))
+            inverter = Inverter(s, rounds=not in_names and _is_in_decimals(variant))
             found = Transforms(variant, equations, solve_exactly(equations, allowance), inverter)
             values = found.solved.values
             modes = {i: inverter.modes(value, allowance) for i, value in values.items()}
             if inverter.numerical and knot > _NUMERIC_POLES:
                 return None
-            if variant is chain and not chain.free and not _is_plain(found, modes):
+            if variant is chain and not (in_names or chain.free or _is_plain(found, modes)):
                 continue
             if not inverter.may_oscillate:
                 _check_defined(modes)
@@ -116,6 +117,11 @@ def transforms(chain: Chain, states: Sequence[int], s: Sym) -> Transforms | None
         except (TooLarge, Undefined):
             continue
     return unsolved
+
+
+def is_small(chain: Chain, states: Sequence[int]) -> bool:
+    """Whether the transforms of these states are worth a try, if all rates have values."""
+    return len(states) <= WRITTEN and _largest_knot(chain, states) <= _KNOT
 
 
 def _is_in_decimals(chain: Chain) -> bool:

@@ -14,7 +14,7 @@ from ...describe import show_matrix
 from ..equations import solve_exactly
 from .ball_expm import MatrixExponential
 from .cover_up import CoverUp
-from .laplace import Transforms, transformed_equations, transforms
+from .laplace import Transforms, is_small, transformed_equations, transforms
 from .laplace_steps import IN_TIME, write_forward, write_rules, write_transforms
 from .partial_fractions import sum_in_time, transform_variable
 
@@ -45,7 +45,9 @@ class Transient:
         self.s = transform_variable(chain.free | chain.inputs)
         self.exponential = MatrixExponential(chain)
         self.reachable = frozenset(chain.reachable())
-        self.solved = cache(lambda states: transforms(chain, sorted(states), self.s))
+        self.solved = cache(
+            lambda states: transforms(chain, sorted(states), self.s, display.keeps_names)
+        )
         self.forward = cache(self._forward)
         self.transformed = cache(self._transformed)
         self.each_inverted = cache(self._each_inverted)
@@ -73,6 +75,16 @@ class Transient:
         """Whether their probabilities are sums of plain exponentials, as a person would find."""
         found = self.solved(self.states_for(states))
         return bool(found and found.is_elementary and (self.chain.free or found.is_short))
+
+    def hides_formula(self, states: Iterable[int]) -> bool:
+        """Whether their probabilities may have a closed form that was given up for numbers."""
+        needed = self._leading_to(states)
+        if self.chain.free or not is_small(self.chain, sorted(needed)):
+            return False
+        found = self.solved(needed if self.chain.discrete else self.states_for(needed))
+        if found is None or found.inverter.numerical:
+            return True
+        return found.chain is not self.chain and self.chain.has_parameters
 
     def inverted(self, states: Iterable[int]) -> Transforms | None:
         """The transforms that these states need, if they can be inverted."""

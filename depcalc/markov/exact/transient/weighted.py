@@ -179,7 +179,8 @@ def value_at(
     result = substitute(function.value, {T: time})
     assert isinstance(result, Named)
     if found is None or not found.is_short:
-        return work.done(_from_exponential(work, transient, wanted, result, time))
+        value = work.done(_from_exponential(work, transient, wanted, result, time))
+        return replace(value, hides_formula=function.hides_formula)
     formula = work.final(work.use(function))
     if isinstance(formula, Curve) and formula.formula is not None:
         formula = formula.formula
