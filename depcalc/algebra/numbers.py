@@ -194,6 +194,15 @@ def evaluate(expr: Expr, point: Mapping[Sym, Real] | None = None) -> Value:
     return expr.value if isinstance(expr, Num) else _resolve(expr, point or {})[0]
 
 
+def is_close(first: Expr, second: Expr) -> bool:
+    """Whether two formulas without symbols have one value, to nine digits."""
+    try:
+        value = evaluate(second)
+        return not first.free and magnitude(evaluate(first) - value) <= 1e-9 * magnitude(value)
+    except ArithmeticError:
+        return False
+
+
 def _enclosure(expr: Expr) -> arb | None:
     """An interval around the value that allows for the errors of the floats in the formula."""
 

@@ -144,27 +144,13 @@ def _solve(
 
                     solved = with_closed_forms(solved)
                 errors.faults += [*solved.unreadable, *solved.failed]
-                if questions_only:
-                    sheets.append(_lettered(solved.sheet))
-                elif plot:
+                if plot and not questions_only:
                     from ..solver.figures.plots import with_plots
 
                     sheets.append(with_plots(solved))
                 else:
                     sheets.append(solved.sheet)
     return sheets, list(faults_of(InputError(*errors.faults)))
-
-
-def _lettered(sheet: Sheet) -> Sheet:
-    """An exercise sheet's questions get the letters that their solutions have."""
-    from ..solver.writeup.headings import letters
-
-    problems = []
-    for problem in sheet.problems:
-        marks = letters([outcome.label for outcome in problem.outcomes])
-        outcomes = (replace(outcome, letter=mark) for outcome, mark in zip(problem.outcomes, marks))
-        problems.append(replace(problem, outcomes=tuple(outcomes)))
-    return replace(sheet, problems=tuple(problems))
 
 
 def _without_unread(sheets: list[Sheet]) -> list[Sheet]:

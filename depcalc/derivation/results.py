@@ -7,7 +7,7 @@ from typing import Any
 
 from .diagrams import Plot
 from .expr import Expr
-from .steps import Cell, Step
+from .steps import Cell, Prose, Step
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class Outcome:
     remark: Cell = ""
     approximate: bool = False
     error: str | None = None
+    heading: Prose = ()  # the question in words
     letter: str = ""  # that of its section
 
 

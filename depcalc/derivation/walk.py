@@ -144,6 +144,11 @@ def is_input(node: Expr) -> bool:
     return isinstance(node, Sym) or isinstance(node, Named) and node.role == "given"
 
 
+def in_full(name: Expr) -> Expr:
+    """The name that one without its time stands for: R(1 year) for R."""
+    return name.value if isinstance(name, Named) and name.role == "timeless" else name
+
+
 def inputs_of(root: Expr) -> frozenset[Expr]:
     """The parameters and data that have values."""
     return frozenset(node for node in nodes(root) if is_input(node) and node.meaning() is not None)

@@ -33,7 +33,7 @@ def _mark_lines(terminal: Terminal, mark: Mark, reveal: bool) -> Iterator[Styled
     if mark.hint:
         yield from terminal.text(mark.hint, indent=4)
     if reveal and mark.verdict != "correct" and not mark.outcome.error:
-        [(_, answer)] = answer_rows([mark.outcome])
+        [(_, answer)] = answer_rows([mark.outcome], "answers")
         right = terminal.math.prose(answer, glue=True)
         yield from terminal.text(f"The right answer is {right}.", indent=4)
         yield BLANK

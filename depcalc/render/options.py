@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from ..derivation.results import Outcome, Worked
-from ..derivation.steps import Cell, Equation, Step, Tag, prose
+from ..derivation.steps import Cell, Equation, Prose, Step, Tag, prose
 
 Detail = Literal["questions", "answers", "normal", "full"]
 # The header of the second column in a table of a graph's arcs.
@@ -66,11 +66,22 @@ def column_groups(widths: Sequence[float], room: float) -> list[list[int]]:
     return groups
 
 
-def answer_rows(outcomes: Sequence[Outcome]) -> Iterator[tuple[str, Cell]]:
+def _asked(outcome: Outcome, detail: Detail) -> str | Prose:
+    """A question without a label of its own is put in words, unless only answers are listed."""
+    is_unnamed = outcome.label == outcome.question or outcome.label.strip("().") == outcome.letter
+    if detail == "answers" or not (is_unnamed and outcome.heading):
+        return _lettered(outcome)
+    return (f"({outcome.letter}) ", *outcome.heading) if outcome.letter else outcome.heading
+
+
+def answer_rows(outcomes: Sequence[Outcome], detail: Detail) -> Iterator[tuple[str | Prose, Cell]]:
     for outcome in outcomes:
         if outcome.error:
-            yield _lettered(outcome), (f"no answer: {outcome.error}",)
+            yield _asked(outcome, detail), (f"no answer: {outcome.error}",)
         elif outcome.remark:
-            yield _lettered(outcome), (*prose(outcome.shown), " (", *prose(outcome.remark), ")")
+            yield (
+                _asked(outcome, detail),
+                (*prose(outcome.shown), " (", *prose(outcome.remark), ")"),
+            )
         else:
-            yield _lettered(outcome), prose(outcome.shown)
+            yield _asked(outcome, detail), prose(outcome.shown)

@@ -83,7 +83,7 @@ def _with_values(context: Context, form: QuestionForm, assignments: Sequence[Wit
     result = swept(varied, form, _do)
     for assignment in assignments:
         require_use(varied, assignment.name, assignment.place, form.task)
-    adopt(context, varied, f"With {joined(shown)}")
+    adopt(context, varied, f"With {joined(shown)}", result)
     context.sweeps += [sweep.under(joined(shown)) for sweep in varied.sweeps]
     return result
 

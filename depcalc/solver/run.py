@@ -32,6 +32,7 @@ from .questions import Question, read_questions, usual
 from .session import Context, Session
 from .slips import mentioned, symbol_warnings, unused_parameters
 from .writeup.exercise import meaning, setting_steps
+from .writeup.headings import letters
 from .writeup.outcomes import conclude
 from .writeup.solution import Answered, write_up
 
@@ -163,7 +164,10 @@ def _answer_all(session: Session, attempt: Attempt, questions_only: bool) -> Non
         errors.check()
     attempt.context = context
     if questions_only:
-        attempt.outcomes = [Outcome(q.label, q.text, remark=meaning(context, q)) for q in questions]
+        attempt.outcomes = [
+            Outcome(q.label, q.text, remark=meaning(context, q), letter=letter)
+            for q, letter in zip(questions, letters([q.label for q in questions]))
+        ]
         attempt.setting = setting_steps(context, attempt.searched)
         return
     for question in questions:

@@ -3,15 +3,18 @@
 Blocks are compared as they are printed: an equation in symbols is the same for all their values.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 
+from ..derivation.diagrams import Graph
 from ..derivation.expr import ZERO, Curve, Expr, Named, Series, Sym
 from ..derivation.mapping import in_block, replacing
-from ..derivation.steps import Block, Equation, Paragraph, Prose, Section, Step, Tag
+from ..derivation.steps import Block, Equation, Figure, Paragraph, Piece, Prose, Section, Step, Tag
+from ..derivation.text import plain_text
 from .sheet import joined
 
 _ANY_TAG = Tag()
@@ -119,11 +122,14 @@ class SeenSteps:
         new = []
         for block, key in zip(step.blocks, printed):
             if (same := like.blocks.get(key)) is None:
-                new.append(block)
+                if not _differs_by_setting_alone(block, step, like.step):
+                    new.append(block)
             elif isinstance(block, Equation) and isinstance(same, Equation) and block.tag:
                 assert same.tag is not None
                 self._same_tags[block.tag] = self._same_tags.get(same.tag, same.tag)
         is_relied_on = any(b not in new and not isinstance(b, Paragraph) for b in step.blocks)
+        if is_relied_on and all(isinstance(block, Paragraph) for block in new):
+            new = new if step.is_description or _has_verdict(step, new) else []
         return tuple(new), like.step if is_relied_on else None
 
     def resolved(self, steps: Sequence[Step]) -> list[Step]:
@@ -137,9 +143,41 @@ class SeenSteps:
         ]
 
 
+def _has_verdict(step: Step, paragraphs: list[Block]) -> bool:
+    """Whether one of them ends the step, and so draws a conclusion where others only introduce."""
+    return (
+        step.blocks[-1] in paragraphs
+        and len(step.blocks) > 1
+        and isinstance(step.blocks[-2], Equation)
+    )
+
+
+def _words(block: Block) -> list[str] | None:
+    """The words and numbers of a paragraph or a graph."""
+    pieces: Sequence[Piece]
+    if isinstance(block, Paragraph):
+        pieces = block.text
+    elif isinstance(block, Figure) and isinstance(graph := block.diagram, Graph):
+        pieces = [*(v.label for v in graph.vertices), *(arc.label for arc in graph.arcs)]
+    else:
+        return None
+    texts = (plain_text(piece) if isinstance(piece, Expr) else str(piece) for piece in pieces)
+    return re.findall(r"[\d.]*\d|[^\W\d]+|\S", " ".join(texts))
+
+
+def _differs_by_setting_alone(block: Block, step: Step, like: Step) -> bool:
+    """Whether an explanation is a known one, with the new value in place of the old."""
+    if step.is_description or not step.setting or (new := _words(block)) is None:
+        return False
+    values = set(re.findall(r"= (\d+)\b(?!\.)", " ".join(step.setting)))
+    known = (old for old in map(_words, like.blocks) if old and len(old) == len(new))
+    return any(
+        all(a == b or (a in values and b.isdigit()) for a, b in zip(new, old)) for old in known
+    )
+
+
 def _in_words(setting: tuple[str, ...]) -> str:
-    first, *rest = [part for part in setting if part] or [""]
-    return ", ".join([first, *(part[0].lower() + part[1:] for part in rest)])
+    return ", ".join(part[0].lower() + part[1:] for part in setting if part)
 
 
 def _introduced(steps: list[Step], setting: str, relied_on: list[Step]) -> list[Step]:
@@ -150,12 +188,12 @@ def _introduced(steps: list[Step], setting: str, relied_on: list[Step]) -> list[
     step = steps[first]
     if relied_on:
         sections = dict.fromkeys(s.section for s in relied_on if s.section != step.section)
-        earlier = [section.letter for section in sections if section]
+        earlier = sorted(section.letter for section in sections if section)
         where = f"in {joined([f'({letter})' for letter in earlier])}" if earlier else "above"
         notice = Paragraph((f"Only what changes is shown; the rest is as {where}.",))
         step = replace(step, blocks=(notice, *step.blocks))
     if setting:
-        step = replace(step, title=f"{setting}: {step.title}")
+        step = replace(step, title=f"{step.title}, {setting}")
     return [*steps[:first], step, *steps[first + 1 :]]
 
 

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
+from typing import TypeGuard
 
 from ..derivation.expr import Expr, Named, Num
 from ..derivation.mapping import formulas_of
 from ..derivation.steps import Block, Equation, Paragraph, Piece, Prose, Section, Step, Table
-from ..derivation.walk import is_input, nodes, surface
+from ..derivation.walk import in_full, is_input, nodes, surface
 from .sheet import listed
 
 _PLANNED_FROM = 3  # steps; a shorter section needs no plan
@@ -74,7 +75,7 @@ def _results(blocks: Sequence[Block]) -> Iterator[tuple[Expr, Expr | None]]:
             yield from ((cell, None) for cell in formulas_of([block]) if _is_result(cell))
 
 
-def _is_result(formula: Expr) -> bool:
+def _is_result(formula: Piece) -> TypeGuard[Expr]:
     return isinstance(formula, Named) and not is_input(formula)
 
 
@@ -86,11 +87,15 @@ def _citations(
     equations = [block for block in blocks if isinstance(block, Equation)]
     restated = {equation.sides[0] for equation in equations}
     used: dict[Section, dict[Expr, None]] = {}
-    for equation in equations:
-        for node in (node for side in equation.sides for node in nodes(side, surface)):
-            if node in found_in and node not in restated:
-                used.setdefault(found_in[node], {})[node] = None
-    for section, names in used.items():
+    cited = [side for equation in equations for side in equation.sides]
+    cited += [
+        name for b in blocks if isinstance(b, Paragraph) for name in b.text if _is_result(name)
+    ]
+    for node in (in_full(node) for formula in cited for node in nodes(formula, surface)):
+        if node in found_in and node not in restated:
+            used.setdefault(found_in[node], {})[node] = None
+    for section in sorted(used, key=list(found_in.values()).index):
+        names = used[section]
         yield [f"From ({section.letter}) we have ", *_list(list(names), values), "."]
 
 

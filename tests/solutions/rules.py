@@ -110,7 +110,8 @@ def no_value_is_used_before_it_is_found(problem):
                 rest = block.sides[1:]
                 formulas = rest[-1:]
                 if isinstance(rest[-1], Num) and len(rest) > 1:
-                    for name in _names(rest):
+                    is_worked_here = len(rest) > 2 and isinstance(rest[0], Named)
+                    for name in _names(rest[1:] if is_worked_here else rest):
                         if not is_input(name) and not name.free and _digits(name) not in known:
                             yield f"{plain_text(name)} in {step.title}"
             known.update(_digits(f) for f in formulas if isinstance(f, Num))

@@ -1,4 +1,4 @@
-"""Recognises an equation that is a quadratic, in its unknown or in one exponential of it."""
+"""Recognises a linear or quadratic equation, in its unknown or in one exponential of it."""
 
 import math
 from dataclasses import dataclass
@@ -7,9 +7,23 @@ from functools import reduce
 
 from flint import fmpq, fmpq_poly
 
-from ...derivation.expr import Add, Call, Div, Expr, Mul, Num, Pow, Sym, call, lift, rounded
+from ...derivation.expr import (
+    ONE,
+    ZERO,
+    Add,
+    Call,
+    Div,
+    Expr,
+    Mul,
+    Num,
+    Pow,
+    Sym,
+    call,
+    lift,
+    rounded,
+)
 from ...derivation.walk import deep, fold, nodes, substitute, surface, write_out
-from ..numbers import evaluate
+from ..numbers import Point, evaluate, sample
 
 _LARGEST = 3000  # nodes of an equation that is looked at
 _HIGHEST_POWER = 12
@@ -25,7 +39,8 @@ class _NotRational(Exception):
 class Quadratic:
     """left = right is a·x² + b·x + c = 0, once it is multiplied out and divided by x^`lowest`.
 
-    x is the `variable`: the unknown itself, or a new symbol that stands for `exponential`.
+    x is the `variable`: the unknown itself, or a new symbol that stands for `exponential`. In a
+    linear equation a is 0.
     """
 
     left: Expr
@@ -35,9 +50,11 @@ class Quadratic:
     lowest: int
     coefficients: tuple[Expr, Expr, Expr]
 
-    def roots(self) -> tuple[Expr, Expr]:
+    def roots(self) -> tuple[Expr, ...]:
         """The formulas for x with + and with −, as they are written with the numbers put in."""
         a, b, c = self.coefficients
+        if a is ZERO:
+            return (-c if b is ONE else Div(-c, b),)
         size = -b if evaluate(b) < 0 else b
         product = Mul((lift(-4), c)) if a is lift(1) else Mul((lift(-4), a, c))
         root = call("sqrt", Add((Pow(size, lift(2)), product)))
@@ -45,29 +62,29 @@ class Quadratic:
 
 
 def as_quadratic(left: Expr, right: Expr, unknown: Sym, spare: Sym) -> Quadratic | None:
-    """`spare` is the symbol for an exponential. The unknown must be the only one without a value.
+    """`spare` is the symbol for an exponential. Other symbols must cancel from the equation.
 
     Both sides are turned into quotients of polynomials with rational coefficients, in one pass.
     """
-    if left.bulk + right.bulk > _LARGEST or (left - right).free != {unknown}:
+    if left.bulk + right.bulk > _LARGEST or unknown not in (left - right).free:
         return None
     left, right = (
-        write_out(side, lambda node: deep(node) if node.free else ()) for side in (left, right)
+        write_out(side, lambda node: deep(node) if unknown in node.free else ())
+        for side in (left, right)
     )
     try:
         exponential, powers = _exponentials(left - right, unknown, spare)
         left, right = substitute(left, powers), substitute(right, powers)
         variable = unknown if exponential is None else spare
-        top, bottom = _ratio(Add((left, -right)), variable)
+        others = (left - right).free - {variable}
+        points = [sample(others, attempt) for attempt in range(2 if others else 1)]
+        found = [_monic(Add((left, -right)), variable, point) for point in points]
     except (_NotRational, ArithmeticError):
         return None
-    if top == 0:
+    lowest = next((i for i, number in enumerate(found[0]) if number), 0)
+    if found[0] != found[-1] or len(numbers := found[0][lowest:]) not in (2, 3):
         return None
-    numbers = [Fraction(int(c.p), int(c.q)) for c in (top // top.gcd(bottom)).coeffs()]
-    lowest = next(i for i, number in enumerate(numbers) if number)
-    if len(numbers) - lowest != 3:
-        return None
-    c, b, a = _scaled(numbers[lowest:], is_rough=(left - right).rough)
+    c, b, a, *_ = *_scaled(numbers, is_rough=(left - right).rough), ZERO
     return Quadratic(
         left,
         right,
@@ -81,7 +98,9 @@ def as_quadratic(left: Expr, right: Expr, unknown: Sym, spare: Sym) -> Quadratic
 def _exponentials(formula: Expr, unknown: Sym, spare: Sym) -> tuple[Expr | None, dict[Expr, Expr]]:
     """The exponential of which all others are whole powers, and those powers of `spare`."""
     found = [
-        n for n in nodes(formula, surface) if isinstance(n, Call) and n.name == "exp" and n.free
+        n
+        for n in nodes(formula, surface)
+        if isinstance(n, Call) and n.name == "exp" and unknown in n.free
     ]
     if not found:
         return None, {}
@@ -96,12 +115,19 @@ def _exponentials(formula: Expr, unknown: Sym, spare: Sym) -> tuple[Expr | None,
     return base, powers
 
 
-def _ratio(formula: Expr, variable: Sym) -> _Ratio:
+def _monic(formula: Expr, variable: Sym, point: Point) -> list[Fraction]:
+    """The coefficients of the numerator, from the constant up, and divided by the last."""
+    top, _ = _ratio(formula, variable, point)
+    numbers = [Fraction(int(c.p), int(c.q)) for c in top.coeffs()]
+    return [number / numbers[-1] for number in numbers]
+
+
+def _ratio(formula: Expr, variable: Sym, point: Point) -> _Ratio:
     one = fmpq_poly([1])
 
     def combine(node: Expr, parts: list[_Ratio]) -> _Ratio:
-        if not node.free:
-            value = Fraction(evaluate(node))
+        if variable not in node.free:
+            value = Fraction(evaluate(node, point))
             return fmpq_poly([fmpq(value.numerator, value.denominator)]), one
         match node:
             case Sym() if node is variable:
@@ -117,7 +143,7 @@ def _ratio(formula: Expr, variable: Sym) -> _Ratio:
                 return (top, bottom) if power > 0 else (bottom, top)
         raise _NotRational
 
-    return fold(formula, combine, lambda node: surface(node) if node.free else ())
+    return fold(formula, combine, lambda node: surface(node) if variable in node.free else ())
 
 
 def _lowest(top: fmpq_poly, bottom: fmpq_poly) -> _Ratio:
@@ -127,9 +153,8 @@ def _lowest(top: fmpq_poly, bottom: fmpq_poly) -> _Ratio:
     return top // common, bottom // common
 
 
-def _scaled(numbers: list[Fraction], is_rough: bool) -> list[Expr]:
+def _scaled(monic: list[Fraction], is_rough: bool) -> list[Expr]:
     """Small whole numbers if there are such, else decimals of which the last is 1."""
-    monic = [number / numbers[-1] for number in numbers]
     scale = math.lcm(*(number.denominator for number in monic))
     if not is_rough and max(abs(number * scale) for number in monic) <= _SHORT:
         return [lift(number * scale) for number in monic]

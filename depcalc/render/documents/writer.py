@@ -100,7 +100,10 @@ class Writer(Markup):
                 yield self.paragraph(self.plain(question_text(outcome)))
             return
         yield from self._steps(problem.steps, detail)
-        rows = tuple((Verbatim(label), answer) for label, answer in answer_rows(problem.outcomes))
+        rows = tuple(
+            (Verbatim(asked) if isinstance(asked, str) else asked, answer)
+            for asked, answer in answer_rows(problem.outcomes, detail)
+        )
         if rows and detail != "answers":
             yield self._heading(3, "Answers")
         if rows:

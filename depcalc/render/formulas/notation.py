@@ -214,9 +214,8 @@ class Notation:
 
     def _quotient(self, top: Expr, bottom: Expr) -> Box:
         if self.flat:
-            return row(
-                self._at_least(top, _PRODUCT), Atom("/", "sign"), self._at_least(bottom, _POWER)
-            )
+            above = Fence(self(top)) if isinstance(top, Div) else self._at_least(top, _PRODUCT)
+            return row(above, Atom("/", "sign"), self._at_least(bottom, _POWER))
         inner = replace(self, flat=True)
         return Frac(inner(top), inner(bottom))
 

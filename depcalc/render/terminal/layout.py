@@ -87,7 +87,7 @@ class Terminal:
             yield StyledLine("Answers", "bold")
         rows = [
             [self.math.prose(cell, glue=True) for cell in row]
-            for row in answer_rows(problem.outcomes)
+            for row in answer_rows(problem.outcomes, self.options.detail)
         ]
         yield from _indented(column_lines(rows, self.size - _INDENT), _INDENT)
 

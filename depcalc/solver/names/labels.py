@@ -55,6 +55,10 @@ class Labels:
             raise found
         return found
 
+    def answered(self) -> list[Result]:
+        """The answers that have been found so far."""
+        return [found.value for found in self._answers.values() if isinstance(found, Derived)]
+
     def answer_to(self, name: str, place: Place) -> Derived[Result]:
         """The answer that has this label, for a mention of it at `place`."""
         try:

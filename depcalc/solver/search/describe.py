@@ -4,17 +4,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...algebra.equations.isolate import Stage
-from ...algebra.rational import shortest
+from ...algebra.equations.quadratic import Quadratic
+from ...algebra.numbers import evaluate, in_numbers, is_close
+from ...algebra.rational import simplify
 from ...derivation.derived import Derived
-from ...derivation.expr import INF, NONE, ZERO, Dim, Expr, Named, Num, Sym
+from ...derivation.expr import INF, NONE, ZERO, Call, Dim, Div, Expr, Named, Num, Sym
 from ...derivation.steps import Cell
-from ...derivation.walk import nodes, substitute, surface, with_values
+from ...derivation.text import significant
+from ...derivation.walk import nodes, substitute, surface, unfold, with_values
 from ...reader.expressions.quantity import Quantity
 from ...worksheet.sheet import Worksheet
 from ..writeup.headings import condition_in_words
 from ..writeup.typed import in_print
 from .finding import Finder
-from .rearranging import Rearranged, SolvedQuadratic, is_close
+from .rearranging import Rearranged, SolvedQuadratic
 from .scan import ScanResult
 from .trials import Trial, comparisons, measured_sides
 
@@ -68,41 +71,71 @@ def quadratic_solved(finder: Finder, solved: SolvedQuadratic) -> Derived[None]:
     if max(side.size for side in sides) <= 2 * _PUT_IN:
         work.extend(" With the values put in, the condition reads:")
         work.equation(*(substitute(side, {equation.variable: x}) for side in sides))
-    work.say("Multiply out, and bring all terms to one side")
-    if equation.lowest:
-        work.extend("; then divide by ", equation.variable**equation.lowest)
-    work.extend(":")
     a, b, c = equation.coefficients
-    work.equation(a * x**2 + b * x + c, ZERO)
-    work.say("By the quadratic formula:")
+    work.say("Multiply out, bring all terms to one side, and cancel common factors:")
+    if a is ZERO:
+        work.equation(b * x + c, ZERO)
+    else:
+        work.equation(a * x**2 + b * x + c, ZERO)
+        work.say("By the quadratic formula:")
     work.equation(x, solved.root, work.number(solved.root))
-    work.say("The other root, ", work.number(solved.other_root), f", {solved.why_not}.")
+    if (other := solved.other_root) is not None:
+        work.say("The other root, ", work.number(other), f", {_why_not(other, equation)}.")
     if solved.stages:
         known = Sym(unknown.name, solved.stages[-1][2], finder.trials.dim)
-        _stages(work, solved.stages, unknown, known, finder.trials.dim)
+        stages = [solved.stages[0], solved.stages[-1]]
+        _stages(work, stages, unknown, known, finder.trials.dim)
     return work.done(None)
 
 
+def _why_not(root: Expr, equation: Quadratic) -> str:
+    if evaluate(root) < 0:
+        return "is negative"
+    if equation.exponential is not None and evaluate(root) >= 1:
+        return "is not below 1, as the exponential is"
+    return "is not the one that the question asks for"
+
+
 def _tidied(side: Expr) -> Expr:
+    """With the values put in, and multiplied out if that is shorter."""
     written = with_values(side)
-    return written if written.size <= _PUT_IN // 2 else shortest(written)
+    if written.size <= _PUT_IN // 2:
+        return written
+    return min(written, in_numbers(written), simplify(in_numbers(written)), key=lambda f: f.size)
+
+
+def to_be_met(finder: Finder, condition: Expr, unknown: Sym, known: Sym) -> Derived[None]:
+    """The equation at whose root the condition changes."""
+    assert isinstance(condition, Call)
+    work = finder.context.sheet()
+    work.step("search.equation", f"The equation for {in_print(finder.name)}")
+    work.say("The condition is just met where:")
+    sides = [substitute(side, {unknown: known}) for side in condition.args]
+    work.equation(*sides)
+    work.say("This has no simple solution for ", unknown, ", so look for it numerically.")
+    return work.done(None)
 
 
 def root_taking(finder: Finder, algebra: Rearranged) -> Derived[None]:
     work, (left, right) = finder.context.sheet(), algebra.condition.args
     work.step("search.rearrange", f"Solve for {in_print(finder.name)}", "Set ", left, " equal to ")
-    work.extend(right, ", and take the positive root that the question asks for.")
+    work.extend(right, ".")
+    difference = simplify(unfold(left - right))
+    top = difference.top if isinstance(difference, Div) else difference
+    if top.size <= _PUT_IN:
+        work.extend(" Multiplied out, with all terms on one side, this reads ", top, " = 0.")
+    work.extend(" Take the positive root that the question asks for.")
     return work.done(None)
 
 
 def bracket(finder: Finder, tried: Sequence[Trial], closes_in: bool) -> Derived[None]:
     """A table of the trials on both sides of the answer, which is the last if it `closes_in`."""
     work, name = finder.context.sheet(), Sym(finder.name)
-    work.step("search.bracket", f"Try other values of {in_print(finder.name)}")
-    work.say("Repeat the calculation, and see where ")
+    work.step("search.bracket", f"Try values of {in_print(finder.name)}")
+    work.say("Repeat the calculation for each, and see where ")
     work.extend(*condition_in_words(finder.context, finder.task.expression), ".")
     if closes_in:
-        work.extend(" Each pair of rows narrows down ", name, "; going on so leads to the last.")
+        work.extend(" The rows close in from both sides, and bisection goes on to the last.")
     columns = _columns(tried)
     rows: list[list[Cell]] = []
     for trial in tried:
@@ -111,10 +144,21 @@ def bracket(finder: Finder, tried: Sequence[Trial], closes_in: bool) -> Derived[
             tests = comparisons(trial.condition)
             values = [work.value(tests[i].args[j]) for i, j in columns]
         rows.append([finder.trials.number(trial.x), *values, _verdict(trial, finder.is_equation)])
+    for place in range(1, len(columns) + 1):
+        for row, cell in zip(rows, _told_apart([row[place] for row in rows])):
+            row[place] = cell
     if closes_in:
         rows[-1][-1] = "equal" if finder.is_equation else "the limit"
     work.table([name, *columns.values(), "condition"], rows)
     return work.done(None)
+
+
+def _told_apart(cells: list[Cell]) -> list[Cell]:
+    """The numbers of a column, with the digits that it takes to see that they differ."""
+    values = {cell.value for cell in cells if isinstance(cell, Num)}
+    enough = (n for n in range(7) if len({significant(v, 6 + n) for v in values}) == len(values))
+    extra = next(enough, 0)
+    return [replace(cell, extra=extra) if isinstance(cell, Num) else cell for cell in cells]
 
 
 def _columns(trials: Sequence[Trial]) -> dict[tuple[int, int], Cell]:
@@ -128,7 +172,12 @@ def _columns(trials: Sequence[Trial]) -> dict[tuple[int, int], Cell]:
         for j, side in enumerate(test.args)
         if not isinstance(side, Num)
     ]
-    return dict(columns[:_COLUMNS])
+    varying = [
+        (place, heading)
+        for place, heading in columns
+        if len({evaluate(test[place[0]].args[place[1]]) for test in tests}) > 1
+    ]
+    return dict((varying or columns)[:_COLUMNS])
 
 
 def _heading(side: Expr) -> Cell:

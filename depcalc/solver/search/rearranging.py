@@ -7,13 +7,15 @@ from itertools import permutations
 
 from ...algebra.equations.isolate import Stage, isolate
 from ...algebra.equations.quadratic import Quadratic, as_quadratic
-from ...algebra.numbers import constant, evaluate, magnitude
+from ...algebra.numbers import constant, evaluate, is_close, magnitude
 from ...derivation.expr import Call, Expr, Sym, T, call, lift
-from ...derivation.walk import substitute
+from ...derivation.walk import deep, is_opaque, substitute, write_out
 from ...reader.errors import InputError
 from ...runtime.limits import limits
 from ..session import Context
 from .trials import Trials, comparisons
+
+_LARGEST, _WRITTEN_OUT = 3000, 60  # nodes
 
 
 @dataclass(frozen=True)
@@ -58,15 +60,6 @@ def agrees(formula: Expr, value: Fraction, point: Mapping[Sym, Fraction] | None 
         return False
 
 
-def is_close(first: Expr, second: Expr) -> bool:
-    """Whether two formulas without symbols have one value."""
-    try:
-        value = evaluate(second)
-        return not first.free and magnitude(evaluate(first) - value) <= 1e-9 * magnitude(value)
-    except ArithmeticError:
-        return False
-
-
 @dataclass(frozen=True)
 class SolvedQuadratic:
     """`stages` lead from an exponential's value to the unknown."""
@@ -74,8 +67,7 @@ class SolvedQuadratic:
     equation: Quadratic
     unknown: Sym
     root: Expr
-    other_root: Expr
-    why_not: str
+    other_root: Expr | None
     stages: list[Stage]
 
 
@@ -88,23 +80,20 @@ def by_quadratic(algebra: Rearranged, value: Fraction) -> SolvedQuadratic | None
         return None
     exponential = equation.exponential
     wanted = substitute(exponential or unknown, {unknown: lift(value)})
-    for root, other in permutations(equation.roots()):
+    for root, *others in permutations(equation.roots()):
         if is_close(root, wanted):
             stages: list[Stage] | None = []
             if exponential is not None:
                 stages = isolate(Call("==", (exponential, constant(root))), unknown)
-            if stages is None:
-                return None
-            why_not = _why_not(Fraction(evaluate(other)), is_exponential=exponential is not None)
-            return SolvedQuadratic(
-                equation, unknown, root=root, other_root=other, why_not=why_not, stages=stages
-            )
+            if stages is not None:
+                return SolvedQuadratic(equation, unknown, root, next(iter(others), None), stages)
     return None
 
 
-def _why_not(root: Fraction, is_exponential: bool) -> str:
-    if root < 0:
-        return "is negative"
-    if is_exponential and root >= 1:
-        return "belongs to no positive value of the unknown"
-    return "is not the one that the question asks for"
+def written_out(algebra: Rearranged) -> Expr | None:
+    """The condition as a formula in the unknown, if that is short."""
+    unknown = algebra.unknown
+    if algebra.condition.bulk > _LARGEST or algebra.condition.free != {unknown}:
+        return None
+    formula = write_out(algebra.condition, lambda node: deep(node) if unknown in node.free else ())
+    return formula if formula.size <= _WRITTEN_OUT and not is_opaque(formula) else None

@@ -20,7 +20,7 @@ from ..session import Context
 from ..writeup.outcomes import is_approximate
 from . import describe
 from .finding import Finder
-from .rearranging import Rearranged, agrees, by_quadratic, rearranged
+from .rearranging import Rearranged, agrees, by_quadratic, rearranged, written_out
 from .scan import ScanResult
 from .trials import Symbolic, Trial
 
@@ -84,13 +84,19 @@ def _show_the_way(finder: Finder, found: ScanResult, unknown: Sym, value: Expr) 
         return None
     closes_in = not finder.whole and not found.edge
     tried = _closing_in(finder, found) if closes_in else found.bracket
-    _work_one(finder, finder.trials(found.value) if finder.whole else _typical(tried))
+    if algebra and closes_in and (condition := written_out(algebra)) is not None:
+        adopt(context, algebra.context, _as_symbol(finder))
+        context.cite(describe.to_be_met(finder, condition, algebra.unknown, unknown))
+    else:
+        _work_one(finder, finder.trials(found.value) if finder.whole else _typical(tried))
     context.cite(describe.bracket(finder, tried, closes_in))
     return None
 
 
 def _as_symbol(finder: Finder) -> str:
-    return f"With {finder.name} unknown" if finder.name in finder.context.scope.parameters else ""
+    return (
+        f"With {finder.name} as a symbol" if finder.name in finder.context.scope.parameters else ""
+    )
 
 
 def _closing_in(finder: Finder, found: ScanResult) -> list[Trial]:
@@ -122,8 +128,10 @@ def _work_one(finder: Finder, trial: Trial) -> None:
     value = lift(trial.x) if finder.whole else trials.number(trial.x)
     if trial.condition is not None:
         varied = trials.session_at(value)
+        if finder.name == "t" and isinstance(time := varied.scope.given("t").expr, Sym):
+            varied.scope.pin(time)  # so that its lines have the time, and not the letter
         trials.read(varied)
-        adopt(context, varied, f"Try {finder.name} = {plain_text(value)}")
+        adopt(context, varied, f"For a trial with {finder.name} = {plain_text(value)}")
 
 
 def _check(finder: Finder, unknown: Sym, value: Expr, algebra: Rearranged) -> None:

@@ -100,7 +100,7 @@ def _sweep(
     """The table. A typical value is worked in full before it."""
     rows: list[tuple[Quantity, Result]] = []
     failures: list[InputError] = []
-    typical: tuple[tuple[bool, float], Context, str] | None = None
+    typical: tuple[tuple[bool, float], Context, str, Result] | None = None
     for i, given in enumerate(values):
         report("Sweeping", i, len(values))
         varied = context.varied({sweep.name: given})
@@ -123,10 +123,11 @@ def _sweep(
             require_use(varied, sweep.name, sweep.place, form.task)
         oddness = (_is_extreme(value, entry), _distance(varied, sweep.name, value, i / len(values)))
         if typical is None or oddness < typical[0]:
-            typical = oddness, varied, setting
+            typical = oddness, varied, setting, entry
     if typical is None:
         raise failures[0]
-    adopt(context, typical[1], f"For {typical[2]}")
+    _, worked, setting, entry = typical
+    adopt(context, worked, f"For {setting}", entry)
     heading = form.task.expression.text if isinstance(form.task, ValueTask) else "answer"
     work = context.sheet()
     cells = [(value.expr, cell(work, entry)) for value, entry in rows]

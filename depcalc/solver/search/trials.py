@@ -152,7 +152,7 @@ class Trials:
 
     def number(self, x: Fraction) -> Expr:
         exact = Num(x, "fraction" if x.denominator == 1 else "decimal")
-        if self._unit is not None:
+        if self._unit is not None and (x >= self._unit.scale or not self._unit.dim.time):
             return Num(x, "decimal", self._unit)
         return self.context.scope.display.number(exact, self.dim)
 

@@ -4,10 +4,10 @@ from contextlib import suppress
 
 from ...algebra.numbers import evaluate
 from ...derivation.derived import Derived
-from ...derivation.expr import COMPARISONS, NONE, Call, Dim, Expr, Named, Sym, is_logical
-from ...derivation.steps import Cell, Equation, prose
+from ...derivation.expr import COMPARISONS, NONE, Call, Dim, Expr, Named, Num, Sym, is_logical
+from ...derivation.steps import Cell, Equation, Paragraph, prose
 from ...derivation.walk import nodes, surface
-from ...reader.expressions.quantity import Quantity, Result
+from ...reader.expressions.quantity import Listed, Listing, Quantity, Result
 from ...worksheet.display import LONG, Display
 from ...worksheet.finish.dimensions import Mismatch, dimension
 from ...worksheet.plan import Plan
@@ -17,7 +17,8 @@ from .outcomes import cell, in_plain_numbers, is_approximate
 _PUT_IN = 70  # nodes of the longest formula that is repeated with its values
 
 
-def box_answer(plan: Plan, display: Display, label: str, answer: Result) -> None:
+def box_answer(plan: Plan, display: Display, label: str, answer: Result, is_compared: bool) -> None:
+    """`is_compared` says that the question states a comparison, and asks whether it holds."""
     shown = cell(display, answer)
     if isinstance(answer, Quantity) and isinstance(shown, Expr) and shown is not answer.expr:
         relation = "≈" if is_approximate(answer) else "="
@@ -25,12 +26,14 @@ def box_answer(plan: Plan, display: Display, label: str, answer: Result) -> None
         if not plan.box(name, shown, relation):
             name = _last_step(plan, display, label, answer, shown, relation=relation)
         _with_values(plan, display, name, shown)
-    elif isinstance(answer, Quantity) and (tests := _comparisons(answer.expr)):
+    elif is_compared and isinstance(answer, Quantity) and (tests := _comparisons(answer.expr)):
         plan.use(_verdict(display, tests, shown))
     elif plan.is_blank():
         work = Worksheet(display)
         work.step("answer", "Result", "The answer is ", *prose(shown), ".")
         plan.use(work.done(None))
+    elif isinstance(shown, Num) or (isinstance(answer, Listing) and answer.of is Listed.MARKINGS):
+        plan.add(Paragraph(("So the answer is ", *prose(shown), ".")))
 
 
 def _comparisons(condition: Expr) -> list[Call]:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from string import ascii_lowercase
 
 from ...derivation.derived import Derived
-from ...derivation.expr import NONE, Expr, Num, Sym, Unit, is_logical
+from ...derivation.expr import NONE, ONE, Add, Div, Expr, Mul, Num, Pow, Sym, Unit, is_logical
 from ...derivation.steps import Piece, Prose
 from ...model.measure import Measure
 from ...reader.errors import InputError, located
@@ -30,6 +30,13 @@ _RELATIONS = {
     ">=": "is at least",
     "==": "equals",
     "!=": "differs from",
+}
+_ARITHMETIC: dict[str, Callable[[tuple[Expr, ...]], Expr]] = {
+    "+": Add,
+    "*": Mul,
+    "^": lambda args: Pow(*args),
+    "neg": lambda args: -args[0],
+    "inverse": lambda args: Div(ONE, args[0]),
 }
 _GOALS = {"smallest": "Smallest value of ", "largest": "Largest value of ", "solve": "Value of "}
 _TIMES = {"smallest": "Earliest time ", "largest": "Latest time ", "solve": "Time "}
@@ -62,6 +69,14 @@ def heading(context: Context, question: Question, answer: Derived[Result] | None
         words = _task(_Phrases(context), form.task, question, formula)
         return (*_capitalised(words), *_changes(form))
     return (_plain(question.label),)
+
+
+def is_compared(context: Context, question: Question) -> bool:
+    """Whether the question itself states a comparison."""
+    with suppress(InputError):
+        trees = (context.scope.parse(source, measures=True) for source in question.expressions)
+        return any(map(_is_condition, trees))
+    return False
 
 
 def condition_in_words(context: Context, source: Scalar) -> Prose:
@@ -169,14 +184,26 @@ class _Phrases:
 
     def _term(self, tree: Syntax, may_be_compound: bool = False) -> list[Piece]:
         """A noun phrase with its article, a number or a name."""
-        if isinstance(tree, Literal):
-            return [_number(tree)]
+        with suppress(_NoWords):
+            return [self._formula(tree)]
         if isinstance(tree, Reference) and self._declared(tree) is None and tree.args is None:
-            *owners, name = tree.path
-            return [Sym(name), f" of problem {owners[0]}"] if owners else [Sym(name)]
+            return [Sym(tree.path[-1]), f" of problem {tree.path[0]}"]
         if isinstance(tree, Operation) and not may_be_compound:
             raise _NoWords
         return ["the ", *self._noun(tree)]
+
+    def _formula(self, tree: Syntax) -> Expr:
+        """Arithmetic on numbers and on the problem's own names, as it was written."""
+        match tree:
+            case Literal():
+                return _number(tree)
+            case Reference((name,), args=None) if self._declared(tree) is None:
+                return Sym(name)
+            case Operation("*", (top, Operation("inverse", (bottom,)))):
+                return Div(self._formula(top), self._formula(bottom))
+            case Operation(name, args) if name in _ARITHMETIC:
+                return _ARITHMETIC[name](tuple(map(self._formula, args)))
+        raise _NoWords
 
     def _clause(self, tree: Syntax) -> list[Piece]:
         if isinstance(tree, Reference) and self._is_statement(tree):

@@ -17,7 +17,7 @@ from ..questions import Question
 from ..session import Context
 from .boxing import box_answer
 from .given import given_step, with_conversions
-from .headings import heading, letters
+from .headings import heading, is_compared, letters
 
 
 @dataclass(frozen=True)
@@ -38,12 +38,14 @@ def write_up(
     outcomes = []
     for letter, entry in zip(letters([q.outcome.label for q in questions]), questions):
         label = entry.outcome.label
-        plan.begin(Section(letter, label, heading(context, entry.question, entry.derived)))
+        words = heading(context, entry.question, entry.derived)
+        plan.begin(Section(letter, label, words))
         if entry.derived is not None:
-            box_answer(plan, display, label, plan.use(entry.derived))
+            result = plan.use(entry.derived)
+            box_answer(plan, display, label, result, is_compared(context, entry.question))
         elif entry.question in context.abandoned:
             plan.use(context.abandoned[entry.question])
-        outcomes.append(replace(entry.outcome, letter=letter))
+        outcomes.append(replace(entry.outcome, letter=letter, heading=words))
     earlier[context.problem.id] = plan
     return _finished(context, (*given_step(context), *plan.steps()), tuple(outcomes))
 
@@ -70,6 +72,7 @@ def _unit_of(context: Context, source: str, steps: Sequence[Step]) -> OneUnit:
         [step for step in steps if step.source == source],
         home.scope.clock,
         keeps_clock=bool(home.problem.time_unit) or home.scope.has_bare_times,
+        symbols={*home.scope.symbols, *home.scope.parameters} - home.scope.counts,
     )
 
 

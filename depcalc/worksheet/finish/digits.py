@@ -12,7 +12,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ...algebra.numbers import constant, evaluate, magnitude
-from ...derivation.expr import Add, Call, Div, Expr, Mul, Num, Pow
+from ...derivation.expr import ONE, Add, Call, Div, Expr, Mul, Num, Pow
 from ...derivation.mapping import in_block, in_prose, replacing
 from ...derivation.steps import Block, Equation, Step
 from ...derivation.text import digits_near_one, shows_complement, significant
@@ -47,7 +47,7 @@ def with_enough_digits(steps: Sequence[Step]) -> tuple[Step, ...]:
         if not isinstance(block, Equation):
             return block
         tolerance = _tolerance(block.sides[-1], extras)
-        sides = (_workable(side, extras, tolerance) for side in block.sides)
+        sides = (_workable(side, extras, tolerance) for side in _without_echo(block.sides))
         kept = tuple(dict.fromkeys(side for side in sides if side is not None))
         return replace(block, sides=kept) if len(kept) > 1 and kept != block.sides else block
 
@@ -67,6 +67,16 @@ def with_enough_digits(steps: Sequence[Step]) -> tuple[Step, ...]:
     backwards = [replace(s, blocks=tuple(map(checked, s.blocks[::-1]))[::-1]) for s in steps[::-1]]
     steps = tuple(backwards[::-1])
     return tuple(map(finished, steps)) if extras else steps
+
+
+def _without_echo(sides: tuple[Expr, ...]) -> tuple[Expr, ...]:
+    """A result that is printed as 1 − x needs no such side before it."""
+    match sides:
+        case (*rest, Add((first, second)), Num(value) as result) if rest and first is ONE:
+            is_number = all(isinstance(node, Num | Mul) for node in nodes(second, surface))
+            if is_number and second.size <= 3 and shows_complement(value):
+                return (*rest, result)
+    return sides
 
 
 def _tolerance(result: Expr, extras: Extras) -> float:

@@ -10,7 +10,7 @@ from fractions import Fraction
 from ...derivation.expr import Expr, Named, Num
 from ...derivation.mapping import formulas_of
 from ...derivation.steps import Block, Equation, Step
-from ...derivation.walk import is_input, is_opaque, nodes, surface
+from ...derivation.walk import in_full, is_input, is_opaque, nodes, surface
 from ..display import Display
 
 _LONGEST = 70  # nodes of a formula that is worked out
@@ -23,11 +23,11 @@ def with_origins(steps: Sequence[Step], display: Display) -> tuple[Step, ...]:
     worked: set[Expr] = set()
 
     def missing(formulas: Sequence[Expr]) -> Iterator[Equation]:
-        for name in (node for formula in formulas for node in nodes(formula, surface)):
+        for name in (in_full(node) for formula in formulas for node in nodes(formula, surface)):
             if isinstance(name, Named) and name not in worked and _can_be_worked_out(name):
                 worked.add(name)
                 form, value = display.final(name), display.value(name)
-                if isinstance(value, Num) and value.value not in printed:
+                if isinstance(value, Num) and value.value not in printed and form not in formulas:
                     yield from missing([form])
                     yield _line(display, name, form)
 

@@ -5,81 +5,86 @@ answer is in the unit that its reader would choose.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from ...derivation.expr import NONE, RATE, TIME, Dim, Expr, Named, Num, Series, Sym, T, Unit
-from ...derivation.mapping import formulas_of, in_block, in_outcome, in_prose, replacing
+from ...derivation.expr import NONE, RATE, TIME, Dim, Expr, Named, Num, Series, Sym, Unit
+from ...derivation.mapping import Rewrite, formulas_of, in_block, in_outcome, in_prose, replacing
 from ...derivation.results import Outcome
 from ...derivation.steps import Block, Equation, Step, Table
 from ...derivation.walk import nodes, surface
 from ..clock import SECONDS, Clock
 from ..display import LONG, in_unit
+from ..sheet import joined
 from .dimensions import Mismatch, agreed, dimension
 
+_UNEVEN = ("week", "month")  # a year has no whole number of weeks, nor a month of days
+_WITH_RESULTS = ("search.bracket", "search.check", "search.answer")  # their numbers are no data
 _SMALL_ANSWER = Fraction(1, 10)  # in the data's unit; below this, a shorter unit reads better
 
 
 class OneUnit:
     """The unit for these steps: that of their data, unless some number is printed without one.
 
-    Such a number is in the clock's unit, and so is a symbol.
+    Such a number is in the clock's unit, and so is each of the user's `symbols`.
     """
 
-    def __init__(self, steps: Sequence[Step], clock: Clock, keeps_clock: bool) -> None:
+    def __init__(
+        self, steps: Sequence[Step], clock: Clock, keeps_clock: bool, symbols: Container[str] = ()
+    ) -> None:
         self.clock = clock
         blocks = [block for step in steps for block in step.blocks]
         printed = _printed(formulas_of(blocks))
-        self._data_units = {
-            word
-            for node in printed
-            if (unit := _unit_of(node)) and unit.is_written
-            for word in re.findall(r"\w+", unit.text)
-            if word in SECONDS
-        }
-        self.usual = clock.name if keeps_clock else self._usual()
-        self.time = self.usual
-        if self.time != clock.name and _has_bare_numbers(blocks, printed):
+        stated = _printed(formulas_of(b for s in steps if s.section is None for b in s.blocks))
+        self._data = _data_units(stated) or _data_units(printed)
+        self._familiar = {name for name, _ in _data_units(printed)}
+        self.time = self._usual = clock.name if keeps_clock else self._nearest()
+        has_symbols = any(isinstance(n, Sym) and n.free and n.name in symbols for n in printed)
+        if self.time != clock.name and (has_symbols or _has_bare_numbers(blocks)):
             self.time = clock.name
+            self._usual = self._usual if len(self._names()) == 1 else clock.name
         self._converted: dict[Expr, Expr] = {}
         self._stated: set[Expr] = set()
-        self._working = replacing(lambda node: self._in_working_unit(node, data_too=True))
-        self._stating = replacing(lambda node: self._in_working_unit(node, data_too=False))
+        self._working = replacing(lambda node: self._in(self.time, node))
+        self._stating = replacing(lambda n: n if _is_written(n) else self._in(self.time, n))
         self._answering = replacing(self._in_answer_unit)
 
-    def _usual(self) -> str:
+    def _names(self, dim: Dim | None = None) -> list[str]:
+        """The units of time in the data, or in those of one dimension, from the shortest."""
+        names = {name for name, of in self._data if dim in (None, of)}
+        return sorted(names, key=SECONDS.__getitem__)
+
+    def _nearest(self) -> str:
         """The clock's unit if the data lie around it, else the nearest of theirs, from seconds."""
-        names = sorted(self._data_units, key=SECONDS.__getitem__)
+        names = self._names()
         if not names or SECONDS[names[0]] <= self.clock.seconds <= SECONDS[names[-1]]:
             return self.clock.name
         nearest = names[0] if SECONDS[names[0]] > self.clock.seconds else names[-1]
+        if len(names) > 1 and nearest in _UNEVEN:
+            return "d"
         return nearest if SECONDS[nearest] >= 1 else "s"
 
-    def _in_working_unit(self, node: Expr, data_too: bool) -> Expr | None:
+    def _in(self, time: str, node: Expr) -> Expr | None:
         if isinstance(node, Series):
             return replace(node, term=self._working(node.term))
-        if not isinstance(node, Num) or (unit := node.unit) is None:
+        if not isinstance(node, Num) or node.unit is None:
             return None
-        if unit.dim == NONE:  # a percentage
-            return replace(node, unit=None) if data_too else node
-        working = self.clock.unit(unit.dim, self.time)
-        converted = in_unit(node, working)
-        if unit.is_written and unit.scale != working.scale:
-            self._converted[node] = converted
-        return converted if data_too or not unit.is_written else node
+        if node.unit.dim == NONE:  # a percentage
+            return replace(node, unit=None)
+        return in_unit(node, self.clock.unit(node.unit.dim, time))
 
     def _in_answer_unit(self, node: Expr) -> Expr | None:
         if not isinstance(node, Num) or (unit := _unit_of(node)) is None:
             return None
         if unit.is_written or unit.dim not in (TIME, RATE):
             return node
-        usual = self.clock.unit(unit.dim, self.usual)
-        readable = self.clock.readable(node.value, unit.dim, self.usual) or usual
+        if unit.dim == RATE and len(rates := self._names(RATE)) == 1 and SECONDS[rates[0]] >= 1:
+            return in_unit(node, self.clock.unit(RATE, rates[0]))
+        usual = self.clock.unit(unit.dim, self._usual)
+        readable = self.clock.readable(node.value, unit.dim, self._usual) or usual
         is_near = _SMALL_ANSWER <= abs(node.value) / usual.scale < 1
-        return in_unit(
-            node, usual if is_near and readable.text not in self._data_units else readable
-        )
+        return in_unit(node, usual if is_near and readable.text not in self._familiar else readable)
 
     def in_step(self, step: Step) -> Step:
         blocks = tuple(self._in_block(block, step) for block in step.blocks)
@@ -89,20 +94,51 @@ class OneUnit:
         return replace(step, blocks=blocks, section=section)
 
     def _in_block(self, block: Block, step: Step) -> Block:
-        if not isinstance(block, Equation):
-            is_working = isinstance(block, Table) or step.id == "answer"
-            is_working &= not step.is_description and step.id != "sweep"
-            return in_block(block, self._working if is_working else self._stating)
-        if block.boxed and isinstance(block.sides[-1], Num):
+        if isinstance(block, Equation) and block.boxed and isinstance(block.sides[-1], Num):
             return self._boxed(block)
-        sides = [self._working(side) for side in block.sides]
-        datum = block.sides[1]
-        is_datum = isinstance(datum, Num) and datum.unit is not None and datum.unit.is_written
-        if is_datum and block.relation == "=" and _is_name(block.sides[0]):
+        if isinstance(block, Equation):
+            return self._in_equation(block, is_listed=step.id not in _WITH_RESULTS)
+        if isinstance(block, Table) and step.id == "sweep":
+            return in_block(block, self._answering)
+        if isinstance(block, Table) and step.is_description:
+            self._note(formulas_of([block]), self._working)
+        is_working = isinstance(block, Table) or step.id == "answer"
+        is_working &= not step.is_description and step.id not in _WITH_RESULTS
+        return in_block(block, self._working if is_working else self._stating)
+
+    def _in_equation(self, equation: Equation, is_listed: bool) -> Equation:
+        change, datum = self._working, equation.sides[1]
+        if (own := self._own_unit(equation)) is not None:
+            change = replacing(lambda node: self._in(own, node))
+        sides = list(map(change, equation.sides))
+        if _is_written(datum) and equation.relation == "=" and _is_name(equation.sides[0]):
             sides.insert(1, datum)
             self._stated.add(datum)
-        block = replace(block, sides=_distinct(sides))
-        return block if _numbers_agree(block) else self._without_units(block)
+        if is_listed:
+            self._note(equation.sides, change)
+        equation = replace(equation, sides=_distinct(sides))
+        return equation if _numbers_agree(equation) else self._without_units(equation)
+
+    def _own_unit(self, equation: Equation) -> str | None:
+        """For a ratio of long times in a problem of short ones, as MTTF and MTTR in a queue."""
+        if SECONDS[self.time] >= SECONDS["h"]:
+            return None
+        numbers = [node for node in _printed(list(equation.sides)) if _unit_of(node)]
+        if len(numbers) < 2 or not all(map(_is_written, numbers)) or _unit_of(equation.sides[-1]):
+            return None
+        shortest = min(
+            (name for name, _ in _data_units(set(numbers))), key=SECONDS.__getitem__, default="s"
+        )
+        return shortest if SECONDS[shortest] >= SECONDS["h"] else None
+
+    def _note(self, formulas: Iterable[Expr], change: Rewrite) -> None:
+        """Record the data in these formulas that the change converts."""
+        for node in (
+            n for formula in formulas if formula.size <= LONG for n in nodes(formula, surface)
+        ):
+            old = _unit_of(node) if _is_written(node) else None
+            if old and (new := _unit_of(change(node))) and old.scale != new.scale:
+                self._converted[node] = change(node)
 
     def _boxed(self, box: Equation) -> Equation:
         """The answer in its own unit, after the working one where converting takes a calculator."""
@@ -142,9 +178,25 @@ class OneUnit:
         return [pair for pair in self._converted.items() if pair[0] not in self._stated]
 
     def in_words(self) -> str:
-        dims = [unit.dim for datum, _ in self.conversions() if (unit := _unit_of(datum))]
-        words = [f"{Clock(self.time).word}s"] if any(dim.time for dim in dims) else []
-        return " and ".join([*words, "bytes"] if any(dim.data for dim in dims) else words)
+        """What the conversions lead to, such as "hours and bytes"."""
+        units = [unit for _, converted in self.conversions() if (unit := _unit_of(converted))]
+        times = {name: None for unit in units for name in _times_in(unit)}
+        words = [f"{Clock(name).word}s" for name in times]
+        return joined([*words, "bytes"] if any(unit.dim.data for unit in units) else words)
+
+
+def _times_in(unit: Unit) -> list[str]:
+    return [word for word in re.findall(r"\w+", unit.text.replace("FIT", "h")) if word in SECONDS]
+
+
+def _data_units(printed: set[Expr]) -> set[tuple[str, Dim]]:
+    """The units of time that the user has written, each with the dimension of its number."""
+    units = (unit for node in printed if _is_written(node) and (unit := _unit_of(node)))
+    return {(name, unit.dim) for unit in units for name in _times_in(unit)}
+
+
+def _is_written(node: Expr) -> bool:
+    return isinstance(node, Num) and node.unit is not None and node.unit.is_written
 
 
 def _unit_of(node: Expr) -> Unit | None:
@@ -196,9 +248,7 @@ def _printed(formulas: list[Expr]) -> set[Expr]:
     return seen
 
 
-def _has_bare_numbers(blocks: Sequence[Block], printed: set[Expr]) -> bool:
-    if any(isinstance(node, Sym) and node.value is None and node is not T for node in printed):
-        return True
+def _has_bare_numbers(blocks: Sequence[Block]) -> bool:
     equations = (block for block in blocks if isinstance(block, Equation))
     return not all(_agree(side for side in e.sides if side.size <= LONG) for e in equations)
 
