@@ -117,10 +117,13 @@ class Writer(Markup):
             if chapter.lead:
                 yield self.paragraph(self.text(chapter.lead), keep=bool(chapter.entries))
             for entry in chapter.entries:
-                yield from self._entry(entry)
+                yield from self._entry(entry, leads_on=entry is not chapter.entries[-1])
 
-    def _entry(self, entry: Entry) -> Iterator[str]:
-        """The title runs into the first paragraph. Prose stays on the page of what it leads to."""
+    def _entry(self, entry: Entry, leads_on: bool) -> Iterator[str]:
+        """The title runs into the first paragraph. Prose stays on the page of what it leads to.
+
+        That is the next step, if this one `leads_on` and has nothing but prose.
+        """
         groups = grouped(self._run_together(entry.blocks))
         title = f"{entry.number} {entry.title}".strip()
         if isinstance(groups[0][0], Paragraph):
@@ -130,7 +133,7 @@ class Writer(Markup):
         shown = [i for i, group in enumerate(groups) if not isinstance(group[0], Paragraph)]
         for i, group in enumerate(groups):
             if isinstance(group[0], Paragraph):
-                keep = bool(shown) and (i < min(shown[0], 3) or i + 1 in shown)
+                keep = (i < min(shown[0], 3) or i + 1 in shown) if shown else leads_on
                 yield self.paragraph(self.text(group[0].text), self.text("" if i else title), keep)
             else:
                 yield from self._group(group)
