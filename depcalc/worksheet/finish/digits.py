@@ -64,9 +64,14 @@ def with_enough_digits(steps: Sequence[Step]) -> tuple[Step, ...]:
         return replace(step, blocks=tuple(blocks), section=section)
 
     change = replacing(lengthened)
-    backwards = [replace(s, blocks=tuple(map(checked, s.blocks[::-1]))[::-1]) for s in steps[::-1]]
-    steps = tuple(backwards[::-1])
-    return tuple(map(finished, steps)) if extras else steps
+    before: Extras | None = None
+    while before != extras:  # more digits for one line may undo errors that cancelled in another
+        before = dict(extras)
+        last_first = (
+            replace(s, blocks=tuple(map(checked, s.blocks[::-1]))[::-1]) for s in steps[::-1]
+        )
+        steps = tuple(last_first)[::-1]
+    return tuple(map(finished, steps)) if extras else tuple(steps)
 
 
 def _without_echo(sides: tuple[Expr, ...]) -> tuple[Expr, ...]:
