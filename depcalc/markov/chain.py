@@ -9,7 +9,7 @@ from functools import cached_property
 from ..algebra.numbers import constant
 from ..algebra.rational import SMALL_WORK, shortest, simplify
 from ..algebra.shaping import vanishes
-from ..derivation.expr import ZERO, Add, Expr, Sym, add
+from ..derivation.expr import NONE, RATE, ZERO, Add, Dim, Expr, Sym, add
 from ..derivation.walk import inputs_of, with_values
 
 SYMBOLIC_STATES = 12  # in a larger chain, the values that are known go in at the start
@@ -99,6 +99,10 @@ class Chain:
             for j in row:
                 found[j].append(i)
         return found
+
+    @property
+    def rate_dim(self) -> Dim:
+        return NONE if self.discrete else RATE
 
     def exit_rate(self, state: int) -> Expr:
         rates = list(self.rates[state].values())

@@ -36,6 +36,7 @@ from ..derivation.walk import (
     unfold,
 )
 from .display import LONG, Display
+from .putting_in import put_in_briefly
 
 _TOO_LONG = 20_000
 _PUT_IN = 70
@@ -198,24 +199,25 @@ class Worksheet(Display):
         own = (quantity.value, quantity.short or quantity.value)
         sides = [form for form in dict.fromkeys(forms or own) if not is_opaque(form)]
         if not quantity.free and not is_logical(quantity):
-            sides = self._down_to(self.value(quantity), sides)
+            sides = self._down_to(quantity, sides)
         self.equation(quantity, *sides, note=note, full=full, relation=relation)
         return quantity
 
-    def _down_to(self, number: Expr, forms: list[Expr]) -> list[Expr]:
+    def _down_to(self, quantity: Named, forms: list[Expr]) -> list[Expr]:
         """The forms, the shortest of them with values put in, and the number that they come to."""
         sides = list(forms)
         plain = [form for form in forms[::-1] if form.size <= _PUT_IN and not _has_limits(form)]
         if plain and not isinstance(forms[-1], Num):
             telling = [form for form in plain if form.size > 1 or form is forms[-1]]
-            sides.append(self.put_in(min(telling, key=lambda form: form.size, default=plain[0])))
+            shortest = min(telling, key=lambda form: form.size, default=plain[0])
+            sides.append(put_in_briefly(self, shortest, quantity.dim))
         while sides and isinstance(last := sides[-1], Num):
             if last.unit:
                 return sides
             if _simple_fraction(last):
                 break
             sides.pop()
-        return [*sides, number]
+        return [*sides, self.value(quantity)]
 
     def define(
         self,

@@ -24,6 +24,12 @@ VOTED = """
       2,0 -> 2,1: mu
     up: ["3,1", "2,1"]
 """
+UNEVEN = """
+    kind: markov
+    parameters: {a: 0.3/h, b: 0.2/h, c: 0.1/h, mu: 0.5/h}
+    transitions: {3 -> 2: a, 2 -> 1: b, 1 -> 0: c, 0 -> 1: mu, 1 -> 2: mu, 2 -> 3: mu}
+    down: [0]
+"""
 
 
 def steps(text, find, *options):
@@ -61,6 +67,26 @@ def test_a_chain_with_values_is_balanced_in_symbols_and_solved_in_numbers():
     assert "Π₂₀ = 0.002·Π₂₁" in found
     assert "Π₂₁ = 0.0294118·Π₃₁" in found
     assert not any(re.search("[λμν]", line) for line in found[found.index("Π₂₀ = 0.002·Π₂₁") :])
+
+
+def test_the_first_decimal_of_a_system_shows_its_quotient():
+    found = lines(UNEVEN, ["availability", "mttf"])
+    assert "Π₂ = ((0.3 /h)/(0.5 /h))·Π₃ = 0.6·Π₃" in found
+    assert "Π₁ = 0.4·Π₂ = 0.24·Π₃" in found
+    assert "T₃ = (1 + (0.3 /h)·T₂)/(0.3 /h) = 3.33333 h + T₂" in found
+
+
+def test_the_first_probability_is_one_over_the_sum():
+    # 1 + 0.6 + 0.6·0.4 + 0.6·0.4·0.2 = 1.888
+    assert "Π₃ = 1/1.888 = 0.529661" in lines(UNEVEN, ["availability"])
+
+
+def test_a_long_sum_gets_its_coefficients_and_exponents_as_numbers():
+    values = {"a": "0.000125/h", "b": "0.000375/h"}
+    stages = chain({"0 -> 1": "2 a", "1 -> 2": "b"}, parameters=values, down=[2])
+    # P₁ = 2a/(b − 2a)·(e^(−2at) − e^(−bt)), and 2a/(b − 2a) = 2.
+    found = " ".join(lines(stages, ["probability(1, 2000 h)"]))
+    assert "= 2e^(−0.5) − 2e^(−0.75) = 0.268328" in found
 
 
 def test_the_redundant_balance_equation_is_only_in_the_full_steps():

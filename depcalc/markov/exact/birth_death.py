@@ -19,7 +19,7 @@ from ...derivation.walk import is_input
 from ...worksheet.sheet import Worksheet, abridged
 from ..chain import Chain
 from ..patterns import common_ratio, general_weight, unused
-from .equations import READABLE, WRITTEN, has_values_put_in, prefers_numbers
+from .equations import READABLE, WRITTEN, has_values_put_in, is_in_decimals, prefers_numbers
 from .sums import MULTIPLE, normalise, probabilities, show_probabilities
 
 _SHORT = 4  # states; a longer chain has a general term, and numbers or ρ in place of its rates
@@ -76,7 +76,11 @@ def product_form(
         work.state(rho, rho.value)
     for k, tag in tags.items():
         factor = _products([shown[k]], allowance, letter=rho)[1]
-        work.equation(names[k + 1], factor * names[k], names[k + 1].value, note=("from ", tag))
+        sides = [factor * names[k], names[k + 1].value]
+        if k == 0 and is_in_decimals(factor):
+            up, down = (work.number(rate, chain.rate_dim) for rate in used[0])
+            sides.insert(0, Div(up, down) * names[0])
+        work.equation(names[k + 1], *sides, note=("from ", tag))
     total = None
     if weight or not is_listed:
         term = _write_general_term(work, names[0], weight, index, is_counted)

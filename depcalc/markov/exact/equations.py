@@ -10,7 +10,7 @@ from typing import TypeVar
 from ...algebra.equations.linear import Elimination, SparseEquation, solve
 from ...algebra.rational import SMALL_WORK, Field, TooLarge
 from ...derivation.derived import Derived
-from ...derivation.expr import NONE, ONE, RATE, ZERO, Expr, Named, Num, add
+from ...derivation.expr import NONE, ONE, RATE, ZERO, Dim, Div, Expr, Mul, Named, Num, add
 from ...derivation.steps import Prose, Tag
 from ...derivation.text import significant
 from ...derivation.walk import inputs_of
@@ -127,11 +127,14 @@ def write_solution(
     names: Mapping[int, Named],
     tags: Mapping[int, Tag],
     unit: Expr = ONE,
+    *,
+    rate: Dim | None = None,
 ) -> None:
     """Each unknown from its own equation, then back again. A constant c stands for c·`unit`.
 
     A line has the equation solved for its unknown, and then what the lines above make of that. An
-    unknown that no later equation needs waits for the way back.
+    unknown that no later equation needs waits for the way back. `rate` is the dimension of the
+    coefficients, if these may be numbers: the first quotients of them are then written out.
     """
     if work.keeps_names:
         return
@@ -140,7 +143,7 @@ def write_solution(
             f"The {len(solved.record)} unknowns are eliminated one by one, in exact fractions."
         )
         return
-    lines = _Substitutions(work, solved, names, tags, unit)
+    lines = _Substitutions(work, solved, names, tags, unit=unit, rate=rate)
     for step in solved.record:
         if step.changed or not step.solved.others:
             lines.forward(step)
@@ -156,15 +159,17 @@ class _Substitutions:
     names: Mapping[int, Named]
     tags: Mapping[int, Tag]
     unit: Expr
+    rate: Dim | None
 
     def __post_init__(self) -> None:
         self._rows = dict(self.solved.rows)  # as the substitutions so far have left them
         self._known: set[int] = set()
+        self._has_quotient = False
 
     def forward(self, step: Elimination) -> None:
         k = step.unknown
         given, reduced = self.solved.rows[k], self._rows[k]
-        sides = [self._side(k, given)]
+        sides = [*self._quotient(k), self._side(k, given)]
         note = self._origin(k)
         if returning := (given.own - reduced.own) / given.own:
             again = SparseEquation(given.own, reduced.constant, reduced.others)
@@ -188,9 +193,29 @@ class _Substitutions:
         if not step.changed:
             rows = [given] if self._known.issuperset(given.others) else [given, step.solved]
         value = self._constant(k, self.solved.values[k])
-        sides = [*(self._side(k, row) for row in rows), value]
+        quotient = [] if step.changed else self._quotient(k)
+        sides = [*quotient, *(self._side(k, row) for row in rows), value]
         self._write(k, sides, note if step.changed else self._origin(k))
         self._known.add(k)
+
+    def _quotient(self, k: int) -> list[Expr]:
+        """The equation of k with its rates in numbers, for the first that turns into decimals."""
+        if self._has_quotient or self.rate is None:
+            return []
+        row = self.solved.rows[k]
+        parts = [part for part in (row.constant, *row.others.values()) if part]
+        if not all(isinstance(part.expr(), Num) for part in (row.own, *parts)):
+            return []
+        if row.own.expr() is ONE or not any(is_in_decimals((a / row.own).expr()) for a in parts):
+            return []
+        self._has_quotient, number = True, self.work.number
+        terms: list[Expr] = [
+            Mul((number(a.expr(), self.rate), self.names[j])) for j, a in row.others.items()
+        ]
+        if row.constant:
+            constant = number(row.constant.expr(), self.rate.times(self.names[k].dim or NONE))
+            terms.insert(0, constant * self.unit)
+        return [Div(add(terms), number(row.own.expr(), self.rate))]
 
     def _origin(self, k: int) -> Prose:
         return ("from ", self.tags[k]) if k in self.tags else ()
@@ -213,6 +238,11 @@ class _Substitutions:
         if isinstance(value, Num) and value is not ZERO and self.names[k].dim != NONE:
             return self.work.number(value, self.names[k].dim)
         return value * self.unit
+
+
+def is_in_decimals(value: Expr) -> bool:
+    """Whether it is a number that does not show, as a simple fraction does, where it comes from."""
+    return isinstance(value, Num) and (value.style != "fraction" or value.value.denominator > 1000)
 
 
 def _with_digits(factor: Expr) -> Expr:

@@ -68,7 +68,7 @@ def _first_steps(
             work.say("With the values, solve the equations in turn.")
         elif into is not None:
             work.say("Solve the equations in turn.")
-        write_solution(work, solved, names, tags)
+        write_solution(work, solved, names, tags, rate=chain.rate_dim)
         if len(passing) > WRITTEN:
             for i in inside.intersection(chain.initial):
                 work.state(names[i])

@@ -109,7 +109,7 @@ def _balance(
         )
         write_solution(work, solved, weights, tags)
     else:
-        write_solution(work, solved, names, tags, unit=names[first])
+        write_solution(work, solved, names, tags, unit=names[first], rate=chain.rate_dim)
     normalise(work, list(names.values()), list(multiples.values()))
     return names
 

@@ -10,8 +10,9 @@ from ...derivation.steps import Cell
 from ...derivation.walk import is_input, nodes, surface, write_out
 from ...runtime.limits import limit
 from ...worksheet.display import LONG
+from ...worksheet.putting_in import put_in_briefly
 from ...worksheet.sheet import Worksheet, abridged, gap
-from .equations import READABLE, WRITTEN, shortened
+from .equations import READABLE, WRITTEN, is_in_decimals, shortened
 
 STEADY_STATE = "markov.long_run", "Steady state"
 MULTIPLE = "w"  # the letter for a probability over the first one
@@ -56,12 +57,13 @@ def normalise(
             work.extend(" So add up the multiples of ", first, ".")
         number = add(multiples) if len(names) <= _IN_LINES else work.number(add(multiples))
         work.equation(ONE, *(Mul((part, first)) for part in [*written, number]))
-        work.state(first, first.short or first.value)
+        closed = first.short or first.value
+        work.state(first, Div(ONE, number) if is_in_decimals(closed) else closed)
     else:
-        closed = [first.short] if first.short and not _has_ratio(first.value) else []
+        short = [first.short] if first.short and not _has_ratio(first.value) else []
         if series is None and len(names) <= WRITTEN:
             work.equation(ONE, add(names), Mul((total, first)))
-        work.state(first, *([] if closed and series is None else [Div(ONE, total)]), *closed)
+        work.state(first, *([] if short and series is None else [Div(ONE, total)]), *short)
     if first.free:
         for name in names[1:] if len(names) <= WRITTEN else ():
             work.state(name, full=len(names) > 6 or _has_ratio(first.value))
@@ -113,7 +115,8 @@ def conclude(work: Worksheet, result: Named, terms: Weighted = ()) -> Named:
         work.equation(result, short, full=True)
         return result
     if isinstance(short, Num) and short.style == "fraction":
-        return work.state(result, result.value, work.put_in(result.value), short)
+        put_in = put_in_briefly(work, result.value, result.dim)
+        return work.state(result, result.value, put_in, short)
     has_formula = not terms and not isinstance(short, Num) and short.size <= READABLE
     return work.state(result, result.value, *([short] if has_formula else []))
 
