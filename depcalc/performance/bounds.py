@@ -10,50 +10,23 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import TypeVar
+from typing import ClassVar, TypeVar
 
-from ..algebra.signs import sign
 from ..derivation.derived import Derived
-from ..derivation.expr import INF, RATE, TIME, ZERO, Dim, Expr, Named, add, call
+from ..derivation.expr import INF, RATE, TIME, ZERO, Expr, Named, add, call
+from ..derivation.steps import Prose
+from ..derivation.text import plain_text
 from ..model.ask import Ask
 from ..model.base import Model
 from ..model.measure import measure, named
 from ..reader.errors import Unanswerable
-from ..reader.expressions.quantity import Listed, Listing, Quantity
-from ..reader.schema.amounts import needs_values
-from ..worksheet.sheet import Worksheet, joined
+from ..reader.expressions.quantity import Quantity
+from ..worksheet.sheet import Worksheet
+from .bottleneck import largest, name_bottleneck
+from .notation import counter, equals, letter
 
 Spec = TypeVar("Spec")
-_AT_WORST = "At worst, a job waits for all the others at every queue."
-_COMPARED = 8  # the most stations whose loads are listed
-
-
-def find_bottleneck(work: Worksheet, loads: Mapping[str, Expr], what: str, dim: Dim) -> Listing:
-    """Write which station has the largest load. `what` says what the loads are."""
-    if not loads:
-        raise Unanswerable(
-            "every station is a pure delay, so none is a bottleneck",
-            "Add a station at which jobs queue.",
-        )
-    leader = next(iter(loads))
-    for name, load in loads.items():
-        if sign(load - loads[leader]) == 1:
-            leader = name
-    sides = {name: sign(load - loads[leader]) for name, load in loads.items()}
-    unclear = [loads[name] - loads[leader] for name, side in sides.items() if side not in (0, -1)]
-    if unclear:
-        raise needs_values(add(unclear), "the bottleneck")
-    first, *tied = (name for name, side in sides.items() if side == 0)
-    work.step("network.bottleneck", "Bottleneck")
-    work.say(f"The bottleneck is the station with the largest {what}. That is {first}")
-    work.extend(f" (and equally {joined(tied)})" if tied else "", ", with ")
-    work.extend(work.number(loads[first], dim))
-    others = [name for name, side in sides.items() if side]
-    for i, name in enumerate(others if len(others) < _COMPARED else []):
-        joint = " and " if i == len(others) - 1 else ", "
-        work.extend(joint if i else ", against ", work.number(loads[name], dim), f" at {name}")
-    work.extend(".")
-    return Listing(Listed.NAME, first, first, tuple(tied))
+_X, _R = letter("X"), letter("R")
 
 
 class DemandUse(Enum):
@@ -73,6 +46,7 @@ class Demands:
     limiting: Mapping[str, Expr]  # the same for one server
     delayed: Expr = ZERO
     sub: str = ""
+    are_at_best: bool = False  # whether some rate is not at its highest under heavy load
 
     @property
     def is_shared(self) -> bool:
@@ -98,9 +72,26 @@ class _DemandSums:
             return jobs * self.total
         return jobs * add(self.demands.queued.values()) + self.demands.delayed
 
+    def at_worst(self, jobs: Expr) -> Prose:
+        opening = ("With ", jobs, " jobs, a job waits at worst for all the others at every queue")
+        return (*opening, ", so ", call("<=", _R, self.slowest(jobs)), ".")
+
+
+def _bottleneck_limit(sums: _DemandSums) -> Prose:
+    busy = call("<=", _X * sums.largest, 1)
+    return ("The bottleneck's utilization ", busy, " gives ", call("<=", _X, 1 / sums.largest))
+
+
+def _throughput_limits(sums: _DemandSums, jobs: Expr, cycle: Expr) -> Prose:
+    text = ("A cycle takes at least ", cycle, ", so with ", jobs, " jobs Little's law gives ")
+    light = (*text, call("<=", _X, jobs / cycle), ".")
+    return (*light, " ", *_bottleneck_limit(sums), ".") if sums.demands.limiting else light
+
 
 class Bounded(Model[Spec]):
     """A subclass gives the demands, the think time and the population; the bounds follow."""
+
+    POPULATION: ClassVar[Named] = counter("n")  # its letter in a general formula
 
     def demands(self, ask: Ask, use: DemandUse) -> Derived[Demands]:
         raise NotImplementedError
@@ -125,16 +116,22 @@ class Bounded(Model[Spec]):
             work, each = self.sheet(), list(demands.limiting.values()) or [ZERO]
             where = " on one server" if demands.is_shared else ""
             work.step("network.largest_demand", f"Largest demand{where}")
-            largest = call("max", *each) if len(each) > 1 else each[0]
-            return work.done(work.state(Named("D", f"max,{demands.sub}".strip(","), largest, TIME)))
+            most = call("max", *each) if len(each) > 1 else each[0]
+            most = work.state(Named("D", f"max,{demands.sub}".strip(","), most, TIME))
+            if len(each) > 1:
+                proviso = " when each works at its best rate" if demands.are_at_best else ""
+                leaders = largest(demands.limiting)
+                unknown = "The station with this demand is the bottleneck."
+                work.say(name_bottleneck(leaders, proviso) if leaders else unknown)
+            return work.done(most)
 
         return self.once(("largest", demands.sub), derive)
 
     def conclude(
-        self, work: Worksheet, ask: Ask, result: Named, *, title: str, why: str
+        self, work: Worksheet, ask: Ask, result: Named, *, title: str, why: Prose
     ) -> Derived[Quantity]:
         """End a derivation with the step that states its result."""
-        work.step(f"network.{ask.name}", title, why)
+        work.step(f"network.{ask.name}", title, *why)
         with work.shared():
             return work.done(named(work.state(result)))
 
@@ -152,7 +149,7 @@ class Bounded(Model[Spec]):
             rate = 1 / work.use(self._largest(demands))
             why = "A utilization is the throughput times the demand, and cannot exceed 1."
         result = Named("X", "max", rate, RATE)
-        return self.conclude(work, ask, result, title="Largest throughput", why=why)
+        return self.conclude(work, ask, result, title="Largest throughput", why=(why,))
 
     @measure(
         "saturation_population",
@@ -162,13 +159,12 @@ class Bounded(Model[Spec]):
         work = self.sheet()
         sums = work.use(self._sums(ask, DemandUse.SATURATION))
         knee: Expr = INF
+        why: Prose = ("No job ever queues, so no population saturates the system.",)
         if sums.demands.limiting:
-            users = work.use(self.users(ask, DemandUse.SATURATION))
-            knee = (sums.total + users.think_time) / sums.largest
-        why = (
-            "If no job waits, the throughput is the population over the time of one cycle. "
-            "Set that equal to what the bottleneck can carry, and solve for the population."
-        )
+            cycle = sums.total + work.use(self.users(ask, DemandUse.SATURATION)).think_time
+            knee, meeting = cycle / sums.largest, equals(letter("N*") / cycle, 1 / sums.largest)
+            why = (*_throughput_limits(sums, self.POPULATION, cycle), " The two bounds meet at ")
+            why += (meeting, ", so:")
         result = Named("N*", "", knee)
         return self.conclude(work, ask, result, title="Saturation population", why=why)
 
@@ -178,16 +174,19 @@ class Bounded(Model[Spec]):
         formula: Callable[[_DemandSums, Expr, Expr], Named],
         *,
         title: str,
-        why: str,
+        why: Callable[[_DemandSums, Expr, Expr], Prose],
         if_open: Callable[[_DemandSums], Derived[Quantity]] | None = None,
     ) -> Derived[Quantity]:
-        """`formula` takes the sums, the population and the think time."""
+        """`formula` and `why` take the sums, the population and the think time."""
         work = self.sheet()
         sums = work.use(self._sums(ask, DemandUse.BOUND))
         users = work.use(self.users(ask, DemandUse.BOUND))
         if users.population is not None:
             result = formula(sums, users.population, users.think_time)
-            return self.conclude(work, ask, result, title=title, why=why)
+            text = why(sums, self.POPULATION, users.think_time)
+            if plain_text(users.population) != self.POPULATION.base:
+                text += (" With ", equals(self.POPULATION, work.value(users.population)), ":")
+            return self.conclude(work, ask, result, title=title, why=text)
         if if_open is None:
             raise Unanswerable(f"`{ask.name}` needs a population", "Give `population`.")
         return work.done(work.use(if_open(sums)))
@@ -209,7 +208,7 @@ class Bounded(Model[Spec]):
             ask,
             formula,
             title="Throughput upper bound",
-            why="At best no job waits; and the bottleneck cannot be busy more than all the time.",
+            why=lambda sums, jobs, think: _throughput_limits(sums, jobs, sums.total + think),
             if_open=lambda _: self.max_throughput(ask),
         )
 
@@ -223,7 +222,12 @@ class Bounded(Model[Spec]):
         def formula(sums: _DemandSums, jobs: Expr, think: Expr) -> Named:
             return Named("X", "lower", jobs / (sums.slowest(jobs) + think), RATE)
 
-        return self._bound(ask, formula, title="Throughput lower bound", why=_AT_WORST)
+        def why(sums: _DemandSums, jobs: Expr, think: Expr) -> Prose:
+            law, bound = equals(_X, jobs / (_R + think)), formula(sums, jobs, think).value
+            text = (*sums.at_worst(jobs), " By Little's law ", law)
+            return (*text, ", so ", call(">=", _X, bound), ".")
+
+        return self._bound(ask, formula, title="Throughput lower bound", why=why)
 
     @measure(
         "response_time_lower_bound",
@@ -238,13 +242,17 @@ class Bounded(Model[Spec]):
             return Named("R", "lower", call("max", sums.total, jobs * sums.largest - think), TIME)
 
         def if_open(sums: _DemandSums) -> Derived[Quantity]:
-            result, why = Named("R", "min", sums.total, TIME), "At best, a job never waits."
+            result, why = Named("R", "min", sums.total, TIME), ("At best, a job never waits.",)
             return self.conclude(self.sheet(), ask, result, title=title, why=why)
 
-        why = (
-            "At best no job waits; and by the response time law, the bottleneck's limit on the "
-            "throughput is a limit on this time."
-        )
+        def why(sums: _DemandSums, jobs: Expr, think: Expr) -> Prose:
+            text: Prose = ("At best a job never waits, so ", call(">=", _R, sums.total), ".")
+            if not sums.demands.limiting:
+                return text
+            law, bound = equals(_R, jobs / _X - think), jobs * sums.largest - think
+            text += (" With ", jobs, " jobs, the response time law gives ", law, ". ")
+            return (*text, *_bottleneck_limit(sums), ", and so ", call(">=", _R, bound), ".")
+
         return self._bound(ask, formula, title=title, why=why, if_open=if_open)
 
     @measure(
@@ -257,4 +265,7 @@ class Bounded(Model[Spec]):
         def formula(sums: _DemandSums, jobs: Expr, think: Expr) -> Named:
             return Named("R", "upper", sums.slowest(jobs), TIME)
 
-        return self._bound(ask, formula, title="Response time upper bound", why=_AT_WORST)
+        def why(sums: _DemandSums, jobs: Expr, think: Expr) -> Prose:
+            return sums.at_worst(jobs)
+
+        return self._bound(ask, formula, title="Response time upper bound", why=why)

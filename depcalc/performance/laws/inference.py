@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 from ...algebra.numbers import Undefined, evaluate, sample
-from ...algebra.signs import sign
+from ...algebra.signs import is_zero, sign
 from ...derivation.expr import ZERO, Expr, Named, add
 from ...derivation.text import plain_text
 from ...reader.errors import Unanswerable
@@ -27,6 +27,7 @@ class Inference:
     laws: Sequence[OperationalLaw]
     known: Mapping[Metric, Named]
     source: Mapping[Metric, OperationalLaw]
+    needed: Mapping[Metric, set[Metric]]  # for each quantity asked for, all that its working has
 
     @staticmethod
     def of(spec: LawsSpec) -> Inference:
@@ -34,14 +35,25 @@ class Inference:
             metric: metric.named(value, role="" if value.free else "given")
             for metric, value in spec.measured.items()
         }
-        return Inference(list(operational_laws(spec.stations)), given, {})._completed()
+        return Inference(list(operational_laws(spec.stations)), given, {}, {})._completed()
+
+    def without_detours(self, is_asked: Callable[[Metric], bool]) -> Inference:
+        """The same values, by laws that build on the working of the questions where they can."""
+        needed = {metric: self._working(metric) for metric in self.source if is_asked(metric)}
+        given = {metric: value for metric, value in self.known.items() if metric not in self.source}
+        return Inference(self.laws, given, {}, needed)._completed() if needed else self
+
+    def _working(self, metric: Metric) -> set[Metric]:
+        law = self.source.get(metric)
+        inputs = [other for other in law.metrics if other != metric] if law else []
+        return {metric}.union(*map(self._working, inputs))
 
     def without_thinking(self) -> Inference:
         """What follows if a think time that is not known is 0."""
         if THINK_TIME in self.known:
             return self
         known = {**self.known, THINK_TIME: THINK_TIME.named(ZERO)}
-        return Inference(self.laws, known, self.source)._completed()
+        return Inference(self.laws, known, self.source, self.needed)._completed()
 
     def _completed(self) -> Inference:
         """Forward chaining in rounds, so that each quantity comes by the shortest chain of laws.
@@ -52,9 +64,35 @@ class Inference:
         known, source = dict(self.known), dict(self.source)
         while found := _solvable(self.laws, known):
             sure = {metric: law for metric, law in found.items() if not law.needs_all_stations}
-            for metric, law in (sure or found).items():
+            chosen = {m: self._nearest(m, law, known, source) for m, law in (sure or found).items()}
+            for metric, law in chosen.items():
                 known[metric], source[metric] = metric.named(law.solved_for(metric, known)), law
-        return Inference(self.laws, known, source)
+        return Inference(self.laws, known, source, self.needed)
+
+    def _nearest(
+        self,
+        metric: Metric,
+        first: OperationalLaw,
+        known: Mapping[Metric, Named],
+        derived: Container[Metric],
+    ) -> OperationalLaw:
+        """Of the laws that agree with the first, one that adds least to the other answers' work."""
+
+        def detour(law: OperationalLaw) -> int:
+            others = [working for asked, working in self.needed.items() if asked != metric]
+            inputs = [m for m in law.metrics if m in derived]
+            return len([m for m in inputs if not any(m in working for working in others)])
+
+        if not self.needed or not detour(first):
+            return first
+        value = first.solved_for(metric, known)
+        rivals = [
+            law
+            for law in self.laws
+            if metric in law.metrics and not law.needs_all_stations
+            if metric in _solvable([law], known) and is_zero(law.solved_for(metric, known) - value)
+        ]
+        return min([first, *rivals], key=detour)
 
     def objections(self, display: Display) -> Iterator[str]:
         """Warnings of data that contradict each other, or that no system can give."""

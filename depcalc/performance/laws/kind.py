@@ -1,18 +1,20 @@
 """`kind: laws`: what the operational laws give from whatever was measured."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 from ...algebra.shaping import vanishes
 from ...derivation.derived import Derived
 from ...derivation.expr import NONE, TIME, Expr
 from ...model.ask import Ask
-from ...model.measure import measure
+from ...model.measure import Measure, measure
 from ...model.ranges import Range
 from ...reader.errors import Unanswerable
 from ...reader.expressions.quantity import Listing, Quantity
-from ...reader.expressions.scope import Scope
-from ..bounds import Bounded, Demands, DemandUse, Users, find_bottleneck
+from ..bottleneck import find_bottleneck
+from ..bounds import Bounded, Demands, DemandUse, Users
+from ..notation import counter
+from ..wording import whose, with_population
 from .describe import describe
 from .inference import Inference
 from .mistakes import MISTAKES
@@ -27,14 +29,20 @@ class Laws(Bounded[LawsSpec]):
     TIME_UNIT = "s"
     SCHEMA = SCHEMA
     MISTAKES = MISTAKES
+    POPULATION = counter("M")
     read = staticmethod(read)
 
-    def __init__(self, spec: LawsSpec, scope: Scope) -> None:
-        super().__init__(spec, scope)
-        self._from_data = Inference.of(spec)
+    @cached_property
+    def _unasked(self) -> Inference:
+        """What follows from the data, whatever the questions are."""
+        return Inference.of(self.spec)
+
+    @cached_property
+    def _from_data(self) -> Inference:
+        return self._unasked.without_detours(lambda metric: self.is_asked(metric.quantity, 0))
 
     def description(self) -> Derived[None]:
-        return describe(self.display, self.spec, self._from_data)
+        return describe(self.display, self.spec, self._unasked)
 
     @cached_property
     def _without_thinking(self) -> Inference:
@@ -86,9 +94,12 @@ class Laws(Bounded[LawsSpec]):
     def parts(self) -> Mapping[str, None]:
         return dict.fromkeys(self.spec.stations)
 
+    def in_words(self, measure: Measure, args: Sequence[str], owners: Sequence[str]) -> str:
+        return with_population(measure, args, whose(measure.name, "".join(owners)), "user")
+
     def usual_questions(self) -> list[str]:
-        known = self._from_data.known
-        questions = [str(m) for m in self._from_data.source if m.quantity not in _SELDOM_ASKED]
+        known = self._unasked.known
+        questions = [str(m) for m in self._unasked.source if m.quantity not in _SELDOM_ASKED]
         is_comparable = any(
             all(metric in known for metric in self._of_stations(quantity))
             for quantity in ("demand", "utilization")

@@ -5,12 +5,14 @@ from dataclasses import replace
 from functools import partial
 
 from ...algebra.shaping import vanishes
+from ...algebra.signs import is_zero
 from ...derivation.diagrams import Arc, Graph, Vertex
 from ...derivation.expr import NONE, ONE, RATE, TIME, Dim, Div, Expr, Named, Num, add
 from ...derivation.steps import Piece
 from ...worksheet.sheet import Worksheet, joined, listed
 from ..network.describe import show_stations
 from ..notation import counter
+from ..wording import in_cases
 from .schema import (
     JOBS,
     ClassesSpec,
@@ -53,7 +55,11 @@ def describe_queue(work: Worksheet, spec: OneClassSpec, taken: Container[str]) -
 def describe_classes(work: Worksheet, spec: ClassesSpec) -> dict[str, Setup]:
     work.step("queue.model", "The queue")
     names = joined(list(spec.classes))
-    work.say(f"This is M/G/1 with the classes {names}, served {_SERVED[spec.discipline]}.")
+    work.say(f"This is M/G/1 with the classes {names}, which have Poisson arrivals and are ")
+    work.extend(f"served {_SERVED[spec.discipline]}.")
+    if spec.discipline is not Discipline.FCFS and len(spec.classes) > 1:
+        first, *_, last = spec.classes
+        work.extend(f" The priority falls in that order: {first} is highest and {last} lowest.")
     setups = {}
     for name, one in spec.classes.items():
         setups[name] = (data := _Data(work, name)).setup(one)
@@ -166,12 +172,20 @@ def _in_kendalls_notation(setup: Setup) -> str:
         servers = "a server for every job"
     else:
         servers = "1 server" if setup.servers == 1 else f"{setup.servers:,} servers"
+    if setup.service_rate is not None:
+        servers = f"{_service_times(setup.service_cv2)} service times, {servers}"
     limit = "no limit on the line"
     if setup.capacity and setup.capacity == setup.servers:
         limit = "no room to wait"
     elif setup.capacity:
         limit = f"room for {setup.capacity:,} jobs, those in service included"
     return f"In Kendall's notation this is {setup.kendall()}: {source}, {servers}, and {limit}."
+
+
+def _service_times(cv2: Expr | None) -> str:
+    if cv2 is None:
+        return "exponential"
+    return "constant" if is_zero(cv2) else "general"
 
 
 def _particulars(spec: OneClassSpec, setup: Setup) -> list[Piece]:
@@ -184,7 +198,7 @@ def _particulars(spec: OneClassSpec, setup: Setup) -> list[Piece]:
     for meaning, rate in rates.items():
         if JOBS in rate.free or meaning == "completion rate":
             text += [" With ", setup.index, f" jobs present, the {meaning} is "]
-            text += [setup.in_general(rate), "."]
+            text += [*in_cases(setup.in_general(rate), setup.index), "."]
     if spec.replicas:
         text.append(f" There are {spec.replicas:,} such queues, which share the arrivals evenly.")
     if failures := spec.failures:

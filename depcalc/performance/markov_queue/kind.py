@@ -23,7 +23,9 @@ from ...reader.expressions.scope import Scope
 from ...reader.schema.amounts import PROBABILITY
 from ...reader.yaml.nodes import Scalar
 from ..notation import counter
+from ..wording import whose
 from .describe import describe_classes, describe_queue, queue_graph
+from .events import probability_in_words
 from .exponential.flow_equivalent import flow_equivalent
 from .general.priorities import ClassQueue, solve_classes
 from .mistakes import MISTAKES
@@ -72,6 +74,16 @@ class Queue(Model[QueueSpec]):
 
     def description(self) -> Derived[None]:
         return self._opening.map(lambda _: None)
+
+    def in_words(self, measure: Measure, args: Sequence[str], owners: Sequence[str]) -> str:
+        owner = whose(measure.name, job_class="".join(owners))
+        if measure.method is Queue.stable and owners:
+            return f"class {owners[0]} is stable"
+        if measure.method is not Queue.probability or not args:
+            return measure.in_words(args, owner)
+        nouns = {Stay.WAITING: "wait", Stay.RESPONSE: "response time"}
+        stays = {name: nouns[stay] for name, stay in _STAYS.items()}
+        return probability_in_words(args[0], stays) + owner
 
     def parts(self) -> Mapping[str, QueueSolution]:
         return self.system.classes if isinstance(self.system, ClassQueue) else {}
@@ -191,7 +203,6 @@ class Queue(Model[QueueSpec]):
         "probability P",
         "the probability of k jobs, or of a condition: jobs < 10, W > 5 s",
         "k|condition",
-        words="probability P({0})",
         within=Range.PROBABILITY,
     )
     def probability(self, ask: Ask) -> Derived[Quantity]:

@@ -12,6 +12,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
+from ...algebra.numbers import evaluate
 from ...algebra.rational import simplify
 from ...algebra.shaping import vanishes
 from ...algebra.signs import cancelled
@@ -93,7 +94,9 @@ class Farm:
 
         weights = [weight(i) for i in range(n + 1)]
         for q in filter(None, abridged(weights[::-1], 12)):
-            work.equation(q, q.value, work.number(q))
+            is_example = q is weights[n - 1] and not q.free  # the first with a coefficient
+            values = [work.put_in(q.value)] if is_example else []
+            work.equation(q, q.value, *values, work.number(q))
         return work.done(weights)
 
     @cached_property
@@ -140,7 +143,14 @@ class Farm:
         work.step("queue.average", "Stability")
         work.say(f"The queue must be stable with any number of {self.noun} working.")
         work.extend(self._saturation())
-        return work.done(call("and", *(v for i, v in verdicts.items() if not vanishes(weights[i]))))
+        possible = [i for i in verdicts if not vanishes(weights[i])]
+        if not (verdict := call("and", *(verdicts[i] for i in possible))).free:
+            figures = self._by_working[min(possible)].key_figures() if possible else {}
+            if (load := figures.get(letter("ρ"))) is not None and not load.free:
+                work.extend(f" The load is highest with {min(possible)} working: ")
+                work.extend(equals(letter("ρ"), work.value(load)), ".")
+            work.extend(f" So the queue is {'stable' if evaluate(verdict) else 'not stable'}.")
+        return work.done(verdict)
 
     def measure(self, name: str, read: QueueMeasure, *, adds_up: bool) -> Derived[Expr]:
         """A measure that `adds_up` is the total over the replicas, and not that of each."""

@@ -101,6 +101,8 @@ def show_stations(work: Worksheet, stations: Mapping[str, StationSpec]) -> None:
         rows.append((name, _nature(stations[name]), *cells))
     header = ("station", "is", *(["data"] if is_merged else columns))
     work.table(header, [row or gap(len(header)) for row in abridged(rows, _ROWS)])
+    if any(isinstance(station.service, Router) for station in stations.values()):
+        work.say("A router counts as a delay: each packet takes its time there, and none waits.")
 
 
 def _data(station: StationSpec) -> dict[str, Prose]:

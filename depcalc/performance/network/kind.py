@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from ...algebra.numbers import evaluate
 from ...derivation.derived import Derived
 from ...derivation.diagrams import Diagram
 from ...derivation.expr import NONE, RATE, TIME, TRUE, ZERO, Add, Dim, Expr, Named, add, call, lift
@@ -17,7 +16,9 @@ from ...reader.errors import Unanswerable, suggestion
 from ...reader.expressions.quantity import Listing, Quantity, Row
 from ...reader.expressions.scope import Scope
 from ...worksheet.sheet import Worksheet
-from ..bounds import Bounded, Demands, DemandUse, Users, find_bottleneck
+from ..bottleneck import find_bottleneck, largest, name_bottleneck
+from ..bounds import Bounded, Demands, DemandUse, Users
+from ..wording import whose, with_population
 from .closed.means import ClosedNetwork
 from .closed.tables import tabulate_means
 from .demands.stations import Station, subscript
@@ -25,6 +26,7 @@ from .demands.workload import stations_of, workload_of
 from .describe import describe, network_graph
 from .mistakes import MISTAKES
 from .open.loads import utilization_law
+from .open.stability import write_stability
 from .schema.network import SCHEMA, NetworkSpec, read
 from .solution import NetworkSolution
 from .subject import Subject
@@ -42,11 +44,6 @@ class _Heading:
     dim: Dim = NONE
     why: str = ""
     is_datum: bool = False  # the description has it, so the answer must repeat it
-
-
-def _title(heading: _Heading, subject: Subject) -> str:
-    owners = " for ".join(filter(None, [subject.station_name, subject.job_class]))
-    return f"{heading.title} of {owners}" if owners else heading.title
 
 
 class Network(Bounded[NetworkSpec]):
@@ -84,6 +81,13 @@ class Network(Bounded[NetworkSpec]):
         stations = [owner for owner in owners if owner in self.stations]
         if len(stations) > 1 or len(owners) - len(stations) > 1:
             raise Unanswerable("too many names before the measure", "Write STATION.CLASS.measure.")
+
+    def in_words(self, measure: Measure, args: Sequence[str], owners: Sequence[str]) -> str:
+        station = next((name for name in owners if name in self.stations), "")
+        job_class = next((name for name in owners if name not in self.stations), "")
+        if measure.method is Network.stable:
+            return f"{station or 'the network'} is stable"
+        return with_population(measure, args, whose(measure.name, station, job_class), "job")
 
     def diagrams(self) -> list[tuple[str, Diagram]]:
         return [("network", network_graph(self.spec, self.workload))]
@@ -153,7 +157,8 @@ class Network(Bounded[NetworkSpec]):
             work = self.sheet()
             value = formula(subject, work)
             subs = (subject.sub, subscript(subject.station_name, subject.classes[0]))
-            work.step(f"network.{ask.name}", _title(heading, subject))
+            owner = whose(ask.name, subject.station_name, subject.job_class)
+            work.step(f"network.{ask.name}", heading.title + owner)
             if isinstance(value, Named) and value.base == heading.letter and value.sub in subs:
                 if heading.is_datum:
                     work.say("This has been found above.")
@@ -277,13 +282,7 @@ class Network(Bounded[NetworkSpec]):
         shares = self._open_shares(work, self._subject(ask).stations)
         conditions = [call("<", share, 1) for share in shares]
         work.step("network.stable", "Stability")
-        if conditions:
-            work.say("A steady state needs ", condition := call("and", *conditions))
-            if not condition.free:
-                work.extend(", which holds" if evaluate(condition) else ", which does not hold")
-            work.extend(".")
-        else:
-            work.say("No open stream of jobs meets a queue, so none can grow without bound.")
+        write_stability(work, shares, self._subject(ask).station_name or "the network")
         return work.done(Quantity(call("and", *conditions) if conditions else TRUE))
 
     @measure("bottleneck", "the station that saturates first")
@@ -301,7 +300,7 @@ class Network(Bounded[NetworkSpec]):
         "mva_row",
         "a row of the MVA table: each R′, then X, then each N",
         "n",
-        words="mean values with {0} jobs",
+        words="mean values",
     )
     def mva_row(self, ask: Ask) -> Derived[Row]:
         work, subject = self.sheet(), self._subject(ask)
@@ -329,7 +328,9 @@ class Network(Bounded[NetworkSpec]):
             "X", "max", add(self.workload.arrivals.values()) / call("max", *shares), RATE
         )
         why = "Scale all classes alike until one utilization reaches 1."
-        return self.conclude(work, ask, result, title="Largest throughput", why=why)
+        if leaders := largest(dict(zip(self._queues, shares))):
+            why += f" The largest does so first. {name_bottleneck(leaders)}"
+        return self.conclude(work, ask, result, title="Largest throughput", why=(why,))
 
     def demands(self, ask: Ask, use: DemandUse) -> Derived[Demands]:
         subject = self._subject(ask)
@@ -349,6 +350,7 @@ class Network(Bounded[NetworkSpec]):
             limiting={s.name: self._limiting(s, c, use) for s in queues},
             delayed=add(s.demand[c] for s in subject.stations if s.servers is None),
             sub=subject.sub,
+            are_at_best=any(s.fastest(c) is not s.limiting(c) for s in queues),
         )
         return self._demands.map(lambda _: demands)
 

@@ -19,6 +19,10 @@ from .open.loads import OpenLoad, open_loads
 from .open.overload import Flows, saturated_flows
 from .schema.network import NetworkSpec
 
+_RESIDENCE = "The residence time R′ is the time of a job at a station, in all its visits."
+_JACKSON = "By Jackson's theorem, each station can be solved alone, as if arrivals were Poisson."
+_BCMP = "By the BCMP theorem, which extends Jackson's to classes, each station can be taken alone."
+
 
 class NetworkSolution:
     """The open classes come first, and the closed ones get the time that those leave."""
@@ -200,7 +204,7 @@ class NetworkSolution:
             )
             present = means.present.get(station.name)
         work.step("network.residence", "Residence times", joins=True)
-        work.explain("The residence time R′ is the time of a job at a station, in all its visits.")
+        work.explain(f"{_RESIDENCE} {_JACKSON if len(self.spec.classes) == 1 else _BCMP}")
         formula = load.residence(work, job_class, closed_jobs, present)
         time = Named("R′", subscript(station.name, job_class), formula, TIME, role="residence")
         return work.done(work.work_out(time, note="saturated" if load.saturated else ""))

@@ -102,4 +102,4 @@ class Subject:
             return work.use(solution.busy(station, self.population))
         if not self.population and not self.job_class and station.servers is not None:
             return work.use(solution.loads)[station.name].share
-        return add(self._offered(work, c) * station.limiting(c) for c in self.classes)
+        return add(station.busy_share(c, self._offered(work, c)) for c in self.classes)

@@ -89,4 +89,53 @@ def test_failures_explain_the_weighting_once_and_give_each_row_its_probabilities
     text = printed(queue("throughput, response_time", failures="{mttf: 9, mttr: 1}", **keys))
     assert text.count("Weight the result for each i") == 1
     assert f" 1 {1 / 7:.6g} {2 / 7:.6g} {4 / 7:.6g} " in text
-    assert "q₁ = 2A·(1 − A) = 0.18" in text
+    assert "q₁ = 2A·(1 − A) = 2·0.9·(1 − 0.9) = 0.18" in text
+
+
+def test_the_assumptions_are_named():
+    text = printed(queue("wait_probability", arrival_rate=3, service_rate=2, servers=2))
+    assert "exponential service times" in text and "(PASTA)" in text
+    assert "Since ρ = 0.75 is below 1, the queue is stable." in text
+
+
+def test_priorities_have_their_order_and_the_general_formula():
+    classes = ", ".join(f"{name}: {{arrival_rate: 1, service_time: 0.2}}" for name in "abc")
+    text = printed(queue("b.waiting_time", discipline="priority", classes=f"{{{classes}}}"))
+    assert "a is highest and c lowest" in text
+    assert "W_k = W₀/((1 − σ_(k−1))·(1 − σ_k))" in text
+    assert "σ_(k−1) = ρ_a and σ_k = σ_b" in text and f"= {0.12 / (0.8 * 0.6):.6g} s" in text
+
+
+@pytest.mark.parametrize(
+    "rate, words",
+    [
+        ("if(jobs < 2, 3, 1)", "3 for k < 2, and 1 from there on"),
+        ("if(jobs < 2, 3, if(jobs < 4, 2, 1))", "3 for k < 2, then 2 for k < 4, and 1 from there"),
+        ("if(jobs > 2, 3, 1)", "3 for k > 2, and 1 otherwise"),
+    ],
+)
+def test_a_rate_with_cases_is_in_words(rate, words):
+    text = printed(queue("in_system", arrival_rate=rate, service_rate=2, capacity=5))
+    assert words in text and "if(" not in text
+
+
+@pytest.mark.parametrize(
+    "event, words",
+    [
+        ("0", "no jobs in the system"),
+        ("1", "exactly 1 job in the system"),
+        ("jobs < 10", "fewer than 10 jobs in the system"),
+        ("W > 2 s", "a wait of more than 2 s"),
+    ],
+)
+def test_a_probability_is_headed_by_its_event(event, words):
+    assert f"Probability of {words}" in printed(
+        queue(f"P({event})", arrival_rate=1, service_rate=2)
+    )
+
+
+def test_a_binomial_weight_has_its_values_put_in():
+    failures = "{mttf: 9, mttr: 1}"
+    text = printed(queue("stable", arrival_rate=1, service_rate=2, replicas=3, failures=failures))
+    assert "3·0.9²·(1 − 0.9) = 0.243" in text
+    assert "highest with 1 working: ρ = 0.5. So the queue is stable." in text

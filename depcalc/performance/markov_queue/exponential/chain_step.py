@@ -2,10 +2,12 @@
 
 from ....derivation.diagrams import Arc, Graph, Vertex
 from ....derivation.expr import RATE, Expr, Named, Sym, call
+from ....derivation.steps import Prose
 from ....derivation.walk import nodes, substitute, surface
 from ....worksheet.display import Display
 from ....worksheet.sheet import Worksheet
 from ...notation import equals, letter, shifted, times
+from ...wording import has_cases
 from ..schema import JOBS
 from ..solution.rates import Setup
 
@@ -53,15 +55,22 @@ def write_chain(work: Worksheet, setup: Setup, top: int | None) -> None:
         work.extend(" The other ", _thinking(setup, 0), " users think, so jobs arrive at the rate ")
         work.extend(general_arrivals(setup), ".")
     elif JOBS in setup.arrival.free:
-        arrivals = equals(general_arrivals(setup), setup.in_general(setup.arrival))
-        work.extend(" Jobs arrive at the rate ", arrivals, ".")
+        arrivals = _defined(general_arrivals(setup), setup.in_general(setup.arrival))
+        work.extend(" Jobs arrive at the rate ", *arrivals, ".")
     if setup.service_varies:
-        completions = equals(general_completions(setup), _completion_rate(setup))
-        work.extend(" Jobs are completed at the rate ", completions, ".")
+        completions = _defined(general_completions(setup), _completion_rate(setup))
+        if setup.service_rate is not None and setup.servers != 1 and has_cases(setup.service_rate):
+            completions = (general_completions(setup), ", the busy servers times the rate of one")
+        work.extend(" Jobs are completed at the rate ", *completions, ".")
     elif setup.servers != 1:
         work.extend(" The busy servers together complete jobs at the rate ")
         work.extend(general_completions(setup), ".")
     work.draw(chain_picture(work, setup, top))
+
+
+def _defined(name: Expr, formula: Expr) -> Prose:
+    """Cases are in the description of the queue already."""
+    return (name, " given above") if has_cases(formula) else (equals(name, formula),)
 
 
 def _completion_rate(setup: Setup) -> Expr:

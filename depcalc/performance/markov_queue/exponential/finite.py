@@ -25,7 +25,7 @@ from ....worksheet.display import Display
 from ....worksheet.sheet import Worksheet
 from ...notation import letter, rate_times
 from ..schema import JOBS
-from ..solution.base import QueueSolution
+from ..solution.base import PASTA, QueueSolution
 from ..solution.rates import Setup, at_jobs
 from ..solution.symbols import (
     FULL,
@@ -220,7 +220,7 @@ class FiniteQueue(QueueSolution):
                 "system is full. Divide the rate of lost jobs by that of all arrivals."
             )
             return self.conclude(work, "loss", LOSS, lost / (lost + served), why=why)
-        why = "Poisson arrivals find the system full as often as it is full."
+        why = f"A job is lost if it finds the system full. {PASTA}"
         if self.servers == self.top and not self.setup.service_varies:
             why += " With no waiting room, this is Erlang's loss formula."
         return self.conclude(work, "loss", LOSS, work.use(self._state(self.top)), why=why)

@@ -40,7 +40,7 @@ from ...erlang_b_and_c import (
 )
 from ...notation import counter, equals, letter, shifted, state_with_sums, sum_over
 from ..schema import JOBS
-from ..solution.base import NOBODY_WAITS
+from ..solution.base import NOBODY_WAITS, PASTA
 from ..solution.conditions import ranges
 from ..solution.percentile import Inverse
 from ..solution.symbols import IN_QUEUE, IN_SYSTEM, RESPONSE_TIME, WAIT, Stay
@@ -108,8 +108,7 @@ class MarkovQueue(UnlimitedQueue):
         name = letter(WAIT.base, WAIT.sub)
         work.use(self._balance if self._is_recursive else self._empty)
         work.step("queue.erlang", WAIT.title)
-        work.say(f"A job waits if it finds all {c:,} servers busy, and Poisson arrivals find each ")
-        work.extend("state with its probability.")
+        work.say(f"A job waits if it finds all {c:,} servers busy. {PASTA}")
         if self._is_recursive:
             k = self.setup.index
             return work.done(write_erlang_c(work, name, servers=c, load=a, share=rho, index=k))

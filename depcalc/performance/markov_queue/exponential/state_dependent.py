@@ -14,19 +14,20 @@ from ....algebra.analysis.asymptotics import Course, course
 from ....algebra.numbers import Undefined, constant, evaluate, magnitude, sample
 from ....algebra.signs import at_least_one, cancelled, is_zero
 from ....derivation.derived import Derived
-from ....derivation.expr import ONE, RATE, Call, Expr, Named, call, lift
+from ....derivation.expr import ONE, RATE, Call, Expr, Named, lift
 from ....derivation.walk import inputs_of, nodes, substitute, with_values
 from ....reader.errors import Unanswerable
 from ....reader.schema.amounts import is_negative, needs_values, value_of
 from ....runtime.limits import LimitError, require
 from ....worksheet.display import Display
 from ....worksheet.sheet import Worksheet
+from ...wording import has_cases
 from ..schema import JOBS
 from ..solution.base import QueueSolution
 from ..solution.conditions import ranges
 from ..solution.overload import GrowingCrowd, Overloaded, say_saturated
 from ..solution.rates import Setup, at_jobs
-from ..solution.unlimited import OfferedLoad
+from ..solution.unlimited import OfferedLoad, say_stable
 from .finite import FiniteQueue
 
 _WHAT = "an unlimited queue whose rates depend on `jobs`"
@@ -55,7 +56,7 @@ def solve_varying(display: Display, setup: Setup) -> Derived[QueueSolution]:
     absorbs = inputs_of(setup.arrival + completion)
     share = work.work_out(Named("ρ", "", ratios.limit, role=_role(ratios.certain), absorbs=absorbs))
     if not at_least_one(share):
-        work.say("Since ", call("<", share, 1), ", the queue is stable.")
+        say_stable(work, share)
         return work.done(work.use(_cut_off(display, _Tail(setup, ratio, ratios, stop=None))))
     if is_zero(share - 1):
         _refuse_a_heavy_tail(ratio)
@@ -70,7 +71,7 @@ def _say_ratio(work: Worksheet, setup: Setup) -> None:
     if setup.completion and setup.completion.is_of_network:
         work.say("With many jobs, the completion rate tends to what the bottleneck can carry. ")
     work.extend("As the number ", setup.index, " of jobs grows, the arrival rate over the ")
-    work.extend("completion rate, ", ratio, ", tends to:")
+    work.extend("completion rate", *(() if has_cases(ratio) else (", ", ratio, ",")), " tends to:")
 
 
 def _role(is_certain: bool) -> str:

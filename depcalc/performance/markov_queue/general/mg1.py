@@ -15,13 +15,13 @@ from ....derivation.expr import ONE, TIME, ZERO, Dim, Expr, Named
 from ....worksheet.sheet import Worksheet
 from ...erlang_b_and_c import write_erlang_c
 from ...notation import letter
-from ..solution.base import NOBODY_WAITS
+from ..solution.base import NOBODY_WAITS, PASTA
 from ..solution.conditions import ranges
 from ..solution.rates import Setup
 from ..solution.symbols import WAIT, WAITING_TIME
 from ..solution.unlimited import UnlimitedQueue
 
-_FIND_IT_BUSY = "Poisson arrivals find the server busy as often as it is busy."
+_FIND_IT_BUSY = f"A job waits if it finds the server busy. {PASTA}"
 
 
 def write_second_moment(work: Worksheet, setup: Setup, sub: str = "") -> Expr:

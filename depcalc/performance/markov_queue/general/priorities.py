@@ -29,28 +29,11 @@ from ..solution.symbols import (
     WAITING_TIME,
     QueueSymbol,
 )
-from ..solution.unlimited import assume_stable
+from ..solution.unlimited import assume_stable, say_stable, write_stability
+from .cobham import say_loads, say_residual, waiting_rule
 from .mg1 import write_second_moment
 
-_WHO_GOES_FIRST = {
-    Discipline.FCFS: (
-        "All classes wait in one line, for the same mean time: for the service in progress, and "
-        "for the jobs ahead."
-    ),
-    Discipline.PRIORITY: (
-        "A job waits for the service in progress, for the waiting jobs of its own or a higher "
-        "class, and for jobs of a higher class that arrive meanwhile (Cobham's formula)."
-    ),
-    Discipline.PREEMPTIVE: (
-        "A job is not delayed by lower classes at all. It waits for the jobs present of its own or "
-        "a higher class, and for jobs of a higher class that arrive until it is done."
-    ),
-}
 _BUSY = "By the utilization law, this is the load."
-_RESIDUAL = (
-    "The service still to do on the job in progress is, on average, half the sum over the classes "
-    "of the arrival rate times the second moment of the service time."
-)
 
 
 def solve_classes(
@@ -67,7 +50,7 @@ def solve_classes(
     elif share.free:
         assume_stable(work, share)
     else:
-        work.say("Since ", call("<", share, 1), ", the queue is stable.")
+        say_stable(work, share)
     return work.done(ClassQueue(display, setups, discipline, loads=loads, share=share))
 
 
@@ -108,7 +91,12 @@ class ClassQueue(QueueSolution):
 
     @cached_property
     def stable(self) -> Derived[Expr]:
-        return Derived(call("<", self.share, 1))
+        write_stability(work := self.sheet(), self.share)
+        return work.done(call("<", self.share, 1))
+
+    @cached_property
+    def rule(self) -> Derived[None]:
+        return waiting_rule(self.display, self.discipline)
 
     @cached_property
     def utilization(self) -> Derived[Expr]:
@@ -158,12 +146,15 @@ class _OneClass(QueueSolution):
     def conclude(
         self, work: Worksheet, id: str, symbol: QueueSymbol, formula: Expr, *, why: str = ""
     ) -> Derived[Expr]:
-        title, sub = f"{symbol.title} of {self.name}", f"{symbol.sub},{self.name}".strip(",")
+        title, sub = f"{symbol.title} of class {self.name}", f"{symbol.sub},{self.name}".strip(",")
         return super().conclude(work, id, replace(symbol, title=title, sub=sub), formula, why=why)
 
     @cached_property
     def stable(self) -> Derived[Expr]:
-        return Derived(call("<", self.own, 1))
+        write_stability(work := self.sheet(), self.own, f"class {self.name}")
+        if self.own is not self.queue.loads[self.name]:
+            work.lead("The load that counts is that of this class and of all that may go first.")
+        return work.done(call("<", self.own, 1))
 
     @cached_property
     def utilization(self) -> Derived[Expr]:
@@ -190,8 +181,11 @@ class _OneClass(QueueSolution):
         is_own = queue.discipline is Discipline.PREEMPTIVE
         names = queue.ahead(self.name, with_itself=True) if is_own else list(queue.classes)
         rivals = [queue.classes[name] for name in names]
-        sub = "0" if len(rivals) == len(queue.classes) else f"0,{self.name}"
-        work.explain(_RESIDUAL)
+        sub = f"0,{self.name}" if is_own else "0"
+        work.step("queue.residual", "Remaining service")
+        say_residual(work, is_own=is_own)
+        if any(c.is_overloaded for c in rivals):
+            work.explain("An overloaded class counts with the rate at which it is served.")
         total = add(c._passing() * write_second_moment(work, c.setup, c.name) for c in rivals)
         with work.shared():
             return work.state(Named("W", sub, total / 2, TIME))
@@ -205,7 +199,7 @@ class _OneClass(QueueSolution):
         if len(names) == len(self.queue.classes):
             return self.queue.share
         with work.shared():
-            return work.state(Named("σ", names[-1], total), note=(f"down to {names[-1]}",))
+            return work.state(Named("σ", names[-1], total))
 
     @cached_property
     def waiting_time(self) -> Derived[Expr]:
@@ -213,18 +207,18 @@ class _OneClass(QueueSolution):
             why = "The load of this class and those ahead is 1 or more."
             return self.plainly("overload", WAITING_TIME, INF, why=why)
         work, name, discipline = self.sheet(), self.name, self.queue.discipline
-        work.step("queue.priority", f"Waiting time of {name}")
-        work.explain(_WHO_GOES_FIRST[discipline])
         residual = self._write_residual(work)
+        work.use(self.queue.rule)
+        work.step("queue.priority", f"Waiting time of class {name}")
         if discipline is Discipline.FCFS:
             return work.done(work.define("W", name, residual / (1 - self.queue.share), TIME))
         above, own = (
             self._write_load(work, with_itself=False),
             self._write_load(work, with_itself=True),
         )
+        say_loads(work, name, above, own)
         formula = residual / ((1 - above) * (1 - own))
         if discipline is Discipline.PREEMPTIVE and above is not ZERO:
-            work.say("The second term is the time for which its own service is interrupted.")
             formula += self.time * above / (1 - above)
         return work.done(work.define("W", name, formula, TIME))
 

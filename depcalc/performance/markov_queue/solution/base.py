@@ -28,6 +28,7 @@ from .symbols import (
 )
 
 BY_LITTLE = "By Little's law:"
+PASTA = "Poisson arrivals find each state with its steady-state probability (PASTA)."
 NOBODY_WAITS = "There is a server for every job."
 _BY_LITTLE_FOR_THE_LINE = "By Little's law, for the waiting line alone:"
 _ROOM_FOR_ALL = "The queue has room for every job."

@@ -24,7 +24,7 @@ from .symbols import (
     WAITING_TIME,
     Stay,
 )
-from .unlimited import OfferedLoad, UnlimitedQueue
+from .unlimited import OfferedLoad, UnlimitedQueue, write_stability
 
 _SATURATED = "The queue is saturated, so the line grows without bound."
 
@@ -44,8 +44,7 @@ class Overloaded(UnlimitedQueue):
     @cached_property
     def stable(self) -> Derived[Expr]:
         work = self.sheet()
-        work.step("queue.stable", "Stability", "The queue is not stable, since ")
-        work.extend(call(">=", self.share, 1), ".")
+        write_stability(work, self.share)
         return work.done(FALSE)
 
     @cached_property

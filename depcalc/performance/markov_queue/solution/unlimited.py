@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from ....algebra.signs import sign
+from ....algebra.signs import at_least_one, sign
 from ....derivation.derived import Derived
 from ....derivation.expr import ONE, TRUE, ZERO, Expr, call
 from ....worksheet.display import Display
 from ....worksheet.sheet import Worksheet
-from ...notation import letter
+from ...notation import equals, letter
 from .base import QueueSolution
 from .rates import Setup
 from .symbols import RESPONSE_TIME, THROUGHPUT, UTILIZATION
@@ -41,8 +41,25 @@ def write_load(work: Worksheet, setup: Setup) -> OfferedLoad:
     if side is None:
         assume_stable(work, share)
     elif side < 0:
-        work.say("Since ", call("<", share, 1), ", the queue is stable.")
+        say_stable(work, share)
     return OfferedLoad(erlangs, share)
+
+
+def say_stable(work: Worksheet, share: Expr) -> None:
+    """Conclude from a load that is known to be below 1."""
+    load = share if share.free else equals(share, work.value(share))
+    work.say("Since ", load, " is below 1, the queue is stable.")
+
+
+def write_stability(work: Worksheet, share: Expr, subject: str = "the queue") -> None:
+    work.step("queue.stable", "Stability", "A steady state needs a load below 1.")
+    if sign(share - 1) is None and not at_least_one(share):
+        work.extend(f" So {subject} is stable if ", call("<", share, 1), ".")
+        return
+    load = share if share.free else equals(share, work.value(share))
+    verdict = "not stable" if at_least_one(share) else "stable"
+    relation = "is not" if at_least_one(share) else "is"
+    work.extend(" Here ", load, f" {relation} below 1, so {subject} is {verdict}.")
 
 
 def assume_stable(work: Worksheet, share: Expr) -> None:
@@ -67,11 +84,11 @@ class UnlimitedQueue(QueueSolution):
     @cached_property
     def stable(self) -> Derived[Expr]:
         work, condition = self.sheet(), call("<", self.share, 1)
-        work.step("queue.stable", "Stability")
         if self.setup.servers is None:
-            work.say("With a server for every job, the queue is always stable.")
+            why = "With a server for every job, the queue is always stable."
+            work.step("queue.stable", "Stability", why)
         else:
-            work.say("The queue is stable ", "if " if self.share.free else "since ", condition, ".")
+            write_stability(work, self.share)
         return work.done(condition if self.share.free else TRUE)
 
     @cached_property

@@ -13,12 +13,14 @@ from dataclasses import replace
 
 from ....algebra.rational import simplify
 from ....derivation.expr import NONE, ONE, RATE, TIME, ZERO, Dim, Expr, Named, Sym, add, lift
+from ....derivation.walk import fold, rebuild, surface
 from ....worksheet.sheet import Worksheet
 from ..demands.stations import Station, subscript
 from .means import ClosedNetwork, Means, Population, one_fewer
 from .tables import in_words
 
 _LINES = 16  # in a population with more, the probabilities are left to --steps full
+_ALONE = " a single job never waits, so its time at a station is its demand."
 
 
 class Recursion:
@@ -60,12 +62,26 @@ class Recursion:
         if full:
             work.say(label, full=True)
         else:
-            work.explain(label + (" a single job never waits, so R′ᵢ = Dᵢ." if skips_times else ""))
+            work.explain(label + (_ALONE if skips_times else ""))
         with work.shared():
             for line in lines:
-                work.state(line, full=full or (skips_times and line.role == "residence"))
+                if skips_times and line.role != "residence":
+                    work.state(line, *_in_demands(line), full=full)
+                else:
+                    work.state(line, full=full or skips_times)
             for line in chances:
                 work.state(line, full=full or is_long)
+
+
+def _in_demands(line: Named) -> list[Expr]:
+    """The forms of a mean with one job, in which each residence time is a demand."""
+
+    def combine(node: Expr, parts: list[Expr]) -> Expr:
+        if isinstance(node, Named) and node.role == "residence":
+            return node.value
+        return rebuild(node, parts, tidy=False)
+
+    return [fold(line.value, combine, surface), *filter(None, [line.short])]
 
 
 class _MvaStage:
@@ -146,7 +162,7 @@ class _MvaStage:
             busy.append(self._chance(station, j, slowed / station.copies))
         if not busy:
             return [ONE]
-        if station.slowdown or len(busy) < c:
+        if station.slowdown:
             return [self._chance(station, 0, 1 - add(busy)), *busy]
         load = add(self.means.throughput[each] * station.demand[each] for each in self._before)
         idle = add((c - j) * p for j, p in enumerate(busy[: c - 1], 1))

@@ -1,8 +1,11 @@
 """Chooses which populations of a mean value analysis are written out, and which are tabulated."""
 
-from ....derivation.expr import Named
+from collections.abc import Callable
+
+from ....derivation.expr import ZERO, Named
+from ....derivation.steps import Prose
 from ....worksheet.sheet import Worksheet
-from .means import ClosedNetwork, Population, just_below, populations_up_to
+from .means import Means, Population, just_below, populations_up_to
 from .mva import Recursion
 from .tables import (
     CHANCES,
@@ -13,16 +16,11 @@ from .tables import (
     tabulate_chances,
     tabulate_means,
     tabulate_populations,
+    total_time,
 )
 
 _WORKED = 2  # the populations whose equations are written out, where a table has the rest
 _WORKED_IN_SYMBOLS = 6
-
-
-def further_rows(network: ClosedNetwork) -> str:
-    if len(network.stations) > COLUMNS:
-        return "Each population follows from the one before by these rules"
-    return "Each further row follows from the one above in the same way"
 
 
 class MvaSteps:
@@ -64,25 +62,47 @@ class MvaSteps:
             return
         for n in range(written + 1, most + 1) if most <= LISTED and written else ():
             self.recursion.write(work, (n,), full=True)
-        work.say(f"{further_rows(self.network)}:")
-        tabulate_populations(work, self.network, most, lambda n: self.recursion.at((n,)))
+        self.tabulate(work, most, lambda n: self.recursion.at((n,)))
         if not written:
             show_many_stations(work, self.network, self.recursion.at((most,)), (most,))
-        self.write_first_waits(work, most)
 
-    def write_first_waits(self, work: Worksheet, most: int) -> None:
-        """At several servers, the populations worked out are too small to show the rule."""
-        (job_class,) = self.network.think
-        for station in self.network.stations:
-            jobs = (station.servers or 1) + 1
-            has_queue = station.varies and not station.slowdown and jobs <= min(most, CHANCES)
-            if not has_queue or len(self.network.stations) > COLUMNS:
-                continue
-            time = self.recursion.at((jobs,)).residence[station.name, job_class]
-            if isinstance(time, Named):
-                work.explain(f"For example, jobs first wait at {station.name} when n = {jobs}:")
-                with work.shared():
-                    work.state(time)
+    def tabulate(
+        self, work: Worksheet, most: int, at: Callable[[int], Means], remark: str = ""
+    ) -> None:
+        """The table for one class. It breaks off where the rule for several servers is new."""
+        network, first = self.network, 1
+        opening = "Each further population follows from the one before by the same rules"
+        if len(network.stations) > COLUMNS:
+            opening = "Each population follows from the one before by these rules"
+        total: Prose = (" (", total_time(network), " is the sum of the times)")
+        if len(network.stations) == 1:
+            total = ()
+        if found := self._first_wait(most):
+            name, jobs, time = found
+            if jobs > _WORKED + 1:
+                work.say(opening, *total, ":")
+                tabulate_populations(work, network, range(1, jobs), at)
+                first, total = jobs, ()
+            work.explain(f"n = {jobs}: jobs now outnumber the servers of {name}, and may wait.")
+            with work.shared():
+                work.state(time)
+            opening = "The rest follows by the same rules"
+        work.say(opening, *total, remark, ":")
+        tabulate_populations(work, network, range(first, most + 1), at)
+
+    def _first_wait(self, most: int) -> tuple[str, int, Named] | None:
+        """The station of several servers at which jobs wait first, the population, and R′ then."""
+        (job_class,), stations = self.network.think, self.network.stations
+        waits = [
+            (s.name, (s.servers or 1) + 1)
+            for s in stations
+            if s.varies and not s.slowdown and s.demand[job_class] is not ZERO
+        ]
+        name, jobs = min(waits, key=lambda wait: wait[1], default=("", 0))
+        if not waits or jobs > min(most, CHANCES) or len(stations) > COLUMNS:
+            return None
+        time = self.recursion.at((jobs,)).residence[name, job_class]
+        return (name, jobs, time) if isinstance(time, Named) else None
 
     def _write_classes(self, work: Worksheet, population: Population) -> None:
         first = self.write_first(work, population)

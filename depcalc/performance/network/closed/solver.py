@@ -20,14 +20,13 @@ from .convolution import NormalisingConstants
 from .convolution_steps import show_convolution
 from .means import ClosedNetwork, Means, Population
 from .mva import Recursion
-from .mva_steps import MvaSteps, further_rows
+from .mva_steps import MvaSteps
 from .rules import say_letters, say_schweitzer, write_rules
 from .tables import (
     CHANCES,
     COLUMNS,
     show_many_stations,
     tabulate_means,
-    tabulate_populations,
     tabulate_stations,
     under_names,
 )
@@ -36,6 +35,7 @@ _FORMULAS = 2500  # the most that the recursion may define before numbers take o
 _SYMBOLIC = 40_000  # the same where there are symbols, which numbers cannot stand for
 _BUZEN_JOBS = 30
 _TABULATED_JOBS = 5000
+_MORE_DIGITS = ", though p(0) is a difference, and takes more digits than are shown"
 
 
 class ClosedSolver:
@@ -98,14 +98,10 @@ class ClosedSolver:
         self._steps.write_first(work, population)
         if len(population) == 1 and most <= _TABULATED_JOBS:
             constants = self.constants(most)
-            work.say(further_rows(network))
-            if network.varies:
-                work.extend(", though p(0) is a difference, and takes more digits than are shown")
-            work.extend(":")
-            tabulate_populations(work, network, most, lambda n: constants.at(n, CHANCES + 1))
+            remark = _MORE_DIGITS if network.varies else ""
+            self._steps.tabulate(work, most, lambda n: constants.at(n, CHANCES + 1), remark)
             means = under_names(network, constants.at(most), population)
             show_many_stations(work, network, means, population)
-            self._steps.write_first_waits(work, most)
             return means
         count = math.prod(n + 1 for n in population)
         if network.varies:

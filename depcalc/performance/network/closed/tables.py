@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 
 from ....derivation.expr import NONE, RATE, TIME, ZERO, Dim, Expr, Named, add, lift
-from ....derivation.steps import Cell
+from ....derivation.steps import Cell, prose
+from ....derivation.text import plain_text
 from ....worksheet.sheet import Worksheet, abridged, gap
 from ...notation import letter
 from ..demands.stations import Station, subscript
@@ -12,6 +13,7 @@ from .means import ClosedNetwork, Means, Population
 COLUMNS = 8  # the most stations that get columns of their own
 LISTED = 20  # the most populations that all get a row
 CHANCES = 7  # the most probabilities of one station that get columns
+_WIDTH = 74  # characters of a table on a page of 80 columns
 
 LabelledMeans = Sequence[tuple[str, Means] | None]  # None is a gap
 
@@ -21,35 +23,66 @@ def in_words(population: Population) -> str:
     return counts if len(population) == 1 else f"({counts})"
 
 
-def tabulate_means(work: Worksheet, network: ClosedNetwork, what: str, rows: LabelledMeans) -> None:
-    """The table of mean value analysis: a row for each label, and for each class with jobs."""
-    names = [s.name for s in network.stations] if len(network.stations) <= COLUMNS else []
-    has_classes = len(network.think) > 1
-    header: list[Cell] = [what, "class"] if has_classes else [what]
-    header += [letter("R′", name) for name in names]
-    header += [letter("X", network.name), *(letter("N", name) for name in names)]
+def total_time(network: ClosedNetwork) -> Named:
+    """The letter for the sum of the residence times."""
+    return letter("R", network.name)
 
-    def lines(label: str, means: Means) -> list[list[Cell]]:
+
+def tabulate_means(work: Worksheet, network: ClosedNetwork, what: str, rows: LabelledMeans) -> None:
+    """The table of mean value analysis: a row for each label, and for each class with jobs.
+
+    One that is too wide is turned on its side or, failing that, parted before the numbers of jobs.
+    """
+    names = [s.name for s in network.stations] if len(network.stations) <= COLUMNS else []
+    own = "r" if len(network.think) > 1 else ""
+    has_total = not own and len(network.stations) > 1
+    labels: list[Cell] = [what, "class r"] if own else [what]
+    header = [*labels, *(letter("R′", subscript(name, own)) for name in names)]
+    header += [total_time(network)] if has_total else []
+    header += [letter("X", own or network.name)]
+    header += [letter("N", subscript(name, own)) for name in names]
+
+    def line(label: str, c: str, means: Means) -> list[Cell]:
+        times = [means.residence[name, c] for name in names]
+        if has_total:
+            times.append(add(means.residence[s.name, c] for s in network.stations))
         return [
-            [
-                *((label, c) if has_classes else (label,)),
-                *(work.number(means.residence[name, c], TIME) for name in names),
-                work.number(rate, RATE),
-                *(work.number(means.jobs[name, c]) for name in names),
-            ]
-            for c, rate in means.throughput.items()
-            if rate is not ZERO
+            *((label, c) if own else (label,)),
+            *(work.number(time, TIME) for time in times),
+            work.number(means.throughput[c], RATE),
+            *(work.number(means.jobs[name, c]) for name in names),
         ]
 
-    cells = [lines(*row) if row else [list(gap(len(header)))] for row in rows]
-    work.table(header, [line for group in cells for line in group])
+    def lines(label: str, means: Means) -> list[list[Cell]]:
+        return [line(label, c, means) for c, rate in means.throughput.items() if rate is not ZERO]
+
+    groups = [lines(*row) if row else [list(gap(len(header)))] for row in rows]
+    table = [header, *(cells for group in groups for cells in group)]
+    turned = [list(column) for column in zip(*table)]
+    parts = [table]
+    if not _fits(table) and _fits(turned):
+        parts = [turned]
+    elif not _fits(table) and len(names) > 1:
+        left, right = len(labels), len(header) - len(names)
+        parts = [[row[:right] for row in table], [[*row[:left], *row[right:]] for row in table]]
+    for first, *rest in parts:
+        work.table(first, rest)
+
+
+def _fits(table: Sequence[Sequence[Cell]]) -> bool:
+    def width(cell: Cell) -> int:
+        return sum(len(plain_text(p, 6) if isinstance(p, Expr) else str(p)) for p in prose(cell))
+
+    if any(isinstance(cell, Expr) and cell.free for row in table for cell in row):
+        return True  # formulas are wrapped
+    return sum(max(map(width, column)) + 2 for column in zip(*table)) - 2 <= _WIDTH
 
 
 def tabulate_populations(
-    work: Worksheet, network: ClosedNetwork, most: int, at: Callable[[int], Means]
+    work: Worksheet, network: ClosedNetwork, populations: range, at: Callable[[int], Means]
 ) -> None:
-    """For one class, the means from 1 to `most` jobs, and the probabilities that they rest on."""
-    rows = [None if n is None else (str(n), at(n)) for n in abridged(range(1, most + 1), LISTED)]
+    """For one class, the means at these populations, and the probabilities that they rest on."""
+    rows = [None if n is None else (str(n), at(n)) for n in abridged(populations, LISTED)]
     tabulate_means(work, network, "n", rows)
     tabulate_chances(work, network, rows)
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ....derivation.derived import Derived
-from ....derivation.expr import ONE, ZERO, Expr, Named
+from ....derivation.expr import ONE, ZERO, Add, Expr, Named
 from ....markov.exact.equations import Linear, solve_exactly, write_equations, write_solution
 from ....worksheet.display import Display
 from ....worksheet.sheet import Worksheet
@@ -34,11 +34,20 @@ def visit_counts(
     names = {j: Named("V", stations[j], value) for j, value in solved.values.items()}
     work.step("network.visits", "Visits")
     work.say(
-        "The visits to a station are those from outside plus those routed from other stations."
+        "The visits to a station are those from outside plus those routed to it (the traffic "
+        "equations)."
     )
     if paths.is_cycle:
         work.extend(f" The network is closed, so a cycle is counted as one visit to {stations[0]}.")
-    tags = write_equations(work, {j: equations[j].sides(names[j], names) for j in equations})
+    collected = {j: equations[j].sides(names[j], names) for j in equations}
+    loops = {j: paths.rows[j][stations[j]] for j, e in equations.items() if e.own is not ONE}
+    sides = collected | {j: (names[j], collected[j][1] + p * names[j]) for j, p in loops.items()}
+    tags = write_equations(work, sides)
     work.step("network.visits_solved", "Solve for the visits")
+    if loops and tags:
+        work.say("Where a station routes jobs back to itself, take those visits to the left.")
+        for j, p in loops.items():
+            left, note = Add((ONE, -p)) * names[j], ("from ", tags[j])
+            tags[j] = work.equation(left, collected[j][1], tagged=True, note=note)
     write_solution(work, solved, names, tags)
     return work.done({name: names.get(i, ZERO) for i, name in enumerate(stations)})

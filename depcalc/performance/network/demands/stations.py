@@ -57,6 +57,14 @@ class Station:
             return self.demand[job_class] * self.slowdown[-1] / self.copies
         return self.demand[job_class] / (self.copies * (self.servers or 1))
 
+    def busy_share(self, job_class: str, rate: Expr) -> Expr:
+        """The rate times the limiting demand, as one fraction."""
+        if self.demand[job_class] is ZERO:
+            return ZERO
+        if self.slowdown:
+            return rate * self.demand[job_class] * self.slowdown[-1] / self.copies
+        return rate * self.demand[job_class] / (self.copies * (self.servers or 1))
+
 
 def subscript(*names: str) -> str:
     return ",".join(filter(None, names))

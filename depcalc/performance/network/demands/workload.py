@@ -7,6 +7,7 @@ from ....derivation.derived import Derived
 from ....derivation.expr import RATE, TIME, ZERO, Expr
 from ....worksheet.display import Display
 from ....worksheet.sheet import Worksheet, joined
+from ...notation import letter
 from ..schema.network import NetworkSpec
 from .messages import message_times
 from .routing import visit_counts
@@ -38,7 +39,9 @@ def stations_of(display: Display, spec: NetworkSpec) -> Derived[dict[str, Statio
         visits = work.use(visit_counts(display, spec.routes, list(spec.stations)))
     times = work.use(message_times(display, spec))
     work.step("network.demands", "Demands")
-    work.say("The demand Dᵢ is the service that one job needs at station i, in all its visits")
+    job, sub = ("job of class r", "i,r") if len(spec.classes) > 1 else ("job", "i")
+    work.say("The demand ", letter("D", sub), f" is the service that one {job} needs at ")
+    work.extend("station i, in all its visits")
     has_visits = spec.routes or any(s.visits is not None for s in spec.stations.values())
     work.extend(": their number times the time of one." if has_visits else ".")
     stations = {

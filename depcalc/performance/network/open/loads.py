@@ -19,9 +19,10 @@ from ....derivation.expr import INF, ONE, TIME, ZERO, Expr, Named, Sym, add, lif
 from ....worksheet.display import Display
 from ....worksheet.sheet import Worksheet, abridged, joined
 from ...erlang_b_and_c import write_erlang_c
-from ...notation import counter, letter
+from ...notation import counter, equals, letter
 from ..demands.stations import Station, subscript
 from ..demands.workload import Workload
+from .stability import say_stable
 
 
 class OpenLoad:
@@ -32,11 +33,7 @@ class OpenLoad:
         offered = add(rate * station.demand[c] for c, rate in arrivals.items())
         self.erlangs = offered / station.copies  # on one copy
         self.load = Named("a", station.name, self.erlangs)
-        self.formula = add(
-            rate * station.limiting(c)
-            for c, rate in arrivals.items()
-            if station.demand[c] is not ZERO
-        )
+        self.formula = add(station.busy_share(c, rate) for c, rate in arrivals.items())
         self.share = Named("U", station.name, cancelled(self.formula))
         self.saturated = station.servers is not None and at_least_one(self.share)
         self.weight = cache(self._weight)
@@ -153,10 +150,7 @@ class OpenLoad:
         if self.saturated:
             return INF
         if not station.varies:
-            text = "One server is free for the share 1 − U of the time, which stretches the demand."
-            if closed_jobs is not ZERO:
-                text += " An open job also waits for the closed jobs there."
-            work.explain(text)
+            _say_one_server(work, station, has_closed_jobs=closed_jobs is not ZERO)
             return demand * (1 + closed_jobs / station.copies) / (1 - self.share)
         if present and closed_jobs is not ZERO:
             return demand * self._stretch(work, present)
@@ -187,6 +181,17 @@ class OpenLoad:
         return add(terms)
 
 
+def _say_one_server(work: Worksheet, station: Station, *, has_closed_jobs: bool) -> None:
+    time, demand, free = letter("R′"), letter("D"), 1 - letter("U")
+    subject = "A station with one server" if station.copies is ONE else "Each copy of a station"
+    if has_closed_jobs:
+        rule = equals(time, demand * (1 + letter("N")) / free)
+        work.explain(f"{subject} that holds N closed jobs on average has ", rule, ".")
+    else:
+        rule = equals(time, demand / free)
+        work.explain(f"{subject} behaves as an M/M/1 queue, so ", rule, ".")
+
+
 def _plainest(formula: Expr) -> Expr:
     return simplify(formula) if formula.free else formula
 
@@ -213,10 +218,11 @@ def open_loads(
     for load in queues:
         work.state(load.share, load.formula, _plainest(load.share.value))
     if saturated := [load.station.name for load in queues if load.saturated]:
+        growing = "that queue grows" if len(saturated) == 1 else "those queues grow"
         work.say(
-            f"The utilization of {joined(saturated)} is not below 1, so the network is saturated "
-            "there: that queue grows without bound. Other stations' times and jobs are given at "
-            "the full offered load."
+            f"At {joined(saturated)} the utilization is not below 1, so the network is saturated "
+            f"there: {growing} without bound. Other stations' times and jobs are given at the full "
+            "offered load."
         )
     if any(sign(load.share - 1) is None for load in queues):
         which = "every other utilization" if saturated else "every utilization"
@@ -224,5 +230,5 @@ def open_loads(
             f"A steady state exists only if {which} is below 1, and all that follows assumes so."
         )
     elif queues and not saturated:
-        work.say("All are" if len(queues) > 1 else "It is", " below 1, so the network is stable.")
+        say_stable(work, [load.share for load in queues])
     return work.done(loads)
