@@ -19,12 +19,15 @@ HOUR = 3600
 
 @dataclass
 class Truth:
-    """In seconds and bytes. `cells` gives the last cell of a table's row, by its first."""
+    """In seconds and bytes. `cells` gives the last cell of a table's row, by its first.
+
+    `answers` are the last rows of a document, in order.
+    """
 
     names: dict
     least_sides: int
     cells: dict
-    answers: dict
+    answers: list
     matrices: list = field(default_factory=list)
 
 
@@ -46,21 +49,21 @@ def blocks():
     mttf = (1 + 3 / 2.5) / (3.5 * rate)  # the stay with three processors, and perhaps with two
     names = {"λ": rate, "ν": rate / 2, "t": 700 * HOUR, "MTTF": mttf, "the time asked": 100 * HOUR}
     names |= {"R_cpu": cpu, "R_bus": bus, "R_cpus": cpus, "R_sys": system}
-    answers = {"reliability100h": system(100 * HOUR), "mttf": mttf}
+    answers = [system(100 * HOUR), mttf]
     return Truth(names, least_sides=39, cells={"cpu": rate, "bus": rate / 2}, answers=answers)
 
 
 def calculation():
     answers = {"norm": 5 / 7, "read": 0.007, "squares": sum(k * k / (k + 3) for k in range(1, 7))}
     names = {"a": 3, "b": 4, "seek": 0.004, "block": 60e3, "speed": 20e6, "x": 2} | answers
-    return Truth(names, least_sides=27, cells={}, answers=answers | {"share": 2 / 5})
+    return Truth(names, least_sides=27, cells={}, answers=[*answers.values(), 2 / 5])
 
 
 def fault_tree():
     top = 0.1 + 0.9 * 0.06
     names = {"q_power": 0.1, "q_a": 0.2, "q_b": 0.3, "Q_pumps": 0.06, "Q_top": top}
     cells = {"power": 0.1, "a": 0.2, "b": 0.3}
-    return Truth(names, least_sides=10, cells=cells, answers={"probability": top})
+    return Truth(names, least_sides=10, cells=cells, answers=[top])
 
 
 def laws():
@@ -72,7 +75,7 @@ def laws():
         "utilizationatcpu": 0.3,
         "busytimeatdisk": 36,
     }
-    answers = {"throughput": 2, "maxthroughput": 120 / 36}
+    answers = [2, 120 / 36]
     return Truth(names, least_sides=24, cells=cells, answers=answers)
 
 
@@ -84,7 +87,7 @@ def markov():
         names,
         least_sides=30,
         cells={},
-        answers={"availability": 1 - failed},
+        answers=[1 - failed],
         matrices=[generator / HOUR],
     )
 
@@ -111,12 +114,12 @@ def network():
     names = {"Z": 1, "D_cpu": 0.2, "D_disk": 0.3, "X": throughput}
     names |= {"N_cpu": jobs(0), "N_disk": jobs(1), "R′_cpu": residence(0), "R′_disk": residence(1)}
     cells = {"cpu": 0.2, "disk": 0.3}
-    return Truth(names, least_sides=38, cells=cells, answers={"throughput": throughput(2)})
+    return Truth(names, least_sides=38, cells=cells, answers=[throughput(2)])
 
 
 def petri():
     names = {"λ": 0.1 / HOUR, "μ": 0.4 / HOUR, "Π_10": 0.8, "Π_01": 0.2, "A": 0.8}
-    return Truth(names, least_sides=18, cells={}, answers={"availability": 0.8})
+    return Truth(names, least_sides=18, cells={}, answers=[0.8])
 
 
 def queue():
@@ -128,7 +131,7 @@ def queue():
     waiting = sum(k * chance for k, chance in enumerate(p[12:]))
     names = {"λ": 8, "S": 1, "μ": 1, "a": 8, "ρ": 8 / 12, "X": 8, "P_0": p[0]}
     names |= {"P_wait": sum(p[12:]), "N_q": waiting, "W": waiting / 8}
-    return Truth(names, least_sides=35, cells={}, answers={"waitingtime": waiting / 8})
+    return Truth(names, least_sides=35, cells={}, answers=[waiting / 8])
 
 
 def transfer():
@@ -137,7 +140,7 @@ def transfer():
     names |= {"n_segments": 7, "n_packets": 7, "O_TCP": 140, "O_IP": 140, "O_frame": 126, "O": 406}
     names |= {"b": 1e7 / 8, "S": time}
     cells = {"message": 10_000, "frameoverhead": 18, "bandwidth": 1e7 / 8}
-    return Truth(names, least_sides=33, cells=cells, answers={"servicetime": time})
+    return Truth(names, least_sides=33, cells=cells, answers=[time])
 
 
 TRUTHS = [blocks, calculation, fault_tree, laws, markov, network, petri, queue, transfer]
@@ -176,10 +179,12 @@ def test_the_sides_of_each_equation_are_equal(solved):
 @pytest.mark.parametrize("form", READERS)
 def test_tables_and_matrices_hold_the_true_values(solved, form):
     page, truth = solved
-    expected = truth.cells if form == "json" else truth.cells | truth.answers
-    rows = [row for row in page.rows if label(row[0]) in expected]
-    assert [label(row[0]) for row in rows] == list(expected)
-    assert [value(row[-1], truth.names) for row in rows] == six_digits(list(expected.values()))
+    rows = [row for row in page.rows if label(row[0]) in truth.cells]
+    assert [label(row[0]) for row in rows] == list(truth.cells)
+    assert [value(row[-1], truth.names) for row in rows] == six_digits(list(truth.cells.values()))
+    if form != "json":
+        last = page.rows[-len(truth.answers) :]
+        assert [value(row[-1], truth.names) for row in last] == six_digits(truth.answers)
     for matrix, true in zip(page.matrices, truth.matrices, strict=True):
         entries = [[value(entry, truth.names) for entry in row] for row in matrix]
         assert numpy.array(entries) == six_digits(true)
