@@ -7,17 +7,19 @@ from fractions import Fraction
 from ..algebra.analysis.exponentials import Term, expand
 from ..algebra.analysis.pieces import has_cases
 from ..algebra.numbers import constant, evaluate
+from ..algebra.rational import simplify
 from ..derivation.derived import Derived
-from ..derivation.expr import ONE, RATE, TIME, Dim, Expr, Named, Num, T, add, call
-from ..derivation.steps import Cell
+from ..derivation.expr import ONE, RATE, TIME, ZERO, Dim, Expr, Named, Num, T, add, call
+from ..derivation.steps import Cell, Prose
 from ..derivation.walk import inputs_of, nodes
 from ..worksheet.display import Display
-from ..worksheet.integration import mean_lifetime
+from ..worksheet.integration import area_rule, mean_lifetime
 from ..worksheet.sheet import Worksheet, abridged, gap
 
 _IN_A_LINE = 3  # terms
 _ROWS = 24
 _RATE_SIZE = 16  # nodes; a longer rate is given only as a number
+_RATE_IN_A_LINE = 12
 _MOST_EXTRA_DIGITS = 8
 
 
@@ -33,13 +35,7 @@ def mean_life(display: Display, survival: Expr, name: Named) -> Derived[Named] |
         name = replace(name, absorbs=survival.absorbed)
     work = Worksheet(display)
     work.step("integrate.terms", "Integrate term by term", "The mean is the area under ", survival)
-    form, area = "coefficient·e^(−rate·t)", "coefficient/rate"
-    if any(term.power for term in terms):
-        form, area = "coefficient·tᵏ·e^(−rate·t)", "coefficient·k!/rateᵏ⁺¹"
-    work.extend(
-        f". Multiplied out, it is a sum of {len(terms):,} terms {form}, "
-        f"and each has the area {area}."
-    )
+    work.extend(f". Multiplied out, it is a sum of {len(terms):,} terms. {area_rule(terms)}")
     _show_areas(work, terms, Fraction(evaluate(total)))
     work.say("The areas add up to:")
     result = replace(name, value=total)
@@ -58,6 +54,17 @@ def exponentials_of(survival: Expr) -> list[Term] | None:
     return terms if all(evaluate(term.rate) > 0 for term in terms) else None
 
 
+def _rates_in_names(terms: list[Term]) -> dict[Term, Prose]:
+    """Each rate as a formula, if all are short. Long ones are given relative to the first."""
+    first, *rest = terms
+    longest = max(term.rate.size for term in terms)
+    if longest > _RATE_IN_A_LINE and first.rate.size <= _RATE_SIZE:
+        more = {term: simplify(term.rate - first.rate, factored=False) for term in rest}
+        if all(rate.size <= _RATE_IN_A_LINE and rate is not ZERO for rate in more.values()):
+            return {first: (first.rate,)} | {t: ("the first + ", rate) for t, rate in more.items()}
+    return {term: (term.rate,) for term in terms} if longest <= _RATE_SIZE else {}
+
+
 def _show_areas(work: Worksheet, terms: list[Term], total: Fraction) -> None:
     """The areas have as many more digits as their alternating signs will cancel."""
     rows = abridged(terms, _ROWS)
@@ -66,7 +73,7 @@ def _show_areas(work: Worksheet, terms: list[Term], total: Fraction) -> None:
     lost = len(str(math.floor(largest / total))) if 0 < 2 * total < largest else 0
     extra = min(lost, _MOST_EXTRA_DIGITS)
     has_powers = any(term.power for term in terms)
-    in_names = all(term.rate.size <= _RATE_SIZE for term in shown)
+    in_names = _rates_in_names(shown)
 
     def precise(formula: Expr, dim: Dim) -> Expr:
         number = work.number(formula, dim)
@@ -76,7 +83,7 @@ def _show_areas(work: Worksheet, terms: list[Term], total: Fraction) -> None:
         rate, area = precise(term.rate, RATE), precise(term.integral(), TIME)
         coefficient = precise(term.coefficient, Dim(-term.power))
         power = [str(term.power)] if has_powers else []
-        return coefficient, *power, (term.rate, " = ", rate) if in_names else rate, area
+        return coefficient, *power, (*in_names[term], " = ", rate) if in_names else rate, area
 
-    header = "coefficient", *(["k"] if has_powers else []), "rate", "area"
+    header = "coefficient", *(["power"] if has_powers else []), "rate", "area"
     work.table(header, [row(term) if term else gap(len(header)) for term in rows])

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 
 from ..algebra.analysis.areas import area_under, total_area
 from ..algebra.analysis.exponentials import Term, expand, written
@@ -12,13 +13,46 @@ from ..algebra.rational import SMALL_WORK, simplify
 from ..algebra.shaping import vanishes
 from ..algebra.signs import is_zero
 from ..derivation.derived import Derived
-from ..derivation.expr import INF, ONE, TIME, TRUE, ZERO, Expr, Named, T, add, call
-from ..derivation.walk import deep, inputs_of, nodes, substitute, write_out
+from ..derivation.expr import (
+    INF,
+    INTEGRAL_DIGITS,
+    ONE,
+    TIME,
+    TRUE,
+    ZERO,
+    Add,
+    Call,
+    Expr,
+    Named,
+    Num,
+    Pow,
+    T,
+    add,
+    call,
+    lift,
+)
+from ..derivation.walk import (
+    deep,
+    inputs_of,
+    is_opaque,
+    nodes,
+    substitute,
+    surface,
+    unfold,
+    write_out,
+)
 from ..runtime.limits import limit
 from .display import LONG, Display
 from .sheet import Worksheet
 
 _TERMS_SHOWN = 16
+_INTEGRAND_SIZE = 80  # nodes
+_NUMERICALLY = (
+    "by the trapezoidal rule, on a scale of t that crowds the points towards both ends. The step "
+    "is halved until the relative change is below ",
+    Num(Fraction(str(TOLERANCE)), "decimal"),
+    ".",
+)
 
 
 def mean_lifetime(display: Display, survival: Expr, name: Named) -> Derived[Named] | None:
@@ -48,14 +82,14 @@ def mean_lifetime(display: Display, survival: Expr, name: Named) -> Derived[Name
     work = Worksheet(display)
     work.step("integrate.numerically", "Integrate", "The mean is the area under ", survival, ". ")
     if terms is not None:
-        work.extend(
-            f"Multiplied out it has {len(terms)} exponential terms, and c·e^(−at) has the area c/a."
-        )
+        work.extend(f"Multiplied out it has {len(terms)} terms. {area_rule(terms)}")
         return work.done(work.state(replace(name, value=constant(total_area(terms))), integral))
-    work.extend(
-        "It does not multiply out into a few terms, so the area is found numerically, "
-        f"to within {TOLERANCE:.0e}."
-    )
+    integrand = unfold(survival)
+    is_new = integrand is not work.final(survival)
+    if is_new and integrand.size <= _INTEGRAND_SIZE and not is_opaque(integrand):
+        work.extend("Written out, that is:")
+        work.equation(survival, integrand)
+    work.extend("The area is found numerically, ", *_NUMERICALLY)
     return work.done(work.state(replace(name, value=constant(integral)), integral))
 
 
@@ -83,6 +117,8 @@ def _piece_by_piece(
     work.step("integrate.pieces", "Integrate piece by piece", *text)
     if is_zero(parts[-1].formula):
         work.extend(" It reaches 0 at t = ", _time(work, parts[-1].low), ", where the life ends.")
+    if any(area and area.digits <= INTEGRAL_DIGITS for _, area in areas):
+        work.extend(" An area that is given only as a number is found ", *_NUMERICALLY)
     names = []
     for number, (piece, area) in enumerate(areas, 1):
         assert area is not None
@@ -99,30 +135,64 @@ def _time(display: Display, end: Expr) -> Expr:
     return end if end is ZERO or end is INF or inputs_of(end) else display.number(end, TIME)
 
 
+def area_rule(terms: list[Term]) -> str:
+    """The area under one such term. It is in words, since any letter may be the user's."""
+    has_powers = any(term.power for term in terms)
+    if all(term.shape is ONE for term in terms):
+        if has_powers:
+            return (
+                "A term coefficient·t^power·e^(−rate·t) has the area "
+                "coefficient·power!/rate^(power + 1)."
+            )
+        return "A term coefficient·e^(−rate·t) has the area coefficient/rate."
+    form, area = "", "scale·(1/shape)!/factor^(1/shape)"
+    if has_powers:
+        form = "t^(order − 1)·"
+        area = "scale^order·(order/shape)!/(order·factor^(order/shape))"
+    half = ", and (1/2)! = √π/2" if terms[0].shape is lift(2) else ""
+    return (
+        f"A term {form}exp(−factor·(t/scale)^shape) has the area {area}. "
+        f"The factorial of a fraction is Γ(1 + that fraction){half}."
+    )
+
+
+def _factored(rate: Expr) -> Expr:
+    """λ(1 + α) for λα + λ."""
+    return min(simplify(rate), rate, key=lambda form: form.size)
+
+
+def _is_multiplied_out(formula: Expr, terms: list[Term]) -> bool:
+    """Whether the terms can be read off the formula as it stands."""
+    if formula is written(terms):
+        return True
+    own = formula.terms if isinstance(formula, Add) else (formula,)
+    timed = [[node for node in nodes(term, surface) if T in node.free] for term in own]
+    return len(own) == len(terms) and all(
+        sum(isinstance(node, Call) for node in parts) <= 1
+        and not any(isinstance(node, Add | Named | Pow) for node in parts)
+        for parts in timed
+    )
+
+
 def term_by_term(
     display: Display, survival: Expr, terms: list[Term], name: Named
 ) -> Derived[Named]:
     """∫₀^∞ of a survival function that has been multiplied out into these terms."""
     work = Worksheet(display)
     name = replace(name, absorbs=survival.absorbed)
-    if any(term.shape is not ONE for term in terms):
-        rule = "e^(−a·tᵝ) has the area Γ(1 + 1/β)/a^(1/β), where Γ(1 + x) = x!"
-    elif any(term.power for term in terms):
-        rule = "c·tᵏ·e^(−at) has the area c·k!/aᵏ⁺¹"
-    else:
-        rule = "c·e^(−at) has the area c/a"
-    work.step(
-        "integrate.terms",
-        "Integrate term by term",
-        "The mean is the area under ",
-        survival,
-        f", and {rule}.",
-    )
-    expanded, total = written(terms), total_area(terms)
-    if expanded is not work.final(survival) and expanded.size <= LONG:
+    work.step("integrate.terms", "Integrate term by term", "The mean is the area under ", survival)
+    work.extend(f". {area_rule(terms)}")
+    expanded = written(terms)
+    if not _is_multiplied_out(work.final(survival), terms) and expanded.size <= LONG:
         work.equation(survival, expanded)
+    if len(terms) <= _TERMS_SHOWN:
+        terms = [replace(term, rate=_factored(term.rate)) for term in terms]
+    total = total_area(terms)
     if total is INF:
         work.say("A term that never decays has an infinite area.")
-    short = simplify(total)
+    short = simplify(total) if total.free or all(t.shape is ONE for t in terms) else total
+    for gamma in nodes(total, surface):
+        if isinstance(gamma, Call) and gamma.name == "factorial" and not gamma.free:
+            work.equation(gamma, work.number(gamma))
     result = replace(name, value=total, short=short if short.size < total.size else None)
     return work.done(work.state(result, call("integral", survival), total, result.short or total))

@@ -30,33 +30,38 @@ from ..rational import SMALL_WORK, Field, TooLarge, simplify
 from ..signs import is_zero
 
 _HIGHEST_POWER = 10**6
+_Piece = tuple[Fraction, Expr, Expr]  # a number, a rate and a shape
 
 
 @dataclass(frozen=True)
 class Term:
-    """coefficient · t^power · exp(−rate · t^shape)"""
+    """coefficient · t^power · exp(−rate · (t/scale)^shape)"""
 
     coefficient: Expr
     power: int
     rate: Expr
     shape: Expr = ONE
+    scale: Expr = ONE
 
     def expr(self) -> Expr:
-        return mul([self.coefficient, T**self.power, exp(-self.rate * T**self.shape)])
+        age = (T / self.scale) ** self.shape
+        return mul([self.coefficient, T**self.power, exp(-self.rate * age)])
 
     def integral(self) -> Expr:
-        """∫₀^∞ of the term."""
+        """∫₀^∞ of the term, as one fraction."""
         if is_zero(self.rate):
             return INF
         sign, size = _unsigned(self.coefficient)
+        count = self.power + 1
         if self.shape is ONE:
-            return sign * Div(size * math.factorial(self.power), self.rate ** (self.power + 1))
-        order = lift(self.power + 1) / self.shape
-        half = isinstance(order, Num) and order.value == Fraction(1, 2)
-        gamma = call("sqrt", PI) / 2 if half else call("factorial", order)
-        return sign * Div(
-            size * gamma, (self.power + 1) * (call("sqrt", self.rate) if half else self.rate**order)
-        )
+            return sign * _one_fraction(size * math.factorial(self.power), self.rate**count)
+        order = lift(count) / self.shape
+        if isinstance(order, Num) and order.style == "decimal":
+            order = Div(lift(count), self.shape)
+        gamma, root = call("factorial", order), self.rate**order
+        if isinstance(order, Num) and order.value == Fraction(1, 2):
+            gamma, root = call("sqrt", PI) / 2, ONE if self.rate is ONE else call("sqrt", self.rate)
+        return sign * _one_fraction(mul([size, self.scale**count, gamma]), count * root)
 
 
 def _unsigned(expr: Expr) -> tuple[int, Expr]:
@@ -64,16 +69,43 @@ def _unsigned(expr: Expr) -> tuple[int, Expr]:
     return (-1, -expr) if isinstance(first, Num) and first.value < 0 else (1, expr)
 
 
-def _pieces(exponent: Expr) -> list[tuple[Fraction, Expr, Expr]] | None:
-    """The exponent as −Σ number·rate·t^shape."""
-    sign, body = _unsigned(exponent)
-    if sign < 0 and isinstance(body, Pow) and isinstance(body.base, Div) and body.base.top is T:
-        # Weibull: −(t/scale)^shape
-        if T in body.exponent.free:
-            return None
-        return [(Fraction(1), 1 / body.base.bottom**body.exponent, body.exponent)]
-    rate = simplify(-exponent / T, factored=False)
-    if T in rate.free:
+def _one_fraction(top: Expr, bottom: Expr) -> Expr:
+    """The quotient with no fraction inside it, and with its whole numbers cancelled."""
+    sides: tuple[list[Expr], list[Expr]] = [], []
+    ratio = Fraction(1)
+    stack = [(bottom, 1), (top, 0)]
+    while stack:
+        factor, side = stack.pop()
+        if isinstance(factor, Mul):
+            stack += [(inner, side) for inner in reversed(factor.factors)]
+        elif isinstance(factor, Div):
+            stack += [(factor.bottom, 1 - side), (factor.top, side)]
+        elif isinstance(factor, Num) and factor.style == "fraction" and factor.unit is None:
+            ratio = ratio / factor.value if side else ratio * factor.value
+        else:
+            sides[side].append(factor)
+    return mul([ratio.numerator, *sides[0]]) / mul([ratio.denominator, *sides[1]])
+
+
+def _ages(formula: Expr) -> list[tuple[Expr, Expr, Expr]]:
+    """Each (t/scale)^shape in an exponent, with its scale and its shape, unless that is 1."""
+    return [
+        (node, node.base.bottom, node.exponent)
+        for node in nodes(formula)
+        if isinstance(node, Pow) and isinstance(node.base, Div) and node.base.top is T
+        if node.exponent is not ONE and T not in node.exponent.free | node.base.bottom.free
+    ]
+
+
+def _pieces(exponent: Expr, scale: Expr) -> list[_Piece] | None:
+    """The exponent as −Σ number·rate·t, or else as −Σ number·rate·(t/scale)^shape."""
+    variable, shape = T, ONE
+    if ages := _ages(exponent):
+        (age, own_scale, shape), variable = ages[0], Sym("#age")
+        stretch = ONE if own_scale is scale else Div(scale, own_scale) ** shape
+        exponent = substitute(exponent, {age: stretch * variable})
+    rate = simplify(-exponent / variable, factored=False)
+    if rate.free & {T, variable}:
         return None
     pieces = []
     for term in rate.terms if isinstance(rate, Add) else (rate,):
@@ -81,7 +113,7 @@ def _pieces(exponent: Expr) -> list[tuple[Fraction, Expr, Expr]] | None:
         value = field(term)
         lead = value.top.leading_coefficient()
         number = Fraction(int(lead.p), int(lead.q))
-        pieces.append((number, (value / field.number(number)).expr(), lift(1)))
+        pieces.append((number, (value / field.number(number)).expr(), shape))
     return pieces
 
 
@@ -90,16 +122,18 @@ def expand(function: Expr, work: int = SMALL_WORK) -> list[Term] | None:
 
     Each exponential becomes a power of a new variable e^(−a·t), so that multiplying out is
     polynomial arithmetic. A product of n sums with different rates can have 2ⁿ terms, which is why
-    the work is bounded.
+    the work is bounded. Weibull lives of one shape are all written in the scale of the first.
     """
     if function.bulk > work:
         return None
     function = unfold(function)
-    found = {
-        n: _pieces(n.args[0])
+    exponents = {
+        n: n.args[0]
         for n in nodes(function)
         if isinstance(n, Call) and n.name == "exp" and T in n.free
     }
+    scale = next((own for exponent in exponents.values() for _, own, _ in _ages(exponent)), ONE)
+    found = {node: _pieces(exponent, scale) for node, exponent in exponents.items()}
     if None in found.values():
         return None
     parts = [piece for pieces in found.values() for piece in pieces or ()]
@@ -128,10 +162,10 @@ def expand(function: Expr, work: int = SMALL_WORK) -> list[Term] | None:
         return None
     shape = next(iter(shapes), ONE)
     terms.sort(key=lambda term: (evaluate(term.rate, sample(term.rate.free)), term.power))
-    return [Term(term.coefficient, term.power, term.rate, shape) for term in terms]
+    return [Term(term.coefficient, term.power, term.rate, shape, scale) for term in terms]
 
 
-def _steps(pieces: list[tuple[Fraction, Expr, Expr]]) -> dict[tuple[Fraction, Expr], Fraction]:
+def _steps(pieces: list[_Piece]) -> dict[tuple[Fraction, Expr], Fraction]:
     """For each number·rate, a step·rate of which it is a whole multiple; one a rate if possible."""
     numbers: dict[Expr, list[Fraction]] = {}
     for number, rate, _ in pieces:

@@ -46,5 +46,9 @@ def test_the_area_of_a_term(power, shape):
     assert to_sympy(term.expr()) == -5 * t**power * sympy.exp(-3 * t**shape)
 
 
+def test_the_whole_numbers_of_an_area_are_cancelled():
+    assert Term(lift(2), 0, 2 * X).integral() is 1 / X
+
+
 def test_a_term_that_never_decays_has_no_finite_area():
     assert Term(ONE, 0, ZERO).integral() is INF
