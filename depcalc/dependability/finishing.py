@@ -8,7 +8,8 @@ from dataclasses import replace
 
 from ..algebra.analysis.exponentials import expand, written
 from ..algebra.rational import simplify
-from ..derivation.expr import Add, Expr, Mul, Named, Num, Series, Sym, T
+from ..derivation.expr import Add, Expr, Mul, Named, Num, Series, Sym, T, lift
+from ..derivation.steps import Cell
 from ..derivation.text import plain_text
 from ..derivation.walk import deep, fold, is_input, nodes, rebuild, surface, unfold
 from ..worksheet.sheet import Worksheet
@@ -20,7 +21,7 @@ _POLYNOMIAL_SIZE = 30
 _LINE, _LINES = 150, 6  # characters of a formula in numbers, and how many parts it may have
 _TERMS = 10  # of a sum with a general term, whose values are written
 _NUMBER = 11  # characters, as in 1.23456×10⁻⁵
-_NEVER_STEADY = ("R", "F", "Q", "q", "X")  # letters that mean nothing else without their time
+_NEVER_STEADY = ("R", "F", "Q", "q", "sum", "product", "part")  # unambiguous without their time
 
 
 def arguments_of(value: Expr, time: Expr | None = T) -> tuple[Expr, ...]:
@@ -78,15 +79,38 @@ def conclude(work: Worksheet, result: Named, *, note: str = "") -> Named:
     if not _is_printable(result.value):
         work.equation(result, result.value, full=True)
         return work.state(result, work.value(result), note=notes)
-    if isinstance(total := result.value, Series) and isinstance(total.value, Add):
-        terms = total.value.terms
-        values = [Add(tuple(map(work.number, terms)))] if len(terms) <= _TERMS else []
-        work.equation(result, timeless(total), *values, work.value(result), note=notes)
+    sums = [node for node in nodes(result.value, surface) if isinstance(node, Series)]
+    if sums and _width(result.value) <= _LINE:
+        for total in sums:
+            _show_terms(work, total)
+        in_numbers = work.put_in(_with_totals(work, result.value))
+        before = [] if isinstance(in_numbers, Num) else [in_numbers]
+        work.equation(result, timeless(result.value), *before, work.value(result), note=notes)
         return result
     formula = _state_pieces(work, result, shorten=True)
     return work.state(
         result, formula if isinstance(formula, Named) else timeless(formula), note=notes
     )
+
+
+def _show_terms(work: Worksheet, total: Series) -> None:
+    """A table of the terms of a short sum, which run down from its upper end."""
+    terms = total.value.terms if isinstance(total.value, Add) else ()
+    if len(terms) > _TERMS or total.high - total.low is not lift(len(terms) - 1):
+        return
+    rows: list[tuple[Cell, ...]] = [
+        (total.high - i, work.put_in(term), work.number(term)) for i, term in enumerate(terms)
+    ]
+    work.table((total.index, "term", "value"), [*rows, ("sum", "", work.number(total))])
+
+
+def _with_totals(work: Worksheet, formula: Expr) -> Expr:
+    """The formula with a number for each sum that is written by its general term."""
+
+    def combine(node: Expr, parts: Sequence[Expr]) -> Expr:
+        return work.number(node) if isinstance(node, Series) else rebuild(node, parts, tidy=False)
+
+    return fold(formula, combine, surface)
 
 
 def _is_printable(formula: Expr) -> bool:
@@ -98,7 +122,7 @@ def _state_pieces(work: Worksheet, result: Named, *, shorten: bool) -> Expr:
     pieces: list[Named] = []
     formula = _in_pieces(result.value, result, pieces)
     if pieces:
-        work.say("The formula is long, so take it in parts:")
+        work.say("The formula is long, so work out its terms and factors a few at a time:")
     for piece in pieces:
         work.state(piece, timeless(piece.value) if shorten else piece.value)
     return formula
@@ -111,6 +135,8 @@ def _as_polynomial(value: Expr) -> list[Expr]:
         is_twin = isinstance(node, Named) and node.role == "twin"
         return node.meaning() or node if is_twin else rebuild(node, parts)
 
+    if isinstance(value, Series) and value.value.size <= _SIMPLIFIED_BULK:
+        value = value.value
     if value.size > _SIMPLIFIED_BULK:
         return []
     alike = fold(value, first_of_its_type, surface)
@@ -177,7 +203,8 @@ def _in_pieces(formula: Expr, whole: Named, pieces: list[Named]) -> Expr:
         if part.size <= 5:
             return part
         sub = f"{whole.sub},{len(pieces) + 1}".strip(",")
-        pieces.append(Named("X", sub, part, args=whole.args))
+        word = {Add: "sum", Mul: "product"}.get(type(part), "part")
+        pieces.append(Named(word, sub, part, args=whole.args))
         return pieces[-1]
 
     if _width(formula) <= _LINE:

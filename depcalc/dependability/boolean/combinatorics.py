@@ -13,6 +13,7 @@ from ...derivation.expr import (
     Num,
     Series,
     Sym,
+    T,
     add,
     call,
     complement,
@@ -24,7 +25,7 @@ from ...runtime.limits import require
 Counted = Sequence[tuple[Expr, int]]  # a chance, and how many events have it
 Coverage = Callable[[int], Expr | None]  # of the failure that leaves so many missing
 _BINOMIALS_WRITTEN = 60  # events; of more, a binomial coefficient stays one
-_TERMS_WRITTEN = 5
+_TERMS_WRITTEN, _TERMS_WITH_VALUES = 5, 3  # more are written by their general term
 _CASES_WRITTEN = 6  # with one number missing; more share their common factors
 _INDEX = Sym("j")
 
@@ -95,7 +96,8 @@ def k_occur(k: int, members: Counted, coverage: Coverage | None = None) -> Expr:
             handled[c] = handled.get(c, 0) + 1
         terms.append(_with_factors([c**times for c, times in handled.items()], chance))
     total = add(terms)
-    if len(members) > 1 or len(terms) <= _TERMS_WRITTEN or len(handled) > 1:
+    most = _TERMS_WITH_VALUES if total.free <= {T} else _TERMS_WRITTEN
+    if len(members) > 1 or len(terms) <= most or len(handled) > 1:
         return total
     term = mul([*(c ** (n - _INDEX) for c in handled), _binomial_term(members[0][0], n)])
     return Series("j", lift(k), lift(n), term, total)
@@ -131,6 +133,12 @@ def counting_rules(k: int, members: Counted, *, verb: str, all_cases: bool = Fal
         "C(n,j)·pʲ·(1 − p)ⁿ⁻ʲ, where p is the probability for one part.",
         cases,
     ]
+
+
+def common_chance(members: Counted) -> Expr | None:
+    """The name under which `k_occur` counts them, if all have one chance."""
+    (chance, _), *others = _merged(members)
+    return None if others else chance
 
 
 def _binomial_term(p: Expr, n: int) -> Expr:

@@ -10,6 +10,7 @@ from ...worksheet.sheet import Worksheet, joined
 from ..finishing import conclude, finished
 from .bdd import FALSE, TRUE, DecisionDiagram
 from .combinatorics import k_occur
+from .factoring import factored
 from .functions import Formula, Gate, Links, Var, given, is_read_once, parts, replaced, uses
 
 _MOST_CASES = 8
@@ -58,14 +59,28 @@ def independent(formula: Formula, chances: Mapping[str, Expr]) -> Expr:
 class _Pivot:
     formula: Formula
     event: str
-    true: "Formula | _Pivot"
-    false: "Formula | _Pivot"
+    true: "_Case"
+    false: "_Case"
 
 
-def _plan(formula: Formula, allowed: int) -> tuple[Formula | _Pivot, int] | None:
-    """The events to condition on and the number of cases; None if those exceed `allowed`."""
+@dataclass(frozen=True)
+class _Factored:
+    formula: Formula
+    product: Formula  # the same function, with no event repeated
+
+
+_Case = Formula | _Pivot | _Factored
+
+
+def _plan(formula: Formula, allowed: int, *, nested: bool = True) -> tuple[_Case, int] | None:
+    """The events to condition on and the number of cases; None if those exceed `allowed`.
+
+    Common factors are taken out where that spares a conditioning within another.
+    """
     if is_read_once(formula):
         return formula, 1
+    if nested and (product := factored(formula)) is not None:
+        return _Factored(formula, product), 1
     counts = uses(formula)
     keys = [name for name, count in counts.most_common() if count > 1] or _middle_first(formula)
     if allowed < 2 or len(keys) > _MOST_EVENTS:
@@ -74,6 +89,9 @@ def _plan(formula: Formula, allowed: int) -> tuple[Formula | _Pivot, int] | None
     event, *cases = max(
         options, key=lambda option: is_read_once(option[1]) + is_read_once(option[2])
     )
+    would_nest = not nested and not all(map(is_read_once, cases))
+    if would_nest and (product := factored(formula)) is not None:
+        return _Factored(formula, product), 1
     if (first := _plan(cases[0], allowed - 1)) is None:
         return None
     if_true, true_cases = first
@@ -104,37 +122,42 @@ def exact_probability(
     name: Named,
     time: Expr | None,
     words: Wording,
+    read_once: Callable[[Formula], Expr] | None = None,
 ) -> Expr:
     """The formula for the probability; the cases that it mentions are added to the step at hand.
 
     This is pivotal decomposition, P = p·P(given the event) + (1 − p)·P(given its absence), until
     no event repeats (Barlow and Proschan, Statistical Theory of Reliability and Life Testing,
     1975). The cases can double with each key event, so more than a few go to a decision diagram.
+    `read_once` gives the formula of a case in which no event repeats, with lines of its own.
     """
     plan = None
     if len(uses(formula)) < _SEARCHED_EVENTS:
         simplified = replaced(formula, lambda event: event)
-        plan = _plan(simplified, _MOST_CASES)
+        plan = _plan(simplified, _MOST_CASES, nested=False)
     if plan is None:
         return _by_diagram(work, formula, chances, words)
 
-    def solve(node: Formula | _Pivot, name: Named, conditions: tuple[str, ...]) -> Expr:
+    def solve(node: _Case, name: Named, conditions: tuple[str, ...]) -> Expr:
+        if isinstance(node, _Factored):
+            words.show_case(work, "With the common factors taken out", node.product)
+            node = node.product
         if not isinstance(node, _Pivot):
-            return independent(node, chances)
+            return read_once(node) if read_once else independent(node, chances)
         if_true = case(node.true, name, conditions, node.event, True)
         if_false = case(node.false, name, conditions, node.event, False)
         work.say(f"Weight the two cases of {node.event} by their probabilities:")
         return chances[node.event] * if_true + complement(chances[node.event]) * if_false
 
-    def case(
-        node: Formula | _Pivot, name: Named, before: tuple[str, ...], event: str, value: bool
-    ) -> Expr:
+    def case(node: _Case, name: Named, before: tuple[str, ...], event: str, value: bool) -> Expr:
         conditions = (*before, words.clauses[not value].format(event))
         opening = f"If {joined(conditions)}"
         if isinstance(node, bool):
             work.say(f"{opening}, {words.certainties[not node]}.")
             return ONE if node else ZERO
-        words.show_case(work, opening, node.formula if isinstance(node, _Pivot) else node)
+        words.show_case(
+            work, opening, node.formula if isinstance(node, _Pivot | _Factored) else node
+        )
         if isinstance(node, _Pivot):
             work.say(f"Within this case, condition on {node.event}.")
         name = replace(name, args=(*name.args, words.condition(event, value)))
@@ -145,7 +168,7 @@ def exact_probability(
     cases, _ = plan
     if isinstance(cases, _Pivot):
         work.say(f"Condition on the key {words.noun} {cases.event}.")
-    elif not is_read_once(formula):
+    elif not isinstance(cases, _Factored) and not is_read_once(formula):
         words.show_case(work, "Simplified", cases)
     return solve(cases, name, ())
 

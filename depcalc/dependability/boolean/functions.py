@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -16,12 +16,16 @@ class Var:
 
 @dataclass(frozen=True, eq=False)
 class Gate:
-    """True if at least `k` inputs are; `not` and `xor` (an odd number) ignore k."""
+    """True if at least `k` inputs are; `not` and `xor` (an odd number) ignore k.
+
+    `assumed` has the events that were under it, and have been set to true or false.
+    """
 
     kind: Literal["at_least", "not", "xor"]
     inputs: tuple[Formula, ...]
     k: int = 1
     name: str = ""
+    assumed: tuple[tuple[str, bool], ...] = ()
 
     @property
     def negates(self) -> bool:
@@ -196,8 +200,9 @@ def reached_nodes(links: Sequence[Edge]) -> set[str]:
 
 
 def replaced(formula: Formula, change: Callable[[Var], Formula]) -> Formula:
-    """The formula with its events replaced, and simplified."""
+    """The formula with its events replaced, and simplified. A gate that remains keeps its name."""
     new: dict[Formula, Formula] = {}
+    fixed: list[tuple[str, bool]] = []
     for part in parts(formula):
         inner = [new[x] for x in inputs(part)]
         if isinstance(part, Links):
@@ -208,6 +213,12 @@ def replaced(formula: Formula, change: Callable[[Var], Formula]) -> Formula:
             new[part] = at_least(part.k, inner)
         else:
             new[part] = _parity(inner, negated=part.kind == "not")
+        result = new[part]
+        if isinstance(part, Var) and isinstance(result, bool):
+            fixed.append((part.name, result))
+        elif isinstance(part, Gate) and isinstance(result, Gate) and result not in inner:
+            own = [pair for pair in fixed if pair[0] in part.uses] if part.name else []
+            new[part] = replace(result, name=part.name, assumed=(*part.assumed, *own))
     return new[formula]
 
 

@@ -14,12 +14,14 @@ from ...derivation.expr import INF, ZERO, Expr, Named, lift
 from ...markov.queries import template
 from ...worksheet.sheet import Worksheet
 from ..boolean.bdd import FALSE
-from ..boolean.conditioning import exact_probability
-from ..boolean.functions import Var, all_of, any_of, given, is_coherent
+from ..boolean.factoring import factored
+from ..boolean.functions import Var, all_of, any_of, given, is_coherent, is_read_once
 from ..boolean.notation import braces, is_short, notation_for, written
 from ..finishing import arguments_of, conclude, finished
+from ..reuse import told_once
 from .cut_set_steps import name_of
 from .events import Occurrence
+from .gates import GateLines
 from .probability import TreeAnalysis, event_words
 
 _LISTED = 12  # cut sets
@@ -34,6 +36,7 @@ class EventInTree:
     top: Expr
     chances: dict[str, Expr]
     time: Expr | None
+    lines: GateLines
 
     def top_given(self, work: Worksheet, *, occurs: bool) -> Named:
         """Derive the top event's probability if this one surely does, or does not, occur."""
@@ -44,7 +47,7 @@ class EventInTree:
             work.say(f"{opening}, {words.certainties[not left]}.")
             return work.state(finished(name, lift(int(left))))
         words.show_case(work, opening, left)
-        value = exact_probability(work, left, self.chances, name=name, time=self.time, words=words)
+        value = self.lines.exactly(left, name, words)
         with work.shared():
             return conclude(work, finished(name, value, self.time))
 
@@ -75,9 +78,10 @@ class EventInTree:
             work.say(f"These sets are {', '.join(map(braces, sets))}.")
             if is_short(formula):
                 work.extend(f" Their union is {written(formula)}.")
-        return exact_probability(
-            work, formula, self.chances, name=name, time=self.time, words=event_words("such a set")
-        )
+        if not is_read_once(formula) and (product := factored(formula)) is not None:
+            work.extend(f" With the common factors taken out, that is {written(product)}.")
+            formula = product
+        return self.lines.exactly(formula, name, event_words("such a set"))
 
 
 @dataclass(frozen=True)
@@ -107,10 +111,14 @@ class Importance:
         title = self.words.format(event)
         work.step(f"tree.{self.id}", title[0].upper() + title[1:], self.meaning.format(event))
         work.explain(notation_for(tree.root))
-        value = self.formula(work, EventInTree(event, tree, top, chances, meaning.time))
+        lines = GateLines(work, chances, "Q", meaning.time)
+        value = self.formula(
+            work, EventInTree(event, tree, top, chances, time=meaning.time, lines=lines)
+        )
         subscript = ",".join(filter(None, (self.subscript, event, tree.subscript)))
         result = Named(self.letter, subscript, value, args=arguments_of(value, meaning.time))
-        return work.done(work.work_out(result) if result.free else conclude(work, result))
+        result = work.work_out(result) if result.free else conclude(work, result)
+        return told_once(work.done(result), (self.id, event, tree.root))
 
 
 def _birnbaum(work: Worksheet, event: EventInTree) -> Expr:
@@ -141,7 +149,10 @@ BIRNBAUM = Importance(
     id="birnbaum",
     title="Birnbaum importance",
     definition="Q(e = 1) − Q(e = 0): how much the top event depends on e",
-    meaning="This is by how much the top event is more likely with {0} than without it.",
+    meaning=(
+        "This is the probability of the top event if {0} occurs, "
+        "minus its probability if {0} does not."
+    ),
     formula=_birnbaum,
     needs_top=False,
     letter="I",

@@ -1,6 +1,6 @@
 """`kind: fault_tree`: the probability of a top event, its cut sets, and what each event adds."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -25,6 +25,7 @@ from ..components.chances import has_values_at
 from ..components.component import components_of
 from ..components.improvements import each_improved
 from ..finishing import finished
+from ..reuse import from_formula
 from .cut_set_steps import path_set_steps
 from .describe import description, tree_picture
 from .events import FAILED, BasicEvents, Occurrence
@@ -57,6 +58,7 @@ class FaultTree(Model[FaultTreeSpec]):
         self.events = BasicEvents(self.units, self.display)
         self.top, self._named = spec.formulas()
         self._is_coherent = is_coherent(self.top)
+        self._functions: set[Hashable] = set()  # the measures asked for in t, so far
 
     def description(self) -> Derived[None]:
         return description(self.display, self.top, self.units)
@@ -103,7 +105,13 @@ class FaultTree(Model[FaultTreeSpec]):
         if len(ask.args) <= index:
             return derive(Occurrence(under_repair, None if under_repair else T)).map(named)
         work, tree, time = self.sheet(), self._tree(ask), ask.finite_time(index)
+        asked = ask.name, tree, *(argument.text for argument in ask.args[:index])
+        if time is T:
+            self._functions.add(asked)
         if has_values_at((self.units[name] for name in uses(tree.root)), time):
+            function = derive(Occurrence(under_repair)) if asked in self._functions else None
+            if function and (direct := from_formula(self.display, function, time)):
+                return direct.map(named)
             chances = tree.chances(moment := Occurrence(under_repair, time)).value.values()
             if not any(chance.free for chance in chances) and any(map(_is_timed, chances)):
                 return derive(moment).map(named)

@@ -1,6 +1,5 @@
 """The probability of a gate's output: gate by gate, by conditioning, or from the cut sets."""
 
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -12,16 +11,17 @@ from ...markov.queries import template
 from ...runtime.memo import Memo
 from ...worksheet.sheet import Worksheet, joined
 from ..boolean.bdd import DecisionDiagram
-from ..boolean.combinatorics import counting_rules
-from ..boolean.conditioning import Wording, exact_probability, gate_formula
+from ..boolean.conditioning import Wording, gate_formula
 from ..boolean.functions import Formula, Var, gates_in, is_read_once, uses
 from ..boolean.notation import is_short, notation_for, written
 from ..finishing import arguments_of, conclude, finished
+from ..reuse import told_once
 from .cut_set_steps import name_of, reduction
-from .describe import gate_rule, gate_word
+from .describe import gate_rule
 from .events import BasicEvents, Occurrence
+from .gates import LISTED, GateLines
 
-_LISTED = 24  # gates, or cut sets in a sum
+_LISTED = 24  # cut sets in a sum
 _SUMMED_BY_ORDER = 500  # cut sets
 
 
@@ -88,41 +88,32 @@ class TreeAnalysis:
             "so the inputs of its gates are not independent.",
         )
         work.explain(notation_for(root))
-        value = exact_probability(
-            work, root, chances, name=name, time=meaning.time, words=self.words
+        value = GateLines(work, chances, meaning.letter, meaning.time).exactly(
+            root, name, self.words
         )
-        return work.done(conclude(work, finished(name, value, meaning.time)))
+        return told_once(work.done(conclude(work, finished(name, value, meaning.time))), root)
 
     def _gate_by_gate(
         self, chances: Mapping[str, Expr], name: Named, time: Expr | None
     ) -> Derived[Expr]:
         """One formula for each gate, from the bottom up. It holds only if no event repeats."""
         work, gates = Worksheet(self.display), gates_in(self.root)
-        rules = filter(None, dict.fromkeys(map(gate_rule, gates[-_LISTED:])))
+        rules = filter(None, dict.fromkeys(map(gate_rule, gates[-LISTED:])))
         work.step("tree.gates", "Gate by gate")
         work.explain(
             " ".join(["No event repeats, so the inputs of every gate are independent.", *rules])
         )
-        if len(gates) > _LISTED:
-            work.say(f"Of the {len(gates):,} gates, the last {_LISTED} are shown.")
+        if len(gates) > LISTED:
+            work.say(f"Of the {len(gates):,} gates, the last {LISTED} are shown.")
         values: dict[Formula, Expr] = {Var(event): chance for event, chance in chances.items()}
-        explained: set[str] = set()
+        lines = GateLines(work, chances, name.base, time)
         for i, gate in enumerate(gates):
-            inputs = [values[inner] for inner in gate.inputs]
-            value, own = gate_formula(gate, inputs), replace(name, sub=gate.name)
-            if i < len(gates) - _LISTED:
+            inputs, own = [values[inner] for inner in gate.inputs], replace(name, sub=gate.name)
+            if i < len(gates) - LISTED:
+                value = gate_formula(gate, inputs)
                 values[gate] = replace(own, value=value, args=arguments_of(value, time))
-                continue
-            if not gate_rule(gate):
-                counted = list(Counter(inputs).items())
-                rule, use = counting_rules(gate.k, counted, verb="occur")
-                if rule not in explained:
-                    explained.add(rule)
-                    work.explain(rule)
-                work.explain(f"Gate {gate.name} needs {gate.k} of its {len(inputs)} inputs. {use}")
-            note = gate_word(gate) if gate_rule(gate) else ""
-            with work.shared():
-                values[gate] = conclude(work, finished(own, value, time), note=note)
+            else:
+                values[gate] = lines.state(gate, inputs, own)
         return work.done(values[self.root])
 
     def rare_event(self, meaning: Occurrence) -> Derived[Expr]:

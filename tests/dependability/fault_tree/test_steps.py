@@ -49,8 +49,31 @@ def test_equal_events_are_worked_once_and_counted_together():
     assert f"= {q}³ + 3·{q}²·(1 − {q})" in text
 
 
+def test_a_long_case_is_taken_gate_by_gate():
+    events = ", ".join(f"{name}: {{probability: 0.1}}" for name in "abcdep")
+    text = printed(f"""
+        kind: fault_tree
+        events: {{{events}}}
+        gates:
+          vote: {{at_least: 2, of: [a, b, c]}}
+          left: {{or: [vote, p]}}
+          right: {{or: [d, e, p]}}
+        top: {{and: [left, right]}}
+        find: [probability]
+    """)
+    assert "Gate vote needs 2 of its 3 inputs, which all have the probability q_a." in text
+    assert f"= Q_vote·Q_right(p = 0) = {3 * 0.1**2 - 2 * 0.1**3:.6g}·{1 - 0.9**2:.6g}" in text
+
+
+def test_common_factors_spare_a_nested_conditioning():
+    products = ", ".join(f"{{and: [{x}, {y}]}}" for x in "ab" for y in "cd")
+    text = solution(f"{{or: [{products}]}}", "[probability]", "abcd")
+    assert "(a + b)·(c + d)" in text and f"= {0.19**2:.6g}" in text
+    assert "ondition on" not in text
+
+
 def test_a_long_formula_is_taken_in_parts():
     names = [f"e{i}" for i in range(20)]
     text = solution(f"{{or: [{', '.join(names)}]}}", "[probability]", names)
-    assert "Q_top = 1 − X_top,1·X_top,2" in text
+    assert "Q_top = 1 − product_top,1·product_top,2" in text
     assert f"{1 - 0.9**20:.6g}" in text
