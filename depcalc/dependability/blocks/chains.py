@@ -24,6 +24,7 @@ from .purpose import Purpose
 from .structure.assembly import SYSTEM, Assembly, Part, as_block, blocks_in, components_in, title_of
 
 _DESCRIBED = 6  # blocks within one chain
+_STATES_IN_PROSE = 12
 
 
 @dataclass(frozen=True)
@@ -55,13 +56,7 @@ class BlockChains:
         rule = legend(as_block(part), states)
         if text := [*purpose.assumptions(part), *filter(None, [rule])]:
             work.say(*text)
-        work.say(roles(states))
-        meanings = states.meanings
-        if rule:
-            is_numbered = states.chain.names != states.chain.labels
-            counts = zip(states.chain.labels, meanings)
-            meanings = [f"({c})" if "," in c else text for c, text in counts] if is_numbered else []
-        show_chain(work, states.chain, states.up, states.unsafe, meanings=meanings, start=False)
+        _draw(work, states, by_counts=bool(rule))
         return work.done(ChainOfPart(states, ChainAnalysis(states.chain, self.display)))
 
     def recalled(self, part: Part, purpose: Purpose) -> Derived[ChainOfPart]:
@@ -90,6 +85,11 @@ class BlockChains:
 
         return self._once((part, purpose, time, failing), derive)
 
+    def has_all_states(self, part: Part, purpose: Purpose, time: Expr | None) -> bool:
+        """Whether the value at this time is read from a table of all states' probabilities."""
+        steps = steps_of(self.value(part, purpose, time))
+        return any(step.id == "markov.exponential" for step in steps)
+
     def shape(self, part: Part, purpose: Purpose) -> Hashable:
         """Equal for two parts whose chains differ only in the data of their units."""
         chain = self.of(part, purpose).value.states.chain
@@ -115,6 +115,21 @@ class BlockChains:
             _quote_result(work, result, steps[-1])
         in_full = (Draft(only_in_full(step), {}) for step in steps)
         return Derived(result, (work.done(result), *in_full), solved.warnings, solved.conventions)
+
+
+def _draw(work: Worksheet, states: BlockChain, *, by_counts: bool) -> None:
+    """The chain, with the meaning of its states unless their names are counts that tell it."""
+    chain, meanings = states.chain, states.meanings
+    if by_counts and chain.names == chain.labels:
+        meanings = []
+    elif by_counts and len(chain) <= _STATES_IN_PROSE:
+        pairs = [f"{name} = ({c})" for name, c in zip(chain.names, chain.labels) if "," in c]
+        work.say(f"The states are numbered: {joined(pairs)}.")
+        chain, meanings = replace(chain, labels=chain.names, keeps_labels=True), []
+    elif by_counts:
+        meanings = [f"({c})" if "," in c else text for c, text in zip(chain.labels, meanings)]
+    work.say(roles(states))
+    show_chain(work, chain, states.up, states.unsafe, meanings=meanings, start=False)
 
 
 def _quote_result(work: Worksheet, result: Named, last: Step) -> None:

@@ -9,7 +9,7 @@ from ...worksheet.display import Display
 from ...worksheet.sheet import Worksheet, joined, listed
 from ..components.component import Component
 from ..components.describe import copies, show_components
-from .structure.assembly import SYSTEM, Assembly, Part, components_in, title_of
+from .structure.assembly import SYSTEM, Assembly, Part, blocks_in, components_in, title_of
 from .structure.diagrams import block_diagrams
 
 
@@ -19,7 +19,7 @@ def description(
     work = Worksheet(display)
     work.step("blocks.model", "Structure")
     if isinstance(system, Assembly):
-        work.say("Units fail independently of each other.")
+        work.say(_independence(system))
         pictures = block_diagrams(system)
         for caption, diagram in pictures:
             work.draw(diagram, caption if len(pictures) > 1 else "")
@@ -28,6 +28,29 @@ def description(
     if unused := [unit.name for unit in components if unit not in used]:
         work.warn(f"no block uses {joined(unused)}")
     return work.done(None)
+
+
+def _independence(system: Assembly) -> str:
+    """How far the units are independent."""
+    ties = {block: own for block in blocks_in(system) if (own := _ties(block))}
+    if not ties:
+        return "Units fail independently of each other."
+    causes = joined(list(dict.fromkeys(cause for some in ties.values() for cause in some)))
+    if system in ties or not all(block.name for block in ties):
+        return f"Units depend on each other through {causes}."
+    names = joined([block.name for block in ties], most=4)
+    return f"Units depend on each other only within {names}, through {causes}."
+
+
+def _ties(block: Assembly) -> list[str]:
+    """What makes the course of one unit depend on the state of another."""
+    causes = ["standby"] if block.rule == "standby" and block.dormancy is not ONE else []
+    if policy := block.policy:
+        if policy.crews is not None or policy.restores_all or policy.when_down:
+            causes.append("shared repair")
+        if policy.fail_stop:
+            causes.append("the halt after a failure")
+    return causes
 
 
 def units_used(system: Part, subsystems: Iterable[Part]) -> dict[Component, None]:

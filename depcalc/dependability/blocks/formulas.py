@@ -16,6 +16,7 @@ from ..boolean.functions import Formula, uses
 from ..components.chances import UnitChances, twins_of
 from ..components.component import Component
 from ..finishing import conclude, explain_timeless, finished
+from ..reuse import told_once
 from .chain.folding import with_algebra_folded
 from .chains import BlockChains
 from .describe import describe
@@ -105,6 +106,7 @@ class BlockFormulas:
         by_chance: dict[Chance, list[Component]] = {}
         for unit, wanted in dict.fromkeys(self._units_in(part, chance, set())):
             by_chance.setdefault(wanted, []).append(unit)
+        whose = ""
         if by_chance:
             whose = "each unit" if part.name == SYSTEM else f"the units of {part.name}"
             names = {unit.name for units in by_chance.values() for unit in units}
@@ -115,9 +117,10 @@ class BlockFormulas:
         if isinstance(part, Assembly) and by_chance:
             explain_timeless(work, blocks.value)
         if inner := joined(_independent_blocks(part, chance), most=6):
+            order = f"{whose}, then of {inner}, and last" if whose else f"{inner}, and then"
             work.plan(
-                f"{chance.purpose.independence()} Find the {chance.words} of {inner}, "
-                f"and then that of {title_of(part)}."
+                f"{chance.purpose.independence()} Find the {chance.words} of {order} "
+                f"of {title_of(part)}."
             )
         return work.done(work.use(blocks))
 
@@ -161,13 +164,20 @@ class BlockFormulas:
         needs_chain = chance.needs_chain(part)
         if isinstance(part, Component) and not needs_chain:
             return Derived(self._chances(chance).of(part))
-        if chance.failing and not chance.is_direct(part):
+        if chance.failing and not (chance.is_direct(part) or self.has_bad_states(part, chance)):
             return self._by_complement(part, chance)
         if needs_chain or isinstance(part, Component):
             return self.chains.value(part, chance.purpose, chance.time, failing=chance.failing)
         if _needs_conditioning(part):
             return self._by_conditioning(part, chance)
         return self._from_members(part, chance)
+
+    def has_bad_states(self, part: Part, chance: Chance) -> bool:
+        """Whether the part's chain gives the probabilities of its down states anyway."""
+        chance = chance.for_part(part)
+        return chance.needs_chain(part) and self.chains.has_all_states(
+            part, chance.purpose, chance.time
+        )
 
     def _by_complement(self, part: Part, chance: Chance) -> Derived[Expr]:
         work = Worksheet(self.display)
@@ -243,7 +253,7 @@ class BlockFormulas:
         value = exact_probability(
             work, logic, chances, name=name, time=chance.time, words=_UNIT_WORDS
         )
-        return work.done(conclude(work, finished(name, value, chance.time)))
+        return told_once(work.done(conclude(work, finished(name, value, chance.time))), block)
 
 
 def _needs_conditioning(block: Assembly) -> bool:

@@ -19,10 +19,10 @@ from ...reader.expressions.scope import Scope
 from ...worksheet.sheet import Worksheet
 from ..components.component import Component, components_of
 from ..components.improvements import each_improved
-from ..hazard import hazard_in_numbers, hazard_rate
 from .availability import AVAILABILITY
 from .describe import describe, description, units_used
-from .formulas import BlockFormulas, Chance
+from .formulas import BlockFormulas
+from .hazard.members import BlockHazards
 from .mean_time import mean_time
 from .mistakes import MISTAKES
 from .purpose import Purpose, Survival
@@ -58,6 +58,7 @@ class Blocks(Model[BlocksSpec]):
         self._named = assembler.named
         self.formulas = BlockFormulas(self.display, units_used(self.system, self.subsystems))
         self.routes = BlockRoutes(self.formulas, self.system, self.is_asked)
+        self.hazards = BlockHazards(self.formulas)
 
     def description(self) -> Derived[None]:
         return description(
@@ -255,18 +256,7 @@ class Blocks(Model[BlocksSpec]):
         words="hazard rate",
     )
     def hazard(self, ask: Ask) -> Derived[Quantity]:
-        work, part, time = self.sheet(), self._part(ask), ask.finite_time()
-        survival = self.formulas.of(part, Chance(RELIABILITY))
-        in_numbers = self.once(
-            ("hazard", part, time),
-            lambda: hazard_in_numbers(self.display, survival, part.name, time),
-        )
-        if in_numbers is not None:
-            return in_numbers.map(named)
-        function = self.once(
-            ("hazard", part), lambda: hazard_rate(self.display, survival, part.name)
-        )
-        return work.done(named(work.at(work.use(function), time)))
+        return self.hazards.at(self._part(ask), ask.finite_time()).map(named)
 
     @measure(
         "mttf",

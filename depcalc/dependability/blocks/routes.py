@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...algebra.numbers import evaluate
 from ...derivation.derived import Derived
-from ...derivation.expr import Expr, Named, complement
+from ...derivation.expr import Expr, Named, T, complement
 from ...markov.queries import template
 from ...model.measure import named
 from ...reader.expressions.quantity import Quantity
@@ -13,6 +13,7 @@ from ...runtime.memo import Memo
 from ...worksheet.sheet import Worksheet
 from ..components.chances import has_values_at
 from ..components.component import Component
+from ..reuse import from_formula
 from .availability import AVAILABILITY
 from .formulas import BlockFormulas, Chance
 from .purpose import Purpose
@@ -30,13 +31,20 @@ class BlockRoutes:
     ) -> None:
         self._formulas, self._system, self._is_asked = formulas, system, is_asked
         self._once = Memo()
+        self._functions: set[tuple[Part, Purpose]] = set()  # asked for in t, so far
 
     def value(self, part: Part, purpose: Purpose, time: Expr | None) -> Derived[Expr]:
         """At a time or, without one, in the long run. With values it is worked in numbers."""
         formulas, work = self._formulas, Worksheet(self._formulas.display)
         if time is None:
             return formulas.of(part, Chance(purpose, None))
+        if time is T:
+            self._functions.add((part, purpose))
         if has_values_at(components_in(part), time):
+            if (part, purpose) in self._functions:
+                function = self.value(part, purpose, T)
+                if direct := from_formula(formulas.display, function, time):
+                    return direct
             in_numbers = formulas.of(part, Chance(purpose, time))
             if in_numbers.value.free <= open_counts(part):
                 return in_numbers
@@ -70,6 +78,10 @@ class BlockRoutes:
         return self.value(part, purpose, time).map(named)
 
     def bad(self, part: Part, purpose: Purpose, time: Expr | None) -> Derived[Quantity]:
+        chance = Chance(purpose, time, failing=True)
+        is_timed = time is not None and has_values_at(components_in(part), time)
+        if is_timed and self._formulas.has_bad_states(part, chance):
+            return self._formulas.of(part, chance).map(named)
         return self._small_risk(part, purpose, time) or self._complement(
             purpose.failure_letter, self.value(part, purpose, time).map(named)
         )

@@ -114,7 +114,7 @@ class UnitChances:
         helpers = self._law(unit).helpers
         if in_names or any(helper.free for helper in helpers):
             for helper in helpers:
-                number = [] if helper.free else [work.value(helper)]
+                number = [] if helper.free else [work.put_in(helper.value), work.value(helper)]
                 work.equation(helper, helper.value, *number)
         elif helpers:
             values = [piece for h in helpers for piece in (", ", h, " = ", work.value(h))]

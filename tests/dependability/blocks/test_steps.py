@@ -92,10 +92,111 @@ def test_the_mean_of_many_equal_units_adds_up_the_stages():
     assert "(1/5 + 1/4 + 1/3 + 1/2)/λ" in text and "77/(60λ)" in text
 
 
-def test_a_hazard_rate_with_values_is_a_table_of_terms():
-    text = printed(PAIRS + "    find: [hazard(100 h)]")
-    term = 16 * math.exp(-0.4)
-    assert f"16 0.004 /h {term:.6g} {0.004 * term:.6g} /h" in text
+def test_the_hazard_rate_of_a_bridge_is_a_table_of_terms():
+    bridge = BRIDGE.replace("reliability: 0.9", "mttf: 1000 h").partition("    find")[0]
+    text = printed(bridge + "    find: [hazard(100 h)]")
+    term = 2 * math.exp(-0.2)  # of 2R² + 2R³ − 5R⁴ + 2R⁵
+    assert f"2 0.002 /h {term:.6g} {0.002 * term:.6g} /h" in text
+
+
+def blocks(components, system, find):
+    return f"kind: blocks\ncomponents: {{{components}}}\nsystem: {system}\nfind: [{find}]"
+
+
+FANS = "a: {weibull: {shape: 2, scale: 1000 h}}, b: {failure_rate: 0.0001/h}"
+FAN_TRAY = "{series: [{parallel: a, n: 2}, b]}"
+
+
+def test_hazard_rates_in_series_add_up():
+    text, fan = printed(blocks(FANS, FAN_TRAY, "hazard(500 h)")), math.exp(-0.25)
+    pair = 2 * 0.001 * (1 - fan) / (2 - fan)
+    assert "= 0.001 /h (1000 h)²" in text
+    assert f"+ λ_b = {pair:.6g} /h + 0.0001 /h = {pair + 0.0001:.6g} /h" in text
+
+
+@pytest.mark.parametrize(
+    "system",
+    [
+        "{k_of_n: a, k: 3, n: 5}",
+        "{parallel: [a, a, b]}",
+        "{series: [{voting: a, n: 3, voter: b}, a, a]}",
+        "{series: [{standby: b, n: 2}, a]}",
+    ],
+)
+def test_a_hazard_rate_from_the_members_is_the_slope_of_the_log_reliability(system):
+    find = "hazard(500 h), reliability(499.99 h), reliability(500.01 h)"
+    hazard, before, after = values(blocks(FANS, system, find)).values()
+    assert hazard == pytest.approx(math.log(before / after) / 0.02, rel=1e-6)
+
+
+def test_a_numerical_mean_shows_its_integrand_and_its_method():
+    text = printed(blocks(FANS, FAN_TRAY, "mttf"))
+    assert "R_sys(t) = (2e^(−(t/(1000 h))²) − e^(−2(t/(1000 h))²))·e^(−λ_b·t)" in text
+    assert "trapezoidal rule" in text and "below 10⁻¹¹" in text
+
+
+@pytest.mark.parametrize("shape", [0.5, 1.5, 2, 3])
+def test_weibull_lives_of_one_shape_have_a_closed_mean(shape):
+    units = ", ".join(
+        f"{name}: {{weibull: {{shape: {shape}, scale: {scale} h}}}}"
+        for name, scale in (("a", 1000), ("b", 3000))
+    )
+    problem = blocks(units, "{parallel: [a, b]}", "mttf")
+    both = (1000**-shape + 3000**-shape) ** (-1 / shape)
+    assert values(problem)["mttf"] == pytest.approx(math.gamma(1 + 1 / shape) * (4000 - both))
+    assert "term by term" in printed(problem)
+
+
+def test_each_area_is_one_fraction_in_lowest_terms():
+    unit = "a: {failure_rate: lambda}"
+    text = printed(blocks(unit, "{standby: a, n: 2, dormancy: alpha, coverage: c}", "mttf"))
+    assert "αλ αλ(1 + α)" in text  # the two denominators
+    assert "c/a" not in text
+    text = printed(blocks(unit, "{parallel: a, n: 2, coverage: 1}", "mttf"))
+    assert "2/λ − 1/(2λ)" in text
+
+
+@pytest.mark.parametrize(
+    ("options", "sentence"),
+    [
+        ("parallel: a, n: 2", "Units fail independently of each other."),
+        ("standby: a, n: 2", "Units depend on each other through standby."),
+        ("parallel: a, n: 2, repair: {crews: 1}", "depend on each other through shared repair."),
+    ],
+)
+def test_independence_is_claimed_only_where_it_holds(options, sentence):
+    assert sentence in printed(blocks("a: {mttf: 9 h, mttr: 1 h}", f"{{{options}}}", "mttf"))
+
+
+def test_a_plan_begins_where_the_steps_do():
+    text = printed(blocks(FANS, FAN_TRAY, "reliability(1 h)"))
+    assert "reliability of each unit, then of a_group, and last of the system" in text
+
+
+def test_many_binomial_terms_are_a_table():
+    text = printed(blocks("a: {reliability: 0.9}", "{k_of_n: a, k: 3, n: 6}", "reliability"))
+    assert f"4 15·0.9⁴·(1 − 0.9)² {15 * 0.9**4 * 0.1**2:.6g}" in text
+
+
+def test_a_later_time_goes_into_the_formula_in_t():
+    unit, pair = "a: {mttf: 1000 h}", "{parallel: a, n: 2}"
+    text = printed(blocks(unit, pair, "reliability(t), reliability(100 h)"))
+    assert "R_sys(100 h) = 2e^(−λ·100 h) − e^(−2λ·100 h)" in text and "R_a(100 h)" not in text
+
+
+def test_a_conditioning_is_explained_once():
+    bridge = BRIDGE.replace("reliability: 0.9", "mttf: 1000 h").partition("    find")[0]
+    text = printed(bridge + "    find: [reliability(100 h), mttf]")
+    assert text.count("Condition on") == text.count("Weight the two cases") == 1
+    assert "R_sys(t, c up) =" in text
+
+
+def test_the_chance_of_failure_under_repair_is_that_of_its_state():
+    unit, three = "a: {mttf: 1000 h, mttr: 10 h}", "{parallel: a, n: 3}"
+    text = printed(blocks(unit, three, "unreliability_with_repair(100 h)"))
+    rates = np.diag([0.003, 0.002, 0.001], 1) + np.diag([0.1, 0.2, 0], -1)
+    failed = expm(100 * (rates - np.diag(rates.sum(axis=1))))[0, 3]
+    assert f"F_sys,repair(100 h) = P_F(100 h) = {failed * 1e5:.6g}×10⁻⁵" in text
 
 
 @pytest.mark.parametrize("crews, times_derived", [("1", 1), ("2", 2)])

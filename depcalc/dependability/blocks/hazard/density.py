@@ -1,18 +1,19 @@
-"""The hazard rate of a lifetime: as a function of t, or at one time in numbers."""
+"""A hazard rate from the derivative of R(t): as a function of t, or at one time in numbers."""
 
 from dataclasses import replace
 
-from ..algebra.analysis.calculus import derivative
-from ..algebra.analysis.exponentials import Term, expand, written
-from ..algebra.rational import simplify
-from ..derivation.derived import Derived
-from ..derivation.expr import RATE, TIME, ZERO, Expr, Named, T, add
-from ..derivation.walk import is_opaque, substitute, unfold
-from ..markov.queries import template
-from ..worksheet.display import Display
-from ..worksheet.sheet import Worksheet
-from .area import exponentials_of
-from .finishing import finished
+from ....algebra.analysis.calculus import derivative
+from ....algebra.analysis.exponentials import Term, expand, written
+from ....algebra.rational import simplify
+from ....derivation.derived import Derived
+from ....derivation.expr import RATE, TIME, ZERO, Expr, Named, T, add
+from ....derivation.walk import is_opaque, substitute, unfold
+from ....markov.queries import template
+from ....worksheet.display import Display
+from ....worksheet.sheet import Worksheet
+from ...area import exponentials_of
+from ...finishing import finished
+from ..structure.assembly import SYSTEM
 
 _SHORT_HAZARD = 30  # nodes
 _HAZARD_TERMS = 12
@@ -26,7 +27,7 @@ def hazard_rate(display: Display, reliability: Derived[Expr], subscript: str) ->
     density = finished(template("f", subscript, dim=RATE), -derivative(survival, T))
     work.step(
         "blocks.hazard",
-        "Hazard rate",
+        _title(subscript),
         "The density is f(t) = −R′(t), and the hazard rate is f(t)/R(t).",
     )
     work.state(density, density.short or density.value)
@@ -40,6 +41,10 @@ def hazard_rate(display: Display, reliability: Derived[Expr], subscript: str) ->
     return work.done(work.state(hazard))
 
 
+def _title(subscript: str) -> str:
+    return "Hazard rate" if subscript in ("", SYSTEM) else f"Hazard rate of {subscript}"
+
+
 def _cancelled(density: Expr, survival: Expr) -> Expr | None:
     """The quotient of two short sums of exponentials, without their common factor."""
     above, below = expand(density), expand(survival)
@@ -51,7 +56,7 @@ def _cancelled(density: Expr, survival: Expr) -> Expr | None:
         rates = (simplify(term.rate - slowest, factored=False) for term in terms)
         return written([replace(term, rate=rate) for term, rate in zip(terms, rates)])
 
-    is_alike = all(term.shape is below[0].shape for term in above)
+    is_alike = all((term.shape, term.scale) == (below[0].shape, below[0].scale) for term in above)
     quotient = divided(above) / divided(below)
     is_shorter = quotient.size < written(above).size + written(below).size
     return quotient if is_alike and is_shorter and slowest is not ZERO else None
@@ -67,7 +72,7 @@ def hazard_in_numbers(
         return None
     if any(term.power for term in terms):
         return None
-    work.step("blocks.hazard", "Hazard rate", "The hazard rate is f(t)/R(t), with the density ")
+    work.step("blocks.hazard", _title(subscript), "The hazard rate is f(t)/R(t), with the density ")
     work.extend(
         "f(t) = −R′(t). Multiplied out, ",
         survival,
