@@ -47,7 +47,7 @@ def test_a_function_keeps_its_factors():
 
 def test_a_small_unavailability_comes_from_those_of_the_members():
     text = printed(PAIRS + "    find: [availability, unavailability]")
-    assert f"U_disk = 1 h/(1000 h + 1 h) = {1 / 1001:.6g}" in text
+    assert f"= {1 / 1001:.6g} 1000 h + 1 h" in text
     assert "U_pair = U_disk²" in text and "A_sys = 1 − U_sys" in text
     assert "A_pair" not in text
 
