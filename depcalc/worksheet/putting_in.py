@@ -2,12 +2,12 @@
 
 from contextlib import suppress
 
+from ..algebra.dimensions import Mismatch, dimension
 from ..algebra.numbers import evaluate
 from ..derivation.expr import NONE, Add, Call, Dim, Div, Expr, Mul, Named, Num, mul
 from ..derivation.text import plain_text
 from ..derivation.walk import fold, is_input, surface
 from .display import Display
-from .finish.dimensions import Mismatch, dimension
 
 _READABLE = 140  # characters
 

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import pytest
 
+from depcalc.algebra.dimensions import Mismatch, dimension
 from depcalc.derivation.expr import RATE, TIME, Add, Div, Mul, Named, Num, Sym, T, Unit, exp, lift
 from depcalc.derivation.results import Outcome
 from depcalc.derivation.steps import Equation, Step
@@ -12,7 +13,6 @@ from depcalc.worksheet.clock import Clock
 from depcalc.worksheet.display import Display
 from depcalc.worksheet.finish.abbreviations import with_abbreviations
 from depcalc.worksheet.finish.digits import with_enough_digits
-from depcalc.worksheet.finish.dimensions import Mismatch, dimension
 from depcalc.worksheet.finish.origins import with_origins
 from depcalc.worksheet.finish.units import OneUnit
 

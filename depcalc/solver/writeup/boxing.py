@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from ...algebra.dimensions import Mismatch, dimension
 from ...algebra.numbers import evaluate
 from ...derivation.derived import Derived
 from ...derivation.expr import COMPARISONS, NONE, Call, Dim, Expr, Named, Num, Sym, is_logical
@@ -9,7 +10,6 @@ from ...derivation.steps import Cell, Equation, Paragraph, prose
 from ...derivation.walk import nodes, surface
 from ...reader.expressions.quantity import Listed, Listing, Quantity, Result
 from ...worksheet.display import LONG, Display
-from ...worksheet.finish.dimensions import Mismatch, dimension
 from ...worksheet.plan import Plan
 from ...worksheet.sheet import Worksheet
 from .outcomes import cell, in_plain_numbers, is_approximate

@@ -9,6 +9,7 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from ...algebra.dimensions import Mismatch, agreed, dimension
 from ...derivation.expr import NONE, RATE, TIME, Dim, Expr, Named, Num, Series, Sym, Unit
 from ...derivation.mapping import Rewrite, formulas_of, in_block, in_outcome, in_prose, replacing
 from ...derivation.results import Outcome
@@ -17,7 +18,6 @@ from ...derivation.walk import nodes, surface
 from ..clock import SECONDS, Clock
 from ..display import LONG, in_unit
 from ..sheet import joined
-from .dimensions import Mismatch, agreed, dimension
 
 _UNEVEN = ("week", "month")  # a year has no whole number of weeks, nor a month of days
 _WITH_RESULTS = ("search.bracket", "search.check", "search.answer")  # their numbers are no data

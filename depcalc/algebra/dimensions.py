@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from ...derivation.expr import NONE, Add, Call, Dim, Div, Expr, Mul, Named, Num, Pow, Sym
-from ...derivation.walk import fold, surface
+from ..derivation.expr import NONE, Add, Call, Dim, Div, Expr, Mul, Named, Num, Pow, Sym
+from ..derivation.walk import fold, surface
 
 _LIKE_THEIR_ARGUMENTS = ("min", "max", "abs")
 _OF_PLAIN_NUMBERS = ("exp", "ln", "sin", "cos")
