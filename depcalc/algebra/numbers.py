@@ -134,6 +134,11 @@ def _apply(node: Expr, args: list[Real], point: Mapping[Sym, Real]) -> Real:
     return args[0]
 
 
+def _is_integral(node: Expr) -> bool:
+    """Its value is found in floats, and so is the same at every precision."""
+    return isinstance(node, Call) and node.name == "integral"
+
+
 def at_precision(expr: Expr, point: Mapping[Sym, Real]) -> Real:
     """One pass at the working precision. A node without free symbols remembers its value."""
 
@@ -142,10 +147,11 @@ def at_precision(expr: Expr, point: Mapping[Sym, Real]) -> Real:
         return value if precision >= ctx.prec else None
 
     def parts(node: Expr) -> Sequence[Expr]:
-        if node in values or isinstance(node, Call) and node.name == "integral":
+        if node in values:
             return ()
         if (value := remembered(node)) is not None:
             values[node] = value
+        if node in values or _is_integral(node):
             return ()
         return (node.time, *node.inputs) if isinstance(node, Curve) else deep(node)
 
@@ -157,7 +163,8 @@ def at_precision(expr: Expr, point: Mapping[Sym, Real]) -> Real:
         except Undefined as error:
             return error  # harmless in the branch of an `if` that is not taken
         if not node.free and not isinstance(value, Undefined):
-            vars(node)["memo"] = (ctx.prec if isinstance(value, arb) else math.inf, value)
+            is_final = not isinstance(value, arb) or _is_integral(node)
+            vars(node)["memo"] = (math.inf if is_final else ctx.prec, value)
         return value
 
     values: dict[Expr, Real] = {}

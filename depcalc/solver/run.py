@@ -171,6 +171,8 @@ def _answer_all(session: Session, attempt: Attempt, questions_only: bool) -> Non
         attempt.setting = setting_steps(context, attempt.searched)
         return
     for question in questions:
+        if context.is_stale():  # the whole problem is about to be worked again
+            return
         label, text = question.label, question.text
         try:
             with owning_up(question.place):
