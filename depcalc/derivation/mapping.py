@@ -6,7 +6,7 @@ from dataclasses import replace
 from .diagrams import Graph
 from .expr import Expr
 from .results import Outcome
-from .steps import Block, Cell, Equation, Matrix, Paragraph, Prose, Step, Table
+from .steps import Block, Cell, Equation, Matrix, Paragraph, Piece, Prose, Step, Table, prose
 from .walk import fold, rebuild, surface
 
 Rewrite = Callable[[Expr], Expr]
@@ -50,15 +50,19 @@ def in_step(step: Step, change: Rewrite) -> Step:
 
 
 def formulas_of(blocks: Iterable[Block]) -> list[Expr]:
-    found: list[Expr] = []
+    return [piece for block in blocks for piece in _pieces(block) if isinstance(piece, Expr)]
 
-    def collect(formula: Expr) -> Expr:
-        found.append(formula)
-        return formula
 
-    for block in blocks:
-        in_block(block, collect)
-    return found
+def _pieces(block: Block) -> Iterable[Piece]:
+    if isinstance(block, Paragraph):
+        return block.text
+    if isinstance(block, Equation):
+        return (*block.sides, *block.note)
+    if isinstance(block, Table):
+        return (piece for row in (block.header, *block.rows) for c in row for piece in prose(c))
+    if isinstance(block, Matrix):
+        return (entry for row in block.rows for entry in row)
+    return (arc.label for arc in block.diagram.arcs) if isinstance(block.diagram, Graph) else ()
 
 
 def replacing(change: Callable[[Expr], Expr | None]) -> Rewrite:

@@ -63,8 +63,11 @@ def brief(expr: Expr) -> Sequence[Expr]:
 
 def nodes(root: Expr, parts: Parts = deep) -> Iterator[Expr]:
     """Each node once, after its parts, from left to right."""
+    if not (first := parts(root)):
+        yield root
+        return
     seen = {root}
-    stack = [(root, iter(parts(root)))]
+    stack = [(root, iter(first))]
     while stack:
         node, rest = stack[-1]
         for part in rest:

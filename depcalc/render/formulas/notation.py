@@ -1,8 +1,10 @@
 """Sets a formula as a textbook would: λ and μ, 3(1 − 2c), no ** and no 1.0·."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property, lru_cache
 
 from ...derivation.expr import (
     COMPARISONS,
@@ -37,6 +39,7 @@ _CONSTANTS = {
 }
 MINUS, DOT, TOUCH = Atom("−", "sign"), Atom("·", "times"), Atom("", "touch")
 _COMMA, _SPACE = Atom(", ", "sign"), Atom(" ", "space")
+_KEPT = 1024
 _PLURALS = ("year", "month", "week")
 
 
@@ -129,6 +132,15 @@ class Notation:
     flat: bool = False
     explicit: bool = False
 
+    @cached_property
+    def _flat(self) -> "Notation":
+        return self if self.flat else replace(self, flat=True)
+
+    @cached_property
+    def _set(self) -> Callable[[Expr], tuple[Box, int]]:
+        """A name or a number returns in many lines, so the latest boxes are kept."""
+        return lru_cache(maxsize=_KEPT)(self._set_anew)
+
     def __call__(self, expr: Expr) -> Box:
         return self._set(expr)[0]
 
@@ -136,7 +148,7 @@ class Notation:
         box, own = self._set(expr)
         return box if own >= rank else Fence(box)
 
-    def _set(self, expr: Expr) -> tuple[Box, int]:
+    def _set_anew(self, expr: Expr) -> tuple[Box, int]:
         """The formula's box, and how tightly it binds."""
         if (positive := _negative(expr)) is not None:
             return row(MINUS, self._at_least(positive, _PRODUCT)), _SUM
@@ -157,7 +169,7 @@ class Notation:
             case Pow(base, exponent):
                 return self._raised(self._at_least(base, _ATOM), exponent), _POWER
             case Series(index, low, high, term):
-                flat = replace(self, flat=True)
+                flat = self._flat
                 limits = Scripted(
                     Atom("Σ", "sign"),
                     row(_letters(index), Atom("=", "sign"), flat(low)),
@@ -216,18 +228,18 @@ class Notation:
         if self.flat:
             above = Fence(self(top)) if isinstance(top, Div) else self._at_least(top, _PRODUCT)
             return row(above, Atom("/", "sign"), self._at_least(bottom, _POWER))
-        inner = replace(self, flat=True)
+        inner = self._flat
         return Frac(inner(top), inner(bottom))
 
     def _raised(self, base: Box, exponent: Expr) -> Box:
-        power = replace(self, flat=True)(exponent)
+        power = self._flat(exponent)
         *before, last = row(base).items
         if isinstance(last, Scripted) and not last.sup:
             return row(before, replace(last, sup=power))
         return row(before, Scripted(last, sup=power))
 
     def _arguments(self, args: tuple[Expr, ...]) -> Fence:
-        flat = replace(self, flat=True)
+        flat = self._flat
         return Fence(row(flat(args[0]), *(row(_COMMA, flat(arg)) for arg in args[1:])))
 
     def _call(self, call: Call) -> tuple[Box, int]:
@@ -255,7 +267,7 @@ class Notation:
         return row(first, *(row(sign, box) for box in rest)), rank
 
     def _integral(self, integrand: Expr, limits: tuple[Expr, ...]) -> Box:
-        low, high = map(replace(self, flat=True), limits)
+        low, high = map(self._flat, limits)
         sign = Scripted(Atom("∫", "sign"), low, high)
         differential = row(Atom(" d", "word"), Atom("t", "letter"))
         return row(sign, _SPACE, self._at_least(integrand, _PRODUCT), differential)

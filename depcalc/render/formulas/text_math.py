@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from ...derivation.expr import Expr
 from ...derivation.steps import Cell, Equation, Piece, Tag, prose
@@ -32,6 +33,7 @@ from .glyphs import (
 )
 from .notation import Notation
 
+_KEPT = 1024
 _TALL = {"(": "⎛⎜⎝", ")": "⎞⎟⎠", "|": "│││", "⌈": "⎡⎢⎢", "⌉": "⎤⎥⎥", "⌊": "⎢⎢⎣", "⌋": "⎥⎥⎦"}
 
 
@@ -88,6 +90,7 @@ class TextMath:
         self.numbers = numbers or {}
         self.tall = Notation(digits, flat=False, explicit=ascii)
         self.flat = Notation(digits, flat=True, explicit=ascii)
+        self.draw = lru_cache(maxsize=_KEPT)(self._draw)  # a box is measured, and then drawn
 
     def plain(self, text: str) -> str:
         return to_ascii(printable(text)) if self.ascii else printable(text)
@@ -114,7 +117,7 @@ class TextMath:
     def measure(self, box: Box) -> int:
         return self.draw(box).width
 
-    def draw(self, box: Box) -> TextBlock:
+    def _draw(self, box: Box) -> TextBlock:
         match box:
             case Atom("×", "sign") if self.ascii:  # before a power of ten
                 return self._text("*")

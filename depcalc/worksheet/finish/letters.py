@@ -6,7 +6,7 @@ from dataclasses import replace
 from ...algebra.signs import is_zero
 from ...derivation.expr import Expr, Named, Series, Sym
 from ...derivation.greek import GREEK
-from ...derivation.mapping import in_outcome, in_step
+from ...derivation.mapping import formulas_of, in_outcome, in_step
 from ...derivation.results import Outcome
 from ...derivation.steps import Step
 from ...derivation.walk import fold, nodes, rebuild, surface
@@ -24,16 +24,10 @@ def with_distinct_letters(
 ) -> tuple[tuple[Step, ...], tuple[Outcome, ...]]:
     """Where a derived quantity has a user's name but another value, it gets `sys` below it."""
     printed: dict[Expr, None] = {}
-
-    def collect(formula: Expr) -> Expr:
+    for formula in formulas_of(block for step in steps for block in step.blocks):
         if formula not in printed and formula.size <= _LONGEST:
-            printed.update(
-                dict.fromkeys(nodes(formula, lambda node: () if node in printed else surface(node)))
-            )
-        return formula
-
-    for step in steps:
-        in_step(step, collect)
+            new = nodes(formula, lambda node: () if node in printed else surface(node))
+            printed.update(dict.fromkeys(new))
     users = {_as_printed(node): node for node in printed if isinstance(node, Sym)}
     derived = [
         node for node in printed if isinstance(node, Named) and not node.args and not node.by_user
