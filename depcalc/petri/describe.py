@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from ..algebra.rational import simplify
 from ..derivation.derived import Derived
 from ..derivation.diagrams import Arc, Graph, Vertex, VertexShape
 from ..derivation.expr import ONE, RATE, Call, Div, Expr, Num
@@ -221,6 +222,8 @@ def describe_markings(
     columns = {}
     if len(layout.names) > _SPELLED_PLACES:
         columns["state"] = [vertex.label for vertex in graph.vertices]
+        if len(markings) > 1:
+            work.extend(f" For this net, they are numbered M0 to {columns['state'][-1]}.")
     columns["marking"] = [f"({','.join(map(str, marking))})" for marking in markings]
     shapes = [vertex.shape for vertex in graph.vertices]
     if count:
@@ -251,7 +254,11 @@ def describe_bypasses(work: Worksheet, bypasses: Sequence[Bypass], labels: Seque
     def row(bypass: Bypass) -> tuple[Cell, ...]:
         states = [bypass.source, bypass.through, bypass.target]
         names = ["start" if i == START else labels[i] for i in states]
-        share = ONE if bypass.weight is bypass.total else Div(bypass.weight, bypass.total)
+        share: Expr = Div(bypass.weight, bypass.total)
+        if bypass.weight is bypass.total:
+            share = ONE
+        elif simplify(bypass.total) is ONE:
+            share = bypass.weight
         path = " → ".join(f"({name})" if "," in name else name for name in names)
         return path, bypass.into, share, bypass.result
 
