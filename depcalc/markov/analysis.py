@@ -22,7 +22,7 @@ from .exact import passage
 from .exact.birth_death import NumericProduct
 from .exact.equations import WRITTEN
 from .exact.steady_state import NEIGHBOURS, steady_state
-from .exact.sums import STEADY_STATE, conclude
+from .exact.sums import STEADY_STATE, complement, conclude, on_demand
 from .exact.transient import discrete
 from .exact.transient.ball_expm import BALL_STATES
 from .exact.transient.probabilities import Transient, Wanted
@@ -86,13 +86,20 @@ class ChainAnalysis:
         plain: dict[Expr, list[int]] = {}
         parts: list[tuple[list[int], Expr]] = []
         step, terms = _ENDS, []
+        rest: list[Expr] = []
         for group in classes:
             if len(values := {given.get(i, ZERO) for i in group}) == 1:
                 plain.setdefault(values.pop(), []).extend(group)
             elif (within := self._within(group, given, several=len(classes) > 1)) is None:
                 return self._numerically(self._floats.long_run(weights, name, why))
             else:
-                step, terms = STEADY_STATE, work.use(within)
+                step, states = STEADY_STATE, work.use(within)
+                every = [(weight, chance.value) for weight, chance in states]
+                terms = [(weight, chance) for weight, chance in every if weight is not ZERO]
+                rest = complement(every) if len(classes) == 1 else []
+                for weight, chance in states:
+                    if (weight is ZERO) == bool(rest):
+                        work.use(chance)
                 parts.append((group, add(weight * chance for weight, chance in terms)))
         parts += [(group, weight) for weight, group in plain.items() if weight is not ZERO]
         total = []
@@ -112,7 +119,7 @@ class ChainAnalysis:
             work.say(why)
         if len(classes) > 1 and sum(map(len, plain.values())) < len(inside):
             work.say("Multiply the result within each set by the probability of ending there.")
-        return work.done(conclude(work, result, terms))
+        return work.done(conclude(work, result, terms, rest))
 
     def _numerically(self, found: Derived[Expr]) -> Derived[Expr]:
         return Derived(found.value, (self._classes, found))
@@ -123,7 +130,10 @@ class ChainAnalysis:
         if sum(map(len, classes)) < len(chain) or len(classes) > 1:
             work.step(*_ENDS, _ending(chain, classes))
             if len(classes) > 1 and any(len(group) > 1 for group in classes):
-                work.say("Let πᵢ be the probability of state i, if the chain ends in its set.")
+                letter = _within_set(chain)
+                work.say(
+                    f"Let {letter}ᵢ be the probability of state i, if the chain ends in its set."
+                )
             if chain.free:
                 work.explain("This takes every rate in the diagram to be above 0.")
         if chain.discrete and any(_periodic(chain, group) for group in classes):
@@ -144,14 +154,15 @@ class ChainAnalysis:
 
     def _within(
         self, group: list[int], weights: dict[int, Expr], several: bool
-    ) -> Derived[list[tuple[Expr, Expr]]] | None:
+    ) -> Derived[list[tuple[Expr, Derived[Expr]]]] | None:
         """The weights within one closed class, each with its probability."""
-        chain, letter = self.chain, "π" if several else "Π"
+        chain, letter = self.chain, _within_set(self.chain) if several else "Π"
         exact = self._once(
             ("steady", *group), lambda: steady_state(self.display, chain, group, letter)
         )
         if exact is not None:
-            return exact.map(lambda names: [(weights[i], names[i]) for i in group if i in weights])
+            chances = self._once(("chances", *group), lambda: on_demand(self.display, exact.value))
+            return exact.map(lambda _: [(weights.get(i, ZERO), chances[i]) for i in group])
         if (line := line_order(chain, group)) is None:
             return None
         levels = {
@@ -160,7 +171,9 @@ class ChainAnalysis:
         }
         product = self._once(("product", *group), lambda: self._product(line))
         return product.map(
-            lambda found: [(weight, found.mean(states)) for weight, states in levels.items()]
+            lambda found: [
+                (weight, Derived(found.mean(states))) for weight, states in levels.items()
+            ]
         )
 
     def _product(self, line: list[int]) -> Derived[NumericProduct]:
@@ -236,6 +249,10 @@ class ChainAnalysis:
         if len(chain.initial) == 1:
             start = f"The chain starts in {state_list(chain, list(chain.initial))}, so"
         work.say(start)
+        if chain.discrete:
+            work.extend(
+                ", counted in steps," if len(chain.initial) == 1 else " The result is in steps."
+            )
         return work.done(conclude(work, result))
 
     def _area(self, goal: StateSet, name: Named, survival: Named) -> Derived[Expr] | None:
@@ -253,6 +270,11 @@ class ChainAnalysis:
         if (terms := expand(function)) is None or len(terms) > WRITTEN:
             return None
         return work.done(work.use(term_by_term(self.display, function, terms, name)))
+
+
+def _within_set(chain: Chain) -> str:
+    """The letter for a probability within one closed class; π(t) is taken in discrete time."""
+    return "σ" if chain.discrete else "π"
 
 
 def _is_called(value: Expr, name: Named) -> bool:

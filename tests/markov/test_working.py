@@ -199,3 +199,92 @@ def test_long_multiples_in_symbols_get_names():
     top, _, bottom = found[-1].rpartition(" = ")[2].partition("/")
     assert top == "(1 + w₁)"
     assert set(bottom.strip("()").split(" + ")) == {"1", *(f"w{k}" for k in "₁₂₃₄₅₆₇₈₉")}
+
+
+INSPECTED = chain(
+    {"good -> worn": 0.15, "good -> broken": 0.05, "worn -> broken": 0.4, "broken -> good": 0.9},
+    time="discrete",
+    down=["broken"],
+)
+
+
+def prose(text, find):
+    return printed(f"{text.rstrip()}\n    find: {json.dumps(find)}")
+
+
+def test_first_steps_in_discrete_time_show_the_self_loop_and_then_collect_it():
+    found = lines(INSPECTED, ["mttf"])
+    looped = found.index("T_good = 1 + 0.8·T_good + 0.15·T_worn")
+    assert looped < found.index("0.2·T_good = 1 + 0.15·T_worn")
+    words = prose(INSPECTED, ["mttf"])
+    assert "Tᵢ = 0 in state broken" in words
+    assert "counted in steps" in words
+    assert "qᵢ" not in words
+
+
+def test_absorption_in_discrete_time_shows_the_self_loop():
+    text = chain({"b -> lost": 0.2, "b -> won": 0.3}, time="discrete")
+    assert "h_b = 0.3 + 0.5·h_b" in lines(text, ["probability(won)"])
+
+
+def test_the_row_of_probabilities_and_the_matrix_have_two_letters():
+    words = prose(INSPECTED, ["probability(broken, 3)", "reliability(t)"])
+    assert "π(t + 1) = π(t)·P" in words
+    assert "π(t) = π(0)·Pᵗ" in words
+
+
+def test_eigenvalues_and_first_values_have_a_source():
+    assert "on its diagonal: 0.8 and 0.6" in prose(INSPECTED, ["reliability(t)"])
+    assert "R(1) = 0.8 + 0.15 = 0.95 = 0.8·K₁ + 0.6·K₂" in lines(INSPECTED, ["reliability(t)"])
+    weather = chain({"sun -> rain": 0.1, "rain -> sun": 0.5}, time="discrete")
+    # The trace is 0.9 + 0.5, and the determinant 0.45 − 0.05.
+    assert "det(x·I − P) = x² − 1.4·x + 0.4" in prose(weather, ["probability(sun, t)"])
+
+
+def test_irrational_eigenvalues_have_no_unit():
+    text = chain({"a -> b": 0.2, "b -> a": 0.3, "b -> c": 0.1}, time="discrete", down=["c"])
+    solution = prose(text, ["reliability(t)"])
+    assert "r² + 0.6·r + 0.02" in solution  # (r + 0.2)(r + 0.4) − 0.2·0.3
+    assert "hour" not in solution
+    assert "/h" not in solution
+
+
+@pytest.mark.parametrize(("given", "has_unit"), [({"c": 0.9}, False), ({"c": "0.9/h"}, True)])
+def test_a_unit_is_named_only_for_rates_that_have_one(given, has_unit):
+    moves = {"2 -> 1": "c" if has_unit else "(1 + c)*b", "1 -> 0": "0.9/h" if has_unit else "1.9*b"}
+    text = chain(moves, parameters=given, down=[0])
+    words = prose(text, ["reliability(t)"])
+    assert "Put in the values" in words
+    assert ("rates per hour" in words) == has_unit
+
+
+def test_a_transform_pair_avoids_the_letters_of_the_problem():
+    text = chain({"2 -> 1": "a", "1 -> 0": "mu"}, down=[0])
+    assert "1/(s + b) becomes e^(−bt)" in prose(text, ["reliability(t)"])
+
+
+def test_one_state_needs_no_transform():
+    text = chain({"on -> off": 6}, down=["off"])
+    assert "markov.laplace" not in [step["id"] for step in steps(text, ["reliability(t)"])]
+    assert "P_on(t) = e^(−6t)" in lines(text, ["reliability(t)"])
+
+
+def test_a_sum_near_one_is_taken_from_the_other_states_alone():
+    found = lines(machines(3, parameters={"lambda": 0.01, "mu": 1}), ["availability"])
+    down = 6e-6 / (1 + 0.03 + 6e-4 + 6e-6)
+    assert f"A = 1 − Π₀ = 1 − {down * 1e6:.5f}×10⁻⁶ = 0.99999418" in found
+    worked = [line[:2] for line in found if re.fullmatch(r"Π. = .* = [\d.×⁻⁶]+", line)]
+    assert worked == ["Π₃", "Π₀"]
+
+
+def test_a_slight_loop_has_the_digits_for_its_division():
+    found = lines(machines(4, parameters={"lambda": "1e-6/h", "mu": "1/h"}), ["mttf"])
+    stays = 1 / (1 + 3e-6)
+    assert any(line.endswith(f" + {stays:.12f}·T₃") for line in found)
+    assert any(f"·T₂)/({(1 - stays) * 1e6:.5f}×10⁻⁶) = " in line for line in found)
+
+
+@pytest.mark.parametrize(("count", "is_general"), [(4, False), (5, True)])
+def test_a_birth_death_chain_has_every_term_or_the_general_one(count, is_general):
+    assert ("In general" in prose(machines(count), ["availability"])) == is_general
+    assert ("λ·Π₁ = μ·Π₀" in lines(machines(count), ["availability"])) != is_general

@@ -23,7 +23,7 @@ from .equations import READABLE, WRITTEN, has_values_put_in, is_in_decimals, pre
 from .sums import MULTIPLE, normalise, probabilities, show_probabilities
 
 _SHORT = 4  # states; a longer chain has a general term, and numbers or ρ in place of its rates
-_LISTED = 7  # states; of a longer chain with a general term, only the first equations are written
+_LISTED = 5  # states; of a longer chain with a general term, only the first equations are written
 
 
 def product_form(
@@ -82,7 +82,7 @@ def product_form(
             sides.insert(0, Div(up, down) * names[0])
         work.equation(names[k + 1], *sides, note=("from ", tag))
     total = None
-    if weight or not is_listed:
+    if not is_listed:
         term = _write_general_term(work, names[0], weight, index, is_counted)
         total = Series(index.name, ZERO, lift(len(line) - 1), term, add(multiples))
     normalise(work, names, multiples, series=total)

@@ -10,7 +10,7 @@ from typing import TypeVar
 from ...algebra.equations.linear import Elimination, SparseEquation, solve
 from ...algebra.rational import SMALL_WORK, Field, TooLarge
 from ...derivation.derived import Derived
-from ...derivation.expr import NONE, ONE, RATE, ZERO, Dim, Div, Expr, Mul, Named, Num, add
+from ...derivation.expr import NONE, ONE, RATE, ZERO, Add, Dim, Div, Expr, Mul, Named, Num, add
 from ...derivation.steps import Prose, Tag
 from ...derivation.text import significant
 from ...derivation.walk import inputs_of
@@ -21,6 +21,8 @@ from ..chain import SYMBOLIC_STATES, Chain
 V = TypeVar("V")
 READABLE = 60  # nodes; with values at hand, a longer formula helps nobody
 WRITTEN = 12  # equations; of more, only the first and last are shown
+_SLIGHT = Fraction(1, 50)
+_SPARE_DIGITS = 6  # that a calculator has beyond the usual ones
 
 
 @dataclass(frozen=True)
@@ -165,6 +167,7 @@ class _Substitutions:
         self._rows = dict(self.solved.rows)  # as the substitutions so far have left them
         self._known: set[int] = set()
         self._has_quotient = False
+        self._lost = _lost_digits(self.solved)
 
     def forward(self, step: Elimination) -> None:
         k = step.unknown
@@ -173,9 +176,11 @@ class _Substitutions:
         note = self._origin(k)
         if returning := (given.own - reduced.own) / given.own:
             again = SparseEquation(given.own, reduced.constant, reduced.others)
-            looped = self._side(k, again) + _with_digits(returning.expr()) * self.names[k]
-            self._write(k, [*sides, looped], note)
+            rest, leaving = self._side(k, again), (reduced.own / given.own).expr()
+            self._write(k, [*sides, self._sum([rest, self._term(returning.expr(), k)])], note)
             sides, note = [], ("terms collected",)
+            if _is_slight(leaving):
+                sides = [Div(rest, leaving)]
         if not step.solved.others:
             self._known.add(k)
         self._write(k, [*sides, self._side(k, step.solved)], note)
@@ -208,14 +213,19 @@ class _Substitutions:
             return []
         if row.own.expr() is ONE or not any(is_in_decimals((a / row.own).expr()) for a in parts):
             return []
-        self._has_quotient, number = True, self.work.number
+        self._has_quotient = True
+
+        def number(value: Expr, dim: Dim) -> Expr:
+            shown = self.work.number(value, dim)
+            return replace(shown, extra=self._lost) if isinstance(shown, Num) else shown
+
         terms: list[Expr] = [
             Mul((number(a.expr(), self.rate), self.names[j])) for j, a in row.others.items()
         ]
         if row.constant:
             constant = number(row.constant.expr(), self.rate.times(self.names[k].dim or NONE))
             terms.insert(0, constant * self.unit)
-        return [Div(add(terms), number(row.own.expr(), self.rate))]
+        return [Div(self._sum(terms), number(row.own.expr(), self.rate))]
 
     def _origin(self, k: int) -> Prose:
         return ("from ", self.tags[k]) if k in self.tags else ()
@@ -230,8 +240,24 @@ class _Substitutions:
 
     def _side(self, k: int, row: SparseEquation) -> Expr:
         """What the row makes of the unknown k."""
-        terms = [(a / row.own).expr() * self.names[j] for j, a in row.others.items()]
-        return add([self._constant(k, (row.constant / row.own).expr()), *terms])
+        terms = [self._term((a / row.own).expr(), j) for j, a in row.others.items()]
+        return self._sum([self._constant(k, (row.constant / row.own).expr()), *terms])
+
+    def _term(self, factor: Expr, j: int) -> Expr:
+        """A multiple of the unknown j, with the decimal places that the slightest loop needs."""
+        if self._lost and isinstance(factor, Num) and factor is not ONE:
+            extra = self._lost + min(0, significant(factor.value, 1).adjusted() + 1)
+            if extra > 0:
+                return Mul((replace(factor, extra=extra), self.names[j]))
+        return factor * self.names[j]
+
+    def _sum(self, terms: Sequence[Expr]) -> Expr:
+        """The sum, in which the numbers keep their digits."""
+        if not self._lost:
+            return add(terms)
+        parts = [p for term in terms for p in (term.terms if isinstance(term, Add) else [term])]
+        kept = tuple(part for part in parts if part is not ZERO)
+        return Add(kept) if len(kept) > 1 else next(iter(kept), ZERO)
 
     def _constant(self, k: int, value: Expr) -> Expr:
         """A number that stands alone has the dimension of the unknown."""
@@ -245,11 +271,20 @@ def is_in_decimals(value: Expr) -> bool:
     return isinstance(value, Num) and (value.style != "fraction" or value.value.denominator > 1000)
 
 
-def _with_digits(factor: Expr) -> Expr:
-    """A factor that is to be taken from 1, with the digits that this will cost."""
-    if not isinstance(factor, Num) or not Fraction(9, 10) < factor.value < 1:
-        return factor
-    return replace(factor, extra=-significant(1 - factor.value, 1).adjusted() - 1)
+def _is_slight(leaving: Expr) -> bool:
+    """Whether so little leaves a loop that taking the rest from 1 costs digits."""
+    return isinstance(leaving, Num) and 0 < leaving.value < _SLIGHT
+
+
+def _lost_digits(solved: Solved) -> int:
+    """The most digits that collecting the terms of one unknown costs."""
+    rows, lost = dict(solved.rows), 0
+    for step in solved.record:
+        leaving = (rows[step.unknown].own / solved.rows[step.unknown].own).expr()
+        if isinstance(leaving, Num) and _is_slight(leaving):
+            lost = max(lost, -significant(leaving.value, 6).adjusted() - 1)
+        rows.update(step.changed)
+    return min(lost, _SPARE_DIGITS)
 
 
 def shortened(quantity: Named, short: Expr) -> Named:

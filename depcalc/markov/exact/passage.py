@@ -4,11 +4,11 @@ Method: first-step equations, one for each state on the way, solved by substitut
 n³ operations on rational functions. Reference: Norris, "Markov Chains", 1997, section 3.3.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
-from ...algebra.rational import TooLarge
+from ...algebra.rational import TooLarge, simplify
 from ...derivation.derived import Derived
-from ...derivation.expr import NONE, ONE, TIME, Expr, Named, add
+from ...derivation.expr import NONE, ONE, TIME, ZERO, Expr, Named, add
 from ...worksheet.display import Display
 from ...worksheet.sheet import Worksheet
 from ..chain import Chain
@@ -59,9 +59,10 @@ def _first_steps(
         }
         introduce(work)
         shown = as_written(display, chain)
-        tags = write_equations(
-            work, {i: equation(shown, i).sides(names[i], names) for i in passing}
-        )
+        equations = {i: equation(shown, i) for i in passing}
+        if chain.discrete:
+            _write_with_loops(work, equations, names)
+        tags = write_equations(work, {i: e.sides(names[i], names) for i, e in equations.items()})
         if into is None:
             work.step(*SUBSTITUTION)
         if has_values_put_in(variant, chain):
@@ -77,20 +78,44 @@ def _first_steps(
     return first_variant(chain, len(passing), derive)
 
 
+def _write_with_loops(
+    work: Worksheet, equations: Mapping[int, Linear], names: Mapping[int, Named]
+) -> None:
+    """The equations in discrete time as the matrix gives them, if some state leads to itself."""
+    stays = {i: simplify(1 - e.own, factored=False) for i, e in equations.items()}
+    if all(stay is ZERO for stay in stays.values()):
+        return
+    sides = {}
+    for i, equation in equations.items():
+        row = dict(sorted({**equation.others, i: stays[i]}.items()))
+        sides[i] = Linear(ONE, equation.constant, row).sides(names[i], names)
+    write_equations(work, sides, tagged=False)
+    work.say("Collect the terms in each state's own unknown on the left.")
+
+
 def mean_time(
     display: Display, chain: Chain, passing: Sequence[int], goal: str
 ) -> Derived[Expr] | None:
     """The mean time until the chain leaves `passing`, as it surely does."""
-    stay, rate = ("1/qᵢ steps", "probability") if chain.discrete else ("1/qᵢ", "rate")
+    ends = sorted({j for i in passing for j in chain.rates[i]}.difference(passing))
+    time = "number of steps" if chain.discrete else "time"
 
     def introduce(work: Worksheet) -> None:
         work.step("markov.mean_time", "First-step equations")
-        work.say(f"Let Tᵢ be the mean time from state i until {goal}.")
-        work.explain(
-            f"With qᵢⱼ the {rate} from i to j, and qᵢ their sum, a stay in i lasts {stay} on "
-            "average and leads to j with probability qᵢⱼ/qᵢ. So qᵢ·Tᵢ = 1 + Σ qᵢⱼ·Tⱼ, "
-            "where Tⱼ = 0 once that has happened."
+        work.say(
+            f"Let Tᵢ be the mean {time} from state i until {goal}. "
+            f"Then Tᵢ = 0 in {state_list(chain, ends)}."
         )
+        if chain.discrete:
+            work.explain(
+                "One step leads from i to j with probability pᵢⱼ, where j may be i itself. "
+                "So Tᵢ = 1 + Σ pᵢⱼ·Tⱼ."
+            )
+        else:
+            work.explain(
+                "With qᵢⱼ the rate from i to j, and qᵢ their sum, a stay in i lasts 1/qᵢ on "
+                "average and leads to j with probability qᵢⱼ/qᵢ. So qᵢ·Tᵢ = 1 + Σ qᵢⱼ·Tⱼ."
+            )
 
     return _first_steps(display, chain, passing, into=None, introduce=introduce)
 
@@ -99,7 +124,6 @@ def absorption(
     display: Display, chain: Chain, passing: Sequence[int], ends: Sequence[int]
 ) -> Derived[Expr] | None:
     """The probability that the chain leaves `passing` for one of `ends`, or starts there."""
-    rate = "probability" if chain.discrete else "rate"
 
     def introduce(work: Worksheet) -> None:
         work.step(*ABSORPTION)
@@ -107,10 +131,16 @@ def absorption(
             f"Let hᵢ be the probability of ending in {state_list(chain, ends, 'or')}, starting "
             "from state i. It is 1 there, and 0 wherever else the chain can end."
         )
-        work.explain(
-            f"With qᵢⱼ the {rate} from i to j, and qᵢ their sum, the chain leaves i for j with "
-            "probability qᵢⱼ/qᵢ. So qᵢ·hᵢ = Σ qᵢⱼ·hⱼ."
-        )
+        if chain.discrete:
+            work.explain(
+                "One step leads from i to j with probability pᵢⱼ, where j may be i itself. "
+                "So hᵢ = Σ pᵢⱼ·hⱼ."
+            )
+        else:
+            work.explain(
+                "With qᵢⱼ the rate from i to j, and qᵢ their sum, the chain leaves i for j with "
+                "probability qᵢⱼ/qᵢ. So qᵢ·hᵢ = Σ qᵢⱼ·hⱼ."
+            )
 
     later = _first_steps(display, chain, passing, into=ends, introduce=introduce)
     at_once = [chain.initial[i] for i in ends if i in chain.initial]

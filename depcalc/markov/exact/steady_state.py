@@ -124,7 +124,8 @@ def _write_balance(
     """The equation of each state, from the states that lead to it."""
     show_matrix(work, chain, full=not chain.discrete)
     work.step("markov.balance", "Balance equations")
-    work.explain("In the steady state, the flow out of each state equals the flow into it.")
+    loops = " A step that stays in a state counts as neither." if chain.discrete else ""
+    work.explain(f"In the steady state, the flow out of each state equals the flow into it.{loops}")
     work.say(f"Leave out the redundant equation, that of {state_list(chain, [redundant])}.")
     shown, sides = as_written(work, chain), {}
     for j, sources in inflow.items():

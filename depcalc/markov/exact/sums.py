@@ -1,15 +1,17 @@
 """Writes the sums that end a derivation: of all probabilities, and a weighted one."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from ...algebra.numbers import evaluate
 from ...algebra.rational import SMALL_WORK, Field, simplify
-from ...derivation.expr import ONE, Add, Div, Expr, Mul, Named, Num, add
+from ...derivation.derived import Derived
+from ...derivation.expr import ONE, ZERO, Add, Div, Expr, Mul, Named, Num, add
 from ...derivation.steps import Cell
 from ...derivation.walk import is_input, nodes, surface, write_out
 from ...runtime.limits import limit
-from ...worksheet.display import LONG
+from ...worksheet.display import LONG, Display
 from ...worksheet.putting_in import put_in_briefly
 from ...worksheet.sheet import Worksheet, abridged, gap
 from .equations import READABLE, WRITTEN, is_in_decimals, shortened
@@ -45,7 +47,7 @@ def probabilities(
 def normalise(
     work: Worksheet, names: Sequence[Named], multiples: Sequence[Expr], series: Expr | None = None
 ) -> None:
-    """Find the first probability, of which all are the `multiples`, and then the others.
+    """Find the first probability, of which all are the `multiples`; see also `on_demand`.
 
     `series` is the sum of the multiples by its general term.
     """
@@ -68,11 +70,24 @@ def normalise(
         for name in names[1:] if len(names) <= WRITTEN else ():
             work.state(name, full=len(names) > 6 or _has_ratio(first.value))
     elif len(names) <= _IN_LINES:
-        for name in names[1:]:
-            work.state(name, name.value)
+        work.table(names, [[work.value(name) for name in names]], full=True)
     else:
         work.say("Multiply by it to get the others.")
         show_probabilities(work, abridged(names, TABULATED))
+
+
+def on_demand(display: Display, names: Mapping[int, Named]) -> dict[int, Derived[Expr]]:
+    """The probabilities after `normalise`. Of a few numbers, each is found at its first use."""
+    first = next(iter(names.values()))
+
+    def stated(name: Named) -> Derived[Expr]:
+        if name is first or first.free or len(names) > _IN_LINES:
+            return Derived(name)
+        work = Worksheet(display)
+        work.step(*STEADY_STATE, joins=True)
+        return work.done(work.state(name, name.value))
+
+    return {i: stated(name) for i, name in names.items()}
 
 
 def _is_ratio(node: Expr) -> bool:
@@ -98,13 +113,19 @@ def in_columns(work: Worksheet, header: Sequence[Cell], rows: Sequence[Sequence[
     work.table([*header] * (len(padded) // height), lines)
 
 
-def conclude(work: Worksheet, result: Named, terms: Weighted = ()) -> Named:
+def conclude(
+    work: Worksheet, result: Named, terms: Weighted = (), rest: Sequence[Expr] = ()
+) -> Named:
     """Write a sum of named quantities in the current step, down to its number or simplest form.
 
-    `terms` are those of the sum, if it weights the probabilities of states.
+    `terms` are those of the sum, if it weights the probabilities of states, and `rest` is their
+    `complement`.
     """
     short = simplify(result.value, limit("symbolic") if result.free else SMALL_WORK)
     result = shortened(result, short) if result.free or short.size <= 40 else result
+    if rest:
+        work.extend(" That is 1 minus the others.")
+        return work.state(result, Add((ONE, *(-chance for chance in rest))))
     if len(terms) > SUMMED and not result.free:
         return by_levels(work, result, terms)
     if result.free:
@@ -119,6 +140,17 @@ def conclude(work: Worksheet, result: Named, terms: Weighted = ()) -> Named:
         return work.state(result, result.value, put_in, short)
     has_formula = not terms and not isinstance(short, Num) and short.size <= READABLE
     return work.state(result, result.value, *([short] if has_formula else []))
+
+
+def complement(states: Weighted) -> list[Expr]:
+    """The probabilities of weight 0, if the others sum so nearly to 1 that these say it better."""
+    rest = [chance for weight, chance in states if weight is ZERO]
+    count = len(states) - len(rest)
+    if count < 2 or not 0 < len(rest) < SUMMED:
+        return []
+    if any(chance.free or weight not in (ZERO, ONE) for weight, chance in states):
+        return []
+    return rest if evaluate(add(rest)) < (1e-3 if len(rest) <= count else 1e-4) else []
 
 
 def _in_ratios(total: Expr) -> list[Expr]:

@@ -101,7 +101,9 @@ def transforms(chain: Chain, states: Sequence[int], s: Sym, in_names: bool) -> T
             allowance = 25 * SMALL_WORK
         try:
             equations = transformed_equations(variant, states, s)
-            inverter = Inverter(s, rounds=not in_names and _is_in_decimals(variant))
+            inverter = Inverter(
+                s, rounds=not in_names and _is_in_decimals(variant), dim=chain.rate_dim
+            )
             found = Transforms(variant, equations, solve_exactly(equations, allowance), inverter)
             values = found.solved.values
             modes = {i: inverter.modes(value, allowance) for i, value in values.items()}

@@ -1,11 +1,11 @@
 """Writes a transient solution: the forward equations, their transforms, and the rules back."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from ....algebra.analysis.calculus import derivative
 from ....derivation.expr import RATE, TIME, ZERO, Div, Expr, Mul, Named, Num, Sym, T, add, call
 from ....derivation.steps import Piece
-from ....derivation.walk import nodes, substitute, surface
+from ....derivation.walk import deep, nodes, substitute, surface
 from ....worksheet.sheet import Worksheet, listed
 from ...chain import Chain
 from ...describe import state_list
@@ -60,7 +60,9 @@ def write_transforms(
     work.say(f"P′(t) becomes {s.name}·P({s.name}) − P(0), where ", *listed(start))
     work.extend("." if set(names) <= set(chain.initial) else "; the others start at 0.")
     if has_values_put_in(chain, given):
-        work.extend(f" Put in the values, with rates per {work.clock.word}.")
+        has_units = not chain.free or any(map(_has_unit, given.inputs))
+        units = f", with rates per {work.clock.word}" if has_units else ""
+        work.extend(f" Put in the values{units}.")
     sides = {}
     for j, name in names.items():
         equation = found.equations[j]
@@ -71,17 +73,25 @@ def write_transforms(
     write_solution(work, found.solved, names, tags)
 
 
-def write_rules(work: Worksheet, modes: Sequence[Mode], s: Sym) -> None:
-    """The pairs of the table of transforms that these modes need."""
-    shifted, rules = f"({s.name} + a)", []
+def _has_unit(name: Expr) -> bool:
+    return any(isinstance(node, Num) and node.unit for node in nodes(name, deep))
+
+
+def write_rules(work: Worksheet, modes: Sequence[Mode], s: Sym, taken: Collection[Expr]) -> None:
+    """The pairs of the table of transforms that these modes need, in letters not `taken`."""
+    names = {symbol.name for symbol in taken if isinstance(symbol, Sym)}
+    a = next((letter for letter in "abgu" if letter not in names), "v")
+    k, raised = ("n", "ⁿ") if "k" in names else ("k", "ᵏ")
+    omega = "θ" if "omega" in names else "ω"
+    shifted, decay, rules = f"({s.name} + {a})", f"e^(−{a}t)", []
     if any(mode.frequency is None and not mode.power for mode in modes):
-        rules.append(f"1/{shifted} becomes e^(−at)")
+        rules.append(f"1/{shifted} becomes {decay}")
     if any(mode.power for mode in modes):
-        rules.append(f"1/{shifted}ᵏ⁺¹ becomes tᵏ·e^(−at)/k!")
+        rules.append(f"1/{shifted}{raised}⁺¹ becomes t{raised}·{decay}/{k}!")
     if any(mode.frequency is not None for mode in modes):
-        bottom = f"({shifted}² + ω²)"
-        rules.append(f"{shifted}/{bottom} becomes e^(−at)·cos(ωt)")
-        rules.append(f"ω/{bottom} becomes e^(−at)·sin(ωt)")
+        bottom = f"({shifted}² + {omega}²)"
+        rules.append(f"{shifted}/{bottom} becomes {decay}·cos({omega}t)")
+        rules.append(f"{omega}/{bottom} becomes {decay}·sin({omega}t)")
     if rules:
         work.explain("Transform back term by term: ", *listed(rules), ".")
     if any(_may_divide_by_zero(mode.coefficient) for mode in modes):

@@ -145,6 +145,7 @@ class Inverter:
 
     s: Sym
     rounds: bool = False  # whether the roots of a quadratic in numbers are to be rounded too
+    dim: Dim = RATE  # of the poles; they have none in discrete time
     definitions: list[Named] = field(default_factory=list)
     numerical: bool = False  # some poles are rounded numbers
     oscillates: bool = False  # some quadratic factor has complex roots
@@ -233,16 +234,16 @@ class Inverter:
         if all(is_negative):
             frequency = call("sqrt", (-square / number(4)).expr(factored=False))
             real = -(p / number(2)).expr(factored=False)
-            omega = Named("ω", index, frequency, RATE, role="given")
+            omega = Named("ω", index, frequency, self.dim, role="given")
             self.oscillates = True
             self.definitions.append(omega)
-            return Named("σ", index, real, RATE, role="given"), omega
+            return Named("σ", index, real, self.dim, role="given"), omega
         self.may_oscillate |= any(is_negative)
-        delta = Named("Δ", index, discriminant, Dim(-2), role="given")
+        delta = Named("Δ", index, discriminant, self.dim.times(self.dim), role="given")
         names = [delta]
         for i, sign in enumerate((1, -1), 2 * count + 1):
             root = (-p.expr(factored=False) + sign * call("sqrt", delta)) / 2
-            names.append(Named("r", str(i), root, RATE, role="given"))
+            names.append(Named("r", str(i), root, self.dim, role="given"))
         self.definitions += names
         return tuple(names)
 

@@ -143,15 +143,28 @@ class Transient:
         work, found = Worksheet(self.display), self.solved(states)
         assert found is not None
         assert found.modes is not None
+        if len(states) == 1 and self.chain.rates[min(states)]:
+            return self._decay(min(states))
         transformed, in_time = work.use(self.transformed(states)), self.forward(states).value
+        taken = self.chain.free | self.chain.inputs
         order = [step.unknown for step in found.solved.record]
         order.sort(key=lambda i: not self.chain.rates[i])
         with work.shared(self):
-            cover_up = CoverUp(work, found.inverter, taken=self.chain.free | self.chain.inputs)
+            cover_up = CoverUp(work, found.inverter, taken)
             for i in order:
                 cover_up.split(transformed[i], found.modes[i])
             work.step(*IN_TIME)
-            write_rules(work, [mode for i in order for mode in found.modes[i]], self.s)
+            write_rules(work, [mode for i in order for mode in found.modes[i]], self.s, taken)
             for i in order:
                 work.state(in_time[i])
+        return work.done(in_time)
+
+    def _decay(self, state: int) -> Derived[dict[int, Named]]:
+        """Pᵢ(t) of a state that is left and never entered."""
+        work = Worksheet(self.display)
+        in_time = work.use(self.forward(frozenset([state])))
+        with work.shared(self):
+            work.step(*IN_TIME, "The probability starts at ", self.chain.initial[state])
+            work.extend(" and falls in proportion to itself, so it is an exponential.")
+            work.state(in_time[state])
         return work.done(in_time)

@@ -104,7 +104,7 @@ def _by_its_transform(
             f"This has {len(split.modes)} partial fractions, one for each root of the denominator."
         )
     work.step(*IN_TIME, joins=True)
-    write_rules(work, split.modes, s)
+    write_rules(work, split.modes, s, taken)
     return work.state(result)
 
 
