@@ -34,7 +34,7 @@ def test_a_condition_on_a_mean_has_no_probability():
 
 
 def test_results_are_shown_in_the_unit_of_the_data():
-    assert printed(MM1 + "find: [R, X]", "--steps", "answers").endswith("R 2 min (b) X 30 /h")
+    assert printed(MM1 + "find: [R, X]", "--steps", "answers").endswith("R 2 min X 30 /h")
     assert values(MM1 + "find: [R]") == {"R": 120}
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from ...derivation.diagrams import BlockDiagram, Diagram, Graph, Plot, Tree
@@ -83,11 +84,14 @@ class Terminal:
     def _answers(self, problem: Worked) -> Iterator[StyledLine]:
         if not problem.outcomes:
             return
-        if self.options.detail != "answers":
+        outcomes = problem.outcomes
+        if self.options.detail == "answers":  # no sections are shown for letters to refer to
+            outcomes = tuple(replace(outcome, letter="") for outcome in outcomes)
+        else:
             yield StyledLine("Answers", "bold")
         rows = [
             [self.math.prose(cell, glue=True) for cell in row]
-            for row in answer_rows(problem.outcomes, self.options.detail)
+            for row in answer_rows(outcomes, self.options.detail)
         ]
         yield from _indented(column_lines(rows, self.size - _INDENT), _INDENT)
 
