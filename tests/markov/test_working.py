@@ -288,3 +288,8 @@ def test_a_slight_loop_has_the_digits_for_its_division():
 def test_a_birth_death_chain_has_every_term_or_the_general_one(count, is_general):
     assert ("In general" in prose(machines(count), ["availability"])) == is_general
     assert ("λ·Π₁ = μ·Π₀" in lines(machines(count), ["availability"])) != is_general
+
+
+def test_a_coefficient_is_not_credited_to_another_function():
+    text = chain({"a -> b": 0.5, "b -> c": 0.5}, time="discrete", down=["c"])
+    assert prose(text, ["reliability(t)", "probability(c, t)"]).count("K₁ = 1 from the first") == 2

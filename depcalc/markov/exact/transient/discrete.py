@@ -234,4 +234,4 @@ def _write_fit(
         summed = [Add(tuple(terms))] if len(terms) > 1 else terms
         work.equation(early, *summed, simplify(add(terms)), fitted)
     for unknown in unknowns:
-        work.equation(unknown, unknown.value)
+        work.equation(unknown, unknown.value, note=("from the first values",))
