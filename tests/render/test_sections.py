@@ -100,10 +100,10 @@ def test_json_names_the_question_of_each_step():
 @pytest.mark.parametrize(
     ("find", "first", "second"),
     [
-        ("{sum: 1 + 2, twice: 2 * 4}", "(a) sum", "(b) twice"),
-        ("{b: 1+2, d: 2*4}", "(b) 1+2", "(d) 2*4"),
+        ("{sum: 1 + 2, twice: 2 * 4}", r"\(a\) sum", r"\(b\) twice"),
+        ("{b: 1+2, d: 2*4}", r"\(b\) .*1 ?\+ ?2", r"\(d\) .*2[*·]4"),
     ],
 )
 def test_the_command_letters_a_sheet_and_its_answers_alike(find, first, second, flags):
     lines = solve_text(f"kind: calculation\nfind: {find}", *flags).stdout.strip().splitlines()
-    assert lines[-2].strip().startswith(first) and lines[-1].strip().startswith(second)
+    assert re.match(first, lines[-2].strip()) and re.match(second, lines[-1].strip())

@@ -121,6 +121,8 @@ def _task(phrases: _Phrases, task: Task, question: Question, formula: Expr | Non
         return [_plain(label)]
     if is_labelled and label.isidentifier() and not _PART.fullmatch(label):
         return ["Value of ", Sym(canonical(label))]
+    with suppress(_NoWords):
+        formula = phrases.formula(phrases.parsed(task.expression))
     if formula is None or formula.size > _LONGEST_FORMULA:
         return ["Value of the expression"]
     return ["Whether " if is_logical(formula) else "Value of ", formula]
@@ -185,14 +187,14 @@ class _Phrases:
     def _term(self, tree: Syntax, may_be_compound: bool = False) -> list[Piece]:
         """A noun phrase with its article, a number or a name."""
         with suppress(_NoWords):
-            return [self._formula(tree)]
+            return [self.formula(tree)]
         if isinstance(tree, Reference) and self._declared(tree) is None and tree.args is None:
             return [Sym(tree.path[-1]), f" of problem {tree.path[0]}"]
         if isinstance(tree, Operation) and not may_be_compound:
             raise _NoWords
         return ["the ", *self._noun(tree)]
 
-    def _formula(self, tree: Syntax) -> Expr:
+    def formula(self, tree: Syntax) -> Expr:
         """Arithmetic on numbers and on the problem's own names, as it was written."""
         match tree:
             case Literal():
@@ -200,9 +202,9 @@ class _Phrases:
             case Reference((name,), args=None) if self._declared(tree) is None:
                 return Sym(name)
             case Operation("*", (top, Operation("inverse", (bottom,)))):
-                return Div(self._formula(top), self._formula(bottom))
+                return Div(self.formula(top), self.formula(bottom))
             case Operation(name, args) if name in _ARITHMETIC:
-                return _ARITHMETIC[name](tuple(map(self._formula, args)))
+                return _ARITHMETIC[name](tuple(map(self.formula, args)))
         raise _NoWords
 
     def _clause(self, tree: Syntax) -> list[Piece]:
