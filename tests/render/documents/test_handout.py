@@ -61,7 +61,7 @@ def test_the_march_exam_has_no_type_below_ten_points_but_in_scripts(march_exam):
     source, pdf = march_exam
     streams = re.findall(rb"stream\n(x.*?)\nendstream", pdf, re.S)
     content = b"".join(map(zlib.decompress, streams))
-    sizes = {round(float(size), 1) for size in re.findall(rb"/f\d+ ([\d.]+) Tf", content)}
+    sizes = {round(float(size), 1) for size in re.findall(rb"/[fF]\d+ ([\d.]+) Tf", content)}
     scripts = {5.0, 7.0, 7.2, 7.5, 8.1, 8.3}  # of 10 pt, and of a heading's 11.5 pt
     assert min(sizes - scripts) == 10
     drawings = re.findall(r'<svg [^>]*?viewBox=\\"0 0 ([\d.]+) .*?width: ([\d.]+)pt', source)
