@@ -83,7 +83,7 @@ def conclude(work: Worksheet, result: Named, *, note: str = "") -> Named:
     if sums and _width(result.value) <= _LINE:
         for total in sums:
             _show_terms(work, total)
-        in_numbers = work.put_in(_with_totals(work, result.value))
+        in_numbers = work.put_in(work.with_totals(result.value))
         before = [] if isinstance(in_numbers, Num) else [in_numbers]
         work.equation(result, timeless(result.value), *before, work.value(result), note=notes)
         return result
@@ -102,15 +102,6 @@ def _show_terms(work: Worksheet, total: Series) -> None:
         (total.high - i, work.put_in(term), work.number(term)) for i, term in enumerate(terms)
     ]
     work.table((total.index, "term", "value"), [*rows, ("sum", "", work.number(total))])
-
-
-def _with_totals(work: Worksheet, formula: Expr) -> Expr:
-    """The formula with a number for each sum that is written by its general term."""
-
-    def combine(node: Expr, parts: Sequence[Expr]) -> Expr:
-        return work.number(node) if isinstance(node, Series) else rebuild(node, parts, tidy=False)
-
-    return fold(formula, combine, surface)
 
 
 def _is_printable(formula: Expr) -> bool:

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 
 from ..derivation.expr import ONE, ZERO, Call, Div, Expr, Named, Operand, Series, lift
 from ..derivation.steps import Cell
-from ..derivation.walk import fold, rebuild, surface
 from ..worksheet.sheet import Worksheet, gap
 
 TABULATED = 24  # the most terms of a sum that are all listed
@@ -53,11 +52,7 @@ def sum_over(index: Named, low: Operand, high: Operand, term: Expr, value: Expr 
 
 def state_with_sums(work: Worksheet, quantity: Named) -> Named:
     """Write a quantity. In numbers, a sum by its general term is put in as its value."""
-
-    def summed(node: Expr, parts: list[Expr]) -> Expr:
-        return work.number(node) if isinstance(node, Series) else rebuild(node, parts, tidy=False)
-
-    plain = quantity.value if quantity.free else fold(quantity.value, summed, surface)
+    plain = quantity.value if quantity.free else work.with_totals(quantity.value)
     if plain is quantity.value:
         return work.state(quantity)
     work.equation(quantity, quantity.value, work.put_in(plain), work.value(quantity))

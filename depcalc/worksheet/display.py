@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ..algebra.numbers import constant
 from ..algebra.shaping import vanishes
-from ..derivation.expr import NONE, ZERO, Dim, Expr, Named, Num, Sym, Unit
+from ..derivation.expr import NONE, ZERO, Dim, Expr, Named, Num, Series, Sym, Unit
 from ..derivation.walk import fold, is_input, rebuild, surface
 from .clock import Clock
 
@@ -56,6 +56,16 @@ class Display:
         def combine(node: Expr, parts: list[Expr]) -> Expr:
             if isinstance(node, Named | Sym) and not node.free:
                 return self.value(node)
+            return rebuild(node, parts, tidy=False)
+
+        return fold(formula, combine, surface)
+
+    def with_totals(self, formula: Expr) -> Expr:
+        """The formula with a number for each sum that is written by its general term."""
+
+        def combine(node: Expr, parts: list[Expr]) -> Expr:
+            if isinstance(node, Series):
+                return self.number(node)
             return rebuild(node, parts, tidy=False)
 
         return fold(formula, combine, surface)
