@@ -224,10 +224,7 @@ class _OneClass(QueueSolution):
 
     @cached_property
     def response_time(self) -> Derived[Expr]:
-        work = self.sheet()
-        formula = work.use(self.waiting_time) + self.time
-        why = "A job waits, and is then served."
-        return self.conclude(work, "response", RESPONSE_TIME, formula, why=why)
+        return self.response_time_by_waiting(self.time)
 
     @cached_property
     def in_system(self) -> Derived[Expr]:

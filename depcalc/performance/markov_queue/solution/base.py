@@ -112,6 +112,12 @@ class QueueSolution:
     def response_time(self) -> Derived[Expr]:
         return self.response_time_by_little()
 
+    def response_time_by_waiting(self, service_time: Expr) -> Derived[Expr]:
+        work = self.sheet()
+        formula = work.use(self.waiting_time) + service_time
+        why = "A job waits, and is then served."
+        return self.conclude(work, "response", RESPONSE_TIME, formula, why=why)
+
     def response_time_by_little(self) -> Derived[Expr]:
         work = self.sheet()
         jobs, rate = work.use(self.in_system), self._flow(work)

@@ -13,7 +13,7 @@ from ....worksheet.sheet import Worksheet
 from ...notation import equals, letter
 from .base import QueueSolution
 from .rates import Setup
-from .symbols import RESPONSE_TIME, THROUGHPUT, UTILIZATION
+from .symbols import THROUGHPUT, UTILIZATION
 
 
 @dataclass(frozen=True)
@@ -107,7 +107,4 @@ class UnlimitedQueue(QueueSolution):
 
     @cached_property
     def response_time(self) -> Derived[Expr]:
-        work = self.sheet()
-        formula = work.use(self.waiting_time) + self.time
-        why = "A job waits, and is then served."
-        return self.conclude(work, "response", RESPONSE_TIME, formula, why=why)
+        return self.response_time_by_waiting(self.time)
