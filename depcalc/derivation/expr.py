@@ -214,6 +214,10 @@ class Named(Expr):
     def meaning(self) -> Expr:
         return self.value
 
+    def is_namesake(self, other: object) -> bool:
+        """Whether the other has this letter and subscript, whatever its arguments and value."""
+        return isinstance(other, Named) and (other.base, other.sub) == (self.base, self.sub)
+
 
 @dataclass(frozen=True, eq=False)
 class Add(Expr):

@@ -112,7 +112,7 @@ class ChainAnalysis:
                 total.append(work.use(share) * value)
                 step, terms = passage.ABSORPTION, []
         result = replace(name, value=add(total))
-        if _is_called(result.value, name):
+        if name.is_namesake(result.value):
             return work.done(result.value)
         work.step(*(STEADY_STATE if step == _ENDS and not passing else step), joins=True)
         if why:
@@ -275,10 +275,6 @@ class ChainAnalysis:
 def _within_set(chain: Chain) -> str:
     """The letter for a probability within one closed class; π(t) is taken in discrete time."""
     return "σ" if chain.discrete else "π"
-
-
-def _is_called(value: Expr, name: Named) -> bool:
-    return isinstance(value, Named) and (value.base, value.sub) == (name.base, name.sub)
 
 
 def _ending(chain: Chain, classes: list[list[int]]) -> str:

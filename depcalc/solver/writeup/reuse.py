@@ -30,11 +30,7 @@ def by_earlier_formula(
 
 
 def _is_formula_for(earlier: Expr, name: Named) -> bool:
-    is_namesake = isinstance(earlier, Named) and (earlier.base, earlier.sub) == (
-        name.base,
-        name.sub,
-    )
-    return is_namesake and bool(earlier.free)
+    return name.is_namesake(earlier) and bool(earlier.free)
 
 
 def _values(copy: Context, form: Expr) -> dict[Expr, Expr]:

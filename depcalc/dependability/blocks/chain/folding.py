@@ -27,7 +27,7 @@ def with_algebra_folded(solved: Derived[Expr]) -> Derived[Expr]:
         for draft in _drafts(solved)
         if draft.step.id in _ALGEBRA
         for block in draft.step.blocks
-        if isinstance(block, Equation) and _is_transform(block.sides[0], result)
+        if isinstance(block, Equation) and result.is_namesake(block.sides[0])
     ]
     if not transforms:
         return solved
@@ -45,10 +45,6 @@ def _unless_shown(draft: Draft) -> Draft:
     """The draft without the lines that a question about this part alone has already printed."""
     lines: dict[Block, Hashable] = {b: None for b in draft.step.blocks if isinstance(b, Equation)}
     return replace(draft, shared={**lines, **draft.shared})
-
-
-def _is_transform(name: Expr, result: Named) -> bool:
-    return isinstance(name, Named) and (name.base, name.sub) == (result.base, result.sub)
 
 
 def _drafts(derived: Derived[object]) -> Iterator[Draft]:

@@ -32,9 +32,7 @@ class Wanted:
 
     def is_name_of(self, total: Expr) -> bool:
         """Whether the sum is one probability, which has this name already."""
-        if self.accumulated or not isinstance(total, Named):
-            return False
-        return (total.base, total.sub) == (self.name.base, self.name.sub)
+        return not self.accumulated and self.name.is_namesake(total)
 
 
 class Transient:
